@@ -1,0 +1,1 @@
+"""The command line, the server, saved work, maps and charts."""

@@ -1,0 +1,23 @@
+"""Plans road repairs after a disaster: `solve(Scenario.read("valley.json"))`."""
+
+from solver.model.errors import BrokenRuleError, InputError
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.progress import Progress
+from solver.model.scenario import Crew, Demand, Depot, Rules, Scenario, Site
+from solver.roads.flatten import flatten
+
+__all__ = [
+    "BrokenRuleError",
+    "Crew",
+    "Demand",
+    "Depot",
+    "InputError",
+    "Network",
+    "Plan",
+    "Progress",
+    "Rules",
+    "Scenario",
+    "Site",
+    "flatten",
+]

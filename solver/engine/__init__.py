@@ -1,0 +1,1 @@
+"""Reduction, the compiled evaluator, search and bounds."""

@@ -1,0 +1,1 @@
+"""Scenarios, plans, their validation, and a plain replay of a plan."""

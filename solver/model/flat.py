@@ -1,0 +1,23 @@
+"""A scenario on its roads: every point on a node, and no parallel roads."""
+
+from dataclasses import dataclass
+
+from solver.model.graph import Graph
+from solver.model.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Flat:
+    """`scenario` is as the user gave it. The dictionaries take an id to a node's index in `graph`."""
+
+    scenario: Scenario
+    graph: Graph
+    depot_nodes: dict[str, int]
+    crew_nodes: dict[str, int]  # where each crew starts
+    site_nodes: dict[str, int]
+    demand_nodes: dict[str, int]
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def supply_nodes(self) -> list[int]:
+        return sorted({self.depot_nodes[depot.id] for depot in self.scenario.depots if depot.supply})

@@ -1,0 +1,14 @@
+"""What a running search reports."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from solver.model.plan import Plan
+
+
+@dataclass(frozen=True)
+class Progress:
+    seconds: float  # spent searching
+    cost: float  # of the best plan so far
+    bound: float | None
+    plan: Callable[[], Plan]  # builds that plan in full; may be called later, from any thread

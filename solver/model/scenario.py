@@ -1,0 +1,204 @@
+"""A scenario: the roads, the damage, the crews, the people, and the goal. See docs/scenario.md."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import Field, field_validator, model_validator
+
+from solver.model.network import Network
+from solver.model.record import Amount, Document, Factor, Flag, Id, Latitude, Longitude, Record, Text, suggest
+
+Term = Literal["isolation", "relief_travel", "makespan", "crew_travel", "lateness"]
+TERMS: tuple[Term, ...] = get_args(Term)
+
+
+class Located(Record):
+    """Something with an id that may stand at a node or at coordinates."""
+
+    id: Id
+    name: Text | None = None
+    node: Id | None = None
+    lon: Longitude | None = None
+    lat: Latitude | None = None
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    @model_validator(mode="after")
+    def _one_position(self) -> Self:
+        if (self.lon is None) != (self.lat is None):
+            raise ValueError("has only one of lon and lat. Give both.")
+        if self.node is not None and self.lon is not None:
+            raise ValueError("has both a node and coordinates. Keep one.")
+        return self
+
+
+class Point(Located):
+    """Something that must have a position."""
+
+    @model_validator(mode="after")
+    def _has_position(self) -> Self:
+        if self.node is None and self.lon is None:
+            raise ValueError("has no position. Give a node, or lon and lat.")
+        return self
+
+
+class Depot(Point):
+    supply: Flag = True
+
+
+class Site(Point):
+    repair_hours: Amount
+    crew_hours: dict[Id, Amount] = Field(default={})
+    overrun_hours: Amount = 0
+    blocks: Flag = True
+    needs: tuple[Id, ...] = ()
+    after: tuple[Id, ...] = ()
+    area: Id | None = None
+    start_by: Amount | None = None
+    late_weight: Amount = 1
+    open_at: Amount | None = None
+    both_carriageways: Flag = False
+
+
+class Crew(Located):
+    depot: Id
+    available: Amount = 0
+    travel_factor: Factor = 1
+    repair_factor: Factor = 1
+    skills: tuple[Id, ...] = ()
+    area: Id | None = None
+    returns: Flag = False
+
+    def can_repair(self, site: Site) -> bool:
+        return all(skill in self.skills for skill in site.needs)
+
+    def usual_hours(self, site: Site) -> float:
+        return site.crew_hours.get(self.id, site.repair_hours * self.repair_factor)
+
+    def long_hours(self, site: Site) -> float:
+        return self.usual_hours(site) + site.overrun_hours * self.repair_factor
+
+
+GOLDEN_TOLERANCE = 1e-9
+
+
+class Demand(Point):
+    weight: Amount = 1
+    golden_hours: Amount | None = None
+    weight_after: Amount | None = None
+    golden_penalty: Amount = 0
+    max_km: Amount | None = None
+
+    def harm(self, opens: float) -> float:
+        """The harm of being cut off until `opens`."""
+        if self.golden_hours is None or opens <= self.golden_hours + GOLDEN_TOLERANCE:
+            return self.weight * opens
+        later = self.weight if self.weight_after is None else self.weight_after
+        return self.weight * self.golden_hours + later * (opens - self.golden_hours) + self.golden_penalty
+
+
+class Rules(Record):
+    max_detour: Amount | None = None
+    repair_all: Flag = True
+    teamwork_hours: Amount | None = None
+    gamma: Annotated[int, Field(ge=0)] = 0
+
+
+class Scenario(Document):
+    name: Text = ""
+    network: Network
+    depots: tuple[Depot, ...] = ()
+    crews: tuple[Crew, ...] = ()
+    sites: tuple[Site, ...] = ()
+    demands: tuple[Demand, ...] = ()
+    rules: Rules = Field(default_factory=Rules)
+    objective: dict[Term, Amount] = Field(default={"isolation": 1})
+
+    @classmethod
+    def read(cls, path: str | Path) -> Self:
+        """A network file is looked for relative to the scenario."""
+        scenario = super().read(path)
+        if scenario.network.file is None:
+            return scenario
+        file = Path(path).resolve().parent / scenario.network.file
+        return scenario.replace(network=scenario.network.replace(file=os.path.normpath(file)))
+
+    def write(self, path: str | Path) -> None:
+        """A network file is named relative to `path`, so that the two can be moved together."""
+        scenario = self
+        if self.network.file is not None:
+            file = Path(self.network.file).absolute()
+            folder = Path(path).resolve().parent
+            if file.drive == folder.drive:
+                file = Path(os.path.relpath(file, folder))
+            scenario = self.replace(network=self.network.replace(file=file.as_posix()))
+        Document.write(scenario, path)
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = super().to_dict()
+        return fields | {kind: fields.get(kind, []) for kind in ("depots", "crews", "sites", "demands")}
+
+    def weight(self, term: Term) -> float:
+        return self.objective.get(term, 0.0)
+
+    def _kinds(self) -> Iterator[tuple[str, tuple[Located, ...]]]:
+        yield from (("depots", self.depots), ("crews", self.crews), ("sites", self.sites), ("demands", self.demands))
+
+    @field_validator("objective")
+    @classmethod
+    def _default_goal(cls, objective: dict[Term, float]) -> dict[Term, float]:
+        return objective or {"isolation": 1}
+
+    @model_validator(mode="after")
+    def _unique_ids(self) -> Self:
+        for kind, members in self._kinds():
+            for twin, count in Counter(member.id for member in members).items():
+                if count > 1:
+                    raise ValueError(f"{kind}: {count} have the id {twin!r}. Give each its own.")
+        return self
+
+    @model_validator(mode="after")
+    def _known_references(self) -> Self:
+        ids = {kind: dict.fromkeys(member.id for member in members) for kind, members in self._kinds()}
+
+        def require(place: str, name: str, kind: str) -> None:
+            if name not in ids[kind]:
+                raise ValueError(f"{place}: {name!r} is not among the {kind}. {suggest(name, list(ids[kind]))}")
+
+        for row, crew in enumerate(self.crews):
+            require(f"crews[{row}] (id {crew.id!r}).depot", crew.depot, "depots")
+        for row, site in enumerate(self.sites):
+            for name in site.after:
+                require(f"sites[{row}] (id {site.id!r}).after", name, "sites")
+            for name in site.crew_hours:
+                require(f"sites[{row}] (id {site.id!r}).crew_hours", name, "crews")
+        return self
+
+    @model_validator(mode="after")
+    def _known_nodes(self) -> Self:
+        if self.network.nodes is None:
+            return self
+        nodes = {node.id for node in self.network.nodes}
+        for kind, members in self._kinds():
+            for row, member in enumerate(members):
+                if member.node is not None and member.node not in nodes:
+                    raise ValueError(
+                        f"{kind}[{row}] (id {member.id!r}).node: {member.node!r} is not in the network. "
+                        "Name one of its nodes."
+                    )
+        return self
+
+    @model_validator(mode="after")
+    def _no_cycle(self) -> Self:
+        try:
+            TopologicalSorter({site.id: site.after for site in self.sites}).prepare()
+        except CycleError as error:
+            cycle = " after ".join(map(repr, reversed(error.args[1])))
+            raise ValueError(f"sites: `after` goes round in a cycle: {cycle}. Remove one of these links.") from None
+        return self

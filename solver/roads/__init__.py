@@ -1,0 +1,1 @@
+"""Getting a road network, snapping points to it, and flattening."""
