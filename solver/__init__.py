@@ -5,6 +5,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import Progress
 from solver.model.scenario import Crew, Demand, Depot, Rules, Scenario, Site
+from solver.planning import check
 from solver.roads.flatten import flatten
 
 __all__ = [
@@ -19,5 +20,6 @@ __all__ = [
     "Rules",
     "Scenario",
     "Site",
+    "check",
     "flatten",
 ]

@@ -1,5 +1,6 @@
 """A scenario: the roads, the damage, the crews, the people, and the goal. See docs/scenario.md."""
 
+import math
 import os
 from collections import Counter
 from collections.abc import Iterator
@@ -14,6 +15,7 @@ from solver.model.record import Amount, Document, Factor, Flag, Id, Latitude, Lo
 
 Term = Literal["isolation", "relief_travel", "makespan", "crew_travel", "lateness"]
 TERMS: tuple[Term, ...] = get_args(Term)
+ROUNDING = 1e-9  # by which a golden time or a distance limit may be passed
 
 
 class Located(Record):
@@ -85,9 +87,6 @@ class Crew(Located):
         return self.usual_hours(site) + site.overrun_hours * self.repair_factor
 
 
-GOLDEN_TOLERANCE = 1e-9
-
-
 class Demand(Point):
     weight: Amount = 1
     golden_hours: Amount | None = None
@@ -97,10 +96,17 @@ class Demand(Point):
 
     def harm(self, opens: float) -> float:
         """The harm of being cut off until `opens`."""
-        if self.golden_hours is None or opens <= self.golden_hours + GOLDEN_TOLERANCE:
+        if self.golden_hours is None or opens <= self.golden_hours + ROUNDING:
             return self.weight * opens
         later = self.weight if self.weight_after is None else self.weight_after
         return self.weight * self.golden_hours + later * (opens - self.golden_hours) + self.golden_penalty
+
+    def km_limit(self, rules: "Rules", intact_km: float) -> float:
+        """The longest acceptable relief path, with room for rounding."""
+        if self.max_km is None and rules.max_detour is None:
+            return math.inf
+        limit = (1 + (rules.max_detour or 0)) * intact_km if self.max_km is None else self.max_km
+        return limit * (1 + ROUNDING) + ROUNDING
 
 
 class Rules(Record):

@@ -1,0 +1,34 @@
+"""The `roadmend` command. Each subcommand imports what it needs when it runs, so that all start quickly."""
+
+import sys
+
+import typer
+
+from dashboard.cli import check, example, flatten, serve, solve
+from dashboard.cli.terminal import complain
+from solver import BrokenRuleError, InputError
+
+BROKEN_RULE = 1
+BAD_INPUT = 2
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+for command in (serve.serve, example.example, solve.solve, flatten.flatten, check.check):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def _default(context: typer.Context) -> None:
+    """Plan which crew repairs which road, in which order. With no command, open the dashboard."""
+    if context.invoked_subcommand is None:
+        serve.serve()
+
+
+def main() -> None:
+    try:
+        app(prog_name="roadmend")
+    except BrokenRuleError as error:
+        complain("\n".join(f"Broken rule: {rule}" for rule in error.rules))
+        sys.exit(BROKEN_RULE)
+    except InputError as error:
+        complain(str(error))
+        sys.exit(BAD_INPUT)

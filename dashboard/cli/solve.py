@@ -1,0 +1,73 @@
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import solver
+from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_flat
+from dashboard.cli.summary import summary
+from dashboard.cli.terminal import complain, say
+from solver import Plan, Progress
+from solver.planning import DEFAULT_SECONDS, METHODS
+
+
+def solve(
+    scenario: ScenarioFile,
+    output: OutputFile,
+    seconds: Annotated[float | None, typer.Option(help=f"Longest search. Default: {DEFAULT_SECONDS:g}.")] = None,
+    iterations: Annotated[int | None, typer.Option(help="Moves to try. The same seed gives the same plan.")] = None,
+    seed: Annotated[int, typer.Option(help="Seed of the search's random choices.")] = 0,
+    workers: Annotated[int | None, typer.Option(help="Threads. Default: one for each core.")] = None,
+    method: Annotated[str, typer.Option(help=f"One of: {', '.join(METHODS)}.")] = "auto",
+    start: Annotated[Path | None, typer.Option(help="An earlier plan to start from.")] = None,
+) -> None:
+    """Plan the repairs. Ctrl-C ends the search and writes the best plan so far."""
+    flat = read_flat(scenario)
+    check_output(output, scenario, flat.scenario.network.file)
+    earlier = Plan.read(start) if start else None
+    with _watching() as (progress, stop):
+        plan = solver.solve(
+            flat,
+            method=method,
+            seconds=seconds,
+            iterations=iterations,
+            seed=seed,
+            workers=workers,
+            start=earlier,
+            progress=progress,
+            stop=stop,
+        )
+    plan.write(output)
+    for warning in plan.warnings:
+        complain(f"Warning: {warning}")
+    say("\n".join([*summary(flat.scenario, plan), f"Wrote {output} after {plan.seconds:.1f} s of search."]))
+
+
+@contextmanager
+def _watching() -> Iterator[tuple[Callable[[Progress], None], Callable[[], bool]]]:
+    """Shows progress on a terminal. Once there is a plan to keep, Ctrl-C asks the search to stop."""
+    interrupted = threading.Event()
+    usual_handler = signal.getsignal(signal.SIGINT)
+    status = None
+    if sys.stderr.isatty():
+        from rich.console import Console
+
+        status = Console(stderr=True).status("Preparing. The first run compiles the solver, which takes a minute.")
+        status.start()
+
+    def show(progress: Progress) -> None:
+        signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+        if status:
+            status.update(f"{progress.seconds:.0f} s: cost {progress.cost:,.1f}, bound {progress.bound or 0:,.1f}")
+
+    try:
+        yield show, interrupted.is_set
+    finally:
+        signal.signal(signal.SIGINT, usual_handler)
+        if status:
+            status.stop()

@@ -1,0 +1,88 @@
+"""Holds a plan to every rule of its scenario, and to every figure that it states."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+from solver.model.errors import BrokenRuleError
+from solver.model.flat import Flat
+from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
+from solver.model.replay import replay
+from solver.model.roadbook import Roadbook
+
+
+def audit(flat: Flat, plan: Plan) -> Plan:
+    """The plan with its true figures. Raises BrokenRuleError, naming the rules that it breaks."""
+    book = Roadbook(flat)
+    true = replay(book, plan)
+    openable = book.openable()
+    broken = [
+        *_sites_left(book, true, openable),
+        *_bad_relief(book, true, openable),
+        *_stray_demands(book, plan),
+        *_false_figures(plan, true),
+        *_false_claims(true),
+    ]
+    if broken:
+        raise BrokenRuleError(*broken)
+    return true
+
+
+def _sites_left(book: Roadbook, plan: Plan, openable: set[str]) -> Iterator[str]:
+    repaired = {stop.site for route in plan.crews for stop in route.stops}
+    for site in book.scenario.sites:
+        required = site.open_at is None and (book.scenario.rules.repair_all or site.start_by is not None)
+        if required and site.id in openable and site.id not in repaired:
+            yield f"Site {site.id!r} can be repaired and must be, but no crew does it."
+
+
+def _bad_relief(book: Roadbook, plan: Plan, openable: set[str]) -> Iterator[str]:
+    closed = book.closed_nodes(openable)
+    intact_km, final_km = book.km_from(book.supply, ()), book.km_from(book.supply, closed)
+    for demand, relief in zip(book.scenario.demands, plan.demands, strict=True):
+        node = book.demand_node[demand.id]
+        limit = demand.km_limit(book.scenario.rules, intact_km.get(node, math.inf))
+        if relief.path:
+            km = sum(stretch.km for stretch in book.along(relief.path, demand.id))
+            if km > limit:
+                yield f"The relief path of {demand.id!r} is {km:.3f} km long, over its limit of {limit:.3f} km."
+        elif node in final_km and node not in closed and final_km[node] <= limit:
+            yield f"Demand {demand.id!r} can be reached, but has no relief path."
+
+
+def _stray_demands(book: Roadbook, plan: Plan) -> Iterator[str]:
+    for demand, count in Counter(relief.id for relief in plan.demands).items():
+        if demand not in book.demand_node:
+            yield f"Demand {demand!r} is not in the scenario."
+        elif count > 1:
+            yield f"Demand {demand!r} is listed twice."
+
+
+def _false_figures(stated: Plan, true: Plan) -> Iterator[str]:
+    figures: list[tuple[str, float | None, float | None]] = []
+    for route, true_route in zip(stated.crews, true.crews, strict=True):
+        for stop, true_stop in zip(route.stops, true_route.stops, strict=True):
+            figures += [
+                (f"Crew {route.id!r} at {stop.site!r}: {time}", getattr(stop, time), getattr(true_stop, time))
+                for time in ("arrive", "start", "finish")
+            ]
+    opens = {relief.id: relief.opens for relief in true.demands}
+    figures += [(f"Demand {relief.id!r}: opens", relief.opens, opens.get(relief.id)) for relief in stated.demands]
+    figures += [(f"The term {term}", value, true.terms[term]) for term, value in stated.terms.items()]
+    figures.append(("The cost", stated.cost, true.cost))
+    for name, said, actual in figures:
+        if said is not None and actual is not None and not _close(said, actual):
+            yield f"{name} is {actual:.10g}, not {said:.10g}."
+
+
+def _false_claims(plan: Plan) -> Iterator[str]:
+    cost = plan.cost or 0.0
+    met = plan.bound is not None and _close(plan.bound, cost)
+    if plan.bound is not None and plan.bound > cost and not met:
+        yield f"The bound {plan.bound:.10g} is above the cost {cost:.10g}."
+    elif plan.status == "optimal" and not met:
+        yield "The plan is called optimal, but has no bound that meets its cost."
+
+
+def _close(a: float, b: float) -> bool:
+    return math.isclose(a, b, rel_tol=OPTIMALITY_TOLERANCE, abs_tol=OPTIMALITY_TOLERANCE)
