@@ -1,7 +1,10 @@
 """A road network as arrays."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +14,29 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 
+class RoadTags(NamedTuple):
+    """What the source says of a road. The words are OpenStreetMap's, and empty where unknown."""
+
+    road_class: str = ""
+    name: str = ""
+    surface: str = ""
+    limit_kmh: float | None = None
+    bridge: bool = False
+    tunnel: bool = False
+    roundabout: bool = False
+
+
+class Place(NamedTuple):
+    name: str
+    lon: float
+    lat: float
+    kind: str  # city, town, village, suburb, ...
+    population: int | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """Nodes and roads by index. A two-way road stands once."""
+    """Nodes and roads by index. A two-way road stands once. Graphs are cached and shared: never change one."""
 
     node_ids: list[str]
     lon: Floats  # NaN where a node has no coordinates
@@ -24,7 +47,78 @@ class Graph:
     hours: Floats
     oneway: Flags
     banned_turns: Ints  # rows of three nodes
+    tags: Sequence[RoadTags] = ()  # one a road; blank if left out
+    # Road r runs through points[spans[r, 0]:spans[r, 1]], both ends included; straight if left out.
+    points: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    spans: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
+    places: tuple[Place, ...] = ()
+    credit: str = ""  # to show on every map of these roads
+
+    def __post_init__(self) -> None:
+        if not self.tags:
+            object.__setattr__(self, "tags", [RoadTags()] * len(self.tail))
+        if not len(self.spans):
+            ends = np.column_stack([self.tail, self.head]).ravel()
+            object.__setattr__(self, "points", np.column_stack([self.lon[ends], self.lat[ends]]))
+            object.__setattr__(self, "spans", 2 * np.arange(len(self.tail), dtype=np.int64)[:, None] + [0, 2])
 
     @cached_property
     def node_index(self) -> dict[str, int]:
         return {node: index for index, node in enumerate(self.node_ids)}
+
+    @cached_property
+    def bounds(self) -> tuple[float, float, float, float] | None:
+        """West, south, east and north of the roads, or None without coordinates."""
+        known = self.points[~np.isnan(self.points[:, 0])]
+        if not len(known):
+            return None
+        (west, south), (east, north) = known.min(axis=0).tolist(), known.max(axis=0).tolist()
+        return west, south, east, north
+
+    def shape(self, road: int) -> Floats:
+        """The road's true shape from tail to head, as rows of lon and lat."""
+        start, stop = self.spans[road]
+        return self.points[start:stop]
+
+    def arcs(self) -> tuple[Ints, Ints, Ints]:
+        """Each way to drive a road: its number, origin and destination. Arc 2r is road r, and 2r + 1 its reverse."""
+        drivable = np.column_stack([np.ones_like(self.oneway), ~self.oneway]).ravel()
+        ends = np.column_stack([self.tail, self.head]).ravel()
+        arcs = np.flatnonzero(drivable)
+        return arcs, ends[arcs], ends[arcs ^ 1]
+
+    def arcs_between(self, origin: int, destination: int) -> list[int]:
+        keys, arcs = self._sorted_arcs
+        key = origin * len(self.node_ids) + destination
+        return list(map(int, arcs[keys.searchsorted(key) : keys.searchsorted(key + 1)]))
+
+    def line_along(self, path: Sequence[str]) -> list[tuple[float, float]]:
+        """The lon and lat of a path of node ids, along the roads' true shape. Empty without coordinates."""
+        shapes = [self.shape(arc // 2)[:: -1 if arc % 2 else 1] for arc in self._arcs_along(path)]
+        if not shapes:
+            shapes = [np.array([[self.lon[node], self.lat[node]]]) for node in map(self.node_index.__getitem__, path)]
+        line = np.concatenate([np.empty((0, 2)), *shapes])
+        line = line[~np.isnan(line[:, 0])]
+        moved = np.diff(line, axis=0, prepend=np.nan).any(axis=1)
+        return [(lon, lat) for lon, lat in line[moved].tolist()]
+
+    def names_along(self, path: Sequence[str]) -> list[str]:
+        """The names of the roads on a path of node ids, in order, each once until another follows."""
+        names = [name for arc in self._arcs_along(path) if (name := self.tags[arc // 2].name)]
+        return [name for before, name in pairwise(["", *names]) if name != before]
+
+    def _arcs_along(self, path: Sequence[str]) -> list[int]:
+        arcs = []
+        for origin, destination in pairwise(path):
+            between = self.arcs_between(self.node_index[origin], self.node_index[destination])
+            if not between:
+                raise KeyError(f"no road leads from {origin!r} to {destination!r}")
+            arcs.append(between[0])
+        return arcs
+
+    @cached_property
+    def _sorted_arcs(self) -> tuple[Ints, Ints]:
+        arcs, origins, destinations = self.arcs()
+        keys = origins * len(self.node_ids) + destinations
+        order = np.argsort(keys, kind="stable")
+        return keys[order], arcs[order]

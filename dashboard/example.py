@@ -1,0 +1,51 @@
+"""The bundled exercise: invented damage on the real roads of Coquimbo and La Serena."""
+
+from itertools import count
+from pathlib import Path
+
+from dashboard.resources import data_folder
+from solver import Scenario
+from solver.model.files import replacing
+
+_ROADS = "coquimbo.roads"
+_CREDIT = "coquimbo-credit.txt"
+
+
+def example_scenario() -> Scenario:
+    """Its network names the bundled road file by its full path."""
+    return Scenario.read(data_folder() / "coquimbo.json")
+
+
+def write_example(path: str | Path) -> list[Path]:
+    """Writes the scenario to `path` with its roads and their credit beside it, and returns the three paths.
+
+    `path` itself is replaced, as any output is. The other two take a free name if theirs holds something else.
+    """
+    path = Path(path)
+    scenario = example_scenario()
+    with replacing(path) as draft:  # first, so that a bad path is the one that the error names
+        draft.touch()
+        roads, credit = (_copy_beside(path.resolve(), name) for name in (_ROADS, _CREDIT))
+        scenario.replace(network=scenario.network.replace(file=str(roads))).write(draft)
+    return [path, roads, credit]
+
+
+def _copy_beside(scenario: Path, name: str) -> Path:
+    source = data_folder() / name
+    content = source.read_bytes()
+    names = (source.with_stem(f"{source.stem}-{number}").name if number > 1 else name for number in count(1))
+    target = next(path for path in map(scenario.with_name, names) if path != scenario and _fits(path, content))
+    if not target.exists():
+        with replacing(target) as draft:
+            draft.write_bytes(content)
+    return target
+
+
+def _fits(path: Path, content: bytes) -> bool:
+    """Whether the name is free, or already holds this content."""
+    if not path.exists() and not path.is_symlink():
+        return True
+    try:
+        return path.is_file() and path.read_bytes() == content
+    except OSError:
+        return False

@@ -1,0 +1,18 @@
+"""Where the pages and the bundled data lie: inside the package in a wheel, beside it in a checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+
+
+def data_folder() -> Path:
+    return _folder("data")
+
+
+def pages_folder() -> Path:
+    return _folder("pages")
+
+
+def _folder(name: str) -> Path:
+    bundled = _PACKAGE / "bundled" / name
+    return bundled if bundled.is_dir() else _PACKAGE.parent / name

@@ -1,0 +1,132 @@
+"""Roadmend's own road file: a zip of one JSON text and plain arrays. Nothing in it is ever run."""
+
+import io
+import json
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field, TypeAdapter
+
+from solver.model.errors import InputError
+from solver.model.files import replacing
+from solver.model.graph import Graph, Place, RoadTags
+from solver.model.record import LARGEST, Flag, Id, Latitude, Longitude, Number, Text
+from solver.roads.geometry import packed_shapes, spans_of
+
+SUFFIX = ".roads"
+_FORMAT = 1
+_HEADER = "roads.json"
+_LARGEST_UNPACKED = 2**31
+_COLUMNS = {
+    "lon": "<f8",
+    "lat": "<f8",
+    "tail": "<i8",
+    "head": "<i8",
+    "km": "<f8",
+    "hours": "<f8",
+    "oneway": "u1",
+    "banned_turns": "<i8",
+    "tag_rows": "<i8",
+    "point_counts": "<i8",
+    "points": "<f8",
+}
+_Limit = Annotated[Number, Field(ge=1)]
+_Words = tuple[
+    list[Id],
+    list[tuple[Text, Text, Text, _Limit | None, Flag, Flag, Flag]],
+    list[tuple[Text, Longitude, Latitude, Text, int | None]],
+    Text,
+]
+
+
+def save_roads(graph: Graph, path: str | Path) -> None:
+    """Writes a file that `Network(file=...)` reads, whole or not at all. Its name should end in `SUFFIX`."""
+    with replacing(Path(path)) as draft:
+        draft.write_bytes(roads_to_bytes(graph))
+
+
+def roads_to_bytes(graph: Graph) -> bytes:
+    """The same graph always gives the same bytes."""
+    rows = {tags: row for row, tags in enumerate(dict.fromkeys(graph.tags))}
+    points, counts = packed_shapes(graph, np.arange(len(graph.tail)))
+    derived = {"tag_rows": [rows[tags] for tags in graph.tags], "point_counts": counts, "points": points}
+    header = {
+        "format": _FORMAT,
+        "credit": graph.credit,
+        "nodes": graph.node_ids,
+        "tags": list(rows),
+        "places": graph.places,
+    }
+    members = {_HEADER: json.dumps(header, ensure_ascii=False, separators=(",", ":")).encode()}
+    for name, kind in _COLUMNS.items():
+        members[name] = np.asarray(derived[name] if name in derived else getattr(graph, name), kind).tobytes()
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, member in members.items():
+            archive.writestr(zipfile.ZipInfo(name), member, zipfile.ZIP_DEFLATED, compresslevel=3)
+    return content.getvalue()
+
+
+def roads_from_bytes(content: bytes) -> Graph:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if _HEADER not in archive.namelist():
+                raise InputError("this is a zip archive, not a road file. Unpack it, and name the road file inside.")
+            if sum(member.file_size for member in archive.infolist()) > _LARGEST_UNPACKED:
+                raise InputError("it unpacks to more than 2 GB. Use the roads of a smaller area.")
+            header = json.loads(archive.read(_HEADER))
+            if header["format"] > _FORMAT:
+                raise InputError("it was saved by a newer Roadmend. Upgrade Roadmend.")
+            columns = {name: np.frombuffer(archive.read(name), kind).copy() for name, kind in _COLUMNS.items()}
+        return _graph(header, columns)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, LookupError, RuntimeError, TypeError, ValueError):
+        raise InputError("the road file is damaged or cut short. Copy or save it again.") from None
+
+
+def _graph(header: dict[str, Any], columns: dict[str, np.ndarray]) -> Graph:
+    words = [header[key] for key in ("nodes", "tags", "places", "credit")]
+    nodes, tag_table, places, credit = TypeAdapter(_Words).validate_python(words)
+    _check(columns, nodes, len(tag_table))
+    table = [RoadTags(*row) for row in tag_table]
+    return Graph(
+        node_ids=nodes,
+        lon=columns["lon"],
+        lat=columns["lat"],
+        tail=columns["tail"],
+        head=columns["head"],
+        km=columns["km"],
+        hours=columns["hours"],
+        oneway=columns["oneway"].astype(bool),
+        banned_turns=columns["banned_turns"].reshape(-1, 3),
+        tags=[table[row] for row in columns["tag_rows"].tolist()],
+        points=columns["points"].reshape(-1, 2),
+        spans=spans_of(columns["point_counts"]),
+        places=tuple(Place(*row) for row in places),
+        credit=credit,
+    )
+
+
+def _check(columns: dict[str, np.ndarray], nodes: list[str], tag_count: int) -> None:
+    """Compiled code trusts a graph's indices, so none may leave here out of range."""
+
+    def within(name: str, least: float, most: float) -> bool:
+        return bool(((columns[name] >= least) & (columns[name] <= most)).all())
+
+    by_road = ("tail", "head", "km", "hours", "oneway", "tag_rows", "point_counts")
+    positions = np.concatenate([np.column_stack([columns["lon"], columns["lat"]]), columns["points"].reshape(-1, 2)])
+    if not (
+        len(set(nodes)) == len(nodes) == len(columns["lon"])
+        and len({len(columns[name]) for name in by_road}) == 1
+        and all(within(name, 0, len(nodes) - 1) for name in ("tail", "head", "banned_turns"))
+        and all(within(name, 0, LARGEST) for name in ("km", "hours"))
+        and within("tag_rows", 0, tag_count - 1)
+        and within("point_counts", 2, len(columns["points"]))
+        and 2 * columns["point_counts"].sum() == len(columns["points"])
+        and ((np.abs(positions) <= [180, 90]).all(axis=1) | np.isnan(positions).all(axis=1)).all()
+    ):
+        raise ValueError("the arrays do not fit together")

@@ -1,0 +1,79 @@
+"""Reads a road file of any kind that Roadmend knows. The content tells the kind, not the name."""
+
+import bz2
+import gzip
+import hashlib
+import re
+import zlib
+from pathlib import Path
+
+from solver.model.errors import InputError
+from solver.model.graph import Graph
+from solver.roads.cache import cached
+from solver.roads.compact import SUFFIX, roads_from_bytes
+
+ENDINGS = (".osm.pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml", SUFFIX)
+_SNIFFED_BYTES = 16384
+
+
+def read_roads(path: Path) -> Graph:
+    """The roads in a file, before speeds are applied."""
+    try:
+        graph = _read(path)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such road file. Check its name and folder.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Name a road file that you may read.") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return graph
+
+
+def _read(path: Path) -> Graph:
+    if "\0" in str(path):
+        raise FileNotFoundError
+    kind = _kind_of(path)
+    if kind == "compact":
+        return roads_from_bytes(path.read_bytes())
+    with path.open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").hexdigest()
+    return cached("parsed", digest, lambda: _parse(path, kind))
+
+
+def _parse(path: Path, kind: str) -> Graph:
+    # Each reader's library is slow to import, and a cached file needs neither.
+    if kind == "graphml":
+        from solver.roads.graphml import read_graphml
+
+        return read_graphml(path)
+    from solver.roads.osm_file import read_osm
+
+    return read_osm(path, kind)
+
+
+def _kind_of(path: Path) -> str:
+    """One of compact, graphml, and osmium's names for its formats."""
+    with path.open("rb") as file:
+        start = file.read(_SNIFFED_BYTES)
+    if not start.strip():
+        raise InputError("the file is empty. Download or copy it again.")
+    if start.startswith(b"PK"):
+        return "compact"
+    if b"OSMHeader" in start[:32]:
+        return "pbf"
+    packing = ""
+    for magic, ending, unpack in ((b"\x1f\x8b", ".gz", gzip.open), (b"BZh", ".bz2", bz2.open)):
+        if not packing and start.startswith(magic):
+            try:
+                with unpack(path, "rb") as unpacked:
+                    start, packing = unpacked.read(_SNIFFED_BYTES), ending
+            except (EOFError, OSError, zlib.error):
+                raise InputError("the file is damaged or cut short. Download or copy it again.") from None
+    root = re.search(rb"<(osm|graphml)[\s>/]", start.replace(b"\0", b""))  # UTF-16 pads these letters with zeros
+    if root is None:
+        raise InputError(f"this is not a road file that Roadmend reads. Use one of {', '.join(ENDINGS)}.")
+    if root[1] == b"osm":
+        return "osm" + packing
+    if packing:
+        raise InputError("this is packed GraphML. Unpack it first.")
+    return "graphml"

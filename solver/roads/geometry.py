@@ -1,0 +1,79 @@
+"""Distances and positions along lines of lon and lat."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.graph import Floats, Graph, Ints
+
+EARTH_KM = 6371.0088
+KM_A_DEGREE = EARTH_KM * np.pi / 180
+
+
+class Foot(NamedTuple):
+    """The point of a line that is nearest to another point."""
+
+    along_km: float
+    line_km: float
+    away_km: float
+    heading: Floats  # a unit vector, east and north
+
+
+def wrapped(lon: Floats) -> Floats:
+    """Brought within ±180°, and untouched where it already is."""
+    return lon - 360 * np.round(lon / 360)
+
+
+def km_between(start: Floats, end: Floats) -> Floats:
+    """Great-circle distances between rows of lon and lat."""
+    start, end = np.radians(start), np.radians(end)
+    half = np.sin((end - start) / 2) ** 2
+    chord = half[..., 1] + np.cos(start[..., 1]) * np.cos(end[..., 1]) * half[..., 0]
+    return np.asarray(2 * EARTH_KM * np.arcsin(np.sqrt(np.minimum(chord, 1))))
+
+
+def km_along(line: Floats) -> Floats:
+    """The distance from the line's start to each of its points."""
+    return np.concatenate([[0], np.cumsum(km_between(line[:-1], line[1:]))])
+
+
+def lengths_km(points: Floats, spans: Ints) -> Floats:
+    """The length of each span of points, to the millimetre."""
+    steps = np.append(km_between(points[:-1], points[1:]), [0, 0])
+    return np.round(np.add.reduceat(steps, (spans - [0, 1]).ravel())[::2], 6)
+
+
+def on_plane(points: Floats, origin: Floats) -> Floats:
+    """Km east and north of the origin. True near it, and across the antimeridian."""
+    east = wrapped(points[..., 0] - origin[0]) * np.cos(np.radians(origin[1]))
+    return np.stack([east, points[..., 1] - origin[1]], axis=-1) * KM_A_DEGREE
+
+
+def point_at(line: Floats, marks: Floats, along_km: float) -> Floats:
+    """The point so far along a line, to about a centimetre. `marks` is `km_along(line)`."""
+    lon = np.interp(along_km, marks, line[0, 0] + wrapped(line[:, 0] - line[0, 0]))
+    return np.round([wrapped(np.asarray(lon)), np.interp(along_km, marks, line[:, 1])], 7)
+
+
+def foot_on(line: Floats, point: Floats) -> Foot:
+    plane, marks = on_plane(line, point), km_along(line)
+    starts, steps = plane[:-1], np.diff(plane, axis=0)
+    squares = np.maximum((steps**2).sum(axis=1), 1e-30)
+    shares = np.clip(-(starts * steps).sum(axis=1) / squares, 0, 1)
+    away = np.hypot(*(starts + shares[:, None] * steps).T)
+    step = int(away.argmin())
+    along = marks[step] + shares[step] * (marks[step + 1] - marks[step])
+    return Foot(float(along), float(marks[-1]), float(away[step]), steps[step] / np.sqrt(squares[step]))
+
+
+def spans_of(counts: Ints) -> Ints:
+    """The spans of lines with these numbers of points, laid end to end."""
+    stops = np.cumsum(counts, dtype=np.int64)
+    return np.column_stack([stops - counts, stops])
+
+
+def packed_shapes(graph: Graph, roads: Ints) -> tuple[Floats, Ints]:
+    """The points of these roads laid end to end, and how many each has."""
+    starts, stops = graph.spans[roads].T
+    counts = stops - starts
+    return graph.points[np.repeat(starts - spans_of(counts)[:, 0], counts) + np.arange(counts.sum())], counts

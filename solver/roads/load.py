@@ -1,0 +1,79 @@
+"""Gets a scenario's roads from wherever they are, and keeps the last few in memory."""
+
+import os
+import threading
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+
+from solver.model.graph import Graph
+from solver.model.network import Network, Speeds
+from solver.roads.inline import graph_of
+from solver.roads.speeds import with_speeds
+from solver.roads.split import without_parallels
+
+_NETWORKS_KEPT = 4
+
+
+def load_network(network: Network) -> Graph:
+    """The roads before any point is put on them, with hours by the network's speeds and no parallel roads.
+
+    Asking again for the same file or area gives the same object, at once. Safe to call from several threads.
+    """
+    if network.roads is not None:
+        return _remember(("inline", network.nodes, network.roads, network.banned_turns, network.credit)).get(
+            lambda: without_parallels(graph_of(network))
+        )
+    source = _file_key(network.file) if network.file else (network.place, network.bbox, network.polygon)
+    untimed = _remember(source).get(lambda: without_parallels(_fetch(network)))
+    return _timed(untimed, network.speeds)
+
+
+def _fetch(network: Network) -> Graph:
+    # Imported here, since inline networks need none of the readers' libraries.
+    if network.file is not None:
+        from solver.roads.files import read_roads
+
+        return read_roads(Path(network.file))
+    from solver.roads.download import download_roads
+
+    return download_roads(network)
+
+
+def _file_key(file: str) -> Hashable:
+    with suppress(OSError, ValueError):  # the reader words the error
+        status = Path(file).stat()
+        return os.path.realpath(file), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    return file
+
+
+def _timed(untimed: Graph, speeds: Speeds) -> Graph:
+    return _remember((untimed, speeds.model_dump_json())).get(lambda: with_speeds(untimed, speeds))
+
+
+class _Slot:
+    """Holds one graph. Threads that want it wait for the first, and hold up nobody who wants another."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._graph: Graph | None = None
+
+    def get(self, make: Callable[[], Graph]) -> Graph:
+        with self._lock:
+            if self._graph is None:
+                self._graph = make()
+            return self._graph
+
+
+_slots_lock = threading.Lock()
+
+
+@lru_cache(maxsize=2 * _NETWORKS_KEPT)  # each network with and without its speeds
+def _slot(key: Hashable) -> _Slot:
+    return _Slot()
+
+
+def _remember(key: Hashable) -> _Slot:
+    with _slots_lock:
+        return _slot(key)

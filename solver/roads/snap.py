@@ -1,0 +1,100 @@
+"""Moves a position to the nearest point along a road."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from solver.model.errors import InputError
+from solver.model.graph import Floats, Graph, RoadTags
+from solver.roads.geometry import foot_on, km_along, km_between, point_at
+
+if TYPE_CHECKING:
+    from solver.roads.index import RoadIndex
+
+FAR_KM = 0.5  # a point further than this from its road gets a warning
+JUNCTION_KM = 0.001  # a point this near to a road's end is on the junction
+MEDIAN_KM = 0.08  # the carriageways of one highway lie no further apart
+_OPPOSED = -0.8  # the cosine between their headings is below this
+
+
+@dataclass(frozen=True)
+class Snap:
+    lon: float
+    lat: float
+    distance_km: float  # from the position that was given
+    road: int
+    share: float  # of the road's length, from its tail; exactly 0 or 1 on a junction
+    name: str
+    road_class: str
+    opposite: tuple[int, float] | None  # the road and share of the other carriageway, abreast of here
+
+    @property
+    def divided(self) -> bool:
+        """Whether this is one carriageway of a divided highway."""
+        return self.opposite is not None
+
+
+def snap(graph: Graph, lon: float, lat: float, *, connected: bool = False) -> Snap:
+    """Where `flatten` will put a point, given the graph from `load_network`.
+
+    Set `connected` for a demand, depot or crew: it then avoids one-way dead ends, tunnels and stray scraps of road.
+    """
+    return snap_all(graph, [(lon, lat)], connected=connected)[0]
+
+
+def snap_all(graph: Graph, positions: Sequence[tuple[float, float]], *, connected: bool = False) -> list[Snap]:
+    if not positions:
+        return []
+    from solver.roads.index import index_of  # Shapely is slow to import, and points on nodes do without it.
+
+    points = np.array(positions, float)
+    for lon, lat in points[~(np.abs(points) <= [180, 90]).all(axis=1)]:
+        raise InputError(f"lon {lon:g}, lat {lat:g} is not on the globe. Keep lon within ±180 and lat within ±90.")
+    index = index_of(graph)
+    if index is None:
+        raise InputError("no road of the network has coordinates. Give its nodes lon and lat, or name a node.")
+    roads = index.nearest_connected(points) if connected else index.nearest(points)
+    return [_snap_to(graph, index, road, point) for road, point in zip(roads.tolist(), points, strict=True)]
+
+
+def _snap_to(graph: Graph, index: "RoadIndex", road: int, point: Floats) -> Snap:
+    line = graph.shape(road)
+    along, length, _, heading = foot_on(line, point)
+    if along <= min(JUNCTION_KM, length / 2):
+        share, spot = 0.0, line[0]
+    elif length - along <= JUNCTION_KM:
+        share, spot = 1.0, line[-1]
+    else:
+        along = round(along, 4)  # so that points at one spot share a node
+        share, spot = along / length, point_at(line, km_along(line), along)
+    tags = graph.tags[road]
+    opposite = _opposite(graph, index, road, spot, heading) if graph.oneway[road] and not tags.roundabout else None
+    lon, lat = spot.tolist()
+    return Snap(lon, lat, float(km_between(point, spot)), road, share, tags.name, tags.road_class, opposite)
+
+
+def _opposite(graph: Graph, index: "RoadIndex", road: int, spot: Floats, heading: Floats) -> tuple[int, float] | None:
+    tags, found = graph.tags[road], []
+    for other in index.within(spot, MEDIAN_KM):
+        if other == road or not graph.oneway[other] or not _one_highway(tags, graph.tags[other]):
+            continue
+        foot = foot_on(graph.shape(other), spot)
+        if foot.heading @ heading < _OPPOSED:
+            # Kept off the ends, so that the cut closes this carriageway and not a crossing street too.
+            margin = min(JUNCTION_KM / foot.line_km, 0.5)
+            share = min(max(foot.along_km / foot.line_km, margin), 1 - margin)
+            found.append((graph.tags[other].road_class != tags.road_class, foot.away_km, other, share))
+    return min(found)[2:] if found else None
+
+
+def _one_highway(one: RoadTags, other: RoadTags) -> bool:
+    """Neighbouring one-way streets in a town run against each other too, but under different names."""
+    if other.roundabout:
+        return False
+    if one.road_class == other.road_class and one.road_class in ("motorway", "trunk"):
+        return True
+    if one.name and other.name:
+        return one.name == other.name
+    return one.road_class == other.road_class
