@@ -1,0 +1,97 @@
+"""Builds a graph from OpenStreetMap's nodes, ways and turn restrictions, whether from a file or a download."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.errors import InputError
+from solver.model.graph import Graph, Place, RoadTags
+from solver.roads import osm_tags
+from solver.roads.geometry import lengths_km, spans_of
+from solver.roads.restrictions import Restriction, banned_turns
+from solver.roads.split import without_parallels
+
+
+class Way(NamedTuple):
+    nodes: list[int]  # in the direction of travel, if one-way
+    oneway: bool
+    tags: RoadTags
+
+
+@dataclass
+class Extract:
+    """The part of OpenStreetMap that matters here, by id. The order of arrival makes no difference."""
+
+    positions: dict[int, tuple[float, float]] = field(default_factory=dict)
+    ways: dict[int, Way] = field(default_factory=dict)
+    restrictions: dict[int, Restriction] = field(default_factory=dict)
+    places: dict[int, Place] = field(default_factory=dict)
+
+    def add_road(self, way: int, nodes: Iterable[int], tags: osm_tags.Tags) -> None:
+        direction = osm_tags.direction(tags)
+        distinct = [node for node, _ in groupby(nodes)]
+        self.ways[way] = Way(distinct[:: direction or 1], direction != 0, osm_tags.road_tags(tags))
+
+    def add_place(self, node: int, lon: float, lat: float, tags: osm_tags.Tags) -> None:
+        if place := osm_tags.place_at(lon, lat, tags):
+            self.places[node] = place
+
+    def add_relation(self, relation: int, members: Iterable[tuple[str, str, int]], tags: osm_tags.Tags) -> None:
+        """A member is its role, n or w for its type, and its id."""
+        if kind := osm_tags.restriction_kind(tags):
+            listed = list(members)
+            roles = (("from", "w"), ("via", "n"), ("via", "w"), ("to", "w"))
+            ids = ([member[2] for member in listed if member[:2] == role] for role in roles)
+            self.restrictions[relation] = Restriction(kind, *ids)
+
+
+def build_graph(extract: Extract) -> Graph:
+    """A road runs from junction to junction along one way. Ways meet only where they share a node."""
+    runs = [(way, run) for way in sorted(extract.ways) for run in _located_runs(extract, way)]
+    if not runs:
+        raise InputError("it holds no road that a vehicle can use. Choose an area with roads, and keep their nodes.")
+    uses = Counter(node for _, run in runs for node in run)
+    uses.update(node for rule in extract.restrictions.values() for node in rule.via_nodes)
+    roads = [(way, nodes) for way, run in runs for nodes in _between_junctions(run, uses)]
+
+    junctions, ends = np.unique([(nodes[0], nodes[-1]) for _, nodes in roads], return_inverse=True)
+    lon, lat = np.array([extract.positions[node] for node in junctions.tolist()]).T
+    points = np.array([extract.positions[node] for _, nodes in roads for node in nodes])
+    spans = spans_of(np.array([len(nodes) for _, nodes in roads]))
+    ways = [way for way, _ in roads]
+    graph = Graph(
+        node_ids=[f"n{node}" for node in junctions.tolist()],
+        lon=lon,
+        lat=lat,
+        tail=ends[:, 0].astype(np.int64),
+        head=ends[:, 1].astype(np.int64),
+        km=lengths_km(points, spans),
+        hours=np.zeros(len(roads)),
+        oneway=np.array([extract.ways[way].oneway for way in ways]),
+        banned_turns=np.empty((0, 3), np.int64),
+        tags=[extract.ways[way].tags for way in ways],
+        points=points,
+        spans=spans,
+        places=tuple(extract.places[node] for node in sorted(extract.places)),
+        credit=osm_tags.CREDIT,
+    )
+    return without_parallels(graph, banned_turns(graph, ways, junctions.tolist(), extract.restrictions.values()))
+
+
+def _located_runs(extract: Extract, way: int) -> Iterator[list[int]]:
+    """A clipped extract lacks some of a way's nodes. No road is invented across the gap."""
+    for located, group in groupby(extract.ways[way].nodes, extract.positions.__contains__):
+        if located and len(run := list(group)) > 1:
+            yield run
+
+
+def _between_junctions(run: list[int], uses: Counter[int]) -> Iterator[list[int]]:
+    start = 0
+    for stop in range(1, len(run)):
+        if uses[run[stop]] > 1 or stop == len(run) - 1:
+            yield run[start : stop + 1]
+            start = stop

@@ -1,0 +1,66 @@
+"""Reads OpenStreetMap files, as PBF or XML."""
+
+from pathlib import Path
+
+import osmium
+from osmium.filter import KeyFilter
+from osmium.osm import NODE, RELATION, WAY, Node, Relation, Way
+
+from solver.model.errors import InputError
+from solver.model.graph import Graph
+from solver.roads.osm import Extract, build_graph
+from solver.roads.osm_tags import is_road
+
+
+def read_osm(path: Path, osmium_format: str) -> Graph:
+    file = osmium.io.File(str(path.absolute()), osmium_format)  # osmium would fetch a name that looks like a URL
+    extract = Extract()
+    try:
+        _read_roads(file, extract)
+        _read_stray_nodes(file, extract)
+    except (RuntimeError, ValueError, LookupError, osmium.InvalidLocationError) as error:
+        raise InputError(
+            f"the OpenStreetMap data is damaged or cut short ({error}). Download or export it again."
+        ) from None
+    return build_graph(extract)
+
+
+def _read_roads(file: osmium.io.File, extract: Extract) -> None:
+    # The filters run in C++, so that buildings and the nodes of ways never become Python objects.
+    processor = osmium.FileProcessor(file, NODE | WAY | RELATION).with_locations()
+    for key, kind in (("place", NODE), ("highway", WAY), ("type", RELATION)):
+        processor.with_filter(KeyFilter(key).enable_for(kind))
+    for element in processor:
+        if not element.visible:
+            continue
+        if isinstance(element, Way):
+            _add_way(element, extract)
+        elif isinstance(element, Node) and element.location.valid():
+            extract.add_place(element.id, element.lon, element.lat, dict(element.tags))
+        elif isinstance(element, Relation):
+            members = ((member.role, member.type, member.ref) for member in element.members)
+            extract.add_relation(element.id, members, dict(element.tags))
+
+
+def _add_way(way: Way, extract: Extract) -> None:
+    tags = dict(way.tags)
+    if not is_road(tags):
+        return
+    nodes = []
+    for node in way.nodes:
+        nodes.append(node.ref)
+        location = node.location
+        if location.valid():
+            extract.positions[node.ref] = (location.lon, location.lat)
+    extract.add_road(way.id, nodes, tags)
+
+
+def _read_stray_nodes(file: osmium.io.File, extract: Extract) -> None:
+    """Finds nodes that follow their ways, as Overpass writes them, or have negative ids, as editors give new ones."""
+    missing = {node for way in extract.ways.values() for node in way.nodes} - extract.positions.keys()
+    if not missing:
+        return
+    # No IdFilter: it takes no negative ids, and its bitmap grows to gigabytes for ids that lie far apart.
+    for node in osmium.FileProcessor(file, NODE):
+        if isinstance(node, Node) and node.id in missing and node.location.valid():
+            extract.positions[node.id] = (node.lon, node.lat)

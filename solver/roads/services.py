@@ -1,0 +1,127 @@
+"""Asks Nominatim and Overpass through OSMnx, with the limits and plain errors that it lacks."""
+
+import os
+import socket
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
+
+import osmnx
+import requests
+from osmnx import _overpass
+from osmnx._errors import InsufficientResponseError
+from shapely.geometry.base import BaseGeometry
+
+from solver.model.errors import InputError
+
+Answer = TypeVar("Answer")
+
+_TRIES = 3
+_FIRST_PAUSE = 3.0
+_LONGEST_PAUSE = 30.0
+_CONNECT_SECONDS = 10.0
+_BUSY = (429, 502, 503, 504)
+_OTHERWISE = "or load the roads from a file (.osm.pbf)."
+_settings_lock = threading.Lock()
+
+
+def outline_of(place: str) -> BaseGeometry:
+    """The outline of the best match that has one: the very best may be a mere point."""
+    url = os.environ.get("ROADMEND_NOMINATIM_URL") or osmnx.settings.nominatim_url
+
+    def geocode() -> BaseGeometry:
+        try:
+            outline: BaseGeometry = osmnx.geocode_to_gdf(place).geometry.iloc[0]
+        except InsufficientResponseError as error:
+            if "0 results" not in str(error):
+                raise
+            raise InputError(
+                "no such place was found. Check the spelling, add the country, or draw the area."
+            ) from None
+        except TypeError:
+            raise InputError("the map has no outline for it. Name its district, or draw the area.") from None
+        return outline
+
+    return _ask("the place search", url, geocode, nominatim_url=url)
+
+
+def elements_of(query: str) -> list[dict[str, Any]]:
+    """Runs Overpass statements. OSMnx's public calls cannot: they return neither restrictions nor places."""
+    url = os.environ.get("ROADMEND_OVERPASS_URL") or osmnx.settings.overpass_url
+
+    def request() -> list[dict[str, Any]]:
+        reply = _overpass._overpass_request(
+            OrderedDict(data=f"[out:json][timeout:{max(1, round(_timeout()))}];{query}")
+        )
+        # A query that runs out of time or memory still answers 200, with part of the roads.
+        if "error" in str(reply.get("remark", "")):
+            raise InputError(f"the road server gave up part way. Choose a smaller area, {_OTHERWISE}")
+        return list(reply["elements"])
+
+    return _ask("the road server", url, request, overpass_url=url)
+
+
+def _timeout() -> float:
+    text = os.environ.get("ROADMEND_TIMEOUT") or "180"
+    with suppress(ValueError):
+        if 0 < float(text) <= 86400:
+            return float(text)
+    raise InputError(f"ROADMEND_TIMEOUT is {text!r}. Set it to a number of seconds, such as 180.")
+
+
+def _ask(service: str, url: str, call: Callable[[], Answer], **settings: str) -> Answer:
+    who, tries = f"{service} at {url}", 0
+    while True:
+        tries += 1
+        try:
+            with _osmnx_settings(settings):
+                return call()
+        except requests.HTTPError as error:
+            time.sleep(_pause_after(error.response, who, tries))
+        except requests.ReadTimeout:
+            raise InputError(f"{who} did not answer in {_timeout():g} s. Try a smaller area, {_OTHERWISE}") from None
+        except requests.RequestException:
+            raise InputError(f"{who} cannot be reached. Check the internet connection, {_OTHERWISE}") from None
+        except InputError:
+            raise
+        except (ValueError, LookupError, TypeError, AttributeError):
+            raise InputError(
+                f"{who} sent something that is not map data. If this network has a sign-in page, sign in, {_OTHERWISE}"
+            ) from None
+
+
+def _pause_after(response: Any, who: str, tries: int) -> float:
+    """How long to wait before the next try, if there is to be one."""
+    status = response.status_code
+    if status not in _BUSY:
+        raise InputError(f"{who} refused the request (HTTP {status}). Try again later, {_OTHERWISE}")
+    asked = response.headers.get("Retry-After", "")
+    pause = float(asked) if asked.isdecimal() else _FIRST_PAUSE * tries**2
+    if tries == _TRIES or pause > _LONGEST_PAUSE:
+        raise InputError(f"{who} is too busy (HTTP {status}). Try again in a few minutes, {_OTHERWISE}")
+    return pause
+
+
+@contextmanager
+def _osmnx_settings(urls: dict[str, str]) -> Iterator[None]:
+    """OSMnx's settings are global: they are set for one request at a time, and put back."""
+    settings = urls | {
+        "use_cache": False,  # the finished graph is cached; OSMnx would keep failed replies, in the current folder
+        "overpass_rate_limit": False,  # its status check can wait for ever
+        "doh_url_template": None,
+        "http_user_agent": "Roadmend (road repair planning; OSMnx)",
+        "requests_timeout": (min(_CONNECT_SECONDS, _timeout()), _timeout()),
+        # Raising here keeps OSMnx from retrying without end.
+        "requests_kwargs": {"hooks": {"response": lambda response, **_: response.raise_for_status()}},
+    }
+    with _settings_lock:
+        before, resolver = {name: getattr(osmnx.settings, name) for name in settings}, socket.getaddrinfo
+        vars(osmnx.settings).update(settings)
+        try:
+            yield
+        finally:
+            vars(osmnx.settings).update(before)
+            socket.getaddrinfo = resolver  # OSMnx swaps it, to pin the server's address
