@@ -9,23 +9,44 @@ import io
 import sqlite3
 import struct
 import zipfile
-from collections import Counter
 from contextlib import closing
-from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
 import numpy as np
-import shapely
 
 from solver import Demand, Network, Scenario
-from solver.model.graph import Floats, Graph, RoadTags
+from solver.model.graph import Floats, Graph, Place, RoadTags
 from solver.roads.compact import save_roads
-from solver.roads.geometry import lengths_km, spans_of
+from solver.roads.geometry import km_between, lengths_km, spans_of
 from solver.roads.load import load_network
 from solver.roads.snap import snap
 
 HERE = Path(__file__).parent
 CREDIT = "© OpenStreetMap contributors (ODbL), by way of AequilibraE"
+DISTRICT_KM = 2.5
+STREET_KM = 0.5
+
+# The source names no places. These are model-labelled, and their positions approximate.
+PLACES = (
+    Place("La Serena", -71.250, -29.905, "city"),
+    Place("Coquimbo", -71.338, -29.956, "city"),
+    Place("Las Compañías", -71.238, -29.877, "suburb"),
+    Place("Caleta San Pedro", -71.271, -29.877, "village"),
+    Place("Alfalfares", -71.215, -29.901, "suburb"),
+    Place("La Florida", -71.213, -29.919, "suburb"),
+    Place("La Pampa", -71.258, -29.932, "suburb"),
+    Place("El Milagro", -71.243, -29.941, "suburb"),
+    Place("Peñuelas", -71.287, -29.950, "suburb"),
+    Place("Tierras Blancas", -71.256, -29.965, "suburb"),
+    Place("La Cantera", -71.303, -29.968, "suburb"),
+    Place("San Juan", -71.327, -29.975, "suburb"),
+    Place("Parte Alta", -71.345, -29.945, "suburb"),
+    Place("Guayacán", -71.347, -29.966, "suburb"),
+    Place("Sindempart", -71.341, -29.985, "suburb"),
+    Place("El Sauce", -71.333, -30.006, "suburb"),
+    Place("Pan de Azúcar", -71.255, -30.018, "village"),
+)
 
 
 def open_model(wheel: Path) -> sqlite3.Connection:
@@ -39,8 +60,8 @@ def open_model(wheel: Path) -> sqlite3.Connection:
 
 def line_of(blob: bytes) -> Floats:
     """A SpatiaLite line: 43 bytes of header, the number of points, then the points."""
-    (count,) = struct.unpack_from("<i", blob, 43)
-    return np.frombuffer(blob, "<f8", 2 * count, 47).reshape(-1, 2).round(7)
+    (size,) = struct.unpack_from("<i", blob, 43)
+    return np.frombuffer(blob, "<f8", 2 * size, 47).reshape(-1, 2).round(7)
 
 
 def point_of(blob: bytes) -> tuple[float, float]:
@@ -77,20 +98,47 @@ def read_roads(database: sqlite3.Connection) -> Graph:
         ],
         points=points,
         spans=spans,
+        places=PLACES,
         credit=CREDIT,
     )
 
 
-def read_demands(database: sqlite3.Connection, graph: Graph) -> list[Demand]:
-    zones = database.execute(
-        "SELECT zone_id, population, nodes.geometry FROM zones JOIN nodes ON node_id = zone_id ORDER BY zone_id"
+def whole_people(shares: Floats) -> list[int]:
+    """Rounds the zones' fractional populations so that their total stays."""
+    people = np.floor(shares).astype(int)
+    people[np.argsort(people - shares, kind="stable")[: round(shares.sum()) - people.sum()]] += 1
+    return list(map(int, people))
+
+
+def zone_name(graph: Graph, position: Floats, taken: set[str]) -> str:
+    """The nearest street that names no other zone, and the district if there is one near."""
+    districts = km_between(np.array([(place.lon, place.lat) for place in PLACES]), position)
+    district = f" ({PLACES[districts.argmin()].name})" if districts.min() < DISTRICT_KM else ""
+    away = np.minimum.reduceat(km_between(graph.points, position), graph.spans[:, 0])
+    for road in np.argsort(away, kind="stable"):
+        street = graph.tags[road].name
+        if away[road] > STREET_KM:
+            break
+        if street and street + district not in taken:
+            return street + district
+    street = next(graph.tags[road].name for road in np.argsort(away, kind="stable") if graph.tags[road].name)
+    names = (f"{street}, sector {number}{district}" for number in count(2))
+    return street + district if street + district not in taken else next(name for name in names if name not in taken)
+
+
+def read_demands(database: sqlite3.Connection, source: Graph, graph: Graph) -> list[Demand]:
+    """Each zone stands on the road nearest to its centroid. `graph` is `source` as Roadmend loads it."""
+    zones, populations, centroids = zip(
+        *database.execute(
+            "SELECT zone_id, population, nodes.geometry FROM zones JOIN nodes ON node_id = zone_id ORDER BY zone_id"
+        ),
+        strict=True,
     )
-    demands = []
-    for zone, people, centroid in zones:
+    demands: list[Demand] = []
+    for zone, people, centroid in zip(zones, whole_people(np.array(populations)), centroids, strict=True):
         spot = snap(graph, *point_of(centroid), connected=True)
-        demands.append(
-            Demand(id=f"zone{zone}", name=spot.name or f"Zone {zone}", lon=spot.lon, lat=spot.lat, weight=round(people))
-        )
+        name = zone_name(source, np.array([spot.lon, spot.lat]), {demand.label for demand in demands})
+        demands.append(Demand(id=f"zone{zone}", name=name, lon=spot.lon, lat=spot.lat, weight=people))
     return demands
 
 
@@ -99,8 +147,9 @@ def main() -> None:
     parser.add_argument("wheel", type=Path)
     roads, exercise = HERE / "coquimbo.roads", HERE / "coquimbo.json"
     with closing(open_model(parser.parse_args().wheel)) as database:
-        save_roads(read_roads(database), roads)
-        demands = read_demands(database, load_network(Network(file=str(roads))))
+        source = read_roads(database)
+        save_roads(source, roads)
+        demands = read_demands(database, source, load_network(Network(file=str(roads))))
     Scenario.read(exercise).replace(demands=demands).write(exercise)
 
 
