@@ -1,0 +1,35 @@
+"""The roads and place names under a map, which the browser fetches once."""
+
+import json
+
+import numpy as np
+
+from solver.model.graph import Graph
+
+DECIMALS = 5  # about a metre
+
+# How boldly a class is drawn. Any other has rank 1.
+_RANKS = {"motorway": 3, "trunk": 3, "primary": 3, "secondary": 2, "tertiary": 2, "": 2, "service": 0, "track": 0}
+_PLACE_RANKS = {"city": 0, "town": 1, "village": 2, "suburb": 3}
+
+
+def roads_json(graph: Graph) -> bytes:
+    """Lines of [lat, lon] by rank, and places as [name, lat, lon], the largest first."""
+    ranks: list[list[list[list[float]]]] = [[], [], [], []]
+    points = graph.points[:, ::-1].round(DECIMALS).tolist()
+    unknown = np.isnan(graph.lon[graph.tail] + graph.lon[graph.head]).tolist()
+    for tags, (start, stop), hidden in zip(graph.tags, graph.spans.tolist(), unknown, strict=True):
+        if not hidden:
+            ranks[_RANKS.get(tags.road_class.removesuffix("_link"), 1)].append(points[start:stop])
+    places = sorted(graph.places, key=lambda place: (_PLACE_RANKS.get(place.kind, 4), -(place.population or 0)))
+    content = {
+        "ranks": ranks,
+        "places": [(place.name, place.lat, place.lon) for place in places],
+        "credit": _beyond_openstreetmap(graph.credit),
+    }
+    return json.dumps(content, separators=(",", ":")).encode()
+
+
+def _beyond_openstreetmap(credit: str) -> str:
+    """Every map credits OpenStreetMap already."""
+    return credit.replace("© OpenStreetMap contributors", "").strip(" ,;.")

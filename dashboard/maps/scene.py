@@ -1,0 +1,195 @@
+"""What a map shows, as plain data. Positions are [lat, lon], as Leaflet takes them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dashboard.maps.roads import DECIMALS
+from dashboard.views import wording
+from dashboard.views.colours import CrewStyle, crew_styles
+from dashboard.views.reasons import reasons
+from dashboard.views.schedule import Schedule, reconnected, waiting_people
+from dashboard.workspace.edits import Kind
+from solver.model.flat import Flat
+from solver.model.scenario import Crew, Located
+from solver.roads.geometry import km_along
+
+LatLon = tuple[float, float]
+
+_SYMBOL_NAMES = {
+    "site": "Blocked road",
+    "fault": "Fault, road open",
+    "site done": "Open again",
+    "cut": "Cut off",
+    "cut done": "Reconnected",
+    "connected": "Not cut off",
+    "depot": "Depot",
+}
+
+
+@dataclass
+class Badge:
+    text: str
+    colour: str
+    ink: str
+
+
+@dataclass
+class Marker:
+    kind: Kind
+    id: str
+    at: LatLon
+    symbol: str  # classes in static/map.css
+    size: int  # pixels
+    title: str
+    lines: list[str]
+    selected: bool = False
+    done: float | None = None  # when it is repaired or reached
+    badges: list[Badge] = field(default_factory=list)
+
+
+@dataclass
+class Track:
+    """A crew is at line[i] at times[i]."""
+
+    name: str
+    letter: str
+    colour: str
+    ink: str
+    line: list[LatLon]
+    times: list[float]
+
+
+@dataclass
+class ReliefPath:
+    line: list[LatLon]
+    opens: float
+
+
+@dataclass
+class Scene:
+    markers: list[Marker] = field(default_factory=list)
+    bounds: tuple[LatLon, LatLon] | None = None  # the first view
+    legend: list[tuple[str, str]] = field(default_factory=list)
+    tool: str | None = None  # None for a map that takes no clicks
+    hint: str | None = None
+    area: Sequence[tuple[float, float]] = ()
+    crews: list[Track] = field(default_factory=list)
+    relief: list[ReliefPath] = field(default_factory=list)
+    horizon: float = 0
+    steps: list[tuple[float, str]] = field(default_factory=list)  # the time slider's captions
+
+
+def situation_scene(flat: Flat, cut_off: Collection[str], selection: tuple[Kind, str] | None = None) -> Scene:
+    markers = [marker for marker in _markers(flat, cut_off) if not math.isnan(marker.at[0])]
+    for marker in markers:
+        marker.selected = (marker.kind, marker.id) == selection
+    rare = {marker.symbol for marker in markers}
+    return Scene(markers, _bounds(flat, markers), _legend({"site", "cut", "connected", "depot"} | rare))
+
+
+def plan_scene(schedule: Schedule) -> Scene:
+    flat, scenario, plan = schedule.flat, schedule.scenario, schedule.plan
+    scene = situation_scene(flat, {demand for demand, opens in schedule.opens.items() if opens != 0})
+    _add_times(scene.markers, schedule)
+    symbols = {marker.symbol for marker in scene.markers if not marker.badges}
+    scene.legend = _legend(symbols | ({"cut done"} if "cut" in symbols else set()))
+    scene.crews = [_track(schedule, crew) for crew in scenario.crews]
+    scene.relief = [ReliefPath(_line(flat, one.path), one.opens) for one in plan.demands if one.opens and one.path]
+    scene.horizon = schedule.horizon
+    total = waiting_people(scenario, plan)
+    for hours, people in reconnected(scenario, plan):
+        left = round(total - people, 6)
+        scene.steps.append((hours, f"{wording.people(left)} cut off" if left > 0 else "Nobody is cut off"))
+    return scene
+
+
+def _markers(flat: Flat, cut_off: Collection[str]) -> Iterator[Marker]:
+    scenario, graph = flat.scenario, flat.graph
+
+    def at(node: int, member: Located | None = None) -> LatLon:
+        if member and member.lat is not None and member.lon is not None:
+            return member.lat, member.lon
+        return float(graph.lat[node]), float(graph.lon[node])
+
+    heaviest = max((demand.weight for demand in scenario.demands), default=0) or 1
+    for demand in scenario.demands:
+        cut = demand.id in cut_off
+        size = round(12 + 7 * math.sqrt(demand.weight / heaviest)) if cut else 9
+        lines = [f"{wording.people(demand.weight)}, {'cut off' if cut else 'not cut off'}"]
+        place = at(flat.demand_nodes[demand.id], demand)
+        yield Marker("demands", demand.id, place, "cut" if cut else "connected", size, demand.label, lines)
+    for site in scenario.sites:
+        symbol = "site done" if site.open_at == 0 else "site" if site.blocks else "fault"
+        work = f"{wording.duration(site.repair_hours)} of work"
+        lines = [work if site.open_at is None else f"Opens by itself after {wording.duration(site.open_at)}"]
+        yield Marker("sites", site.id, at(flat.site_nodes[site.id]), symbol, 19, site.label, lines)
+    for depot in scenario.depots:
+        crews = [crew.label for crew in scenario.crews if crew.depot == depot.id]
+        lines = [f"Base of {wording.listing(crews)}"] * bool(crews) + ["Relief starts here"] * depot.supply
+        yield Marker("depots", depot.id, at(flat.depot_nodes[depot.id], depot), "depot", 21, depot.label, lines)
+    styles = crew_styles(scenario)
+    for crew in scenario.crews:
+        if crew.node is not None or crew.lon is not None:
+            badges = [_badge(styles[crew.id].letter, styles[crew.id])]
+            place = at(flat.crew_nodes[crew.id], crew)
+            yield Marker("crews", crew.id, place, "stop", 18, crew.label, ["Starts here"], badges=badges)
+
+
+def _add_times(markers: Sequence[Marker], schedule: Schedule) -> None:
+    why = reasons(schedule) | {site.id: site.reason for site in schedule.plan.unrepaired}
+    visits = defaultdict(list)
+    for crew in schedule.scenario.crews:
+        for stop in schedule.routes[crew.id].stops:
+            visits[stop.site].append((crew, stop))
+    for marker in markers:
+        if marker.kind == "demands" and marker.symbol == "cut":
+            marker.done = schedule.opens[marker.id]
+            when = "never reached" if marker.done is None else f"reached after {wording.duration(marker.done)}"
+            marker.lines = [f"{wording.people(schedule.demands[marker.id].weight)}, {when}"]
+        elif marker.kind == "sites":
+            marker.done = schedule.finish.get(marker.id)
+            for crew, stop in visits[marker.id]:
+                marker.symbol = "stop"
+                marker.badges.append(_badge(schedule.stop_label(crew.id, marker.id), schedule.styles[crew.id]))
+                times = f"{wording.duration(stop.start or 0)} to {wording.duration(stop.finish or 0)}"
+                marker.lines.append(f"{crew.label}: {times}")
+            if marker.id in why:
+                marker.lines.append(why[marker.id])
+
+
+def _track(schedule: Schedule, crew: Crew) -> Track:
+    track = Track(crew.label, *schedule.styles[crew.id], line=[], times=[])
+    for spell in schedule.days[crew.id]:
+        if line := _line(schedule.flat, spell.path):
+            km = km_along(np.array(line)[:, ::-1])
+            track.line += line
+            track.times += (spell.begin + (spell.end - spell.begin) * km / (km[-1] or 1)).round(4).tolist()
+    return track
+
+
+def _line(flat: Flat, path: Sequence[str]) -> list[LatLon]:
+    return [(round(lat, DECIMALS), round(lon, DECIMALS)) for lon, lat in flat.graph.line_along(path)]
+
+
+def _badge(text: str, style: CrewStyle) -> Badge:
+    return Badge(text, style.colour, style.ink)
+
+
+def _legend(symbols: Collection[str]) -> list[tuple[str, str]]:
+    return [(symbol, name) for symbol, name in _SYMBOL_NAMES.items() if symbol in symbols]
+
+
+def _bounds(flat: Flat, markers: Sequence[Marker]) -> tuple[LatLon, LatLon] | None:
+    """Round the trouble, or round all the roads until there is some."""
+    places = [marker.at for marker in markers if marker.symbol != "connected"]
+    if len(places) > 2:
+        lats, lons = zip(*places, strict=True)
+        return (min(lats), min(lons)), (max(lats), max(lons))
+    if flat.graph.bounds is None:
+        return None
+    west, south, east, north = flat.graph.bounds
+    return (south, west), (north, east)

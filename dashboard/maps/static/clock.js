@@ -1,0 +1,59 @@
+// The time slider. It runs in the browser alone, so that dragging it costs no request.
+"use strict";
+
+Roadmend.Clock = class {
+  static PLAY_MILLISECONDS = 15000;
+
+  constructor(map, onChange) {
+    const { element } = Roadmend;
+    this.onChange = onChange;
+    this.box = element("div", "panel clock", null, map.getContainer());
+    L.DomEvent.disableClickPropagation(this.box);
+    this.button = element("button", "play", null, this.box);
+    this.slider = Object.assign(element("input", "", null, this.box), { type: "range", min: 0, max: 0, value: 0 });
+    this.slider.setAttribute("aria-label", "Minutes from the start of the response");
+    this.time = element("strong", "", null, this.box);
+    this.caption = element("span", "", null, this.box);
+    this.button.onclick = () => (this.timer ? this.pause() : this.play());
+    this.slider.oninput = () => {
+      this.pause();
+      this.tick();
+    };
+    this.pause();
+  }
+
+  get hours() {
+    return this.slider.valueAsNumber / 60;
+  }
+
+  // `steps` holds [hours, caption], in order of time.
+  use(horizon, steps) {
+    this.steps = steps;
+    this.slider.max = Math.ceil(horizon * 60);
+    this.tick();
+  }
+
+  tick() {
+    const minutes = this.slider.valueAsNumber;
+    this.time.textContent = minutes ? `${Math.floor(minutes / 60)} h ${minutes % 60} min` : "Start";
+    this.caption.textContent = this.steps.findLast(([hours]) => hours <= this.hours)?.[1] ?? "";
+    this.onChange(this.hours);
+  }
+
+  play() {
+    const end = Number(this.slider.max);
+    const from = this.slider.valueAsNumber >= end ? 0 : this.slider.valueAsNumber;
+    const began = performance.now();
+    this.timer = setInterval(() => {
+      this.slider.value = from + ((performance.now() - began) / Roadmend.Clock.PLAY_MILLISECONDS) * end;
+      this.tick();
+      if (this.slider.valueAsNumber >= end) this.pause();
+    }, 50);
+    this.button.setAttribute("aria-label", "Pause");
+  }
+
+  pause() {
+    this.timer = clearInterval(this.timer);
+    this.button.setAttribute("aria-label", "Play");
+  }
+};

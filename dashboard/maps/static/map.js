@@ -1,0 +1,150 @@
+// Draws a scene (see dashboard/maps/scene.py) on the Leaflet map that Folium made.
+"use strict";
+
+Roadmend.View = class {
+  constructor(map, { roads, memory }) {
+    this.map = map;
+    this.memory = memory;
+    this.layers = { markers: L.layerGroup().addTo(map) };
+    this.hidden = new Set();
+    const container = map.getContainer();
+    Object.assign(container.style, { height: "100vh", width: "100%" });
+    map.invalidateSize();
+    new ResizeObserver(() => map.invalidateSize()).observe(container);
+    map.attributionControl.setPrefix(false);
+    map.eachLayer((layer) => layer.once("tileload", () => container.classList.add("tiled")));
+    L.control.scale({ imperial: false }).addTo(map);
+    this.legend = Roadmend.control(map, "bottomright", "panel legend");
+    this.tools = new Roadmend.Tools(map);
+    Roadmend.followTheme(map);
+    map.on("themechange", () => this.scene && this.show(this.scene));
+    if (roads) this.loadRoads(roads);
+  }
+
+  async loadRoads(url) {
+    const reply = await fetch(url);
+    if (!reply.ok) return;
+    const { ranks, places, credit } = await reply.json();
+    if (credit) this.map.attributionControl.addAttribution(Roadmend.element("span", "", credit).innerHTML);
+    Roadmend.drawRoads(this.map, ranks);
+    Roadmend.drawPlaces(this.map, places);
+    this.map.getContainer().dataset.roads = "drawn";
+  }
+
+  show(scene) {
+    const previous = this.scene;
+    this.scene = scene;
+    if (!previous) this.frame(scene);
+    Object.values(this.layers).forEach((layer) => layer.remove());
+    this.layers = { relief: L.layerGroup(), markers: L.layerGroup() };
+    this.timed = [];
+    scene.relief.forEach((path) => this.drawRelief(path));
+    scene.crews.forEach((crew) => this.drawCrew(crew));
+    scene.markers.forEach((marker) => this.drawMarker(marker, previous));
+    Object.entries(this.layers).forEach(([name, layer]) => this.hidden.has(name) || layer.addTo(this.map));
+    this.drawLegend(scene);
+    this.tools.use(scene);
+    if (scene.steps.length) {
+      this.clock ??= new Roadmend.Clock(this.map, (hours) => this.timed.forEach((update) => update(hours)));
+      this.clock.use(scene.horizon, scene.steps);
+    }
+  }
+
+  frame(scene) {
+    const kept = this.memory && JSON.parse(sessionStorage.getItem(this.memory));
+    const margins = { paddingTopLeft: [30, scene.steps.length ? 66 : 30], paddingBottomRight: [30, 26] };
+    if (kept) this.map.setView(kept.centre, kept.zoom, { animate: false });
+    else if (scene.bounds) this.map.fitBounds(scene.bounds, { ...margins, maxZoom: 16, animate: false });
+    if (!this.memory) return;
+    this.map.on("moveend", () =>
+      sessionStorage.setItem(this.memory, JSON.stringify({ centre: this.map.getCenter(), zoom: this.map.getZoom() })),
+    );
+  }
+
+  drawMarker(marker, previous) {
+    const { element } = Roadmend;
+    const shape = element("div", `symbol ${marker.symbol}`);
+    shape.classList.toggle("selected", marker.selected);
+    shape.style.setProperty("--size", `${marker.size}px`);
+    for (const badge of marker.badges) this.badge(badge, badge.text, shape);
+    const icon = L.divIcon({ className: "marker", iconSize: [marker.size, marker.size], html: shape });
+    const rank = marker.selected ? 4 : { sites: 3, depots: 2, crews: 2 }[marker.kind] ?? Number(marker.symbol === "cut");
+    const layer = L.marker(marker.at, { icon, zIndexOffset: rank * 1000, draggable: marker.selected });
+    const tip = element("div");
+    element("strong", "", marker.title, tip);
+    for (const line of marker.lines) element("div", "", line, tip);
+    layer.bindTooltip(tip, { direction: "auto", offset: [marker.size / 2 + 2, 0], opacity: 1 });
+    layer.on("add", () => {
+      layer.getElement().setAttribute("aria-label", marker.title);
+      layer.getElement().dataset.kind = marker.kind;
+    });
+    const { kind, id } = marker;
+    layer.on("click", () => this.scene.tool && this.tools.send({ type: "pick", kind, id }));
+    layer.on("dragend", () => {
+      const { lat, lng: lon } = layer.getLatLng().wrap();
+      this.tools.send({ type: "drag", kind, id, lon, lat });
+    });
+    layer.addTo(this.layers.markers);
+    if (marker.done !== null) this.timed.push((hours) => shape.classList.toggle("done", hours >= marker.done));
+    const wasSelected = previous?.markers.some((old) => old.selected && old.kind === kind && old.id === id);
+    if (marker.selected && !wasSelected && !this.map.getBounds().contains(marker.at)) this.map.panTo(marker.at);
+  }
+
+  drawRelief({ line, opens }) {
+    const color = Roadmend.isDark() ? "#d5e3e6" : "#26343a";
+    const path = L.polyline(line, { color, weight: 1.5, dashArray: "1 5", interactive: false }).addTo(this.layers.relief);
+    this.timed.push((hours) => {
+      const opacity = hours >= opens ? 0.95 : 0.3;
+      if (path.options.opacity !== opacity) path.setStyle({ opacity });
+    });
+  }
+
+  drawCrew(crew) {
+    const group = (this.layers[crew.letter] = L.layerGroup());
+    if (!crew.line.length) return;
+    // Earlier crews are drawn wider, so that crews on one road all show.
+    const weight = Math.max(2.5, 5.5 - 1.4 * this.scene.crews.indexOf(crew));
+    L.polyline(crew.line, { color: crew.colour, weight, opacity: 0.95, interactive: false }).addTo(group);
+    const html = Roadmend.element("div", "truck");
+    this.badge(crew, crew.letter, html);
+    const icon = L.divIcon({ className: "", iconSize: [0, 0], html });
+    const truck = L.marker(crew.line[0], { icon, zIndexOffset: 6000, interactive: false, keyboard: false }).addTo(group);
+    this.timed.push((hours) => {
+      html.hidden = hours === 0;
+      const next = crew.times.findIndex((time) => time > hours);
+      if (next <= 0) return truck.setLatLng(crew.line.at(next));
+      const share = (hours - crew.times[next - 1]) / (crew.times[next] - crew.times[next - 1]);
+      return truck.setLatLng(crew.line[next - 1].map((from, axis) => from + share * (crew.line[next][axis] - from)));
+    });
+  }
+
+  badge({ colour, ink }, text, parent) {
+    Object.assign(Roadmend.element("span", "badge", text, parent).style, { background: colour, color: ink });
+  }
+
+  drawLegend(scene) {
+    const { element } = Roadmend;
+    const open = this.legend.firstChild?.open ?? true;
+    this.legend.replaceChildren();
+    const box = Object.assign(element("details", "", null, this.legend), { open });
+    element("summary", "", "Legend", box);
+    const row = (text, layer) => {
+      const label = element("label", "", null, box);
+      const key = element("span", "key", null, label);
+      element("span", "name", text, label);
+      if (!layer) return key;
+      const tick = Object.assign(element("input", "", null, label), { type: "checkbox", checked: !this.hidden.has(layer) });
+      tick.onchange = () => {
+        this.hidden[tick.checked ? "delete" : "add"](layer);
+        this.map[tick.checked ? "addLayer" : "removeLayer"](this.layers[layer]);
+      };
+      return key;
+    };
+    for (const crew of scene.crews) this.badge(crew, crew.letter, row(crew.name, crew.letter));
+    if (scene.relief.length) element("div", "dotted", null, row("Relief path", "relief"));
+    for (const [symbol, text] of scene.legend) element("div", `symbol ${symbol}`, null, row(text));
+  }
+};
+
+Roadmend.mount = (map, options) => (Roadmend.view = new Roadmend.View(map, options));
+Roadmend.show = (encoded) => Roadmend.view.show(JSON.parse(atob(encoded)));

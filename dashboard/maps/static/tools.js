@@ -1,0 +1,60 @@
+// Tells the server what the user does on the map.
+"use strict";
+
+Roadmend.Tools = class {
+  constructor(map) {
+    this.map = map;
+    this.events = [];
+    this.corners = [];
+    this.outline = L.polygon([], { color: "#14939f", weight: 2, dashArray: "5 5", interactive: false }).addTo(map);
+    this.dots = L.layerGroup().addTo(map);
+    this.waiting = L.layerGroup().addTo(map);
+    this.hint = Roadmend.control(map, "topright", "panel hint");
+    map.on("click", (event) => this.click(event.latlng));
+  }
+
+  use(scene) {
+    this.tool = scene.tool;
+    this.hint.textContent = scene.hint ?? "";
+    this.map.getContainer().dataset.tool = scene.tool ?? "";
+    // A double click must not both zoom and mark.
+    this.map.doubleClickZoom[!scene.tool || scene.tool === "select" ? "enable" : "disable"]();
+    this.waiting.clearLayers();
+    if (scene.tool !== "area" || !scene.area.length) this.corners = [];
+    this.drawArea();
+  }
+
+  click(place) {
+    const { lat, lng: lon } = place.wrap();
+    const pixel = this.map.latLngToContainerPoint(place);
+    const repeated = this.last && Date.now() - this.last.time < 400 && pixel.distanceTo(this.last.pixel) < 4;
+    this.last = { time: Date.now(), pixel };
+    if (!this.tool || repeated) return;
+    if (this.tool === "area") {
+      this.corners.push(place);
+      this.drawArea();
+      this.send({ type: "area", corners: this.corners.map((corner) => [corner.wrap().lng, corner.lat]) });
+      return;
+    }
+    if (this.tool !== "select") {
+      L.circleMarker(place, { radius: 9, color: "#8a949a", weight: 2, interactive: false }).addTo(this.waiting);
+      setTimeout(() => this.waiting.clearLayers(), 3000);
+    }
+    this.send({ type: "click", lon, lat });
+  }
+
+  drawArea() {
+    this.outline.setLatLngs(this.corners);
+    this.dots.clearLayers();
+    for (const corner of this.corners) {
+      L.circleMarker(corner, { radius: 4, color: "#14939f", fillOpacity: 1, interactive: false }).addTo(this.dots);
+    }
+  }
+
+  // Streamlit keeps only a component's latest value, so recent events go again and the server skips those it has had.
+  // st_folium's own report would come a quarter of a second late, and never for a second click on the same spot.
+  send(event) {
+    this.events = [...this.events.slice(-19), { ...event, token: Math.random().toString(36).slice(2) }];
+    window.Streamlit.setComponentValue({ events: this.events });
+  }
+};

@@ -1,0 +1,125 @@
+"""Starts a search, and shows it while it runs."""
+
+import time
+from dataclasses import replace
+
+import streamlit as st
+
+from dashboard.ui import session, text, waiting
+from dashboard.ui.results import chart
+from dashboard.views import charts, wording
+from dashboard.views.figures import gap_words
+from dashboard.views.goals import cost_unit
+from dashboard.views.schedule import is_drawable
+from dashboard.workspace import planning
+from dashboard.workspace.jobs import Job
+from dashboard.workspace.planning import Draft
+from dashboard.workspace.roads import flat_of
+from dashboard.workspace.store import Result, Revision
+from solver import InputError
+
+IMPROVE_SECONDS = 30.0
+REDRAW_SECONDS = 4.0
+BRIEF_SECONDS = 2.0  # a search this short is over before a chart of it could be read
+
+
+def plan_button(revision: Revision) -> None:
+    advice = planning.next_step(revision.scenario)
+    st.button(
+        "Plan repairs",
+        type="primary",
+        icon=":material/play_arrow:",
+        help=advice,
+        disabled=advice is not None,
+        on_click=_start,
+    )
+
+
+def plan_actions(revision: Revision, result: Result | None, job: Job | None) -> None:
+    if job or result is None:
+        return
+    if not result.fits(revision.scenario):
+        plan_button(revision)
+    elif result.plan.status != "optimal":
+        st.button(
+            "Keep improving",
+            type="primary",
+            icon=":material/trending_down:",
+            help=f"Searches on from this plan for up to {IMPROVE_SECONDS:g} s. You can stop at any time.",
+            on_click=_start,
+            kwargs={"improve": True},
+        )
+
+
+def running(revision: Revision) -> Job | None:
+    return session.workspace().jobs.running(planning.LANE, revision.scenario_id)
+
+
+def best_result(revision: Revision, job: Job | None) -> Result | None:
+    """The running search's best so far, or else the stored plan."""
+    draft: Draft | None = job.latest if job else None
+    session.view().memory["drawn"] = (draft.progress.cost if draft else None, time.monotonic())
+    result = draft.result if draft else session.workspace().store.result(revision)
+    return result if result and is_drawable(flat_of(result.revision), result.plan) else None
+
+
+def plan_status(revision: Revision, result: Result | None, job: Job | None) -> None:
+    with st.container(key="plan-status"):
+        if job:
+            waiting.follow(job, "plan", lambda: _closing_in(job))
+            return
+        waiting.report_failure(session.workspace().jobs.last(planning.LANE, revision.scenario_id))
+        if result and not result.fits(revision.scenario):
+            text.notice("This plan is out of date: the situation has changed since. Press Plan repairs.", "warning")
+
+
+def no_plan(revision: Revision, job: Job | None) -> None:
+    if job:
+        text.empty_page("Planning the repairs", "The first plan appears here as soon as there is one.")
+        return
+    advice = planning.next_step(revision.scenario)
+    ready = "Find out which crew should go where, and when each community is reached."
+    text.empty_page("No plan yet", f"On the Situation page: {advice}" if advice else ready)
+    with st.container(horizontal=True, horizontal_alignment="center"):
+        if advice:
+            st.button("Go to Situation", type="primary", on_click=session.go_to, args=("situation",))
+        else:
+            plan_button(revision)
+
+
+def plan_freshness(revision: Revision) -> None:
+    waiting.planner_status()
+    result = session.workspace().store.result(revision)
+    if result and not result.fits(revision.scenario) and not running(revision):
+        text.notice("The plan is out of date. Press Plan repairs.", "warning")
+
+
+def _start(*, improve: bool = False) -> None:
+    search = session.view().search
+    if improve:
+        seconds = max(search.seconds, IMPROVE_SECONDS)
+        search = replace(search, method="auto", seconds=seconds, iterations=None, from_last_plan=True)
+    with session.reporting():
+        revision = session.revision()
+        if advice := planning.next_step(revision.scenario):
+            raise InputError(advice)
+        planning.start_planning(session.workspace(), revision, search)
+        if not improve:
+            session.go_to("plan")
+
+
+def _closing_in(job: Job) -> None:
+    draft: Draft | None = job.latest
+    if draft is None:
+        return
+    cost, bound = draft.progress.cost, draft.progress.bound
+    drawn_cost, drawn_at = session.view().memory["drawn"]
+    if drawn_cost is None or (cost < drawn_cost and time.monotonic() - drawn_at > REDRAW_SECONDS):
+        st.rerun()
+    unit = cost_unit(draft.revision.scenario)
+    words = f"Best so far: {wording.number(cost)} {unit}."
+    if bound:
+        words += f" No plan can beat {wording.number(bound)}: at most {gap_words(cost, bound)} from the best possible."
+    text.note(words)
+    if draft.trace[-1].seconds > BRIEF_SECONDS:
+        chart(charts.convergence(draft.trace, unit), "closing-in", height=150)

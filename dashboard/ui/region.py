@@ -1,0 +1,103 @@
+"""Chooses a scenario's roads."""
+
+import streamlit as st
+
+from dashboard.ui import session, text, waiting
+from dashboard.workspace import roads
+from dashboard.workspace.edits import KINDS, members
+from dashboard.workspace.roads import Upload
+from dashboard.workspace.store import Revision
+from solver import InputError, Network
+from solver.roads.files import ENDINGS
+
+
+def notice_new_roads() -> None:
+    """Keeps the panel open while roads load, and closes it once they have."""
+    view = session.view()
+    job = session.workspace().jobs.last(roads.LANE, view.scenario_id)
+    if job and not job.stopping.is_set():
+        if not job.finished.is_set():
+            view.choosing_region, view.memory["region-job"] = True, job
+        elif view.memory.pop("region-job", None) is job and not job.error:
+            view.choosing_region, view.area, view.selection = False, [], None
+
+
+def is_choosing(revision: Revision) -> bool:
+    try:
+        roads.flat_of(revision)
+    except InputError:  # the map says why
+        return True
+    return session.view().choosing_region or revision.scenario.network.roads == ()
+
+
+def region_panel(revision: Revision) -> None:
+    view, workspace = session.view(), session.workspace()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.heading("Choose the region")
+        if view.choosing_region and revision.scenario.network.roads != ():
+            st.button("Close", icon=":material/close:", type="tertiary", on_click=toggle)
+    way = st.segmented_control(
+        "Roads from",
+        ("Place", "Box", "Draw", "File"),
+        default="Place",
+        required=True,
+        key="region-source",
+        width="stretch",
+        label_visibility="collapsed",
+    )
+    fields = {"Place": _place, "Box": _box, "Draw": _drawn, "File": _file}[way or "Place"]()
+    points = sum(len(members(revision.scenario, kind)) for kind in KINDS)
+    keep = bool(points) and st.checkbox(
+        "Keep the sites, communities, depots and crews", value=True, help="Untick when moving to another region."
+    )
+    job = workspace.jobs.last(roads.LANE, revision.scenario_id)
+    if job and job is view.memory.get("region-job") and not job.stopping.is_set():
+        waiting.follow(job, "roads")
+        return
+    # Never disabled: a click straight after typing must count.
+    if st.button("Load roads", type="primary", width="stretch"):
+        with session.reporting():
+            if isinstance(fields, str):
+                raise InputError(fields)
+            source = fields if isinstance(fields, Upload) else Network.from_dict(fields)
+            view.memory["region-job"] = roads.start_loading(workspace, revision.scenario_id, source, keep_points=keep)
+        st.rerun()
+    waiting.report_failure(job)
+
+
+def toggle() -> None:
+    view = session.view()
+    view.choosing_region, view.area = not view.choosing_region, []
+
+
+# Each of these gives the fields of a network, an uploaded file, or what is still missing.
+Choice = dict[str, object] | Upload | str
+
+
+def _place() -> Choice:
+    place = st.text_input("Town, district or province", placeholder="Mopti, Mali").strip()
+    text.note("Fetched from OpenStreetMap, which needs the internet this once.")
+    return {"place": place} if place else "Type the name of a place first."
+
+
+def _box() -> Choice:
+    edges = {}
+    for pair in (("North", "South"), ("West", "East")):
+        for column, edge in zip(st.columns(2), pair, strict=True):
+            edges[edge] = column.number_input(f"{edge} (°)", value=None, format="%.5f", step=0.01)
+    text.note("South and west are negative. Fetched from OpenStreetMap.")
+    box = [edges[edge] for edge in ("West", "South", "East", "North")]
+    return "Give all four edges of the box first." if None in box else {"bbox": box}
+
+
+def _drawn() -> Choice:
+    view = session.view()
+    text.note(f"Click three or more corners on the map: {len(view.area)} so far. Fetched from OpenStreetMap.")
+    st.button("Start again", disabled=not view.area, on_click=view.area.clear)
+    return {"polygon": view.area} if len(view.area) >= 3 else "Click at least three corners on the map first."
+
+
+def _file() -> Choice:
+    file = st.file_uploader("Road file")
+    text.note(f"Works with no internet: {', '.join(ENDINGS)}.")
+    return Upload(file.name, file.getvalue()) if file else "Choose a road file first."

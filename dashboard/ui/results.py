@@ -1,0 +1,93 @@
+"""The parts of the Plan page."""
+
+from functools import lru_cache
+from typing import Literal
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from dashboard.maps.scene import plan_scene
+from dashboard.ui import text
+from dashboard.ui.map import show_map
+from dashboard.ui.settings import search_settings
+from dashboard.views import charts, tables, wording
+from dashboard.views.figures import plan_figures
+from dashboard.views.goals import cost_unit, goal_of
+from dashboard.views.schedule import Schedule
+from dashboard.workspace.roads import flat_of
+from dashboard.workspace.store import Result
+
+
+@lru_cache(maxsize=4)
+def schedule_of(result: Result) -> Schedule:
+    return Schedule(flat_of(result.revision), result.plan)
+
+
+def chart(figure: go.Figure, key: str, height: int | Literal["stretch"] = "stretch") -> None:
+    st.plotly_chart(figure, key=key, height=height, config={"displayModeBar": False, "responsive": True})
+
+
+def headlines(result: Result) -> None:
+    text.figures(plan_figures(schedule_of(result), result.baseline))
+
+
+def plan_map(result: Result) -> None:
+    scene = plan_scene(schedule_of(result))
+    if scene.bounds is None:
+        text.notice("These roads have no coordinates, so there is no map.")
+    else:
+        show_map("plan", result.revision, scene)
+
+
+def plan_charts(result: Result) -> None:
+    schedule = schedule_of(result)
+    with st.container(key="charts", gap="xxsmall"):
+        text.heading("What each crew does")
+        chart(charts.gantt(schedule, result.baseline), "gantt")
+        text.heading("People reconnected")
+        chart(charts.accessibility(schedule, result.baseline), "curve")
+
+
+def details(result: Result) -> None:
+    schedule = schedule_of(result)
+    text.crew_cards(tables.first_orders(schedule))
+    if gamma := schedule.scenario.rules.gamma:
+        text.notice(f"Every time is a worst case: it allows for {wording.counted(gamma, 'overrun')} for each crew.")
+    if result.plan.warnings:
+        text.warnings(result.plan.warnings)
+    crews, communities, advanced = st.tabs(["By crew", "By community", "Advanced"], key="plan-tab", on_change="rerun")
+    if crews.open:
+        with crews:
+            _table(tables.by_crew(schedule))
+            if result.plan.unrepaired:
+                _table(tables.left_out(schedule))
+    if communities.open:
+        with communities:
+            _table(tables.by_community(schedule))
+    if advanced.open:
+        with advanced:
+            _advanced(result)
+
+
+def _advanced(result: Result) -> None:
+    plan, scenario = result.plan, result.revision.scenario
+    left, right = st.columns(2, gap="large")
+    with left:
+        text.heading(f"Cost: {wording.number(plan.cost or 0)} {cost_unit(scenario)}")
+        _table(tables.cost_terms(schedule_of(result)))
+        searched = f"{result.trace[-1].seconds:.1f} s of search"
+        text.note(f"{goal_of(scenario).name}. Method {plan.method}, seed {plan.seed}, {searched}.")
+    with right:
+        text.heading("The search")
+        chart(charts.convergence(result.trace, cost_unit(scenario)), "search", height=230)
+    text.heading("For the next plan")
+    search_settings()
+
+
+def _table(table: pd.DataFrame) -> None:
+    """Times are shown in words, and still sort as numbers."""
+    times = [column for column in table.columns if column in tables.TIME_COLUMNS]
+    amounts = [column for column in table.select_dtypes("number").columns if column not in times]
+    styled = table.style.format(wording.duration, subset=times, na_rep="").format(wording.number, subset=amounts)
+    st.dataframe(styled, hide_index=True, placeholder="", height="content" if len(table) <= 40 else 600)

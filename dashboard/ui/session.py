@@ -1,0 +1,109 @@
+"""What one browser is looking at, and the one way in which it changes a scenario."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from dashboard.resources import pages_folder
+from dashboard.workspace import library
+from dashboard.workspace.edits import Kind
+from dashboard.workspace.jobs import Job
+from dashboard.workspace.planning import Search
+from dashboard.workspace.store import Edit, Revision
+from dashboard.workspace.workspace import Workspace
+from solver import InputError, flatten
+
+ADDRESS_FIELD = "scenario"
+
+_attached: list[Workspace] = []
+
+
+@dataclass
+class View:
+    """One browser's state for the open scenario. Losing it to a refresh loses no work."""
+
+    scenario_id: str = ""
+    selection: tuple[Kind, str] | None = None
+    choosing_region: bool = False
+    area: list[tuple[float, float]] = field(default_factory=list)  # corners drawn so far, as lon and lat
+    error: str | None = None  # until it has been shown
+    next_page: str | None = None
+    upload: Job | None = None
+    search: Search = field(default_factory=Search)
+    memory: dict[str, Any] = field(default_factory=dict)  # for widgets, by their key
+
+
+def attach(shared: Workspace) -> None:
+    """The server calls this once, before any page runs."""
+    _attached[:] = [shared]
+
+
+def workspace() -> Workspace:
+    return _attached[0]
+
+
+def view() -> View:
+    current: View = st.session_state.setdefault("view", View())
+    return current
+
+
+def begin() -> None:
+    """Settles which scenario is open: this browser's, else the one in the address, else the last one used."""
+    store = workspace().store
+    wanted = view().scenario_id or st.query_params.get(ADDRESS_FIELD)
+    try:
+        found = store.latest(wanted) if wanted else library.last_opened(store)
+    except InputError as error:
+        open_scenario(library.last_opened(store))
+        view().error = str(error)
+    else:
+        if found.scenario_id != view().scenario_id:
+            open_scenario(found)
+    if st.query_params.get(ADDRESS_FIELD) != view().scenario_id:
+        st.query_params[ADDRESS_FIELD] = view().scenario_id
+    if page := view().next_page:
+        view().next_page = None
+        st.switch_page(pages_folder() / f"{page}.py", query_params={ADDRESS_FIELD: view().scenario_id})
+
+
+def open_scenario(revision: Revision) -> None:
+    workspace().store.mark_opened(revision.scenario_id)
+    st.session_state["view"] = View(revision.scenario_id, search=view().search)
+
+
+def revision() -> Revision:
+    return workspace().store.latest(view().scenario_id)
+
+
+def go_to(page: str) -> None:
+    """For callbacks, where Streamlit cannot switch pages itself."""
+    view().next_page = page
+
+
+def save(note: str, change: Edit) -> Revision:
+    """Stores an edit whose points can all be put on the roads. `note` names it under Undo: no user's text."""
+    return workspace().store.edit(view().scenario_id, note, lambda latest: flatten(change(latest)).scenario)
+
+
+def apply(note: str, change: Edit) -> Revision | None:
+    """As `save`, but leaves an error for the page to show."""
+    with reporting():
+        return save(note, change)
+    return None
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        view().error = str(error)
+
+
+def take_error() -> str | None:
+    current = view()
+    error, current.error = current.error, None
+    return error

@@ -1,0 +1,125 @@
+"""The tabs below the Situation map."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from dashboard.ui import inputs, session, text
+from dashboard.ui.sheets import sheet
+from dashboard.views.fields import RULES, Field
+from dashboard.views.goals import GOALS, TERM_NAMES, TERM_UNITS, goal_advice, goal_of
+from dashboard.workspace import edits
+from dashboard.workspace.edits import DEFAULT_SPEEDS, Change, Kind
+from dashboard.workspace.store import Revision
+from solver import Scenario
+from solver.model.scenario import TERMS
+from solver.planning import METHODS
+
+_SHEETS: dict[str, Kind] = {"Sites": "sites", "Communities": "demands", "Crews": "crews", "Depots": "depots"}
+
+
+def tabs(revision: Revision) -> None:
+    """Only the open tab is drawn, which keeps a click on the map quick."""
+    names = ["Goal and rules", *_SHEETS, "Speeds"]
+    for name, tab in zip(names, st.tabs(names, key="situation-tab", on_change="rerun"), strict=True):
+        if tab.open:
+            with tab:
+                if name in _SHEETS:
+                    sheet(revision, _SHEETS[name])
+                elif name == "Speeds":
+                    _speeds(revision)
+                else:
+                    _goal_and_rules(revision)
+
+
+def search_settings() -> None:
+    view = session.view()
+
+    def setting(name: str) -> dict[str, Any]:
+        key = f"search-{name}"
+        st.session_state.setdefault(key, getattr(view.search, name))
+
+        def on_change() -> None:
+            view.search = replace(view.search, **{name: st.session_state[key]})
+
+        return {"key": key, "on_change": on_change}
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.selectbox("Method", METHODS, help="nearest: each free crew takes the nearest site.", **setting("method"))
+        st.number_input("Search time (s)", 0.1, 86400.0, step=0.5, format="%g", **setting("seconds"))
+        st.number_input("Iterations", 1, 10**9, None, placeholder="By time", **setting("iterations"))
+        st.number_input("Seed", 0, 2**31, **setting("seed"))
+        st.number_input("Cores", 1, 256, None, placeholder="All", **setting("workers"))
+    st.checkbox(
+        "Start from the last plan",
+        help="Untick, and give iterations, for a repeatable plan.",
+        **setting("from_last_plan"),
+    )
+
+
+def _goal_and_rules(revision: Revision) -> None:
+    scenario, owner = revision.scenario, revision.scenario_id
+    current = goal_of(scenario)
+    goals = {goal.name: goal for goal in (*GOALS, current)}
+
+    def set_goal(latest: Scenario, change: Change) -> Scenario:
+        seen = latest.objective if goal_of(latest).name == change.seen else scenario.objective
+        return edits.set_fields(latest, {"objective": Change(seen, goals[change.new].objective)})
+
+    def rule(field: Field) -> None:
+        def save(latest: Scenario, change: Change) -> Scenario:
+            return edits.set_rules(latest, {field.name: change})
+
+        inputs.field_input(field, getattr(scenario.rules, field.name), scenario, owner, save)
+
+    left, right = st.columns(2, gap="large")
+    with left:
+        meanings = [goal.meaning for goal in goals.values()]
+        st.radio(
+            "Goal", goals, captions=meanings, **inputs.bound(f"{owner}/goal", current.name, "Change goal", set_goal)
+        )
+        if advice := goal_advice(scenario):
+            text.notice(advice, "warning")
+    with right:
+        for field in (field for field in RULES if not field.advanced):
+            rule(field)
+        advanced = st.expander("Advanced rules, weights and search", key="advanced-rules", on_change="rerun")
+        if advanced.open:
+            with advanced:
+                for field in (field for field in RULES if field.advanced):
+                    rule(field)
+                text.heading("Custom weights")
+                for term in TERMS:
+                    save = partial(_set_weight, term)
+                    binding = inputs.bound(f"{owner}/{term}", scenario.weight(term), "Change a weight", save)
+                    inputs.number_input(f"{TERM_NAMES[term]} (points for each of its {TERM_UNITS[term]})", **binding)
+                text.heading("Search")
+                search_settings()
+
+
+def _set_weight(term: str, latest: Scenario, change: Change) -> Scenario:
+    return edits.set_weight(latest, term, change)
+
+
+def _speeds(revision: Revision) -> None:
+    network = revision.scenario.network
+    if network.roads is not None:
+        text.note("These roads carry their own driving times, so no speed table applies.")
+        return
+    text.note(
+        "Assumed speeds of a laden truck. Each road takes the least of its class's speed, its surface's and its "
+        "legal limit. Empty a box to restore its default."
+    )
+    for table, heading in zip(DEFAULT_SPEEDS, ("By road class (km/h)", "By surface (km/h at most)"), strict=True):
+        text.heading(heading)
+        with st.container(horizontal=True):
+            for row, kmh in {**DEFAULT_SPEEDS[table], **getattr(network.speeds, table)}.items():
+                key, save = f"{revision.scenario_id}/{table}/{row}", partial(_set_speed, table, row)
+                label = row.replace("_", " ").capitalize()
+                inputs.number_input(label, width=130, **inputs.bound(key, kmh, "Change a speed", save))
+
+
+def _set_speed(table: edits.SpeedTable, row: str, latest: Scenario, change: Change) -> Scenario:
+    return edits.set_speed(latest, table, row, change)

@@ -1,0 +1,65 @@
+"""Shows text as text.
+
+Streamlit reads labels, captions, alerts and toasts as Markdown, and finds links and emoji even in escaped text.
+Whatever a user may have written goes through this module instead.
+"""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import Literal
+
+import streamlit as st
+
+from dashboard.views.colours import CrewStyle
+from dashboard.views.figures import Figure
+
+Tone = Literal["info", "busy", "warning", "error"]
+
+
+def title(words: str) -> None:
+    st.html(f'<h1 class="rm-title">{escape(words)}</h1>')
+
+
+def heading(words: str) -> None:
+    st.html(f'<h2 class="rm-heading">{escape(words)}</h2>')
+
+
+def note(words: str) -> None:
+    st.html(f'<div class="rm-note">{escape(words)}</div>')
+
+
+def notice(words: str, tone: Tone = "info") -> None:
+    role = "alert" if tone == "error" else "status"
+    st.html(f'<div class="rm-notice {tone}" role="{role}">{escape(words)}</div>')
+
+
+def empty_page(headline: str, advice: str) -> None:
+    st.html(f'<div class="rm-empty"><h2>{escape(headline)}</h2><p>{escape(advice)}</p></div>')
+
+
+def figures(items: Iterable[Figure]) -> None:
+    cards = "".join(
+        f'<div class="rm-figure {item.tone}"><div class="label">{escape(item.label)}</div>'
+        f'<div class="value">{escape(item.value)}</div><div class="detail">{escape(item.detail)}</div></div>'
+        for item in items
+    )
+    st.html(f'<div class="rm-figures">{cards}</div>')
+
+
+def rows(pairs: Iterable[tuple[str, str]]) -> None:
+    body = "".join(f"<tr><td>{escape(left)}</td><td>{escape(right)}</td></tr>" for left, right in pairs)
+    st.html(f'<table class="rm-rows">{body}</table>')
+
+
+def crew_cards(cards: Iterable[tuple[CrewStyle, str, str]]) -> None:
+    body = "".join(
+        f'<div class="rm-order"><span class="rm-badge" style="background:{style.colour};color:{style.ink}">'
+        f'{style.letter}</span><strong>{escape(headline)}</strong><div class="rm-note">{escape(detail)}</div></div>'
+        for style, headline, detail in cards
+    )
+    st.html(f'<div class="rm-orders">{body}</div>')
+
+
+def warnings(lines: Sequence[str], shown: int = 4) -> None:
+    rest = [f"… and {len(lines) - shown:,} more."] * (len(lines) > shown)
+    notice("\n".join([*lines[:shown], *rest]), "warning")

@@ -1,0 +1,145 @@
+"""Plotly figures. They set no background or font colour, and so suit the light and the dark theme."""
+
+import html
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from dashboard.views import wording
+from dashboard.views.colours import NEUTRAL, REACHED
+from dashboard.views.reasons import reasons
+from dashboard.views.schedule import Activity, Schedule, Spell, reconnected, waiting_people
+from dashboard.workspace.store import Sample
+from solver import Plan
+
+_HOURS = {"ticksuffix": " h", "showgrid": True, "zeroline": False, "fixedrange": False}
+_LEFT_MARGIN = 112  # the same for the Gantt chart and the curve, so that their hours line up
+_BAR_WIDTHS: dict[Activity, float] = {"Repairing": 0.66, "Driving": 0.2, "Waiting": 0.4}
+
+
+def gantt(schedule: Schedule, baseline: Plan | None = None) -> go.Figure:
+    """`baseline` only stretches the time axis to that of the curve."""
+    crews, why = schedule.scenario.crews, reasons(schedule)
+    bars = []
+    for activity, width in _BAR_WIDTHS.items():
+        spells = [
+            (row, crew.id, spell)
+            for row, crew in enumerate(crews)
+            for spell in schedule.days[crew.id]
+            if spell.activity == activity
+        ]
+        styles = [schedule.styles[crew] for _, crew, _ in spells]
+        repairing = activity == "Repairing"
+        bars.append(
+            go.Bar(
+                name=activity,
+                orientation="h",
+                y=[row for row, _, _ in spells],
+                base=[spell.begin for _, _, spell in spells],
+                x=[spell.end - spell.begin for _, _, spell in spells],
+                width=width,
+                marker=_marker(activity, [style.colour for style in styles]),
+                text=[schedule.stop_label(crew, spell.site or "") for _, crew, spell in spells] if repairing else None,
+                textfont={"color": [style.ink for style in styles], "size": 11},
+                textposition="inside",
+                textangle=0,
+                insidetextanchor="middle",
+                hovertext=[_describe(schedule, spell, why) for _, _, spell in spells],
+                hoverinfo="text",
+                showlegend=False,
+            )
+        )
+    keys = [
+        go.Bar(name=name, x=[None], y=[None], orientation="h", marker=_marker(name, NEUTRAL))
+        for name in ("Repairing", "Waiting")
+    ]
+    keys.insert(1, go.Scatter(name="Driving", x=[None], y=[None], mode="lines", line={"color": NEUTRAL, "width": 5}))
+    names = [f"{schedule.styles[crew.id].letter}  {_plain(_clipped(crew.label))}" for crew in crews]
+    return _figure(
+        [*bars, *keys],
+        barmode="overlay",
+        uniformtext={"minsize": 9, "mode": "hide"},
+        xaxis=_HOURS | {"range": _time_range(schedule, baseline)},
+        yaxis={"tickvals": list(range(len(crews))), "ticktext": names, "range": [len(crews) - 0.5, -0.5]}
+        | {"showgrid": False, "zeroline": False, "fixedrange": True, "automargin": False},
+    )
+
+
+def accessibility(schedule: Schedule, baseline: Plan | None) -> go.Figure:
+    """People reconnected over time, beside the nearest-first rule's."""
+    scenario, span = schedule.scenario, _time_range(schedule, baseline)
+    total = waiting_people(scenario, schedule.plan)
+
+    def curve(plan: Plan, name: str, **look: Any) -> go.Scatter:
+        # A plan may keep people waiting for a better road whom another serves at once: all count from one total.
+        head_start = total - waiting_people(scenario, plan)
+        steps = [(hours, people + head_start) for hours, people in reconnected(scenario, plan)]
+        steps.append((span[1], steps[-1][1]))
+        words = [f"{name}: {wording.people(people)} after {wording.duration(hours)}" for hours, people in steps]
+        hours, people = zip(*steps, strict=True)
+        return go.Scatter(name=name, x=hours, y=people, mode="lines", hovertext=words, hoverinfo="text", **look)
+
+    ours = {"color": REACHED, "width": 2.5, "shape": "hv"}
+    curves = [curve(schedule.plan, "This plan", line=ours, fill="tozeroy", fillcolor="rgba(20,147,159,0.12)")]
+    if baseline is not None and schedule.plan.method != "nearest":
+        curves.append(curve(baseline, "Nearest site first", line=ours | {"color": NEUTRAL, "width": 2, "dash": "dot"}))
+    people_axis = {"range": [0, 1.05 * total or 1], "tickformat": ",~r", "fixedrange": True, "automargin": False}
+    return _figure(curves, xaxis=_HOURS | {"range": span}, yaxis=people_axis | {"title": {"text": "People"}})
+
+
+def convergence(trace: Sequence[Sample], unit: str) -> go.Figure:
+    """The cost of the best plan coming down, and the bound that no plan can beat coming up."""
+    seconds, costs, bounds = zip(*trace, strict=True)
+    line = {"color": REACHED, "width": 2.5, "shape": "hv"}
+    curves = [go.Scatter(name="Best plan so far", x=seconds, y=costs, mode="lines", line=line)]
+    if any(bound is not None for bound in bounds):
+        floor = line | {"color": NEUTRAL, "width": 2, "dash": "dash"}
+        curves.append(go.Scatter(name="No plan can beat", x=seconds, y=bounds, mode="lines", line=floor))
+    return _figure(
+        curves,
+        hovermode="x unified",
+        xaxis={"ticksuffix": " s", "rangemode": "tozero", "hoverformat": ".1f"},
+        yaxis={"title": {"text": unit.capitalize()}, "tickformat": ",~r"},
+    )
+
+
+def _figure(traces: Sequence[Any], **layout: Any) -> go.Figure:
+    frame = {
+        "margin": {"l": _LEFT_MARGIN, "r": 14, "t": 24, "b": 24},
+        "legend": {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
+        | {"itemclick": False, "itemdoubleclick": False},
+        "showlegend": True,
+        "hoverlabel": {"align": "left"},
+    }
+    return go.Figure(list(traces), frame | layout)
+
+
+def _time_range(schedule: Schedule, baseline: Plan | None) -> tuple[float, float]:
+    theirs = reconnected(schedule.scenario, baseline)[-1][0] if baseline else 0
+    return 0, 1.02 * max(schedule.horizon, theirs) or 1
+
+
+def _marker(activity: str, colour: str | list[str]) -> dict[str, Any]:
+    if activity == "Waiting":
+        return {"color": NEUTRAL, "pattern": {"shape": "/", "size": 5, "fgcolor": NEUTRAL, "bgcolor": "rgba(0,0,0,0)"}}
+    return {"color": colour, "line": {"width": 1 if activity == "Repairing" else 0, "color": "rgba(255,255,255,0.6)"}}
+
+
+def _describe(schedule: Schedule, spell: Spell, why: dict[str, str]) -> str:
+    place = schedule.sites[spell.site].label if spell.site else "its depot"
+    verb = {"Driving": "Driving to", "Waiting": "Waiting at", "Repairing": "Repairing"}[spell.activity]
+    lines = [f"{verb} {place}", f"{wording.duration(spell.begin)} to {wording.duration(spell.end)}"]
+    if spell.activity == "Repairing" and spell.site:
+        lines += textwrap.wrap(why[spell.site], 50)
+    return "<br>".join(map(_plain, lines))
+
+
+def _clipped(name: str, most: int = 15) -> str:
+    return name if len(name) <= most else name[: most - 1].rstrip() + "…"
+
+
+def _plain(text: str) -> str:
+    """Plotly reads some HTML in any text, and TeX between dollar signs."""
+    return html.escape(text, quote=False).replace("$", "&#36;")

@@ -1,0 +1,42 @@
+"""One colour and one letter for each crew, everywhere."""
+
+from string import ascii_uppercase
+from typing import NamedTuple
+
+from solver.model.scenario import Scenario
+
+CUT_OFF = "#d7301f"
+REACHED = "#14939f"
+NEUTRAL = "#8a949a"
+
+_DARK_INK, _LIGHT_INK = "#11181c", "#ffffff"
+
+# From the colour-blind-safe sets of Okabe and Ito and of Paul Tol, less their reds, which here mean "cut off".
+_CREW_COLOURS = (
+    ("#0072b2", _LIGHT_INK),
+    ("#e69f00", _DARK_INK),
+    ("#aa4499", _LIGHT_INK),
+    ("#56b4e9", _DARK_INK),
+    ("#117733", _LIGHT_INK),
+    ("#ddcc77", _DARK_INK),
+    ("#cc79a7", _DARK_INK),
+    ("#999933", _DARK_INK),
+)
+
+
+class CrewStyle(NamedTuple):
+    letter: str  # tells crews apart in grey, and once the colours repeat
+    colour: str
+    ink: str  # for text on that colour
+
+
+def crew_styles(scenario: Scenario) -> dict[str, CrewStyle]:
+    return {
+        crew.id: CrewStyle(_letters(row), *_CREW_COLOURS[row % len(_CREW_COLOURS)])
+        for row, crew in enumerate(scenario.crews)
+    }
+
+
+def _letters(row: int) -> str:
+    rounds, letter = divmod(row, len(ascii_uppercase))
+    return (_letters(rounds - 1) if rounds else "") + ascii_uppercase[letter]

@@ -1,0 +1,94 @@
+"""Headline figures."""
+
+import math
+from collections.abc import Collection
+from typing import Literal, NamedTuple
+
+from dashboard.views import wording
+from dashboard.views.goals import cost_unit
+from dashboard.views.schedule import Schedule, waiting_people
+from solver import Plan, Scenario
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    detail: str
+    tone: Literal["plain", "good", "bad"] = "plain"
+
+
+def situation_figures(scenario: Scenario, cut_off: Collection[str]) -> list[Figure]:
+    people = sum(demand.weight for demand in scenario.demands if demand.id in cut_off)
+    to_repair = [site for site in scenario.sites if site.open_at is None]
+    work = wording.duration(sum(site.repair_hours for site in to_repair))
+    return [
+        Figure(
+            "People cut off",
+            wording.number(people),
+            f"in {len(cut_off):,} of {wording.communities(len(scenario.demands))}",
+            "bad" if cut_off else "plain",
+        ),
+        Figure("Sites to repair", f"{len(to_repair):,}", f"{work} for {wording.counted(len(scenario.crews), 'crew')}"),
+    ]
+
+
+def plan_figures(schedule: Schedule, baseline: Plan | None) -> list[Figure]:
+    scenario, plan = schedule.scenario, schedule.plan
+    repairs = {stop.site for route in plan.crews for stop in route.stops}
+    working = wording.counted(sum(bool(route.stops) for route in plan.crews), "crew")
+    left = f"; {len(plan.unrepaired):,} left" if plan.unrepaired else ""
+    finish = wording.duration(plan.terms.get("makespan", 0))
+    return [
+        *(_reach(schedule) if scenario.demands else []),
+        Figure("Repairs finished in", finish, f"{wording.counted(len(repairs), 'site')} by {working}{left}"),
+        *([_saving(scenario, plan, baseline)] if baseline and plan.method != "nearest" else []),
+        _quality(scenario, plan),
+    ]
+
+
+def gap_words(cost: float, bound: float) -> str:
+    """Rounded up, so that it stays true."""
+    percent = 100 * max(0.0, 1 - bound / cost) if cost > 0 else 0.0
+    return f"{math.ceil(percent * 10) / 10:g}%" if percent < 10 else f"{math.ceil(percent)}%"
+
+
+def _reach(schedule: Schedule) -> list[Figure]:
+    waiting = [demand for demand in schedule.scenario.demands if schedule.opens[demand.id] != 0]
+    never = [demand for demand in waiting if schedule.opens[demand.id] is None]
+    people = wording.number(waiting_people(schedule.scenario, schedule.plan))
+    cut_off = Figure("People waiting for a road", people, f"in {wording.communities(len(waiting))}", "bad")
+    if not waiting:
+        return [cut_off._replace(detail="Everyone can be reached now", tone="good")]
+    last = wording.duration(max(schedule.opens[demand.id] or 0 for demand in waiting))
+    if never:
+        lost = wording.number(sum(demand.weight for demand in never))
+        rest = f"; the rest within {last}" if len(never) < len(waiting) else ""
+        return [cut_off, Figure("People never reached", lost, f"in {wording.communities(len(never))}{rest}", "bad")]
+    total, reached = sum(demand.weight for demand in waiting), 0.0
+    for demand in sorted(waiting, key=lambda demand: schedule.opens[demand.id] or 0):
+        reached += demand.weight
+        if reached >= total / 2:
+            break
+    half = wording.duration(schedule.opens[demand.id] or 0)
+    return [cut_off, Figure("Everyone reached in", last, f"half of them within {half}")]
+
+
+def _saving(scenario: Scenario, plan: Plan, baseline: Plan) -> Figure:
+    label, theirs = "Against nearest site first", baseline.cost or 0
+    saved = theirs - (plan.cost or 0)
+    if abs(saved) <= 1e-6 * theirs:
+        return Figure(label, "The same", "The usual rule does as well here")
+    amount = f"{wording.number(abs(saved))} {cost_unit(scenario)}"
+    if saved < 0:
+        return Figure(label, "Worse", f"by {amount}: keep improving", "bad")
+    percent = 100 * saved / theirs
+    return Figure(label, f"{percent:.0f}% better" if percent >= 1 else "A little better", f"{amount} saved", "good")
+
+
+def _quality(scenario: Scenario, plan: Plan) -> Figure:
+    label, cost = "How good is it?", f"{wording.number(plan.cost or 0)} {cost_unit(scenario)}"
+    if plan.status == "optimal":
+        return Figure(label, "Proven best", f"No plan beats {cost}", "good")
+    if plan.bound and plan.cost is not None:
+        return Figure(label, f"At most {gap_words(plan.cost, plan.bound)}", "from the best possible")
+    return Figure(label, "Nearest first" if plan.method == "nearest" else "Best found", f"{cost}; not proven best")

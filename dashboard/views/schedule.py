@@ -1,0 +1,102 @@
+"""A plan as things that happen in time: each crew's day, and the people reconnected."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
+from typing import Literal, NamedTuple
+
+from dashboard.views.colours import crew_styles
+from solver import Crew, Plan, Scenario
+from solver.model.flat import Flat
+from solver.model.plan import Route
+
+MOMENT = 1e-6  # hours; anything shorter is rounding
+
+Activity = Literal["Driving", "Waiting", "Repairing"]
+
+
+class Spell(NamedTuple):
+    activity: Activity
+    begin: float
+    end: float
+    site: str | None  # where it is going, what it waits for, or what it repairs; None on the way home
+    path: tuple[str, ...] = ()  # the nodes driven
+
+
+class Schedule:
+    def __init__(self, flat: Flat, plan: Plan) -> None:
+        self.flat, self.scenario, self.plan = flat, flat.scenario, plan
+        self.sites = {site.id: site for site in self.scenario.sites}
+        self.demands = {demand.id: demand for demand in self.scenario.demands}
+        self.styles = crew_styles(self.scenario)
+        self.routes = {crew.id: Route(id=crew.id, stops=()) for crew in self.scenario.crews}
+        self.routes |= {route.id: route for route in plan.crews}
+        self.opens = {relief.id: relief.opens for relief in plan.demands}
+        self.finish = {site.id: site.open_at for site in self.scenario.sites if site.open_at is not None}
+        self.finish |= {stop.site: stop.finish or 0.0 for route in plan.crews for stop in route.stops}
+        self._blockers: dict[str, list[str]] = defaultdict(list)
+        for site in self.scenario.sites:
+            if site.blocks:
+                self._blockers[flat.graph.node_ids[flat.site_nodes[site.id]]].append(site.id)
+        self.days = {crew.id: list(self._day(crew)) for crew in self.scenario.crews}
+        ends = [day[-1].end for day in self.days.values() if day]
+        self.horizon = max([0.0, *ends, *self.finish.values()])
+
+    def sites_on(self, path: Sequence[str]) -> list[str]:
+        return [site for node in path for site in self._blockers.get(node, ())]
+
+    def stop_label(self, crew_id: str, site_id: str) -> str:
+        """Such as B3: the third stop of the second crew."""
+        order = [stop.site for stop in self.routes[crew_id].stops]
+        return f"{self.styles[crew_id].letter}{order.index(site_id) + 1}"
+
+    def _day(self, crew: Crew) -> Iterator[Spell]:
+        now, route = crew.available, self.routes[crew.id]
+        for stop in route.stops:
+            arrive, start, finish = stop.arrive or 0.0, stop.start or 0.0, stop.finish or 0.0
+            yield from self._drive(crew, stop.path, now, stop.site)
+            if start > arrive + MOMENT:
+                yield Spell("Waiting", arrive, start, stop.site)
+            yield Spell("Repairing", start, finish, stop.site)
+            now = finish
+        if route.stops and route.return_path:
+            yield from self._drive(crew, route.return_path, now, None)
+
+    def _drive(self, crew: Crew, path: tuple[str, ...], now: float, goal: str | None) -> Iterator[Spell]:
+        """A plan gives only the arrival, so the waits at closed sites on the way are worked out again."""
+        graph, first, left = self.flat.graph, 0, now
+        for step, (here, there) in enumerate(pairwise(path)):
+            for site in self._blockers.get(here, ()):
+                if self.finish[site] > now + MOMENT:
+                    if step > first:
+                        yield Spell("Driving", left, now, goal, path[first : step + 1])
+                    yield Spell("Waiting", now, self.finish[site], site)
+                    first, left, now = step, self.finish[site], self.finish[site]
+            arc = graph.arcs_between(graph.node_index[here], graph.node_index[there])[0]
+            now += float(graph.hours[arc // 2]) * crew.travel_factor
+        if len(path) - 1 > first:
+            yield Spell("Driving", left, now, goal, path[first:])
+
+
+def is_drawable(flat: Flat, plan: Plan) -> bool:
+    """False for a plan whose nodes these roads lack, as when another release split them differently."""
+    paths = [stop.path for route in plan.crews for stop in route.stops]
+    paths += [route.return_path or () for route in plan.crews] + [relief.path or () for relief in plan.demands]
+    return all(node in flat.graph.node_index for path in paths for node in path)
+
+
+def reconnected(scenario: Scenario, plan: Plan) -> list[tuple[float, float]]:
+    """The accessibility curve: from each time on, how many of those who had to wait have a relief path."""
+    weights = {demand.id: demand.weight for demand in scenario.demands}
+    gained: dict[float, float] = defaultdict(float, {0.0: 0.0})
+    for relief in plan.demands:
+        if relief.opens:
+            gained[relief.opens] += weights[relief.id]
+    times = sorted(gained)
+    return list(zip(times, accumulate(gained[time] for time in times), strict=True))
+
+
+def waiting_people(scenario: Scenario, plan: Plan) -> float:
+    """Those without relief at the start, whether or not the plan reaches them."""
+    served = {relief.id for relief in plan.demands if relief.opens == 0}
+    return sum(demand.weight for demand in scenario.demands if demand.id not in served)

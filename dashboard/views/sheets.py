@@ -1,0 +1,64 @@
+"""The editable tables: members as rows of cells, and changed cells as an edit."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dashboard.views.fields import FIELDS, Field
+from dashboard.workspace import edits
+from dashboard.workspace.edits import Change, Kind
+from solver import InputError, Scenario
+
+Row = dict[str, Any]
+
+
+def rows_of(scenario: Scenario, kind: Kind) -> list[Row]:
+    return [member.model_dump(mode="json") for member in edits.members(scenario, kind)]
+
+
+def to_cell(field: Field, value: Any) -> Any:
+    if field.shape == "crew_hours":
+        return "; ".join(f"{crew} = {hours:.12g}" for crew, hours in value.items())
+    return value
+
+
+def from_cells(kind: Kind, cells: Mapping[str, Any]) -> Row:
+    """An emptied cell gives None, which stands for the field's default."""
+    return {field.name: _from_cell(field, cells[field.name]) for field in FIELDS[kind] if field.name in cells}
+
+
+def merge(
+    scenario: Scenario,
+    kind: Kind,
+    changed: Mapping[str, Mapping[str, Change]],
+    added: Sequence[Row],
+    gone: Sequence[str],
+) -> Scenario:
+    """Touches only the cells that the user did, so that others' edits to the same table stand."""
+    for member_id, changes in changed.items():
+        scenario = edits.update(scenario, kind, member_id, changes)
+    for row in added:
+        scenario = edits.add(scenario, kind, {name: value for name, value in row.items() if value is not None})
+    for member_id in gone:
+        scenario = edits.remove(scenario, kind, member_id)
+    return scenario
+
+
+def _from_cell(field: Field, cell: Any) -> Any:
+    if cell is None or cell == "":
+        return None
+    if field.shape != "crew_hours":
+        return cell
+    hours = {}
+    for part in filter(str.strip, cell.split(";")):
+        crew, _, amount = part.rpartition("=")
+        try:
+            value = float(amount)
+        except ValueError:
+            crew = ""
+        if not crew.strip() or crew.strip() in hours:
+            raise InputError(
+                f"crew_hours: cannot read {part.strip()!r}. "
+                "Give each crew's id once, with its hours, as: crew-1 = 3; crew-2 = 4.5"
+            )
+        hours[crew.strip()] = value
+    return hours

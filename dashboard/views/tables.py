@@ -1,0 +1,73 @@
+"""A plan as tables. Times are hours from the start of the response."""
+
+import pandas as pd
+
+from dashboard.views import wording
+from dashboard.views.colours import CrewStyle
+from dashboard.views.goals import TERM_NAMES, TERM_UNITS
+from dashboard.views.reasons import last_obstacles, reasons
+from dashboard.views.schedule import Schedule
+from solver.model.scenario import GOLDEN_TOLERANCE, TERMS
+
+TIME_COLUMNS = ("Arrives", "Starts", "Finishes", "Reached after", "Golden time")
+
+
+def by_crew(schedule: Schedule) -> pd.DataFrame:
+    why = reasons(schedule)
+    rows = [
+        (
+            schedule.stop_label(crew.id, stop.site),
+            crew.label,
+            schedule.sites[stop.site].label,
+            stop.arrive,
+            stop.start,
+            stop.finish,
+            why[stop.site],
+        )
+        for crew in schedule.scenario.crews
+        for stop in schedule.routes[crew.id].stops
+    ]
+    return pd.DataFrame(rows, columns=["Stop", "Crew", "Site", "Arrives", "Starts", "Finishes", "Why"])
+
+
+def by_community(schedule: Schedule) -> pd.DataFrame:
+    """Those never reached come first, then the others who wait, in order, then those who were never cut off."""
+    last, rows = last_obstacles(schedule), []
+    for relief in sorted(schedule.plan.demands, key=lambda one: (one.opens is not None, one.opens == 0, one.opens)):
+        demand = schedule.demands[relief.id]
+        if relief.opens is None:
+            note = f"Never reached. {relief.reason or ''}".strip()
+        else:
+            note = f"Opens with {schedule.sites[last[relief.id]].label}." if relief.id in last else "Not cut off."
+            if demand.golden_hours is not None and relief.opens > demand.golden_hours + GOLDEN_TOLERANCE:
+                note += f" Misses its golden time by {wording.duration(relief.opens - demand.golden_hours)}."
+        rows.append((demand.label, demand.weight, relief.opens, demand.golden_hours, note))
+    table = pd.DataFrame(rows, columns=["Community", "People", "Reached after", "Golden time", "How"])
+    return table if table["Golden time"].notna().any() else table.drop(columns="Golden time")
+
+
+def left_out(schedule: Schedule) -> pd.DataFrame:
+    rows = [(schedule.sites[site.id].label, site.reason) for site in schedule.plan.unrepaired]
+    return pd.DataFrame(rows, columns=["Site", "Why it is not repaired"])
+
+
+def cost_terms(schedule: Schedule) -> pd.DataFrame:
+    terms, weight = schedule.plan.terms, schedule.scenario.weight
+    rows = [(TERM_NAMES[term], terms.get(term, 0), TERM_UNITS[term], weight(term)) for term in TERMS]
+    return pd.DataFrame(rows, columns=["Term", "Value", "Unit", "Weight"])
+
+
+def first_orders(schedule: Schedule) -> list[tuple[CrewStyle, str, str]]:
+    """Where each crew goes first: its style, a headline, and the rest."""
+    why, orders = reasons(schedule), []
+    for crew in schedule.scenario.crews:
+        style, stops = schedule.styles[crew.id], schedule.routes[crew.id].stops
+        if not stops:
+            orders.append((style, f"{crew.label}: stand by", "This plan has no work for it."))
+            continue
+        first = stops[0]
+        times = f"There in {wording.duration(first.arrive or 0)}, done in {wording.duration(first.finish or 0)}."
+        orders.append(
+            (style, f"{crew.label}: first to {schedule.sites[first.site].label}", f"{times} {why[first.site]}")
+        )
+    return orders

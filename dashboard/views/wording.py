@@ -1,0 +1,45 @@
+"""Numbers with their units, in plain words."""
+
+import re
+from collections.abc import Sequence
+
+from solver.model.scenario import Scenario
+
+
+def duration(hours: float) -> str:
+    whole, minutes = divmod(round(hours * 60), 60)
+    if not whole:
+        return f"{minutes} min"
+    return f"{whole:,} h {minutes} min" if minutes else f"{whole:,} h"
+
+
+def number(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def counted(value: float, one: str, many: str | None = None) -> str:
+    return f"{number(value)} {one if value == 1 else many or one + 's'}"
+
+
+def people(weight: float) -> str:
+    return counted(weight, "person", "people")
+
+
+def communities(count: int) -> str:
+    return counted(count, "community", "communities")
+
+
+def listing(names: Sequence[str], most: int = 3) -> str:
+    """Such as: Encamp, Canillo and 4 more"""
+    shown = [*names[: most - 1], f"{len(names) - most + 1} more"] if len(names) > most else list(names)
+    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def title(name: str) -> str:
+    return name.strip() or "Unnamed scenario"
+
+
+def file_name(scenario: Scenario, ending: str) -> str:
+    """A name that is safe on every system."""
+    stem = re.sub(r'[\s\x00-\x1f\x7f<>:"/\\|?*%.\u202a-\u202e\u2066-\u2069]+', "-", scenario.name)[:50].strip("-")
+    return f"roadmend-{stem or 'scenario'}{ending}"

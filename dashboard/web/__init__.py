@@ -1,0 +1,1 @@
+"""What the server runs and serves: the entry script, extra routes, and the look."""

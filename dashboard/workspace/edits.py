@@ -1,0 +1,150 @@
+"""Edits, as functions from the latest scenario to the next.
+
+Each says only what the user changed, so that edits from several browsers combine. Where two change the same
+value, the second is refused.
+"""
+
+from collections.abc import Mapping
+from itertools import count
+from typing import Any, Literal, NamedTuple
+
+from solver.model.errors import InputError
+from solver.model.network import CLASS_KMH, SURFACE_KMH
+from solver.model.scenario import Located, Scenario
+
+Kind = Literal["sites", "demands", "crews", "depots"]
+KINDS: tuple[Kind, ...] = ("sites", "demands", "crews", "depots")
+NOUNS: dict[Kind, str] = {"sites": "site", "demands": "community", "crews": "crew", "depots": "depot"}
+
+SpeedTable = Literal["by_class", "by_surface"]
+DEFAULT_SPEEDS: dict[SpeedTable, Mapping[str, float]] = {"by_class": CLASS_KMH, "by_surface": SURFACE_KMH}
+
+# What a new point gets until the user says otherwise.
+STARTING_VALUES: dict[Kind, dict[str, Any]] = {
+    "sites": {"repair_hours": 4},
+    "demands": {"weight": 100},
+    "crews": {},
+    "depots": {},
+}
+
+
+class Change(NamedTuple):
+    seen: Any  # the value that the user was looking at
+    new: Any
+
+
+def members(scenario: Scenario, kind: Kind) -> tuple[Located, ...]:
+    found: tuple[Located, ...] = getattr(scenario, kind)
+    return found
+
+
+def find(scenario: Scenario, kind: Kind, member_id: str) -> Located | None:
+    return next((member for member in members(scenario, kind) if member.id == member_id), None)
+
+
+def add(scenario: Scenario, kind: Kind, fields: Mapping[str, Any]) -> Scenario:
+    """Appends a member under a fresh id. The first depot comes with a crew, so that it can be planned for."""
+    taken = {member.id for member in members(scenario, kind)}
+    number = next(n for n in count(len(taken) + 1) if f"{NOUNS[kind]}-{n}" not in taken)
+    row = {"id": f"{NOUNS[kind]}-{number}", "name": f"{NOUNS[kind].capitalize()} {number}"} | STARTING_VALUES[kind]
+    if kind == "crews":
+        if not scenario.depots:
+            raise InputError("A crew needs a depot. Put one on the map first.")
+        row["depot"] = scenario.depots[0].id
+    document = _document(scenario)
+    document[kind].append(row | dict(fields))
+    added = Scenario.from_dict(document)
+    return add(added, "crews", {}) if kind == "depots" and not scenario.depots else added
+
+
+def update(scenario: Scenario, kind: Kind, member_id: str, changes: Mapping[str, Change]) -> Scenario:
+    """A value of None restores the field's default."""
+    member = find(scenario, kind, member_id)
+    if member is None:
+        raise InputError(f"The {NOUNS[kind]} {member_id!r} has been deleted meanwhile. Undo brings it back.")
+    values = _agreed(member.model_dump(mode="json"), changes)
+    if values.get("node") is not None:
+        values = {"lon": None, "lat": None} | values
+    elif values.get("lon") is not None or values.get("lat") is not None:
+        values = {"node": None} | values
+    document = _document(scenario)
+    document[kind] = [_merged(row, values) if row["id"] == member_id else row for row in document[kind]]
+    if values.get("id"):
+        _redirect(document, kind, member_id, values["id"])
+    return Scenario.from_dict(document)
+
+
+def move(scenario: Scenario, kind: Kind, member_id: str, lon: float, lat: float) -> Scenario:
+    member = find(scenario, kind, member_id)
+    changes = {"lon": Change(member and member.lon, lon), "lat": Change(member and member.lat, lat)}
+    return update(scenario, kind, member_id, changes)
+
+
+def remove(scenario: Scenario, kind: Kind, member_id: str) -> Scenario:
+    """Links to the member go with it. A depot's crews are never dropped or moved unasked."""
+    if kind == "depots" and (based := [crew.label for crew in scenario.crews if crew.depot == member_id]):
+        raise InputError(f"This depot is the base of {', '.join(based)}. Give them another depot or delete them first.")
+    document = _document(scenario)
+    document[kind] = [row for row in document[kind] if row["id"] != member_id]
+    _redirect(document, kind, member_id, None)
+    return Scenario.from_dict(document)
+
+
+def set_rules(scenario: Scenario, changes: Mapping[str, Change]) -> Scenario:
+    rules = _merged(scenario.rules.to_dict(), _agreed(dict(scenario.rules), changes))
+    return Scenario.from_dict(_document(scenario) | {"rules": rules})
+
+
+def set_fields(scenario: Scenario, changes: Mapping[str, Change]) -> Scenario:
+    """For the scenario's own fields, such as its name and its objective."""
+    return Scenario.from_dict(_document(scenario) | _agreed(dict(scenario), changes))
+
+
+def set_weight(scenario: Scenario, term: str, change: Change) -> Scenario:
+    weights: dict[str, Any] = dict(scenario.objective.items())
+    weights |= _agreed({term: weights.get(term, 0)}, {term: change})
+    if not any(weights.values()):
+        raise InputError("objective: every weight would be 0, so any plan would do. Raise another weight first.")
+    return scenario.replace(objective={name: weight for name, weight in weights.items() if weight})
+
+
+def set_speed(scenario: Scenario, table: SpeedTable, row: str, change: Change) -> Scenario:
+    """Only speeds that differ from the defaults are stored."""
+    network, defaults = scenario.network.to_dict(), DEFAULT_SPEEDS[table]
+    own = getattr(scenario.network.speeds, table)
+    speeds = _merged(own, _agreed({**defaults, **own}, {row: change}))
+    network.setdefault("speeds", {})[table] = {name: kmh for name, kmh in speeds.items() if kmh != defaults[name]}
+    return Scenario.from_dict(_document(scenario) | {"network": network})
+
+
+def _agreed(stored: Mapping[str, Any], changes: Mapping[str, Change]) -> dict[str, Any]:
+    for field, change in changes.items():
+        if stored[field] not in change:
+            raise InputError(
+                f"{field} was changed to {stored[field]!r} in another window, so your change was not saved. "
+                "Enter it again to replace that."
+            )
+    return {field: change.new for field, change in changes.items()}
+
+
+def _document(scenario: Scenario) -> dict[str, Any]:
+    """Members go through the reader of scenario files, so that a fault is told in the same words."""
+    return dict(scenario) | {kind: [member.to_dict() for member in members(scenario, kind)] for kind in KINDS}
+
+
+def _merged(row: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    return {field: value for field, value in {**row, **values}.items() if value is not None}
+
+
+def _redirect(document: dict[str, Any], kind: Kind, old: str, new: str | None) -> None:
+    """Points every link to `old` at `new`, or drops it."""
+    for crew in document["crews"]:
+        if kind == "depots" and crew["depot"] == old:
+            crew["depot"] = new
+    for site in document["sites"]:
+        if kind == "sites":
+            site["after"] = list(filter(None, (new if name == old else name for name in site.get("after", ()))))
+        elif kind == "crews" and old in site.get("crew_hours", ()):
+            hours = site["crew_hours"].pop(old)
+            if new is not None:
+                site["crew_hours"][new] = hours

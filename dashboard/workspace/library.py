@@ -1,0 +1,34 @@
+"""New scenarios: blank, copied, or the bundled example."""
+
+import threading
+from itertools import count
+
+from dashboard.example import example_scenario
+from dashboard.workspace.roads import NO_ROADS, keep_roads
+from dashboard.workspace.store import Revision, Store
+from solver import Scenario
+
+_first_launch = threading.Lock()
+
+
+def last_opened(store: Store) -> Revision:
+    """An empty workspace gets the example."""
+    with _first_launch:
+        entries = store.scenarios()
+        return store.latest(entries[0].id) if entries else add_example(store)
+
+
+def add(store: Store, scenario: Scenario) -> Revision:
+    """Stores a scenario under a name that tells it from the others."""
+    taken = {entry.name for entry in store.scenarios()}
+    names = (f"{scenario.name} ({number})".strip() if number > 1 else scenario.name for number in count(1))
+    return store.create(scenario.replace(name=next(name for name in names if name not in taken)))
+
+
+def add_blank(store: Store) -> Revision:
+    return add(store, Scenario(name="New scenario", network=NO_ROADS))
+
+
+def add_example(store: Store) -> Revision:
+    scenario = example_scenario()
+    return add(store, scenario.replace(network=keep_roads(store, scenario.network)))

@@ -1,0 +1,39 @@
+"""Edits that come from a click on the map."""
+
+from typing import Any
+
+from dashboard.workspace import edits
+from dashboard.workspace.edits import Kind
+from solver import InputError, Scenario, Site
+from solver.roads.load import load_network
+from solver.roads.snap import FAR_KM, snap
+
+DECIMALS = 7  # about a centimetre
+
+
+def mark(scenario: Scenario, kind: Kind, lon: float, lat: float) -> Scenario:
+    """Damage goes on the nearest road and is named after it. Other points stay where they were put."""
+    fields: dict[str, Any] = {"lon": round(lon, DECIMALS), "lat": round(lat, DECIMALS)}
+    if kind == "sites":
+        spot = snap(load_network(scenario.network), lon, lat)
+        if spot.distance_km > 10 * FAR_KM:
+            raise InputError(f"The nearest road is {spot.distance_km:,.0f} km from there. Click on a road.")
+        fields = {"lon": round(spot.lon, DECIMALS), "lat": round(spot.lat, DECIMALS)}
+        if spot.name:
+            fields["name"] = spot.name
+    return edits.add(scenario, kind, fields)
+
+
+def drag(scenario: Scenario, kind: Kind, member_id: str, lon: float, lat: float) -> Scenario:
+    if kind == "sites":
+        spot = snap(load_network(scenario.network), lon, lat)
+        lon, lat = spot.lon, spot.lat
+    return edits.move(scenario, kind, member_id, round(lon, DECIMALS), round(lat, DECIMALS))
+
+
+def on_divided_highway(scenario: Scenario, site: Site) -> bool:
+    return (
+        site.lon is not None
+        and site.lat is not None
+        and snap(load_network(scenario.network), site.lon, site.lat).divided
+    )

@@ -1,0 +1,97 @@
+"""The job behind "Plan repairs" and "Keep improving"."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import solver
+from dashboard.workspace.jobs import Job
+from dashboard.workspace.roads import flat_of
+from dashboard.workspace.store import Result, Revision, Sample
+from dashboard.workspace.workspace import Workspace
+from solver.model.plan import Plan
+from solver.model.progress import Progress
+from solver.model.scenario import Scenario
+
+LANE = "plan"
+PREPARING = "Getting the planner ready. The first launch takes a minute or two; you can mark the map meanwhile."
+SAMPLE_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Search:
+    method: str = "auto"
+    seconds: float = 1.5
+    iterations: int | None = None
+    seed: int = 0
+    workers: int | None = None
+    from_last_plan: bool = True
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A search under way. Its plan is built only if somebody looks."""
+
+    revision: Revision
+    progress: Progress
+    baseline: Plan
+    trace: tuple[Sample, ...]
+
+    @cached_property
+    def result(self) -> Result:
+        return Result(self.revision, self.progress.plan(), self.baseline, self.trace)
+
+
+def next_step(scenario: Scenario) -> str | None:
+    """What the user must still do before there is anything to plan."""
+    if scenario.network.roads == ():
+        return "Choose the region first."
+    if not scenario.depots:
+        return "Pick the Depot tool and click where crews and relief start."
+    if not scenario.crews:
+        return "Add a crew in the Crews table, below the map."
+    if not scenario.sites:
+        return "Pick the Damage tool and click each blocked road."
+    if not scenario.demands and set(scenario.objective) <= {"isolation", "relief_travel"}:
+        return "Pick the Community tool and click the places that need relief."
+    return None
+
+
+def start_planning(workspace: Workspace, revision: Revision, search: Search) -> Job:
+    return workspace.jobs.start(LANE, revision.scenario_id, lambda job: _plan(workspace, revision, search, job))
+
+
+def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) -> None:
+    while not workspace.kernels.ready.wait(0.05):
+        job.stage = PREPARING
+        if job.stopping.is_set():
+            return
+    job.stage = "Working out the routes"
+    flat = flat_of(revision)
+    last = workspace.store.result(revision) if search.from_last_plan else None
+    resumed = last if last and last.fits(revision.scenario) and last.plan.method == search.method else None
+    baseline = resumed.baseline if resumed and resumed.baseline else solver.solve(flat, method="nearest")
+    trace = list(resumed.trace) if resumed else []
+    earlier = trace[-1].seconds if trace else 0.0
+
+    def report(progress: Progress) -> None:
+        sample = Sample(earlier + progress.seconds, progress.cost, progress.bound)
+        if not trace or sample[1:] != trace[-1][1:] or sample.seconds - trace[-1].seconds > SAMPLE_SECONDS:
+            trace.append(sample)
+        job.stage = "Searching for a better plan"
+        job.share = None if search.iterations else min(1.0, progress.seconds / search.seconds)
+        job.latest = Draft(revision, progress, baseline, tuple(trace))
+
+    plan = solver.solve(
+        flat,
+        method=search.method,
+        seconds=None if search.iterations else search.seconds,
+        iterations=search.iterations,
+        # The same seed from the same plan would only repeat the search that has just failed to improve it.
+        seed=resumed.plan.seed + 1 if resumed else search.seed,
+        workers=search.workers,
+        start=last.plan if last else None,
+        progress=report,
+        stop=job.stopping.is_set,
+    )
+    trace.append(Sample(max(earlier + plan.seconds, trace[-1].seconds if trace else 0), plan.cost or 0, plan.bound))
+    workspace.store.save_result(Result(revision, plan, baseline, tuple(trace)))

@@ -1,0 +1,225 @@
+"""Scenarios and their plans. Every edit adds a revision, and none is ever rewritten."""
+
+import hashlib
+import json
+import secrets
+import sqlite3
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from dashboard.workspace.database import Database
+from solver.model.errors import InputError
+from solver.model.network import Network
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+
+Edit = Callable[[Scenario], Scenario]
+
+
+@dataclass(frozen=True, eq=False)
+class Revision:
+    id: int
+    scenario_id: str
+    parent: int | None
+    note: str  # what the edit did
+    scenario: Scenario
+    network_digest: str  # names its network for `Store.network`
+
+
+class Entry(NamedTuple):
+    id: str
+    name: str
+    changed: datetime
+
+
+class Sample(NamedTuple):
+    """One moment of a search."""
+
+    seconds: float
+    cost: float
+    bound: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A plan, with the revision that it was made for."""
+
+    revision: Revision
+    plan: Plan
+    baseline: Plan | None  # by the nearest-first rule
+    trace: tuple[Sample, ...]
+
+    def fits(self, scenario: Scenario) -> bool:
+        """False once an edit, other than a new name for the scenario, has put the plan out of date."""
+        return all(value == getattr(scenario, field) for field, value in self.revision.scenario if field != "name")
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.roads_folder = folder.absolute() / "roads"
+        try:
+            self.roads_folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"{folder}: the workspace cannot be made here ({error.strerror}). Choose another with --workspace."
+            ) from None
+        self._database = Database(folder.absolute() / "workspace.sqlite")
+        # Rows never change, so what is parsed from them can be kept.
+        self.revision = lru_cache(maxsize=64)(self._read_revision)
+        self.network = lru_cache(maxsize=4)(self._read_network)
+        self._result = lru_cache(maxsize=8)(self._read_result)
+
+    def scenarios(self, *, deleted: bool = False) -> list[Entry]:
+        """The last opened comes first."""
+        with self._database.reading() as db:
+            rows = db.execute(
+                """SELECT s.id, json_extract(r.document, '$.name'), r.created
+                FROM scenarios s JOIN revisions r ON r.id = s.head
+                WHERE (s.deleted IS NOT NULL) = ? ORDER BY s.opened DESC""",
+                (deleted,),
+            ).fetchall()
+        return [Entry(key, name or "", datetime.fromisoformat(changed)) for key, name, changed in rows]
+
+    def create(self, scenario: Scenario) -> Revision:
+        scenario_id = secrets.token_hex(5)
+        with self._database.writing() as db:
+            db.execute("INSERT INTO scenarios (id, opened) VALUES (?, ?)", (scenario_id, _now()))
+            head = self._append(db, scenario_id, None, "Create the scenario", scenario)
+        return self.revision(head)
+
+    def latest(self, scenario_id: str) -> Revision:
+        with self._database.reading() as db:
+            return self.revision(_head(db, scenario_id))
+
+    def edit(self, scenario_id: str, note: str, change: Edit) -> Revision:
+        """Applies `change` to the latest revision, whoever made that one. If it raises, nothing is stored."""
+        with self._database.writing() as db:
+            before = self.revision(_head(db, scenario_id))
+            after = change(before.scenario)
+            if after == before.scenario:
+                return before
+            head = self._append(db, scenario_id, before, note, after)
+        return self.revision(head)
+
+    def undo(self, seen: Revision) -> Revision:
+        return self._move_head(seen, seen.parent)
+
+    def redo(self, seen: Revision) -> Revision:
+        undone = self.undone(seen)
+        return self._move_head(seen, undone.id if undone else None)
+
+    def undone(self, revision: Revision) -> Revision | None:
+        """The edit that `redo` would bring back."""
+        with self._database.reading() as db:
+            (child,) = db.execute("SELECT max(id) FROM revisions WHERE parent = ?", (revision.id,)).fetchone()
+        return None if child is None else self.revision(child)
+
+    def mark_opened(self, scenario_id: str) -> None:
+        with self._database.writing() as db:
+            db.execute("UPDATE scenarios SET opened = ? WHERE id = ?", (_now(), scenario_id))
+
+    def delete(self, scenario_id: str) -> None:
+        """Hides a scenario until `restore`."""
+        with self._database.writing() as db:
+            db.execute("UPDATE scenarios SET deleted = ? WHERE id = ?", (_now(), scenario_id))
+
+    def restore(self, scenario_id: str) -> None:
+        with self._database.writing() as db:
+            db.execute("UPDATE scenarios SET deleted = NULL WHERE id = ?", (scenario_id,))
+
+    def save_result(self, result: Result) -> None:
+        baseline = _dump(result.baseline.to_dict()) if result.baseline else None
+        with self._database.writing() as db:
+            db.execute(
+                "INSERT INTO plans (revision, created, document, baseline, trace) VALUES (?, ?, ?, ?, ?)",
+                (result.revision.id, _now(), _dump(result.plan.to_dict()), baseline, _dump(result.trace)),
+            )
+
+    def result(self, revision: Revision) -> Result | None:
+        """The newest plan for this revision, or else the scenario's newest."""
+        with self._database.reading() as db:
+            row = db.execute(
+                """SELECT p.id FROM plans p JOIN revisions r ON r.id = p.revision
+                WHERE r.scenario = ? ORDER BY r.id = ? DESC, p.id DESC LIMIT 1""",
+                (revision.scenario_id, revision.id),
+            ).fetchone()
+        return self._result(row[0]) if row else None
+
+    def _move_head(self, seen: Revision, target: int | None) -> Revision:
+        with self._database.writing() as db:
+            if _head(db, seen.scenario_id) != seen.id:
+                raise InputError("The scenario has changed since this page was drawn. Look at it, then try again.")
+            if target is None:
+                return seen
+            db.execute("UPDATE scenarios SET head = ? WHERE id = ?", (target, seen.scenario_id))
+        return self.revision(target)
+
+    def _append(
+        self, db: sqlite3.Connection, scenario_id: str, parent: Revision | None, note: str, scenario: Scenario
+    ) -> int:
+        fields = scenario.to_dict()
+        network = fields.pop("network")
+        if scenario.network.file is not None:
+            file = Path(scenario.network.file)
+            if file.parent != self.roads_folder:
+                raise ValueError(f"{file} is outside the workspace: pass the network through keep_roads first")
+            network["file"] = file.name  # so that the workspace can be moved
+        text = _dump(network)
+        digest = hashlib.sha256(text.encode()).hexdigest()
+        db.execute("INSERT OR IGNORE INTO networks (digest, document) VALUES (?, ?)", (digest, text))
+        head: int = db.execute(
+            """INSERT INTO revisions (scenario, parent, created, note, network, document)
+            VALUES (?, ?, ?, ?, ?, ?) RETURNING id""",
+            (scenario_id, parent and parent.id, _now(), note, digest, _dump(fields)),
+        ).fetchone()[0]
+        db.execute("UPDATE scenarios SET head = ? WHERE id = ?", (head, scenario_id))
+        return head
+
+    def _read_revision(self, revision_id: int) -> Revision:
+        with self._database.reading() as db:
+            scenario_id, parent, note, digest, document = db.execute(
+                "SELECT scenario, parent, note, network, document FROM revisions WHERE id = ?", (revision_id,)
+            ).fetchone()
+        scenario = Scenario.from_dict(json.loads(document) | {"network": self.network(digest)})
+        return Revision(revision_id, scenario_id, parent, note, scenario, digest)
+
+    def _read_network(self, digest: str) -> Network:
+        with self._database.reading() as db:
+            row = db.execute("SELECT document FROM networks WHERE digest = ?", (digest,)).fetchone()
+        if row is None:
+            raise InputError("These roads are not in this workspace.")
+        fields = json.loads(row[0])
+        if "file" in fields:
+            fields["file"] = str(self.roads_folder / Path(fields["file"]).name)
+        return Network.from_dict(fields)
+
+    def _read_result(self, plan_id: int) -> Result:
+        with self._database.reading() as db:
+            revision, plan, baseline, trace = db.execute(
+                "SELECT revision, document, baseline, trace FROM plans WHERE id = ?", (plan_id,)
+            ).fetchone()
+        return Result(
+            self.revision(revision),
+            Plan.from_json(plan),
+            Plan.from_json(baseline) if baseline else None,
+            tuple(Sample(*sample) for sample in json.loads(trace)),
+        )
+
+
+def _head(db: sqlite3.Connection, scenario_id: str) -> int:
+    row = db.execute("SELECT head FROM scenarios WHERE id = ? AND deleted IS NULL", (scenario_id,)).fetchone()
+    if row is None:
+        raise InputError("That scenario is not in this workspace, or was deleted. Open or restore one under Scenarios.")
+    return int(row[0])
+
+
+def _dump(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="microseconds")
