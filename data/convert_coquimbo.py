@@ -10,7 +10,7 @@ import sqlite3
 import struct
 import zipfile
 from contextlib import closing
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 import numpy as np
@@ -31,7 +31,7 @@ STREET_KM = 0.5
 PLACES = (
     Place("La Serena", -71.250, -29.905, "city"),
     Place("Coquimbo", -71.338, -29.956, "city"),
-    Place("Las Compañías", -71.238, -29.877, "suburb"),
+    Place("Las Compañías", -71.235, -29.879, "suburb"),
     Place("Caleta San Pedro", -71.271, -29.877, "village"),
     Place("Alfalfares", -71.215, -29.901, "suburb"),
     Place("La Florida", -71.213, -29.919, "suburb"),
@@ -113,17 +113,13 @@ def whole_people(shares: Floats) -> list[int]:
 def zone_name(graph: Graph, position: Floats, taken: set[str]) -> str:
     """The nearest street that names no other zone, and the district if there is one near."""
     districts = km_between(np.array([(place.lon, place.lat) for place in PLACES]), position)
-    district = f" ({PLACES[districts.argmin()].name})" if districts.min() < DISTRICT_KM else ""
+    district = PLACES[districts.argmin()].name if districts.min() < DISTRICT_KM else ""
     away = np.minimum.reduceat(km_between(graph.points, position), graph.spans[:, 0])
-    for road in np.argsort(away, kind="stable"):
-        street = graph.tags[road].name
-        if away[road] > STREET_KM:
-            break
-        if street and street + district not in taken:
-            return street + district
-    street = next(graph.tags[road].name for road in np.argsort(away, kind="stable") if graph.tags[road].name)
-    names = (f"{street}, sector {number}{district}" for number in count(2))
-    return street + district if street + district not in taken else next(name for name in names if name not in taken)
+    roads = [road for road in np.argsort(away, kind="stable") if graph.tags[road].name]
+    streets = [graph.tags[road].name for road in roads if road == roads[0] or away[road] < STREET_KM]
+    choices = chain(streets, (f"{streets[0]}, sector {number}" for number in count(2)))
+    names = (street if district in street else f"{street} ({district})" for street in choices)
+    return next(name for name in names if name not in taken)
 
 
 def read_demands(database: sqlite3.Connection, source: Graph, graph: Graph) -> list[Demand]:

@@ -24,6 +24,7 @@ class RoadTags(NamedTuple):
     bridge: bool = False
     tunnel: bool = False
     roundabout: bool = False
+    own_hours: bool = False  # its hours were given, and no speed table changes them
 
 
 class Place(NamedTuple):

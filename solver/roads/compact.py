@@ -36,7 +36,7 @@ _COLUMNS = {
 _Limit = Annotated[Number, Field(ge=1)]
 _Words = tuple[
     list[Id],
-    list[tuple[Text, Text, Text, _Limit | None, Flag, Flag, Flag]],
+    list[tuple[Text, Text, Text, _Limit | None, Flag, Flag, Flag, Flag]],
     list[tuple[Text, Longitude, Latitude, Text, int | None]],
     Text,
 ]

@@ -70,6 +70,7 @@ class _Placer:
         self.cuts: list[Cut] = []
         self.crossings: list[Cut] = []  # these lead a second road through a point's node
         self.warnings: list[str] = []
+        self._roads: dict[str, int] = {}  # of each new node
 
     def place(self, kind: str, members: Sequence[Located]) -> dict[str, str]:
         """The node id of each member that has a position."""
@@ -114,6 +115,8 @@ class _Placer:
             return head if spot.share else tail
         metres = 1000 * spot.share * km_along(base.shape(road))[-1]
         node = unused_id(base, f"{tail}-{head}@{metres:.1f}")
+        while self._roads.setdefault(node, road) != road:  # ids with hyphens can spell the same name for two roads
+            node = unused_id(base, node + "'")
         self.cuts.append(Cut(road, spot.share, node))
         self.crossings += [Cut(reverse, 1 - spot.share, node) for reverse in self._reverses(road)]
         return node

@@ -25,7 +25,10 @@ def graph_of(network: Network) -> Graph:
         hours=np.array([road.hours for road in roads], float),
         oneway=np.array([road.oneway for road in roads], bool),
         banned_turns=np.array([index[node] for turn in network.banned_turns for node in turn], np.int64).reshape(-1, 3),
-        tags=[RoadTags(road.road_class, road.name, bridge=road.bridge, tunnel=road.tunnel) for road in roads],
+        tags=[
+            RoadTags(road.road_class, road.name, bridge=road.bridge, tunnel=road.tunnel, own_hours=True)
+            for road in roads
+        ],
         points=np.array(points, float).reshape(-1, 2),
         spans=spans_of(np.array([len(road.bends) + 2 for road in roads], np.int64)),
         credit=network.credit,

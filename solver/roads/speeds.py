@@ -30,7 +30,7 @@ def with_speeds(graph: Graph, speeds: Speeds) -> Graph:
     by_class, by_surface = {**CLASS_KMH, **speeds.by_class}, {**SURFACE_KMH, **speeds.by_surface}
 
     def kmh(tags: RoadTags) -> float:
-        if tags.road_class not in by_class:
+        if tags.own_hours or tags.road_class not in by_class:
             return math.nan
         surface = by_surface.get(tags.surface.partition(":")[0], math.inf)
         return min(by_class[tags.road_class], surface, tags.limit_kmh or math.inf)

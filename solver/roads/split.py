@@ -1,6 +1,6 @@
 """Puts new nodes into roads. Lengths, hours and turn bans stay as they were."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise, product
@@ -135,8 +135,11 @@ def _bans(graph: Graph, turns: Iterable[Turn], chains: dict[int, list[int]]) -> 
         bans.add((before, centre, nodes_on(arc_out)[1]))
     # Turning round at a new node would be a new way past a ban at either end of its road.
     centres = {centre for _, centre, _ in bans}
+    roads_through = Counter(node for chain in chains.values() for node in chain[1:-1])
     for road, chain in chains.items():
-        if not graph.oneway[road] and not centres.isdisjoint((chain[0], chain[-1])):
-            for before, node, after in zip(chain, chain[1:], chain[2:], strict=False):
+        if centres.isdisjoint((chain[0], chain[-1])):
+            continue
+        for before, node, after in zip(chain, chain[1:], chain[2:], strict=False):
+            if not graph.oneway[road] or roads_through[node] > 1:
                 bans |= {(before, node, before), (after, node, after)}
     return bans
