@@ -4,7 +4,7 @@ from itertools import count
 from pathlib import Path
 
 from dashboard.resources import data_folder
-from solver import Scenario
+from solver import InputError, Scenario
 from solver.model.files import replacing
 
 _ROADS = "coquimbo.roads"
@@ -23,6 +23,10 @@ def write_example(path: str | Path) -> list[Path]:
     """
     path = Path(path)
     scenario = example_scenario()
+    if path.is_dir():
+        raise InputError(
+            f"{path}: cannot be written, since it is a folder. Name a file, such as {path / 'example.json'}."
+        )
     with replacing(path) as draft:  # first, so that a bad path is the one that the error names
         draft.touch()
         roads, credit = (_copy_beside(path.resolve(), name) for name in (_ROADS, _CREDIT))

@@ -110,7 +110,7 @@ class _Placer:
 
     def _node_at(self, spot: Snap) -> str:
         base, road = self.base, spot.road
-        tail, head = base.node_ids[base.tail[road]], base.node_ids[base.head[road]]
+        tail, head = base.node_ids[int(base.tail[road])], base.node_ids[int(base.head[road])]
         if spot.share in (0, 1):
             return head if spot.share else tail
         metres = 1000 * spot.share * km_along(base.shape(road))[-1]

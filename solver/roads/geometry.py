@@ -40,13 +40,14 @@ def km_along(line: Floats) -> Floats:
 def lengths_km(points: Floats, spans: Ints) -> Floats:
     """The length of each span of points, to the millimetre."""
     steps = np.append(km_between(points[:-1], points[1:]), [0, 0])
-    return np.round(np.add.reduceat(steps, (spans - [0, 1]).ravel())[::2], 6)
+    first_and_last = np.column_stack([spans[:, 0], spans[:, 1] - 1]).ravel()
+    return np.asarray(np.add.reduceat(steps, first_and_last)[::2].round(6))
 
 
 def on_plane(points: Floats, origin: Floats) -> Floats:
     """Km east and north of the origin. True near it, and across the antimeridian."""
     east = wrapped(points[..., 0] - origin[0]) * np.cos(np.radians(origin[1]))
-    return np.stack([east, points[..., 1] - origin[1]], axis=-1) * KM_A_DEGREE
+    return np.asarray(np.stack([east, points[..., 1] - origin[1]], axis=-1) * KM_A_DEGREE)
 
 
 def point_at(line: Floats, marks: Floats, along_km: float) -> Floats:

@@ -123,14 +123,17 @@ def _tags(fields: Fields) -> dict[str, str]:
 
 
 def _edges(source: Any, positions: dict[str, tuple[float, float]]) -> Iterator[_Edge]:
+    # In a graph from OpenStreetMap, an edge that is no highway is a river or a wall.
+    classified = any(road_class for *_, road_class in source.edges(data="highway"))
     for tail, head, given in source.edges(data=True):
         fields = source.graph.get("edge_default", {}) | given
         tags, owner = _tags(fields), f"edge {tail!r} to {head!r}"
         hours = _number(fields, "travel_time", owner, 0) / 3600
-        if "highway" not in tags and math.isnan(hours):
+        if (classified and "osmid" in tags) or "highway" in tags:
+            if not osm_tags.is_road(tags):
+                continue
+        elif math.isnan(hours):
             tags["highway"] = "road"
-        if "highway" in tags and not osm_tags.is_road(tags):
-            continue
         oneway = source.is_directed() or osm_tags.direction(tags) != 0
         if oneway and not source.is_directed():
             # An undirected edge has no order of its own; OSMnx notes it in these two fields.

@@ -89,7 +89,7 @@ def _fitness(graph: Graph) -> tuple[Flags, Flags]:
     inside = piece == strong[graph.head]
 
     def piece_km(counted: Flags) -> Floats:
-        return np.bincount(piece, graph.km * (inside & counted), size)[piece].astype(float)
+        return np.asarray(np.bincount(piece, graph.km * (inside & counted), size)[piece], float)
 
     km = piece_km(inside)
     largest_on_island = np.zeros(size)

@@ -60,4 +60,4 @@ def network_of(graph: Graph) -> Network:
         )
     ]
     turns = [[ids[node] for node in turn] for turn in graph.banned_turns.tolist()]
-    return Network(nodes=nodes, roads=roads, banned_turns=turns, credit=graph.credit)
+    return Network.from_dict({"nodes": nodes, "roads": roads, "banned_turns": turns, "credit": graph.credit})

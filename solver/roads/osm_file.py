@@ -4,7 +4,7 @@ from pathlib import Path
 
 import osmium
 from osmium.filter import KeyFilter
-from osmium.osm import NODE, RELATION, WAY, Node, Relation, Way
+from osmium.osm import NODE, RELATION, WAY, Node, OSMObject, Relation, Way
 
 from solver.model.errors import InputError
 from solver.model.graph import Graph
@@ -29,9 +29,11 @@ def _read_roads(file: osmium.io.File, extract: Extract) -> None:
     # The filters run in C++, so that buildings and the nodes of ways never become Python objects.
     processor = osmium.FileProcessor(file, NODE | WAY | RELATION).with_locations()
     for key, kind in (("place", NODE), ("highway", WAY), ("type", RELATION)):
-        processor.with_filter(KeyFilter(key).enable_for(kind))
+        wanted = KeyFilter(key)
+        wanted.enable_for(kind)
+        processor.with_filter(wanted)
     for element in processor:
-        if not element.visible:
+        if isinstance(element, OSMObject) and element.deleted:
             continue
         if isinstance(element, Way):
             _add_way(element, extract)
