@@ -1,6 +1,7 @@
 """Reads a road file of any kind that Roadmend knows. The content tells the kind, not the name."""
 
 import bz2
+import codecs
 import gzip
 import hashlib
 import re
@@ -42,6 +43,8 @@ def _read(path: Path) -> Graph:
 
 def _parse(path: Path, kind: str) -> Graph:
     # Each reader's library is slow to import, and a cached file needs neither.
+    if kind in ("osm", "graphml"):
+        _check_encoding(path)
     if kind == "graphml":
         from solver.roads.graphml import read_graphml
 
@@ -49,6 +52,23 @@ def _parse(path: Path, kind: str) -> Graph:
     from solver.roads.osm_file import read_osm
 
     return read_osm(path, kind)
+
+
+def _check_encoding(path: Path) -> None:
+    """A text editor may save XML in another encoding than it declares, which the parsers would call damage."""
+    with path.open("rb") as file:
+        start = file.read(200)
+        declared = re.search(rb"encoding=[\"']([\w-]+)", start.replace(b"\0", b""))
+        if declared and declared[1].lower() != b"utf-8":
+            return
+        if not declared and start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            return
+        file.seek(0)
+        for number, line in enumerate(file, 1):
+            try:
+                line.decode()
+            except UnicodeDecodeError:
+                raise InputError(f"line {number}: this is not UTF-8 text. Save the file in UTF-8.") from None
 
 
 def _kind_of(path: Path) -> str:

@@ -89,6 +89,14 @@ def test_a_file_without_roads_says_what_it_is(tmp_path, content, words):
         load(tmp_path / "x.osm")
 
 
+@pytest.mark.parametrize("kind", ["osm", "graphml"])
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16"])
+def test_xml_saved_in_another_encoding_than_it_declares(samples, tmp_path, kind, encoding):
+    (tmp_path / "edited").write_bytes(samples[kind].decode().encode(encoding))
+    with pytest.raises(InputError, match=r"edited: line \d+: this is not UTF-8 text"):
+        load(tmp_path / "edited")
+
+
 @pytest.mark.parametrize(("name", "words"), [("gone.osm", "no such"), ("", "cannot be read"), ("a\0b", "no such")])
 def test_a_path_that_is_no_file(tmp_path, name, words):
     with pytest.raises(InputError, match=words):
