@@ -61,7 +61,7 @@ def snap_all(graph: Graph, positions: Sequence[tuple[float, float]], *, connecte
 
 def _snap_to(graph: Graph, index: "RoadIndex", road: int, point: Floats) -> Snap:
     line = graph.shape(road)
-    along, length, _, heading = foot_on(line, point)
+    along, length, _, _ = foot_on(line, point)
     if along <= min(JUNCTION_KM, length / 2):
         share, spot = 0.0, line[0]
     elif length - along <= JUNCTION_KM:
@@ -70,13 +70,23 @@ def _snap_to(graph: Graph, index: "RoadIndex", road: int, point: Floats) -> Snap
         along = round(along, 4)  # so that points at one spot share a node
         share, spot = along / length, point_at(line, km_along(line), along)
     tags = graph.tags[road]
-    opposite = _opposite(graph, index, road, spot, heading) if graph.oneway[road] and not tags.roundabout else None
+    # On a junction the nearest road may as well be the side street as the highway.
+    roads = [road] if 0 < share < 1 else _meeting(graph, index, int((graph.head if share else graph.tail)[road]))
+    opposite = next(filter(None, (_opposite(graph, index, own, spot) for own in roads)), None)
     lon, lat = spot.tolist()
     return Snap(lon, lat, float(km_between(point, spot)), road, share, tags.name, tags.road_class, opposite)
 
 
-def _opposite(graph: Graph, index: "RoadIndex", road: int, spot: Floats, heading: Floats) -> tuple[int, float] | None:
+def _meeting(graph: Graph, index: "RoadIndex", node: int) -> list[int]:
+    near = index.within(np.array([graph.lon[node], graph.lat[node]]), JUNCTION_KM)
+    return [road for road in near if node in (graph.tail[road], graph.head[road])]
+
+
+def _opposite(graph: Graph, index: "RoadIndex", road: int, spot: Floats) -> tuple[int, float] | None:
     tags, found = graph.tags[road], []
+    if not graph.oneway[road] or tags.roundabout:
+        return None
+    heading = foot_on(graph.shape(road), spot).heading
     for other in index.within(spot, MEDIAN_KM):
         if other == road or not graph.oneway[other] or not _one_highway(tags, graph.tags[other]):
             continue

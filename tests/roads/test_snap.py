@@ -124,6 +124,16 @@ def test_two_sites_across_both_carriageways_leave_no_parallel_roads(highway, sec
     assert flat.graph.km.sum() == pytest.approx(load_network(highway()).km.sum())
 
 
+@pytest.mark.parametrize("position", [{"node": "n5"}, {"lon": 0.02, "lat": 0}])
+def test_a_site_on_a_junction_with_a_side_street_cuts_both_carriageways(osm, position):
+    nodes = MAIN | {3: (0.049, 0.0002), 4: (0.001, 0.0002), 5: (0.02, 0), 6: (0.02, -0.01)}
+    tags = {"highway": "trunk", "oneway": "yes"}
+    network = osm(nodes, {1: ([6, 5], {"highway": "residential"}), 2: ([1, 5, 2], tags), 3: ([2, 3, 4, 1], tags)})
+    flat = flatten(Scenario(network=network, sites=[Site(id="s", repair_hours=1, both_carriageways=True, **position)]))
+    assert "n1" not in km_from(flat.graph, "n2", closed={"n5"})
+    assert flat.warnings == ()
+
+
 def test_a_neighbouring_one_way_street_is_no_second_carriageway(highway):
     flat, _, westbound = cut(highway("Back Street"), (0.02, 0), both=True)
     assert westbound
