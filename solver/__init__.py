@@ -5,7 +5,7 @@ from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.progress import Progress
 from solver.model.scenario import Crew, Demand, Depot, Rules, Scenario, Site
-from solver.planning import check
+from solver.planning import check, solve
 from solver.roads.flatten import flatten
 
 __all__ = [
@@ -22,4 +22,5 @@ __all__ = [
     "Site",
     "check",
     "flatten",
+    "solve",
 ]

@@ -1,13 +1,54 @@
 """The solver's front door: puts a scenario on its roads, then solves or checks."""
 
+import math
+import os
+from collections.abc import Callable
+from numbers import Integral, Real
+
 from solver.model.audit import audit
+from solver.model.errors import InputError
 from solver.model.flat import Flat
 from solver.model.plan import Plan
+from solver.model.progress import Progress
+from solver.model.record import suggest
 from solver.model.scenario import Scenario
 from solver.roads.flatten import flatten
 
 METHODS = ("auto", "nearest")
 DEFAULT_SECONDS = 10.0
+MOST_WORKERS = 256
+
+
+def solve(
+    scenario: Scenario | Flat,
+    *,
+    method: str = "auto",
+    seconds: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    start: Plan | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Plan:
+    """The best plan found within the limits. It ends early once a plan is proven best, or `stop` says so.
+
+    With neither limit it searches for DEFAULT_SECONDS. The same `seed` and `iterations` give the same plan
+    whatever the `workers`, unless `seconds` cuts the search short. `start` may be a plan for an earlier
+    version of the scenario. `stop` may be called from any thread.
+    """
+    _check_settings(method, seconds, iterations, seed, workers)
+    flat = _flat(scenario)
+    if seconds is None:
+        seconds = DEFAULT_SECONDS if iterations is None else math.inf
+
+    from solver.engine import methods  # Numba is slow to import, and `check` does without it
+    from solver.engine.limits import Limits
+
+    warm_up()
+    limits = Limits(seconds, iterations, stop or (lambda: False))
+    request = methods.Request(limits, int(seed), workers or _cores(), start, progress or (lambda _: None))
+    return methods.BY_NAME[method](flat, request)
 
 
 def check(scenario: Scenario | Flat, plan: Plan) -> Plan:
@@ -15,5 +56,29 @@ def check(scenario: Scenario | Flat, plan: Plan) -> Plan:
     return audit(_flat(scenario), plan)
 
 
+def warm_up() -> None:
+    """Gets the kernels ready. The first time on a machine, it compiles them."""
+    from solver.engine.warm import load_kernels
+
+    load_kernels()
+
+
 def _flat(scenario: Scenario | Flat) -> Flat:
     return scenario if isinstance(scenario, Flat) else flatten(scenario)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _check_settings(method: str, seconds: float | None, iterations: int | None, seed: int, workers: int | None) -> None:
+    if method not in METHODS:
+        raise InputError(f"method: {method!r} is not known. {suggest(str(method), list(METHODS))}")
+    if seconds is not None and not (isinstance(seconds, Real) and 0 <= seconds < math.inf):
+        raise InputError(f"seconds: must be a finite number, 0 or more, not {seconds!r}.")
+    if iterations is not None and not (isinstance(iterations, Integral) and iterations >= 0):
+        raise InputError(f"iterations: must be a whole number, 0 or more, not {iterations!r}.")
+    if not isinstance(seed, Integral):
+        raise InputError(f"seed: must be a whole number, not {seed!r}.")
+    if workers is not None and not (isinstance(workers, Integral) and 1 <= workers <= MOST_WORKERS):
+        raise InputError(f"workers: must be a whole number from 1 to {MOST_WORKERS}, not {workers!r}.")

@@ -1,0 +1,1 @@
+"""The compiled evaluator: from an order of repairs to its times and cost."""

@@ -1,0 +1,48 @@
+"""When a demand opens, and what that costs, from its tree of options."""
+
+from solver.engine.basics import INF, NONE
+from solver.engine.compiled import Table, inline
+from solver.model.graph import Floats
+from solver.model.scenario import ROUNDING
+
+
+@inline
+def harm(demand: Table, opens: float) -> float:
+    if opens <= demand.golden + ROUNDING:
+        return float(demand.weight * opens)
+    return float(demand.weight * demand.golden + demand.weight_after * (opens - demand.golden) + demand.penalty)
+
+
+@inline
+def demand_cost(options: Table, demand: Table, finish: Floats, branch: Floats) -> float:
+    """The cost of its cheapest option; INF if none opens."""
+    best, index, end = INF, demand.root, options[demand.root].end
+    branch[0] = 0
+    while index < end:
+        node = options[index]
+        opens = max(branch[node.depth], finish[node.site])
+        cost = harm(demand, opens) if opens < INF else INF
+        if cost < best:
+            best, branch[node.depth + 1] = min(best, cost + node.extra), opens
+            index += 1
+        else:
+            index = node.end
+    return best
+
+
+@inline
+def first_option(options: Table, root: int, finish: Floats, branch: Floats, before: float) -> tuple[int, float]:
+    """The last node of the option that opens first, and when. NONE if none opens before `before`."""
+    chosen, index, end = NONE, root, options[root].end
+    branch[0] = 0
+    while index < end:
+        node = options[index]
+        opens = max(branch[node.depth], finish[node.site])
+        if opens >= before:
+            index = node.end
+        elif node.extra < INF:
+            chosen, before, index = index, opens, node.end
+        else:
+            branch[node.depth + 1] = opens
+            index += 1
+    return chosen, before

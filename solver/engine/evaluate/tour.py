@@ -1,0 +1,173 @@
+"""Prices a change to one crew's order in time that grows with the change, not with the order.
+
+Each step costs its hours × the weight still cut off. Reordering a window leaves the same sites
+repaired after it, so neither the later weights nor the later legs change.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.basics import INF, NONE, copy, has_bit, set_bit, words_for
+from solver.engine.compiled import Table, inline, inner
+from solver.engine.evaluate.draft import END_OF_CHANGE, FIRST_CHANGE, SIZE, Draft
+from solver.engine.evaluate.opening import first_option
+from solver.engine.evaluate.timeline import Timeline, restart
+from solver.engine.evaluate.ways import Ways, quickest
+from solver.engine.problem import Problem
+from solver.model.graph import Ints
+
+# The last step is the way home. Fields with `trial` belong to the change in hand.
+STEP = np.dtype(
+    [(name, "f8") for name in ("cost_before", "cut_off", "leg", "trial_cut_off", "trial_leg")] + [("opened", "i8")]
+)
+OPENING = np.dtype([("trial_step", "i8"), ("next", "i8")])
+
+
+class Tour(NamedTuple):
+    steps: Table  # `opened` heads the list of the demands that open at the step's end
+    openings: Table  # by demand
+    passable: Ints  # by step: the gates that are open before it
+
+
+def new_tour(problem: Problem) -> Tour:
+    steps = len(problem.sites) + 2
+    passable = np.zeros((steps, words_for(len(problem.first_blocker))), np.int64)
+    return Tour(np.zeros(steps, STEP), np.zeros(len(problem.demands), OPENING), passable)
+
+
+@inline
+def _open_gate(problem: Problem, draft: Draft, passable: Ints, site: int) -> None:
+    """Opens the site's gate, unless a later site blocks it too."""
+    place = problem.sites[site].place
+    blocker = problem.first_blocker[place]
+    while blocker != NONE:
+        if draft.rank[blocker] > draft.rank[site]:
+            return
+        blocker = problem.sites[blocker].next_blocker
+    if problem.roads.is_gate[place]:
+        set_bit(passable, place)
+
+
+@inline
+def _ends(problem: Problem, draft: Draft, step: int) -> tuple[int, int]:
+    crew = problem.crews[0]
+    origin = problem.sites[draft.order[step - 1]].place if step else crew.origin
+    if step < draft.span[SIZE]:
+        return origin, problem.sites[draft.order[step]].place
+    return origin, crew.home if step and crew.home != NONE else origin
+
+
+@inline
+def _step_cost(problem: Problem, draft: Draft, step: int, cut_off: float, leg: float) -> float:
+    crew, hours = problem.crews[0], leg
+    if step < draft.span[SIZE]:
+        hours += problem.usual[0, draft.order[step]] + (0.0 if step else crew.available)
+    return float((cut_off + problem.goal.makespan) * hours + problem.goal.driving * leg)
+
+
+@inline
+def _leg(problem: Problem, ways: Ways, origin: int, target: int) -> float:
+    roads = problem.roads
+    if origin == target:
+        return 0.0
+    if roads.is_gate[origin] and not has_bit(ways.passable, origin):
+        return INF
+    if roads.direct[target, origin] == roads.intact[target, origin]:
+        return float(roads.direct[target, origin])
+    return float(ways.memo_hours[quickest(roads, ways, origin, target)])
+
+
+@inline
+def _window(draft: Draft, size_before: int) -> tuple[int, int, int]:
+    """The first changed step, and the end of the changed sites in the old order and in the new."""
+    end = draft.span[END_OF_CHANGE]
+    return draft.span[FIRST_CHANGE], min(end, size_before), min(end, draft.span[SIZE])
+
+
+@inner
+def price_tour(problem: Problem, draft: Draft, tour: Tour, line: Timeline, limits: tuple[int, float]) -> float:
+    """The cost after the draft's change; INF if it passes the ceiling. `limits` is the old size and the ceiling."""
+    (size_before, ceiling), steps, pace = limits, tour.steps, problem.crews[0].pace
+    first, old_end, end = _window(draft, size_before)
+    for step in range(first, end + 1):
+        steps[step].trial_cut_off = 0
+    steps[end].trial_cut_off = steps[old_end].cut_off
+    for step in range(first, old_end):
+        index = steps[step].opened
+        while index != NONE:
+            demand = problem.demands[index]
+            option, rank = first_option(problem.options, demand.root, draft.rank, line.branch, end + 1.0)
+            if option == NONE:
+                return INF
+            tour.openings[index].trial_step = int(rank) - 1
+            steps[int(rank) - 1].trial_cut_off += demand.weight
+            index = tour.openings[index].next
+
+    # Intact legs first: most changes lose even so, and need no search.
+    cost = steps[first].cost_before + steps[size_before + 1].cost_before - steps[old_end + 1].cost_before
+    for step in range(end, first - 1, -1):
+        if step < end:
+            steps[step].trial_cut_off += steps[step + 1].trial_cut_off
+        origin, target = _ends(problem, draft, step)
+        steps[step].trial_leg = pace * problem.roads.intact[target, origin]
+        cost += _step_cost(problem, draft, step, steps[step].trial_cut_off, steps[step].trial_leg)
+    copy(tour.passable[first], line.ways.passable)
+    for step in range(first, end + 1):
+        origin, target = _ends(problem, draft, step)
+        leg = pace * _leg(problem, line.ways, origin, target) if cost <= ceiling else INF
+        if leg == INF:
+            return INF
+        cost += (steps[step].trial_cut_off + problem.goal.makespan + problem.goal.driving) * (
+            leg - steps[step].trial_leg
+        )
+        steps[step].trial_leg = leg
+        if step < end:
+            site = draft.order[step]
+            for position in range(problem.sites[site].after_first, problem.sites[site].after_end):
+                if draft.rank[problem.after[position]] > step:
+                    return INF
+            _open_gate(problem, draft, line.ways.passable, site)
+    return float(cost) if cost <= ceiling else INF
+
+
+@inner
+def keep_tour(problem: Problem, draft: Draft, tour: Tour, size_before: int) -> float:
+    """Makes the change that was last priced the tour's own. Returns its cost, summed afresh."""
+    steps = tour.steps
+    first, old_end, end = _window(draft, size_before)
+    moved = NONE
+    for step in range(first, old_end):
+        while steps[step].opened != NONE:
+            index = steps[step].opened
+            steps[step].opened, tour.openings[index].next, moved = tour.openings[index].next, moved, index
+    while moved != NONE:
+        index, opening = moved, tour.openings[moved]
+        moved, opening.next = opening.next, steps[opening.trial_step].opened
+        steps[opening.trial_step].opened = index
+    for step in range(first, draft.span[SIZE] + 1):
+        if step <= end:
+            steps[step].cut_off, steps[step].leg = steps[step].trial_cut_off, steps[step].trial_leg
+        if step < end:
+            copy(tour.passable[step], tour.passable[step + 1])
+            _open_gate(problem, draft, tour.passable[step + 1], draft.order[step])
+        spent = _step_cost(problem, draft, step, steps[step].cut_off, steps[step].leg)
+        steps[step + 1].cost_before = steps[step].cost_before + spent
+    return float(steps[draft.span[SIZE] + 1].cost_before)
+
+
+@inner
+def begin_tour(problem: Problem, draft: Draft, tour: Tour, line: Timeline) -> float:
+    """Loads a whole draft as a change to a tour of one free step, which opens every demand."""
+    for step in range(len(tour.steps)):
+        tour.steps[step].opened, tour.steps[step].cut_off = NONE, 0
+        tour.steps[step].cost_before = problem.goal.fixed
+    for index in range(len(problem.demands)):
+        tour.openings[index].next, tour.steps[0].opened = tour.steps[0].opened, index
+    restart(problem, line)
+    copy(line.ways.passable, tour.passable[0])
+    draft.span[FIRST_CHANGE], draft.span[END_OF_CHANGE] = 0, len(draft.rank)
+    size_before = min(1, len(problem.sites))
+    if price_tour(problem, draft, tour, line, (size_before, INF)) == INF:
+        return INF
+    return keep_tour(problem, draft, tour, size_before)

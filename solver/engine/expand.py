@@ -1,0 +1,108 @@
+"""Turns a draft into a Plan on the full network. Its figures come from the plain replay."""
+
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from solver.engine.basics import NONE
+from solver.engine.evaluate.draft import Draft
+from solver.engine.evaluate.trace import Leg, trace
+from solver.engine.instance import Instance
+from solver.model.graph import Floats
+from solver.model.plan import OPTIMALITY_TOLERANCE, Plan, Relief, Route, Stop, Unrepaired
+from solver.model.replay import replay
+from solver.model.roadbook import Roadbook
+
+
+class Expander:
+    def __init__(self, instance: Instance, method: str, seed: int) -> None:
+        self._instance, self._scenario, self._method, self._seed = instance, instance.scenario, method, seed
+        self._names = instance.flat.graph.node_ids
+
+    @cached_property
+    def _book(self) -> Roadbook:
+        return Roadbook(self._instance.flat)
+
+    def plan(self, draft: Draft, bound: float | None, seconds: float) -> Plan:
+        legs, gate_opens = trace(self._instance.problem, draft)
+        demands = self._relief(gate_opens)
+        left = np.flatnonzero(np.isinf(draft.rank)).tolist()
+        warnings = list(self._instance.flat.warnings)
+        complete = not self._instance.problem.sites["required"][left].any() and all(
+            relief.path or not self._instance.can_reach(index) for index, relief in enumerate(demands)
+        )
+        if not complete:
+            warnings.append(
+                "No plan was found that does all that is asked: areas, one-way roads or `after` get in each "
+                "other's way. This plan leaves something out; see the reasons."
+            )
+        decisions = Plan(
+            method=self._method,
+            seed=self._seed,
+            seconds=round(seconds, 3),
+            crews=[self._route(crew, legs) for crew in range(len(self._scenario.crews))],
+            demands=demands,
+            unrepaired=[Unrepaired(id=self._scenario.sites[site].id, reason=self._why_left(site)) for site in left],
+            warnings=warnings,
+        )
+        plan = replay(self._book, decisions)
+        cost = plan.cost or 0.0
+        if bound is None or not complete:
+            return plan
+        if bound > cost * (1 + OPTIMALITY_TOLERANCE) + OPTIMALITY_TOLERANCE:
+            raise AssertionError(f"the bound {bound} is above the cost {cost} of a valid plan")
+        proven = bound >= cost * (1 - OPTIMALITY_TOLERANCE)
+        return plan.replace(bound=min(bound, cost), status="optimal" if proven else "feasible")
+
+    def _route(self, crew: int, legs: list[Leg]) -> Route:
+        stops, way_home = [], None
+        for leg in (leg for leg in legs if leg.crew == crew):
+            nodes = [int(self._instance.reduction.places[leg.places[0]])]
+            for origin, target in pairwise(leg.places):
+                nodes += self._instance.reduction.crews.nodes_along(origin, target)[1:]
+            path = [self._names[node] for node in nodes]
+            if leg.site == NONE:
+                way_home = path
+            else:
+                stops.append(Stop(site=self._scenario.sites[leg.site].id, path=path))
+        return Route(id=self._scenario.crews[crew].id, stops=stops, return_path=way_home)
+
+    def _relief(self, gate_opens: Floats) -> list[Relief]:
+        paths = self._instance.relief_paths(gate_opens)
+        along = self._instance.reduction.relief.nodes_along(s for path in paths if path for s in path.stretches)
+        reliefs = []
+        for index, (demand, path) in enumerate(zip(self._scenario.demands, paths, strict=True)):
+            if path is None:
+                reliefs.append(Relief(id=demand.id, reason=self._why_cut_off(index)))
+                continue
+            nodes = [along[path.stretches[0]][0], *(node for stretch in path.stretches for node in along[stretch][1:])]
+            reliefs.append(Relief(id=demand.id, path=[self._names[node] for node in nodes]))
+        return reliefs
+
+    def _why_cut_off(self, demand: int) -> str:
+        relief = self._instance.reduction.relief
+        if not self._instance.flat.supply_nodes:
+            return "No depot holds supplies."
+        if self._instance.can_reach(demand):
+            return "The repairs that it needs could not be fitted into the plan."
+        if np.isinf(relief.intact_length(demand)):
+            return "No road leads to it from a supply depot, even with no damage."
+        if relief.intact_length(demand) > relief.limits[demand]:
+            return f"Its shortest road is {relief.intact_length(demand):.1f} km, which is over its limit."
+        return "Every acceptable road to it crosses damage that no crew can repair."
+
+    def _why_left(self, index: int) -> str:
+        site, sites = self._scenario.sites[index], self._instance.problem.sites
+        if sites["required"][index]:
+            return "It could not be fitted in with the crews' areas, one-way roads and `after`."
+        if sites["plannable"][index]:
+            return "Every community is reached without it."
+        if not self._scenario.crews:
+            return "There is no crew."
+        if not any(crew.can_repair(site) for crew in self._scenario.crews):
+            return f"No crew has all the skills that it needs: {', '.join(site.needs)}."
+        for other in self._instance.problem.after[sites["after_first"][index] : sites["after_end"][index]]:
+            if not sites["plannable"][other] and np.isinf(sites["open_at"][other]):
+                return f"It must wait for {self._scenario.sites[other].label}, which cannot be repaired."
+        return "No crew with the skills for it can get there."

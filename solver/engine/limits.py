@@ -1,0 +1,33 @@
+"""When a search ends."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float  # may be infinite
+    iterations: int | None  # if given, the search is steered by this count and never by the clock
+    stop: Callable[[], bool]
+
+
+class Stopwatch:
+    def __init__(self) -> None:
+        self._began = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+
+class Pacer:
+    """Sizes calls into a kernel, which cannot look at the clock, so that each takes a moment."""
+
+    def __init__(self, steps: int) -> None:
+        self.steps = steps
+
+    def run(self, work: Callable[[int], None], seconds: float) -> None:
+        watch = Stopwatch()
+        work(self.steps)
+        self.steps = max(1, int(self.steps * min(4, seconds / max(watch.seconds, 1e-6))))

@@ -1,0 +1,48 @@
+"""Runs a method on a flat scenario."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from solver.engine.auto import AutoSearch
+from solver.engine.evaluate.draft import Draft
+from solver.engine.expand import Expander
+from solver.engine.instance import Instance
+from solver.engine.limits import Limits, Stopwatch
+from solver.engine.nearest import nearest_first
+from solver.model.flat import Flat
+from solver.model.plan import Plan
+from solver.model.progress import Progress
+
+
+@dataclass(frozen=True)
+class Request:
+    limits: Limits
+    seed: int
+    workers: int
+    start: Plan | None
+    progress: Callable[[Progress], None]
+
+
+def auto(flat: Flat, request: Request) -> Plan:
+    instance = Instance(flat, request.workers)
+    expander = Expander(instance, "auto", request.seed)
+    search = AutoSearch(instance, request.limits, request.seed, request.workers)
+
+    def report(draft: Draft, cost: float, bound: float, seconds: float) -> None:
+        request.progress(Progress(seconds, cost, min(bound, cost), partial(expander.plan, draft, bound, seconds)))
+
+    search.run(request.start, report)
+    return expander.plan(search.incumbent.draft, search.bound, search.watch.seconds)
+
+
+def nearest(flat: Flat, request: Request) -> Plan:
+    instance = Instance(flat, request.workers)
+    watch = Stopwatch()
+    draft = nearest_first(instance)
+    plan = Expander(instance, "nearest", request.seed).plan(draft, None, watch.seconds)
+    request.progress(Progress(plan.seconds, plan.cost or 0.0, None, lambda: plan))
+    return plan
+
+
+BY_NAME = {"auto": auto, "nearest": nearest}

@@ -1,0 +1,94 @@
+"""A scenario as the kernels see it. Sites and crews keep their order; weights are multiplied in."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.compiled import Table
+from solver.model.graph import Flags, Floats, Ints
+
+LINK = np.dtype([("hours", "f8"), ("to", "i8")])
+
+SITE = np.dtype(
+    [
+        ("place", "i8"),
+        ("area", "i8"),
+        ("after_first", "i8"),  # its prerequisites are after[after_first:after_end]
+        ("after_end", "i8"),
+        ("next_blocker", "i8"),  # the next site that blocks the same gate
+        ("open_at", "f8"),  # INF unless it opens by itself
+        ("start_by", "f8"),
+        ("late_weight", "f8"),
+        ("effort", "f8"),  # a guess at the hours that it adds to a crew's day; it only guides the search
+        ("blocks", "?"),
+        ("plannable", "?"),  # some crew can come to repair it
+        ("required", "?"),
+    ],
+    align=True,
+)
+
+CREW = np.dtype(
+    [
+        ("origin", "i8"),
+        ("home", "i8"),  # NONE unless it returns
+        ("area", "i8"),
+        ("twin", "i8"),  # the last crew before it that is the same in every way
+        ("available", "f8"),
+        ("pace", "f8"),  # its travel factor
+        ("speed", "f8"),  # its rate of work beside the others'; any positive value keeps the bounds true
+    ]
+)
+
+DEMAND = np.dtype(
+    [
+        ("root", "i8"),  # of its options
+        ("weight", "f8"),
+        ("golden", "f8"),
+        ("weight_after", "f8"),
+        ("penalty", "f8"),
+    ]
+)
+
+# A demand's options form a tree, stored in preorder: each option is the path from the root to a node
+# whose `extra` is finite. That is what driving it costs beyond the quickest. The root holds a site that
+# is always finished.
+OPTION = np.dtype([("site", "i4"), ("depth", "i4"), ("parent", "i4"), ("end", "i4"), ("extra", "f8")])
+
+
+class Roads(NamedTuple):
+    """Hours for a crew of pace 1. The matrices are indexed [to, from]."""
+
+    direct: Floats  # passing no gate
+    intact: Floats  # with every gate open
+    first: Ints  # place p has the links first[p] to first[p + 1], nearest first
+    links: Table
+    is_gate: Flags
+
+
+class Goal(NamedTuple):
+    makespan: float
+    driving: float
+    fixed: float  # the cost that no plan changes
+    penalty: float  # for each required site or demand that a plan leaves out; more than any cost
+    teamwork: float  # the least that a crew must save at a shared site; INF if none may be shared
+    overruns: int
+    counts_driving: bool  # which of two equally soon ways a crew takes can change the cost
+    is_tour: bool  # one crew, and each hour costs the weight still cut off
+
+    def is_whole(self, cost: float) -> bool:
+        """Whether a draft of this cost leaves nothing out."""
+        return cost < self.fixed + self.penalty
+
+
+class Problem(NamedTuple):
+    roads: Roads
+    sites: Table
+    crews: Table
+    demands: Table
+    options: Table
+    usual: Floats  # [crew, site]; INF where the crew cannot
+    long: Floats
+    after: Ints
+    first_blocker: Ints  # by place
+    neighbours: Ints  # [site, n]: the plannable sites from which it is quickest to come
+    goal: Goal

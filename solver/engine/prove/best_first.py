@@ -1,0 +1,266 @@
+"""A* for one crew's tour. The cost still to come depends only on the sites repaired and the crew's
+place, so each such state keeps one label. The least estimate on the heap bounds every plan."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.basics import (
+    INF,
+    NONE,
+    Heap,
+    copy,
+    has_bit,
+    is_subset,
+    new_heap,
+    pop,
+    push,
+    scramble,
+    set_bit,
+    words_for,
+)
+from solver.engine.compiled import Table, inline, inner, kernel
+from solver.engine.evaluate.draft import Draft, new_draft
+from solver.engine.evaluate.timeline import Timeline, new_timeline, restart, set_finish
+from solver.engine.evaluate.ways import Spread, begin_spread, new_spread, spread_to_next
+from solver.engine.problem import Problem
+from solver.engine.prove.tour_bound import Prospect, list_cut_off, measure_approaches, new_prospect, still_to_pay
+from solver.model.graph import Floats, Ints
+
+MEMORY_BYTES = 600 << 20
+FIRST_CAPACITY = 1 << 15
+ROUNDING = 1e-12
+RUNNING, FULL, PROVEN = range(3)
+
+# `estimate` is INF once a state is expanded. `to_pay` is NaN until it has been worked out.
+_STATE = np.dtype(
+    [("paid", "f8"), ("estimate", "f8"), ("to_pay", "f8"), ("parent", "i4"), ("site", "i4"), ("short_cut", "?")]
+)
+_TALLY = np.dtype([("used", "i8"), ("found", "i8"), ("best", "f8")])
+
+
+class _Store(NamedTuple):
+    states: Table
+    sets: Ints  # by state: a bit for each repaired site
+    table: Table  # open addressing, never more than half full; holds a state + 1
+    heap: Heap
+    tally: Table  # one row
+
+
+class _Room(NamedTuple):
+    line: Timeline
+    prospect: Prospect
+    spread: Spread
+    without_short_cut: Floats  # by place
+
+
+class BestFirst:
+    def __init__(self, problem: Problem, bound: float, memory: int = MEMORY_BYTES) -> None:
+        self.problem, self.bound = problem, bound
+        self.is_over = self.is_proven = False
+        words = words_for(len(problem.sites))
+        # While the store grows, the old one is held too.
+        self._most_states = int(memory / 1.25) // (_STATE.itemsize + 8 * words + 12 + 16)
+        capacity = self._most_states
+        while capacity > max(FIRST_CAPACITY, 8 * len(problem.sites)):
+            capacity //= 4
+        self._store = _new_store(max(capacity, 1), words)
+        self._store.states[0] = (problem.goal.fixed, 0, np.nan, NONE, NONE, False)
+        self._store.tally[0] = (1, NONE, INF)
+        self._store.heap.keys[0], self._store.heap.items[0], self._store.heap.size[0] = 0, 0, 1
+        places = len(problem.first_blocker)
+        self._room = _Room(new_timeline(problem), new_prospect(problem), new_spread(problem.roads), np.zeros(places))
+        self.best: Draft | None = None
+
+    def advance(self, steps: int, known_cost: float) -> None:
+        if self.is_over:
+            return
+        store = self._store
+        tally = store.tally[0]
+        tally["best"] = min(tally["best"], known_cost)
+        outcome = _advance(self.problem, store, self._room, steps)
+        if tally["found"] != NONE:
+            self.best, tally["found"] = self._draft_to(int(tally["found"])), NONE
+        self.is_proven = outcome == PROVEN
+        self.bound = float(tally["best"] if self.is_proven else max(self.bound, min(tally["best"], store.heap.keys[0])))
+        if outcome == FULL and 4 * len(store.states) <= self._most_states:
+            self._store = _grown(store)
+        elif outcome != RUNNING:
+            self.is_over, self._store = True, _new_store(1, 1)
+
+    def _draft_to(self, state: int) -> Draft:
+        sites, states = [], self._store.states
+        while state:
+            sites.append(states["site"][state])
+            state = states["parent"][state]
+        return new_draft(self.problem, sites[::-1])
+
+
+def _new_store(capacity: int, words: int) -> _Store:
+    table = np.zeros(1 << (2 * capacity - 1).bit_length(), np.int32)
+    sets = np.zeros((capacity, words), np.int64)
+    return _Store(np.zeros(capacity, _STATE), sets, table, new_heap(capacity), np.zeros(1, _TALLY))
+
+
+def _grown(old: _Store) -> _Store:
+    new = _new_store(4 * len(old.states), old.sets.shape[1])
+    for source, target in zip(
+        (old.states, old.sets, old.tally, *old.heap), (new.states, new.sets, new.tally, *new.heap), strict=True
+    ):
+        target.view(np.uint8)[: len(source.view(np.uint8))] = source.view(np.uint8)
+    return new
+
+
+@inline
+def _slot(store: _Store, state: int) -> int:
+    """Where the table holds this state's equal, or would."""
+    mixed, sites, site = scramble(store.states[state].site), store.sets[state], store.states[state].site
+    for word in sites:
+        mixed = scramble(mixed ^ np.uint64(word))
+    slot = np.int64(mixed >> np.uint64(1)) & (len(store.table) - 1)
+    while store.table[slot]:
+        other = store.table[slot] - 1
+        if (
+            store.states[other].site == site
+            and is_subset(sites, store.sets[other])
+            and is_subset(store.sets[other], sites)
+        ):
+            break
+        slot = (slot + 1) & (len(store.table) - 1)
+    return int(slot)
+
+
+@inline
+def _offer(store: _Store, parent: int, site: int, costs: tuple[float, float], short_cut: bool) -> None:
+    (paid, estimate), tally = costs, store.tally[0]
+    index = tally.used
+    copy(store.sets[parent], store.sets[index])
+    set_bit(store.sets[index], site)
+    store.states[index].site = site
+    slot = _slot(store, index)
+    if store.table[slot]:
+        index = store.table[slot] - 1
+        if store.states[index].paid <= paid * (1 + ROUNDING):
+            return
+    else:
+        tally.used, store.table[slot], store.states[index].to_pay = index + 1, index + 1, np.nan
+    state = store.states[index]
+    if not np.isnan(state.to_pay):
+        estimate = max(estimate, paid + state.to_pay)
+    state.paid, state.estimate, state.parent, state.short_cut = paid, estimate, parent, short_cut
+    push(store.heap, estimate, index)
+
+
+@inline
+def _place(problem: Problem, store: _Store, state: int) -> int:
+    return int(problem.sites[store.states[state].site].place if state else problem.crews[0].origin)
+
+
+@inner
+def _spread_fully(problem: Problem, room: _Room, origin: int) -> None:
+    begin_spread(room.spread, origin, 0.0)
+    while spread_to_next(problem.roads, room.line.ways.opens, room.spread, origin, problem.crews[0].pace) != NONE:
+        pass
+
+
+@inline
+def _is_ready(problem: Problem, line: Timeline, site: int) -> bool:
+    row = problem.sites[site]
+    for position in range(row.after_first, row.after_end):
+        if line.finish[problem.after[position]] == INF:
+            return False
+    return bool(row.plannable and line.finish[site] == INF)
+
+
+@inline
+def _onward_waste(problem: Problem, room: _Room, short_cut: int) -> float:
+    """The hours from a short cut to the next useful site, beyond those that the estimate counts."""
+    least, origin = INF, problem.sites[short_cut].place
+    for site, row in enumerate(problem.sites):
+        if has_bit(room.prospect.useful, site) and room.line.finish[site] == INF:
+            hours = problem.crews[0].pace * problem.roads.intact[row.place, origin]
+            least = min(least, hours - room.prospect.approach[site])
+    return least
+
+
+@inner
+def _expand(problem: Problem, store: _Store, room: _Room, index: int, weight: float) -> None:
+    state, line, goal, arrival = store.states[index], room.line, problem.goal, room.spread.arrival
+    here, lead_in = _place(problem, store, index), 0.0
+    if state.short_cut:
+        set_finish(problem, line, np.int64(state.site), INF)
+        _spread_fully(problem, room, _place(problem, store, np.int64(state.parent)))
+        copy(arrival, room.without_short_cut)
+        set_finish(problem, line, np.int64(state.site), 0.0)
+        lead_in = arrival[here]
+    _spread_fully(problem, room, here)
+    paid_before = state.paid + (0.0 if index else (weight + goal.makespan) * problem.crews[0].available)
+    for site, row in enumerate(problem.sites):
+        leg = arrival[row.place]
+        if leg == INF or not _is_ready(problem, line, site):
+            continue
+        # A short cut that the very next leg does not need is better repaired later, or never.
+        if state.short_cut and lead_in + leg > room.without_short_cut[row.place] * (1 + ROUNDING):
+            continue
+        useful = has_bit(room.prospect.useful, site)
+        if not useful and not row.blocks:
+            continue
+        waste = (
+            leg - room.prospect.approach[site]
+            if useful
+            else leg + problem.usual[0, site] + _onward_waste(problem, room, site)
+        )
+        paid = paid_before + (weight + goal.makespan) * (leg + problem.usual[0, site]) + goal.driving * leg
+        estimate = max(state.estimate, paid, paid_before + state.to_pay + weight * waste)
+        if estimate < store.tally[0].best * (1 - ROUNDING):
+            _offer(store, index, site, (paid, estimate), not useful)
+
+
+@inner
+def _finish_here(problem: Problem, store: _Store, room: _Room, index: int) -> None:
+    """Every demand is open. If the required sites are done too, this is a whole plan."""
+    for site, row in enumerate(problem.sites):
+        if row.required and room.line.finish[site] == INF:
+            return
+    cost, home, tally = store.states[index].paid, problem.crews[0].home, store.tally[0]
+    if index and home != NONE:
+        _spread_fully(problem, room, _place(problem, store, index))
+        cost += (problem.goal.makespan + problem.goal.driving) * room.spread.arrival[home]
+    if cost < tally.best * (1 - ROUNDING):  # false for NaN too, where there is no way home
+        tally.best, tally.found = cost, index
+
+
+@kernel
+def _advance(problem: Problem, store: _Store, room: _Room, steps: int) -> int:
+    heap, tally, line = store.heap, store.tally[0], room.line
+    if not store.table[_slot(store, tally.used - 1)]:  # the store is new
+        for index in range(tally.used):
+            store.table[_slot(store, index)] = index + 1
+    for _ in range(steps):
+        if not heap.size[0] or heap.keys[0] >= tally.best * (1 - ROUNDING):
+            return PROVEN
+        if max(tally.used, heap.size[0]) + len(problem.sites) + 1 >= len(store.states):
+            return FULL
+        key = heap.keys[0]
+        index = pop(heap)
+        state = store.states[index]
+        if state.estimate != key:
+            continue
+        restart(problem, line)
+        for site in range(len(problem.sites)):
+            if has_bit(store.sets[index], site):
+                set_finish(problem, line, site, 0.0)
+        here = _place(problem, store, index)
+        cut_off, weight = list_cut_off(problem, line, room.prospect)
+        measure_approaches(problem, line, room.prospect, here)
+        if cut_off == 0:
+            _finish_here(problem, store, room, index)
+        if np.isnan(state.to_pay):
+            state.to_pay = still_to_pay(problem, line, room.prospect, here, cut_off)
+            state.estimate = max(key, state.paid + state.to_pay)
+        if state.estimate > key:
+            push(heap, state.estimate, index)
+        else:
+            _expand(problem, store, room, index, weight)
+            state.estimate = INF
+    return RUNNING if heap.size[0] else PROVEN

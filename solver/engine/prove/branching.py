@@ -1,0 +1,174 @@
+"""Depth-first branch and bound over plans in the order of their finishes: any crews, any rules.
+
+It uses no dominance between different beginnings, so waiting, shared sites and golden times cannot
+mislead it, and its memory is one plan. Each sweep explores all that is bounded below a threshold; the
+least bound that a sweep turned away is a bound on every plan.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.basics import INF, NONE, copy, lowest_bit
+from solver.engine.compiled import Table, inline, inner, kernel
+from solver.engine.evaluate.draft import SIZE, Draft, copy_change, new_draft, put, works_at
+from solver.engine.evaluate.pricing import price_decoded
+from solver.engine.evaluate.timeline import WORST, Timeline, commit, new_timeline, restart, set_finish, try_next
+from solver.engine.problem import Problem
+from solver.engine.prove.outlook import Outlook, least_cost, new_outlook
+from solver.model.graph import Ints
+
+MOST_CREWS_SHARING = 12  # beyond this, the teams of one site are too many to list
+ROUNDING = 1e-12
+BINS = 512
+GROWTH = 4  # each sweep should be about this many times the last
+
+_LEVEL = np.dtype([("child", "i8"), ("now", "f8"), ("bound", "f8")])
+_SWEEP = np.dtype(
+    [(name, "f8") for name in ("floor", "threshold", "top", "best", "turned_away")]
+    + [(name, "i8") for name in ("expanded", "found", "begun")]
+)
+
+
+class _Search(NamedTuple):
+    draft: Draft
+    best: Draft
+    line: Timeline
+    outlook: Outlook
+    levels: Table
+    last: Ints  # [depth, crew]
+    sweep: Table  # one row
+    turned_away: Ints  # a histogram of bounds, from the sweep's floor to its top
+
+
+class Branching:
+    def __init__(self, problem: Problem, bound: float) -> None:
+        self.problem, self.bound = problem, bound
+        self.is_over = problem.goal.teamwork < INF and len(problem.crews) > MOST_CREWS_SHARING
+        self.is_proven = False
+        depth = len(problem.sites) + 2
+        self._search = _Search(
+            new_draft(problem),
+            new_draft(problem),
+            new_timeline(problem),
+            new_outlook(problem),
+            np.zeros(depth, _LEVEL),
+            np.zeros((depth, len(problem.crews)), np.int64),
+            np.zeros(1, _SWEEP),
+            np.zeros(BINS, np.int64),
+        )
+        self._sweep = self._search.sweep[0]
+        self._sweep["best"], self._sweep["floor"], self._sweep["threshold"] = INF, bound, bound
+
+    @property
+    def best(self) -> Draft | None:
+        """The cheapest draft that this search itself has found."""
+        return self._search.best.clone() if self._sweep["found"] else None
+
+    def advance(self, steps: int, known_cost: float) -> None:
+        sweep = self._sweep
+        sweep["best"] = min(sweep["best"], known_cost)
+        while not self.is_over and (steps := _sweep(self.problem, self._search, steps)) != NONE:
+            self.bound = max(self.bound, float(min(sweep["best"], sweep["turned_away"])))
+            if self.bound >= sweep["best"] * (1 - ROUNDING):
+                self.bound, self.is_over, self.is_proven = float(sweep["best"]), True, True
+                return
+            cheap = np.searchsorted(self._search.turned_away.cumsum(), GROWTH * sweep["expanded"]) + 1
+            sweep["threshold"] = max(self.bound, sweep["floor"] + (sweep["top"] - sweep["floor"]) * cheap / BINS)
+            sweep["floor"], sweep["begun"] = self.bound, False
+
+
+@inline
+def _teams(problem: Problem) -> int:
+    return int((1 << len(problem.crews)) - 1 if problem.goal.teamwork < INF else len(problem.crews))
+
+
+@inline
+def _mirrors_another(problem: Problem, search: _Search, site: int) -> bool:
+    """Of two crews that are alike in every way, the second never starts before the first."""
+    for crew in range(len(problem.crews)):
+        twin = problem.crews[crew].twin
+        starts_first = twin != NONE and search.line.last[twin] == NONE and not works_at(search.draft, twin, site)
+        if starts_first and works_at(search.draft, crew, site):
+            return True
+    return False
+
+
+@inline
+def _enter(problem: Problem, search: _Search, site: int, team: int, now: float) -> bool:
+    draft, line = search.draft, search.line
+    lead, helpers = team, 0
+    if problem.goal.teamwork < INF:
+        lead, helpers = lowest_bit(team + 1), (team + 1) & team
+    draft.lead[site], draft.helpers[site] = lead, helpers
+    if _mirrors_another(problem, search, site) or not try_next(problem, draft, line, site):
+        return False
+    if draft.lead[site] != lead or draft.helpers[site] != helpers or line.rows[site, WORST] < now * (1 - ROUNDING):
+        return False
+    copy(line.last, search.last[draft.span[SIZE]])
+    commit(problem, draft, line, site)
+    put(draft, draft.span[SIZE], site)
+    draft.span[SIZE] += 1
+    return True
+
+
+@inner
+def _leave(problem: Problem, search: _Search) -> None:
+    draft = search.draft
+    draft.span[SIZE] -= 1
+    site = draft.order[draft.span[SIZE]]
+    draft.rank[site] = INF
+    set_finish(problem, search.line, site, INF)
+    copy(search.last[draft.span[SIZE]], search.line.last)
+
+
+@inner
+def _consider(problem: Problem, search: _Search) -> None:
+    """The sites so far may be a whole plan."""
+    sweep = search.sweep[0]
+    cost = price_decoded(problem, search.draft, search.line, sweep.best).cost
+    if cost < sweep.best * (1 - ROUNDING) and cost < problem.goal.fixed + problem.goal.penalty:
+        sweep.best, sweep.found = cost, True
+        copy_change(search.draft, search.best, 0, len(search.draft.rank))
+
+
+@kernel
+def _sweep(problem: Problem, search: _Search, steps: int) -> int:
+    """Returns the steps left once the sweep is through, or NONE if they ran out."""
+    sweep, draft, teams = search.sweep[0], search.draft, _teams(problem)
+    if not sweep.begun:
+        restart(problem, search.line)
+        _consider(problem, search)
+        sweep.begun, sweep.expanded, sweep.turned_away = True, 1, INF
+        sweep.top = min(sweep.best, 4 * sweep.threshold + 1)
+        search.levels[0].child, search.levels[0].bound = 0, 0
+        for index in range(BINS):
+            search.turned_away[index] = 0
+    while steps > 0:
+        level = search.levels[draft.span[SIZE]]
+        if level.child == teams * len(problem.sites) or level.bound >= sweep.best * (1 - ROUNDING):
+            if draft.span[SIZE] == 0:
+                return steps
+            _leave(problem, search)
+            continue
+        site, team = divmod(level.child, teams)
+        if search.line.finish[site] < INF or not problem.sites[site].plannable:
+            level.child += teams
+            continue
+        level.child += 1
+        if not _enter(problem, search, site, team, level.now):
+            continue
+        steps -= 1
+        now, enough = max(level.now, search.line.finish[site]), sweep.best * (1 - ROUNDING)
+        bound = max(level.bound, least_cost(problem, search.line, search.outlook, now, enough))
+        if bound < enough and bound <= sweep.threshold * (1 + ROUNDING):
+            _consider(problem, search)
+            deeper = search.levels[draft.span[SIZE]]
+            deeper.child, deeper.now, deeper.bound = 0, now, bound
+            sweep.expanded += 1
+            continue
+        if bound < enough:
+            sweep.turned_away = min(sweep.turned_away, bound)
+            search.turned_away[int(min(BINS - 1.0, BINS * (bound - sweep.floor) / (sweep.top - sweep.floor)))] += 1
+        _leave(problem, search)
+    return NONE

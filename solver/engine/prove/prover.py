@@ -1,0 +1,77 @@
+"""Chooses an exact search by the problem's structure, and moves on to a fuller problem when one is not enough."""
+
+import numpy as np
+
+from solver.engine.basics import INF
+from solver.engine.evaluate.draft import Draft
+from solver.engine.evaluate.timeline import new_timeline
+from solver.engine.evaluate.trace import trace
+from solver.engine.instance import core_of
+from solver.engine.problem import Problem
+from solver.engine.prove.best_first import BestFirst
+from solver.engine.prove.branching import Branching
+from solver.engine.prove.outlook import least_cost_of_any_plan, new_outlook
+from solver.model.graph import Flags
+
+
+class Prover:
+    """Every problem that it works on is a relaxation of the whole, so `bound` is true at all times."""
+
+    def __init__(self, whole: Problem) -> None:
+        self._whole, self._problem = whole, core_of(whole)
+        self._outlook = new_outlook(self._problem)
+        self.bound = least_cost_of_any_plan(self._problem, new_timeline(self._problem), self._outlook)
+        self._scheduled = self._sites_that_count()
+        self._search = self._new_search()
+        self.is_over = False
+        self._reported: list[int] | None = None
+
+    def advance(self, steps: int, known_cost: float) -> None:
+        """`known_cost` is that of a whole plan, or INF."""
+        if self._search.is_over:
+            if not (self._search.is_proven and self.bound < INF and self._tighten()):
+                self.is_over = True
+                return
+            self._search = self._new_search()
+        self._search.advance(steps, known_cost)
+        self.bound = max(self.bound, self._search.bound)
+
+    def take_find(self) -> Draft | None:
+        """A promising beginning of a plan, once."""
+        best = self._search.best
+        if best is None or (find := [*best.sites, *best.lead, *best.helpers]) == self._reported:
+            return None
+        self._reported = find
+        return best
+
+    def _new_search(self) -> BestFirst | Branching:
+        problem = self._problem
+        if problem.goal.is_tour:
+            return BestFirst(problem, self.bound)
+        # The sites that are not scheduled open by themselves, as early as any crew could open them.
+        sites = problem.sites.copy()
+        free = sites["plannable"] & ~self._scheduled
+        sites["open_at"][free], sites["plannable"][free] = self._outlook.finish[:-1][free], False
+        return Branching(problem._replace(sites=sites), self.bound)
+
+    def _sites_that_count(self) -> Flags:
+        """Other sites are only short cuts. Leaving them out is safe where being earlier never does harm."""
+        problem = self._problem
+        counts: Flags = problem.sites["required"] | np.isin(np.arange(len(problem.sites)), problem.options["site"])
+        earlier_is_better = problem is not self._whole and not problem.goal.overruns and problem.goal.teamwork == INF
+        return counts | (problem.goal.is_tour or not earlier_is_better)
+
+    def _tighten(self) -> bool:
+        """The relaxation is solved, and no plan meets its bound. False if there is nothing to take back."""
+        free = self._problem.sites["plannable"] & ~self._scheduled
+        if free.any():
+            best, sites = self._search.best, self._problem.sites
+            passed = [place for leg in trace(self._search.problem, best).legs for place in leg.places] if best else []
+            used = free & np.isin(sites["place"], passed)
+            self._scheduled |= used if used.any() else free
+            return True
+        if self._problem is self._whole:
+            return False
+        self._problem = self._whole
+        self._scheduled = np.ones(len(self._whole.sites), bool)
+        return True

@@ -1,0 +1,149 @@
+"""Divides the work of the sites among the demands, so that no demand can open before its share is done.
+
+Each demand that is still cut off pays, at a rate equal to its weight, towards the first unpaid site
+of every one of its options. It stops once one option is paid in full. Whichever option opens it in
+the end therefore holds work equal to its share, and no work is counted for two demands. So the demands
+are jobs on a machine, for which the best order is known: the one in which they stopped paying.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.basics import INF, NONE
+from solver.engine.compiled import Table, inline, inner
+from solver.engine.problem import Problem
+from solver.model.graph import Flags, Floats, Ints
+
+FUND = np.dtype(
+    [("work", "f8"), ("unpaid", "f8"), ("since", "f8"), ("rate", "f8"), ("payers", "i8"), ("waiting", "i8")]
+)
+PAYER = np.dtype(
+    [("share", "f8"), ("lag", "f8"), ("least_work", "f8"), ("since", "f8"), ("funds", "i8"), ("paying", "i8")]
+)
+_FRONT = np.dtype([("demand", "i4"), ("next_waiting", "i4"), ("next_fund", "i4")])
+
+
+class Shares(NamedTuple):
+    funds: Table  # by site; the caller sets `work`
+    payers: Table  # by demand; `lag` is the least time from the mean moment of its share to its opening
+    order: Ints
+    fronts: Table  # by node of the options
+    pays: Flags  # [demand, site]; all false between calls
+    due: Floats  # by slot: when a site that is being paid for will be paid
+    due_site: Ints
+    slot: Ints  # by site; its last cell counts the slots
+
+
+def new_shares(problem: Problem) -> Shares:
+    sites, demands = len(problem.sites) + 1, len(problem.demands)
+    return Shares(
+        np.zeros(sites, FUND),
+        np.zeros(demands, PAYER),
+        np.zeros(demands, np.int64),
+        np.zeros(len(problem.options), _FRONT),
+        np.zeros((demands, sites), bool),
+        np.zeros(sites),
+        np.zeros(sites, np.int64),
+        np.zeros(sites + 1, np.int64),
+    )
+
+
+@inline
+def least_rate(demand: Table) -> float:
+    """Harm grows at least this fast."""
+    return float(min(demand.weight, demand.weight_after))
+
+
+@inline
+def _change_payers(shares: Shares, site: int, change: int, rate: float, now: float) -> None:
+    fund = shares.funds[site]
+    if shares.slot[site] == NONE:
+        shares.slot[site], shares.due_site[shares.slot[-1]] = shares.slot[-1], site
+        shares.slot[-1] += 1
+    fund.unpaid, fund.since = max(0.0, fund.unpaid - fund.rate * (now - fund.since)), now
+    fund.payers += change
+    fund.rate = max(fund.rate + change * rate, 1e-300) if fund.payers else 0.0
+    shares.due[shares.slot[site]] = now + fund.unpaid / fund.rate if fund.payers else INF
+
+
+@inline
+def _advance(problem: Problem, shares: Shares, demand: int, node: int, now: float) -> bool:
+    """Moves the demand's front past paid sites, below a node. True if an option is paid in full."""
+    options, payer, end = problem.options, shares.payers[demand], problem.options[node].end
+    payer.lag, payer.since = payer.lag + payer.least_work * (now - payer.since) if now else 0.0, now
+    while node < end:
+        site, front = options[node].site, shares.fronts[node]
+        fund = shares.funds[site]
+        if fund.unpaid < 0:
+            if options[node].extra < INF:
+                return True
+            node += 1
+            continue
+        front.demand, front.next_waiting, fund.waiting = demand, fund.waiting, node
+        if not shares.pays[demand, site]:
+            shares.pays[demand, site], front.next_fund, payer.funds = True, payer.funds, node
+            payer.least_work = min(payer.least_work, fund.work)
+            _change_payers(shares, site, 1, least_rate(problem.demands[demand]), now)
+        node = options[node].end
+    return False
+
+
+@inline
+def _stop_paying(problem: Problem, shares: Shares, demand: int, now: float) -> None:
+    payer, rate = shares.payers[demand], least_rate(problem.demands[demand])
+    payer.paying, payer.share = False, rate * now
+    payer.lag = max(payer.share, payer.lag / now) / 2 if now else 0.0
+    node = payer.funds
+    while node != NONE:
+        site = problem.options[node].site
+        shares.pays[demand, site] = False
+        if shares.funds[site].unpaid >= 0:
+            _change_payers(shares, site, -1, rate, now)
+        node = shares.fronts[node].next_fund
+
+
+@inner
+def divide(problem: Problem, shares: Shares, finish: Floats, cut_off: Ints) -> int:
+    """Shares the unfinished sites among the listed demands. Fills `order`, and returns its length."""
+    for site in range(len(shares.funds)):
+        fund, shares.slot[site] = shares.funds[site], NONE
+        fund.unpaid = fund.work if finish[site] == INF else -1.0
+        fund.rate, fund.since, fund.payers, fund.waiting = 0, 0, 0, NONE
+    shares.slot[-1] = count = paying = 0
+    now = 0.0
+    for demand in cut_off:
+        payer = shares.payers[demand]
+        payer.funds, payer.least_work, payer.paying = NONE, INF, least_rate(problem.demands[demand]) > 0
+        if payer.paying:
+            _advance(problem, shares, demand, problem.demands[demand].root, now)
+            paying += 1
+    while count < paying:
+        first = 0
+        for slot in range(1, shares.slot[-1]):
+            if shares.due[slot] < shares.due[first]:
+                first = slot
+        now, fund = shares.due[first], shares.funds[shares.due_site[first]]
+        shares.slot[-1] -= 1
+        shares.due[first], shares.due_site[first] = shares.due[shares.slot[-1]], shares.due_site[shares.slot[-1]]
+        shares.slot[shares.due_site[first]] = first
+        fund.unpaid, node = -1.0, fund.waiting
+        while node != NONE:
+            demand, following = np.int64(shares.fronts[node].demand), shares.fronts[node].next_waiting
+            if shares.payers[demand].paying and _advance(problem, shares, demand, node, now):
+                _stop_paying(problem, shares, demand, now)
+                shares.order[count] = demand
+                count += 1
+            node = following
+    return count
+
+
+@inner
+def one_machine(problem: Problem, shares: Shares, count: int) -> float:
+    """The least Σ rate × hours until opening, if one crew does the shares."""
+    elapsed = cost = 0.0
+    for demand in shares.order[:count]:
+        payer = shares.payers[demand]
+        cost += least_rate(problem.demands[demand]) * (elapsed + payer.share / 2 + payer.lag)
+        elapsed += payer.share
+    return cost

@@ -1,0 +1,175 @@
+"""Lists each demand's *options*: the least sets of gates whose opening gives it a relief path."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.basics import INF, NONE, Heap, copy, fill, is_subset, new_heap, pop, push, set_bit, words_for
+from solver.engine.compiled import Table, inline, kernel
+from solver.engine.reduce.paths import digraph, explore
+from solver.engine.reduce.relief_graph import ReliefGraph
+from solver.model.graph import Floats, Ints
+
+Family = dict[tuple[int, ...], float]  # gates, from the demand back to the supply -> driving hours
+
+_LABEL = np.dtype(
+    [(name, "i4") for name in ("vertex", "parent", "rival", "depth")]
+    + [(name, "f8") for name in ("km", "hours", "effort")]
+)
+_AHEAD = np.dtype([("km", "f8"), ("hours", "f8"), ("effort", "f8")])
+_SHORTER_FIRST = 1e-9
+
+
+class Budget(NamedTuple):
+    """Options can be exponentially many. These limits count work, not time, so that results repeat."""
+
+    comparisons: int = 150_000_000  # for all demands together
+    gates: int = 400_000  # in all options together
+    labels: int = 40_000  # for one demand
+    outline: int = 200  # labels in one demand's outline
+    greed: int = 6  # how many even shares of what is left one demand may take
+
+
+class Listing(NamedTuple):
+    options: Family  # real paths
+    outline: Family | None  # where those are not all: every real path holds one of these sets
+
+
+class _Search(NamedTuple):
+    stretches: Table  # by head
+    first: Ints
+    effort: Floats  # by vertex; 0 where there is nothing to wait for
+    ahead: Table  # the least of each measure between the supply and the vertex
+    labels: Table
+    sets: Ints
+    settled: Ints  # by vertex, the head of a list through `rival`
+    heap: Heap
+
+
+class Lister:
+    """`effort` is, by place, a positive guess at the work to open it: 0 if it is open, INF if it never is."""
+
+    def __init__(self, graph: ReliefGraph, effort: Floats, budget: Budget) -> None:
+        self._graph, self._budget = graph, budget
+        effort = np.concatenate([effort, np.zeros(graph.size - graph.supply)])
+        stretches = graph.stretches[np.isfinite(effort[graph.stretches["head"]] + effort[graph.stretches["tail"]])]
+        stretches = stretches[np.argsort(stretches["head"], kind="stable")]
+        tail, head = stretches["tail"], stretches["head"]
+        ahead = np.empty(graph.size, _AHEAD)
+        for measure, length in (("km", stretches["km"]), ("hours", stretches["hours"]), ("effort", effort[tail])):
+            ahead[measure] = explore(digraph(np.arange(graph.size), tail, head, length), graph.supply).lengths(
+                graph.size
+            )
+        self.effort_from_supply: Floats = (ahead["effort"] + effort)[: graph.supply]
+        self._search = _Search(
+            stretches,
+            np.searchsorted(head, np.arange(graph.size + 1)),
+            effort,
+            ahead,
+            np.empty(budget.labels + 1, _LABEL),
+            np.empty((budget.labels + 1, words_for(graph.supply)), np.int64),
+            np.empty(graph.size, np.int64),
+            new_heap(budget.labels + 1),
+        )
+
+    def listings(self) -> list[Listing]:
+        """By demand. The nearest go first, and leave what they do not spend to the harder ones."""
+        graph, budget, listings = self._graph, self._budget, {}
+        comparisons, gates = budget.comparisons, budget.gates
+        nearest_first = np.argsort(self._search.ahead["effort"][graph.vertex(0) :], kind="stable").tolist()
+        for done, demand in enumerate(nearest_first):
+            share = min(1, budget.greed / (len(nearest_first) - done))
+            task = (graph.vertex(demand), graph.supply, int(comparisons * share), int(gates * share))
+            used, spent, complete = _enumerate(self._search, task, float(graph.limits[demand]))
+            options = self._options()
+            outline = None if complete else self._outline(used, float(self._search.ahead["hours"][task[0]]))
+            listings[demand] = Listing(options, outline)
+            comparisons, gates = comparisons - spent, gates - sum(map(len, options))
+        return [listings[demand] for demand in range(len(listings))]
+
+    def _gates(self, index: int) -> tuple[int, ...]:
+        vertices, parents, gates = self._search.labels["vertex"], self._search.labels["parent"], []
+        while index != NONE:
+            gates.append(vertices.item(index))
+            index = parents.item(index)
+        return tuple(gate for gate in reversed(gates) if self._search.effort.item(gate))
+
+    def _options(self) -> Family:
+        options: Family = {}
+        index, labels = int(self._search.settled[self._graph.supply]), self._search.labels
+        while index != NONE:
+            gates = self._gates(index)
+            options[gates] = min(options.get(gates, INF), labels["hours"].item(index))
+            index = labels["rival"].item(index)
+        return options
+
+    def _outline(self, used: int, least_hours: float) -> Family:
+        """Cuts the search tree off at a depth. Whatever was not explored lies beyond one of its leaves."""
+        labels, heap = self._search.labels[:used], self._search.heap
+        depth = np.searchsorted(np.bincount(labels["depth"]).cumsum(), self._budget.outline, side="right") - 1
+        leaf = (labels["depth"] == depth) | (labels["vertex"] == self._graph.supply)
+        leaf[heap.items[: heap.size[0]]] = True
+        return dict.fromkeys(map(self._gates, np.flatnonzero(leaf & (labels["depth"] <= depth)).tolist()), least_hours)
+
+
+@inline
+def _beaten(search: _Search, index: int, supply: int) -> tuple[bool, int]:
+    """Whether a whole option, or another way to the same vertex, needs no more gates and is no longer."""
+    label, compared = search.labels[index], 1
+    for vertex in (supply, np.int64(label.vertex)):
+        whole = vertex == supply
+        km, hours = (INF, label.hours + search.ahead[label.vertex].hours) if whole else (label.km, label.hours)
+        other = search.settled[vertex]
+        while other != NONE:
+            rival = search.labels[other]
+            compared += 1
+            if rival.km <= km and rival.hours <= hours and is_subset(search.sets[other], search.sets[index]):
+                return True, compared
+            other = rival.rival
+    return False, compared
+
+
+@kernel
+def _enumerate(search: _Search, task: tuple[int, int, int, int], limit: float) -> tuple[int, int, bool]:
+    """Searches back from a demand, least effort first, so that a set comes before those that hold it.
+
+    Returns the labels used, the comparisons spent, and whether it came to the end.
+    """
+    demand, supply, comparisons, gates = task
+    labels, heap, used, spent = search.labels, search.heap, 1, 0
+    fill(search.settled, NONE)
+    fill(search.sets[0], 0)
+    root = labels[0]
+    root.vertex, root.parent, root.depth, root.km, root.hours, root.effort = demand, NONE, 0, 0, 0, 0
+    heap.size[0] = 0
+    push(heap, 0.0, used - 1)
+    while heap.size[0]:
+        label = labels[heap.items[0]]
+        first, end = search.first[label.vertex], search.first[label.vertex + 1]
+        if spent > comparisons or gates < 0 or used + end - first >= len(labels):
+            return used, spent, False
+        index = pop(heap)
+        beaten, compared = _beaten(search, index, supply)
+        spent += compared
+        if beaten:
+            continue
+        label.rival, search.settled[label.vertex] = search.settled[label.vertex], index
+        if label.vertex == supply:
+            gates -= label.depth
+        for position in range(first, end):
+            stretch, new = search.stretches[position], labels[used]
+            ahead, effort = search.ahead[stretch.tail], search.effort[stretch.tail]
+            new.km = label.km + stretch.km if limit < INF else 0.0
+            if ahead.effort == INF or new.km + ahead.km > limit:
+                continue
+            new.vertex, new.parent, new.depth = stretch.tail, index, label.depth + 1
+            new.hours, new.effort = label.hours + stretch.hours, label.effort + effort + _SHORTER_FIRST * stretch.length
+            copy(search.sets[index], search.sets[used])
+            if effort > 0:
+                set_bit(search.sets[used], stretch.tail)
+            beaten, compared = _beaten(search, used, supply)
+            spent += compared + len(search.sets[used])
+            if not beaten:
+                push(heap, new.effort + ahead.effort, used)
+                used += 1
+    return used, spent, True

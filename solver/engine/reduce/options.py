@@ -1,0 +1,102 @@
+"""Turns demands and their options into the tables of a Problem."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.basics import INF, NONE
+from solver.engine.compiled import Table
+from solver.engine.problem import DEMAND, OPTION
+from solver.engine.reduce.enabling import Family
+from solver.model.scenario import Demand, Scenario
+
+Options = tuple[tuple[tuple[int, ...], float], ...]  # sorted pairs of sites and the cost of driving
+
+
+class DemandTables(NamedTuple):
+    demands: Table
+    options: Table
+    fixed: float
+
+
+@dataclass
+class _Group:
+    options: Options
+    golden: float
+    weight: float = 0
+    weight_after: float = 0
+    penalty: float = 0
+
+
+def tabulate(scenario: Scenario, families: Iterable[tuple[Demand, Family]], blockers: list[list[int]]) -> DemandTables:
+    """Demands that always open together become one, and those that no plan affects a constant."""
+    isolation, travel = scenario.weight("isolation"), scenario.weight("relief_travel")
+    groups: dict[object, _Group] = {}
+    fixed = 0.0
+    for demand, family in families:
+        rate, least = travel * demand.weight, min(family.values())
+        fixed += rate * least
+        if () in family and rate * (family[()] - least) == 0:
+            continue
+        extras = (
+            (tuple(site for gate in gates for site in blockers[gate]), rate * (hours - least))
+            for gates, hours in family.items()
+        )
+        options = tuple(sorted(extras))
+        golden = INF if demand.golden_hours is None else demand.golden_hours
+        # Where paths differ in their driving, each demand may prefer another.
+        key = demand.id if any(extra for _, extra in options) else (options, golden)
+        group = groups.setdefault(key, _Group(options, golden))
+        group.weight += isolation * demand.weight
+        later = demand.weight if demand.weight_after is None or golden == INF else demand.weight_after
+        group.weight_after += isolation * later
+        group.penalty += isolation * demand.golden_penalty
+
+    tree, rows = _Forest(always_finished=len(scenario.sites)), []
+    for group in groups.values():
+        rows.append((tree.add(group.options), group.weight, group.golden, group.weight_after, group.penalty))
+    return DemandTables(np.array(rows, DEMAND), tree.table(), fixed)
+
+
+class _Forest:
+    def __init__(self, always_finished: int) -> None:
+        self._always_finished = always_finished
+        self._nodes: list[tuple[int, int, int]] = []
+        self._ends: list[int] = []
+        self._extras: list[float] = []
+        self._branch: list[int] = []
+
+    def add(self, options: Options) -> int:
+        """Returns the root. Sorted options share their beginning with the one before, if with any."""
+        root = len(self._nodes)
+        previous: tuple[int, ...] = ()
+        self._extend(self._always_finished)
+        for sites, extra in options:
+            shared = 0
+            while shared < min(len(sites), len(previous)) and sites[shared] == previous[shared]:
+                shared += 1
+            self._cut_back(shared + 1)
+            for site in sites[shared:]:
+                self._extend(site)
+            self._extras[self._branch[-1]] = extra
+            previous = sites
+        self._cut_back(0)
+        return root
+
+    def table(self) -> Table:
+        table = np.empty(len(self._nodes), OPTION)
+        table["site"], table["depth"], table["parent"] = np.array(self._nodes, np.int64).reshape(-1, 3).T
+        table["end"], table["extra"] = self._ends, self._extras
+        return table
+
+    def _extend(self, site: int) -> None:
+        self._nodes.append((site, len(self._branch), self._branch[-1] if self._branch else NONE))
+        self._branch.append(len(self._ends))
+        self._ends.append(NONE)
+        self._extras.append(INF)
+
+    def _cut_back(self, length: int) -> None:
+        while len(self._branch) > length:
+            self._ends[self._branch.pop()] = len(self._nodes)

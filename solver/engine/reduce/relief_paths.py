@@ -1,0 +1,114 @@
+"""The best relief path to each demand, once it is known when each gate opens."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.basics import INF, NONE, Heap, new_heap, pop, push
+from solver.engine.compiled import Table, inline, kernel
+from solver.engine.reduce.relief_graph import ReliefGraph
+from solver.model.graph import Floats, Ints
+
+_LABEL = np.dtype(
+    [(name, "i4") for name in ("vertex", "parent", "stretch", "rival")]
+    + [(name, "f8") for name in ("opens", "km", "hours", "length")]
+)
+
+
+class ReliefPath(NamedTuple):
+    stretches: list[int]
+    gates: list[int]  # from the demand back to the supply
+    hours: float
+
+
+class _Search(NamedTuple):
+    stretches: Table
+    first: Ints
+    opens: Floats  # by vertex
+    limits: Floats
+    labels: Table
+    settled: Ints  # by vertex, the head of a list through `rival`
+
+
+def best_paths(
+    graph: ReliefGraph, gate_opens: Floats, cost: Callable[[int, float, float], float]
+) -> list[ReliefPath | None]:
+    """`cost` takes a demand, when a path opens, and its driving hours. None stands for no path."""
+    first = np.searchsorted(graph.stretches["tail"], np.arange(graph.size + 1))
+    opens = np.concatenate([gate_opens, np.zeros(graph.size - graph.supply)])
+    limits = np.concatenate([np.full(graph.supply + 1, graph.limits.max(initial=0)), graph.limits])
+    capacity = 2 * len(graph.stretches) + 1
+    while True:
+        search = _Search(graph.stretches, first, opens, limits, np.zeros(capacity, _LABEL), np.full(graph.size, NONE))
+        if _settle(search, new_heap(capacity), new_heap(capacity), graph.supply):
+            return [_cheapest(search, graph.vertex(demand), demand, cost) for demand in range(len(graph.limits))]
+        capacity *= 4
+
+
+def _cheapest(
+    search: _Search, vertex: int, demand: int, cost: Callable[[int, float, float], float]
+) -> ReliefPath | None:
+    ranked, index = [], search.settled[vertex]
+    while index != NONE:
+        _, _, _, rival, opens, _, hours, length = search.labels[index].item()
+        ranked.append((cost(demand, opens, hours), opens, length, index, hours))
+        index = rival
+    if not ranked:
+        return None
+    *_, index, hours = min(ranked)
+    stretches, vertices = [], []
+    while index != 0:
+        vertex, index, stretch, *_ = search.labels[index].item()
+        stretches.append(stretch)
+        vertices.append(vertex)
+    return ReliefPath(stretches[::-1], vertices[1:], hours)
+
+
+@inline
+def _beaten(search: _Search, vertex: int, km: float, hours: float) -> bool:
+    """Every settled label opens no later than the one in hand, so two measures are left to compare."""
+    index = search.settled[vertex]
+    while index != NONE:
+        rival = search.labels[index]
+        if rival.km <= km and rival.hours <= hours:
+            return True
+        index = rival.rival
+    return False
+
+
+@kernel
+def _settle(search: _Search, later: Heap, now: Heap, supply: int) -> bool:
+    """Settles labels by when they open, then by length. False if it runs out of room."""
+    labels, used = search.labels, 1
+    labels[0].vertex = supply
+    push(later, 0.0, used - 1)
+    while now.size[0] or later.size[0]:
+        if not now.size[0]:
+            moment = later.keys[0]
+            while later.size[0] and later.keys[0] == moment:
+                index = pop(later)
+                push(now, labels[index].length, index)
+        index = pop(now)
+        label = labels[index]
+        if _beaten(search, label.vertex, label.km, label.hours):
+            continue
+        label.rival, search.settled[label.vertex] = search.settled[label.vertex], index
+        for position in range(search.first[label.vertex], search.first[label.vertex + 1]):
+            stretch = search.stretches[position]
+            opens, km = max(label.opens, search.opens[stretch.head]), label.km + stretch.km
+            if opens == INF or km > search.limits[stretch.head]:
+                continue
+            if _beaten(search, stretch.head, km, label.hours + stretch.hours):
+                continue
+            if used == len(labels):
+                return False
+            new = labels[used]
+            new.vertex, new.parent, new.stretch, new.opens, new.km = stretch.head, index, position, opens, km
+            new.hours, new.length = label.hours + stretch.hours, label.length + stretch.length
+            if opens == label.opens:
+                push(now, new.length, used)
+            else:
+                push(later, opens, used)
+            used += 1
+    return True

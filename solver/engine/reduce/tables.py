@@ -1,0 +1,160 @@
+"""Turns sites and crews into the tables of a Problem."""
+
+import numpy as np
+
+from solver.engine.basics import INF, NONE
+from solver.engine.compiled import Table
+from solver.engine.problem import CREW, DEMAND, OPTION, SITE, Goal, Problem, Roads
+from solver.engine.reduce.reduction import Reduction
+from solver.model.flat import Flat
+from solver.model.graph import Flags, Floats, Ints
+from solver.model.scenario import Scenario
+
+NEIGHBOURS = 40
+
+
+def problem_without_demands(flat: Flat, reduction: Reduction) -> Problem:
+    scenario, roads = flat.scenario, reduction.crews.roads
+    place = {node: index for index, node in enumerate(reduction.places.tolist())}
+    areas = {area: index for index, area in enumerate(dict.fromkeys(c.area for c in scenario.crews if c.area))}
+    sites, after, first_blocker = _sites(flat, place, areas)
+    usual, long = _hours(scenario)
+    crews = _crews(flat, place, areas)
+    problem = Problem(
+        roads=roads,
+        sites=sites,
+        crews=crews,
+        demands=np.empty(0, DEMAND),
+        options=np.empty(0, OPTION),
+        usual=usual,
+        long=long,
+        after=after,
+        first_blocker=first_blocker,
+        neighbours=np.empty((0, 0), np.int64),
+        goal=_goal(scenario, roads, usual, long),
+    )
+    sites["plannable"] = _plannable(problem)
+    sites["required"] &= sites["plannable"]
+    usual[:, ~sites["plannable"]] = long[:, ~sites["plannable"]] = INF
+    neighbours = _neighbours(roads, sites)
+    _rate(problem, neighbours)
+    return problem._replace(neighbours=neighbours)
+
+
+def _sites(flat: Flat, place: dict[int, int], areas: dict[str, int]) -> tuple[Table, Ints, Ints]:
+    scenario = flat.scenario
+    index = {site.id: number for number, site in enumerate(scenario.sites)}
+    sites, first_blocker = np.zeros(len(index), SITE), np.full(len(place), NONE)
+    after: list[int] = []
+    for number, (site, row) in enumerate(zip(scenario.sites, sites, strict=True)):
+        row["place"] = here = place[flat.site_nodes[site.id]]
+        row["area"] = areas.get(site.area or "", NONE)
+        row["after_first"] = len(after)
+        after += [index[other] for other in site.after]
+        row["after_end"] = len(after)
+        row["open_at"] = INF if site.open_at is None else site.open_at
+        if site.start_by is not None:
+            row["start_by"], row["late_weight"] = site.start_by, site.late_weight * scenario.weight("lateness")
+        row["required"] = scenario.rules.repair_all or site.start_by is not None
+        row["blocks"] = site.blocks
+        if site.blocks:
+            row["next_blocker"], first_blocker[here] = first_blocker[here], number
+    return sites, np.array(after, np.int64), first_blocker
+
+
+def _hours(scenario: Scenario) -> tuple[Floats, Floats]:
+    usual, long = (np.full((len(scenario.crews), len(scenario.sites)), INF) for _ in range(2))
+    for k, crew in enumerate(scenario.crews):
+        for s, site in enumerate(scenario.sites):
+            if crew.can_repair(site):
+                usual[k, s] = crew.usual_hours(site)
+                long[k, s] = crew.long_hours(site) if scenario.rules.gamma else usual[k, s]
+    return usual, long
+
+
+def _crews(flat: Flat, place: dict[int, int], areas: dict[str, int]) -> Table:
+    rows = [
+        (
+            place[flat.crew_nodes[crew.id]],
+            place[flat.depot_nodes[crew.depot]] if crew.returns else NONE,
+            areas.get(crew.area or "", NONE),
+            NONE,
+            crew.available,
+            crew.travel_factor,
+            1,
+        )
+        for crew in flat.scenario.crews
+    ]
+    return np.array(rows, CREW)
+
+
+def _goal(scenario: Scenario, roads: Roads, usual: Floats, long: Floats) -> Goal:
+    rules, crews = scenario.rules, scenario.crews
+    overruns = min(rules.gamma, int((long > usual).any(axis=0).sum()))
+    longest_leg = roads.links["hours"].max(initial=0) * (roads.is_gate.sum() + 1)
+    horizon = (
+        max((crew.available for crew in crews), default=0)
+        + max((site.open_at or 0 for site in scenario.sites), default=0)
+        + long.max(axis=0, where=np.isfinite(long), initial=0).sum()
+        + longest_leg * max((crew.travel_factor for crew in crews), default=0) * (len(scenario.sites) + 1)
+    )
+    hourly = len(crews) + sum(site.late_weight for site in scenario.sites)
+    hourly += sum(2 * d.weight + (d.weight_after or 0) + d.golden_penalty for d in scenario.demands)
+    return Goal(
+        makespan=float(scenario.weight("makespan")),
+        driving=float(scenario.weight("crew_travel")),
+        fixed=0.0,
+        penalty=float((1 + horizon) * (1 + hourly) * (1 + sum(scenario.objective.values()))),
+        teamwork=INF if rules.teamwork_hours is None or len(crews) < 2 else float(rules.teamwork_hours),
+        overruns=overruns,
+        counts_driving=bool(overruns or scenario.weight("crew_travel")),
+        is_tour=False,
+    )
+
+
+def _plannable(problem: Problem) -> Flags:
+    """Opens whatever an able crew can come to, until nothing more opens."""
+    sites, crews = problem.sites, np.arange(len(problem.crews))
+    linked = np.isfinite(problem.roads.direct).T.copy()
+    reached = np.zeros((len(crews), len(linked)), bool)
+    reached[crews, problem.crews["origin"]] = True
+    leavable = reached | problem.roads.is_gate
+    waiting = np.repeat(np.arange(len(sites)), sites["after_end"] - sites["after_first"])
+    opened: Flags = np.isfinite(sites["open_at"])
+    while True:
+        leaving = reached & leavable
+        leaving[:, sites["place"][sites["blocks"] & ~opened]] = False
+        leavable &= ~leaving
+        for crew in crews:
+            reached[crew] |= linked[leaving[crew]].any(axis=0)
+        ready = (reached[:, sites["place"]] & np.isfinite(problem.usual)).any(axis=0) & ~opened
+        ready[waiting[~opened[problem.after]]] = False
+        if not (leaving.any() or ready.any()):
+            return opened & np.isinf(sites["open_at"])
+        opened |= ready
+
+
+def _neighbours(roads: Roads, sites: Table) -> Ints:
+    plannable = np.flatnonzero(sites["plannable"])
+    hours = roads.intact[np.ix_(sites["place"], sites["place"][plannable])]
+    hours[plannable, np.arange(len(plannable))] = np.nan  # sorts last, so a site is not its own neighbour
+    nearest: Ints = plannable[
+        np.argsort(hours, axis=1, kind="stable")[:, : min(NEIGHBOURS, max(len(plannable) - 1, 0))]
+    ]
+    return np.ascontiguousarray(nearest)
+
+
+def _rate(problem: Problem, neighbours: Ints) -> None:
+    """Fills in each site's effort, and each crew's speed and twin."""
+    sites, crews = problem.sites, problem.crews
+    nearby = problem.roads.intact[sites["place"][:, None], sites["place"][neighbours[:, :3]]]
+    approach = nearby.max(axis=1, where=np.isfinite(nearby), initial=0)
+    hours = problem.long + crews["pace"][:, None] * approach
+    quickest = hours.min(axis=0, initial=INF)
+    sites["effort"] = np.where(np.isfinite(sites["open_at"]), sites["open_at"], quickest) + 1e-3
+    last_alike: dict[object, int] = {}
+    for index, crew in enumerate(crews):
+        traits = (crew.item(), problem.usual[index].tobytes(), problem.long[index].tobytes())
+        crew["twin"], last_alike[traits] = last_alike.get(traits, NONE), index
+        able = np.isfinite(hours[index])
+        crew["speed"] = (quickest[able].sum() + 1e-3) / (hours[index, able].sum() + 1e-3)

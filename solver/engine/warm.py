@@ -1,0 +1,45 @@
+"""Compiles or loads every kernel ahead of time, so that none of that counts as searching."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from solver.engine.limits import Limits
+from solver.engine.methods import Request, auto
+from solver.model.flat import Flat
+from solver.model.graph import Graph
+from solver.model.network import Network
+from solver.model.scenario import Crew, Demand, Depot, Scenario, Site
+
+
+@cache
+def load_kernels() -> None:
+    for crews in (1, 2):
+        flat = _fork(crews)
+        auto(flat, Request(Limits(math.inf, 1, lambda: False), 0, 1, None, lambda _: None))
+
+
+def _fork(crews: int) -> Flat:
+    """Three cut roads from one depot: too much for the first bound to prove, so every kernel runs."""
+    ends = {"a": 1, "b": 2, "c": 3}
+    scenario = Scenario(
+        network=Network(file="unused"),
+        depots=[Depot(id="base", node="base")],
+        crews=[Crew(id=str(crew), depot="base") for crew in range(crews)],
+        sites=[Site(id=end, node=end, repair_hours=1) for end in ends],
+        demands=[Demand(id=end, node=end) for end in ends],
+    )
+    nowhere, lengths = np.full(4, np.nan), np.array([1.0, 2.0, 3.0])
+    graph = Graph(
+        node_ids=["base", *ends],
+        lon=nowhere,
+        lat=nowhere,
+        tail=np.zeros(3, np.int64),
+        head=np.arange(1, 4),
+        km=lengths,
+        hours=lengths,
+        oneway=np.zeros(3, bool),
+        banned_turns=np.empty((0, 3), np.int64),
+    )
+    return Flat(scenario, graph, {"base": 0}, {crew.id: 0 for crew in scenario.crews}, ends, ends)
