@@ -14,9 +14,11 @@ import streamlit as st
 import uvicorn
 from streamlit.web.bootstrap import load_config_options
 
-from dashboard.ui import session
+from dashboard.ui import session, text
+from dashboard.views import charts
 from dashboard.web.routes import routes
 from dashboard.web.theme import THEME
+from dashboard.workspace.jobs import describe_failure
 from dashboard.workspace.workspace import Workspace
 from solver.model.errors import InputError
 
@@ -36,6 +38,7 @@ def serve(host: str, port: int, workspace: Path | None, open_browser: bool) -> N
         @asynccontextmanager
         async def lifespan(_: st.App) -> AsyncIterator[None]:
             shared.kernels.prepare()
+            Thread(target=charts.warm_up, daemon=True).start()
             print(f"Roadmend is at {url} (Ctrl-C stops it). Your work is saved in {folder}", flush=True)
             if not bound.is_loopback:
                 print("Anyone who can reach this address can read and change that work.", flush=True)
@@ -47,11 +50,17 @@ def serve(host: str, port: int, workspace: Path | None, open_browser: bool) -> N
                 shared.close()  # here too, since uvicorn ends the process itself after SIGTERM
 
         session.attach(shared)
-        app = st.App(ENTRY_SCRIPT, lifespan=lifespan, routes=routes(shared.store))
+        app = st.App(ENTRY_SCRIPT, lifespan=lifespan, routes=routes(shared.store), on_script_error=_apologise)
         load_config_options(_options(address, port, loopback=bound.is_loopback))
         config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2, ws_per_message_deflate=False)
         with suppress(KeyboardInterrupt):
             uvicorn.Server(config).run(sockets=[listener])
+
+
+def _apologise(error: Exception) -> bool:
+    """Takes the place of Streamlit's traceback, which still goes to the terminal."""
+    text.notice(describe_failure(error), "error")
+    return True
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -75,6 +84,7 @@ def _options(address: str, port: int, *, loopback: bool) -> dict[str, Any]:
         "client.showErrorLinks": False,
         "client.toolbarMode": "viewer",
         "global.developmentMode": False,
+        "logger.enableRich": False,
         "logger.level": "warning",
         # A fast rerun abandons the running script in another thread, perhaps in the middle of an edit.
         "runner.fastReruns": False,

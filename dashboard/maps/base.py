@@ -44,7 +44,7 @@ def base_map(roads_url: str | None, *, memory: str | None = None) -> folium.Map:
     With a `memory`, the browser also keeps the view under that name across a refresh or a change of page.
     """
     tiles = folium.TileLayer(TILES, attr=CREDIT, max_zoom=19, referrer_policy="origin")
-    base = folium.Map(location=(20, 0), zoom_start=2, tiles=tiles, prefer_canvas=True, zoom_snap=0.25, font_size="12px")
+    base = folium.Map(location=(20, 0), zoom_start=2, tiles=tiles, prefer_canvas=True, zoom_snap=0.25, font_size="13px")
     base.default_js = [("leaflet", f"{LEAFLET_URL}/leaflet.js"), *((name, f"{SCRIPTS_URL}/{name}") for name in SCRIPTS)]
     base.default_css = [("leaflet", f"{LEAFLET_URL}/leaflet.css"), ("map", f"{SCRIPTS_URL}/map.css")]
     base.add_child(_Mount({"roads": roads_url, "memory": memory}))

@@ -25,11 +25,6 @@ def roads_json(graph: Graph) -> bytes:
     content = {
         "ranks": ranks,
         "places": [(place.name, place.lat, place.lon) for place in places],
-        "credit": _beyond_openstreetmap(graph.credit),
+        "credit": graph.credit,
     }
     return json.dumps(content, separators=(",", ":")).encode()
-
-
-def _beyond_openstreetmap(credit: str) -> str:
-    """Every map credits OpenStreetMap already."""
-    return credit.replace("© OpenStreetMap contributors", "").strip(" ,;.")

@@ -19,6 +19,8 @@ from solver.roads.geometry import km_along
 
 LatLon = tuple[float, float]
 
+FRAMING_SITES = 10  # more than this fill the first view by themselves
+
 _SYMBOL_NAMES = {
     "site": "Blocked road",
     "fault": "Fault, road open",
@@ -184,8 +186,10 @@ def _legend(symbols: Collection[str]) -> list[tuple[str, str]]:
 
 
 def _bounds(flat: Flat, markers: Sequence[Marker]) -> tuple[LatLon, LatLon] | None:
-    """Round the trouble, or round all the roads until there is some."""
-    places = [marker.at for marker in markers if marker.symbol != "connected"]
+    """Round what is marked, or round all the roads until enough is."""
+    places = [marker.at for marker in markers if marker.kind != "demands"]
+    if len(places) <= FRAMING_SITES:
+        places = [marker.at for marker in markers]
     if len(places) > 2:
         lats, lons = zip(*places, strict=True)
         return (min(lats), min(lons)), (max(lats), max(lons))

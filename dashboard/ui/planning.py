@@ -67,10 +67,11 @@ def plan_status(revision: Revision, result: Result | None, job: Job | None) -> N
     with st.container(key="plan-status"):
         if job:
             waiting.follow(job, "plan", lambda: _closing_in(job))
-            return
-        waiting.report_failure(session.workspace().jobs.last(planning.LANE, revision.scenario_id))
+        else:
+            waiting.report_failure(session.workspace().jobs.last(planning.LANE, revision.scenario_id))
         if result and not result.fits(revision.scenario):
-            text.notice("This plan is out of date: the situation has changed since. Press Plan repairs.", "warning")
+            cure = "" if job else " Press Plan repairs."
+            text.notice(f"This plan is out of date: the situation has changed since.{cure}", "warning")
 
 
 def no_plan(revision: Revision, job: Job | None) -> None:

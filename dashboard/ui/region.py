@@ -99,5 +99,5 @@ def _drawn() -> Choice:
 
 def _file() -> Choice:
     file = st.file_uploader("Road file")
-    text.note(f"Works with no internet: {', '.join(ENDINGS)}.")
+    text.note(f"Ready to load {file.name}." if file else f"Works with no internet: {', '.join(ENDINGS)}.")
     return Upload(file.name, file.getvalue()) if file else "Choose a road file first."

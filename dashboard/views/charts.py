@@ -15,7 +15,7 @@ from dashboard.workspace.store import Sample
 from solver import Plan
 
 _HOURS = {"ticksuffix": " h", "showgrid": True, "zeroline": False, "fixedrange": False}
-_LEFT_MARGIN = 112  # the same for the Gantt chart and the curve, so that their hours line up
+_LEFT_MARGIN = 132  # the same for the Gantt chart and the curve, so that their hours line up
 _BAR_WIDTHS: dict[Activity, float] = {"Repairing": 0.66, "Driving": 0.2, "Waiting": 0.4}
 
 
@@ -105,9 +105,14 @@ def convergence(trace: Sequence[Sample], unit: str) -> go.Figure:
     )
 
 
+def warm_up() -> None:
+    """Plotly imports each part on first use, which the first plan would otherwise wait for."""
+    _figure([go.Bar(marker=_marker("Waiting", NEUTRAL)), go.Scatter(line={"width": 1})], xaxis=_HOURS).to_json()
+
+
 def _figure(traces: Sequence[Any], **layout: Any) -> go.Figure:
     frame = {
-        "margin": {"l": _LEFT_MARGIN, "r": 14, "t": 24, "b": 24},
+        "margin": {"l": _LEFT_MARGIN, "r": 14, "t": 30, "b": 24},
         "legend": {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
         | {"itemclick": False, "itemdoubleclick": False},
         "showlegend": True,
@@ -136,7 +141,7 @@ def _describe(schedule: Schedule, spell: Spell, why: dict[str, str]) -> str:
     return "<br>".join(map(_plain, lines))
 
 
-def _clipped(name: str, most: int = 15) -> str:
+def _clipped(name: str, most: int = 19) -> str:
     return name if len(name) <= most else name[: most - 1].rstrip() + "…"
 
 

@@ -6,8 +6,8 @@ from dashboard.views import wording
 from dashboard.views.colours import CrewStyle
 from dashboard.views.goals import TERM_NAMES, TERM_UNITS
 from dashboard.views.reasons import last_obstacles, reasons
-from dashboard.views.schedule import Schedule
-from solver.model.scenario import GOLDEN_TOLERANCE, TERMS
+from dashboard.views.schedule import MOMENT, Schedule
+from solver.model.scenario import TERMS
 
 TIME_COLUMNS = ("Arrives", "Starts", "Finishes", "Reached after", "Golden time")
 
@@ -39,7 +39,7 @@ def by_community(schedule: Schedule) -> pd.DataFrame:
             note = f"Never reached. {relief.reason or ''}".strip()
         else:
             note = f"Opens with {schedule.sites[last[relief.id]].label}." if relief.id in last else "Not cut off."
-            if demand.golden_hours is not None and relief.opens > demand.golden_hours + GOLDEN_TOLERANCE:
+            if demand.golden_hours is not None and relief.opens > demand.golden_hours + MOMENT:
                 note += f" Misses its golden time by {wording.duration(relief.opens - demand.golden_hours)}."
         rows.append((demand.label, demand.weight, relief.opens, demand.golden_hours, note))
     table = pd.DataFrame(rows, columns=["Community", "People", "Reached after", "Golden time", "How"])

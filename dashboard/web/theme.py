@@ -3,7 +3,7 @@
 THEME = {
     "theme.baseFontSize": 15,
     "theme.baseRadius": "0.45rem",
-    "theme.paddingTop": "0.25rem",
+    "theme.paddingTop": "0.6rem",
     "theme.paddingBottom": "2rem",
     "theme.showWidgetBorder": True,
     "theme.light.primaryColor": "#0b6b75",

@@ -60,6 +60,12 @@ class Jobs:
             job.finished.wait(seconds)
 
 
+def describe_failure(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    return f"Roadmend met a fault of its own ({error!r}). Your work is saved; the terminal has the details."
+
+
 def _run(job: Job, work: Callable[[Job], Any], turn: threading.Lock) -> None:
     try:
         while not turn.acquire(timeout=0.1):
@@ -69,11 +75,10 @@ def _run(job: Job, work: Callable[[Job], Any], turn: threading.Lock) -> None:
             job.outcome = work(job)
         finally:
             turn.release()
-    except InputError as error:
-        job.error = str(error)
     except Exception as error:  # noqa: BLE001 (the page must hear of any failure)
-        _LOG.exception("A job failed")
-        job.error = f"Roadmend met a fault of its own ({error!r}). Your scenario is safe; the terminal has the details."
+        if not isinstance(error, InputError):
+            _LOG.exception("A job failed")
+        job.error = describe_failure(error)
     finally:
         job.latest = None
         job.finished.set()

@@ -48,7 +48,9 @@ def keep_roads(store: Store, source: Network | Upload) -> Network:
     if not path.is_file() or path.read_bytes() != content:
         with replacing(path) as draft:
             draft.write_bytes(content)
-    return Network(file=str(path), speeds=source.speeds)
+    kept = Network(file=str(path), speeds=source.speeds)
+    load_network(kept)  # nothing may come to rest on a copy that cannot be read
+    return kept
 
 
 def start_loading(workspace: Workspace, scenario_id: str, source: Network | Upload, *, keep_points: bool) -> Job:

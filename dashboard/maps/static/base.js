@@ -29,6 +29,16 @@ window.Roadmend = {
     apply();
   },
 
+  // The map lives in a frame of its own, which knows nothing of the page's typeface.
+  borrowFonts() {
+    const app = window.frameElement?.closest(".stApp");
+    if (!app) return;
+    for (const sheet of app.ownerDocument.styleSheets) {
+      if (sheet.href) document.head.append(Object.assign(document.createElement("link"), { rel: "stylesheet", href: sheet.href }));
+    }
+    document.documentElement.style.setProperty("--font", getComputedStyle(app).fontFamily);
+  },
+
   isDark: () => document.documentElement.dataset.theme === "dark",
 
   drawRoads(map, ranks) {
@@ -55,7 +65,6 @@ window.Roadmend = {
 
   // The places come largest first. Each is named only where there is room.
   drawPlaces(map, places) {
-    map.createPane("places").style.zIndex = 450;
     const group = L.layerGroup().addTo(map);
     const redraw = () => {
       group.clearLayers();
@@ -70,7 +79,7 @@ window.Roadmend = {
         if (taken.some((other) => other.intersects(box))) continue;
         taken.push(box);
         const icon = L.divIcon({ className: "place", iconSize: [0, 0], html: Roadmend.element("span", "", name) });
-        L.marker([lat, lon], { icon, pane: "places", interactive: false, keyboard: false }).addTo(group);
+        L.marker([lat, lon], { icon, zIndexOffset: 2000, interactive: false, keyboard: false }).addTo(group);
       }
     };
     map.on("moveend", redraw);

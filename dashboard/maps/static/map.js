@@ -7,6 +7,7 @@ Roadmend.View = class {
     this.memory = memory;
     this.layers = { markers: L.layerGroup().addTo(map) };
     this.hidden = new Set();
+    this.stops = [];
     const container = map.getContainer();
     Object.assign(container.style, { height: "100vh", width: "100%" });
     map.invalidateSize();
@@ -17,6 +18,8 @@ Roadmend.View = class {
     this.legend = Roadmend.control(map, "bottomright", "panel legend");
     this.tools = new Roadmend.Tools(map);
     Roadmend.followTheme(map);
+    Roadmend.borrowFonts();
+    map.on("zoomend", () => this.tidy());
     map.on("themechange", () => this.scene && this.show(this.scene));
     if (roads) this.loadRoads(roads);
   }
@@ -25,7 +28,9 @@ Roadmend.View = class {
     const reply = await fetch(url);
     if (!reply.ok) return;
     const { ranks, places, credit } = await reply.json();
-    if (credit) this.map.attributionControl.addAttribution(Roadmend.element("span", "", credit).innerHTML);
+    const credits = this.map.attributionControl;
+    if (credit.includes("OpenStreetMap")) this.map.eachLayer((layer) => credits.removeAttribution(layer.getAttribution()));
+    credits.addAttribution(Roadmend.element("span", "", credit).innerHTML);
     Roadmend.drawRoads(this.map, ranks);
     Roadmend.drawPlaces(this.map, places);
     this.map.getContainer().dataset.roads = "drawn";
@@ -38,10 +43,12 @@ Roadmend.View = class {
     Object.values(this.layers).forEach((layer) => layer.remove());
     this.layers = { relief: L.layerGroup(), markers: L.layerGroup() };
     this.timed = [];
+    this.stops = [];
     scene.relief.forEach((path) => this.drawRelief(path));
     scene.crews.forEach((crew) => this.drawCrew(crew));
     scene.markers.forEach((marker) => this.drawMarker(marker, previous));
     Object.entries(this.layers).forEach(([name, layer]) => this.hidden.has(name) || layer.addTo(this.map));
+    this.tidy();
     this.drawLegend(scene);
     this.tools.use(scene);
     if (scene.steps.length) {
@@ -66,9 +73,14 @@ Roadmend.View = class {
     const shape = element("div", `symbol ${marker.symbol}`);
     shape.classList.toggle("selected", marker.selected);
     shape.style.setProperty("--size", `${marker.size}px`);
-    for (const badge of marker.badges) this.badge(badge, badge.text, shape);
+    if (marker.badges.length) {
+      const leader = element("div", "leader", null, shape);
+      const label = element("div", "badges", null, shape);
+      for (const badge of marker.badges) this.badge(badge, badge.text, label);
+      this.stops.push({ at: marker.at, label, leader });
+    }
     const icon = L.divIcon({ className: "marker", iconSize: [marker.size, marker.size], html: shape });
-    const rank = marker.selected ? 4 : { sites: 3, depots: 2, crews: 2 }[marker.kind] ?? Number(marker.symbol === "cut");
+    const rank = marker.selected ? 5 : ({ sites: 4, depots: 3, crews: 3 }[marker.kind] ?? Number(marker.symbol === "cut"));
     const layer = L.marker(marker.at, { icon, zIndexOffset: rank * 1000, draggable: marker.selected });
     const tip = element("div");
     element("strong", "", marker.title, tip);
@@ -88,6 +100,31 @@ Roadmend.View = class {
     if (marker.done !== null) this.timed.push((hours) => shape.classList.toggle("done", hours >= marker.done));
     const wasSelected = previous?.markers.some((old) => old.selected && old.kind === kind && old.id === id);
     if (marker.selected && !wasSelected && !this.map.getBounds().contains(marker.at)) this.map.panTo(marker.at);
+  }
+
+  // Shrinks communities where they crowd, and moves each stop's number clear of the others.
+  tidy() {
+    if (!this.scene) return;
+    const pixel = (at) => this.map.project(at);
+    const dots = this.scene.markers.filter((marker) => marker.kind === "demands").slice(0, 400).map(({ at }) => pixel(at));
+    const gaps = dots.map((dot) => Math.min(...dots.map((other) => (other === dot ? Infinity : dot.distanceTo(other)))));
+    const usualGap = gaps.sort((a, b) => a - b)[gaps.length >> 1] ?? Infinity;
+    this.map.getPane("markerPane").style.setProperty("--crowding", Math.min(1, Math.max(0.62, usualGap / 24)));
+
+    const taken = [];
+    const spots = [[0, 0]];
+    for (const radius of [19, 32, 46]) {
+      for (let turn = 0; turn < 8; turn++) spots.push([radius, (turn * Math.PI) / 4 - Math.PI / 2]);
+    }
+    for (const { at, label, leader } of this.stops) {
+      const half = L.point(4 + 4 * label.textContent.length + 3 * label.children.length, 8.5);
+      const shift = ([radius, angle]) => L.point(Math.cos(angle), Math.sin(angle)).multiplyBy(radius);
+      const box = (spot) => L.bounds(pixel(at).add(shift(spot)).subtract(half), pixel(at).add(shift(spot)).add(half));
+      const spot = spots.find((one) => !taken.some((other) => other.overlaps(box(one)))) ?? spots[0];
+      taken.push(box(spot));
+      label.style.translate = `${shift(spot).x}px ${shift(spot).y}px`;
+      Object.assign(leader.style, { width: `${spot[0]}px`, rotate: `${spot[1]}rad` });
+    }
   }
 
   drawRelief({ line, opens }) {
@@ -124,6 +161,7 @@ Roadmend.View = class {
 
   drawLegend(scene) {
     const { element } = Roadmend;
+    this.legend.hidden = !scene.legend.length;
     const open = this.legend.firstChild?.open ?? true;
     this.legend.replaceChildren();
     const box = Object.assign(element("details", "", null, this.legend), { open });

@@ -1,0 +1,186 @@
+"""Times the dashboard on the bundled example in Chromium, and lists its requests to other hosts.
+
+Run it on a quiet machine: python benchmarks/browser.py
+"""
+
+import argparse
+import re
+import shutil
+import socket
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from playwright.sync_api import Browser, Frame, Locator, Page, Route, WebSocket, sync_playwright
+
+from dashboard.example import example_scenario
+from solver import Scenario, flatten
+from solver.analysis.isolation import cut_off
+
+TILE_HOST = "tile.openstreetmap.org"
+PATIENCE_SECONDS = 120
+COMPILE_SECONDS = 900
+
+
+@contextmanager
+def dashboard(workspace: Path) -> Iterator[str]:
+    """Runs a server of its own, and yields its address."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = ["-m", "dashboard.cli", "serve", "--no-browser", "--port", str(port), "--workspace", str(workspace)]
+    with subprocess.Popen([sys.executable, *command], stdout=subprocess.PIPE, text=True) as server:
+        try:
+            if server.stdout is None or not (url := re.search(r"http://\S+", server.stdout.readline())):
+                raise RuntimeError("The dashboard did not start.")
+            yield url[0]
+        finally:
+            server.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                server.wait(30)
+            server.kill()
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    """The one on PATH, or else Playwright's own."""
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("chromium-browser"))
+
+
+def offline_page(browser: Browser, outside: list[str]) -> Page:
+    """Every request to another host is refused, and noted in `outside`."""
+
+    def is_outside(url: str) -> bool:
+        return urlsplit(url).scheme not in ("blob", "data") and urlsplit(url).hostname != "127.0.0.1"
+
+    def refuse(route: Route) -> None:
+        outside.append(route.request.url)
+        route.abort()
+
+    def note(connection: WebSocket) -> None:
+        outside.extend(filter(is_outside, [connection.url]))
+
+    context = browser.new_context(viewport={"width": 1366, "height": 768})
+    context.set_default_timeout(PATIENCE_SECONDS * 1000)
+    context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), refuse)
+    page = context.new_page()
+    page.on("websocket", note)
+    return page
+
+
+def drawn_map(page: Page, name: str) -> Frame:
+    """Waits for the map and its roads."""
+    selector = f".st-key-{name}-map iframe"
+    page.frame_locator(selector).locator("[data-roads=drawn]").wait_for()
+    frame = page.locator(selector).element_handle().content_frame()
+    assert frame is not None
+    return frame
+
+
+def aim(page: Page, lon: float, lat: float, zoom: int = 16) -> tuple[float, float]:
+    """Centres the Situation map on a position, and returns where that is on the screen."""
+    drawn_map(page, "situation").evaluate(f"void map.setView([{lat}, {lon}], {zoom}, {{animate: false}})")
+    frame = page.locator(".st-key-situation-map iframe")
+    frame.scroll_into_view_if_needed()
+    box = frame.bounding_box()
+    assert box is not None
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def pick_tool(page: Page, label: str, kind: str) -> None:
+    page.get_by_role("radio", name=label).click()
+    drawn_map(page, "situation").locator(f"[data-tool={kind}]").wait_for()
+
+
+def figure(page: Page, label: str) -> Locator:
+    return page.locator(".rm-figure", has_text=label).locator(".value")
+
+
+def connected_places(scenario: Scenario) -> list[tuple[float, float]]:
+    """Where communities that still have a road meet it. Damage there changes the count of people cut off."""
+    flat = flatten(scenario)
+    isolated = cut_off(flat)
+    nodes = [node for demand, node in flat.demand_nodes.items() if demand not in isolated]
+    return [(float(flat.graph.lon[node]), float(flat.graph.lat[node])) for node in nodes]
+
+
+def _until(page: Page, condition: Callable[[], bool]) -> None:
+    """Playwright's own waits back off to half a second, which is too coarse to time by."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError("The page did not get there.")
+        page.wait_for_timeout(25)
+
+
+def time_click(page: Page, lon: float, lat: float) -> tuple[float, bool]:
+    """The seconds until the marker and the figures show, and whether the count of people changed."""
+    pick_tool(page, "Damage", "sites")
+    spot = aim(page, lon, lat, zoom=19)
+    markers = drawn_map(page, "situation").locator("[data-kind=sites]")
+    sites, people = markers.count() + 1, figure(page, "People cut off").inner_text()
+    page.wait_for_timeout(500)
+    began = time.perf_counter()
+    page.mouse.click(*spot)
+    # One element holds both figures, so the count of people is new once the count of sites is.
+    _until(page, lambda: markers.count() == sites and figure(page, "Sites to repair").inner_text() == str(sites))
+    return time.perf_counter() - began, figure(page, "People cut off").inner_text() != people
+
+
+def time_plan(page: Page) -> tuple[float, float]:
+    """The seconds until the map and both charts show a plan for the present situation, and until the search ends."""
+    shown = """() => {
+        const map = document.querySelector('.st-key-plan-map iframe')?.contentDocument;
+        return !!(map?.querySelector('[data-roads=drawn]') && map.querySelector('.stop .badge')
+            && !document.querySelector('.st-key-plan-status .warning')
+            && document.querySelector('.st-key-gantt .bars .point')
+            && document.querySelector('.st-key-curve .js-line'));
+    }"""
+    button = page.get_by_role("button", name="Plan repairs")
+    button.hover()
+    began = time.perf_counter()
+    button.click()
+    _until(page, lambda: bool(page.evaluate(shown)))
+    first = time.perf_counter() - began
+    _until(page, lambda: not page.get_by_role("button", name="Stop").count())
+    return first, time.perf_counter() - began
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=5)
+    runs = parser.parse_args().runs
+    outside: list[str] = []
+    clicks, plans = [], []
+    with tempfile.TemporaryDirectory() as folder, dashboard(Path(folder)) as url, chromium() as browser:
+        page = offline_page(browser, outside)
+        page.goto(url)
+        drawn_map(page, "situation")
+        page.get_by_text("Getting the planner ready").wait_for(state="hidden", timeout=COMPILE_SECONDS * 1000)
+        for lon, lat in connected_places(example_scenario())[:runs]:
+            clicks.append(time_click(page, lon, lat))
+            page.wait_for_timeout(500)
+            plans.append(time_plan(page))
+            page.get_by_role("link", name="Situation").click()
+    for name, seconds, target in (
+        ("a click to its marker and the count of people", [click[0] for click in clicks], "1 s"),
+        ("Plan repairs to the map and both charts", [plan[0] for plan in plans], "3 s"),
+        ("Plan repairs to the end of the search", [plan[1] for plan in plans], "none"),
+    ):
+        print(
+            f"{name}: first {seconds[0]:.2f} s, median {statistics.median(seconds):.2f} s, "
+            f"worst {max(seconds):.2f} s (target {target})"
+        )
+    print(f"clicks that changed the count: {sum(click[1] for click in clicks)} of {len(clicks)}")
+    others = sorted({url for url in outside if urlsplit(url).hostname != TILE_HOST})
+    print("requests to other hosts, tiles aside:", *others or ["none"])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,275 @@
+"""The dashboard in Chromium, with every outside request refused.
+
+The tests that plan come last, so that the server compiles its kernels while the others run.
+"""
+
+import re
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import (
+    COMPILE_SECONDS,
+    PATIENCE_SECONDS,
+    TILE_HOST,
+    aim,
+    chromium,
+    connected_places,
+    dashboard,
+    drawn_map,
+    figure,
+    offline_page,
+    pick_tool,
+)
+from dashboard.example import example_scenario
+from dashboard.workspace import edits
+from dashboard.workspace.edits import Change
+from dashboard.workspace.store import Store
+from solver import check
+from tests.dashboard.valley import HOSTILE, valley
+from tests.roads.loopback import map_services
+from tests.roads.town import as_xml, town_elements
+
+expect.set_options(timeout=PATIENCE_SECONDS * 1000)
+
+
+class Server:
+    def __init__(self, url, store, services):
+        self.url, self.store, self.services = url, store, services
+
+    def open(self, page, scenario):
+        page.goto(f"{self.url}/?scenario={self.store.create(scenario).scenario_id}")
+        return drawn_map(page, "situation")
+
+    def revision(self, page):
+        return self.store.latest(parse_qs(urlsplit(page.url).query)["scenario"][0])
+
+    def wait_until(self, page, stored):
+        for _ in range(PATIENCE_SECONDS * 10):
+            if stored(self.revision(page).scenario):
+                return
+            page.wait_for_timeout(100)
+        pytest.fail("The edit was not stored.")
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dashboard")
+    with pytest.MonkeyPatch.context() as patch, map_services(patch, folder) as services, dashboard(folder) as url:
+        yield Server(url, Store(folder), services)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def page(browser):
+    outside, faults = [], []
+    page = offline_page(browser, outside)
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    yield page
+    faults += page.get_by_text("a fault of its own").all_inner_texts()
+    page.context.close()
+    assert {urlsplit(url).hostname for url in outside} <= {TILE_HOST}
+    assert faults == []
+
+
+def button(page, name):
+    return page.get_by_role("button", name=re.compile(rf"\b{name}$")).filter(visible=True).first
+
+
+def settle(page):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def enter(page, label, value):
+    box = page.get_by_label(label, exact=True)
+    box.fill(value)
+    box.press("Enter")
+
+
+def mark(page, tool, kind, lon, lat):
+    pick_tool(page, tool, kind)
+    markers = drawn_map(page, "situation").locator(f"[data-kind={kind}]")
+    count = markers.count()
+    page.mouse.click(*aim(page, lon, lat, zoom=19))
+    expect(markers).to_have_count(count + 1)
+
+
+def menu(page, name=None):
+    settle(page)
+    page.get_by_role("button", name="Scenarios").click()
+    expect(page.get_by_label("Name of this scenario")).to_be_visible()
+    if name:
+        button(page, name).click()
+
+
+def plan(page):
+    button(page, "Plan repairs").click()
+    expect(figure(page, "Repairs finished in")).to_be_visible(timeout=COMPILE_SECONDS * 1000)
+    expect(page.locator(".rm-notice.warning", has_text="out of date")).to_have_count(0)
+    expect(page.get_by_role("button", name="Stop")).to_have_count(0)
+
+
+def test_the_side_panel_edits_refuses_undoes_and_deletes(server, page):
+    frame = server.open(page, valley())
+    expect(figure(page, "People cut off")).to_have_text("1,230")
+    frame.get_by_label("Bridge").click()
+    enter(page, "Repair time (h)", "-1")
+    expect(page.get_by_role("alert")).to_have_text("sites[0] (id 'bridge').repair_hours: must be 0 or more, not -1.")
+    expect(page.get_by_label("Repair time (h)", exact=True)).to_have_value("2")
+    enter(page, "Repair time (h)", "6.5")
+    expect(page.get_by_text("9 h 30 min for 2 crews")).to_be_visible()
+    page.locator(".st-key-side").get_by_text("Advanced").click()
+    page.get_by_text("Blocks the road").click()
+    expect(figure(page, "People cut off")).to_have_text("1,200")
+    button(page, "Delete").click()
+    expect(figure(page, "Sites to repair")).to_have_text("1")
+    button(page, "Undo").click()
+    expect(figure(page, "Sites to repair")).to_have_text("2")
+    page.reload()
+    expect(page.get_by_text("9 h 30 min for 2 crews")).to_be_visible()
+
+
+def test_an_edit_does_not_overwrite_one_from_elsewhere(server, page):
+    server.open(page, valley()).get_by_label("Bridge").click()
+    expect(page.get_by_label("Repair time (h)", exact=True)).to_have_value("2")
+    settle(page)
+    theirs = {"repair_hours": Change(2, 5)}
+    server.store.edit(server.revision(page).scenario_id, "Edit", lambda s: edits.update(s, "sites", "bridge", theirs))
+    enter(page, "Repair time (h)", "9")
+    expect(page.get_by_role("alert")).to_contain_text("in another window")
+    expect(page.get_by_label("Repair time (h)", exact=True)).to_have_value("5")
+
+
+def test_a_table_saves_each_cell_and_the_goal_is_a_preset(server, page):
+    server.open(page, valley())
+    page.get_by_text("Finish soonest", exact=True).click()
+    server.wait_until(page, lambda scenario: scenario.objective == {"makespan": 1})
+    page.get_by_role("tab", name="Communities").click()
+    grid = page.locator(".stDataFrame .dvn-scroller")
+    for people, total in (("70", "100"), ("1200", "1,230")):
+        settle(page)
+        width = grid.bounding_box()["width"]
+        grid.dblclick(position={"x": 0.4 * width, "y": 50}, delay=100)
+        cell = page.locator("#portal input")
+        cell.fill(people)
+        cell.press("Enter")
+        expect(figure(page, "People cut off")).to_have_text(total)
+
+
+def test_a_new_scenario_gets_roads_by_drawing_and_travels_as_a_file(server, page, tmp_path):
+    server.open(page, valley())
+    menu(page, "New scenario")
+    enter(page, "Town, district or province", "Lowtown")
+    button(page, "Load roads").click()
+    expect(page.get_by_text("Pick the Depot tool")).to_be_visible()
+    assert server.services.searches == ["Lowtown"]
+
+    button(page, "Region").click()
+    pick_tool(page, "Draw", "area")
+    x, y = aim(page, 10.015, 0, zoom=13)
+    for right, down in ((-200, -150), (200, -150), (200, 150), (-200, 150)):
+        page.mouse.click(x + right, y + down)
+    expect(page.get_by_text("4 so far")).to_be_visible()
+    button(page, "Load roads").click()
+    expect(page.get_by_text("Pick the Depot tool")).to_be_visible()
+    assert len(server.services.queries) == 2
+
+    button(page, "Region").click()
+    page.get_by_role("radio", name="File").click()
+    page.locator("input[type=file]").set_input_files(
+        {"name": "town.osm", "mimeType": "text/xml", "buffer": as_xml(town_elements()).encode()}
+    )
+    expect(page.get_by_text("Ready to load town.osm")).to_be_visible()
+    button(page, "Load roads").click()
+    expect(page.get_by_text("Pick the Depot tool")).to_be_visible()
+    mark(page, "Depot", "depots", 10.001, 0)
+    mark(page, "Community", "demands", 10.019, 0)
+    mark(page, "Damage", "sites", 10.005, 0)
+    expect(figure(page, "People cut off")).to_have_text("100")
+    expect(page.get_by_label("Name", exact=True)).to_have_value("Main Street")
+    page.get_by_role("tab", name="Speeds").click()
+    enter(page, "Track", "7")
+    server.wait_until(page, lambda scenario: scenario.network.speeds.by_class == {"track": 7})
+
+    original = server.revision(page).scenario
+    with page.expect_download() as download:
+        menu(page, "Download")
+    download.value.save_as(tmp_path / "copy.zip")
+    page.locator("input[type=file]").set_input_files(tmp_path / "copy.zip")
+    button(page, "Open the upload").click()
+    expect(page.get_by_role("heading", name="New scenario (2)")).to_be_visible()
+    assert server.revision(page).scenario == original.replace(name="New scenario (2)")
+
+
+def test_scenarios_are_renamed_copied_and_deleted(server, page):
+    server.open(page, valley())
+    menu(page)
+    enter(page, "Name of this scenario", "Flood")
+    expect(page.get_by_role("heading", name="Flood")).to_be_visible()
+    button(page, "Copy").click()
+    expect(page.get_by_role("heading", name="Flood (2)")).to_be_visible()
+    menu(page, "Delete")
+    expect(page.get_by_role("heading", name="Flood", exact=True)).to_be_visible()
+    assert [entry.name for entry in server.store.scenarios(deleted=True)] == ["Flood (2)"]
+
+
+def test_the_whole_path_on_the_example(server, page):
+    server.open(page, valley())
+    menu(page, "Fresh example")
+    expect(figure(page, "Sites to repair")).to_have_text(str(len(example_scenario().sites)))
+    before = figure(page, "People cut off").inner_text()
+    place = connected_places(example_scenario())[0]
+    mark(page, "Damage", "sites", *place)
+    mark(page, "Community", "demands", place[0] + 0.001, place[1])
+    expect(figure(page, "People cut off")).not_to_have_text(before)
+
+    plan(page)
+    revision = server.revision(page)
+    result = server.store.result(revision)
+    assert check(revision.scenario, result.plan).cost == pytest.approx(result.plan.cost)
+    stops = sum(len(route.stops) for route in result.plan.crews)
+    frame = drawn_map(page, "plan")
+    expect(frame.locator(".stop .badge")).to_have_count(stops)
+    expect(page.locator(".st-key-gantt .bars .trace").first.locator(".point")).to_have_count(stops)
+    expect(page.locator(".st-key-curve .legendtext")).to_have_text(["This plan", "Nearest site first"])
+    frame.get_by_role("slider").press("End")
+    expect(frame.locator(".clock")).to_contain_text("Nobody is cut off")
+
+    if result.plan.status != "optimal":
+        button(page, "Keep improving").click()
+        expect(page.get_by_text("Best so far:")).to_be_visible()
+        button(page, "Stop").click()
+        expect(page.get_by_role("button", name="Stop")).to_have_count(0)
+        assert server.store.result(revision).plan.cost <= result.plan.cost * (1 + 1e-9)
+
+    page.get_by_role("link", name="Situation").click()
+    button(page, "Undo").click()
+    expect(page.get_by_text("The plan is out of date")).to_be_visible()
+    page.get_by_role("link", name="Plan").click()
+    expect(page.get_by_text("This plan is out of date")).to_be_visible()
+    assert server.revision(page).scenario_id == revision.scenario_id
+
+
+def test_names_stay_text_everywhere(server, page):
+    document = valley(name=HOSTILE).to_dict()
+    for kind in edits.KINDS:
+        document[kind][0]["name"] = HOSTILE
+    frame = server.open(page, valley(**document))
+    expect(page.get_by_role("heading", level=1)).to_have_text(HOSTILE)
+    frame.locator("[data-kind=sites]").first.hover()
+    expect(frame.locator(".leaflet-tooltip strong")).to_have_text(HOSTILE)
+    frame.locator("[data-kind=depots]").click()
+    expect(page.get_by_text("Selected depot")).to_be_visible()
+    button(page, "Delete").click()
+    expect(page.get_by_role("alert")).to_contain_text(HOSTILE)
+    plan(page)
+    expect(page.locator(".rm-order").first).to_contain_text(HOSTILE)
+    expect(drawn_map(page, "plan").locator(".legend .name").first).to_have_text(HOSTILE)
+    expect(page.locator(".st-key-gantt .ytick").first).to_contain_text("</script><img")
