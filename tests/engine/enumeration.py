@@ -1,0 +1,109 @@
+"""The optimum of a tiny scenario, by trying every plan with the plain replay. It shares no code with the engine."""
+
+import math
+from functools import cache
+from itertools import combinations
+
+from solver import BrokenRuleError, Plan, flatten
+from solver.model.plan import Route, Stop
+from solver.model.replay import replay
+from solver.model.roadbook import Roadbook
+
+
+class Enumeration:
+    def __init__(self, scenario):
+        self.scenario, self.book = scenario, Roadbook(flatten(scenario))
+        staying = [crew.replace(returns=False) for crew in scenario.crews]
+        self._without_returns = Roadbook(flatten(scenario.replace(crews=staying, demands=[])))
+        self.paths = cache(self._paths)
+        self.openable = self.book.openable()
+        self.fixed = {site.id: site.open_at for site in scenario.sites if site.open_at is not None}
+        intact = self.book.km_from(self.book.supply, ())
+        self.relief = {demand.id: self._relief_paths(demand, intact) for demand in scenario.demands}
+
+    def optimum(self):
+        """Infinite if no plan keeps the rules."""
+        return min(self._costs({crew.id: () for crew in self.scenario.crews}, self.fixed, 0), default=math.inf)
+
+    def soonest(self, crew, origin, target, clock, finish):
+        """The arrival, the driving and the path; None if there is no way."""
+        ways = []
+        for path in self.paths(origin, target):
+            time, driving = clock, 0
+            for node, road in zip(path, self.book.along(path, ""), strict=False):
+                time = max([time, *(finish.get(site, math.inf) for site in self.book.blockers.get(node, ()))])
+                time, driving = time + road.hours * crew.travel_factor, driving + road.hours * crew.travel_factor
+            if time < math.inf:
+                ways.append((round(time, 9), driving, path))
+        return min(ways, default=None)
+
+    def _paths(self, origin, target):
+        """Every legal path. Only one that must get round a ban has reason to pass a node twice."""
+        approaches = {turn[:2] for turn in self.book.banned}
+        found, stack = [], [((origin,), {origin})]
+        while stack:
+            path, seen = stack.pop()
+            if path[-1] == target:
+                found.append(path)
+                continue
+            for node in self.book.roads[path[-1]]:
+                state = (path[-1], node) if (path[-1], node) in approaches else node
+                if state not in seen and (*path[-2:], node) not in self.book.banned:
+                    stack.append(((*path, node), seen | {state}))
+        return found
+
+    def _relief_paths(self, demand, intact):
+        node = self.book.demand_node[demand.id]
+        limit, usable = demand.km_limit(self.scenario.rules, intact.get(node, math.inf)), set()
+        for path in (path for source in self.book.supply for path in self.paths(source, node)):
+            roads = self.book.along(path, "")
+            sites = frozenset(site for node in path for site in self.book.blockers.get(node, ()))
+            if sum(road.km for road in roads) <= limit and sites <= self.openable:
+                usable.add((sites, sum(road.hours for road in roads)))
+        return usable
+
+    def _way(self, crew, stops, target, finish):
+        origin = self.book.site_node[stops[-1].site] if stops else self.book.origin[crew.id]
+        way = self.soonest(crew, origin, target, finish[stops[-1].site] if stops else crew.available, finish)
+        return way and way[2]
+
+    def _costs(self, stops, finish, now):
+        """Plans are built in the order of their finishes, so each leg knows every site that could help it."""
+        yield from self._cost_if_whole(stops, finish)
+        crews = self.scenario.crews
+        largest = 1 if self.scenario.rules.teamwork_hours is None else len(crews)
+        for site in (site for site in self.scenario.sites if site.id not in finish):
+            paths = {crew.id: self._way(crew, stops[crew.id], self.book.site_node[site.id], finish) for crew in crews}
+            for team in (team for size in range(largest) for team in combinations(filter(paths.get, paths), size + 1)):
+                longer = stops | {crew: (*stops[crew], Stop(site=site.id, path=paths[crew])) for crew in team}
+                try:
+                    plan = self._replay(longer, {}, self._without_returns)
+                except BrokenRuleError:
+                    continue
+                finishes = self.fixed | {stop.site: stop.finish for route in plan.crews for stop in route.stops}
+                if finishes[site.id] >= now - 1e-9 and finish.items() <= finishes.items():
+                    yield from self._costs(longer, finishes, finishes[site.id])
+
+    def _replay(self, stops, ways_home, book):
+        return replay(book, Plan(crews=[Route(id=c, stops=s, return_path=ways_home.get(c)) for c, s in stops.items()]))
+
+    def _cost_if_whole(self, stops, finish):
+        scenario = self.scenario
+        left = self.openable - finish.keys()
+        if any(scenario.rules.repair_all or self.book.sites[site].start_by is not None for site in left):
+            return
+        cost = 0
+        for demand in (demand for demand in scenario.demands if self.relief[demand.id]):
+            costs = [
+                scenario.weight("isolation") * demand.harm(max(map(finish.get, sites), default=0))
+                + scenario.weight("relief_travel") * demand.weight * hours
+                for sites, hours in self.relief[demand.id]
+                if sites <= finish.keys()
+            ]
+            if not costs:
+                return
+            cost += min(costs)
+        returning = [crew for crew in scenario.crews if crew.returns and stops[crew.id]]
+        ways_home = {crew.id: self._way(crew, stops[crew.id], self.book.home[crew.id], finish) for crew in returning}
+        if all(ways_home.values()):
+            yield cost + self._replay(stops, ways_home, self.book).cost
