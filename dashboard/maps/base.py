@@ -25,7 +25,7 @@ class _Mount(MacroElement):
     )
 
     def __init__(self, settings: dict[str, str | None]) -> None:
-        super().__init__()
+        super().__init__()  # type: ignore[no-untyped-call]
         self.settings = settings
 
 
@@ -33,7 +33,7 @@ class _Show(MacroElement):
     _template = Template('{% macro script(this, kwargs) %}Roadmend.show("{{ this.encoded }}");{% endmacro %}')
 
     def __init__(self, scene: Scene) -> None:
-        super().__init__()
+        super().__init__()  # type: ignore[no-untyped-call]
         # On its way the script passes through Jinja, regular expressions and eval. None of them can alter Base64.
         self.encoded = base64.b64encode(json.dumps(vars(scene), default=vars, separators=(",", ":")).encode()).decode()
 

@@ -38,7 +38,8 @@ def field_input(field: Field, stored: Any, scenario: Scenario, owner: str, save:
     if field.shape == "crew_hours":
         _crew_hours(field, stored, scenario, key, save)
         return
-    binding = bound(key, stored, note, save, blank="" if field.shape == "text" else None) | {"help": field.help}
+    binding = bound(key, stored, note, save, blank="" if field.shape == "text" else None)
+    binding["help"] = field.help
     names = choices(field, scenario)
     match field.shape:
         case "text":

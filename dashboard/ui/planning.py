@@ -58,7 +58,7 @@ def running(revision: Revision) -> Job | None:
 def best_result(revision: Revision, job: Job | None) -> Result | None:
     """The running search's best so far, or else the stored plan."""
     draft: Draft | None = job.latest if job else None
-    session.view().memory["drawn"] = (draft.progress.cost if draft else None, time.monotonic())
+    session.view().memory["drawn"] = ((draft.progress.cost, draft.progress.bound) if draft else None, time.monotonic())
     result = draft.result if draft else session.workspace().store.result(revision)
     return result if result and is_drawable(flat_of(result.revision), result.plan) else None
 
@@ -114,8 +114,8 @@ def _closing_in(job: Job) -> None:
     if draft is None:
         return
     cost, bound = draft.progress.cost, draft.progress.bound
-    drawn_cost, drawn_at = session.view().memory["drawn"]
-    if drawn_cost is None or (cost < drawn_cost and time.monotonic() - drawn_at > REDRAW_SECONDS):
+    drawn, drawn_at = session.view().memory["drawn"]
+    if drawn is None or (drawn != (cost, bound) and time.monotonic() - drawn_at > REDRAW_SECONDS):
         st.rerun()
     unit = cost_unit(draft.revision.scenario)
     words = f"Best so far: {wording.number(cost)} {unit}."

@@ -51,7 +51,7 @@ def region_panel(revision: Revision) -> None:
         "Keep the sites, communities, depots and crews", value=True, help="Untick when moving to another region."
     )
     job = workspace.jobs.last(roads.LANE, revision.scenario_id)
-    if job and job is view.memory.get("region-job") and not job.stopping.is_set():
+    if job and "region-job" in view.memory and not job.stopping.is_set():
         waiting.follow(job, "roads")
         return
     # Never disabled: a click straight after typing must count.

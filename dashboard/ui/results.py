@@ -59,7 +59,7 @@ def details(result: Result) -> None:
     crews, communities, advanced = st.tabs(["By crew", "By community", "Advanced"], key="plan-tab", on_change="rerun")
     if crews.open:
         with crews:
-            _table(tables.by_crew(schedule))
+            _stops(schedule)
             if result.plan.unrepaired:
                 _table(tables.left_out(schedule))
     if communities.open:
@@ -68,6 +68,14 @@ def details(result: Result) -> None:
     if advanced.open:
         with advanced:
             _advanced(result)
+
+
+def _stops(schedule: Schedule) -> None:
+    table = tables.by_crew(schedule)
+    for column in table.columns.intersection(tables.TIME_COLUMNS):
+        table[column] = table[column].map(wording.duration)
+    styles = [schedule.styles[crew] for crew, route in schedule.routes.items() for _ in route.stops]
+    text.stops_table(table.columns, zip(styles, table.to_numpy().tolist(), strict=True))
 
 
 def _advanced(result: Result) -> None:

@@ -94,7 +94,7 @@ def _goal_and_rules(revision: Revision) -> None:
                 for term in TERMS:
                     save = partial(_set_weight, term)
                     binding = inputs.bound(f"{owner}/{term}", scenario.weight(term), "Change a weight", save)
-                    inputs.number_input(f"{TERM_NAMES[term]} (points for each of its {TERM_UNITS[term]})", **binding)
+                    inputs.number_input(f"{TERM_NAMES[term]} (weight on {TERM_UNITS[term]})", **binding)
                 text.heading("Search")
                 search_settings()
 

@@ -94,7 +94,8 @@ def _save(state: _Sheet, kind: Kind) -> None:
 
 
 def _column(one: Field, scenario: Scenario) -> Any:
-    config, names = st.column_config, choices(one, scenario)
+    config = st.column_config
+    names: dict[Any, str] = choices(one, scenario)
     match one.shape:
         case "number" | "whole":
             return config.NumberColumn(one.label, help=one.help, format="plain")

@@ -12,6 +12,7 @@ import streamlit as st
 
 from dashboard.views.colours import CrewStyle
 from dashboard.views.figures import Figure
+from dashboard.views.tables import Order
 
 Tone = Literal["info", "busy", "warning", "error"]
 
@@ -51,15 +52,29 @@ def rows(pairs: Iterable[tuple[str, str]]) -> None:
     st.html(f'<table class="rm-rows">{body}</table>')
 
 
-def crew_cards(cards: Iterable[tuple[CrewStyle, str, str]]) -> None:
+def crew_cards(orders: Iterable[Order]) -> None:
     body = "".join(
-        f'<div class="rm-order"><span class="rm-badge" style="background:{style.colour};color:{style.ink}">'
-        f'{style.letter}</span><strong>{escape(headline)}</strong><div class="rm-note">{escape(detail)}</div></div>'
-        for style, headline, detail in cards
+        f'<div class="rm-order"><div>{_badge(order.style.letter, order.style)}{escape(order.crew)}</div>'
+        f'<strong>{escape(order.task)}</strong><div class="rm-note">{escape(order.detail)}</div></div>'
+        for order in orders
     )
     st.html(f'<div class="rm-orders">{body}</div>')
+
+
+def stops_table(columns: Iterable[str], stops: Iterable[tuple[CrewStyle, Sequence[str]]]) -> None:
+    """Unlike Streamlit's tables, it wraps sentences. A row's first cell is drawn in its crew's colour."""
+    head = "".join(f"<th>{escape(column)}</th>" for column in columns)
+    body = "".join(
+        f"<tr><td>{_badge(label, style)}</td>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}</tr>"
+        for style, (label, *cells) in stops
+    )
+    st.html(f'<table class="rm-stops"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')
 
 
 def warnings(lines: Sequence[str], shown: int = 4) -> None:
     rest = [f"… and {len(lines) - shown:,} more."] * (len(lines) > shown)
     notice("\n".join([*lines[:shown], *rest]), "warning")
+
+
+def _badge(label: str, style: CrewStyle) -> str:
+    return f'<span class="rm-badge" style="background:{style.colour};color:{style.ink}">{escape(label)}</span>'

@@ -76,9 +76,9 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
 RULES = (
     Field(
         "max_detour",
-        "Longest detour for relief (share of the usual distance)",
+        "Longest detour for relief (0.5 is 50% further than usual)",
         "number",
-        "0.5: a place counts as cut off if the way round is over 50% longer than usual. Empty: any way will do.",
+        "A place counts as cut off if every way round is longer than this. Empty: any way will do.",
         advanced=False,
     ),
     Field("repair_all", "Repair every site", "flag", "Untick to leave sites that nobody needs.", advanced=False),

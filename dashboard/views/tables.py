@@ -1,5 +1,7 @@
 """A plan as tables. Times are hours from the start of the response."""
 
+from typing import NamedTuple
+
 import pandas as pd
 
 from dashboard.views import wording
@@ -10,6 +12,13 @@ from dashboard.views.schedule import MOMENT, Schedule
 from solver.model.scenario import TERMS
 
 TIME_COLUMNS = ("Arrives", "Starts", "Finishes", "Reached after", "Golden time")
+
+
+class Order(NamedTuple):
+    style: CrewStyle
+    crew: str
+    task: str
+    detail: str
 
 
 def by_crew(schedule: Schedule) -> pd.DataFrame:
@@ -57,17 +66,14 @@ def cost_terms(schedule: Schedule) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Term", "Value", "Unit", "Weight"])
 
 
-def first_orders(schedule: Schedule) -> list[tuple[CrewStyle, str, str]]:
-    """Where each crew goes first: its style, a headline, and the rest."""
+def first_orders(schedule: Schedule) -> list[Order]:
+    """Where each crew goes first."""
     why, orders = reasons(schedule), []
     for crew in schedule.scenario.crews:
-        style, stops = schedule.styles[crew.id], schedule.routes[crew.id].stops
-        if not stops:
-            orders.append((style, f"{crew.label}: stand by", "This plan has no work for it."))
-            continue
-        first = stops[0]
-        times = f"There in {wording.duration(first.arrive or 0)}, done in {wording.duration(first.finish or 0)}."
-        orders.append(
-            (style, f"{crew.label}: first to {schedule.sites[first.site].label}", f"{times} {why[first.site]}")
-        )
+        task, detail = "Stand by", "This plan has no work for it."
+        for stop in schedule.routes[crew.id].stops[:1]:
+            task = f"First to {schedule.sites[stop.site].label}"
+            arrive, finish = wording.duration(stop.arrive or 0), wording.duration(stop.finish or 0)
+            detail = f"There in {arrive}, done in {finish}. {why[stop.site]}"
+        orders.append(Order(schedule.styles[crew.id], crew.label, task, detail))
     return orders

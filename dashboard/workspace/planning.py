@@ -1,6 +1,6 @@
 """The job behind "Plan repairs" and "Keep improving"."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import solver
@@ -8,7 +8,7 @@ from dashboard.workspace.jobs import Job
 from dashboard.workspace.roads import flat_of
 from dashboard.workspace.store import Result, Revision, Sample
 from dashboard.workspace.workspace import Workspace
-from solver.model.plan import Plan
+from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
 
@@ -38,7 +38,7 @@ class Draft:
 
     @cached_property
     def result(self) -> Result:
-        return Result(self.revision, self.progress.plan(), self.baseline, self.trace)
+        return Result(self.revision, _with_bound(self.progress.plan(), self.progress.bound), self.baseline, self.trace)
 
 
 def next_step(scenario: Scenario) -> str | None:
@@ -72,8 +72,10 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
     baseline = resumed.baseline if resumed and resumed.baseline else solver.solve(flat, method="nearest")
     trace = list(resumed.trace) if resumed else []
     earlier = trace[-1].seconds if trace else 0.0
+    proven = resumed.plan.bound if resumed else None  # holds still, since the scenario is the same
 
     def report(progress: Progress) -> None:
+        progress = replace(progress, bound=_higher(progress.bound, proven))
         sample = Sample(earlier + progress.seconds, progress.cost, progress.bound)
         if not trace or sample[1:] != trace[-1][1:] or sample.seconds - trace[-1].seconds > SAMPLE_SECONDS:
             trace.append(sample)
@@ -93,5 +95,17 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
         progress=report,
         stop=job.stopping.is_set,
     )
+    plan = _with_bound(plan, proven)
     trace.append(Sample(max(earlier + plan.seconds, trace[-1].seconds if trace else 0), plan.cost or 0, plan.bound))
     workspace.store.save_result(Result(revision, plan, baseline, tuple(trace)))
+
+
+def _higher(one: float | None, other: float | None) -> float | None:
+    return max((bound for bound in (one, other) if bound is not None), default=None)
+
+
+def _with_bound(plan: Plan, bound: float | None) -> Plan:
+    if bound is None or plan.cost is None or _higher(plan.bound, bound) == plan.bound:
+        return plan
+    met = plan.cost - bound <= OPTIMALITY_TOLERANCE * plan.cost
+    return plan.replace(bound=min(bound, plan.cost), status="optimal" if met else plan.status)

@@ -3,6 +3,7 @@
 The tests that plan come last, so that the server compiles its kernels while the others run.
 """
 
+import os
 import re
 from urllib.parse import parse_qs, urlsplit
 
@@ -56,8 +57,11 @@ class Server:
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("dashboard")
-    with pytest.MonkeyPatch.context() as patch, map_services(patch, folder) as services, dashboard(folder) as url:
-        yield Server(url, Store(folder), services)
+    with pytest.MonkeyPatch.context() as patch:
+        # Downloads get an empty cache, but kernels are compiled once for all tests.
+        patch.setenv("NUMBA_CACHE_DIR", os.environ.get("NUMBA_CACHE_DIR") or os.environ["ROADMEND_CACHE"])
+        with map_services(patch, folder) as services, dashboard(folder) as url:
+            yield Server(url, Store(folder), services)
 
 
 @pytest.fixture(scope="module")
@@ -121,7 +125,7 @@ def test_the_side_panel_edits_refuses_undoes_and_deletes(server, page):
     expect(figure(page, "People cut off")).to_have_text("1,230")
     frame.get_by_label("Bridge").click()
     enter(page, "Repair time (h)", "-1")
-    expect(page.get_by_role("alert")).to_have_text("sites[0] (id 'bridge').repair_hours: must be 0 or more, not -1.")
+    expect(page.get_by_role("alert")).to_have_text("sites[0] (id 'bridge').repair_hours: must be 0 or more, not -1.0.")
     expect(page.get_by_label("Repair time (h)", exact=True)).to_have_value("2")
     enter(page, "Repair time (h)", "6.5")
     expect(page.get_by_text("9 h 30 min for 2 crews")).to_be_visible()
@@ -237,17 +241,19 @@ def test_the_whole_path_on_the_example(server, page):
     stops = sum(len(route.stops) for route in result.plan.crews)
     frame = drawn_map(page, "plan")
     expect(frame.locator(".stop .badge")).to_have_count(stops)
-    expect(page.locator(".st-key-gantt .bars .trace").first.locator(".point")).to_have_count(stops)
+    expect(page.locator(".st-key-gantt .trace.bars").first.locator(".point")).to_have_count(stops)
     expect(page.locator(".st-key-curve .legendtext")).to_have_text(["This plan", "Nearest site first"])
     frame.get_by_role("slider").press("End")
     expect(frame.locator(".clock")).to_contain_text("Nobody is cut off")
 
     if result.plan.status != "optimal":
         button(page, "Keep improving").click()
-        expect(page.get_by_text("Best so far:")).to_be_visible()
-        button(page, "Stop").click()
+        # A proof may end the search at any moment, and take the Stop button with it.
+        expect(page.get_by_text("Best so far:").or_(page.get_by_text("Proven best", exact=True)).first).to_be_visible()
+        page.get_by_role("button", name="Stop").evaluate_all("buttons => buttons.forEach(one => one.click())")
         expect(page.get_by_role("button", name="Stop")).to_have_count(0)
-        assert server.store.result(revision).plan.cost <= result.plan.cost * (1 + 1e-9)
+        improved = server.store.result(revision).plan
+        assert (result.plan.bound or 0) <= (improved.bound or 0) <= improved.cost <= result.plan.cost * (1 + 1e-9)
 
     page.get_by_role("link", name="Situation").click()
     button(page, "Undo").click()
