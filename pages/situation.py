@@ -27,3 +27,4 @@ with panel, st.container(key="side"):
 
 if not choosing_region:
     settings.tabs(revision)
+planning.preload_charts()

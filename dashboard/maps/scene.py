@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -100,7 +101,7 @@ def plan_scene(schedule: Schedule) -> Scene:
     symbols = {marker.symbol for marker in scene.markers if not marker.badges}
     scene.legend = _legend(symbols | ({"cut done"} if "cut" in symbols else set()))
     scene.crews = [_track(schedule, crew) for crew in scenario.crews]
-    scene.relief = [ReliefPath(_line(flat, one.path), one.opens) for one in plan.demands if one.opens and one.path]
+    scene.relief = list(_relief_paths(schedule))
     scene.horizon = schedule.horizon
     total = waiting_people(scenario, plan)
     for hours, people in reconnected(scenario, plan):
@@ -163,6 +164,16 @@ def _add_times(markers: Sequence[Marker], schedule: Schedule) -> None:
                 marker.lines.append(why[marker.id])
 
 
+def _relief_paths(schedule: Schedule) -> Iterator[ReliefPath]:
+    """Paths share their first roads. Each is drawn from where it leaves those that open before it."""
+    drawn: set[tuple[str, str]] = set()
+    for opens, path in sorted((one.opens, one.path) for one in schedule.plan.demands if one.opens and one.path):
+        steps = list(pairwise(path))
+        own = next((index for index, step in enumerate(steps) if step not in drawn), len(steps))
+        drawn.update(steps)
+        yield ReliefPath(_line(schedule.flat, path[own:]), opens)
+
+
 def _track(schedule: Schedule, crew: Crew) -> Track:
     track = Track(crew.label, *schedule.styles[crew.id], line=[], times=[])
     for spell in schedule.days[crew.id]:
@@ -174,7 +185,7 @@ def _track(schedule: Schedule, crew: Crew) -> Track:
 
 
 def _line(flat: Flat, path: Sequence[str]) -> list[LatLon]:
-    return [(round(lat, DECIMALS), round(lon, DECIMALS)) for lon, lat in flat.graph.line_along(path)]
+    return [(lat, lon) for lon, lat in np.round(flat.graph.line_along(path), DECIMALS).tolist()]
 
 
 def _badge(text: str, style: CrewStyle) -> Badge:

@@ -25,8 +25,8 @@ def header(revision: Revision) -> Iterator[None]:
         yield
     # Always there, so that a message coming or going does not make Streamlit build the map below anew.
     with st.container(key="messages"):
-        if error := session.take_error():
-            text.notice(error, "error")
+        if error := session.view().error:
+            waiting.dismissible(error, "error", session.clear_error)
         _follow_upload()
 
 

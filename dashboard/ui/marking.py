@@ -66,6 +66,8 @@ def situation_map(revision: Revision, *, choosing_region: bool) -> None:
         scene.hint = _TOOLS[st.session_state["tool"]][1]
     elif st.session_state.get("region-source") == "Draw":
         scene.tool, scene.hint, scene.area = "area", "Click each corner of the area", view.area
+    elif scene.bounds is None:
+        scene.hint, scene.legend = "No roads yet: choose the region on the right", []
     show_map("situation", revision, scene, _on_event)
 
 

@@ -20,7 +20,7 @@ from solver import InputError
 
 IMPROVE_SECONDS = 30.0
 REDRAW_SECONDS = 4.0
-BRIEF_SECONDS = 2.0  # a search this short is over before a chart of it could be read
+FIRST_PLAN_SECONDS = 1.0  # waiting this long for a plan is quicker than drawing the page twice
 
 
 def plan_button(revision: Revision) -> None:
@@ -57,6 +57,10 @@ def running(revision: Revision) -> Job | None:
 
 def best_result(revision: Revision, job: Job | None) -> Result | None:
     """The running search's best so far, or else the stored plan."""
+    deadline = time.monotonic() + FIRST_PLAN_SECONDS
+    while job and job.latest is None and session.workspace().kernels.ready.is_set() and time.monotonic() < deadline:
+        if job.finished.wait(0.02):
+            break
     draft: Draft | None = job.latest if job else None
     session.view().memory["drawn"] = ((draft.progress.cost, draft.progress.bound) if draft else None, time.monotonic())
     result = draft.result if draft else session.workspace().store.result(revision)
@@ -95,6 +99,12 @@ def plan_freshness(revision: Revision) -> None:
         text.notice("The plan is out of date. Press Plan repairs.", "warning")
 
 
+def preload_charts() -> None:
+    """A hidden chart has the browser fetch and parse Plotly before the first plan needs it."""
+    with st.container(key="preload"):
+        st.plotly_chart({"data": [{"type": "bar"}]}, height=20, width=20)
+
+
 def _start(*, improve: bool = False) -> None:
     search = session.view().search
     if improve:
@@ -122,5 +132,5 @@ def _closing_in(job: Job) -> None:
     if bound:
         words += f" No plan can beat {wording.number(bound)}: at most {gap_words(cost, bound)} from the best possible."
     text.note(words)
-    if draft.trace[-1].seconds > BRIEF_SECONDS:
+    if draft.trace[-1].seconds > planning.BRIEF_SECONDS:
         chart(charts.convergence(draft.trace, unit), "closing-in", height=150)

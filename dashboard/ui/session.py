@@ -29,7 +29,7 @@ class View:
     selection: tuple[Kind, str] | None = None
     choosing_region: bool = False
     area: list[tuple[float, float]] = field(default_factory=list)  # corners drawn so far, as lon and lat
-    error: str | None = None  # until it has been shown
+    error: str | None = None  # until the next action, or until it is dismissed
     next_page: str | None = None
     upload: Job | None = None
     search: Search = field(default_factory=Search)
@@ -97,13 +97,13 @@ def apply(note: str, change: Edit) -> Revision | None:
 
 @contextmanager
 def reporting() -> Iterator[None]:
+    """Leaves the block's error for the page to show, in place of any earlier one."""
+    clear_error()
     try:
         yield
     except InputError as error:
         view().error = str(error)
 
 
-def take_error() -> str | None:
-    current = view()
-    error, current.error = current.error, None
-    return error
+def clear_error() -> None:
+    view().error = None

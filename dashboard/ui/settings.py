@@ -51,7 +51,7 @@ def search_settings() -> None:
         st.number_input("Search time (s)", 0.1, 86400.0, step=0.5, format="%g", **setting("seconds"))
         st.number_input("Iterations", 1, 10**9, None, placeholder="By time", **setting("iterations"))
         st.number_input("Seed", 0, 2**31, **setting("seed"))
-        st.number_input("Cores", 1, 256, None, placeholder="All", **setting("workers"))
+        st.number_input("Cores", 1, 256, None, placeholder="Automatic", **setting("workers"))
     st.checkbox(
         "Start from the last plan",
         help="Untick, and give iterations, for a repeatable plan.",

@@ -62,6 +62,7 @@ def sheet(revision: Revision, kind: Kind) -> None:
 
 def _save(state: _Sheet, kind: Kind) -> None:
     delta = st.session_state[state.key]
+    session.clear_error()
     first = sheets.rows_of(state.scenario, kind)
     cells = {(int(row), name): cell for row, edited in delta["edited_rows"].items() for name, cell in edited.items()}
     # A cell that is put back to its first value may simply drop out of the report.

@@ -32,9 +32,13 @@ def follow(job: Job, key: str, details: Callable[[], None] | None = None) -> Non
 def report_failure(job: Job | None) -> None:
     """Shows a job's error until the user dismisses it or starts another."""
     if job and job.error and not job.stopping.is_set():
-        with st.container(horizontal=True, vertical_alignment="center"):
-            text.notice(job.error, "error")
-            st.button("Dismiss", key=f"dismiss-{id(job)}", type="tertiary", on_click=job.stopping.set)
+        dismissible(job.error, str(id(job)), job.stopping.set)
+
+
+def dismissible(error: str, key: str, dismiss: Callable[[], None]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.notice(error, "error")
+        st.button("Dismiss", key=f"dismiss-{key}", type="tertiary", on_click=dismiss)
 
 
 def planner_status() -> None:

@@ -1,5 +1,6 @@
 """Gets the compiled search ready in the background."""
 
+import os
 import subprocess
 import sys
 import threading
@@ -17,7 +18,9 @@ class Kernels:
         # Compiling holds the GIL and would freeze the pages, so a child fills the cache and a thread only loads it.
         # Should the child fail, the thread compiles, and a fault shows when a plan is asked for.
         quiet = subprocess.DEVNULL
-        self._child = subprocess.Popen([sys.executable, "-P", "-c", _COMPILE], stdin=quiet, stdout=quiet, stderr=quiet)
+        same_code = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+        command = [sys.executable, "-P", "-c", _COMPILE]
+        self._child = subprocess.Popen(command, env=same_code, stdin=quiet, stdout=quiet, stderr=quiet)
         threading.Thread(target=self._load, args=(self._child,), name="kernels", daemon=True).start()
 
     def close(self) -> None:

@@ -1,5 +1,6 @@
 """The job behind "Plan repairs" and "Keep improving"."""
 
+import os
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,6 +16,7 @@ from solver.model.scenario import Scenario
 LANE = "plan"
 PREPARING = "Getting the planner ready. The first launch takes a minute or two; you can mark the map meanwhile."
 SAMPLE_SECONDS = 0.5
+BRIEF_SECONDS = 2.0  # a search this short is over by the time that the Plan page is drawn
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Draft:
 def next_step(scenario: Scenario) -> str | None:
     """What the user must still do before there is anything to plan."""
     if scenario.network.roads == ():
-        return "Choose the region first."
+        return "Choose the region."
     if not scenario.depots:
         return "Pick the Depot tool and click where crews and relief start."
     if not scenario.crews:
@@ -90,7 +92,7 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
         iterations=search.iterations,
         # The same seed from the same plan would only repeat the search that has just failed to improve it.
         seed=resumed.plan.seed + 1 if resumed else search.seed,
-        workers=search.workers,
+        workers=search.workers or _spare_cores(search),
         start=last.plan if last else None,
         progress=report,
         stop=job.stopping.is_set,
@@ -98,6 +100,11 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
     plan = _with_bound(plan, proven)
     trace.append(Sample(max(earlier + plan.seconds, trace[-1].seconds if trace else 0), plan.cost or 0, plan.bound))
     workspace.store.save_result(Result(revision, plan, baseline, tuple(trace)))
+
+
+def _spare_cores(search: Search) -> int | None:
+    """A brief search leaves one core to the browser, which is drawing its first plan just then."""
+    return max(1, (os.cpu_count() or 1) - 1) if search.seconds <= BRIEF_SECONDS and not search.iterations else None
 
 
 def _higher(one: float | None, other: float | None) -> float | None:

@@ -103,6 +103,13 @@ def test_a_crew_has_one_colour_and_letter_on_the_map_and_the_chart():
     assert scene.crews[1].times == [0, 1, 3, 4]
 
 
+def test_relief_paths_draw_a_shared_road_once():
+    assert [(path.opens, path.line) for path in plan_scene(schedule_for(valley())).relief] == [
+        (3, [(0, 10), (0, 10.01), (-0.01, 10.01)]),
+        (7, [(0, 10.01), (0, 10.02), (0, 10.03)]),
+    ]
+
+
 def test_letters_do_not_run_out():
     styles = crew_styles(valley(crews=[{"id": str(n), "depot": "base"} for n in range(30)]))
     assert (styles["25"].letter, styles["26"].letter) == ("Z", "AA")
