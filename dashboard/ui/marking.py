@@ -68,10 +68,10 @@ def situation_map(revision: Revision, *, choosing_region: bool) -> None:
         scene.tool, scene.hint, scene.area = "area", "Click each corner of the area", view.area
     elif scene.bounds is None:
         scene.hint, scene.legend = "No roads yet: choose the region on the right", []
-    show_map("situation", revision, scene, _on_event)
+    show_map("situation", revision, scene, lambda event: _on_event(revision, event))
 
 
-def _on_event(event: Event) -> None:
+def _on_event(shown: Revision, event: Event) -> None:
     view, tool = session.view(), st.session_state.get("tool")
     match event:
         case {"type": "area", "corners": corners}:
@@ -79,7 +79,8 @@ def _on_event(event: Event) -> None:
         case {"type": "pick", "kind": kind, "id": member_id} if kind in KINDS:
             view.selection = (kind, member_id)
         case {"type": "drag", "kind": kind, "id": member_id, "lon": lon, "lat": lat} if kind in KINDS:
-            session.apply(f"Move a {NOUNS[kind]}", lambda latest: marking.drag(latest, kind, member_id, lon, lat))
+            if seen := edits.find(shown.scenario, kind, member_id):
+                session.apply(f"Move a {NOUNS[kind]}", lambda latest: marking.drag(latest, kind, seen, lon, lat))
         case {"type": "click", "lon": lon, "lat": lat} if tool in KINDS:
             if after := session.apply(f"Add a {NOUNS[tool]}", lambda latest: marking.mark(latest, tool, lon, lat)):
                 view.selection = (tool, edits.members(after.scenario, tool)[-1].id)

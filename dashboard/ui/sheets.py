@@ -9,7 +9,7 @@ import streamlit as st
 
 from dashboard.ui import session, text
 from dashboard.views import sheets
-from dashboard.views.fields import FIELDS, POSITION, Field, choices
+from dashboard.views.fields import FIELDS, Field, choices
 from dashboard.workspace.edits import Change, Kind
 from dashboard.workspace.store import Revision
 from solver import InputError, Scenario
@@ -38,9 +38,9 @@ def sheet(revision: Revision, kind: Kind) -> None:
     state: _Sheet | None = memory.get(name)
     if state is None or state.revision != revision.id or state.key not in st.session_state:
         state = memory[name] = _Sheet(revision.scenario, sheets.rows_of(revision.scenario, kind), revision.id)
-    usual = POSITION[:2] if kind != "crews" else ()
-    fields = [one for one in FIELDS[kind] if advanced or not one.advanced or one in usual]
     rows = sheets.rows_of(state.scenario, kind)
+    needed = ["lat", "lon"] * (kind != "crews") + ["id"] * any(not row["name"] for row in rows)
+    fields = [one for one in FIELDS[kind] if advanced or not one.advanced or one.name in needed]
     columns = {
         one.name: pd.Series([sheets.to_cell(one, row[one.name]) for row in rows], dtype=_DTYPES.get(one.shape, "str"))
         for one in fields

@@ -74,10 +74,9 @@ def update(scenario: Scenario, kind: Kind, member_id: str, changes: Mapping[str,
     return Scenario.from_dict(document)
 
 
-def move(scenario: Scenario, kind: Kind, member_id: str, lon: float, lat: float) -> Scenario:
-    member = find(scenario, kind, member_id)
-    changes = {"lon": Change(member and member.lon, lon), "lat": Change(member and member.lat, lat)}
-    return update(scenario, kind, member_id, changes)
+def move(scenario: Scenario, kind: Kind, seen: Located, lon: float, lat: float) -> Scenario:
+    changes = {"lon": Change(seen.lon, lon), "lat": Change(seen.lat, lat), "node": Change(seen.node, None)}
+    return update(scenario, kind, seen.id, changes)
 
 
 def remove(scenario: Scenario, kind: Kind, member_id: str) -> Scenario:

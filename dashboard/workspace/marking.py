@@ -5,6 +5,7 @@ from typing import Any
 from dashboard.workspace import edits
 from dashboard.workspace.edits import Kind
 from solver import InputError, Scenario, Site
+from solver.model.scenario import Located
 from solver.roads.load import load_network
 from solver.roads.snap import FAR_KM, snap
 
@@ -24,11 +25,11 @@ def mark(scenario: Scenario, kind: Kind, lon: float, lat: float) -> Scenario:
     return edits.add(scenario, kind, fields)
 
 
-def drag(scenario: Scenario, kind: Kind, member_id: str, lon: float, lat: float) -> Scenario:
+def drag(scenario: Scenario, kind: Kind, seen: Located, lon: float, lat: float) -> Scenario:
     if kind == "sites":
         spot = snap(load_network(scenario.network), lon, lat)
         lon, lat = spot.lon, spot.lat
-    return edits.move(scenario, kind, member_id, round(lon, DECIMALS), round(lat, DECIMALS))
+    return edits.move(scenario, kind, seen, round(lon, DECIMALS), round(lat, DECIMALS))
 
 
 def on_divided_highway(scenario: Scenario, site: Site) -> bool:

@@ -16,6 +16,7 @@ from solver.model.scenario import Scenario
 LANE = "plan"
 PREPARING = "Getting the planner ready. The first launch takes a minute or two; you can mark the map meanwhile."
 SAMPLE_SECONDS = 0.5
+FEW_CORES = 8
 BRIEF_SECONDS = 2.0  # a search this short is over by the time that the Plan page is drawn
 
 
@@ -103,8 +104,9 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
 
 
 def _spare_cores(search: Search) -> int | None:
-    """A brief search leaves one core to the browser, which is drawing its first plan just then."""
-    return max(1, (os.cpu_count() or 1) - 1) if search.seconds <= BRIEF_SECONDS and not search.iterations else None
+    """On a small machine a brief search leaves one core to the browser, which is drawing its first plan just then."""
+    cores = os.cpu_count() or 1
+    return cores - 1 if 1 < cores <= FEW_CORES and search.seconds <= BRIEF_SECONDS and not search.iterations else None
 
 
 def _higher(one: float | None, other: float | None) -> float | None:

@@ -92,5 +92,5 @@ def _moved(scenario: Scenario, network: Network, keep_points: bool) -> Scenario:
                 node = graph.node_index[member.node]
                 if graph.bounds is None:
                     raise InputError("These points have no coordinates, so they cannot be kept. Untick Keep.")
-                scenario = edits.move(scenario, kind, member.id, float(graph.lon[node]), float(graph.lat[node]))
+                scenario = edits.move(scenario, kind, member, float(graph.lon[node]), float(graph.lat[node]))
     return scenario.replace(network=network.replace(speeds=scenario.network.speeds))

@@ -71,9 +71,12 @@ def test_damage_lands_on_the_road_and_a_community_stays_put():
         marking.mark(valley(), "sites", 11, 1)
 
 
-def test_dragging_takes_a_point_off_its_node():
-    moved = marking.drag(valley(), "demands", "mill", 10.02, -0.01).demands[1]
-    assert (moved.node, moved.lon, moved.lat) == (None, 10.02, -0.01)
+def test_dragging_takes_a_point_off_its_node_unless_another_has_moved_it():
+    mill = valley().demands[1]
+    moved = marking.drag(valley(), "demands", mill, 10.02, -0.01)
+    assert moved.demands[1] == mill.replace(node=None, lon=10.02, lat=-0.01)
+    with pytest.raises(InputError, match="in another window"):
+        marking.drag(moved, "demands", mill, 10.03, 0)
 
 
 def test_only_changed_speeds_are_stored():

@@ -59,7 +59,7 @@ Roadmend.View = class {
 
   frame(scene) {
     const kept = this.memory && JSON.parse(sessionStorage.getItem(this.memory));
-    const margins = { paddingTopLeft: [30, scene.steps.length ? 66 : 30], paddingBottomRight: [30, 26] };
+    const margins = { paddingTopLeft: [30, scene.steps.length ? 84 : 30], paddingBottomRight: [30, 26] };
     if (kept) this.map.setView(kept.centre, kept.zoom, { animate: false });
     else if (scene.bounds) this.map.fitBounds(scene.bounds, { ...margins, maxZoom: 16, animate: false });
     if (!this.memory) return;
