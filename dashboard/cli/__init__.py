@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dashboard.cli import check, example, flatten, serve, solve
+from dashboard.cli import check, example, flatten, serve, simulate, solve, sweep
 from dashboard.cli.terminal import complain
 from solver import BrokenRuleError, InputError
 
@@ -12,7 +12,15 @@ BROKEN_RULE = 1
 BAD_INPUT = 2
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-for command in (serve.serve, example.example, solve.solve, flatten.flatten, check.check):
+for command in (
+    serve.serve,
+    example.example,
+    solve.solve,
+    flatten.flatten,
+    check.check,
+    simulate.simulate,
+    sweep.sweep,
+):
     app.command()(command)
 
 

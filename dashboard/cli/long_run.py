@@ -1,0 +1,30 @@
+"""A progress bar for work that comes in counted pieces, and Ctrl-C to stop it."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+
+
+@contextmanager
+def counting(total: int) -> Iterator[tuple[Callable[[int], None], Callable[[], bool]]]:
+    """Yields `show(done)` and `stop()`. Until a piece is done there is nothing to keep, so Ctrl-C acts as usual."""
+    interrupted = threading.Event()
+    with ExitStack() as stack:
+        stack.callback(signal.signal, signal.SIGINT, signal.getsignal(signal.SIGINT))
+        bar = None
+        if sys.stderr.isatty():
+            from rich.console import Console
+            from rich.progress import MofNCompleteColumn, Progress
+
+            columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+            bar = stack.enter_context(Progress(*columns, console=Console(stderr=True), transient=True))
+            task = bar.add_task("Runs", total=total)
+
+        def show(done: int) -> None:
+            signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+            if bar:
+                bar.update(task, completed=done)
+
+        yield show, interrupted.is_set

@@ -1,0 +1,148 @@
+"""Before any disaster: candidate depots, compared over the same sampled disasters."""
+
+import statistics
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from solver.analysis.batch import Bench, Effort, Stop, Task, run_all
+from solver.analysis.comparison import standing
+from solver.analysis.relief_routes import ReliefRoutes
+from solver.model.errors import InputError
+from solver.model.flat import Flat
+from solver.model.graph import Floats
+from solver.model.plan import OPTIMALITY_TOLERANCE
+from solver.model.record import Number, Record
+from solver.model.scenario import Depot, Scenario, Site
+from solver.roads.flatten import flatten
+
+REPAIR_HOURS = (2.0, 12.0)  # of a random cut
+BRIDGE_KM = 1.0  # a bridge or tunnel is as likely to fail as this much more road
+
+
+class Disasters(Record):
+    """Each either strikes every site of the scenario by `chance`, or makes `cuts` cuts at random in their place."""
+
+    count: Annotated[int, Field(ge=1, le=10_000)] = 20
+    chance: Annotated[Number, Field(gt=0, le=1)] = 0.5
+    cuts: Annotated[int, Field(ge=1, le=500)] | None = None
+    seed: Annotated[int, Field(ge=0)] = 0
+
+
+class Trial(NamedTuple):
+    """One depot in one disaster. Sorts the better first."""
+
+    unreached: float
+    cost: float
+    relief_travel: float
+
+
+class Verdict(NamedTuple):
+    """One depot over all disasters: its means, and the share in which no other did better."""
+
+    depot: str
+    mean: Trial
+    worst_cost: float
+    wins: float
+
+
+Trials = dict[str, Trial]  # one disaster, by depot
+
+
+def try_depots(
+    scenario: Scenario,
+    candidates: Sequence[Depot],
+    disasters: Disasters,
+    *,
+    effort: Effort | None = None,
+    stop: Stop | None = None,
+) -> Generator[tuple[int, Trials]]:
+    """Plans each disaster with each candidate as the only base of crews and relief. Yields it with its number."""
+    if len(candidates) < 2:
+        raise InputError("candidates: there is nothing to compare. Choose two or more.")
+    if not scenario.crews or not scenario.demands:
+        raise InputError("Depots cannot be compared without a crew and a community. Add them first.")
+    if disasters.cuts is None and not scenario.sites:
+        raise InputError("cuts: the scenario has no sites to strike. Mark some, or ask for random cuts.")
+    crews = [crew.replace(depot=candidates[0].id, node=None, lon=None, lat=None) for crew in scenario.crews]
+    flat = flatten(scenario.replace(depots=candidates, crews=crews, sites=() if disasters.cuts else scenario.sites))
+    exposure = _exposure(flat) if disasters.cuts else None
+    tasks: dict[int, Task[int, Trials]] = {}
+    for number in range(disasters.count):
+        random = np.random.default_rng([disasters.seed, number])
+        if exposure is None:
+            tasks[number] = Task(partial(_try_each, _strike_sites(flat, disasters.chance, random), flat.site_nodes))
+        else:
+            tasks[number] = Task(partial(_try_each, *_cut_roads(flat, exposure, disasters.cuts or 0, random)))
+    with closing(run_all(flat, tasks, effort, stop)) as trials:
+        yield from trials
+
+
+def rank_depots(disasters: Sequence[Trials]) -> list[Verdict]:
+    """The best first: by the people never reached, then the cost, then the relief's drive."""
+    verdicts = []
+    for depot in disasters[0] if disasters else ():
+        own = [trials[depot] for trials in disasters]
+        wins = statistics.fmean(_is_as_good(trials[depot], min(trials.values())) for trials in disasters)
+        mean = Trial(*map(statistics.fmean, zip(*own, strict=True)))
+        verdicts.append(Verdict(depot, mean, max(trial.cost for trial in own), wins))
+    return sorted(verdicts, key=lambda verdict: verdict.mean)
+
+
+def _is_as_good(trial: Trial, best: Trial) -> bool:
+    return trial.unreached <= best.unreached and trial.cost <= best.cost * (1 + OPTIMALITY_TOLERANCE)
+
+
+def _strike_sites(flat: Flat, chance: float, random: np.random.Generator) -> list[Site]:
+    """A spared site stays, open from the start, so that every disaster shares one reduction of the roads."""
+    sites = flat.scenario.sites
+    spared = random.random(len(sites)) >= chance
+    return [site.replace(open_at=0) if is_spared else site for site, is_spared in zip(sites, spared, strict=True)]
+
+
+def _exposure(flat: Flat) -> Floats:
+    """By junction, the km of road there that some candidate's relief would use. Cuts elsewhere matter little."""
+    graph, routes, used = flat.graph, ReliefRoutes(flat), set()
+    for node in flat.depot_nodes.values():
+        routes.search([node])
+        for demand in flat.demand_nodes:
+            used |= routes.roads_to(demand)
+    exposure = np.zeros(len(graph.node_ids))
+    for road in sorted(used):
+        tags = graph.tags[road]
+        exposure[[graph.tail[road], graph.head[road]]] += graph.km[road] + BRIDGE_KM * (tags.bridge or tags.tunnel)
+    exposure[list(flat.depot_nodes.values())] = 0
+    if not exposure.any():
+        raise InputError("No road leads from these depots to a community. Choose other candidates.")
+    return exposure
+
+
+def _cut_roads(
+    flat: Flat, exposure: Floats, cuts: int, random: np.random.Generator
+) -> tuple[list[Site], dict[str, int]]:
+    cuts = min(cuts, int(np.count_nonzero(exposure)))
+    nodes = random.choice(len(exposure), cuts, replace=False, p=exposure / exposure.sum()).tolist()
+    names = flat.graph.node_ids
+    sites = [Site(id=names[node], node=names[node], repair_hours=random.uniform(*REPAIR_HOURS)) for node in nodes]
+    return sites, {names[node]: node for node in nodes}
+
+
+def _try_each(sites: list[Site], site_nodes: dict[str, int], bench: Bench, _: list[Trials]) -> Trials:
+    flat, trials = bench.flat, {}
+    for base, node in flat.depot_nodes.items():
+        if bench.stop():
+            break
+        scenario = flat.scenario.replace(
+            sites=sites,
+            depots=[depot.replace(supply=depot.id == base) for depot in flat.scenario.depots],
+            crews=[crew.replace(depot=base) for crew in flat.scenario.crews],
+        )
+        crew_nodes = dict.fromkeys(flat.crew_nodes, node)
+        plan = bench.solve(replace(flat, scenario=scenario, site_nodes=site_nodes, crew_nodes=crew_nodes))
+        trials[base] = Trial(*standing(scenario, plan), plan.terms["relief_travel"])
+    return trials

@@ -1,0 +1,78 @@
+"""How evenly a plan shares out the waiting, and a preset that evens it."""
+
+import statistics
+from collections.abc import Generator
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from solver.analysis.batch import Bench, Effort, Stop, Task, run_all
+from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, standing
+from solver.model.flat import Flat
+from solver.model.plan import Plan
+from solver.model.record import LARGEST
+from solver.model.scenario import Demand, Scenario
+
+PATIENCES = (0, 0.3, 0.5, 0.65, 0.8, 0.9)  # as shares of the plan's longest wait
+
+
+class Waits(NamedTuple):
+    """In hours, over the communities that wait and are reached."""
+
+    longest: float
+    spread: float  # the standard deviation between communities, each counted once
+    mean: float  # for each person
+
+
+def waits(scenario: Scenario, plan: Plan) -> Waits:
+    pairs = _waiting(scenario, plan)
+    if not pairs:
+        return Waits(0, 0, 0)
+    hours, people = zip(*pairs, strict=True)
+    return Waits(max(hours), statistics.pstdev(hours), statistics.fmean(hours, people))
+
+
+def unfairness(scenario: Scenario, plan: Plan) -> tuple[float, list[int]]:
+    """Sorts the fairer plan first: by the people never reached, the longest wait, the next longest, and so on."""
+    minutes = [round(hours / NOTICEABLE_HOURS) for hours, _ in _waiting(scenario, plan)]
+    return standing(scenario, plan).unreached, sorted(minutes, reverse=True)
+
+
+def leave_nobody_last(scenario: Scenario, patience: float) -> Scenario:
+    """The preset: past `patience` hours, a community of any size counts as if everyone waited with it.
+
+    It is written as golden times, so the result is an ordinary scenario, with true bounds.
+    """
+    everyone = sum(demand.weight for demand in scenario.demands)
+
+    def pressed(demand: Demand) -> Demand:
+        later = demand.weight if demand.golden_hours is None or demand.weight_after is None else demand.weight_after
+        if demand.golden_hours is None or demand.golden_hours > patience:
+            demand = demand.replace(golden_hours=patience, golden_penalty=0)
+        return demand.replace(weight_after=min(later + everyone, LARGEST))
+
+    return scenario.replace(
+        demands=[pressed(demand) if demand.weight else demand for demand in scenario.demands],
+        objective=scenario.objective | {"isolation": scenario.weight("isolation") or 1},
+    )
+
+
+def fairer_plans(
+    flat: Flat, plan: Plan, *, effort: Effort | None = None, stop: Stop | None = None
+) -> Generator[tuple[float, Plan]]:
+    """Tries the preset with each of PATIENCES. Yields the patience in hours, and the preset's plan."""
+    longest = waits(flat.scenario, plan).longest
+    patiences = [round(share * longest, 2) for share in PATIENCES]
+    tasks: dict[float, Task[float, Plan]] = {hours: Task(partial(_plan, hours, plan)) for hours in patiences}
+    with closing(run_all(flat, tasks, effort, stop)) as plans:
+        yield from plans
+
+
+def _plan(patience: float, start: Plan, bench: Bench, _: list[Plan]) -> Plan:
+    return bench.solve(replace(bench.flat, scenario=leave_nobody_last(bench.flat.scenario, patience)), [start])
+
+
+def _waiting(scenario: Scenario, plan: Plan) -> list[tuple[float, float]]:
+    opens = opening_times(plan)
+    return [(hours, demand.weight) for demand in scenario.demands if demand.weight and (hours := opens.get(demand.id))]

@@ -1,0 +1,73 @@
+"""The sites that matter most: by the harm of a delay there, and by the gain if they were open now."""
+
+from collections.abc import Generator
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.analysis.batch import Bench, Effort, Stop, Task, run_all
+from solver.analysis.comparison import NOTICEABLE_HOURS, standing
+from solver.analysis.timetable import Timetable
+from solver.model.errors import InputError
+from solver.model.flat import Flat
+from solver.model.plan import Plan
+from solver.model.record import LARGEST
+
+
+class Harm(NamedTuple):
+    site: str
+    cost: float  # added
+    people: float  # who wait longer
+
+
+class Gain(NamedTuple):
+    site: str
+    people: float  # reached who otherwise never are; their wait adds to the cost, so this comes first
+    cost: float  # saved
+
+
+def delay_harms(flat: Flat, plan: Plan, hours: float) -> list[Harm]:
+    """Holds up each site in turn by `hours`, at usual repair times and with nothing replanned. The worst is first."""
+    if not 0 < hours <= LARGEST:
+        raise InputError(f"hours: the delay must be more than 0, not {hours!r}.")
+    table, sites = Timetable(flat, plan), flat.scenario.sites
+    delays = hours * np.eye(len(sites), len(sites) + 1)  # the last run has none
+    times = table.run(np.zeros_like(delays), delays)
+    weights = np.array([sum(demand.weight for demand in demands) for demands in table.barriers.values()])
+    people = weights @ (times.opens - times.opens[:, -1:] >= min(hours / 2, NOTICEABLE_HOURS))
+    harms = [
+        Harm(site.id, float(times.cost[run] - times.cost[-1]), float(people[run]))
+        for run, site in enumerate(sites)
+        if site.open_at != 0
+    ]
+    return sorted(harms, key=lambda harm: -harm.cost)
+
+
+def opening_gains(flat: Flat, plan: Plan, *, effort: Effort | None = None, stop: Stop | None = None) -> Generator[Gain]:
+    """Plans again with each closed site open from the start, and yields the gains as they come.
+
+    The plan itself is searched as long first, so that a gain owes little to the extra search.
+    """
+    scenario = flat.scenario
+    tasks: dict[str | None, Task[str | None, Plan]] = {None: Task(partial(_improve, plan))}
+    tasks |= {site.id: Task(partial(_plan_open, site.id), [None]) for site in scenario.sites if site.open_at != 0}
+    with closing(run_all(flat, tasks, effort, stop)) as plans:
+        for site, found in plans:
+            now = standing(scenario, found)
+            if site is None:
+                before = now
+            else:
+                yield Gain(site, before.unreached - now.unreached, before.cost - now.cost)
+
+
+def _improve(plan: Plan, bench: Bench, _: list[Plan]) -> Plan:
+    return bench.solve(bench.flat, [plan])
+
+
+def _plan_open(site_id: str, bench: Bench, starts: list[Plan]) -> Plan:
+    scenario = bench.flat.scenario
+    sites = [site.replace(open_at=0) if site.id == site_id else site for site in scenario.sites]
+    return bench.solve(replace(bench.flat, scenario=scenario.replace(sites=sites)), starts)

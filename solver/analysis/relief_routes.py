@@ -1,0 +1,39 @@
+"""The shortest relief paths on undamaged roads, with one road taken out if wished."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from solver.model.flat import Flat
+from solver.model.turns import legal_moves
+
+
+class ReliefRoutes:
+    def __init__(self, flat: Flat) -> None:
+        moves = legal_moves(flat)
+        self._size = len(moves.node)
+        order = np.lexsort((moves.head, moves.tail))
+        tail, head, self._road = moves.tail[order], moves.head[order], moves.road[order]
+        self._keys = tail * self._size + head
+        self._km = flat.graph.km[self._road]
+        self._shape = (head.astype(np.int32), np.searchsorted(tail, np.arange(self._size + 1)).astype(np.int32))
+        self._states = {demand: np.flatnonzero(moves.node == node) for demand, node in flat.demand_nodes.items()}
+
+    def search(self, sources: Sequence[int], *, without: int | None = None) -> None:
+        """Finds the paths that `km_to` and `roads_to` then tell of."""
+        km = self._km if without is None else np.where(self._road == without, np.inf, self._km)
+        arcs = csr_array((km, *self._shape), (self._size, self._size))
+        self._distance, self._previous, _ = dijkstra(arcs, indices=sources, min_only=True, return_predecessors=True)
+
+    def km_to(self, demand: str) -> float:
+        return float(self._distance[self._states[demand]].min())
+
+    def roads_to(self, demand: str) -> set[int]:
+        states = self._states[demand]
+        path = [int(states[self._distance[states].argmin()])]
+        while (state := int(self._previous[path[-1]])) >= 0:
+            path.append(state)
+        steps = np.array(path[1:], np.int64) * self._size + np.array(path[:-1], np.int64)
+        return set(self._road[self._keys.searchsorted(steps)].tolist())

@@ -1,0 +1,171 @@
+"""The settings that a sweep can vary: how each is written, and how it changes a scenario."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal, DecimalException
+from functools import partial
+from itertools import count, cycle, islice
+from typing import NamedTuple
+
+from solver.model.errors import InputError
+from solver.model.flat import Flat
+from solver.model.record import LARGEST, suggest
+from solver.model.scenario import TERMS, Crew, Scenario, Term
+
+MOST_RUNS = 10_000
+MOST_CREWS = 500
+NO_LIMIT = "none"
+
+
+def with_crews(scenario: Scenario, number: int) -> Scenario:
+    """The first `number` crews. Past the last they are copied in turn, with their own repair times."""
+    pairs = _crews_and_originals(scenario, number)
+    sites = [
+        site.replace(crew_hours={crew.id: site.crew_hours[old] for crew, old in pairs if old in site.crew_hours})
+        for site in scenario.sites
+    ]
+    return scenario.replace(crews=[crew for crew, _ in pairs], sites=sites)
+
+
+def with_repair_factor(scenario: Scenario, factor: float) -> Scenario:
+    sites = [
+        site.replace(
+            repair_hours=site.repair_hours * factor,
+            overrun_hours=site.overrun_hours * factor,
+            crew_hours={crew: hours * factor for crew, hours in site.crew_hours.items()},
+        )
+        for site in scenario.sites
+    ]
+    return scenario.replace(sites=sites)
+
+
+def _crews_and_originals(scenario: Scenario, number: int) -> list[tuple[Crew, str]]:
+    if not scenario.crews:
+        raise InputError("crews: the scenario has no crew to copy. Add one first.")
+    pairs = [(crew, crew.id) for crew in scenario.crews[:number]]
+    taken = {crew.id for crew in scenario.crews}
+    for crew in islice(cycle(scenario.crews), number - len(pairs)):
+        copy = next(copy for copy in count(2) if f"{crew.id}-{copy}" not in taken)
+        taken.add(f"{crew.id}-{copy}")
+        pairs.append((crew.replace(id=f"{crew.id}-{copy}", name=crew.name and f"{crew.name} {copy}"), crew.id))
+    return pairs
+
+
+def _crews(flat: Flat, number: float) -> Flat:
+    nodes = {crew.id: flat.crew_nodes[old] for crew, old in _crews_and_originals(flat.scenario, int(number))}
+    return replace(flat, scenario=with_crews(flat.scenario, int(number)), crew_nodes=nodes)
+
+
+def _rule(name: str, flat: Flat, value: float) -> Flat:
+    rules = flat.scenario.rules.replace(**{name: None if value == math.inf else value})
+    return replace(flat, scenario=flat.scenario.replace(rules=rules))
+
+
+def _repair_factor(flat: Flat, factor: float) -> Flat:
+    return replace(flat, scenario=with_repair_factor(flat.scenario, factor))
+
+
+def _travel_factor(flat: Flat, factor: float) -> Flat:
+    """Slows the roads themselves, and so relief as well as crews."""
+    return replace(flat, graph=replace(flat.graph, hours=flat.graph.hours * factor))
+
+
+def _weight(term: Term, flat: Flat, weight: float) -> Flat:
+    return replace(flat, scenario=flat.scenario.replace(objective=flat.scenario.objective | {term: weight}))
+
+
+class _Setting(NamedTuple):
+    apply: Callable[[Flat, float], Flat]
+    wanted: str
+    accepts: Callable[[float], bool]
+    more_is_easier: bool = False
+
+
+_FACTOR = ("a number above 0, up to 1000", lambda value: 0 < value <= 1000)
+_SETTINGS = {
+    "crews": _Setting(
+        _crews, f"a whole number from 1 to {MOST_CREWS}", lambda n: 1 <= n <= MOST_CREWS and n % 1 == 0, True
+    ),
+    "max_detour": _Setting(
+        partial(_rule, "max_detour"), f"0 or more, or {NO_LIMIT}", lambda x: 0 <= x <= LARGEST or x == math.inf, True
+    ),
+    "gamma": _Setting(partial(_rule, "gamma"), "a whole number, 0 or more", lambda n: 0 <= n <= LARGEST and n % 1 == 0),
+    "repair_factor": _Setting(_repair_factor, *_FACTOR),
+    "travel_factor": _Setting(_travel_factor, *_FACTOR),
+    **{f"objective.{t}": _Setting(partial(_weight, t), "0 or more", lambda x: 0 <= x <= LARGEST) for t in TERMS},
+}
+NAMES = tuple(_SETTINGS)
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One setting and its values. A `max_detour` of infinity is no limit."""
+
+    name: str
+    values: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        setting = _setting(self.name)
+        if not self.values:
+            raise InputError(f"{self.name} has no values. Give at least one.")
+        for value in self.values:
+            if not setting.accepts(value):
+                raise InputError(f"{self.name} must be {setting.wanted}, not {spell(value)}.")
+        object.__setattr__(self, "values", tuple(dict.fromkeys(self.values)))
+
+    @classmethod
+    def parse(cls, text: str) -> "Axis":
+        """Such as crews=1..6, gamma=0,2,5 or max_detour=0..1:0.25,none"""
+        name, equals, values = (part.strip() for part in text.partition("="))
+        try:
+            if not equals:
+                raise InputError("write a name, = and its values, such as crews=1..6.")
+            _setting(name)
+            return cls(name, tuple(value for part in values.split(",") for value in _values(part.strip())))
+        except InputError as error:
+            raise InputError(f"--vary {text!r}: {error}") from None
+
+    @property
+    def hardest_first(self) -> list[float]:
+        """In this order, a plan for one value does at least as well under the next."""
+        return sorted(self.values, reverse=not _SETTINGS[self.name].more_is_easier)
+
+
+def varied(flat: Flat, settings: Mapping[str, float]) -> Flat:
+    for name, value in settings.items():
+        flat = _SETTINGS[name].apply(flat, value)
+    return flat
+
+
+def spell(value: float) -> str:
+    return NO_LIMIT if value == math.inf else f"{value:.12g}"
+
+
+def _setting(name: str) -> _Setting:
+    if name not in _SETTINGS:
+        cure = f"For its weight, write objective.{name}." if name in TERMS else suggest(name, list(NAMES))
+        raise InputError(f"{name!r} cannot be varied. {cure}")
+    return _SETTINGS[name]
+
+
+def _values(part: str) -> list[float]:
+    if part.lower() == NO_LIMIT:
+        return [math.inf]
+    span, colon, stride = part.partition(":")
+    low, dots, high = span.partition("..")
+    try:
+        # Decimals, so that 0..0.3:0.1 ends on 0.3.
+        first, last, step = Decimal(low), Decimal(high if dots else low), Decimal(stride if colon else 1)
+        if not all(math.isfinite(number) for number in map(float, (first, last, step))) or (colon and not dots):
+            raise ValueError
+        steps = (last - first) / step if step > 0 else Decimal(-1)
+    except (DecimalException, ValueError):
+        raise InputError(f"{part!r} is not a number or a range. Write 3, or 1,2,4, or 1..6, or 0..1:0.25.") from None
+    if steps < 0:
+        raise InputError(f"{part!r} holds no value. Put the smaller end first, and make any step more than 0.")
+    if steps >= MOST_RUNS:
+        raise InputError(f"{part!r} holds over {MOST_RUNS:,} values. Narrow it, or take a longer step.")
+    if steps % 1 and not colon:
+        raise InputError(f"{part!r} does not reach its end in steps of 1. Add a step, as in 0..0.5:0.1.")
+    return [float(first + index * step) for index in range(int(steps) + 1)]
