@@ -82,6 +82,7 @@ class Scene:
     area: Sequence[tuple[float, float]] = ()
     crews: list[Track] = field(default_factory=list)
     relief: list[ReliefPath] = field(default_factory=list)
+    stretches: list[list[LatLon]] = field(default_factory=list)  # roads picked out in red
     horizon: float = 0
     steps: list[tuple[float, str]] = field(default_factory=list)  # the time slider's captions
 

@@ -14,7 +14,7 @@ from dashboard.views.schedule import Activity, Schedule, Spell, reconnected, wai
 from dashboard.workspace.store import Sample
 from solver import Plan
 
-_HOURS = {"ticksuffix": " h", "showgrid": True, "zeroline": False, "fixedrange": False}
+HOURS_AXIS = {"ticksuffix": " h", "showgrid": True, "zeroline": False, "fixedrange": False}
 _LEFT_MARGIN = 132  # the same for the Gantt chart and the curve, so that their hours line up
 _BAR_WIDTHS: dict[Activity, float] = {"Repairing": 0.66, "Driving": 0.2, "Waiting": 0.4}
 
@@ -56,12 +56,12 @@ def gantt(schedule: Schedule, baseline: Plan | None = None) -> go.Figure:
         for name in ("Repairing", "Waiting")
     ]
     keys.insert(1, go.Scatter(name="Driving", x=[None], y=[None], mode="lines", line={"color": NEUTRAL, "width": 5}))
-    names = [f"{schedule.styles[crew.id].letter}  {_plain(_clipped(crew.label))}" for crew in crews]
-    return _figure(
+    names = [f"{schedule.styles[crew.id].letter}  {plain(clipped(crew.label))}" for crew in crews]
+    return framed(
         [*bars, *keys],
         barmode="overlay",
         uniformtext={"minsize": 9, "mode": "hide"},
-        xaxis=_HOURS | {"range": _time_range(schedule, baseline)},
+        xaxis=HOURS_AXIS | {"range": _time_range(schedule, baseline)},
         yaxis={"tickvals": list(range(len(crews))), "ticktext": names, "range": [len(crews) - 0.5, -0.5]}
         | {"showgrid": False, "zeroline": False, "fixedrange": True, "automargin": False},
     )
@@ -86,7 +86,7 @@ def accessibility(schedule: Schedule, baseline: Plan | None) -> go.Figure:
     if baseline is not None and schedule.plan.method != "nearest":
         curves.append(curve(baseline, "Nearest site first", line=ours | {"color": NEUTRAL, "width": 2, "dash": "dot"}))
     people_axis = {"range": [0, 1.05 * total or 1], "tickformat": ",~r", "fixedrange": True, "automargin": False}
-    return _figure(curves, xaxis=_HOURS | {"range": span}, yaxis=people_axis | {"title": {"text": "People"}})
+    return framed(curves, xaxis=HOURS_AXIS | {"range": span}, yaxis=people_axis | {"title": {"text": "People"}})
 
 
 def convergence(trace: Sequence[Sample], unit: str) -> go.Figure:
@@ -97,7 +97,7 @@ def convergence(trace: Sequence[Sample], unit: str) -> go.Figure:
     if any(bound is not None for bound in bounds):
         floor = line | {"color": NEUTRAL, "width": 2, "dash": "dash"}
         curves.append(go.Scatter(name="No plan can beat", x=seconds, y=bounds, mode="lines", line=floor))
-    return _figure(
+    return framed(
         curves,
         hovermode="x unified",
         xaxis={"ticksuffix": " s", "rangemode": "tozero", "hoverformat": ".1f"},
@@ -107,10 +107,10 @@ def convergence(trace: Sequence[Sample], unit: str) -> go.Figure:
 
 def warm_up() -> None:
     """Plotly imports each part on first use, which the first plan would otherwise wait for."""
-    _figure([go.Bar(marker=_marker("Waiting", NEUTRAL)), go.Scatter(line={"width": 1})], xaxis=_HOURS).to_json()
+    framed([go.Bar(marker=_marker("Waiting", NEUTRAL)), go.Scatter(line={"width": 1})], xaxis=HOURS_AXIS).to_json()
 
 
-def _figure(traces: Sequence[Any], **layout: Any) -> go.Figure:
+def framed(traces: Sequence[Any], **layout: Any) -> go.Figure:
     frame = {
         "margin": {"l": _LEFT_MARGIN, "r": 14, "t": 30, "b": 24},
         "legend": {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
@@ -138,13 +138,13 @@ def _describe(schedule: Schedule, spell: Spell, why: dict[str, str]) -> str:
     lines = [f"{verb} {place}", f"{wording.duration(spell.begin)} to {wording.duration(spell.end)}"]
     if spell.activity == "Repairing" and spell.site:
         lines += textwrap.wrap(why[spell.site], 50)
-    return "<br>".join(map(_plain, lines))
+    return "<br>".join(map(plain, lines))
 
 
-def _clipped(name: str, most: int = 19) -> str:
+def clipped(name: str, most: int = 19) -> str:
     return name if len(name) <= most else name[: most - 1].rstrip() + "…"
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     """Plotly reads some HTML in any text, and TeX between dollar signs."""
     return html.escape(text, quote=False).replace("$", "&#36;")

@@ -44,6 +44,22 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         )""",
         "CREATE INDEX plans_by_revision ON plans (revision)",
     ),
+    (
+        """CREATE TABLE variants (
+            scenario TEXT PRIMARY KEY REFERENCES scenarios,
+            base TEXT NOT NULL REFERENCES scenarios
+        )""",
+        """CREATE TABLE findings (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            scenario TEXT NOT NULL REFERENCES scenarios,
+            study TEXT NOT NULL,
+            revision INTEGER NOT NULL REFERENCES revisions,
+            plan TEXT,
+            share REAL NOT NULL,
+            document TEXT NOT NULL,
+            UNIQUE (scenario, study)
+        )""",
+    ),
 )
 
 

@@ -29,6 +29,10 @@ class Revision:
     scenario: Scenario
     network_digest: str  # names its network for `Store.network`
 
+    def fits(self, scenario: Scenario) -> bool:
+        """Whether the two differ in nothing but their name."""
+        return all(value == getattr(scenario, field) for field, value in self.scenario if field != "name")
+
 
 class Entry(NamedTuple):
     id: str
@@ -55,7 +59,7 @@ class Result:
 
     def fits(self, scenario: Scenario) -> bool:
         """False once an edit, other than a new name for the scenario, has put the plan out of date."""
-        return all(value == getattr(scenario, field) for field, value in self.revision.scenario if field != "name")
+        return self.revision.fits(scenario)
 
 
 class Store:
@@ -67,7 +71,7 @@ class Store:
             raise InputError(
                 f"{folder}: the workspace cannot be made here ({error.strerror}). Choose another with --workspace."
             ) from None
-        self._database = Database(folder.absolute() / "workspace.sqlite")
+        self.database = Database(folder.absolute() / "workspace.sqlite")
         # Rows never change, so what is parsed from them can be kept.
         self.revision = lru_cache(maxsize=64)(self._read_revision)
         self.network = lru_cache(maxsize=4)(self._read_network)
@@ -75,7 +79,7 @@ class Store:
 
     def scenarios(self, *, deleted: bool = False) -> list[Entry]:
         """The last opened comes first."""
-        with self._database.reading() as db:
+        with self.database.reading() as db:
             rows = db.execute(
                 """SELECT s.id, json_extract(r.document, '$.name'), r.created
                 FROM scenarios s JOIN revisions r ON r.id = s.head
@@ -84,20 +88,33 @@ class Store:
             ).fetchall()
         return [Entry(key, name or "", datetime.fromisoformat(changed)) for key, name, changed in rows]
 
-    def create(self, scenario: Scenario) -> Revision:
+    def create(self, scenario: Scenario, *, variant_of: str | None = None) -> Revision:
         scenario_id = secrets.token_hex(5)
-        with self._database.writing() as db:
+        with self.database.writing() as db:
             db.execute("INSERT INTO scenarios (id, opened) VALUES (?, ?)", (scenario_id, _now()))
             head = self._append(db, scenario_id, None, "Create the scenario", scenario)
+            if variant_of is not None:
+                db.execute("INSERT INTO variants (scenario, base) VALUES (?, ?)", (scenario_id, variant_of))
         return self.revision(head)
 
+    def family(self, scenario_id: str) -> list[Revision]:
+        """The scenario that this one is a variant of, or else itself, and then its variants, oldest first."""
+        with self.database.reading() as db:
+            links = db.execute(
+                """SELECT v.scenario, v.base FROM variants v
+                JOIN scenarios s ON s.id = v.scenario JOIN scenarios b ON b.id = v.base
+                WHERE s.deleted IS NULL AND b.deleted IS NULL ORDER BY v.rowid"""
+            ).fetchall()
+            base = dict(links).get(scenario_id, scenario_id)
+            return [self.revision(_head(db, one)) for one in (base, *(own for own, of in links if of == base))]
+
     def latest(self, scenario_id: str) -> Revision:
-        with self._database.reading() as db:
+        with self.database.reading() as db:
             return self.revision(_head(db, scenario_id))
 
     def edit(self, scenario_id: str, note: str, change: Edit) -> Revision:
         """Applies `change` to the latest revision, whoever made that one. If it raises, nothing is stored."""
-        with self._database.writing() as db:
+        with self.database.writing() as db:
             before = self.revision(_head(db, scenario_id))
             after = change(before.scenario)
             if after == before.scenario:
@@ -114,26 +131,26 @@ class Store:
 
     def undone(self, revision: Revision) -> Revision | None:
         """The edit that `redo` would bring back."""
-        with self._database.reading() as db:
+        with self.database.reading() as db:
             (child,) = db.execute("SELECT max(id) FROM revisions WHERE parent = ?", (revision.id,)).fetchone()
         return None if child is None else self.revision(child)
 
     def mark_opened(self, scenario_id: str) -> None:
-        with self._database.writing() as db:
+        with self.database.writing() as db:
             db.execute("UPDATE scenarios SET opened = ? WHERE id = ?", (_now(), scenario_id))
 
     def delete(self, scenario_id: str) -> None:
         """Hides a scenario until `restore`."""
-        with self._database.writing() as db:
+        with self.database.writing() as db:
             db.execute("UPDATE scenarios SET deleted = ? WHERE id = ?", (_now(), scenario_id))
 
     def restore(self, scenario_id: str) -> None:
-        with self._database.writing() as db:
+        with self.database.writing() as db:
             db.execute("UPDATE scenarios SET deleted = NULL WHERE id = ?", (scenario_id,))
 
     def save_result(self, result: Result) -> None:
         baseline = _dump(result.baseline.to_dict()) if result.baseline else None
-        with self._database.writing() as db:
+        with self.database.writing() as db:
             db.execute(
                 "INSERT INTO plans (revision, created, document, baseline, trace) VALUES (?, ?, ?, ?, ?)",
                 (result.revision.id, _now(), _dump(result.plan.to_dict()), baseline, _dump(result.trace)),
@@ -141,7 +158,7 @@ class Store:
 
     def result(self, revision: Revision) -> Result | None:
         """The newest plan for this revision, or else the scenario's newest."""
-        with self._database.reading() as db:
+        with self.database.reading() as db:
             row = db.execute(
                 """SELECT p.id FROM plans p JOIN revisions r ON r.id = p.revision
                 WHERE r.scenario = ? ORDER BY r.id = ? DESC, p.id DESC LIMIT 1""",
@@ -150,7 +167,7 @@ class Store:
         return self._result(row[0]) if row else None
 
     def _move_head(self, seen: Revision, target: int | None) -> Revision:
-        with self._database.writing() as db:
+        with self.database.writing() as db:
             if _head(db, seen.scenario_id) != seen.id:
                 raise InputError("The scenario has changed since this page was drawn. Look at it, then try again.")
             if target is None:
@@ -180,7 +197,7 @@ class Store:
         return head
 
     def _read_revision(self, revision_id: int) -> Revision:
-        with self._database.reading() as db:
+        with self.database.reading() as db:
             scenario_id, parent, note, digest, document = db.execute(
                 "SELECT scenario, parent, note, network, document FROM revisions WHERE id = ?", (revision_id,)
             ).fetchone()
@@ -188,7 +205,7 @@ class Store:
         return Revision(revision_id, scenario_id, parent, note, scenario, digest)
 
     def _read_network(self, digest: str) -> Network:
-        with self._database.reading() as db:
+        with self.database.reading() as db:
             row = db.execute("SELECT document FROM networks WHERE digest = ?", (digest,)).fetchone()
         if row is None:
             raise InputError("These roads are not in this workspace.")
@@ -198,7 +215,7 @@ class Store:
         return Network.from_dict(fields)
 
     def _read_result(self, plan_id: int) -> Result:
-        with self._database.reading() as db:
+        with self.database.reading() as db:
             revision, plan, baseline, trace = db.execute(
                 "SELECT revision, document, baseline, trace FROM plans WHERE id = ?", (plan_id,)
             ).fetchone()

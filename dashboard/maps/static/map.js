@@ -46,6 +46,7 @@ Roadmend.View = class {
     this.stops = [];
     scene.relief.forEach((path) => this.drawRelief(path));
     scene.crews.forEach((crew) => this.drawCrew(crew));
+    L.polyline(scene.stretches, { color: "#d7301f", weight: 5, interactive: false }).addTo(this.layers.markers);
     scene.markers.forEach((marker) => this.drawMarker(marker, previous));
     Object.entries(this.layers).forEach(([name, layer]) => this.hidden.has(name) || layer.addTo(this.map));
     this.tidy();
