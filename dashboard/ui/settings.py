@@ -34,7 +34,7 @@ def tabs(revision: Revision) -> None:
                     _goal_and_rules(revision)
 
 
-def search_settings() -> None:
+def search_settings(*, only_limits: bool = False) -> None:
     view = session.view()
 
     def setting(name: str) -> dict[str, Any]:
@@ -47,16 +47,15 @@ def search_settings() -> None:
         return {"key": key, "on_change": on_change}
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.selectbox("Method", METHODS, help="nearest: each free crew takes the nearest site.", **setting("method"))
+        if not only_limits:
+            st.selectbox("Method", METHODS, help="nearest: each free crew takes the nearest site.", **setting("method"))
         st.number_input("Search time (s)", 0.1, 86400.0, step=0.5, format="%g", **setting("seconds"))
         st.number_input("Iterations", 1, 10**9, None, placeholder="By time", **setting("iterations"))
         st.number_input("Seed", 0, 2**31, **setting("seed"))
         st.number_input("Cores", 1, 256, None, placeholder="Automatic", **setting("workers"))
-    st.checkbox(
-        "Start from the last plan",
-        help="Untick, and give iterations, for a repeatable plan.",
-        **setting("from_last_plan"),
-    )
+    if not only_limits:
+        repeatable = "Untick, and give iterations, for a repeatable plan."
+        st.checkbox("Start from the last plan", help=repeatable, **setting("from_last_plan"))
 
 
 def _goal_and_rules(revision: Revision) -> None:

@@ -12,6 +12,7 @@ STATIC = Path(__file__).parent / "static"
 PAGES = (
     ("situation", "Situation", ":material/map:"),
     ("plan", "Plan", ":material/route:"),
+    ("what_if", "What if", ":material/alt_route:"),
 )
 
 st.set_page_config(page_title="Roadmend", page_icon=str(STATIC / "icon.svg"), layout="wide")

@@ -58,13 +58,19 @@ def leave_nobody_last(scenario: Scenario, patience: float) -> Scenario:
     )
 
 
+def patiences(scenario: Scenario, plan: Plan) -> list[float]:
+    """The hours of patience that are worth a try."""
+    longest = waits(scenario, plan).longest
+    return sorted({round(share * longest, 2) for share in PATIENCES})
+
+
 def fairer_plans(
     flat: Flat, plan: Plan, *, effort: Effort | None = None, stop: Stop | None = None
 ) -> Generator[tuple[float, Plan]]:
-    """Tries the preset with each of PATIENCES. Yields the patience in hours, and the preset's plan."""
-    longest = waits(flat.scenario, plan).longest
-    patiences = [round(share * longest, 2) for share in PATIENCES]
-    tasks: dict[float, Task[float, Plan]] = {hours: Task(partial(_plan, hours, plan)) for hours in patiences}
+    """Tries the preset with each of the `patiences`. Yields the patience in hours, and the preset's plan."""
+    tasks: dict[float, Task[float, Plan]] = {
+        hours: Task(partial(_plan, hours, plan)) for hours in patiences(flat.scenario, plan)
+    }
     with closing(run_all(flat, tasks, effort, stop)) as plans:
         yield from plans
 

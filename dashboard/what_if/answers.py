@@ -1,0 +1,143 @@
+"""What each study found, in a sentence."""
+
+from collections.abc import Sequence
+
+from dashboard.views import wording
+from dashboard.views.goals import cost_unit
+from dashboard.what_if.sentences import about, crews_sentence, percent
+from dashboard.what_if.studies import Caution, DepotTrials, KeySites, Option, WeakRoad
+from solver import Plan, Scenario
+from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, price_under, standing
+from solver.analysis.depots import rank_depots
+from solver.analysis.fairness import unfairness, waits
+from solver.model.plan import OPTIMALITY_TOLERANCE
+
+SAFE_ENOUGH = 0.05  # the chance of a broken promise
+
+
+def crews(scenario: Scenario, options: Sequence[Option]) -> str:
+    plans = {int(one.value): (standing(scenario, one.plan), opening_times(one.plan)) for one in options}
+    return crews_sentence(scenario, plans)
+
+
+def frontier(scenario: Scenario, options: Sequence[Option]) -> list[Option]:
+    """The plans that no other beats on both waiting and finish, least waiting first."""
+    fewest = min(standing(scenario, one.plan).unreached for one in options)
+    fit = [one for one in options if standing(scenario, one.plan).unreached == fewest]
+    kept: list[Option] = []
+    for option in sorted(fit, key=lambda one: (one.plan.terms["isolation"], one.plan.terms["makespan"], one.value)):
+        if not kept or option.plan.terms["makespan"] <= kept[-1].plan.terms["makespan"] - NOTICEABLE_HOURS:
+            kept.append(option)
+    return kept
+
+
+def trade_off(points: Sequence[Option]) -> str:
+    kind, quick = points[0].plan.terms, points[-1].plan.terms
+    if len(points) == 1:
+        return "There is nothing to trade: the plan with the least waiting also finishes soonest of those found."
+    sooner = wording.duration(kind["makespan"] - quick["makespan"])
+    extra = _more(kind["isolation"], quick["isolation"], "person-hours")
+    return f"The repairs can finish {sooner} sooner, at the price of {extra} more time cut off."
+
+
+def advised(cautions: Sequence[Caution]) -> Caution:
+    """The least caution that is safe enough, or else the most."""
+    safe = (one for one in cautions if max(one.cost_violation, one.latency_violation) <= SAFE_ENOUGH)
+    return next(safe, cautions[-1])
+
+
+def caution_name(scenario: Scenario, caution: Caution) -> str:
+    if caution.overruns >= len(scenario.sites):
+        return "Every repair runs long"
+    if not caution.overruns:
+        return "No repair runs long"
+    return f"{wording.counted(caution.overruns, 'long repair')} a crew"
+
+
+def caution(scenario: Scenario, cautions: Sequence[Caution], chosen: Caution) -> str:
+    sentence = (
+        f"Such a plan promises to reach the last community within {about(chosen.promised_last)}, "
+        f"and is late somewhere in {percent(chosen.latency_violation)} of runs."
+    )
+    if chosen.overruns and not cautions[0].overruns:
+        price = _more(cautions[0].promised_cost, chosen.promised_cost, cost_unit(scenario))
+        sentence += f" Its promised cost is {price} above that of a plan with no margin."
+    return sentence
+
+
+def key_sites(scenario: Scenario, found: KeySites) -> str:
+    if not found.harms:
+        return "Every site is open already."
+    names, unit = {site.id: site.label for site in scenario.sites}, cost_unit(scenario)
+    harm, delay = found.harms[0], wording.duration(found.delay_hours)
+    if harm.cost <= 0:
+        sentence = f"A delay of {delay} at any one site costs nothing."
+    else:
+        who = f"holds up {wording.people(harm.people)}" if harm.people else f"adds {wording.number(harm.cost)} {unit}"
+        sentence = f"A delay hurts most at “{names[harm.site]}”: {delay} there {who}."
+    if found.gains and (gain := found.gains[0]).people > 0:
+        sentence += f" Opening “{names[gain.site]}” now would reach {wording.people(gain.people)} who have no way in."
+    elif found.gains and gain.cost > 0:
+        sentence += f" Opening “{names[gain.site]}” now would save most: {wording.number(gain.cost)} {unit}."
+    return sentence
+
+
+def fairest(scenario: Scenario, own: Plan, options: Sequence[Option]) -> Option | None:
+    """None unless it is fairer than the scenario's own plan."""
+    best = min(options, key=lambda one: (unfairness(scenario, one.plan), price_under(scenario, scenario, one.plan)))
+    return best if unfairness(scenario, best.plan) < unfairness(scenario, own) else None
+
+
+def fairness(scenario: Scenario, own: Plan, fair: Option | None) -> str:
+    before = waits(scenario, own)
+    if not before.longest:
+        return "No community that the plan reaches has to wait."
+    longest = wording.duration(before.longest)
+    if fair is None:
+        return f"The longest wait is {longest}, and no fairer plan was found."
+    after, cost, fair_cost = waits(scenario, fair.plan), own.cost or 0, price_under(scenario, scenario, fair.plan)
+    is_free = fair_cost <= cost * (1 + OPTIMALITY_TOLERANCE)
+    price = "at no extra cost" if is_free else f"for {_more(cost, fair_cost, cost_unit(scenario))} more cost"
+    if before.longest - after.longest < NOTICEABLE_HOURS:
+        return f"The longest wait stays {longest}, but the fair plan shortens the next longest, {price}."
+    return f"The fair plan cuts the longest wait from {longest} to {wording.duration(after.longest)}, {price}."
+
+
+def road_name(scenario: Scenario, road: WeakRoad) -> str:
+    served = max((one for one in scenario.demands if one.id in road.stretch.demands), key=lambda one: one.weight)
+    return road.stretch.names[0] if road.stretch.names else f"Road to {served.label}"
+
+
+def weak_roads(scenario: Scenario, roads: Sequence[WeakRoad], *, complete: bool) -> str:
+    if not roads:
+        return "No single cut leaves anybody without relief." if complete else "None was found before you stopped."
+    worst = roads[0].stretch
+    return (
+        f"The weakest link is “{road_name(scenario, roads[0])}”: one cut anywhere along {length(worst.km)} of it "
+        f"leaves {wording.people(worst.people)} without relief."
+    )
+
+
+def length(km: float) -> str:
+    return f"{wording.number(km)} km" if km >= 1 else f"{km * 1000:.0f} m"
+
+
+def depots(scenario: Scenario, found: DepotTrials) -> str:
+    best, second, *_ = rank_depots(found.disasters)
+    name, rival = found.names[best.depot], found.names[second.depot]
+    over = f"Over {wording.counted(len(found.disasters), 'sampled disaster')}"
+    if best.mean.unreached < second.mean.unreached:
+        fewer = wording.people(second.mean.unreached - best.mean.unreached)
+        return f"{over}, “{name}” is the best base: on average it reaches {fewer} more than “{rival}”."
+    if second.mean.cost <= best.mean.cost * (1 + OPTIMALITY_TOLERANCE):
+        return f"{over}, “{name}” and “{rival}” do equally well."
+    extra = _more(best.mean.cost, second.mean.cost, cost_unit(scenario))
+    return (
+        f"{over}, “{name}” is the best base, unbeaten in {percent(best.wins)} of them. "
+        f"“{rival}” costs {extra} more on average."
+    )
+
+
+def _more(old: float, new: float, unit: str) -> str:
+    extra = max(0.0, new - old)
+    return percent(extra / old) if old else f"{wording.number(extra)} {unit}"

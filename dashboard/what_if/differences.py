@@ -1,0 +1,69 @@
+"""How a variant's input differs from another's, in words."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dashboard.views import wording
+from dashboard.views.fields import FIELDS, POSITION, RULES
+from dashboard.views.goals import TERM_NAMES, goal_of
+from dashboard.workspace.edits import Kind, members
+from solver import Scenario
+
+_NOUNS: dict[Kind, tuple[str, str]] = {
+    "crews": ("crew", "crews"),
+    "sites": ("site", "sites"),
+    "demands": ("community", "communities"),
+    "depots": ("depot", "depots"),
+}
+SPELT_OUT = 2  # changes of one field that are told one by one
+
+
+def differences(before: Scenario, after: Scenario) -> list[str]:
+    lines = [line for kind in _NOUNS for line in _members(kind, before, after)]
+    for rule in RULES:
+        old, new = getattr(before.rules, rule.name), getattr(after.rules, rule.name)
+        if old != new:
+            lines.append(f"{rule.label.replace(' (Γ)', '')}: {_spelt(old)} → {_spelt(new)}")
+    if goal_of(before).objective != goal_of(after).objective:
+        lines.append(f"Goal: {_goal(before)} → {_goal(after)}")
+    if before.network != after.network:
+        same_roads = before.network.replace(speeds=after.network.speeds) == after.network
+        lines.append("Other driving speeds" if same_roads else "Other roads")
+    return lines
+
+
+def _members(kind: Kind, before: Scenario, after: Scenario) -> Iterator[str]:
+    old, new = ({member.id: member for member in members(scenario, kind)} for scenario in (before, after))
+    for verb, own, other in (("Adds", new, old), ("Drops", old, new)):
+        if names := [member.label for member in own.values() if member.id not in other]:
+            yield f"{verb} {wording.counted(len(names), *_NOUNS[kind])}: {wording.listing(names)}"
+    pairs = [(old[key], member) for key, member in new.items() if key in old]
+    if moved := [b.label for a, b in pairs if (a.node, a.lon, a.lat) != (b.node, b.lon, b.lat)]:
+        yield f"Moves {wording.listing(moved)}"
+    for field in (field for field in FIELDS[kind] if field not in POSITION):
+        changes = [(a.label, getattr(a, field.name), getattr(b, field.name)) for a, b in pairs]
+        changes = [change for change in changes if change[1] != change[2]]
+        if len(changes) > SPELT_OUT:
+            yield f"{field.label}: differs for {wording.counted(len(changes), *_NOUNS[kind])}"
+        else:
+            yield from (f"{field.label} of {label}: {_spelt(was)} → {_spelt(now)}" for label, was, now in changes)
+
+
+def _goal(scenario: Scenario) -> str:
+    goal = goal_of(scenario)
+    if goal.name != "Custom weights":
+        return goal.name
+    return " + ".join(f"{weight:,g} × {TERM_NAMES[term].lower()}" for term, weight in goal.objective.items())
+
+
+def _spelt(value: Any) -> str:
+    match value:
+        case bool():
+            return "yes" if value else "no"
+        case int() | float():
+            return f"{value:,g}"
+        case dict():
+            return _spelt(tuple(f"{key} = {hours:g}" for key, hours in value.items()))
+        case tuple():
+            return ", ".join(value) or "none"
+    return value or "none"

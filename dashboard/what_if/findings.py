@@ -1,0 +1,78 @@
+"""What a study found, saved with its scenario. A new run of a study replaces the last."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any, Generic, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+
+from dashboard.workspace.store import Revision, Store
+from solver import Plan
+
+Data = TypeVar("Data")
+
+
+@dataclass(frozen=True)
+class Study(Generic[Data]):
+    """`work` takes a Brief and the study's options. It yields the share done, with all that it has so far."""
+
+    name: str
+    shape: type[Data]
+    work: Callable[..., Iterator[tuple[float, Data]]]
+    needs_plan: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Finding(Generic[Data]):
+    revision: Revision
+    plan: Plan | None  # the scenario's own at the time, if the study needs one
+    share: float  # below 1 if it was stopped
+    data: Data
+
+    @property
+    def basis(self) -> Plan:
+        assert self.plan is not None, "only a study that needs a plan has one"
+        return self.plan
+
+    def is_current(self, store: Store, revision: Revision) -> bool:
+        if not self.revision.fits(revision.scenario):
+            return False
+        result = store.result(revision)
+        return self.plan is None or (result is not None and result.plan.crews == self.plan.crews)
+
+
+def save_finding(store: Store, study: Study[Data], finding: Finding[Data]) -> None:
+    revision, plan = finding.revision, finding.plan and finding.plan.model_dump_json()
+    document = _adapter(study).dump_json(finding.data).decode()
+    with store.database.writing() as db:
+        db.execute(
+            "REPLACE INTO findings (scenario, study, revision, plan, share, document) VALUES (?, ?, ?, ?, ?, ?)",
+            (revision.scenario_id, study.name, revision.id, plan, finding.share, document),
+        )
+
+
+def last_finding(store: Store, study: Study[Data], scenario_id: str) -> Finding[Data] | None:
+    with store.database.reading() as db:
+        query = "SELECT id FROM findings WHERE scenario = ? AND study = ?"
+        row = db.execute(query, (scenario_id, study.name)).fetchone()
+    return _read(store, study, row[0]) if row else None
+
+
+@lru_cache(maxsize=8)
+def _read(store: Store, study: Study[Any], finding_id: int) -> Finding[Any] | None:
+    with store.database.reading() as db:
+        row = db.execute("SELECT revision, plan, share, document FROM findings WHERE id = ?", (finding_id,)).fetchone()
+    if row is None:  # replaced this moment
+        return None
+    revision, plan, share, document = row
+    try:
+        data = _adapter(study).validate_json(document)
+    except ValidationError:  # saved by a release that kept other figures; the study can be run again
+        return None
+    return Finding(store.revision(revision), Plan.from_json(plan) if plan else None, share, data)
+
+
+@cache
+def _adapter(study: Study[Any]) -> TypeAdapter[Any]:
+    return TypeAdapter(study.shape)

@@ -1,0 +1,105 @@
+"""The jobs behind the What if page. Whatever is finished is saved at once."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import solver
+from dashboard.views.schedule import is_drawable
+from dashboard.what_if.findings import Finding, Study, save_finding
+from dashboard.workspace.jobs import Job
+from dashboard.workspace.planning import PREPARING
+from dashboard.workspace.roads import flat_of
+from dashboard.workspace.store import Result, Revision, Sample, Store
+from dashboard.workspace.workspace import Workspace
+from solver import Plan
+from solver.analysis.batch import Effort
+from solver.model.flat import Flat
+
+LANE = "what-if"
+VARIANTS = "variants"
+
+
+@dataclass(frozen=True)
+class Brief:
+    flat: Flat
+    own_plan: Plan | None
+    effort: Effort
+    job: Job
+
+    @property
+    def plan(self) -> Plan:
+        assert self.own_plan is not None, "only a study that needs a plan may ask for it"
+        return self.own_plan
+
+    @property
+    def stop(self) -> Callable[[], bool]:
+        return self.job.stopping.is_set
+
+
+def job_key(scenario_id: str, study: str) -> str:
+    """All studies share one lane and so take turns, but starting one does not stop another."""
+    return f"{scenario_id}/{study}"
+
+
+def current_result(store: Store, revision: Revision) -> Result | None:
+    result = store.result(revision)
+    is_current = result and result.fits(revision.scenario) and is_drawable(flat_of(result.revision), result.plan)
+    return result if is_current else None
+
+
+def start_study(workspace: Workspace, revision: Revision, study: Study[Any], effort: Effort, **options: Any) -> Job:
+    def work(job: Job) -> None:
+        if not _await_kernels(workspace, job):
+            return
+        plan = _planned(workspace.store, revision, effort, job) if study.needs_plan else None
+        job.stage, job.share = "Working it out", 0.0
+        for share, data in study.work(Brief(flat_of(revision), plan, effort, job), **options):
+            job.share = share
+            save_finding(workspace.store, study, Finding(revision, plan, share, data))
+
+    return workspace.jobs.start(LANE, job_key(revision.scenario_id, study.name), work)
+
+
+def start_variants(workspace: Workspace, base_id: str, revisions: Sequence[Revision], effort: Effort) -> Job:
+    """Plans those that lack a plan. Each starts from the first one's, so that they differ by their input, not luck."""
+
+    def work(job: Job) -> None:
+        first = None
+        for done, revision in enumerate(revisions):
+            if not _await_kernels(workspace, job):
+                return
+            job.share = done / len(revisions)
+            plan = _planned(workspace.store, revision, effort, job, first)
+            first = first or plan
+
+    return workspace.jobs.start(LANE, job_key(base_id, VARIANTS), work)
+
+
+def keep_plan(store: Store, revision: Revision, plan: Plan, baseline: Plan | None = None) -> None:
+    store.save_result(Result(revision, plan, baseline, (Sample(plan.seconds, plan.cost or 0, plan.bound),)))
+
+
+def _await_kernels(workspace: Workspace, job: Job) -> bool:
+    """False if the job is stopped."""
+    while not job.stopping.is_set() and not workspace.kernels.ready.wait(0.05):
+        job.stage = PREPARING
+    return not job.stopping.is_set()
+
+
+def _planned(store: Store, revision: Revision, effort: Effort, job: Job, start: Plan | None = None) -> Plan:
+    if result := current_result(store, revision):
+        return result.plan
+    job.stage = "Planning the repairs"
+    flat, last = flat_of(revision), store.result(revision)
+    plan = solver.solve(
+        flat,
+        seconds=effort.seconds,
+        iterations=effort.iterations,
+        seed=effort.seed,
+        workers=effort.workers,
+        start=start or (last.plan if last else None),
+        stop=job.stopping.is_set,
+    )
+    keep_plan(store, revision, plan, solver.solve(flat, method="nearest"))
+    return plan

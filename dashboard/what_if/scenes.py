@@ -1,0 +1,66 @@
+"""The What if page's maps."""
+
+from collections.abc import Sequence
+
+from dashboard.maps.scene import Badge, Marker, Scene, situation_scene
+from dashboard.views import wording
+from dashboard.views.colours import CUT_OFF
+from dashboard.what_if.answers import length, road_name
+from dashboard.what_if.studies import WeakRoad
+from solver.analysis.comparison import NOTICEABLE_HOURS, Opens
+from solver.model.flat import Flat
+
+_CHANGES = {"sooner": "Reached sooner", "later": "Reached later", "cut": "Never reached", "connected": "No change"}
+
+
+def winners_scene(flat: Flat, before: Opens, after: Opens) -> Scene:
+    """The communities of `flat`, which `before` belongs to, by what `after` does to their wait."""
+    changes = {demand.id: _change(before[demand.id], after, demand.id) for demand in flat.scenario.demands}
+    scene = situation_scene(flat, {demand for demand, (symbol, _) in changes.items() if symbol != "connected"})
+    people = {demand.id: demand.weight for demand in flat.scenario.demands}
+    scene.markers = [marker for marker in scene.markers if marker.kind in ("demands", "depots")]
+    for marker in (marker for marker in scene.markers if marker.kind == "demands"):
+        marker.symbol, words = changes[marker.id]
+        marker.lines = [f"{wording.people(people[marker.id])}, {words}"]
+    shown = {marker.symbol for marker in scene.markers}
+    scene.legend = [(symbol, name) for symbol, name in (_CHANGES | {"depot": "Depot"}).items() if symbol in shown]
+    _frame(scene, [marker.at for marker in scene.markers if marker.symbol != "connected"])
+    return scene
+
+
+def weak_roads_scene(flat: Flat, roads: Sequence[WeakRoad]) -> Scene:
+    at_risk = {demand for road in roads for demand in road.stretch.demands}
+    scene = situation_scene(flat, at_risk)
+    scene.markers = [marker for marker in scene.markers if marker.kind in ("demands", "depots")]
+    for marker in (marker for marker in scene.markers if marker.kind == "demands"):
+        marker.lines = [line.rpartition(",")[0] for line in marker.lines]  # nobody is cut off yet
+    for rank, road in enumerate(roads, start=1):
+        lines = [[(lat, lon) for lon, lat in line] for line in road.lines]
+        scene.stretches += lines
+        if lines:
+            longest = max(lines, key=len)
+            words = [f"{length(road.stretch.km)}; a cut here isolates {wording.people(road.stretch.people)}"]
+            place, name = longest[len(longest) // 2], road_name(flat.scenario, road)
+            badges = [Badge(str(rank), CUT_OFF, "#ffffff")]
+            scene.markers.append(Marker("sites", str(rank), place, "stop", 18, name, words, badges=badges))
+    scene.legend = [("cut", "Hangs on one road"), ("connected", "Other community"), ("depot", "Depot")]
+    _frame(scene, [marker.at for marker in scene.markers if marker.symbol != "connected"])
+    return scene
+
+
+def _frame(scene: Scene, places: Sequence[tuple[float, float]]) -> None:
+    if len(set(places)) > 2:
+        lats, lons = zip(*places, strict=True)
+        scene.bounds = (min(lats), min(lons)), (max(lats), max(lons))
+
+
+def _change(old: float | None, after: Opens, demand: str) -> tuple[str, str]:
+    new = after.get(demand, 0 if old == 0 else None)
+    if new is None:
+        return "cut", "never reached"
+    if old is None:
+        return "sooner", f"now reached, after {wording.duration(new)}"
+    if abs(new - old) < NOTICEABLE_HOURS:
+        return "connected", "no change"
+    symbol = "sooner" if new < old else "later"
+    return symbol, f"reached {wording.duration(abs(new - old))} {symbol}"

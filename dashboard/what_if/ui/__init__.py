@@ -1,0 +1,1 @@
+"""The views of the What if page, one a tab."""

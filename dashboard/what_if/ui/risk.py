@@ -1,0 +1,102 @@
+"""The Risk tab."""
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.ui import session, text
+from dashboard.views import wording
+from dashboard.views.colours import CUT_OFF, REACHED
+from dashboard.what_if import answers, charts, studies
+from dashboard.what_if.findings import Finding
+from dashboard.what_if.sentences import percent, risk_sentence
+from dashboard.what_if.studies import Risks
+from dashboard.what_if.ui import frame
+from dashboard.workspace.planning import next_step, start_planning
+from solver import Scenario
+from solver.analysis.simulation import DEFAULT_RUNS, Risk
+
+GOLDEN_SHOWN = 12
+
+
+def _lacks(scenario: Scenario) -> str | None:
+    if advice := next_step(scenario):
+        return advice
+    if not any(site.overrun_hours for site in scenario.sites):
+        return "Say how much longer repairs may take, under “May overrun by” in the Sites table."
+    return None
+
+
+def _draw(finding: Finding[Risks]) -> None:
+    scenario, risks = finding.revision.scenario, finding.data
+    left, right = st.columns(2, gap="medium")
+    with left:
+        frame.panel("What may really happen", charts.risk_band(scenario, finding.basis, risks.own), "band")
+    if risks.cautions:
+        with right:
+            frame.panel("The price of caution", charts.price_of_caution(scenario, risks.cautions), "caution")
+        _choose_caution(scenario, risks)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        _golden_times(scenario, risks.own)
+    with right:
+        _by_community(scenario, risks.own)
+
+
+def _choose_caution(scenario: Scenario, risks: Risks) -> None:
+    names = {answers.caution_name(scenario, one): one for one in risks.cautions}
+    advised = risks.cautions.index(answers.advised(risks.cautions))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = names[st.selectbox("How cautious? Plan as if", names, advised, width=230)]
+        st.button("Plan this way", on_click=_plan_cautiously, args=(chosen.overruns,))
+        text.notice(answers.caution(scenario, risks.cautions, chosen))
+
+
+def _plan_cautiously(overruns: int) -> None:
+    def change(latest: Scenario) -> Scenario:
+        return latest.replace(rules=latest.rules.replace(gamma=overruns))
+
+    if revision := session.apply("Change how cautious the plan is", change):
+        start_planning(session.workspace(), revision, session.view().search)
+        session.go_to("plan")
+
+
+def _golden_times(scenario: Scenario, risk: Risk) -> None:
+    bars = [
+        charts.Bar(demand.label, 100 * chance, percent(chance), REACHED if chance >= 0.5 else CUT_OFF)
+        for demand, own in zip(scenario.demands, risk.demands, strict=True)
+        if (chance := own.golden_chance) is not None and own.promised != 0
+    ]
+    heading = "The chance of beating each golden time"
+    if not bars:
+        text.heading(heading)
+        text.note("No community that has to wait has a golden time. Set them in the Communities table, on Situation.")
+        return
+    lowest = sorted(bars, key=lambda bar: bar.size)[:GOLDEN_SHOWN]
+    heading += f": the lowest {GOLDEN_SHOWN} of {len(bars):,}" * (len(bars) > GOLDEN_SHOWN)
+    frame.panel(heading, charts.ranking(lowest, "chance (%)", end=100), "golden")
+
+
+def _by_community(scenario: Scenario, risk: Risk) -> None:
+    rows = [
+        (demand.label, own.promised, own.opens["p50"], own.opens["p95"], own.golden_chance)
+        for demand, own in zip(scenario.demands, risk.demands, strict=True)
+        if own.opens and own.opens["p95"]
+    ]
+    times = ["Promised", "Typically", "19 runs in 20"]
+    table = pd.DataFrame(rows, columns=["Community", *times, "Beats golden time"]).dropna(axis=1, how="all")
+    if rows:
+        styled = table.sort_values(times[-1], ascending=False).style.format(wording.duration, subset=times)
+        text.heading("When each community is reached")
+        st.dataframe(styled.format(percent, subset=table.columns[4:], na_rep=""), hide_index=True, placeholder="")
+
+
+risk_view = frame.StudyView(
+    studies.RISKS,
+    "Will the plan hold if repairs overrun?",
+    f"Replays the plan {DEFAULT_RUNS:,} times, with each repair taking anything between its usual and its long time, "
+    "and nothing replanned. Then does the same for more cautious plans.",
+    "Test the plan",
+    lambda finding: risk_sentence(finding.data.own),
+    _draw,
+    lacks=_lacks,
+)

@@ -1,0 +1,115 @@
+"""Variants of a scenario: making them, and telling which is better."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import count
+
+from dashboard.views import wording
+from dashboard.views.goals import GOALS, cost_unit
+from dashboard.what_if.running import keep_plan
+from dashboard.what_if.sentences import effects, people_of, percent
+from dashboard.workspace.store import Result, Revision, Store
+from solver import Plan, Scenario
+from solver.analysis.comparison import Shift, Standing, opening_times, price_under, shift, standing
+from solver.analysis.vary import with_crews, with_repair_factor
+from solver.model.plan import OPTIMALITY_TOLERANCE
+
+MOST_COMPARED = 4
+
+QUICK_CHANGES: dict[str, Callable[[Scenario], Scenario]] = {
+    "One more crew": lambda scenario: with_crews(scenario, len(scenario.crews) + 1),
+    "One crew fewer": lambda scenario: with_crews(scenario, max(1, len(scenario.crews) - 1)),
+    "Repairs take half as long again": lambda scenario: with_repair_factor(scenario, 1.5),
+    GOALS[-1].name: lambda scenario: scenario.replace(objective=GOALS[-1].objective),
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One of the plans compared."""
+
+    name: str
+    result: Result
+    standing: Standing  # under the one goal
+    change: Shift  # from the first
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.result.revision.scenario
+
+
+def add_variant(store: Store, source: Revision, name: str, scenario: Scenario, plan: Plan | None = None) -> Revision:
+    """A variant of a variant joins the same family."""
+    family = store.family(source.scenario_id)
+    taken = {member.scenario.name for member in family}
+    name = next(free for number in count(1) if (free := f"{name} ({number})" if number > 1 else name) not in taken)
+    variant = store.create(scenario.replace(name=name), variant_of=family[0].scenario_id)
+    store.mark_opened(source.scenario_id)  # so that the next launch still opens what the user had open
+    if plan is not None:
+        keep_plan(store, variant, plan)
+    return variant
+
+
+def names_of(family: Sequence[Revision]) -> dict[str, str]:
+    names = ["The original", *(wording.title(member.scenario.name) for member in family[1:])]
+    return {
+        member.scenario_id: f"{name} ({row + 1})" if name in names[:row] else name
+        for row, (member, name) in enumerate(zip(family, names, strict=True))
+    }
+
+
+def goals_differ(scenarios: Sequence[Scenario]) -> bool:
+    def goal(scenario: Scenario) -> object:
+        golden = {
+            one.id: (one.golden_hours, one.weight_after, one.golden_penalty)
+            for one in scenario.demands
+            if one.golden_hours is not None
+        }
+        deadlines = {site.id: (site.start_by, site.late_weight) for site in scenario.sites if site.start_by is not None}
+        return {term: weight for term, weight in scenario.objective.items() if weight}, golden, deadlines
+
+    return any(goal(other) != goal(scenarios[0]) for other in scenarios[1:])
+
+
+def compare(results: Sequence[tuple[str, Result]], judge: Scenario) -> list[Entry]:
+    """Deleting a community that some other variant has to reconnect counts as never reaching it."""
+    waiting = {
+        demand.id: demand.weight
+        for _, result in reversed(results)
+        for opens in [opening_times(result.plan)]
+        for demand in result.revision.scenario.demands
+        if opens.get(demand.id) != 0
+    }
+    first, entries = results[0][1], []
+    for name, result in results:
+        scenario, plan = result.revision.scenario, result.plan
+        own = people_of(scenario)
+        unreached = standing(scenario, plan).unreached + sum(n for demand, n in waiting.items() if demand not in own)
+        change = shift(people_of(first.revision.scenario) | own, opening_times(first.plan), opening_times(plan))
+        entries.append(Entry(name, result, Standing(unreached, price_under(judge, scenario, plan)), change))
+    return entries
+
+
+def verdict(entries: Sequence[Entry], judge: Scenario) -> str:
+    first, *others = entries
+    best, rival = min(entries, key=lambda entry: entry.standing), min(others, key=lambda entry: entry.standing)
+    theirs, ours = rival.standing, first.standing
+    effect = effects(rival.change)
+    if theirs.unreached != ours.unreached:
+        loser = first if best is rival else rival
+        left = wording.people(abs(theirs.unreached - ours.unreached))
+        return f"“{best.name}” is best: “{loser.name}” leaves {left} more unreached, whom its cost does not count."
+    if abs(theirs.cost - ours.cost) <= OPTIMALITY_TOLERANCE * ours.cost:
+        sentence = f"“{rival.name}” does as well as “{first.name}”{f': it {effect}' if effect else ''}."
+    else:
+        gap = abs(theirs.cost - ours.cost)
+        size = percent(gap / ours.cost) if ours.cost else f"{wording.number(gap)} {cost_unit(judge)}"
+        if best is rival:
+            sentence = f"“{best.name}” is best, and costs {size} less{f': it {effect}' if effect else ''}."
+        else:
+            sentence = f"“{best.name}” is best. “{rival.name}” costs {size} more{f': it {effect}' if effect else ''}."
+    for entry in entries:
+        if entry.standing.cost < best.standing.cost and entry.standing.unreached > best.standing.unreached:
+            left = wording.people(entry.standing.unreached - best.standing.unreached)
+            sentence += f" “{entry.name}” looks cheaper, but leaves {left} more unreached."
+    return sentence
