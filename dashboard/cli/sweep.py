@@ -1,4 +1,5 @@
 import time
+from collections import Counter
 from contextlib import closing
 from typing import Annotated
 
@@ -37,8 +38,6 @@ def sweep(
     effort = Effort(seconds=seconds, iterations=iterations, seed=seed, workers=workers, scheduler=scheduler)
     flat = read_flat(scenario)
     check_output(output, scenario, flat.scenario.network.file)
-    for warning in flat.warnings:
-        complain(f"Warning: {warning}")
 
     rows: list[sweeps.Row] = []
     saved_at = -SAVE_SECONDS
@@ -56,5 +55,7 @@ def sweep(
                 write_text(output, sweeps.to_csv(axes, rows))
             if 0 < len(rows) < total:
                 complain(f"Stopped early. {output} has the {len(rows):,} of {total:,} rows that were finished.")
+    for warning, times in Counter(warning for row in rows for warning in row.plan.warnings).items():
+        complain(f"Warning{f' for {times:,} of the rows' * (times < len(rows))}: {warning}")
     say(sweep_sentence(flat.scenario, rows))
     say(f"Wrote {output}: {len(rows):,} {'row' if len(rows) == 1 else 'rows'}.")

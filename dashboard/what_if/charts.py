@@ -167,7 +167,8 @@ def price_of_caution(scenario: Scenario, cautions: Sequence[Caution]) -> go.Figu
 
 
 def waits_by_size(scenario: Scenario, plans: Sequence[tuple[str, Plan]]) -> go.Figure:
-    demands, traces = {demand.id: demand for demand in scenario.demands}, []
+    demands = {demand.id: demand for demand in scenario.demands}
+    traces: list[go.Scatter] = []
     for (name, plan), (colour, _), symbol in zip(plans, LINES, ("circle-open", "diamond"), strict=False):
         waiting = [(demands[one.id], one.opens) for one in plan.demands if one.opens and demands[one.id].weight]
         words = [f"{plain(one.label)}: {wording.people(one.weight)}, {wording.duration(h)}" for one, h in waiting]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator, Hashable, Iterator, Mapping, Se
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from graphlib import TopologicalSorter
 from typing import Annotated, Any, Generic, Protocol, TypeVar
 
@@ -16,6 +17,7 @@ from solver.model.errors import InputError
 from solver.model.flat import Flat
 from solver.model.plan import Plan
 from solver.model.record import Amount, Record, Text
+from solver.model.scenario import Scenario
 from solver.planning import MOST_WORKERS, solve, warm_up
 
 SECONDS_EACH = 1.0
@@ -49,7 +51,7 @@ class Bench:
         """Never worse than any of `starts` that is valid for `flat`."""
         if len(starts) > 1:
             refitted = [solve(flat, iterations=0, workers=self.threads, start=start) for start in starts]
-            starts = [min(refitted, key=lambda plan: standing(flat.scenario, plan))]
+            starts = [min(refitted, key=partial(_rank, flat.scenario))]
         effort = self.effort
         return solve(
             flat,
@@ -60,6 +62,13 @@ class Bench:
             start=starts[0] if starts else None,
             stop=self.stop,
         )
+
+
+def _rank(scenario: Scenario, plan: Plan) -> tuple[float, int, float]:
+    """A plan must not win by leaving out people, or repairs that are required."""
+    required = {site.id for site in scenario.sites if scenario.rules.repair_all or site.start_by is not None}
+    unreached, cost = standing(scenario, plan)
+    return unreached, sum(site.id in required for site in plan.unrepaired), cost
 
 
 @dataclass(frozen=True)

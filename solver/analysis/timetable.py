@@ -85,7 +85,7 @@ class Timetable:
             for demand in demands:
                 isolation += _harm(demand, times)
         terms = self.plan.terms | {"isolation": isolation, "makespan": makespan, "lateness": lateness}
-        return Times(opens, makespan, sum((weight * terms[term] for term, weight in scenario.objective.items()), zero))
+        return Times(opens, makespan, zero + sum(weight * terms[term] for term, weight in scenario.objective.items()))
 
     def _read_routes(self) -> None:
         book = self._book

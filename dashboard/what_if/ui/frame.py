@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
-from typing import Any, Generic
+from typing import Any, Generic, Literal
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -63,7 +63,7 @@ class StudyView(Generic[Data]):
             with session.reporting():
                 running.start_study(session.workspace(), session.revision(), self.study, effort(), **read_options())
 
-        kind = "primary" if primary else "secondary"
+        kind: Literal["primary", "secondary"] = "primary" if primary else "secondary"
         st.button(label, key=f"run-{self.study.name}", type=kind, icon=":material/play_arrow:", on_click=start)
 
 
