@@ -47,7 +47,7 @@ def _menu(revision: Revision) -> None:
         _opener("Copy", ":material/content_copy:", lambda: library.add(store, session.revision().scenario))
         st.download_button(
             "Download",
-            lambda: bundle.pack(store.latest(revision.scenario_id).scenario),
+            lambda: _download(store, revision.scenario_id),
             wording.file_name(scenario, ".zip"),
             "application/zip",
             icon=":material/download:",
@@ -96,6 +96,12 @@ def _chooser(label: str, entries: list[Entry], find: Callable[[str], Revision]) 
     )
 
 
+def _download(store: Store, scenario_id: str) -> bytes:
+    base, *variants = store.family(scenario_id)
+    own = [variant.scenario for variant in variants] if base.scenario_id == scenario_id else []
+    return bundle.pack(store.latest(scenario_id).scenario, own)
+
+
 def _delete(store: Store, revision: Revision) -> Revision:
     store.delete(revision.scenario_id)
     return library.last_opened(store) if store.scenarios() else library.add_blank(store)
@@ -112,7 +118,8 @@ def _upload(uploads: list[Upload]) -> None:
     def work(job: Job) -> Revision | None:
         job.stage = "Reading the scenario and its roads"
         scenario = bundle.unpack(workspace.store, uploads)
-        return None if job.stopping.is_set() else library.add(workspace.store, scenario)
+        variants = bundle.unpack_variants(workspace.store, uploads)
+        return None if job.stopping.is_set() else library.add(workspace.store, scenario, variants)
 
     view.upload = workspace.jobs.start("upload", view.scenario_id, work, queue=False)
     st.session_state[_menu_key()] = False

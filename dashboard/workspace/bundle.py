@@ -1,6 +1,6 @@
 """A scenario as a file to take away, and back again.
 
-The file is a zip of scenario.json and its roads. Unpacked, it is a scenario that the command line reads.
+The file is a zip of scenario.json, its variants and their roads. Unpacked, each is a scenario that the command line reads.
 """
 
 import io
@@ -23,13 +23,18 @@ LARGEST_UNPACKED = 1_000_000_000
 MOST_MEMBERS = 200
 
 
-def pack(scenario: Scenario) -> bytes:
+def pack(scenario: Scenario, variants: Sequence[Scenario] = ()) -> bytes:
     content = io.BytesIO()
+    documents = {SCENARIO_NAME: scenario} | {f"variant-{row}.json": one for row, one in enumerate(variants, start=1)}
+    roads: dict[str, str] = {}  # the name in the zip of each road file
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        if scenario.network.file is not None:
-            archive.writestr(ROADS_NAME, read_bytes(Path(scenario.network.file)), zipfile.ZIP_STORED)
-            scenario = scenario.replace(network=scenario.network.replace(file=ROADS_NAME))
-        archive.writestr(SCENARIO_NAME, scenario.to_json())
+        for name, document in documents.items():
+            file = document.network.file
+            if file is not None and file not in roads:
+                roads[file] = f"network-{len(roads)}{SUFFIX}" if roads else ROADS_NAME
+                archive.writestr(roads[file], read_bytes(Path(file)), zipfile.ZIP_STORED)
+            network = document.network if file is None else document.network.replace(file=roads[file])
+            archive.writestr(name, document.replace(network=network).to_json())
     return content.getvalue()
 
 
@@ -38,8 +43,21 @@ def unpack(store: Store, uploads: Sequence[Upload]) -> Scenario:
 
     `network.file` only ever picks among the uploads: it is never opened as a path.
     """
-    files = [file for upload in uploads for file in (_members(upload) if _ends(upload, ".zip") else [upload])]
-    document = _scenario_among(files)
+    files = _files(uploads)
+    return _load(store, _scenario_among(files), files)
+
+
+def unpack_variants(store: Store, uploads: Sequence[Upload]) -> list[Scenario]:
+    files = _files(uploads)
+    others = [file for file in files if file != _scenario_among(files)]
+    return [_load(store, file, files) for file in others if re.fullmatch(r"variant-\d+\.json", _last_part(file.name))]
+
+
+def _files(uploads: Sequence[Upload]) -> list[Upload]:
+    return [file for upload in uploads for file in (_members(upload) if _ends(upload, ".zip") else [upload])]
+
+
+def _load(store: Store, document: Upload, files: Sequence[Upload]) -> Scenario:
     scenario = Scenario.from_json(document.content, source=document.name)
     if scenario.network.file is None:
         network = keep_roads(store, scenario.network)

@@ -1,6 +1,7 @@
 """New scenarios: blank, copied, or the bundled example."""
 
 import threading
+from collections.abc import Sequence
 from itertools import count
 
 from dashboard.example import example_scenario
@@ -18,11 +19,14 @@ def last_opened(store: Store) -> Revision:
         return store.latest(entries[0].id) if entries else add_example(store)
 
 
-def add(store: Store, scenario: Scenario) -> Revision:
+def add(store: Store, scenario: Scenario, variants: Sequence[Scenario] = ()) -> Revision:
     """Stores a scenario under a name that tells it from the others."""
     taken = {entry.name for entry in store.scenarios()}
     names = (f"{scenario.name} ({number})".strip() if number > 1 else scenario.name for number in count(1))
-    return store.create(scenario.replace(name=next(name for name in names if name not in taken)))
+    added = store.create(scenario.replace(name=next(name for name in names if name not in taken)))
+    for variant in variants:
+        store.create(variant, variant_of=added.scenario_id)
+    return added
 
 
 def add_blank(store: Store) -> Revision:
