@@ -1,6 +1,6 @@
 """A scenario as a file to take away, and back again.
 
-The file is a zip of scenario.json, its variants and their roads. Unpacked, each is a scenario that the command line reads.
+The file is a zip of scenario.json, its variants and their roads. Unpacked, the command line reads them.
 """
 
 import io
