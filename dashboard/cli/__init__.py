@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dashboard.cli import check, example, flatten, serve, simulate, solve, sweep
+from dashboard.cli import check, example, flatten, importing, serve, simulate, solve, sweep
 from dashboard.cli.terminal import complain
 from solver import BrokenRuleError, InputError
 
@@ -22,6 +22,7 @@ for command in (
     sweep.sweep,
 ):
     app.command()(command)
+app.command("import")(importing.import_files)
 
 
 @app.callback(invoke_without_command=True)

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 
-from solver.model.graph import Graph
+from solver.model.graph import FACILITIES, Graph
 
 DECIMALS = 5  # about a metre
 
@@ -24,7 +24,7 @@ def roads_json(graph: Graph) -> bytes:
     places = sorted(graph.places, key=lambda place: (_PLACE_RANKS.get(place.kind, 4), -(place.population or 0)))
     content = {
         "ranks": ranks,
-        "places": [(place.name, place.lat, place.lon) for place in places],
+        "places": [(place.name, place.lat, place.lon) for place in places if place.kind not in FACILITIES],
         "credit": graph.credit,
     }
     return json.dumps(content, separators=(",", ":")).encode()

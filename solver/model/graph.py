@@ -27,6 +27,9 @@ class RoadTags(NamedTuple):
     own_hours: bool = False  # its hours were given, and no speed table changes them
 
 
+FACILITIES = ("hospital", "shelter")  # kinds of place whose population is their beds or capacity
+
+
 class Place(NamedTuple):
     name: str
     lon: float

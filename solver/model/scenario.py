@@ -10,8 +10,10 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, field_validator, model_validator
 
+from solver.model.calendar import first_moment, zone_named
 from solver.model.network import Network
 from solver.model.record import Amount, Document, Factor, Flag, Id, Latitude, Longitude, Record, Text, suggest
+from solver.model.repair_times import REPAIR_TIMES
 
 Term = Literal["isolation", "relief_travel", "makespan", "crew_travel", "lateness"]
 TERMS: tuple[Term, ...] = get_args(Term)
@@ -118,6 +120,8 @@ class Rules(Record):
 
 class Scenario(Document):
     name: Text = ""
+    start: Id | None = None  # the date and time of hour 0, in ISO 8601
+    time_zone: Id | None = None  # an IANA name
     network: Network
     depots: tuple[Depot, ...] = ()
     crews: tuple[Crew, ...] = ()
@@ -125,6 +129,7 @@ class Scenario(Document):
     demands: tuple[Demand, ...] = ()
     rules: Rules = Field(default_factory=Rules)
     objective: dict[Term, Amount] = Field(default={"isolation": 1})
+    repair_times: dict[Id, Amount] = Field(default={})  # the user's changes to REPAIR_TIMES
 
     @classmethod
     def read(cls, path: str | Path) -> Self:
@@ -153,6 +158,10 @@ class Scenario(Document):
     def weight(self, term: Term) -> float:
         return self.objective.get(term, 0.0)
 
+    def assumed(self, row: str) -> float:
+        """A row of the repair times."""
+        return self.repair_times.get(row, REPAIR_TIMES[row].value)
+
     def _kinds(self) -> Iterator[tuple[str, tuple[Located, ...]]]:
         yield from (("depots", self.depots), ("crews", self.crews), ("sites", self.sites), ("demands", self.demands))
 
@@ -160,6 +169,22 @@ class Scenario(Document):
     @classmethod
     def _default_goal(cls, objective: dict[Term, float]) -> dict[Term, float]:
         return objective or {"isolation": 1}
+
+    @field_validator("repair_times")
+    @classmethod
+    def _known_assumptions(cls, times: dict[str, float]) -> dict[str, float]:
+        for unknown in (row for row in times if row not in REPAIR_TIMES):
+            raise ValueError(f"has no row {unknown!r}. {suggest(unknown, list(REPAIR_TIMES))}")
+        return times
+
+    @model_validator(mode="after")
+    def _real_start(self) -> Self:
+        zone = zone_named(self.time_zone) if self.time_zone else None
+        if self.start is not None:
+            if zone is None:
+                raise ValueError("start: needs a time_zone. Add one, such as America/Santiago or UTC.")
+            first_moment(self.start, zone)
+        return self
 
     @model_validator(mode="after")
     def _unique_ids(self) -> Self:

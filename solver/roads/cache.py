@@ -13,7 +13,7 @@ from solver.model.graph import Graph
 from solver.roads.compact import SUFFIX, roads_from_bytes, save_roads
 
 # Raise this when a reader makes another graph from the same source.
-_READER_VERSION = 1
+_READER_VERSION = 2
 
 
 def cached(kind: str, source: str, make: Callable[[], Graph]) -> Graph:

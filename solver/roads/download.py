@@ -15,7 +15,7 @@ from solver.model.network import CLASS_KMH, Network
 from solver.roads.cache import cached
 from solver.roads.geometry import KM_A_DEGREE, wrapped
 from solver.roads.osm import Extract, build_graph
-from solver.roads.osm_tags import PLACE_KINDS, is_road
+from solver.roads.osm_tags import FACILITY_TAGS, PLACE_KINDS, is_road
 
 LARGEST_KM2 = 100_000
 _MARGIN_DEGREES = 0.005  # about 500 m, so that a road which strays over the border stays whole
@@ -84,10 +84,12 @@ def _tiles(area: BaseGeometry) -> list[BaseGeometry]:
 def _query(tile: BaseGeometry) -> str:
     corners = " ".join(f"{lat:.6f} {lon:.6f}" for lon, lat in shapely.get_coordinates(tile)[:-1])
     inside = f'(poly:"{corners}")'
+    facilities = "".join(f'nwr["{key}"="{value}"]{inside};' for key, value in FACILITY_TAGS)
     return (
         f'way["highway"~"^({"|".join(CLASS_KMH)})$"]{inside}->.roads;'
         '(.roads;node(w.roads);relation(bw.roads)["type"~"^restriction"];'
         f'node["place"~"^({"|".join(PLACE_KINDS)})$"]{inside};);out;'
+        f"({facilities});out center;"
     )
 
 
@@ -96,7 +98,9 @@ def _add(extract: Extract, elements: list[dict[str, Any]]) -> None:
         kind, number, tags = element["type"], int(element["id"]), element.get("tags", {})
         if kind == "node":
             extract.positions[number] = lon, lat = float(element["lon"]), float(element["lat"])
-            extract.add_place(number, lon, lat, tags)
+            extract.add_place((kind, number), lon, lat, tags)
+        elif "center" in element:
+            extract.add_place((kind, number), float(element["center"]["lon"]), float(element["center"]["lat"]), tags)
         elif kind == "way" and is_road(tags):
             extract.add_road(number, map(int, element["nodes"]), tags)
         elif kind == "relation":
@@ -113,7 +117,5 @@ def _clipped(extract: Extract, area: BaseGeometry) -> Extract:
         return len(line) > 1 and area.intersects(shapely.LineString(line))
 
     ways = {number: way for number, way in extract.ways.items() if touches(way.nodes)}
-    places = {
-        node: place for node, place in extract.places.items() if shapely.intersects_xy(area, place.lon, place.lat)
-    }
+    places = {key: place for key, place in extract.places.items() if shapely.intersects_xy(area, place.lon, place.lat)}
     return Extract(extract.positions, ways, extract.restrictions, places)

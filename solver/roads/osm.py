@@ -29,16 +29,16 @@ class Extract:
     positions: dict[int, tuple[float, float]] = field(default_factory=dict)
     ways: dict[int, Way] = field(default_factory=dict)
     restrictions: dict[int, Restriction] = field(default_factory=dict)
-    places: dict[int, Place] = field(default_factory=dict)
+    places: dict[tuple[str, int], Place] = field(default_factory=dict)  # by type of element, and id
 
     def add_road(self, way: int, nodes: Iterable[int], tags: osm_tags.Tags) -> None:
         direction = osm_tags.direction(tags)
         distinct = [node for node, _ in groupby(nodes)]
         self.ways[way] = Way(distinct[:: direction or 1], direction != 0, osm_tags.road_tags(tags))
 
-    def add_place(self, node: int, lon: float, lat: float, tags: osm_tags.Tags) -> None:
+    def add_place(self, element: tuple[str, int], lon: float, lat: float, tags: osm_tags.Tags) -> None:
         if place := osm_tags.place_at(lon, lat, tags):
-            self.places[node] = place
+            self.places[element] = place
 
     def add_relation(self, relation: int, members: Iterable[tuple[str, str, int]], tags: osm_tags.Tags) -> None:
         """A member is its role, n or w for its type, and its id."""
@@ -76,7 +76,7 @@ def build_graph(extract: Extract) -> Graph:
         tags=[extract.ways[way].tags for way in ways],
         points=points,
         spans=spans,
-        places=tuple(extract.places[node] for node in sorted(extract.places)),
+        places=tuple(extract.places[element] for element in sorted(extract.places)),
         credit=osm_tags.CREDIT,
     )
     return without_parallels(graph, banned_turns(graph, ways, junctions.tolist(), extract.restrictions.values()))

@@ -9,7 +9,7 @@ from osmium.osm import NODE, RELATION, WAY, Node, OSMObject, Relation, Way
 from solver.model.errors import InputError
 from solver.model.graph import Graph
 from solver.roads.osm import Extract, build_graph
-from solver.roads.osm_tags import is_road
+from solver.roads.osm_tags import FACILITY_TAGS, facility_kind, is_road
 
 
 def read_osm(path: Path, osmium_format: str) -> Graph:
@@ -28,8 +28,9 @@ def read_osm(path: Path, osmium_format: str) -> Graph:
 def _read_roads(file: osmium.io.File, extract: Extract) -> None:
     # The filters run in C++, so that buildings and the nodes of ways never become Python objects.
     processor = osmium.FileProcessor(file, NODE | WAY | RELATION).with_locations()
-    for key, kind in (("place", NODE), ("highway", WAY), ("type", RELATION)):
-        wanted = KeyFilter(key)
+    facilities = {key for key, _ in FACILITY_TAGS}
+    for keys, kind in (({"place", *facilities}, NODE), ({"highway", *facilities}, WAY), ({"type"}, RELATION)):
+        wanted = KeyFilter(*keys)
         wanted.enable_for(kind)
         processor.with_filter(wanted)
     for element in processor:
@@ -38,7 +39,7 @@ def _read_roads(file: osmium.io.File, extract: Extract) -> None:
         if isinstance(element, Way):
             _add_way(element, extract)
         elif isinstance(element, Node) and element.location.valid():
-            extract.add_place(element.id, element.lon, element.lat, dict(element.tags))
+            extract.add_place(("node", element.id), element.lon, element.lat, dict(element.tags))
         elif isinstance(element, Relation):
             members = ((member.role, member.type, member.ref) for member in element.members)
             extract.add_relation(element.id, members, dict(element.tags))
@@ -46,6 +47,9 @@ def _read_roads(file: osmium.io.File, extract: Extract) -> None:
 
 def _add_way(way: Way, extract: Extract) -> None:
     tags = dict(way.tags)
+    if facility_kind(tags) and (outline := [(node.lon, node.lat) for node in way.nodes if node.location.valid()]):
+        lon, lat = (round((min(axis) + max(axis)) / 2, 7) for axis in zip(*outline, strict=True))
+        extract.add_place(("way", way.id), lon, lat, tags)
     if not is_road(tags):
         return
     nodes = []

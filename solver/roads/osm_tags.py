@@ -21,6 +21,16 @@ PLACE_KINDS = (
     "quarter",
     "neighbourhood",
 )
+# A shelter for people who have fled. Plain amenity=shelter is mostly a roof at a bus stop.
+FACILITY_TAGS = {
+    ("amenity", "hospital"): "hospital",
+    ("healthcare", "hospital"): "hospital",
+    ("amenity", "refugee_site"): "shelter",
+    ("social_facility", "shelter"): "shelter",
+    ("emergency:social_facility", "shelter"): "shelter",
+    ("emergency", "shelter"): "shelter",
+    ("evacuation_center", "yes"): "shelter",
+}
 _VEHICLES = ("motorcar", "motor_vehicle", "vehicle")  # the most specific first
 _YES = ("yes", "true", "1")
 _NO = ("no", "false", "0")
@@ -74,12 +84,22 @@ def restriction_kind(tags: Tags) -> str | None:
     return kind if kind.startswith(("no_", "only_")) and not kind.endswith("_on_red") else None
 
 
+def facility_kind(tags: Tags) -> str | None:
+    return next((kind for (key, value), kind in FACILITY_TAGS.items() if tags.get(key) == value), None)
+
+
 def place_at(lon: float, lat: float, tags: Tags) -> Place | None:
-    if tags.get("place") not in PLACE_KINDS or not tags.get("name"):
-        return None
-    people = tags.get("population", "").strip()
-    is_count = re.fullmatch(r"\d{1,9}|\d{1,3}([ ,.]\d{3}){1,2}", people)
-    return Place(tags["name"], lon, lat, tags["place"], int(re.sub(r"\D", "", people)) if is_count else None)
+    if tags.get("place") in PLACE_KINDS and tags.get("name"):
+        return Place(tags["name"], lon, lat, tags["place"], _people(tags, "population"))
+    if kind := facility_kind(tags):
+        people = _people(tags, "population", "beds", "capacity:beds", "capacity:persons", "capacity")
+        return Place(tags.get("name") or kind.capitalize(), lon, lat, kind, people)
+    return None
+
+
+def _people(tags: Tags, *keys: str) -> int | None:
+    counts = (re.fullmatch(r"\d{1,9}|\d{1,3}([ ,.]\d{3}){1,2}", tags.get(key, "").strip()) for key in keys)
+    return next((int(re.sub(r"\D", "", count[0])) for count in counts if count), None)
 
 
 def _is_roundabout(tags: Tags) -> bool:

@@ -1,0 +1,163 @@
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from dashboard.cli.arguments import OutputFile, check_output
+from dashboard.cli.terminal import complain, say
+from solver import InputError, Network, Scenario, flatten
+
+if TYPE_CHECKING:
+    from solver.intake import Outcome
+
+# In the order of importing: crews name depots, sites name crews, and a hazard's stretches end at communities.
+INPUTS = ("roads", "repair-times", "depots", "crews", "demands", "population", "sites", "hazard")
+WARNINGS_SHOWN = 10
+
+
+def _file(text: str) -> Any:
+    return typer.Option(help=text, metavar="FILE", rich_help_panel="What to import")
+
+
+def _answer(text: str, metavar: str) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="How to read it (sites:VALUE for one input only)")
+
+
+def _setting(text: str, metavar: str) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="Hazards and roads")
+
+
+def import_files(
+    output: OutputFile,
+    scenario: Annotated[
+        Path | None, typer.Argument(metavar="[SCENARIO]", help="The scenario to add to. Not needed with --roads.")
+    ] = None,
+    sites: Annotated[list[Path] | None, _file("A table or layer of damaged sites.")] = None,
+    demands: Annotated[list[Path] | None, _file("A table or layer of communities.")] = None,
+    crews: Annotated[list[Path] | None, _file("A table of crews.")] = None,
+    depots: Annotated[list[Path] | None, _file("A table or layer of depots.")] = None,
+    hazard: Annotated[list[Path] | None, _file("Areas, a depth GeoTIFF, a Copernicus package or a ShakeMap.")] = None,
+    roads: Annotated[Path | None, _file("A layer of lines, in place of the scenario's roads.")] = None,
+    population: Annotated[Path | None, _file("A GeoTIFF or polygons that give the communities' weights.")] = None,
+    repair_times: Annotated[Path | None, _file("Your own repair times, in place of the assumed ones.")] = None,
+    places: Annotated[
+        bool, typer.Option("--places", help="Add OpenStreetMap's places, hospitals and shelters as communities.")
+    ] = False,
+    template: Annotated[
+        str | None, typer.Option(help="Only write a table to fill in: sites, demands, crews, depots or repair-times.")
+    ] = None,
+    layer: Annotated[list[str] | None, _answer("The sheet or layer, or part of its name.", "NAME")] = None,
+    column: Annotated[list[str] | None, _answer("Where a field is. FIELD= reads none.", "FIELD=HEADING")] = None,
+    crs: Annotated[list[str] | None, _answer("For a file that names no coordinate system.", "EPSG:N")] = None,
+    axes: Annotated[
+        list[str] | None, _answer("Whether lat and lon are the right way round.", "as-given|swapped")
+    ] = None,
+    decimal: Annotated[list[str] | None, _answer("The decimal mark in a number like 1,200.", "point|comma")] = None,
+    encoding: Annotated[list[str] | None, _answer("For text that is not Unicode, such as cp1251.", "NAME")] = None,
+    time_unit: Annotated[list[str] | None, _answer("For times that name no unit.", "minutes|hours|days")] = None,
+    hazard_kind: Annotated[str | None, _setting("flood, landslide, tsunami or other.", "KIND")] = None,
+    bridges: Annotated[str | None, _setting("Inside an area. Default: open only in a flood.", "open|closed")] = None,
+    depth: Annotated[float | None, _setting("The depth that closes a road. Default: 0.3.", "METRES")] = None,
+    recedes_at: Annotated[float | None, _setting("Water goes by itself then, with no repair.", "HOURS")] = None,
+    fragility: Annotated[str | None, _setting("Bridges' design: conventional (default) or seismic.", "DESIGN")] = None,
+    seed: Annotated[int | None, _setting("Of a ShakeMap's random draw. Default: 0.", "N")] = None,
+    tolerance: Annotated[float | None, _setting("Lines this near are joined. Default: 5.", "METRES")] = None,
+) -> None:
+    """Add spreadsheets, GIS layers and hazard maps to a scenario."""
+    given = ([roads], [repair_times], depots, crews, demands, [population], sites, hazard)
+    files = {name: [path for path in paths or () if path] for name, paths in zip(INPUTS, given, strict=True)}
+    paths = [path for group in files.values() for path in group]
+    if template is not None:
+        _write_template(template, output, alone=not (scenario or paths or places))
+        return
+    if not paths and not places:
+        raise InputError("There is nothing to import. Name a file with --sites, --demands, --hazard or the like.")
+    if scenario is None and roads is None:
+        raise InputError("There are no roads to put it on. Name a scenario, or a layer of lines with --roads.")
+    current = Scenario.read(scenario) if scenario else Scenario(network=Network(nodes=(), roads=()))
+    check_output(output, scenario, current.network.file, *paths)
+    answers = {"layer": layer, "column": column, "crs": crs, "axes": axes, "decimal": decimal}
+    answers |= {"encoding": encoding, "time_unit": time_unit}
+    settings = {"hazard_kind": hazard_kind, "bridges": bridges, "depth": depth, "recedes_at": recedes_at}
+    settings |= {"fragility": fragility, "seed": seed, "tolerance": tolerance}
+    outcomes = []
+    for title, step in _steps(files, places, answers, settings):
+        outcomes.append((title, step(current)))
+        current = outcomes[-1][1].scenario
+    warnings = flatten(current).warnings
+    current.write(output)
+    for title, outcome in outcomes:
+        _report(title, outcome)
+    for warning in warnings[:WARNINGS_SHOWN]:
+        complain(f"Warning: {warning}")
+    if len(warnings) > WARNINGS_SHOWN:
+        complain(f"Warning: … and {len(warnings) - WARNINGS_SHOWN:,} more. `roadmend flatten` lists them all.")
+    say(f"Wrote {output}.")
+
+
+def _steps(
+    files: Mapping[str, list[Path]], places: bool, answers: Mapping[str, list[str] | None], settings: Mapping[str, Any]
+) -> list[tuple[str, Callable[[Scenario], "Outcome"]]]:
+    from solver import intake
+    from solver.intake.fields import FIELDS
+
+    readers: dict[str, Callable[..., Outcome]] = {
+        "roads": intake.import_roads,
+        "repair-times": intake.import_repair_times,
+        "population": intake.import_population,
+        "hazard": intake.import_hazard,
+    }
+    for kind in FIELDS:
+        readers[kind] = partial(intake.import_table, kind=kind)
+    steps: list[tuple[str, Callable[[Scenario], Outcome]]] = []
+    for name, paths in files.items():
+        if name == "population" and places:
+            steps.append(("OpenStreetMap", intake.suggest_communities))
+        fields = {option: value for option, value in settings.items() if value is not None} | _answers_for(
+            name, answers
+        )
+        read = partial(readers[name], options=intake.Options(**fields))
+        steps += [(str(path), partial(read, source=intake.Source.read(path))) for path in paths]
+    return steps
+
+
+def _answers_for(name: str, answers: Mapping[str, list[str] | None]) -> dict[str, Any]:
+    """A value holds for every input, unless it begins with the name of one and a colon."""
+    fields: dict[str, Any] = {"column": {}}
+    for option, values in answers.items():
+        general = [value for value in values or () if value.partition(":")[0] not in INPUTS]
+        own = [value.partition(":")[2] for value in values or () if value.startswith(f"{name}:")]
+        for value in general + own:
+            if option != "column":
+                fields[option] = value
+            elif "=" in value:
+                fields["column"].update([value.split("=", 1)])
+            else:
+                raise InputError(f"--column {value!r} has no '='. Write it as FIELD=HEADING, such as lat=Northing.")
+    return fields
+
+
+def _report(title: str, outcome: "Outcome") -> None:
+    from solver.intake.options import flag
+
+    say(f"{title}: {outcome.summary}")
+    for note in outcome.notes:
+        text = note.text + (f" ({flag(note.option)})" if note.option else "")
+        if note.warning:
+            complain(f"Warning: {title}: {text}")
+        else:
+            say(f"  {text}")
+
+
+def _write_template(name: str, output: Path, *, alone: bool) -> None:
+    from solver.intake.templates import TEMPLATES, template
+    from solver.model.files import replacing
+
+    if name not in TEMPLATES or not alone:
+        raise InputError(f"--template takes one of {', '.join(TEMPLATES)}, and no other file than the output.")
+    check_output(output)
+    with replacing(output) as draft:
+        draft.write_bytes(template(name))
+    say(f"Wrote {output}, as CSV.")

@@ -1,0 +1,172 @@
+"""Reads numbers, times, flags and lists as people type them."""
+
+import json
+import math
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from solver.intake.columns import HOURS_IN, UNITS, Fields, by_word, plain, unit_in, words_in
+from solver.intake.options import Options, QuestionError
+from solver.intake.outcome import Note
+from solver.intake.table import Cell, Row, Table, text_of
+from solver.model.errors import InputError
+
+_BLANKS = frozenset(["", "-", "--", "—", "–", "?", "na", "n/a", "#n/a", "n.a.", "nd", "n/d", "s/d", "null", "none"])
+_BLANKS |= {"nan", "unknown", "tbd", "desconocido", "inconnu", "desconhecido"}
+_FLAGS = by_word(
+    {
+        1: "1 true t yes y x si s verdadero v oui o vrai sim verdadeiro",
+        0: "0 false f no n falso non faux nao",
+    }
+)
+_DIGITS = r"(?:\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*|[.,]\d+)(?:e[-+]?\d+)?"
+_QUANTITY = re.compile(rf"({_DIGITS})\s*([^\W\d]+)?\.?[\s,]*(?:(?:and|y|et|e)\s+)?")
+_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # a thousand times apart, by the meaning of the mark
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?\s*h?")
+_MARKS = {"point": ".", "comma": ","}
+
+
+def is_blank(cell: Cell) -> bool:
+    """Only for numbers and flags: a village may well be called "Nan"."""
+    return cell is None or (isinstance(cell, str) and cell.strip().lower() in _BLANKS)
+
+
+def typed(cell: Cell) -> str:
+    """In lower case, with plain digits, spaces and minus signs."""
+    text = text_of(cell).replace("º", "°").replace("˚", "°").replace("´", "'")
+    return re.sub("[−–—]", "-", unicodedata.normalize("NFKC", text)).strip().lower()
+
+
+class Cells:
+    """The values of a table's matched columns. A bad one raises InputError with its row and column."""
+
+    def __init__(self, table: Table, fields: Fields, columns: Mapping[str, str], options: Options) -> None:
+        self.table, self.columns, self._fields, self._options = table, columns, fields, options
+        self.notes: dict[str, Note] = {}
+        self._marks = {
+            name: _decimal_marks(row.cells.get(heading) for row in table.rows)
+            for name, heading in columns.items()
+            if fields[name].shape not in ("text", "flag", "list", "hours_by_id") and name != "coordinates"
+        }
+
+    def raw(self, row: Row, name: str) -> Cell:
+        return row.cells.get(self.columns[name]) if name in self.columns else None
+
+    def fault(self, row: Row, name: str, cure: str) -> InputError:
+        return InputError(f"{self._place(row, name)}: {text_of(self.raw(row, name))!r:.80} {cure}")
+
+    def value(self, row: Row, name: str, known: Collection[str] = ()) -> Any:
+        """None for an empty cell. A list's item that is among `known` is never split."""
+        cell, shape = self.raw(row, name), self._fields[name].shape
+        if cell is None or shape == "text":
+            return text_of(cell) or None
+        if shape == "list":
+            return _items(text_of(cell), known)
+        if is_blank(cell):
+            return None
+        if shape == "flag":
+            if (flag := _FLAGS.get(plain(text_of(cell)))) is None or text_of(cell).startswith("-"):
+                raise self.fault(row, name, "is neither yes nor no. Write one of those.")
+            return bool(flag)
+        if shape == "hours_by_id":
+            return self._hours_by_id(row, name)
+        return self._amount(row, name, cell)
+
+    def number(self, row: Row, name: str, digits: str) -> float:
+        """Digits with any marks for thousands and decimals."""
+        digits = digits.rstrip(",")
+        mark = self._mark(row, name, digits) if _EITHER.fullmatch(digits) else _decimal_mark(digits)
+        group = "[ '’.,]".replace(mark, "") if mark else "[ '’.,]"
+        whole, _, rest = digits.partition(mark) if mark else (digits, "", "")
+        if re.search(group, whole) and not re.fullmatch(rf"\d{{1,3}}({group}\d{{2,3}})*{group}\d{{3}}", whole):
+            raise self.fault(row, name, "is not a number. Write one such as 1200 or 2.5.")
+        try:
+            return float(re.sub(group, "", whole) + (f".{rest}" if mark else ""))
+        except ValueError:
+            raise self.fault(row, name, "is not a number. Write one such as 1200 or 2.5.") from None
+
+    def _amount(self, row: Row, name: str, cell: Cell) -> float:
+        shape, text = self._fields[name].shape, typed(cell).removeprefix("+")
+        if text.startswith("-"):
+            raise self.fault(row, name, "is negative. Write 0 or more.")
+        if shape == "hours" and (clock := _CLOCK.fullmatch(text)):
+            return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+        if isinstance(cell, float) and math.isfinite(cell):
+            return _scaled(cell, self._unit(name))
+        found, units = list(_QUANTITY.finditer(text)), UNITS.get(shape, {})
+        words = ["".join(words_in(part[2] or "")) for part in found]
+        if shape == "hours" and len(words) == 2 and units.get(words[0]) == 1 and not words[1]:
+            words[1] = "min"  # 1h30
+        bare = words == [""]
+        if not found or "".join(part[0] for part in found) != text or not (bare or all(map(units.get, words))):
+            example = {"hours": "a length of time. Write one such as 2.5, 90 min or 2 days"}
+            raise self.fault(row, name, f"is not {example.get(shape, 'a number. Write one such as 1200 or 2.5')}.")
+        scales = [self._unit(name)] if bare else [units[word] for word in words]
+        return sum(_scaled(self.number(row, name, part[1]), unit) for part, unit in zip(found, scales, strict=True))
+
+    def _unit(self, name: str) -> float:
+        heading, shape = self.columns[name], self._fields[name].shape
+        if unit := unit_in(heading, shape):
+            return unit
+        if shape != "hours" or plain(heading) == plain(name) or heading.lower() == name[:10]:
+            return 1
+        if self._options.time_unit is None:
+            self.notes[name] = Note(f"The column {heading!r} names no unit, and was read as hours.", "time_unit")
+        return HOURS_IN[self._options.time_unit or "hours"]
+
+    def _mark(self, row: Row, name: str, digits: str) -> str:
+        """The decimal mark of a number such as 1,200: by the user's word, or by the numbers around it."""
+        if self._options.decimal:
+            return _MARKS[self._options.decimal]
+        if len(self._marks[name]) == 1:
+            return next(iter(self._marks[name]))
+        own = digits[-4]
+        # People come in thousands, and are often pasted in from elsewhere: other columns prove nothing about them.
+        if self._fields[name].shape != "people" and set().union(*self._marks.values()) == {own}:
+            return own
+        small, large = f"{float(digits.replace(own, '.')):g}", digits.replace(own, "")
+        raise QuestionError(
+            f"{self._place(row, name)}: {digits!r} may be {large} or {small}. Which is the decimal mark?",
+            "decimal",
+            {word: f"it means {small if mark == own else large}" for word, mark in _MARKS.items()},
+        )
+
+    def _hours_by_id(self, row: Row, name: str) -> dict[str, Any]:
+        text = text_of(self.raw(row, name))
+        try:
+            if text.startswith("{"):
+                return dict(json.loads(text))
+            pairs = [re.split(r"[=:](?=[^=:]*$)", item) for item in text.split(";") if item.strip()]
+            return {key.strip(): float(hours.replace(",", ".").rstrip("h ")) for key, hours in pairs}
+        except (ValueError, RecursionError):
+            raise self.fault(row, name, "is not a list of crews' hours. Write it as: dozer=3; hand=12") from None
+
+    def _place(self, row: Row, name: str) -> str:
+        return f"{self.table.name}, {row.place}, column {self.columns[name]!r}"
+
+
+def _scaled(number: float, unit: float) -> float:
+    """Divides by a whole number, so that 90 minutes are exactly 1.5 hours."""
+    return number * unit if unit >= 1 else number / round(1 / unit)
+
+
+def _decimal_mark(digits: str) -> str:
+    """The decimal mark that these digits imply, if any."""
+    marks = re.findall("[.,]", digits)
+    if not marks:
+        return ""
+    return {".": ",", ",": "."}[marks[-1]] if marks.count(marks[-1]) > 1 else marks[-1]
+
+
+def _decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    numbers = (one.rstrip(".,") for cell in cells if isinstance(cell, str) for one in re.findall(_DIGITS, typed(cell)))
+    return {_decimal_mark(digits) for digits in numbers if not _EITHER.fullmatch(digits)} - {""}
+
+
+def _items(text: str, known: Collection[str]) -> list[str]:
+    if text in known:
+        return [text]
+    items = [item.strip() for item in re.split(";" if ";" in text else r"[,|\n]", text)]
+    return [item for item in items if item in known or item.lower() not in ("", "-", "—", "–", "n/a", "none")]

@@ -1,0 +1,77 @@
+"""Finds the table in a sheet of cells: past titles, empty rows and HXL tags."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from solver.intake.outcome import Note, counted, listed
+from solver.intake.table import Cell, Recogniser, Row, Table, text_of
+from solver.model.errors import InputError
+
+Line = tuple[int, list[Cell]]  # a row's number in the file, and its cells
+SEARCHED_ROWS = 40
+_TAG = re.compile(r"#[a-z]\w*(\s*\+\s*\w+)*", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub)?(total|totals|totales|totaux|totais|sum|suma|somme|soma)\s*:?", re.IGNORECASE)
+_PADDING = " \t\r\n\xa0\u200b\u200e\u200f\u202f\u3000\ufeff\x1a"
+
+
+def tidy(cell: Cell) -> Cell:
+    return (cell.strip(_PADDING) or None) if isinstance(cell, str) else cell
+
+
+def heading_rank(cells: Sequence[Cell], recognise: Recogniser) -> tuple[int, int]:
+    """The row of headings is the one with the most known words, or else the most words."""
+    words = [cell for cell in cells if isinstance(cell, str) and re.search(r"[^\W\d]", cell)]
+    known = recognise(words)
+    return known, 0 if known else len(words)
+
+
+def table_in(name: str, lines: Sequence[Line], recognise: Recogniser, notes: Sequence[Note] = ()) -> Table:
+    lines = [(number, cells) for number, cells in lines if _filled(cells)]
+    if not lines:
+        raise InputError(f"{name}: there is nothing in it. It should hold a row of headings, and rows below.")
+    top, tags = _head(lines[:SEARCHED_ROWS], recognise)
+    head, body = lines[top][1], lines[top + 1 + (tags is not None and tags is not lines[top][1]) :]
+    headings = _headings(head, max(len(cells) for _, cells in lines[top:]))
+    rows, asides = [], []
+    for number, cells in body:
+        filled = _filled(cells)
+        if cells in (head, tags):  # repeated on each printed page
+            continue
+        if _TOTAL.fullmatch(filled[0]) or (len(filled) == 1 and filled[0].startswith("# ")):
+            asides.append(f"row {number}")
+        else:
+            rows.append(Row(f"row {number}", dict(zip(headings, cells, strict=False))))
+    notes = list(notes)
+    if top:
+        notes.append(Note(f"Row {lines[top][0]} holds the headings. Skipped {counted(top, 'title row')} above it."))
+    if asides:
+        notes.append(Note(f"Left out as a total or a comment: {listed(asides)}.", warning=True))
+    used = [
+        heading
+        for heading, title in zip(headings, [*head, *[None] * len(headings)], strict=False)
+        if title is not None or any(row.cells.get(heading) is not None for row in rows)
+    ]
+    return Table(name, used, rows, dict(zip(headings, map(text_of, tags or ()), strict=False)), notes=notes)
+
+
+def _head(lines: Sequence[Line], recognise: Recogniser) -> tuple[int, list[Cell] | None]:
+    """The index of the row of headings, and the row of HXL tags, which may be the same."""
+    for at, (_, cells) in enumerate(lines):
+        filled = _filled(cells)
+        if len(filled) > 1 and all(map(_TAG.fullmatch, filled)):
+            return at - (at > 0 and len(_filled(lines[at - 1][1])) >= len(filled)), cells
+    return max(range(len(lines)), key=lambda at: heading_rank(lines[at][1], recognise)), None
+
+
+def _headings(cells: Sequence[Cell], width: int) -> list[str]:
+    headings, seen = [], Counter[str]()
+    for at in range(width):
+        heading = " ".join(text_of(cells[at] if at < len(cells) else None).split()) or f"column {at + 1}"
+        seen[heading] += 1
+        headings.append(heading if seen[heading] == 1 else f"{heading} [{seen[heading]}]")
+    return headings
+
+
+def _filled(cells: Sequence[Cell]) -> list[str]:
+    return [text_of(cell) for cell in cells if cell is not None]

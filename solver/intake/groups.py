@@ -1,0 +1,17 @@
+"""Which things hang together."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.model.graph import Ints
+
+
+def groups_of(size: int, links: Sequence[tuple[int, int]] | Ints) -> Ints:
+    """A number for each of `size` things, the same for those that links join. Groups are numbered in order."""
+    from scipy.sparse import coo_array  # slow to import, and tables do without it
+    from scipy.sparse.csgraph import connected_components
+
+    ends = np.asarray(links, np.int64).reshape(-1, 2).T
+    joined = coo_array((np.ones(ends.shape[1]), tuple(ends)), shape=(size, size))
+    return np.asarray(connected_components(joined, directed=False)[1], np.int64)

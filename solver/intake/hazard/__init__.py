@@ -1,0 +1,1 @@
+"""From maps of a hazard to damaged sites."""

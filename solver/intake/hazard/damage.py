@@ -1,0 +1,124 @@
+"""Turns damaged stretches into sites that really close them."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from shapely.geometry.base import BaseGeometry
+
+from solver.intake.hazard.roads import Piece, Roads, Stretch
+from solver.intake.outcome import Note, Outcome, counted, fresh_ids, listed
+from solver.model.repair_times import REPAIR_TIMES
+from solver.model.scenario import Site
+from solver.roads.geometry import point_at
+from solver.roads.snap import Snap, snap_all
+
+Position = dict[str, Any]  # `lon` and `lat`, or `node`
+MANY_SITES = 1000
+_SHARES = (0.5, 0.4, 0.6, 0.27, 0.73, 0.13, 0.87)
+_CLASS_ROWS = dict.fromkeys(("motorway", "trunk", "primary"), "major_roads")
+_CLASS_ROWS |= dict.fromkeys(("service", "track"), "minor_roads")
+
+
+class Damage(NamedTuple):
+    stem: str  # of its id
+    name: str
+    hours: float
+    position: Position
+    open_at: float | None = None
+
+
+def on_stretches(roads: Roads, stretches: Sequence[Stretch], row: str, what: str) -> list[Damage]:
+    """`row` of the repair times gives the hours, a km or in all."""
+    assumed, found = roads.scenario.assumed, []
+
+    def width(piece: Piece) -> float:
+        road_class = roads.graph.tags[piece.road].road_class.removesuffix("_link")
+        return assumed(_CLASS_ROWS[road_class]) if road_class in _CLASS_ROWS else 1
+
+    for stretch, position in zip(stretches, closing_positions(roads, stretches), strict=True):
+        km = sum(piece.km for piece in stretch)
+        hours = assumed("setup") + assumed(row) * sum(piece.km * width(piece) for piece in stretch)
+        if REPAIR_TIMES[row].unit == "h":
+            hours = assumed(row)
+        length = f"{km:.1f} km" if km >= 1 else f"{max(1, round(1000 * km))} m"
+        name = f"{what}, {length} of {road_name(roads, stretch) or 'road'}"
+        found.append(Damage(row.replace("_", "-"), name, round(hours, 2), position))
+    return found
+
+
+def road_name(roads: Roads, stretch: Stretch) -> str:
+    return next(filter(None, (roads.graph.tags[piece.road].name for piece in stretch)), "")
+
+
+def closing_positions(roads: Roads, stretches: Sequence[Stretch]) -> list[Position]:
+    """For each stretch, a position that `flatten` puts on it, and not on a road that crosses or overlies it."""
+    positions: dict[int, Position] = {}
+    longest = [max(stretch, key=lambda piece: (not roads.tunnel[piece.road], piece.km)) for stretch in stretches]
+    for share in _SHARES:
+        waiting = [at for at in range(len(stretches)) if at not in positions]
+        points = [_point(roads, longest[at], share) for at in waiting]
+        for at, (lon, lat), spot in zip(waiting, points, snap_all(roads.graph, points), strict=True):
+            if _closes(roads, spot, longest[at].road):
+                positions[at] = {"lon": lon, "lat": lat}
+    return [positions.get(at) or _on_node(roads, piece) for at, piece in enumerate(longest)]
+
+
+def with_damage(roads: Roads, found: Sequence[Damage], notes: list[Note], shapes: Sequence[BaseGeometry]) -> Outcome:
+    """Damage where the scenario already has a site is left as it is, so that importing twice adds nothing."""
+    scenario = roads.scenario
+    worst: dict[tuple[Any, ...], Damage] = {}
+    for damage in sorted(found, key=lambda damage: damage.hours):
+        worst[tuple(map(damage.position.get, ("node", "lon", "lat")))] = damage
+    taken = {(site.node, site.lon, site.lat) for site in scenario.sites if site.blocks and site.open_at != 0}
+    kept = {id(damage) for place, damage in worst.items() if place not in taken}
+    ids = {stem: fresh_ids(stem, (site.id for site in scenario.sites)) for stem in {damage.stem for damage in found}}
+    sites = [
+        Site(id=next(ids[one.stem]), name=one.name, repair_hours=one.hours, open_at=one.open_at, **one.position)
+        for one in found
+        if id(one) in kept
+    ]
+    summary = f"{counted(len(sites), 'site')} added"
+    if hours := sum(site.repair_hours for site in sites):
+        summary += f", with {hours:,.1f} h of work"
+        notes.append(Note("The repair times are assumptions. Change them in the table of repair times, or by site."))
+    if known := len(worst) - len(sites):
+        summary += f"; {known:,} already there"
+    if on_nodes := [site.id for site in sites if site.node]:
+        text = "These roads lie exactly under others, so each is closed at a junction, with all that meets there"
+        notes.append(Note(f"{text}: {listed(on_nodes)}.", warning=True))
+    if len(sites) > MANY_SITES:
+        notes.append(Note("So many sites are slow to plan. Let water recede, or use a smaller area.", warning=True))
+    changed = scenario.replace(sites=[*scenario.sites, *sites])
+    return Outcome(changed, summary + ".", notes, "sites", [site.id for site in sites], shapes)
+
+
+def _point(roads: Roads, piece: Piece, share: float) -> tuple[float, float]:
+    along = piece.start + share * piece.km
+    lon, lat = point_at(roads.graph.shape(piece.road), roads.marks(piece.road), along).tolist()
+    return lon, lat
+
+
+def _closes(roads: Roads, spot: Snap, road: int) -> bool:
+    graph = roads.graph
+    own, other = ((graph.tail[one], graph.head[one]) for one in (road, spot.road))
+    if spot.share in (0, 1):
+        return bool(other[int(spot.share)] in own)
+    if spot.road == road:
+        return True
+    # A street written as two one-way roads on one line is cut in both directions.
+    opposed = graph.oneway[spot.road] and own == other[::-1]
+    return bool(opposed and graph.shape(road).tolist() == graph.shape(spot.road)[::-1].tolist())
+
+
+def _on_node(roads: Roads, piece: Piece) -> Position:
+    """For a road that lies exactly under another. Best is an end where no third road meets it, or one that is hit."""
+    ends = (int(roads.graph.tail[piece.road]), int(roads.graph.head[piece.road]))
+    inline = roads.scenario.network.nodes  # a site may name only these, not the nodes that part parallel roads
+    named = [node for node in ends if inline is None or node < len(inline)] or _beyond(roads, ends)
+    node = max(named, key=lambda node: (roads.is_bend[node], node in roads.ends(piece)))
+    return {"node": roads.graph.node_ids[node]}
+
+
+def _beyond(roads: Roads, ends: tuple[int, int]) -> list[int]:
+    """The junction of a loop, given its middle third."""
+    return [int(roads.graph.tail[roads.graph.head == ends[0]][0])]

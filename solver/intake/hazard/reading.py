@@ -1,0 +1,96 @@
+"""Tells what kind of hazard file this is, and adds its damage to a scenario."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from solver.intake.extent import parts_of, shapes_in
+from solver.intake.hazard import copernicus
+from solver.intake.hazard.areas import area_damage, kind_named
+from solver.intake.hazard.damage import Damage, with_damage
+from solver.intake.hazard.reports import line_damage, point_damage
+from solver.intake.hazard.roads import Roads
+from solver.intake.layers import chosen_layer, format_of, layers_in
+from solver.intake.options import HazardKind, Options
+from solver.intake.outcome import Note, Outcome, counted, listed
+from solver.intake.source import Source
+from solver.model.errors import InputError
+from solver.model.scenario import Scenario
+
+
+def import_hazard(scenario: Scenario, source: Source, options: Options | None = None) -> Outcome:
+    """Takes a layer of areas, lines or points, a GeoTIFF of depth, a Copernicus package or a ShakeMap grid."""
+    options, roads, notes = options or Options(), Roads(scenario, source.name), list[Note]()
+    shapes: Sequence[shapely.Geometry] = ()
+    match format_of(source):  # these two readers' libraries are slow to import
+        case "shakemap":
+            from solver.intake.hazard.shakemap import shaken_bridges
+
+            return with_damage(roads, shaken_bridges(roads, source, options, notes), notes, shapes)
+        case "tiff":
+            from solver.intake.hazard.depth import deep_areas
+
+            areas = deep_areas(roads, source, options, notes)
+            kind = options.hazard_kind or kind_named(source.stem) or "flood"
+            found, shapes = area_damage(roads, areas, kind, options, notes), list(areas)
+        case _:
+            found, shapes = _from_layers(roads, source, options, notes)
+    return _outcome(roads, found, notes, shapes)
+
+
+def import_area(scenario: Scenario, corners: Sequence[tuple[float, float]], options: Options | None = None) -> Outcome:
+    """Takes the lon and lat of the corners of a drawn area."""
+    options, roads, notes = options or Options(), Roads(scenario, "The area"), list[Note]()
+    if len(set(corners)) < 3:
+        raise InputError("The area has fewer than three corners. Add more.")
+    areas = np.array([shapely.Polygon(corners)])
+    roads.extent.require_overlap("The area", areas, 0)
+    return _outcome(roads, area_damage(roads, areas, options.hazard_kind or "other", options, notes), notes, ())
+
+
+def _outcome(roads: Roads, found: list[Damage], notes: list[Note], shapes: Sequence[shapely.Geometry]) -> Outcome:
+    if not found:
+        notes.append(Note("It lies in the region, but closes no road.", warning=True))
+    return with_damage(roads, found, notes, shapes)
+
+
+def _from_layers(
+    roads: Roads, source: Source, options: Options, notes: list[Note]
+) -> tuple[list[Damage], list[shapely.Geometry]]:
+    layers = layers_in(source, options)
+    if len(layers) > 1 and options.layer is None:
+        tables = {name: read() for name, read in layers.items() if copernicus.LAYERS.search(name)}
+        if any(map(copernicus.is_copernicus, tables.values())):
+            return copernicus.graded_damage(roads, source.name, tables, options, notes)
+    table = chosen_layer(source, layers, options)
+    notes += table.notes
+    title = f"{source.stem} {options.layer or (next(iter(layers)) if len(layers) == 1 else '')}"
+    if copernicus.is_copernicus(table):
+        return copernicus.graded_damage(roads, table.name, {title: table}, options, notes)
+    shapes = shapes_in(table, options, roads.extent)
+    roads.extent.require_overlap(table.name, shapes, 0.5)
+    if lost := [row.place for row in table.rows if row.geometry is None]:
+        notes.append(Note(f"Left out for having no shape: {listed(lost)}.", warning=True))
+    points, lines, areas = (parts_of(shapes, dimension)[0] for dimension in range(3))
+    found = []
+    if len(areas):
+        found += area_damage(roads, areas, _kind(title, len(areas), options, notes), options, notes)
+    if len(lines):
+        notes.append(Note(f"Read {counted(len(lines), 'line')} as damaged road."))
+        found += line_damage(roads, lines, "road_damaged", "Damaged", notes)
+    if len(points):
+        notes.append(Note(f"Read {counted(len(points), 'point')} as road blocks."))
+        found += point_damage(roads, points, "site", "Road block", notes)
+    return found, [*areas[roads.extent.meets(areas)], *lines]
+
+
+def _kind(title: str, areas: int, options: Options, notes: list[Note]) -> HazardKind:
+    if options.hazard_kind:
+        return options.hazard_kind
+    kind, read = kind_named(title), f"Read {counted(areas, 'area')}"
+    if kind:
+        notes.append(Note(f"{read} as a {kind}, going by the name.", "hazard_kind"))
+    else:
+        notes.append(Note(f"{read} as a hazard of no stated kind, which closes bridges too.", "hazard_kind"))
+    return kind or "other"

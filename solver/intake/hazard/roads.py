@@ -1,0 +1,163 @@
+"""The roads as a hazard meets them: on a plane, in stretches between junctions."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from solver.intake.extent import Extent, Shapes
+from solver.intake.groups import groups_of
+from solver.model.graph import Flags, Floats, Ints
+from solver.model.scenario import Scenario
+from solver.roads.geometry import km_along, km_between, on_plane, packed_shapes, spans_of
+from solver.roads.load import load_network
+from solver.roads.snap import snap_all
+
+GAP_KM = 0.05  # hits on one road with less than this between them are one job
+_ALONGSIDE = 0.8  # the least cosine between a road and a line that describes it
+_TOUCHING_KM = 1e-6
+
+
+class Piece(NamedTuple):
+    """A part of one road, in km along its shape."""
+
+    road: int
+    start: float
+    stop: float
+
+    @property
+    def km(self) -> float:
+        return self.stop - self.start
+
+
+Stretch = list[Piece]  # in a row, with no junction between them: one site closes them all
+
+
+class Roads:
+    def __init__(self, scenario: Scenario, name: str) -> None:
+        self.scenario, self.graph = scenario, load_network(scenario.network)
+        self.extent = Extent(self.graph, name)
+        graph = self.graph
+        self.mapped = np.flatnonzero(~np.isnan(graph.lon[graph.tail] + graph.lon[graph.head]))
+        self.bridge = np.array([tags.bridge for tags in graph.tags])
+        self.tunnel = np.array([tags.tunnel for tags in graph.tags])
+        self._marks: dict[int, Floats] = {}
+
+    def marks(self, road: int) -> Floats:
+        """The km along the road at each of its points."""
+        if road not in self._marks:
+            self._marks[road] = km_along(self.graph.shape(road))
+        return self._marks[road]
+
+    def whole(self, road: int) -> Piece:
+        return Piece(road, 0, float(self.marks(road)[-1]))
+
+    def ends(self, piece: Piece) -> list[int]:
+        """The nodes that the piece reaches."""
+        reached = (piece.start <= _TOUCHING_KM, piece.stop >= self.marks(piece.road)[-1] - _TOUCHING_KM)
+        nodes = (self.graph.tail[piece.road], self.graph.head[piece.road])
+        return [int(node) for node, there in zip(nodes, reached, strict=True) if there]
+
+    def under(self, areas: Shapes, guides: Shapes | None = None) -> tuple[list[Piece], set[int]]:
+        """The pieces inside these polygons, which are in km, and the indices of the polygons that hold any.
+
+        With a guide line for each polygon, a road that only crosses it does not count.
+        """
+        near = self.mapped[np.unique(self.tree.query(areas, predicate="intersects")[1])]
+        if not len(near):
+            return [], set()
+        # By single segments, since a position along a road that loops or doubles back is ambiguous.
+        points, counts = packed_shapes(self.graph, near)
+        firsts = np.delete(np.arange(len(points)), spans_of(counts)[:, 1] - 1)
+        plane = on_plane(points, self.extent.centre)
+        segments = shapely.linestrings(np.stack([plane[firsts], plane[firsts + 1]], axis=1))
+        area, segment = shapely.STRtree(segments).query(areas, predicate="intersects")
+        shapely.prepare(areas)
+        inside = segments[segment]
+        partly = ~shapely.contains(areas[area], inside)
+        inside[partly] = shapely.intersection(inside[partly], areas[area[partly]])
+        parts, pair = shapely.get_parts(inside, return_index=True)
+        kept = shapely.length(parts) > _TOUCHING_KM
+        parts, area, segment = parts[kept], area[pair[kept]], segment[pair[kept]]
+        tips = [shapely.get_point(parts, end) for end in (0, -1)]
+        if guides is not None:
+            advance = np.abs(np.subtract(*(shapely.line_locate_point(guides[area], tip) for tip in tips)))
+            kept = advance >= _ALONGSIDE * shapely.length(parts)
+            area, segment, tips = area[kept], segment[kept], [tip[kept] for tip in tips]
+        shares = np.sort([shapely.line_locate_point(segments[segment], tip, normalized=True) for tip in tips], axis=0)
+        steps = km_between(points[firsts], points[firsts + 1])
+        before = np.cumsum(steps) - steps
+        before -= np.repeat(before[spans_of(counts - 1)[:, 0]], counts - 1)
+        starts, stops = (before[segment] + shares * steps[segment]).tolist()
+        roads = np.repeat(near, counts - 1)[segment].tolist()
+        return _united(map(Piece, roads, starts, stops)), set(area.tolist())
+
+    def stretches(self, pieces: Iterable[Piece]) -> list[Stretch]:
+        """A stretch ends at a junction, and where a community, depot or crew stands: each side needs its own site."""
+        nodes, stops = self._stands
+        cut = [part for piece in sorted(pieces) for part in _cut(piece, stops.get(piece.road, ()))]
+        links, arrivals = [], dict[int, int]()
+        for at, piece in enumerate(cut):
+            last = cut[at - 1]
+            near = at and last.road == piece.road and piece.start - last.stop < GAP_KM
+            if near and not any(last.stop <= stop <= piece.start for stop in stops.get(piece.road, ())):
+                links.append((at - 1, at))
+            bends = (node for node in self.ends(piece) if self.is_bend[node] and node not in nodes)
+            links += [(arrivals.setdefault(node, at), at) for node in bends]
+        stretches = defaultdict(list)
+        for piece, group in zip(cut, groups_of(len(cut), links).tolist(), strict=True):
+            stretches[group].append(piece)
+        return list(stretches.values())
+
+    @cached_property
+    def tree(self) -> shapely.STRtree:
+        """Of the `mapped` roads, in km."""
+        points, counts = packed_shapes(self.graph, self.mapped)
+        owners = np.repeat(np.arange(len(counts)), counts)
+        return shapely.STRtree(shapely.linestrings(on_plane(points, self.extent.centre), indices=owners))
+
+    @cached_property
+    def is_bend(self) -> Flags:
+        """For each node, whether just two roads meet there."""
+        return np.asarray(self._degrees(np.ones_like(self.tunnel)) == 2)
+
+    @cached_property
+    def is_portal(self) -> Flags:
+        return np.asarray((self._degrees(self.tunnel) > 0) & (self._degrees(~self.tunnel) > 0))
+
+    def _degrees(self, counted: Flags) -> Ints:
+        graph = self.graph
+        return np.bincount(np.concatenate([graph.tail[counted], graph.head[counted]]), minlength=len(graph.node_ids))
+
+    @cached_property
+    def _stands(self) -> tuple[set[int], dict[int, list[float]]]:
+        """The nodes where a community, depot or crew stands, and for each road the km at which others do."""
+        scenario, graph = self.scenario, self.graph
+        members = (*scenario.demands, *scenario.depots, *scenario.crews)
+        nodes = {graph.node_index[one.node] for one in members if one.node in graph.node_index and one.node}
+        positions = [(one.lon, one.lat) for one in members if one.lon is not None and one.lat is not None]
+        stops = defaultdict(list)
+        for spot in snap_all(graph, positions, connected=True):
+            if spot.share in (0, 1):
+                nodes.add(int((graph.head if spot.share else graph.tail)[spot.road]))
+            else:
+                stops[spot.road].append(spot.share * float(self.marks(spot.road)[-1]))
+        return nodes, stops
+
+
+def _united(pieces: Iterable[Piece]) -> list[Piece]:
+    united: list[Piece] = []
+    for piece in sorted(pieces):
+        if united and united[-1].road == piece.road and piece.start <= united[-1].stop + _TOUCHING_KM:
+            united[-1] = united[-1]._replace(stop=max(united[-1].stop, piece.stop))
+        else:
+            united.append(piece)
+    return united
+
+
+def _cut(piece: Piece, stops: Iterable[float]) -> list[Piece]:
+    inner = sorted({stop for stop in stops if piece.start < stop < piece.stop})
+    return [Piece(piece.road, *ends) for ends in zip([piece.start, *inner], [*inner, piece.stop], strict=True)]

@@ -1,0 +1,128 @@
+"""Tells a file's kind by its content, and lists the layers in it."""
+
+import io
+import re
+import zipfile
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from solver.intake.columns import Fields, plain, recogniser
+from solver.intake.formats.delimited import read_delimited
+from solver.intake.formats.geojson import geojson_layers
+from solver.intake.formats.grid import table_in
+from solver.intake.formats.markup import markup_layers
+from solver.intake.options import Options, QuestionError
+from solver.intake.outcome import Note, listed
+from solver.intake.source import Source
+from solver.intake.table import Recogniser, Table
+from solver.model.errors import InputError
+
+Layers = dict[str, Callable[[], Table]]  # read only when called
+
+KNOWN = "CSV, TSV, xlsx, GeoJSON, GeoPackage, FlatGeobuf, Shapefile, KML, KMZ or GPX"
+# Where an archive holds one layer in several formats, the earliest of these is read.
+_IN_ARCHIVES = (".gpkg", ".shp", ".fgb", ".geojson", ".json", ".kml", ".kmz", ".gpx", ".xlsx", ".csv", ".tsv")
+_DEEPEST = 2
+_SIGNATURES = {
+    "zip": rb"PK(\x03\x04|\x05\x06)",
+    "gpkg": rb"SQLite format 3\x00",
+    "fgb": rb"fgb\x03fgb.{0,4}\x00",
+    "shp": rb"\x00\x00\x27\x0a",
+    "tiff": rb"II[*+]\x00|MM\x00[*+]",
+    "other": rb"\xd0\xcf\x11\xe0|%PDF|\x89PNG|\xff\xd8\xff|\x1f\x8b|Rar!|7z\xbc",
+}
+
+
+def format_of(source: Source) -> str:
+    for name, signature in _SIGNATURES.items():
+        if re.match(signature, source.content, re.DOTALL):
+            return name
+    if zipfile.is_zipfile(io.BytesIO(source.content)):  # a downloader may leave a web page in front of an archive
+        return "zip"
+    start = source.content[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if start.startswith(b"<"):
+        return "shakemap" if b"shakemap_grid" in start else "xml"
+    return "json" if re.match(rb"\{|\[\s*\{", start) else "text"
+
+
+def read_table(source: Source, fields: Fields, options: Options, usual: str = "") -> Table:
+    """One layer. `fields` help to find a sheet's headings; one whose plain name matches `usual` is taken unasked."""
+    return chosen_layer(source, layers_in(source, options, fields), options, usual)
+
+
+def layers_in(source: Source, options: Options, fields: Fields | None = None) -> Layers:
+    layers = _layers(source, options.encoding, recogniser(fields or {}), 0)
+    if not layers:
+        raise InputError(f"{source.name}: there is no table or layer in it. Give one as {KNOWN}.")
+    return layers
+
+
+def chosen_layer(source: Source, layers: Layers, options: Options, usual: str = "") -> Table:
+    if len(layers) == 1:
+        return _with_rows(next(iter(layers.values()))())
+    if options.layer in layers:
+        matches = [options.layer]
+    elif options.layer:
+        matches = [name for name in layers if options.layer.casefold() in name.casefold()]
+    else:
+        matches = [name for name in layers if usual and re.fullmatch(usual, plain(name))]
+    if len(matches) != 1:
+        lack = f", and {options.layer!r} does not name one of them" if options.layer else ""
+        raise QuestionError(
+            f"{source.name} holds {len(layers)} layers{lack}. Which is it?", "layer", {name: name for name in layers}
+        )
+    table = layers[matches[0]]()
+    others = listed(name for name in layers if name != matches[0])
+    notes = [] if options.layer else [Note(f"Read the layer {matches[0]!r}, and not: {others}.", "layer")]
+    return _with_rows(replace(table, name=f"{source.name}, layer {matches[0]!r}", notes=[*notes, *table.notes]))
+
+
+def _with_rows(table: Table) -> Table:
+    if not table.rows:
+        raise InputError(f"{table.name}: it has no rows. Fill some in below the headings, or choose another file.")
+    return table
+
+
+def _layers(source: Source, encoding: str | None, recognise: Recogniser, depth: int) -> Layers:
+    if not source.content.strip():
+        raise InputError(f"{source.name}: the file is empty. Get or save it again.")
+    match kind := format_of(source):
+        case "zip":
+            return _archive_layers(source, encoding, recognise, depth)
+        case "json" | "xml":
+            tables = (geojson_layers if kind == "json" else markup_layers)(source, encoding)
+            return {name: partial(tables.__getitem__, name) for name in tables}
+        case "gpkg" | "fgb" | "shp":
+            from solver.intake.formats import gis  # GDAL is slow to import
+
+            if kind != "gpkg":
+                return {source.stem: partial(gis.read_gis, source, kind, encoding)}
+            return {name: partial(gis.read_gis, source, kind, None, name) for name in gis.geopackage_layers(source)}
+        case "text" if source.ending in (".gpkg", ".shp", ".fgb", ".kmz", ".zip", ".xlsx", ".tif", ".tiff"):
+            raise source.damaged("file")
+        case "text":
+            return {source.stem: partial(read_delimited, source, encoding, recognise)}
+    raise InputError(f"{source.name}: this is not a table or a layer that Roadmend reads. Save it as {KNOWN}.")
+
+
+def _archive_layers(source: Source, encoding: str | None, recognise: Recogniser, depth: int) -> Layers:
+    if depth == _DEEPEST:
+        raise InputError(f"{source.name}: archives are nested too deeply. Unpack it, and import the file inside.")
+    files = source.unpacked()
+    if "xl/workbook.xml" in files:
+        from solver.intake.formats.workbook import sheets_in  # openpyxl is slow to import
+
+        return {name: partial(table_in, source.name, lines, recognise) for name, lines in sheets_in(source).items()}
+    members = [member for member in Source.gather(files) if member.ending in _IN_ARCHIVES]
+    best: dict[str, Source] = {}
+    for member in sorted(members, key=lambda member: _IN_ARCHIVES.index(member.ending)):
+        best.setdefault(member.name.removesuffix(member.name[-len(member.ending) :]), member)
+    layers: Layers = {}
+    for path, member in best.items():
+        if member.ending == ".json" and b"Feature" not in member.content:  # a package's own description
+            continue
+        inner = _layers(replace(member, name=f"{source.name}/{member.name}"), encoding, recognise, depth + 1)
+        for name, read in inner.items():
+            layers[name if len(best) == 1 else path if len(inner) == 1 else f"{path}/{name}"] = read
+    return layers

@@ -1,0 +1,172 @@
+"""Adds a table of sites, communities, crews or depots to a scenario."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from solver.intake.cells import Cells
+from solver.intake.columns import match_columns, plain
+from solver.intake.fields import FIELDS, LAYER_NAMES, POSITION
+from solver.intake.layers import read_table
+from solver.intake.options import Options, QuestionError
+from solver.intake.outcome import NOUNS, Kind, Note, Outcome, counted, fresh_ids, listed, members_of
+from solver.intake.positions import positions_in
+from solver.intake.source import Source
+from solver.intake.table import Row, Table
+from solver.model.errors import InputError
+from solver.model.record import FAULTS_SHOWN, suggest
+from solver.model.scenario import Crew, Demand, Depot, Located, Scenario, Site
+from solver.roads.load import load_network
+
+Values = dict[str, Any]
+_RECORDS: dict[Kind, type[Located]] = {"sites": Site, "demands": Demand, "crews": Crew, "depots": Depot}
+_PLACING = ("node", "lon", "lat")
+
+
+def import_table(scenario: Scenario, kind: Kind, source: Source, options: Options | None = None) -> Outcome:
+    """A row whose id is in the scenario updates that member, in the columns that the table has. Others are added."""
+    options = options or Options()
+    table = read_table(source, FIELDS[kind], options, LAYER_NAMES[kind])
+    cells = Cells(table, FIELDS[kind], match_columns(table, FIELDS[kind], options), options)
+    positions, notes = positions_in(cells, load_network(scenario.network), options)
+    present = {member.id: member for member in members_of(scenario, kind)}
+    rows = _usable_rows(kind, cells, positions, present, notes)
+    members = _members(scenario, kind, cells, rows, notes)
+    try:
+        changed = scenario.replace(**{kind: list((present | members).values())})
+    except InputError as error:
+        raise InputError(f"{table.name}: {error}") from None
+    if unused := [heading for heading in table.headings if heading not in cells.columns.values()]:
+        notes.append(Note(f"Columns not used: {listed(unused)}.", "column"))
+    new = len(members.keys() - present.keys())
+    same = sum(present.get(name) == member for name, member in members.items())
+    others = {"updated": len(members) - new - same, "unchanged": same, "left out": len(table.rows) - len(rows)}
+    counts = [f"{counted(new, *NOUNS[kind])} added", *(f"{n:,} {what}" for what, n in others.items() if n)]
+    return Outcome(changed, ", ".join(counts) + ".", [*table.notes, *cells.notes.values(), *notes], kind, list(members))
+
+
+def _usable_rows(
+    kind: Kind, cells: Cells, positions: Sequence[Values], present: Mapping[str, Located], notes: list[Note]
+) -> list[tuple[Row, Values]]:
+    table, usable, lost = cells.table, [], []
+    for row, position in zip(table.rows, positions, strict=True):
+        if kind == "crews":
+            # A lone cell under a wide table is a footnote.
+            filled = sum(cells.raw(row, name) is not None for name in cells.columns)
+            fit = bool(position) or filled > 1 or (filled == 1 and len(row.cells) >= len(table.headings))
+        else:
+            fit = bool(position) or cells.value(row, "id") in present
+        if fit:
+            usable.append((row, position))
+        else:
+            lost.append(_called(cells, row))
+    if not usable:
+        raise _nothing_usable(kind, table)
+    if lost:
+        lack = "describing no crew" if kind == "crews" else "having no position"
+        notes.append(Note(f"Left out for {lack}: {listed(lost, 200)}.", warning=True))
+    return usable
+
+
+def _nothing_usable(kind: Kind, table: Table) -> InputError:
+    lack, fields = ("a name", "name") if kind == "crews" else ("a position", "lat and lon")
+    columns = listed(table.headings, 40)
+    return QuestionError(
+        f"{table.name}: no row has {lack}. Which of its columns ({columns}) hold {fields}?", "column", {}
+    )
+
+
+def _members(
+    scenario: Scenario, kind: Kind, cells: Cells, rows: Sequence[tuple[Row, Values]], notes: list[Note]
+) -> dict[str, Located]:
+    present = {member.id: member.to_dict() for member in members_of(scenario, kind)}
+    ids = _ids(kind, cells, rows, present)
+    known = {*ids, *present, *(skill for crew in scenario.crews for skill in crew.skills)}
+    known |= {need for site in scenario.sites for need in site.needs}
+    members, faults, defaulted = {}, [], []
+    for (row, position), member_id in zip(rows, ids, strict=True):
+        try:
+            given = {name: cells.value(row, name, known) for name in cells.columns if name not in POSITION}
+            given |= {"id": member_id} | (dict.fromkeys(_PLACING) | position if position else {})
+            values = {name: value for name, value in (present.get(member_id, {}) | given).items() if value is not None}
+            if _fill_gap(scenario, kind, cells, row, values):
+                defaulted.append(row.place)
+            members[member_id] = _record(kind, values, f"{cells.table.name}, {row.place}")
+        except QuestionError:
+            raise
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        rest = [f"… and {len(faults) - FAULTS_SHOWN:,} more."] * (len(faults) > FAULTS_SHOWN)
+        raise InputError("\n".join([*faults[:FAULTS_SHOWN], *rest]))
+    if defaulted:
+        which = "every row" if len(defaulted) == len(rows) else listed(defaulted)
+        notes.append(Note(f"{_default_used(scenario, kind)}: {which}.", warning=kind != "crews"))
+    return members
+
+
+def _ids(kind: Kind, cells: Cells, rows: Sequence[tuple[Row, Values]], present: Mapping[str, Values]) -> list[str]:
+    """A row without an id is the member of the same name and place, so that importing a file twice adds nothing."""
+    given = [cells.value(row, "id") for row, _ in rows]
+    for twin, uses in Counter(filter(None, given)).items():
+        if uses > 1:
+            places = listed(row.place for (row, _), name in zip(rows, given, strict=True) if name == twin)
+            question = f"{cells.table.name}: {places} share the id {twin!r}. Give each its own, or are new ids wanted?"
+            raise QuestionError(question, "column", {"id=": "make up new ids"})
+    unclaimed: dict[tuple[Any, ...], list[str]] = {}
+    claimed = set(given)
+    for member_id, values in present.items():
+        if member_id not in claimed:
+            unclaimed.setdefault(tuple(map(values.get, ("name", *_PLACING))), []).append(member_id)
+    fresh = fresh_ids(NOUNS[kind][0], [*present, *given])
+    ids = []
+    for (row, position), member_id in zip(rows, given, strict=True):
+        twins = None if member_id else unclaimed.get((cells.value(row, "name"), *map(position.get, _PLACING)))
+        ids.append(member_id or (twins.pop(0) if twins else next(fresh)))
+    return ids
+
+
+def _fill_gap(scenario: Scenario, kind: Kind, cells: Cells, row: Row, values: Values) -> bool:
+    """Fills the one value that a member of this kind should not lack, and says whether it was missing."""
+    if kind == "crews":
+        missing = "depot" not in values
+        values["depot"] = _depot(scenario, cells, row, values.get("depot"))
+        return missing
+    if kind == "sites" and "repair_hours" not in values:
+        values["repair_hours"] = scenario.assumed("site")
+        return True
+    return kind == "demands" and "weight" not in values
+
+
+def _depot(scenario: Scenario, cells: Cells, row: Row, wanted: str | None) -> str:
+    """By id, or else by name."""
+    depots = scenario.depots
+    if wanted is not None:
+        spelt = [depot for depot in depots if plain(wanted) in (plain(depot.id), plain(depot.label))]
+        depots = tuple([depot for depot in depots if depot.id == wanted] or spelt)
+    if len(depots) == 1:
+        return depots[0].id
+    cure = suggest(wanted or "", [depot.id for depot in scenario.depots])
+    if wanted is None:
+        raise InputError(f"{cells.table.name}, {row.place}: the crew names no depot. {cure}")
+    raise cells.fault(row, "depot", f"does not name one of the depots. {cure}")
+
+
+def _default_used(scenario: Scenario, kind: Kind) -> str:
+    if kind == "sites":
+        return f"No repair time, so the assumption of {scenario.assumed('site'):g} h stands in"
+    if kind == "crews":
+        return f"No depot, so based at the only one, {scenario.depots[0].label!r}"
+    return "No population, so counted as 1"
+
+
+def _record(kind: Kind, values: Values, place: str) -> Located:
+    try:
+        return _RECORDS[kind].from_dict(values)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _called(cells: Cells, row: Row) -> str:
+    label = cells.value(row, "name") or cells.value(row, "id")
+    return f"{row.place} ({label:.40})" if label else row.place

@@ -1,0 +1,51 @@
+"""What a file cannot say for itself, and the question that asks for it."""
+
+import shlex
+from collections.abc import Mapping
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from solver.model.errors import InputError
+from solver.model.record import Amount, Id, Number, Record, Text
+
+HazardKind = Literal["flood", "landslide", "tsunami", "other"]
+_FORMS = {"column": " FIELD=HEADING", "crs": " EPSG:N"}
+
+
+class Options(Record):
+    """Each field is also a flag of `roadmend import`."""
+
+    layer: Id | None = None
+    column: dict[Id, Text] = Field(default={})  # a field to the heading that holds it, or to "" for none
+    encoding: Id | None = None
+    decimal: Literal["point", "comma"] | None = None
+    axes: Literal["as-given", "swapped"] | None = None
+    crs: Id | None = None
+    time_unit: Literal["minutes", "hours", "days"] | None = None
+    tolerance: Annotated[Number, Field(ge=0, le=100)] = 5  # metres
+    hazard_kind: HazardKind | None = None
+    bridges: Literal["open", "closed"] | None = None
+    depth: Amount = 0.3  # metres
+    recedes_at: Amount | None = None
+    fragility: Literal["conventional", "seismic"] = "conventional"
+    seed: Annotated[int, Field(ge=0)] = 0
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+class QuestionError(InputError):
+    """The file can be read in several ways. Setting `option` to one of `choices` settles it."""
+
+    def __init__(self, question: str, option: str, choices: Mapping[str, str]) -> None:
+        """`choices` takes each value to its meaning."""
+        answers = [
+            f"\n  {flag(option)} {shlex.quote(value)}" + (f"  ({meaning})" if meaning != value else "")
+            for value, meaning in choices.items()
+        ]
+        super().__init__(
+            f"{question} Answer with {flag(option)}{_FORMS.get(option, '')}{':' if answers else '.'}{''.join(answers)}"
+        )
+        self.question, self.option, self.choices = question, option, dict(choices)

@@ -1,0 +1,89 @@
+"""Reads the part of a GeoTIFF that covers the roads, a tile at a time."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import rasterio
+import shapely
+from rasterio.errors import CRSError, RasterioError
+from rasterio.windows import Window
+
+from solver.intake.extent import Extent, crs_question, transformer
+from solver.intake.options import Options
+from solver.intake.source import Source
+from solver.model.errors import InputError
+from solver.model.graph import Floats
+
+TILE = 1024
+MOST_CELLS = 2 * 10**9
+
+
+class Raster:
+    """Its first band. Positions in it are a column and a row, counted from its corner."""
+
+    def __init__(self, name: str, dataset: Any, options: Options, extent: Extent) -> None:
+        self._name, self._dataset, self._extent = name, dataset, extent
+        if dataset.transform.is_identity or dataset.transform.is_degenerate:
+            raise InputError(f"{name}: this picture does not say where it is. Export it as a GeoTIFF.")
+        if dataset.count > 1 and any(colour.name == "red" for colour in dataset.colorinterp):
+            raise InputError(f"{name}: this is a coloured picture of a map. Ask for the raster of its values.")
+        crs = dataset.crs.to_wkt() if dataset.crs else options.crs
+        if crs is None:
+            raise crs_question(name, np.array([shapely.box(*dataset.bounds)]), extent, "it names no coordinate system.")
+        self._transformer = transformer(name, crs)
+        self.unit: str = (dataset.units[0] or "").strip().lower()
+        self.bands: int = dataset.count
+        outline = self.to_degrees(_outline((0, 0, dataset.width, dataset.height)))
+        outline = outline[np.isfinite(outline).all(axis=1)]
+        if len(outline):  # a map of the whole world may have its edges off the globe
+            extent.require_overlap(name, np.array([shapely.multipoints(outline)]), 0)
+
+    def to_degrees(self, cells: Floats) -> Floats:
+        return np.column_stack(self._transformer.transform(*(self._dataset.transform * tuple(cells.T))))
+
+    def to_cells(self, points: Floats) -> Floats:
+        own = self._transformer.transform(points[:, 0], points[:, 1], direction="INVERSE")
+        return np.column_stack(~self._dataset.transform * own)
+
+    def windows(self, margin_km: float) -> list[Window]:
+        corners = self.to_cells(_outline(self._extent.box(margin_km)))
+        size = self._dataset.width, self._dataset.height
+        corners = np.clip(np.nan_to_num(corners), 0, size)
+        if self._extent.east > 180:
+            corners = np.vstack([corners, [(0, corners[0, 1]), (size[0], corners[0, 1])]])
+        (left, top), (right, bottom) = map(math.floor, corners.min(axis=0)), map(math.ceil, corners.max(axis=0))
+        if (right - left) * (bottom - top) > MOST_CELLS:
+            raise InputError(f"{self._name}: over {MOST_CELLS:,} of its cells cover the roads. Make it coarser.")
+        return [
+            Window(column, row, min(TILE, right - column), min(TILE, bottom - row))
+            for row in range(top, bottom, TILE)
+            for column in range(left, right, TILE)
+        ]
+
+    def values(self, window: Window) -> Floats:
+        """NaN where it has no data."""
+        stored = self._dataset.read(1, window=window, masked=True).astype(float).filled(np.nan)
+        return np.asarray(stored * self._dataset.scales[0] + self._dataset.offsets[0])
+
+
+@contextmanager
+def open_raster(source: Source, options: Options, extent: Extent) -> Iterator[Raster]:
+    """From memory and as GeoTIFF only, so that it cannot lead to other files."""
+    try:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            rasterio.MemoryFile(source.content) as file,
+            file.open(driver="GTiff") as dataset,
+        ):
+            yield Raster(source.name, dataset, options, extent)
+    except (RasterioError, CRSError, UnicodeError):
+        raise source.damaged("GeoTIFF") from None
+
+
+def _outline(bounds: tuple[float, float, float, float]) -> Floats:
+    ring = shapely.box(*bounds).exterior
+    return np.asarray(shapely.get_coordinates(shapely.segmentize(ring, ring.length / 100)))

@@ -1,0 +1,35 @@
+"""Reads the user's own repair times, in place of the assumed ones."""
+
+from solver.intake.cells import Cells
+from solver.intake.columns import Field, Fields, match_columns
+from solver.intake.layers import read_table
+from solver.intake.options import Options
+from solver.intake.outcome import Outcome, counted
+from solver.intake.source import Source
+from solver.model.errors import InputError
+from solver.model.record import suggest
+from solver.model.repair_times import REPAIR_TIMES
+from solver.model.scenario import Scenario
+
+FIELDS: Fields = {
+    "assumption": Field("text", "id, name, supuesto, hypothese, suposicao"),
+    "value": Field("number", "valor, valeur"),
+}
+
+
+def import_repair_times(scenario: Scenario, source: Source, options: Options | None = None) -> Outcome:
+    """They hold for later imports. Sites that are already there keep their hours."""
+    options = options or Options()
+    table = read_table(source, FIELDS, options)
+    cells = Cells(table, FIELDS, match_columns(table, FIELDS, options), options)
+    if len(cells.columns) < len(FIELDS):
+        raise InputError(f"{table.name}: it needs the columns assumption and value. Start from the template.")
+    times = dict(scenario.repair_times)
+    for row in table.rows:
+        name, value = (cells.value(row, "assumption") or "").lower(), cells.value(row, "value")
+        if name not in REPAIR_TIMES:
+            raise cells.fault(row, "assumption", f"is not an assumption. {suggest(name, list(REPAIR_TIMES))}")
+        times[name] = REPAIR_TIMES[name].value if value is None else value
+    changed = sum(value != scenario.assumed(name) for name, value in times.items())
+    own = {name: value for name, value in times.items() if value != REPAIR_TIMES[name].value}
+    return Outcome(scenario.replace(repair_times=own), f"{counted(changed, 'assumed repair time')} changed.")

@@ -1,0 +1,54 @@
+"""Rows under headings, whatever file they came from."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from shapely.geometry.base import BaseGeometry
+
+from solver.intake.outcome import Note
+
+Cell = str | float | bool | None
+Recogniser = Callable[[Sequence[str]], int]  # how many of these headings the caller knows
+Feature = tuple[Mapping[str, Cell], BaseGeometry | None]
+WGS84 = "EPSG:4326"
+
+
+class Row(NamedTuple):
+    place: str  # as the user would look for it: "row 7", "feature 3"
+    cells: Mapping[str, Cell]  # by heading; an empty cell is None or left out
+    geometry: BaseGeometry | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str  # the file, and the layer if there are several
+    headings: Sequence[str]
+    rows: Sequence[Row]
+    tags: Mapping[str, str] | None = None  # each heading's HXL tag
+    crs: str | None = None
+    notes: Sequence[Note] = ()
+
+    @property
+    def has_geometry(self) -> bool:
+        return any(row.geometry is not None for row in self.rows)
+
+
+def table_of(name: str, features: Iterable[Feature], crs: str | None, notes: Sequence[Note] = ()) -> Table:
+    rows = [
+        Row(
+            f"feature {number}",
+            {heading: None if cell == "" else cell for heading, cell in cells.items()},
+            None if geometry is None or geometry.is_empty else geometry,
+        )
+        for number, (cells, geometry) in enumerate(features, 1)
+    ]
+    headings = dict.fromkeys(heading for row in rows for heading in row.cells)
+    return Table(name, list(headings), rows, crs=crs, notes=notes)
+
+
+def text_of(cell: Cell) -> str:
+    """A whole number loses the ".0" that a spreadsheet never showed."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if cell is None else str(cell)

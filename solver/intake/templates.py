@@ -1,0 +1,24 @@
+"""Tables to fill in."""
+
+import codecs
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+from solver.intake.fields import FIELDS
+from solver.model.repair_times import REPAIR_TIMES
+
+TEMPLATES = (*FIELDS, "repair-times")
+
+
+def template(name: str) -> bytes:
+    """CSV with a byte-order mark, so that Excel saves it again in UTF-8. No example row can be left in by mistake."""
+    rows: Iterable[Sequence[object]]
+    if name == "repair-times":
+        rows = [("assumption", "value", "unit", "meaning"), *((key, *row) for key, row in REPAIR_TIMES.items())]
+    else:
+        fields = next(fields for kind, fields in FIELDS.items() if kind == name)
+        rows = [[field for field in fields if field not in ("coordinates", "node")]]
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return codecs.BOM_UTF8 + text.getvalue().encode()

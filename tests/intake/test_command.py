@@ -1,0 +1,88 @@
+import re
+import sys
+from pathlib import Path
+
+import pytest
+import shapely
+
+from dashboard.cli import main
+from solver import Scenario
+from solver.intake import Options
+from solver.intake.communities import PEOPLE
+from solver.intake.fields import FIELDS
+from solver.intake.options import flag
+from solver.model.repair_times import REPAIR_TIMES
+from tests.intake.samples import coast, geojson
+
+
+@pytest.fixture
+def run(monkeypatch, tmp_path, capsys):
+    """Gives the exit status and all that was printed, in a folder that holds these files and s.json."""
+    monkeypatch.chdir(tmp_path)
+    coast().write("s.json")
+
+    def command(line, **files):
+        for name, content in files.items():
+            Path(name).write_bytes(content.encode() if isinstance(content, str) else content.content)
+        monkeypatch.setattr(sys, "argv", ["roadmend", "import", *line.split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, "".join(capsys.readouterr())
+
+    return command
+
+
+def test_files_alone_make_a_scenario(run):
+    status, printed = run(
+        "--hazard flood --crews crews --demands towns --depots depots --roads roads --recedes-at 12 -o out.json",
+        roads=geojson([shapely.LineString([(10, 40), (10.1, 40)])]),
+        depots="name,lat,lon\nYard,40,10",
+        crews="name,depot\nDozer,Yard",
+        towns="name,lat,lon,people\nEnd,40,10.1,300\nLost,,,5",
+        flood=geojson([shapely.Point(10.05, 40).buffer(0.001)]),
+    )
+    scenario = Scenario.read("out.json")
+    assert status == 0
+    assert (scenario.crews[0].depot, scenario.demands[0].weight, scenario.sites[0].open_at) == ("depot-1", 300, 12)
+    assert "Warning: towns: Left out for having no position: row 3 (Lost)" in printed
+
+
+def test_a_question_names_its_flag_and_an_answer_may_be_for_one_input(run):
+    files = {"a": 'lat,lon,pop\n-30,-71.2,"1,200"', "b": 'lat,lon,hours\n-30,-71.21,"1,200"'}
+    status, printed = run("s.json --demands a --sites b -o out.json", **files)
+    assert (status, "--decimal point" in printed, Path("out.json").exists()) == (2, True, False)
+    assert run("s.json --demands a --sites b --decimal sites:comma --decimal point -o out.json")[0] == 0
+    scenario = Scenario.read("out.json")
+    assert (scenario.demands[0].weight, scenario.sites[0].repair_hours) == (1200, 1.2)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("s.json --sites good --hazard bad", "bad: line 1"),
+        ("s.json --sites absent", "no such file"),
+        ("s.json --sites good --decimal dot", "decimal: must be one of"),
+        ("s.json --sites good --column lat", "FIELD=HEADING"),
+        ("s.json", "nothing to import"),
+        ("--sites good", "no roads"),
+    ],
+)
+def test_bad_input_changes_nothing(run, arguments, message):
+    status, printed = run(
+        f"{arguments} -o old.json", good="lat,lon\n-30,-71.21", bad='{"type": "Feat', **{"old.json": "old"}
+    )
+    assert (status, Path("old.json").read_text()) == (2, "old")
+    assert message in printed
+
+
+def test_a_template_is_written(run):
+    assert run("--template depots -o depots.csv")[0] == 0
+    assert Path("depots.csv").read_text("utf-8-sig") == "id,name,lat,lon,supply\n"
+
+
+def test_the_manual_lists_every_column_flag_and_assumption():
+    manual = (Path(__file__).parents[2] / "docs" / "importing.md").read_text("utf-8")
+    names = [*(name for fields in FIELDS.values() for name in fields), *map(flag, Options.model_fields)]
+    assert [name for name in names if f"`{name}" not in manual] == []
+    values = {name: row.value for name, row in REPAIR_TIMES.items()} | PEOPLE
+    assert [name for name, value in values.items() if not re.search(rf"`{name}` \| {value:,g}\b", manual)] == []

@@ -1,0 +1,189 @@
+"""GIS layers: every format and system gives the same sites, and none leads to another file."""
+
+import random
+import sqlite3
+from contextlib import closing
+from xml.sax.saxutils import escape
+
+import pytest
+import shapely
+
+from solver import InputError, Site
+from solver.intake import QuestionError, Source
+from tests.intake.samples import UTM, coast, gdal_files, geojson, projected, said, take, zipped
+from tests.intake.test_tables import SITES, workbook
+
+FEATURES = [
+    (shapely.Point(site.lon, site.lat), {"id": site.id, "name": site.name, "repair_hours": site.repair_hours})
+    for site in SITES
+]
+
+
+def kml(features):
+    marks = "".join(
+        "<Placemark><ExtendedData>"
+        + "".join(f'<Data name="{key}"><value>{escape(str(value))}</value></Data>' for key, value in row.items())
+        + f"</ExtendedData><Point><coordinates>{point.x},{point.y},0</coordinates></Point></Placemark>"
+        for point, row in features
+    )
+    return f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{marks}</Document></kml>'.encode()
+
+
+def gpx():
+    points = "".join(
+        f'<wpt lat="{site.lat}" lon="{site.lon}"><name>{site.name}</name>'
+        f"<extensions><id>{site.id}</id><hours>{site.repair_hours}</hours></extensions></wpt>"
+        for site in SITES
+    )
+    return f'<gpx xmlns="http://www.topografix.com/GPX/1/1">{points}</gpx>'.encode()
+
+
+def shapefile(without=()):
+    files = gdal_files("s.shp", {"s": FEATURES}, UTM)
+    return {name: content for name, content in files.items() if name[-4:] not in without}
+
+
+def single(name, crs):
+    return Source.gather(gdal_files(name, {"s": FEATURES}, crs))[0]
+
+
+pytestmark = pytest.mark.filterwarnings("ignore:Normalized/laundered")
+FORMATS = {
+    "geojson": lambda: geojson(FEATURES),
+    "geojson in utm": lambda: single("s.geojson", UTM),
+    "geopackage": lambda: single("s.gpkg", "EPSG:3857"),
+    "flatgeobuf": lambda: single("s.fgb", UTM),
+    "shapefile": lambda: single("s.shp", UTM),
+    "shapefile with no code page": lambda: Source.gather(shapefile(without=[".cpg"]))[0],
+    "zipped shapefile": lambda: zipped({f"../../{name}": data for name, data in shapefile().items()}),
+    "zip behind a web page": lambda: Source("s.zip", b"<html>Moved</html>" + zipped(shapefile()).content),
+    "kml": lambda: Source("s.kml", kml(FEATURES)),
+    "kmz": lambda: zipped({"doc.kml": kml(FEATURES), "icon.png": b""}, "s.kmz"),
+    "gpx": lambda: Source("s.gpx", gpx()),
+    "xlsx": lambda: Source(
+        "s.xlsx", workbook({"A": [[*FEATURES[0][1], "x", "y"], *([*r.values(), p.x, p.y] for p, r in FEATURES)]})
+    ),
+}
+
+
+@pytest.mark.parametrize("make", FORMATS.values(), ids=FORMATS)
+def test_every_format_gives_the_same_sites(make):
+    assert tuple(sorted(take(make()).scenario.sites, key=lambda site: site.id)) == SITES
+
+
+@pytest.mark.parametrize("make", FORMATS.values(), ids=FORMATS)
+def test_a_damaged_file_gives_only_a_clear_error(make):
+    source, draw, errors = make(), random.Random(1), []
+    with pytest.raises(InputError, match=source.name):
+        take(Source(source.name, source.content[: len(source.content) * 3 // 4], source.parts))
+    for _ in range(25):
+        content = bytearray(source.content)
+        content[draw.randrange(len(content))] = draw.randrange(256)
+        try:
+            take(Source(source.name, bytes(content), source.parts))
+        except InputError as error:
+            errors.append(str(error))
+    assert all(error.startswith(source.name) for error in errors)
+
+
+def test_the_user_picks_among_several_layers():
+    source = Source.gather(gdal_files("all.gpkg", {"Monday": FEATURES[:1], "Tuesday": FEATURES[1:]}))[0]
+    with pytest.raises(QuestionError, match="--layer Tuesday"):
+        take(source)
+    assert take(source, layer="tues").scenario.sites == SITES[1:]
+
+
+@pytest.mark.parametrize(
+    "make", [lambda: zipped(shapefile(without=[".prj"])), lambda: geojson([(projected(p), r) for p, r in FEATURES])]
+)
+def test_a_layer_with_no_coordinate_system_is_asked_about(make):
+    with pytest.raises(QuestionError, match=f"--crs {UTM}"):
+        take(make())
+    assert take(make(), crs=UTM).scenario.sites == SITES
+
+
+def test_a_shapefile_needs_its_parts():
+    with pytest.raises(InputError, match=r"\.dbf did not come with it"):
+        take(zipped(shapefile(without=[".dbf"])))
+
+
+def test_a_feature_with_no_shape_is_named():
+    assert "feature 3 (Lost)" in said(take(geojson([*FEATURES, (None, {"name": "Lost"})])))
+
+
+EXPORTED = (
+    Site(id="007", name="=1+1", lon=-71.275, lat=-30.001, repair_hours=1.125, crew_hours={"A": 2.5}, area="1"),
+    Site(id="a,b", node="b", repair_hours=0, needs=("crane", "dozer"), blocks=False, open_at=3, start_by=1.001),
+    Site(id="3", name="1,200", lon=-71.21, lat=-30, repair_hours=1200, after=("a,b",), both_carriageways=True),
+)
+
+
+@pytest.mark.parametrize("form", ["geojson", "gpkg", "kml", "xlsx"])
+def test_exported_sites_come_back_unchanged(form):
+    """Their shapes lie on the road, lists are joined, and a plan's columns stand beside the site's."""
+    rows = []
+    for site in EXPORTED:
+        row = dict(site) | {"needs": "; ".join(site.needs), "after": "; ".join(site.after)}
+        row["crew_hours"] = "; ".join(f"{crew}={hours}" for crew, hours in site.crew_hours.items())
+        rows.append({key: "" if value is None else value for key, value in row.items()} | {"crew": "A", "start": 1})
+    features = [(shapely.Point(site.lon or -71.25, -30), row) for site, row in zip(EXPORTED, rows, strict=True)]
+    source = {
+        "geojson": lambda: geojson(
+            [*((point, row | {"layer": "sites"}) for point, row in features), (features[0][0], {"layer": "depots"})]
+        ),
+        "gpkg": lambda: Source.gather(gdal_files("p.gpkg", {"depots": FEATURES, "sites": features}))[0],
+        "kml": lambda: Source("p.kml", kml(features)),
+        "xlsx": lambda: workbook({"Sites": [list(rows[0]), *([*(row | {"name": None}).values()] for row in rows)]}),
+    }[form]()
+    expected = tuple(site.replace(name=None) for site in EXPORTED) if form == "xlsx" else EXPORTED
+    assert take(source, scenario=coast(crews=[{"id": "A", "depot": "base"}])).scenario.sites == expected
+
+
+def test_a_point_moved_in_a_gis_wins_over_its_stale_columns():
+    outcome = take(geojson([(shapely.Point(-71.21, -30), {"lon": -71.29, "lat": -30, "node": "a"})]))
+    assert outcome.scenario.sites[0].lon == -71.21
+
+
+@pytest.mark.parametrize("name", ["a.vrt", "a.gpkg", "a.shp", "a.fgb", "a.kml", "a.geojson"])
+@pytest.mark.parametrize("start", [b"", b"fgb\x03fgb\x00", b"\x00\x00\x27\x0a", b"SQLite format 3\x00"])
+def test_a_file_that_points_at_another_is_not_followed(tmp_path, name, start):
+    other = tmp_path / "other.geojson"
+    other.write_bytes(geojson(FEATURES).content)
+    pointer = f'<OGRVRTDataSource><OGRVRTLayer name="other"><SrcDataSource>{other}</SrcDataSource>'
+    with pytest.raises(InputError, match=name):
+        take(Source(name, start + f"{pointer}</OGRVRTLayer></OGRVRTDataSource>".encode()))
+
+
+def test_xml_entities_are_refused(tmp_path):
+    (tmp_path / "other.txt").write_text("private")
+    start = f'<!DOCTYPE kml [<!ENTITY x SYSTEM "{(tmp_path / "other.txt").as_uri()}">]>'.encode()
+    with pytest.raises(InputError, match="defines XML entities"):
+        take(Source("a.kml", start + kml(FEATURES).replace(b"007", b"&x;")))
+    book = Source("a.xlsx", workbook({"A": [["lat", "lon"], [-30, -71.21]]})).unpacked()
+    book["xl/worksheets/sheet1.xml"] = b'<!DOCTYPE a [<!ENTITY x "1">]>' + book["xl/worksheets/sheet1.xml"]
+    with pytest.raises(InputError, match="workbook is damaged"):
+        take(zipped(book))
+
+
+def test_a_linked_coordinate_system_is_not_opened(tmp_path):
+    (tmp_path / "system.txt").write_text("+proj=longlat +datum=WGS84")
+    link = {"type": "link", "properties": {"href": str(tmp_path / "system.txt"), "type": "proj4"}}
+    with pytest.raises(QuestionError, match="Which coordinate system"):
+        take(geojson(FEATURES, crs=link))
+    with pytest.raises(InputError, match="refers to another file"):
+        take(geojson(FEATURES, crs=link), crs=f"+proj=longlat +nadgrids={tmp_path / 'system.txt'}")
+
+
+def test_a_geopackage_with_a_virtual_table_is_refused(tmp_path):
+    path = tmp_path / "a.gpkg"
+    path.write_bytes(single("a.gpkg", UTM).content)
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("CREATE VIRTUAL TABLE words USING fts5(body)")
+    with pytest.raises(InputError, match="virtual table"):
+        take(Source.read(path))
+
+
+def test_archives_within_archives_stop():
+    inner = zipped({"doc.kml": kml(FEATURES)})
+    with pytest.raises(InputError, match="nested too deeply"):
+        take(zipped({"a.kmz": zipped({"b.kmz": inner.content}).content}))
