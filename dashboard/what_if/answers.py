@@ -1,16 +1,17 @@
 """What each study found, in a sentence."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from dashboard.views import wording
 from dashboard.views.goals import cost_unit
-from dashboard.what_if.sentences import about, crews_sentence, percent
+from dashboard.what_if.sentences import LITTLE, about, crews_sentence, percent
 from dashboard.what_if.studies import Caution, DepotTrials, KeySites, Option, WeakRoad
 from solver import Plan, Scenario
 from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, price_under, standing
-from solver.analysis.depots import rank_depots
+from solver.analysis.depots import is_clear, rank_depots
 from solver.analysis.fairness import unfairness, waits
 from solver.model.plan import OPTIMALITY_TOLERANCE
+from solver.model.scenario import Term
 
 SAFE_ENOUGH = 0.05  # the chance of a broken promise
 
@@ -31,13 +32,24 @@ def frontier(scenario: Scenario, options: Sequence[Option]) -> list[Option]:
     return kept
 
 
-def trade_off(points: Sequence[Option]) -> str:
-    kind, quick = points[0].plan.terms, points[-1].plan.terms
-    if len(points) == 1:
-        return "There is nothing to trade: the plan with the least waiting also finishes soonest of those found."
-    sooner = wording.duration(kind["makespan"] - quick["makespan"])
-    extra = _more(kind["isolation"], quick["isolation"], "person-hours")
-    return f"The repairs can finish {sooner} sooner, at the price of {extra} more time cut off."
+def trade_off(points: Sequence[Option], own: Plan) -> str:
+    """Tells of the quickest plan that adds little waiting to one's own, and of the quickest of all."""
+    end, waiting = own.terms["makespan"], own.terms["isolation"]
+    quicker = [one.plan.terms for one in points if one.plan.terms["makespan"] <= end - NOTICEABLE_HOURS]
+    if not quicker:
+        return f"No plan was found that finishes sooner than yours, which takes {wording.duration(end)}."
+
+    def price(terms: Mapping[Term, float]) -> str:
+        if terms["isolation"] <= waiting * (1 + OPTIMALITY_TOLERANCE):
+            return "with no more time cut off"
+        return f"for {_more(waiting, terms['isolation'], 'person-hours')} more time cut off"
+
+    quickest = quicker[-1]
+    bargain = next((terms for terms in reversed(quicker) if terms["isolation"] <= waiting * (1 + LITTLE)), quickest)
+    sentence = f"The repairs can finish {wording.duration(end - bargain['makespan'])} sooner, {price(bargain)}"
+    if bargain is not quickest:
+        sentence += f"; or {wording.duration(end - quickest['makespan'])} sooner, {price(quickest)}"
+    return f"{sentence}."
 
 
 def advised(cautions: Sequence[Caution]) -> Caution:
@@ -48,19 +60,19 @@ def advised(cautions: Sequence[Caution]) -> Caution:
 
 def caution_name(scenario: Scenario, caution: Caution) -> str:
     if caution.overruns >= len(scenario.sites):
-        return "Every repair runs long"
+        return "All repairs being long"
     if not caution.overruns:
-        return "No repair runs long"
-    return f"{wording.counted(caution.overruns, 'long repair')} a crew"
+        return "No long repair"
+    return f"{wording.counted(caution.overruns, 'long repair')} for each crew"
 
 
 def caution(scenario: Scenario, cautions: Sequence[Caution], chosen: Caution) -> str:
     sentence = (
-        f"Such a plan promises to reach the last community within {about(chosen.promised_last)}, "
+        f"This plan promises a longest wait of {about(waits(scenario, chosen.plan).longest)}, "
         f"and is late somewhere in {percent(chosen.latency_violation)} of runs."
     )
     if chosen.overruns and not cautions[0].overruns:
-        price = _more(cautions[0].promised_cost, chosen.promised_cost, cost_unit(scenario))
+        price = _more(cautions[0].plan.cost or 0, chosen.plan.cost or 0, cost_unit(scenario))
         sentence += f" Its promised cost is {price} above that of a plan with no margin."
     return sentence
 
@@ -132,6 +144,10 @@ def depots(scenario: Scenario, found: DepotTrials) -> str:
     if second.mean.cost <= best.mean.cost * (1 + OPTIMALITY_TOLERANCE):
         return f"{over}, “{name}” and “{rival}” do equally well."
     extra = _more(best.mean.cost, second.mean.cost, cost_unit(scenario))
+    if not is_clear(found.disasters, best.depot, second.depot):
+        return (
+            f"{over}, “{name}” and “{rival}” are too close to call: the second costs {extra} more, which may be luck."
+        )
     return (
         f"{over}, “{name}” is the best base, unbeaten in {percent(best.wins)} of them. "
         f"“{rival}” costs {extra} more on average."

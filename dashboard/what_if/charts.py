@@ -158,9 +158,9 @@ def price_of_caution(scenario: Scenario, cautions: Sequence[Caution]) -> go.Figu
     words = [f"{name}: late somewhere in {percent(risk)} of runs" for name, risk in zip(names, risks, strict=True)]
     late = list(zip(labels, risks, strict=True))
     traces = [_line("Chance of being late", late, words, mode="lines+markers", line={"color": CUT_OFF})]
-    if not cautions[0].overruns and (least := cautions[0].promised_cost):
-        prices = [max(0.0, one.promised_cost / least - 1) for one in cautions]
-        bars = _columns(labels, prices, [f"+{price:.0%}" for price in prices], [REACHED] * len(prices))
+    if not cautions[0].overruns and (least := cautions[0].plan.cost):
+        prices = [max(0.0, (one.plan.cost or 0) / least - 1) for one in cautions]
+        bars = _columns(labels, prices, [f"+{price:.0%}" * (price > 0) for price in prices], [REACHED] * len(prices))
         traces.insert(0, bars.update(name="Rise in the promised cost", showlegend=True))
     y_axis = {"tickformat": ".0%", "rangemode": "tozero"}
     return _plot(traces, xaxis=_named("Long repairs allowed for, each crew"), yaxis=y_axis)

@@ -94,8 +94,9 @@ def risk_sentence(risk: "Risk") -> str:
         return f"The plan keeps its promise in {'all ' * (risk.runs > 1)}{wording.counted(risk.runs, 'run')}."
     if not risk.latency_violation:
         return f"No community is reached late, but {percent(risk.cost_violation)} of runs cost more than promised."
+    often = "every run" if risk.latency_violation == 1 else f"{percent(risk.latency_violation)} of runs"
     return (
-        f"In {percent(risk.latency_violation)} of runs some community is reached later than promised. "
+        f"In {often} some community is reached later than promised. "
         f"The last is reached within {about(risk.last_opens['p95'])} in 19 runs of 20; "
         f"the plan says {about(promised)}."
     )

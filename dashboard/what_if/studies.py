@@ -9,7 +9,6 @@ from dashboard.what_if.running import Brief
 from solver import Depot, Plan, Scenario
 from solver.analysis import depots, fairness, key_sites
 from solver.analysis.batch import Effort
-from solver.analysis.comparison import opening_times
 from solver.analysis.simulation import Risk, simulate
 from solver.analysis.sweep import sweep
 from solver.analysis.vary import Axis, varied
@@ -19,7 +18,7 @@ Item = TypeVar("Item")
 
 # The weight of finishing, as a multiple of the one at which it would count as much as the waiting does.
 FINISH_WEIGHTS = (0, 0.03, 0.1, 0.3, 1, 3, 10, 100)
-OVERRUNS = (0, 1, 2, 3, 5, 8)
+OVERRUNS = (0, 1, 2, 3, 4, 6, 9)
 BRIEF_SHARE = 1 / 3  # of the search time, for studies of very many plans
 STRETCHES_KEPT = 10
 
@@ -35,9 +34,7 @@ class Option:
 @dataclass(frozen=True)
 class Caution:
     overruns: int  # allowed for, for each crew
-    promised_cost: float
-    mean_cost: float
-    promised_last: float  # when the last community is reached
+    plan: Plan
     cost_violation: float
     latency_violation: float
 
@@ -90,9 +87,7 @@ def _risks(brief: Brief) -> Iterator[tuple[float, Risks]]:
     for share, options in _swept(brief, axis):
         overruns, plan = int(options[-1].value), options[-1].plan
         risk = simulate(varied(brief.flat, {"gamma": overruns}), plan)
-        last = max(filter(None, opening_times(plan).values()), default=0)
-        violations = risk.cost_violation, risk.latency_violation
-        cautions.append(Caution(overruns, risk.promised_cost, risk.cost["mean"], last, *violations))
+        cautions.append(Caution(overruns, plan, risk.cost_violation, risk.latency_violation))
         yield share, Risks(own, sorted(cautions, key=lambda caution: caution.overruns))
 
 

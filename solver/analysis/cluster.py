@@ -17,7 +17,7 @@ from solver.model.errors import InputError
 from solver.model.flat import Flat
 from solver.planning import MOST_WORKERS
 
-CONNECT_SECONDS = 2
+CONNECT_SECONDS = 3
 FETCH_SECONDS = 2
 CENSUS_SECONDS = 1
 WORKERLESS_SECONDS = 60
@@ -134,6 +134,7 @@ def _connect(address: str) -> Client:
 
 def _deliver(client: Client, shipment: _Shipment) -> None:
     try:
+        client.run_on_scheduler(version, "roadmend")  # it unpacks each task, and so needs the package too
         client.register_plugin(shipment, name=shipment.name)
     except (ImportError, AttributeError, InputError) as error:
         raise InputError(

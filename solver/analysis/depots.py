@@ -9,6 +9,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import Field
+from scipy.special import stdtrit
 
 from solver.analysis.batch import Bench, Effort, Stop, Task, run_all
 from solver.analysis.comparison import standing
@@ -92,6 +93,14 @@ def rank_depots(disasters: Sequence[Trials]) -> list[Verdict]:
         mean = Trial(*map(statistics.fmean, zip(*own, strict=True)))
         verdicts.append(Verdict(depot, mean, max(trial.cost for trial in own), wins))
     return sorted(verdicts, key=lambda verdict: verdict.mean)
+
+
+def is_clear(disasters: Sequence[Trials], better: str, worse: str) -> bool:
+    """Whether the difference in cost is too steady to be the luck of the draw: a paired t-test at 5%."""
+    gaps = [trials[worse].cost - trials[better].cost for trials in disasters]
+    if len(gaps) < 2:
+        return False
+    return bool(statistics.fmean(gaps) > stdtrit(len(gaps) - 1, 0.975) * statistics.stdev(gaps) / len(gaps) ** 0.5)
 
 
 def _is_as_good(trial: Trial, best: Trial) -> bool:

@@ -4,7 +4,7 @@ import pytest
 
 from solver import Depot, InputError, flatten, solve
 from solver.analysis.batch import Effort
-from solver.analysis.depots import Disasters, Trial, rank_depots, try_depots
+from solver.analysis.depots import Disasters, Trial, is_clear, rank_depots, try_depots
 from solver.analysis.key_sites import delay_harms, opening_gains
 from solver.analysis.weak_roads import weak_roads
 from solver.model.roadbook import Roadbook
@@ -92,6 +92,11 @@ def test_random_cuts_need_no_sites_and_are_settled_by_the_seed():
     trials = run(0)
     assert trials == run(0) != run(1)
     assert all(0 < one["base"].cost < one["town"].cost for one in trials.values())
+
+
+@pytest.mark.parametrize(("gaps", "clear"), [([5], False), ([90, -80, 5], False), ([4, 6, 5], True), ([0, 0], False)])
+def test_only_a_steady_difference_between_depots_is_clear(gaps, clear):
+    assert is_clear([{"a": Trial(0, 100, 0), "b": Trial(0, 100 + gap, 0)} for gap in gaps], "a", "b") == clear
 
 
 def test_a_depot_never_wins_by_reaching_fewer():

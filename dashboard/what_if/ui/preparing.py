@@ -5,7 +5,6 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.ui import text
 from dashboard.views import wording
 from dashboard.views.colours import CUT_OFF, NEUTRAL, REACHED
 from dashboard.views.fields import distinct_labels
@@ -90,8 +89,6 @@ def _draw_depots(finding: Finding[DepotTrials]) -> None:
         frame.panel("Mean cost", charts.ranking(costs, cost_unit(finding.revision.scenario)), "depot-costs")
     with right:
         frame.panel("How often no other base does better", charts.ranking(wins, "disasters (%)", end=100), "depot-wins")
-    if len(finding.data.disasters) < Disasters().count:
-        text.note("With so few disasters, the order may be luck.")
 
 
 weak_roads_view = frame.StudyView(

@@ -70,7 +70,7 @@ def _draw_fairness(finding: Finding[list[Option]]) -> None:
     labels = ("Longest wait", "Spread between communities", "Mean wait of a person", f"Cost ({cost_unit(scenario)})")
     old, new = _fairness_figures(scenario, own), _fairness_figures(scenario, plans[-1][1])
     text.figures(
-        Figure(label, now, f"fair plan; yours: {was}" if fair else "in your plan")
+        Figure(label, now, f"in the fair plan, against {was} in yours" if fair else "in your plan")
         for label, was, now in zip(labels, old, new, strict=True)
     )
     left, right = st.columns(2, gap="medium")

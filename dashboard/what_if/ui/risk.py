@@ -1,5 +1,7 @@
 """The Risk tab."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 import streamlit as st
 
@@ -8,11 +10,13 @@ from dashboard.views import wording
 from dashboard.views.colours import CUT_OFF, REACHED
 from dashboard.what_if import answers, charts, studies
 from dashboard.what_if.findings import Finding
+from dashboard.what_if.running import keep_plan
 from dashboard.what_if.sentences import percent, risk_sentence
-from dashboard.what_if.studies import Risks
+from dashboard.what_if.studies import Caution, Risks
 from dashboard.what_if.ui import frame
-from dashboard.workspace.planning import next_step, start_planning
-from solver import Scenario
+from dashboard.workspace.planning import next_step
+from dashboard.workspace.store import Revision
+from solver import InputError, Scenario
 from solver.analysis.simulation import DEFAULT_RUNS, Risk
 
 GOLDEN_SHOWN = 12
@@ -34,7 +38,7 @@ def _draw(finding: Finding[Risks]) -> None:
     if risks.cautions:
         with right:
             frame.panel("The price of caution", charts.price_of_caution(scenario, risks.cautions), "caution")
-        _choose_caution(scenario, risks)
+        _choose_caution(finding.revision, risks.cautions)
     left, right = st.columns(2, gap="medium")
     with left:
         _golden_times(scenario, risks.own)
@@ -42,21 +46,25 @@ def _draw(finding: Finding[Risks]) -> None:
         _by_community(scenario, risks.own)
 
 
-def _choose_caution(scenario: Scenario, risks: Risks) -> None:
-    names = {answers.caution_name(scenario, one): one for one in risks.cautions}
-    advised = risks.cautions.index(answers.advised(risks.cautions))
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        chosen = names[st.selectbox("How cautious? Plan as if", names, advised, width=230)]
-        st.button("Plan this way", on_click=_plan_cautiously, args=(chosen.overruns,))
-        text.notice(answers.caution(scenario, risks.cautions, chosen))
+def _choose_caution(revision: Revision, cautions: Sequence[Caution]) -> None:
+    names = {answers.caution_name(revision.scenario, one): one for one in cautions}
+    advised = cautions.index(answers.advised(cautions))
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        chosen = names[st.selectbox("How cautious? Allow for", names, advised, width=250)]
+        st.button("Use this plan", on_click=_adopt, args=(revision, chosen))
+        text.notice(answers.caution(revision.scenario, cautions, chosen))
 
 
-def _plan_cautiously(overruns: int) -> None:
+def _adopt(studied: Revision, caution: Caution) -> None:
+    """Takes the very plan that was tested, since a new search might promise something else."""
+
     def change(latest: Scenario) -> Scenario:
-        return latest.replace(rules=latest.rules.replace(gamma=overruns))
+        if not studied.fits(latest.replace(rules=latest.rules.replace(gamma=studied.scenario.rules.gamma))):
+            raise InputError("The situation has changed since this plan was made. Press Run again first.")
+        return latest.replace(rules=latest.rules.replace(gamma=caution.overruns))
 
     if revision := session.apply("Change how cautious the plan is", change):
-        start_planning(session.workspace(), revision, session.view().search)
+        keep_plan(session.workspace().store, revision, caution.plan)
         session.go_to("plan")
 
 

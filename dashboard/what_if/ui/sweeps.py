@@ -29,7 +29,8 @@ def _draw_crews(finding: Finding[list[Option]]) -> None:
     with left:
         frame.panel("What each added crew saves", charts.value_of_crews(scenario, finding.data), "crew-values")
     with right:
-        frame.panel("The cost with so many crews", charts.cost_by_crews(scenario, finding.data), "crew-costs")
+        costs = charts.cost_by_crews(scenario, finding.data)
+        frame.panel("The cost with so many crews (no plan can beat the white mark)", costs, "crew-costs")
 
 
 def _frontier(finding: Finding[list[Option]]) -> list[Option]:
@@ -55,7 +56,7 @@ def _draw_trade_off(finding: Finding[list[Option]]) -> None:
 crews_view = frame.StudyView(
     studies.CREWS,
     "What would one more crew buy?",
-    "Plans with one crew, then two, and so on. Past your last crew, each added one is a copy of one of yours, in turn.",
+    "Plans with one crew, then two, and so on. Past your last crew, each added one copies one of yours, in turn.",
     "Try more crews",
     lambda finding: answers.crews(finding.revision.scenario, finding.data),
     _draw_crews,
@@ -67,6 +68,6 @@ trade_off_view = frame.StudyView(
     "Plans with more and more weight on finishing early, and shows how much longer people then wait. "
     "Other good plans may lie between those found.",
     "Find the trade-off",
-    lambda finding: answers.trade_off(_frontier(finding)),
+    lambda finding: answers.trade_off(_frontier(finding), finding.basis),
     _draw_trade_off,
 )

@@ -70,7 +70,7 @@ def _family(family: Sequence[Revision]) -> None:
     for column, member in zip(st.columns(max(2, len(chosen))), chosen, strict=False):
         entry = by_id.get(member.scenario_id)
         colour = charts.LINES[list(by_id).index(member.scenario_id)][0] if entry else "transparent"
-        with column, st.container(border=True, height="stretch", gap="xsmall"):
+        with column, st.container(border=True, height="stretch", gap="xsmall", key=f"card-{member.scenario_id}"):
             _title(member, names[member.scenario_id], colour, is_original=member is family[0])
             _card(member, entry, None if member is chosen[0] else chosen[0], judge)
     if len(entries) > 1:
