@@ -1,0 +1,96 @@
+"""A plan's hours as people read them: clock times where the scenario has a start, else time since the start."""
+
+from bisect import bisect_left
+from datetime import UTC, datetime, timedelta
+from functools import cached_property
+
+from dashboard.views import wording
+from solver.model.calendar import first_moment, zone_named
+from solver.model.scenario import Scenario
+
+WEEKDAY_HOURS = 6 * 24  # in a longer plan a weekday could mean two days
+LONGEST_HOURS = 100 * 366 * 24  # a longer plan is told in hours
+_TICK_HOURS = (0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 96, 168, 336)
+
+
+class Clock:
+    def __init__(self, scenario: Scenario, horizon: float) -> None:
+        self.zone, self.horizon = zone_named(scenario.time_zone or "UTC"), horizon
+        self.start = first_moment(scenario.start, self.zone) if scenario.start and horizon <= LONGEST_HOURS else None
+
+    def moment(self, hours: float | None) -> datetime | None:
+        """In the scenario's zone, to the second."""
+        if self.start is None or hours is None or hours > LONGEST_HOURS:
+            return None
+        return (self.start + timedelta(seconds=round(hours * 3600))).astimezone(self.zone)
+
+    def time(self, hours: float) -> str:
+        """Such as: Tue 14:20. Or: 8 h 20 min"""
+        moment = self.moment(round(hours * 60) / 60)
+        if moment is None:
+            return wording.duration(hours)
+        day = f"{moment:%a}" if max(hours, self.horizon) <= WEEKDAY_HOURS else f"{moment:%a} {moment.day} {moment:%b}"
+        shown_twice = moment.replace(fold=1 - moment.fold).utcoffset() != moment.utcoffset()
+        return f"{day} {moment:%H:%M}" + f" {moment:%Z}" * shown_twice
+
+    def at(self, hours: float) -> str:
+        return self._phrase(hours, "at", "after")
+
+    def by(self, hours: float, otherwise: str = "within") -> str:
+        return self._phrase(hours, "by", otherwise)
+
+    @property
+    def explanation(self) -> str:
+        """One sentence on how to read the times."""
+        start = self.moment(0)
+        if start is None:
+            return "Times count from the start of the response."
+        changes = "".join(f" The clocks change on {self._day(hours)}." for hours in self.changes[:2])
+        return f"The response starts on {self._day(0)} at {start:%H:%M}. Times are local to {self.zone.key}.{changes}"
+
+    @cached_property
+    def changes(self) -> list[float]:
+        """The hours within the plan at which the clocks are put forward or back."""
+        if self.start is None:
+            return []
+        found = []
+        for day in range(0, int(self.horizon) + 1, 24):
+            before = self._offset(day)
+            if self._offset(day + 24) != before:
+                minute = bisect_left(range(24 * 60), True, key=lambda at: self._offset(day + at / 60) != before)
+                found.append(day + minute / 60)
+        return [hours for hours in found if hours <= self.horizon]
+
+    def settings(self) -> list[tuple[float, float]]:
+        """For a browser: from each of these hours on, the clock on the wall at hour 0, in seconds since 1970."""
+        if self.start is None:
+            return []
+        return [(hours, self.start.timestamp() + self._offset(hours)) for hours in (0, *self.changes)]
+
+    def ticks(self, end: float, most: int = 8) -> list[tuple[float, str]]:
+        """Marks for a time axis from 0 to `end`. With a start they fall on round clock times, and take two lines."""
+        step = next((step for step in _TICK_HOURS if end / step <= most), 720 * (end // (720 * most) + 1))
+        first = self.moment(0)
+        if self.start is None or first is None or end > LONGEST_HOURS:
+            return [(count * step, f"{count * step:,g} h") for count in range(int(end / step) + 1)]
+        midnight, marks, last_day = first.replace(hour=0, minute=0, second=0, microsecond=0), [], ""
+        for count in range(int((end + 26) / step) + 1):
+            wall = midnight + timedelta(hours=count * step)  # arithmetic within a zone follows the wall clock
+            moment = wall.astimezone(UTC)
+            hours = (moment - self.start) / timedelta(hours=1)
+            if 0 <= hours <= end and moment.astimezone(self.zone).hour == wall.hour:
+                day = f"{wall:%a} {wall.day} {wall:%b}"
+                marks.append((hours, day if step >= 24 else f"{wall:%H:%M}" + f"\n{day}" * (day != last_day)))
+                last_day = day
+        return marks
+
+    def _phrase(self, hours: float, dated: str, undated: str) -> str:
+        return f"{dated if self.moment(hours) else undated} {self.time(hours)}"
+
+    def _offset(self, hours: float) -> float:
+        moment = self.moment(hours)
+        return ((moment and moment.utcoffset()) or timedelta()).total_seconds()
+
+    def _day(self, hours: float) -> str:
+        moment = self.moment(hours)
+        return f"{moment:%A} {moment.day} {moment:%B %Y}" if moment else ""

@@ -1,0 +1,39 @@
+"""Tells whether a scenario is still the one that a plan was made for."""
+
+import hashlib
+import json
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from solver.model.flat import Flat
+from solver.model.scenario import Located
+
+# Names change no plan, and the node stands for the rest, so a flattened scenario has the same fingerprint.
+_IGNORED = ("name", "lon", "lat", "both_carriageways")
+
+
+def fingerprint(flat: Flat) -> dict[str, str]:
+    """A short digest of each part of the scenario that bears on a plan."""
+    scenario, graph = flat.scenario, flat.graph
+
+    def placed(members: Sequence[Located], nodes: dict[str, int]) -> dict[str, Any]:
+        return {
+            member.id: {field: value for field, value in member.to_dict().items() if field not in _IGNORED}
+            | {"node": graph.node_ids[nodes[member.id]]}
+            for member in members
+        }
+
+    parts = {
+        "roads": [len(graph.tail), *(f"{math.fsum(column.tolist()):.6g}" for column in (graph.km, graph.hours))],
+        "depots": placed(scenario.depots, flat.depot_nodes),
+        "crews": placed(scenario.crews, flat.crew_nodes),
+        "sites": placed(scenario.sites, flat.site_nodes),
+        "demands": placed(scenario.demands, flat.demand_nodes),
+        "rules": scenario.rules.to_dict(),
+        "objective": {term: float(weight) for term, weight in scenario.objective.items() if weight},
+    }
+    return {
+        part: hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
+        for part, content in parts.items()
+    }
