@@ -39,7 +39,7 @@ def import_files(
     crews: Annotated[list[Path] | None, _file("A table of crews.")] = None,
     depots: Annotated[list[Path] | None, _file("A table or layer of depots.")] = None,
     hazard: Annotated[list[Path] | None, _file("Areas, a depth GeoTIFF, a Copernicus package or a ShakeMap.")] = None,
-    roads: Annotated[Path | None, _file("A layer of lines, in place of the scenario's roads.")] = None,
+    roads: Annotated[Path | None, _file("A layer of lines or a road file, in place of the scenario's roads.")] = None,
     population: Annotated[Path | None, _file("A GeoTIFF or polygons that give the communities' weights.")] = None,
     repair_times: Annotated[Path | None, _file("Your own repair times, in place of the assumed ones.")] = None,
     places: Annotated[
@@ -102,6 +102,7 @@ def _steps(
 ) -> list[tuple[str, Callable[[Scenario], "Outcome"]]]:
     from solver import intake
     from solver.intake.fields import FIELDS
+    from solver.roads.files import ENDINGS
 
     readers: dict[str, Callable[..., Outcome]] = {
         "roads": intake.import_roads,
@@ -119,8 +120,18 @@ def _steps(
             name, answers
         )
         read = partial(readers[name], options=intake.Options(**fields))
-        steps += [(str(path), partial(read, source=intake.Source.read(path))) for path in paths]
+        for path in paths:
+            if name == "roads" and path.name.lower().endswith(ENDINGS):
+                steps.append((str(path), partial(_on_road_file, path=path)))
+            else:
+                steps.append((str(path), partial(read, source=intake.Source.read(path))))
     return steps
+
+
+def _on_road_file(scenario: Scenario, path: Path) -> "Outcome":
+    from solver.intake.relocating import on_roads
+
+    return on_roads(scenario, Network(file=str(path), speeds=scenario.network.speeds), str(path))
 
 
 def _answers_for(name: str, answers: Mapping[str, list[str] | None]) -> dict[str, Any]:

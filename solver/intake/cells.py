@@ -65,6 +65,8 @@ class Cells:
         if shape == "list":
             return _items(text_of(cell), known)
         if is_blank(cell):
+            text = f"{text_of(cell)!r} in the column {self.columns[name]!r} counts as empty, first in {row.place}."
+            self.notes.setdefault(f"{name} blank", Note(text))
             return None
         if shape == "flag":
             if (flag := _FLAGS.get(plain(text_of(cell)))) is None or text_of(cell).startswith("-"):
@@ -92,6 +94,8 @@ class Cells:
         if text.startswith("-"):
             raise self.fault(row, name, "is negative. Write 0 or more.")
         if shape == "hours" and (clock := _CLOCK.fullmatch(text)):
+            remark = f"{text!r} in the column {self.columns[name]!r} is a length of time, not a time of day."
+            self.notes.setdefault(f"{name} clock", Note(remark))
             return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
         if isinstance(cell, float) and math.isfinite(cell):
             return _scaled(cell, self._unit(name))
@@ -113,6 +117,9 @@ class Cells:
         if shape != "hours" or plain(heading) == plain(name) or heading.lower() == name[:10]:
             return 1
         if self._options.time_unit is None:
+            if re.search(r"\(\w\w", heading):
+                question = f"{self.table.name}: the unit of the column {heading!r} is not known. Which is it?"
+                raise QuestionError(question, "time_unit", {unit: unit for unit in ("minutes", "hours", "days")})
             self.notes[name] = Note(f"The column {heading!r} names no unit, and was read as hours.", "time_unit")
         return HOURS_IN[self._options.time_unit or "hours"]
 

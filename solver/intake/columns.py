@@ -38,7 +38,13 @@ HOURS_IN = by_word(
     }
 )
 KM_IN = by_word({1: "km kms kilometres kilometers", 0.001: "m metres meters metros", 1.609344: "mi mile miles"})
-UNITS: Mapping[str, Mapping[str, float]] = {"hours": HOURS_IN, "km": KM_IN}
+PEOPLE_IN = by_word(
+    {
+        1: "people persons personas personnes pessoas hab habitantes habitants",
+        1000: "k 000 000s thousand thousands mil miles mille milliers milhares",
+    }
+)
+UNITS: Mapping[str, Mapping[str, float]] = {"hours": HOURS_IN, "km": KM_IN, "people": PEOPLE_IN}
 
 _FILLERS = frozenset(["of", "the", "in", "to", "de", "del", "la", "el", "en", "du", "des", "da", "do", "em"])
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -58,10 +64,11 @@ def plain(text: str) -> str:
 
 
 def unit_in(heading: str, shape: str) -> float | None:
-    """How many hours or km one of the heading's unit is."""
+    """How many hours, km or people one of the heading's unit is."""
     units = UNITS.get(shape, {})
-    words = words_in(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
-    return next((units[word] for word in reversed(words) if word in units), None)
+    words = words_in(re.sub(r"(?<=[a-z])((?=[A-Z])|\(s\))", " ", heading))  # "RepairHours", "Day(s)"
+    found = [units[word] for word in words if word in units]
+    return (max(found) if shape == "people" else found[-1]) if found else None
 
 
 def recogniser(fields: Fields) -> Recogniser:

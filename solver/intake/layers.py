@@ -13,7 +13,7 @@ from solver.intake.formats.geojson import geojson_layers
 from solver.intake.formats.grid import table_in
 from solver.intake.formats.markup import markup_layers
 from solver.intake.options import Options, QuestionError
-from solver.intake.outcome import Note, listed
+from solver.intake.outcome import Note
 from solver.intake.source import Source
 from solver.intake.table import Recogniser, Table
 from solver.model.errors import InputError
@@ -73,8 +73,7 @@ def chosen_layer(source: Source, layers: Layers, options: Options, usual: str = 
             f"{source.name} holds {len(layers)} layers{lack}. Which is it?", "layer", {name: name for name in layers}
         )
     table = layers[matches[0]]()
-    others = listed(name for name in layers if name != matches[0])
-    notes = [] if options.layer else [Note(f"Read the layer {matches[0]!r}, and not: {others}.", "layer")]
+    notes = [] if options.layer else [Note(f"Of its {len(layers)} layers, {matches[0]!r} was read.", "layer")]
     return _with_rows(replace(table, name=f"{source.name}, layer {matches[0]!r}", notes=[*notes, *table.notes]))
 
 

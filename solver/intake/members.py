@@ -1,5 +1,6 @@
 """Adds a table of sites, communities, crews or depots to a scenario."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -20,6 +21,7 @@ from solver.roads.load import load_network
 
 Values = dict[str, Any]
 _RECORDS: dict[Kind, type[Located]] = {"sites": Site, "demands": Demand, "crews": Crew, "depots": Depot}
+_FOOTNOTE = re.compile(r": |^\*|.{50}")  # as the only cell of a row
 _PLACING = ("node", "lon", "lat")
 
 
@@ -51,9 +53,8 @@ def _usable_rows(
     table, usable, lost = cells.table, [], []
     for row, position in zip(table.rows, positions, strict=True):
         if kind == "crews":
-            # A lone cell under a wide table is a footnote.
-            filled = sum(cells.raw(row, name) is not None for name in cells.columns)
-            fit = bool(position) or filled > 1 or (filled == 1 and len(row.cells) >= len(table.headings))
+            filled = [cell for name in cells.columns if (cell := cells.raw(row, name)) is not None]
+            fit = bool(position) or len(filled) > 1 or any(not _FOOTNOTE.search(str(cell)) for cell in filled)
         else:
             fit = bool(position) or cells.value(row, "id") in present
         if fit:

@@ -1,7 +1,7 @@
 """Makes a road network from an office's own layer of lines."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -10,21 +10,22 @@ import shapely
 
 from solver.intake.cells import Cells
 from solver.intake.columns import Field, Fields, match_columns, words_in
-from solver.intake.extent import Extent, Shapes, from_plane, parts_of, shapes_in
+from solver.intake.extent import Shapes, from_plane, parts_of, shapes_in
 from solver.intake.groups import groups_of
 from solver.intake.joining import Junctions, junctions_of
 from solver.intake.layers import read_table
 from solver.intake.options import Options
-from solver.intake.outcome import NOUNS, Note, Outcome, counted, listed, members_of
+from solver.intake.outcome import Note, Outcome, counted, listed
+from solver.intake.relocating import on_roads
 from solver.intake.source import Source
 from solver.intake.table import Row
 from solver.model.errors import InputError
 from solver.model.graph import Floats, Graph, Ints, RoadTags
 from solver.model.network import CLASS_KMH
-from solver.model.scenario import Located, Scenario
+from solver.model.scenario import Scenario
+from solver.roads.files import ENDINGS
 from solver.roads.geometry import lengths_km, on_plane, spans_of
 from solver.roads.inline import network_of
-from solver.roads.load import load_network
 from solver.roads.speeds import parse_limit, with_speeds
 
 FIELDS: Fields = {
@@ -56,6 +57,8 @@ _FORWARD, _BACKWARD = ("yes", "y", "1", "true", "ft", "si", "oui", "sim"), ("-1"
 def import_roads(scenario: Scenario, source: Source, options: Options | None = None) -> Outcome:
     """Puts the scenario on the roads of a layer of lines. They go into it inline, timed by its present speeds."""
     options = options or Options()
+    if source.name.lower().endswith(ENDINGS):
+        raise InputError(f"{source.name}: this is a whole network, not a layer of lines. Load it as the region's file.")
     table = read_table(source, FIELDS, options, LAYERS)
     cells, notes = Cells(table, FIELDS, match_columns(table, FIELDS, options), options), list(table.notes)
     lines, owners = _road_lines(cells, shapes_in(table, options, None), notes)
@@ -76,9 +79,8 @@ def import_roads(scenario: Scenario, source: Source, options: Options | None = N
     if unknown := sum(tags[owner].road_class == "road" for owner in set(owners.tolist())):
         notes.append(Note(f"No known class, so at the speed of class road: {counted(unknown, 'line')}.", "column"))
     notes += _pieces_apart(graph)
-    changed = _moved(scenario, graph, table.name, notes)
-    summary = f"{counted(len(graph.tail), 'road')}, {graph.km.sum():,.1f} km in all, in place of the present ones."
-    return Outcome(changed, summary, notes, shapes=list(lines))
+    outcome = on_roads(scenario, network_of(graph), table.name)
+    return replace(outcome, notes=[*notes, *outcome.notes], shapes=list(lines))
 
 
 def _road_lines(cells: Cells, shapes: Shapes, notes: list[Note]) -> tuple[Shapes, Ints]:
@@ -182,32 +184,8 @@ def _pieces_apart(graph: Graph) -> list[Note]:
         return []
     firsts = np.unique(piece, return_index=True)[1]
     apart = [
-        f"{km[one]:,.2f} km at {graph.lat[firsts[one]]:.5f} {graph.lon[firsts[one]]:.5f}"
+        f"{km[one]:,.2f} km (at {graph.lat[firsts[one]]:.5f}, {graph.lon[firsts[one]]:.5f})"
         for one in np.argsort(-km, kind="stable")[1:]
     ]
-    text = (
-        f"Apart from the main {km.max():,.1f} km, with no way to it: {counted(len(apart), 'piece')}: {listed(apart)}."
-    )
+    text = f"No road joins {counted(len(apart), 'piece')} to the main {km.max():,.1f} km: {listed(apart, 8)}."
     return [Note(text, "tolerance", warning=True)]
-
-
-def _moved(scenario: Scenario, graph: Graph, name: str, notes: list[Note]) -> Scenario:
-    """A node's id means nothing on other roads, so such members go by their coordinates."""
-
-    def by_position(member: Located) -> Located:
-        if member.node is None:
-            return member
-        old = load_network(scenario.network)
-        node = old.node_index.get(member.node)
-        if node is None or np.isnan(old.lon[node]):
-            raise InputError(f"{name}: {member.label!r} has no coordinates to keep on new roads. Delete it first.")
-        return member.replace(node=None, lon=float(old.lon[node]), lat=float(old.lat[node]))
-
-    kinds: dict[str, Sequence[Located]] = {kind: list(map(by_position, members_of(scenario, kind))) for kind in NOUNS}
-    placed = [member for members in kinds.values() for member in members if member.lon is not None]
-    if placed:
-        extent = Extent(graph, name)
-        near = extent.meets(shapely.points([(member.lon, member.lat) for member in placed]))
-        if far := [member.label for member, fits in zip(placed, near, strict=True) if not fits]:
-            notes.append(Note(f"Far outside the new roads, which cover {extent}: {listed(far)}.", warning=True))
-    return scenario.replace(network=network_of(graph), **kinds)

@@ -23,7 +23,7 @@ SAME_SPOT_KM = 0.002
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _SIDE = "north|south|east|west|norte|sur|sul|este|leste|oeste|nord|sud|est|ouest|[nsewol]"
 _ANGLE = re.compile(
-    rf"(?:(?P<before>{_SIDE})\s*)?(?P<sign>[-+])?\s*(?P<degrees>\d*[.,]?\d+(?:e-\d+)?)"
+    rf"(?:(?P<before>{_SIDE})\s*)?(?P<sign>[-+])?\s*(?P<degrees>\d*[.,]?\d+(?:e[-+]\d\d?)?)"
     rf"(?:(?:\s*[°d:]\s*|\s+)(?P<minutes>{_NUMBER})"
     rf"(?:(?:\s*['′’m:]\s*|\s+)(?P<seconds>{_NUMBER})\s*(?:[\"”]|['′’]{{2}})?|\s*['′’])?|\s*°)?"
     rf"\s*(?P<after>{_SIDE})?"
@@ -91,6 +91,9 @@ def _from_columns(cells: Cells, graph: Graph, options: Options, notes: list[Note
     # Forms and spreadsheets write 0, 0 for a position that nobody entered.
     if graph.bounds is None or not Extent(graph, table.name).meets(shapely.points([[0, 0]]))[0]:
         pairs = [None if pair == (0, 0) else pair for pair in pairs]
+    halves = [row.place for row in table.rows if sum(is_blank(cells.raw(row, name)) for name in ("lon", "lat")) == 1]
+    if halves:
+        notes.append(Note(f"Only one of lat and lon, which is no position: {listed(halves)}.", warning=True))
     rows = [at for at, pair in enumerate(pairs) if pair]
     if not rows or (graph.bounds is None and "node" in cells.columns):
         return [None] * len(pairs)

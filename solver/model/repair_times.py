@@ -26,7 +26,7 @@ REPAIR_TIMES: Mapping[str, Assumption] = MappingProxyType(
         "bridge_moderate": Assumption(6, "h", "Bridge with moderate or possible damage"),
         "bridge_extensive": Assumption(36, "h", "Bridge with extensive damage"),
         "bridge_complete": Assumption(96, "h", "Bypass of a destroyed bridge"),
-        "major_roads": Assumption(1.5, "×", "Hours a km on motorway, trunk and primary roads"),
-        "minor_roads": Assumption(0.6, "×", "Hours a km on service roads and tracks"),
+        "major_roads": Assumption(1.5, "factor", "Hours a km on motorway, trunk and primary roads"),
+        "minor_roads": Assumption(0.6, "factor", "Hours a km on service roads and tracks"),
     }
 )

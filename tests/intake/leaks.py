@@ -17,9 +17,7 @@ def leaks(scenario, area, spared=lambda tags: False):
     lines = [shapely.LineString(graph.shape(road)) for road in range(len(graph.tail))]
     runs = nx.Graph()
     for road in shapely.STRtree(lines).query(area, predicate="intersects").tolist():
-        if spared(graph.tags[road]):
-            continue
-        length = lines[road].intersection(area).length
+        length = 0 if spared(graph.tags[road]) else lines[road].intersection(area).length
         ends = (int(graph.tail[road]), int(graph.head[road]))
         inside = [node for node in ends if shapely.dwithin(area, shapely.Point(graph.lon[node], graph.lat[node]), 5e-4)]
         runs.add_node(("road", road), length=length, closed=not closed.isdisjoint(inside))

@@ -13,6 +13,7 @@ from solver.intake.fields import FIELDS
 from solver.intake.options import flag
 from solver.model.repair_times import REPAIR_TIMES
 from tests.intake.samples import coast, geojson
+from tests.roads.town import as_xml, town_elements
 
 
 @pytest.fixture
@@ -45,6 +46,12 @@ def test_files_alone_make_a_scenario(run):
     assert status == 0
     assert (scenario.crews[0].depot, scenario.demands[0].weight, scenario.sites[0].open_at) == ("depot-1", 300, 12)
     assert "Warning: towns: Left out for having no position: row 3 (Lost)" in printed
+
+
+def test_an_openstreetmap_file_gives_roads_and_communities(run):
+    assert run("--roads town.osm --places -o out.json", **{"town.osm": as_xml(town_elements())})[0] == 0
+    scenario = Scenario.read("out.json")
+    assert (Path(scenario.network.file).name, scenario.demands[0].name) == ("town.osm", "Lowtown")
 
 
 def test_a_question_names_its_flag_and_an_answer_may_be_for_one_input(run):

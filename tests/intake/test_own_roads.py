@@ -51,7 +51,7 @@ def test_lines_join_where_they_meet(others, roads, pieces):
 def test_pieces_that_stay_apart_are_reported_and_a_wider_tolerance_joins_them():
     far = [(1020, 0), (1520, 0)]
     assert "within 5 m" in said(build(MAIN, far))
-    assert "1 piece: 0.50 km at 0.00000 10.00917" in said(build(MAIN, far))
+    assert "1 piece to the main 1.0 km: 0.50 km (at 0.00000, 10.00917)" in said(build(MAIN, far))
     assert shape_of(build(MAIN, far, tolerance=25)) == (2, 1)
 
 

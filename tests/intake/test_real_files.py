@@ -27,7 +27,13 @@ def test_arquata_gives_six_road_blocks_from_each_file_and_a_valid_plan():
     scenario = import_roads(coast(depots=[]), hazard("EMSR190*")).scenario
     package, kml, kmz = (import_hazard(scenario, hazard(name)).scenario for name in ("EMSR190*", "*.kml", "*.kmz"))
     assert len(kml.sites) == 6
-    assert kml.sites == kmz.sites == tuple(site for site in package.sites if site.id.startswith("block"))
+    assert kml.sites == kmz.sites
+    blocks = [site for site in package.sites if site.id.startswith("block")]
+    for axis in ("lon", "lat"):  # the package's own KML and Shapefile lie some centimetres apart
+        assert [getattr(site, axis) for site in blocks] == pytest.approx(
+            [getattr(site, axis) for site in kml.sites], abs=2e-6
+        )
+    assert import_hazard(package, hazard("*.kml")).scenario == package
     nodes = [road.from_ for road in scenario.network.roads if "Salaria" in road.name]
     whole = package.replace(
         depots=[{"id": "base", "node": nodes[0]}],

@@ -36,6 +36,12 @@ SAME = {
     "french": "Identifiant,Nom,Latitude (°),Longitude (°),Durée de réparation en heures\n" + BODY,
     "portuguese": "Código,Nome,Latitude,Longitude,Horas de reparo\n" + BODY,
     "unit in heading": CLEAN.replace("repair_hours", "Repair (min)").replace("1.5", "90").replace("48", "2880"),
+    "unit in a row": CLEAN.replace("repair_hours", "Duration\n,,deg,deg,[min]")
+    .replace("1.5", "90")
+    .replace("48", "2880"),
+    "unit with a plural": CLEAN.replace("repair_hours", "Hour(s)"),
+    "exponents": CLEAN.replace("-71.275", "-7.1275E+01").replace("48", "4.8e1"),
+    "ruled": f"{HEAD}\n---,---,---,---,---\n{BODY}```",
     "unit in cell": CLEAN.replace("1.5", "1h30").replace("48", "2 días"),
     "clock": CLEAN.replace("1.5", "1:30").replace("48", "1 day 24 h"),
     "minutes and seconds": CLEAN.replace("-71.275", "71°16'30\"W").replace("-29.975", "S 29 58.5"),
@@ -137,6 +143,29 @@ def test_a_time_with_no_unit_is_said_to_be_hours():
     content = CLEAN.replace("repair_hours", "Duration")
     assert "read as hours" in said(take(content))
     assert take(content, time_unit="days").scenario.sites[0].repair_hours == 36
+
+
+def test_an_unknown_unit_is_asked_about():
+    assert asked(CLEAN.replace("repair_hours", "Duration (shifts)")).option == "time_unit"
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("Population (thousands of people)", "1.5"), ("pop", "1.5k"), ("pop", "1 500 people")]
+)
+def test_people_may_be_counted_in_thousands(heading, cell):
+    assert take(f"lat,lon,{heading}\n-30,-71.21,{cell}", "demands").scenario.demands[0].weight == 1500
+
+
+def test_one_stray_byte_in_utf8_is_named():
+    with pytest.raises(InputError, match="line 3: one character is not UTF-8"):
+        take(CLEAN.encode().replace(b"NA", b"N\xe9"))
+
+
+def test_values_that_are_not_used_are_named():
+    outcome = take("name,lat,lon,repair_factor\nA,-30,,n/a\nB\nSource: roads office\n", "crews")
+    assert [crew.name for crew in outcome.scenario.crews] == ["A", "B"]
+    for words in ("which is no position: row 2", "'n/a' in the column 'repair_factor'", "describing no crew: row 4"):
+        assert words in said(outcome)
 
 
 def test_no_row_is_dropped_without_a_word():

@@ -24,11 +24,12 @@ CODE_PAGES = {
     "cp1253": "Greek",
     "cp1256": "Arabic",
     "cp932": "Japanese",
+    "cp949": "Korean",
     "gb18030": "Chinese",
 }
 # Other code pages, read as Western, give rare signs, long runs of accents, or a quotation mark inside a word.
 _NOT_WESTERN = re.compile(
-    r"(?i:[^\x00-\x7fàáâãäåæçèéêëíîïñòóôõöøùúûüœß°ºª¿¡«»‘’“”–—…€·½¼¾´\xa0])|[À-ÿ]{4}|[A-Za-z][“”–—…‘¡¿][a-z]"
+    r"(?i:[^\x00-\x7fàáâãäåæçèéêëíîïñòóôõöøùúûüœß°ºª¿¡«»‘’“”–—…€·×²½¼¾´\xa0])|[À-ÿ]{4}|[A-Za-z][“”–—…‘¡¿][a-z]"
 )
 
 
@@ -57,6 +58,10 @@ def encoding_of(name: str, content: bytes, chosen: str | None) -> tuple[str, lis
         except (LookupError, ValueError):
             raise InputError(f"{chosen!r} is not an encoding. Name one such as cp1252 or utf-8.") from None
         return chosen, []
+    mended = content.decode("utf-8", "replace")
+    if len(re.findall("[^\x00-\x7f\ufffd]", mended)) >= 2 * mended.count("\ufffd"):
+        line = mended.count("\n", 0, mended.index("\ufffd")) + 1
+        raise InputError(f"{name}, line {line}: one character is not UTF-8, as the rest is. Type it again, and save.")
     western = _read(content, "cp1252")
     if western is not None and not _NOT_WESTERN.search(western):
         note = f"The text is not UTF-8, and was read as Western (cp1252). Check that {_sample(western)!r} is right."

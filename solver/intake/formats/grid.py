@@ -3,7 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import zip_longest
 
+from solver.intake.columns import UNITS
 from solver.intake.outcome import Note, counted, listed
 from solver.intake.table import Cell, Recogniser, Row, Table, text_of
 from solver.model.errors import InputError
@@ -12,6 +14,8 @@ Line = tuple[int, list[Cell]]  # a row's number in the file, and its cells
 SEARCHED_ROWS = 40
 _TAG = re.compile(r"#[a-z]\w*(\s*\+\s*\w+)*", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand |sub)?(total|totals|totales|totaux|totais|sum|suma|somme|soma)\s*:?", re.IGNORECASE)
+_COMMENT = re.compile(r"# [^\0]*|[-=_*`~.\0]+")  # or a ruled line
+_UNIT = re.compile(r"[(\[].{1,20}[)\]]|[-°%]|deg|degrees|dd|grados|degrés|graus|text|y/n|yes/no", re.IGNORECASE)
 _PADDING = " \t\r\n\xa0\u200b\u200e\u200f\u202f\u3000\ufeff\x1a"
 
 
@@ -32,13 +36,19 @@ def table_in(name: str, lines: Sequence[Line], recognise: Recogniser, notes: Seq
         raise InputError(f"{name}: there is nothing in it. It should hold a row of headings, and rows below.")
     top, tags = _head(lines[:SEARCHED_ROWS], recognise)
     head, body = lines[top][1], lines[top + 1 + (tags is not None and tags is not lines[top][1]) :]
-    headings = _headings(head, max(len(cells) for _, cells in lines[top:]))
+    titles = head
+    if body and _holds_units(body[0][1]):
+        titles = [
+            f"{one} ({text_of(unit).strip('()[]')})" if one and unit else one
+            for one, unit in zip_longest(head, body.pop(0)[1])
+        ]
+    headings = _headings(titles, max(len(cells) for _, cells in lines[top:]))
     rows, asides = [], []
     for number, cells in body:
         filled = _filled(cells)
         if cells in (head, tags):  # repeated on each printed page
             continue
-        if _TOTAL.fullmatch(filled[0]) or (len(filled) == 1 and filled[0].startswith("# ")):
+        if _TOTAL.fullmatch(filled[0]) or _COMMENT.fullmatch("\0".join(filled)):
             asides.append(f"row {number}")
         else:
             rows.append(Row(f"row {number}", dict(zip(headings, cells, strict=False))))
@@ -62,6 +72,14 @@ def _head(lines: Sequence[Line], recognise: Recogniser) -> tuple[int, list[Cell]
         if len(filled) > 1 and all(map(_TAG.fullmatch, filled)):
             return at - (at > 0 and len(_filled(lines[at - 1][1])) >= len(filled)), cells
     return max(range(len(lines)), key=lambda at: heading_rank(lines[at][1], recognise)), None
+
+
+def _holds_units(cells: Sequence[Cell]) -> bool:
+    """Whether a second row of headings gives the units. A lone first cell is a name, such as crew "D"."""
+    known = all(
+        _UNIT.fullmatch(cell) or any(cell.lower() in units for units in UNITS.values()) for cell in _filled(cells)
+    )
+    return known and bool(_filled(cells[1:]))
 
 
 def _headings(cells: Sequence[Cell], width: int) -> list[str]:

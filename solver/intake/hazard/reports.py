@@ -7,11 +7,13 @@ from solver.intake.extent import Shapes
 from solver.intake.hazard.damage import Damage, on_stretches
 from solver.intake.hazard.roads import Roads
 from solver.intake.outcome import Note, counted, listed
+from solver.roads.geometry import km_between
 from solver.roads.snap import snap_all
 
 MATCH_KM = 0.015  # how far two maps of one road may lie apart
 OFF_ROAD_KM = 0.05
-_DECIMALS = 6  # coarse enough for one point to come out the same from UTM and from KML
+SAME_REPORT_KM = 0.0005  # one point may lie this far apart in two formats
+_DECIMALS = 6
 
 
 def point_damage(roads: Roads, points: Shapes, row: str, what: str, notes: list[Note]) -> list[Damage]:
@@ -21,8 +23,11 @@ def point_damage(roads: Roads, points: Shapes, row: str, what: str, notes: list[
         notes.append(Note(f"{what}: left out {counted(int((~near).sum()), 'point')} beyond the roads.", warning=True))
     positions = sorted({(lon, lat) for lon, lat in shapely.get_coordinates(points[near]).round(_DECIMALS).tolist()})
     found, far = [], []
+    marked = np.array([(site.lon, site.lat) for site in roads.scenario.sites if site.lon is not None]).reshape(-1, 2)
     for (lon, lat), spot in zip(positions, snap_all(roads.graph, positions), strict=True):
         name = f"{what} on {spot.name}" if spot.name else what
+        for twin in marked[km_between(marked, np.array([lon, lat])) < SAME_REPORT_KM][:1]:
+            lon, lat = twin.tolist()
         position = {"lon": lon, "lat": lat, "both_carriageways": spot.divided}
         found.append(Damage("block" if row == "site" else "bridge", name, roads.scenario.assumed(row), position))
         if spot.distance_km > OFF_ROAD_KM:
