@@ -7,6 +7,7 @@ from numbers import Integral, Real
 
 from solver.model.audit import audit
 from solver.model.errors import InputError
+from solver.model.fingerprint import fingerprint
 from solver.model.flat import Flat
 from solver.model.plan import Plan
 from solver.model.progress import Progress
@@ -48,7 +49,7 @@ def solve(
     warm_up()
     limits = Limits(seconds, iterations, stop or (lambda: False))
     request = methods.Request(limits, int(seed), workers or _cores(), start, progress or (lambda _: None))
-    return methods.BY_NAME[method](flat, request)
+    return methods.BY_NAME[method](flat, request).replace(made_for=fingerprint(flat))
 
 
 def check(scenario: Scenario | Flat, plan: Plan) -> Plan:

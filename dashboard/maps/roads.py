@@ -4,13 +4,23 @@ import json
 
 import numpy as np
 
-from solver.model.graph import FACILITIES, Graph
+from solver.model.graph import FACILITIES, Graph, Place, RoadTags
 
 DECIMALS = 5  # about a metre
 
 # How boldly a class is drawn. Any other has rank 1.
 _RANKS = {"motorway": 3, "trunk": 3, "primary": 3, "secondary": 2, "tertiary": 2, "": 2, "service": 0, "track": 0}
 _PLACE_RANKS = {"city": 0, "town": 1, "village": 2, "suburb": 3}
+
+
+def rank_of(tags: RoadTags) -> int:
+    return _RANKS.get(tags.road_class.removesuffix("_link"), 1)
+
+
+def named_places(graph: Graph) -> list[Place]:
+    """The largest first."""
+    places = (place for place in graph.places if place.kind not in FACILITIES)
+    return sorted(places, key=lambda place: (_PLACE_RANKS.get(place.kind, 4), -(place.population or 0)))
 
 
 def roads_json(graph: Graph) -> bytes:
@@ -20,11 +30,10 @@ def roads_json(graph: Graph) -> bytes:
     unknown = np.isnan(graph.lon[graph.tail] + graph.lon[graph.head]).tolist()
     for tags, (start, stop), hidden in zip(graph.tags, graph.spans.tolist(), unknown, strict=True):
         if not hidden:
-            ranks[_RANKS.get(tags.road_class.removesuffix("_link"), 1)].append(points[start:stop])
-    places = sorted(graph.places, key=lambda place: (_PLACE_RANKS.get(place.kind, 4), -(place.population or 0)))
+            ranks[rank_of(tags)].append(points[start:stop])
     content = {
         "ranks": ranks,
-        "places": [(place.name, place.lat, place.lon) for place in places if place.kind not in FACILITIES],
+        "places": [(place.name, place.lat, place.lon) for place in named_places(graph)],
         "credit": graph.credit,
     }
     return json.dumps(content, separators=(",", ":")).encode()

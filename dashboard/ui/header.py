@@ -7,9 +7,10 @@ import streamlit as st
 
 from dashboard.ui import inputs, session, text, waiting
 from dashboard.views import wording
+from dashboard.views.schedule import is_drawable
 from dashboard.workspace import bundle, edits, library
 from dashboard.workspace.jobs import Job
-from dashboard.workspace.roads import Upload
+from dashboard.workspace.roads import Upload, flat_of
 from dashboard.workspace.store import Entry, Revision, Store
 
 
@@ -99,7 +100,11 @@ def _chooser(label: str, entries: list[Entry], find: Callable[[str], Revision]) 
 def _download(store: Store, scenario_id: str) -> bytes:
     base, *variants = store.family(scenario_id)
     own = [variant.scenario for variant in variants] if base.scenario_id == scenario_id else []
-    return bundle.pack(store.latest(scenario_id).scenario, own)
+    revision = store.latest(scenario_id)
+    result = store.result(revision)
+    if result and result.fits(revision.scenario) and is_drawable(flat_of(revision), result.plan):
+        return bundle.pack(revision.scenario, own, plan=result.plan, baseline=result.baseline)
+    return bundle.pack(revision.scenario, own)
 
 
 def _delete(store: Store, revision: Revision) -> Revision:
@@ -119,7 +124,13 @@ def _upload(uploads: list[Upload]) -> None:
         job.stage = "Reading the scenario and its roads"
         scenario = bundle.unpack(workspace.store, uploads)
         variants = bundle.unpack_variants(workspace.store, uploads)
-        return None if job.stopping.is_set() else library.add(workspace.store, scenario, variants)
+        plan, baseline = bundle.unpack_plans(uploads, scenario)
+        if job.stopping.is_set():
+            return None
+        added = library.add(workspace.store, scenario, variants)
+        if plan:
+            library.add_plan(workspace.store, added, plan, baseline)
+        return added
 
     view.upload = workspace.jobs.start("upload", view.scenario_id, work, queue=False)
     st.session_state[_menu_key()] = False

@@ -52,8 +52,10 @@ def plan_charts(result: Result) -> None:
 def details(result: Result) -> None:
     schedule = schedule_of(result)
     text.crew_cards(tables.first_orders(schedule))
+    if schedule.clock.start:
+        text.note(schedule.clock.explanation)
     if gamma := schedule.scenario.rules.gamma:
-        text.notice(f"Every time is a worst case: it allows for {wording.counted(gamma, 'overrun')} for each crew.")
+        text.notice(wording.worst_case(gamma))
     if result.plan.warnings:
         text.warnings(result.plan.warnings)
     crews, communities, advanced = st.tabs(["By crew", "By community", "Advanced"], key="plan-tab", on_change="rerun")
@@ -61,19 +63,17 @@ def details(result: Result) -> None:
         with crews:
             _stops(schedule)
             if result.plan.unrepaired:
-                _table(tables.left_out(schedule))
+                _table(tables.left_out(schedule), schedule)
     if communities.open:
         with communities:
-            _table(tables.by_community(schedule))
+            _table(tables.by_community(schedule), schedule)
     if advanced.open:
         with advanced:
             _advanced(result)
 
 
 def _stops(schedule: Schedule) -> None:
-    table = tables.by_crew(schedule)
-    for column in table.columns.intersection(tables.TIME_COLUMNS):
-        table[column] = table[column].map(wording.duration)
+    table = tables.in_words(tables.by_crew(schedule), schedule)
     styles = [schedule.styles[crew] for crew, route in schedule.routes.items() for _ in route.stops]
     text.stops_table(table.columns, zip(styles, table.to_numpy().tolist(), strict=True))
 
@@ -83,7 +83,7 @@ def _advanced(result: Result) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         text.heading(f"Cost: {wording.number(plan.cost or 0)} {cost_unit(scenario)}")
-        _table(tables.cost_terms(schedule_of(result)))
+        _table(tables.cost_terms(schedule_of(result)), schedule_of(result))
         searched = f"{result.trace[-1].seconds:.1f} s of search"
         text.note(f"{goal_of(scenario).name}. Method {plan.method}, seed {plan.seed}, {searched}.")
     with right:
@@ -93,9 +93,9 @@ def _advanced(result: Result) -> None:
     search_settings()
 
 
-def _table(table: pd.DataFrame) -> None:
+def _table(table: pd.DataFrame, schedule: Schedule) -> None:
     """Times are shown in words, and still sort as numbers."""
     times = [column for column in table.columns if column in tables.TIME_COLUMNS]
     amounts = [column for column in table.select_dtypes("number").columns if column not in times]
-    styled = table.style.format(wording.duration, subset=times, na_rep="").format(wording.number, subset=amounts)
+    styled = table.style.format(schedule.clock.time, subset=times, na_rep="").format(wording.number, subset=amounts)
     st.dataframe(styled, hide_index=True, placeholder="", height="content" if len(table) <= 40 else 600)

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from dashboard.views import wording
 from dashboard.views.colours import NEUTRAL, REACHED
 from dashboard.views.reasons import reasons
-from dashboard.views.schedule import Activity, Schedule, Spell, reconnected, waiting_people
+from dashboard.views.schedule import Activity, Schedule, Spell, axis_end, curve_steps, waiting_people
 from dashboard.workspace.store import Sample
 from solver import Plan
 
@@ -61,7 +61,7 @@ def gantt(schedule: Schedule, baseline: Plan | None = None) -> go.Figure:
         [*bars, *keys],
         barmode="overlay",
         uniformtext={"minsize": 9, "mode": "hide"},
-        xaxis=HOURS_AXIS | {"range": _time_range(schedule, baseline)},
+        xaxis=_time_axis(schedule, baseline),
         yaxis={"tickvals": list(range(len(crews))), "ticktext": names, "range": [len(crews) - 0.5, -0.5]}
         | {"showgrid": False, "zeroline": False, "fixedrange": True, "automargin": False},
     )
@@ -69,15 +69,11 @@ def gantt(schedule: Schedule, baseline: Plan | None = None) -> go.Figure:
 
 def accessibility(schedule: Schedule, baseline: Plan | None) -> go.Figure:
     """People reconnected over time, beside the nearest-first rule's."""
-    scenario, span = schedule.scenario, _time_range(schedule, baseline)
-    total = waiting_people(scenario, schedule.plan)
+    total, end = waiting_people(schedule.scenario, schedule.plan), axis_end(schedule, baseline)
 
     def curve(plan: Plan, name: str, **look: Any) -> go.Scatter:
-        # A plan may keep people waiting for a better road whom another serves at once: all count from one total.
-        head_start = total - waiting_people(scenario, plan)
-        steps = [(hours, people + head_start) for hours, people in reconnected(scenario, plan)]
-        steps.append((span[1], steps[-1][1]))
-        words = [f"{name}: {wording.people(people)} after {wording.duration(hours)}" for hours, people in steps]
+        steps = curve_steps(schedule, plan, end)
+        words = [f"{name}: {wording.people(people)} {schedule.clock.at(hours)}" for hours, people in steps]
         hours, people = zip(*steps, strict=True)
         return go.Scatter(name=name, x=hours, y=people, mode="lines", hovertext=words, hoverinfo="text", **look)
 
@@ -86,7 +82,7 @@ def accessibility(schedule: Schedule, baseline: Plan | None) -> go.Figure:
     if baseline is not None and schedule.plan.method != "nearest":
         curves.append(curve(baseline, "Nearest site first", line=ours | {"color": NEUTRAL, "width": 2, "dash": "dot"}))
     people_axis = {"range": [0, 1.05 * total or 1], "tickformat": ",~r", "fixedrange": True, "automargin": False}
-    return framed(curves, xaxis=HOURS_AXIS | {"range": span}, yaxis=people_axis | {"title": {"text": "People"}})
+    return framed(curves, xaxis=_time_axis(schedule, baseline), yaxis=people_axis | {"title": {"text": "People"}})
 
 
 def convergence(trace: Sequence[Sample], unit: str) -> go.Figure:
@@ -121,9 +117,14 @@ def framed(traces: Sequence[Any], **layout: Any) -> go.Figure:
     return go.Figure(list(traces), frame | layout)
 
 
-def _time_range(schedule: Schedule, baseline: Plan | None) -> tuple[float, float]:
-    theirs = reconnected(schedule.scenario, baseline)[-1][0] if baseline else 0
-    return 0, 1.02 * max(schedule.horizon, theirs) or 1
+def _time_axis(schedule: Schedule, baseline: Plan | None) -> dict[str, Any]:
+    end = axis_end(schedule, baseline)
+    axis = HOURS_AXIS | {"range": (0, end)}
+    if schedule.clock.start is None:
+        return axis
+    ticks = schedule.clock.ticks(end, most=7)
+    labels = [label.replace("\n", "<br>") for _, label in ticks]
+    return axis | {"tickvals": [hours for hours, _ in ticks], "ticktext": labels, "ticksuffix": "", "automargin": True}
 
 
 def _marker(activity: str, colour: str | list[str]) -> dict[str, Any]:
@@ -135,7 +136,7 @@ def _marker(activity: str, colour: str | list[str]) -> dict[str, Any]:
 def _describe(schedule: Schedule, spell: Spell, why: dict[str, str]) -> str:
     place = schedule.sites[spell.site].label if spell.site else "its depot"
     verb = {"Driving": "Driving to", "Waiting": "Waiting at", "Repairing": "Repairing"}[spell.activity]
-    lines = [f"{verb} {place}", f"{wording.duration(spell.begin)} to {wording.duration(spell.end)}"]
+    lines = [f"{verb} {place}", f"{schedule.clock.time(spell.begin)} to {schedule.clock.time(spell.end)}"]
     if spell.activity == "Repairing" and spell.site:
         lines += textwrap.wrap(why[spell.site], 50)
     return "<br>".join(map(plain, lines))

@@ -8,6 +8,7 @@ from solver.model.scenario import Scenario
 CUT_OFF = "#d7301f"
 REACHED = "#14939f"
 NEUTRAL = "#8a949a"
+INK = "#1c2529"  # on paper
 
 _DARK_INK, _LIGHT_INK = "#11181c", "#ffffff"
 

@@ -37,10 +37,10 @@ def plan_figures(schedule: Schedule, baseline: Plan | None) -> list[Figure]:
     repairs = {stop.site for route in plan.crews for stop in route.stops}
     working = wording.counted(sum(bool(route.stops) for route in plan.crews), "crew")
     left = f"; {len(plan.unrepaired):,} left" if plan.unrepaired else ""
-    finish = wording.duration(plan.terms.get("makespan", 0))
+    finish = _deadline("Repairs finished", plan.terms.get("makespan", 0), schedule)
     return [
         *(_reach(schedule) if scenario.demands else []),
-        Figure("Repairs finished in", finish, f"{wording.counted(len(repairs), 'site')} by {working}{left}"),
+        Figure(*finish, f"{wording.counted(len(repairs), 'site')} by {working}{left}"),
         *([_saving(scenario, plan, baseline)] if baseline and plan.method != "nearest" else []),
         _quality(scenario, plan),
     ]
@@ -59,18 +59,22 @@ def _reach(schedule: Schedule) -> list[Figure]:
     cut_off = Figure("People waiting for a road", people, f"in {wording.communities(len(waiting))}", "bad")
     if not waiting:
         return [cut_off._replace(detail="Everyone can be reached now", tone="good")]
-    last = wording.duration(max(schedule.opens[demand.id] or 0 for demand in waiting))
+    last = max(schedule.opens[demand.id] or 0 for demand in waiting)
     if never:
         lost = wording.number(sum(demand.weight for demand in never))
-        rest = f"; the rest within {last}" if len(never) < len(waiting) else ""
+        rest = f"; the rest {schedule.clock.by(last)}" if len(never) < len(waiting) else ""
         return [cut_off, Figure("People never reached", lost, f"in {wording.communities(len(never))}{rest}", "bad")]
     total, reached = sum(demand.weight for demand in waiting), 0.0
     for demand in sorted(waiting, key=lambda demand: schedule.opens[demand.id] or 0):
         reached += demand.weight
         if reached >= total / 2:
             break
-    half = wording.duration(schedule.opens[demand.id] or 0)
-    return [cut_off, Figure("Everyone reached in", last, f"half of them within {half}")]
+    half = schedule.clock.by(schedule.opens[demand.id] or 0)
+    return [cut_off, Figure(*_deadline("Everyone reached", last, schedule), f"half of them {half}")]
+
+
+def _deadline(event: str, hours: float, schedule: Schedule) -> tuple[str, str]:
+    return f"{event} {'by' if schedule.clock.start else 'in'}", schedule.clock.time(hours)
 
 
 def _saving(scenario: Scenario, plan: Plan, baseline: Plan) -> Figure:

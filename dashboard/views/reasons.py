@@ -25,7 +25,7 @@ def reasons(schedule: Schedule) -> dict[str, str]:
         if leads_to[site_id] and not reconnects[site_id]:
             parts.append(f"Leads to {wording.listing([schedule.sites[later].label for later in leads_to[site_id]])}.")
         if site.start_by is not None:
-            parts.append(f"Due to start by {wording.duration(site.start_by)}.")
+            parts.append(f"Due to start by {schedule.clock.time(site.start_by)}.")
         return " ".join(parts) or ("Reopens the road; nobody waits for it." if site.blocks else "Mends the fault.")
 
     return {stop.site: why(stop.site) for route in schedule.plan.crews for stop in route.stops}

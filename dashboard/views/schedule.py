@@ -5,10 +5,14 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
+import numpy as np
+
+from dashboard.views.clock import Clock
 from dashboard.views.colours import crew_styles
 from solver import Crew, Plan, Scenario
 from solver.model.flat import Flat
-from solver.model.plan import Route
+from solver.model.plan import Route, Stop
+from solver.roads.geometry import km_along
 
 MOMENT = 1e-6  # hours; anything shorter is rounding
 
@@ -34,6 +38,10 @@ class Schedule:
         self.opens = {relief.id: relief.opens for relief in plan.demands}
         self.finish = {site.id: site.open_at for site in self.scenario.sites if site.open_at is not None}
         self.finish |= {stop.site: stop.finish or 0.0 for route in plan.crews for stop in route.stops}
+        self.visits: dict[str, list[tuple[Crew, Stop]]] = {}  # by site
+        for crew in self.scenario.crews:
+            for stop in self.routes[crew.id].stops:
+                self.visits.setdefault(stop.site, []).append((crew, stop))
         self._blockers: dict[str, list[str]] = defaultdict(list)
         for site in self.scenario.sites:
             if site.blocks:
@@ -41,6 +49,7 @@ class Schedule:
         self.days = {crew.id: list(self._day(crew)) for crew in self.scenario.crews}
         ends = [day[-1].end for day in self.days.values() if day]
         self.horizon = max([0.0, *ends, *self.finish.values()])
+        self.clock = Clock(self.scenario, self.horizon)
 
     def sites_on(self, path: Sequence[str]) -> list[str]:
         return [site for node in path for site in self._blockers.get(node, ())]
@@ -78,6 +87,14 @@ class Schedule:
             yield Spell("Driving", left, now, goal, path[first:])
 
 
+def timed_line(schedule: Schedule, crew_id: str) -> Iterator[tuple[tuple[float, float], float]]:
+    """Each lon and lat that a crew passes, and when. Between two halts its speed is taken as even."""
+    for spell in schedule.days[crew_id]:
+        if line := schedule.flat.graph.line_along(spell.path):
+            km = km_along(np.array(line))
+            yield from zip(line, (spell.begin + (spell.end - spell.begin) * km / (km[-1] or 1)).tolist(), strict=True)
+
+
 def is_drawable(flat: Flat, plan: Plan) -> bool:
     """False for a plan whose nodes these roads lack, as when another release split them differently."""
     paths = [stop.path for route in plan.crews for stop in route.stops]
@@ -94,6 +111,20 @@ def reconnected(scenario: Scenario, plan: Plan) -> list[tuple[float, float]]:
             gained[relief.opens] += weights[relief.id]
     times = sorted(gained)
     return list(zip(times, accumulate(gained[time] for time in times), strict=True))
+
+
+def curve_steps(schedule: Schedule, plan: Plan, end: float) -> list[tuple[float, float]]:
+    """The curve of the schedule's plan, or of a rival to it, carried on to `end`."""
+    # A plan may keep people waiting for a better road whom another serves at once: all count from one total.
+    head_start = waiting_people(schedule.scenario, schedule.plan) - waiting_people(schedule.scenario, plan)
+    steps = [(hours, people + head_start) for hours, people in reconnected(schedule.scenario, plan)]
+    return [*steps, (end, steps[-1][1])]
+
+
+def axis_end(schedule: Schedule, baseline: Plan | None) -> float:
+    """Where the time axis of the Gantt chart and the curve ends."""
+    theirs = reconnected(schedule.scenario, baseline)[-1][0] if baseline else 0
+    return 1.02 * max(schedule.horizon, theirs) or 1
 
 
 def waiting_people(scenario: Scenario, plan: Plan) -> float:

@@ -11,7 +11,7 @@ from dashboard.views.reasons import last_obstacles, reasons
 from dashboard.views.schedule import MOMENT, Schedule
 from solver.model.scenario import TERMS
 
-TIME_COLUMNS = ("Arrives", "Starts", "Finishes", "Reached after", "Golden time")
+TIME_COLUMNS = ("Arrives", "Starts", "Finishes", "Reached at", "Reached after", "Golden time")
 
 
 class Order(NamedTuple):
@@ -51,8 +51,19 @@ def by_community(schedule: Schedule) -> pd.DataFrame:
             if demand.golden_hours is not None and relief.opens > demand.golden_hours + MOMENT:
                 note += f" Misses its golden time by {wording.duration(relief.opens - demand.golden_hours)}."
         rows.append((demand.label, demand.weight, relief.opens, demand.golden_hours, note))
-    table = pd.DataFrame(rows, columns=["Community", "People", "Reached after", "Golden time", "How"])
+    reached = "Reached at" if schedule.clock.start else "Reached after"
+    table = pd.DataFrame(rows, columns=["Community", "People", reached, "Golden time", "How"])
     return table if table["Golden time"].notna().any() else table.drop(columns="Golden time")
+
+
+def in_words(table: pd.DataFrame, schedule: Schedule) -> pd.DataFrame:
+    """The same table with every cell as text."""
+    words = table.astype(object)
+    for column in table.columns:
+        if column in TIME_COLUMNS or pd.api.types.is_numeric_dtype(table[column]):
+            say = schedule.clock.time if column in TIME_COLUMNS else wording.number
+            words[column] = ["" if pd.isna(value) else say(value) for value in table[column]]
+    return words
 
 
 def left_out(schedule: Schedule) -> pd.DataFrame:
@@ -73,7 +84,7 @@ def first_orders(schedule: Schedule) -> list[Order]:
         task, detail = "Stand by", "This plan has no work for it."
         for stop in schedule.routes[crew.id].stops[:1]:
             task = f"First to {schedule.sites[stop.site].label}"
-            arrive, finish = wording.duration(stop.arrive or 0), wording.duration(stop.finish or 0)
-            detail = f"There in {arrive}, done in {finish}. {why[stop.site]}"
+            arrive, finish = schedule.clock.by(stop.arrive or 0, "in"), schedule.clock.by(stop.finish or 0, "in")
+            detail = f"There {arrive}, done {finish}. {why[stop.site]}"
         orders.append(Order(schedule.styles[crew.id], crew.label, task, detail))
     return orders

@@ -35,6 +35,10 @@ def listing(names: Sequence[str], most: int = 3) -> str:
     return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
+def worst_case(gamma: int) -> str:
+    return f"Every time is a worst case: it allows for {counted(gamma, 'overrun')} for each crew."
+
+
 def title(name: str) -> str:
     return name.strip() or "Unnamed scenario"
 

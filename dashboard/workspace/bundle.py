@@ -1,6 +1,6 @@
 """A scenario as a file to take away, and back again.
 
-The file is a zip of scenario.json, its variants and their roads. Unpacked, the command line reads them.
+The file is a zip of scenario.json, its plan, its variants and their roads. Unpacked, the command line reads them.
 """
 
 import io
@@ -8,33 +8,44 @@ import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Hashable, Sequence
 
 from dashboard.workspace.roads import Upload, keep_roads
 from dashboard.workspace.store import Store
-from solver import InputError, Scenario, flatten
-from solver.model.files import read_bytes
-from solver.roads.compact import SUFFIX
+from solver import InputError, Network, Plan, Scenario, flatten
+from solver.model.fit import fitted
+from solver.model.flat import Flat
+from solver.roads.compact import SUFFIX, roads_to_bytes
+from solver.roads.load import load_network
 
 SCENARIO_NAME = "scenario.json"
+PLAN_NAME = "plan.json"
+BASELINE_NAME = "nearest-first.json"
 ROADS_NAME = f"network{SUFFIX}"
 LARGEST_UNPACKED = 1_000_000_000
 MOST_MEMBERS = 200
 
 
-def pack(scenario: Scenario, variants: Sequence[Scenario] = ()) -> bytes:
+def pack(
+    scenario: Scenario, variants: Sequence[Scenario] = (), *, plan: Plan | None = None, baseline: Plan | None = None
+) -> bytes:
+    """Roads from a place, a box or any kind of file go in as Roadmend's own road file, so none needs the internet."""
     content = io.BytesIO()
     documents = {SCENARIO_NAME: scenario} | {f"variant-{row}.json": one for row, one in enumerate(variants, start=1)}
-    roads: dict[str, str] = {}  # the name in the zip of each road file
+    roads: dict[Hashable, str] = {}  # the name in the zip of each source of roads
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, document in documents.items():
-            file = document.network.file
-            if file is not None and file not in roads:
-                roads[file] = f"network-{len(roads)}{SUFFIX}" if roads else ROADS_NAME
-                archive.writestr(roads[file], read_bytes(Path(file)), zipfile.ZIP_STORED)
-            network = document.network if file is None else document.network.replace(file=roads[file])
+            network = document.network
+            if network.roads is None:
+                source = (network.file, network.place, network.bbox, network.polygon)
+                if source not in roads:
+                    roads[source] = f"network-{len(roads)}{SUFFIX}" if roads else ROADS_NAME
+                    archive.writestr(roads[source], roads_to_bytes(load_network(network)), zipfile.ZIP_STORED)
+                network = Network(file=roads[source], speeds=network.speeds)
             archive.writestr(name, document.replace(network=network).to_json())
+        for name, one in ((PLAN_NAME, plan), (BASELINE_NAME, baseline)):
+            if one is not None:
+                archive.writestr(name, one.to_json())
     return content.getvalue()
 
 
@@ -51,6 +62,13 @@ def unpack_variants(store: Store, uploads: Sequence[Upload]) -> list[Scenario]:
     files = _files(uploads)
     others = [file for file in files if file != _scenario_among(files)]
     return [_load(store, file, files) for file in others if re.fullmatch(r"variant-\d+\.json", _last_part(file.name))]
+
+
+def unpack_plans(uploads: Sequence[Upload], scenario: Scenario) -> tuple[Plan | None, Plan | None]:
+    """The plan and the nearest-first plan that came with the scenario."""
+    files, flat = _files(uploads), flatten(scenario)
+    files.remove(_scenario_among(files))
+    return _plan_among(files, PLAN_NAME, flat), _plan_among(files, BASELINE_NAME, flat)
 
 
 def _files(uploads: Sequence[Upload]) -> list[Upload]:
@@ -78,9 +96,20 @@ def _load(store: Store, document: Upload, files: Sequence[Upload]) -> Scenario:
     return scenario
 
 
+def _plan_among(files: Sequence[Upload], name: str, flat: Flat) -> Plan | None:
+    for file in (file for file in files if _last_part(file.name) == name):
+        plan = Plan.from_json(file.content, source=file.name)
+        try:
+            return fitted(flat, plan)
+        except InputError as error:
+            raise InputError(f"{file.name}: {error} To open the scenario alone, leave this file out.") from None
+    return None
+
+
 def _scenario_among(files: Sequence[Upload]) -> Upload:
     documents = [file for file in files if _ends(file, ".json")]
     if len(documents) > 1:
+        documents = [file for file in documents if _last_part(file.name) not in (PLAN_NAME, BASELINE_NAME)]
         documents = [file for file in documents if _last_part(file.name) == SCENARIO_NAME] or documents
     if not documents:
         raise InputError("No scenario is among these files. Upload its .json, or the .zip that Download gives.")

@@ -6,8 +6,8 @@ from itertools import count
 
 from dashboard.example import example_scenario
 from dashboard.workspace.roads import NO_ROADS, keep_roads
-from dashboard.workspace.store import Revision, Store
-from solver import Scenario
+from dashboard.workspace.store import Result, Revision, Sample, Store
+from solver import Plan, Scenario
 
 _first_launch = threading.Lock()
 
@@ -27,6 +27,11 @@ def add(store: Store, scenario: Scenario, variants: Sequence[Scenario] = ()) -> 
     for variant in variants:
         store.create(variant, variant_of=added.scenario_id)
     return added
+
+
+def add_plan(store: Store, revision: Revision, plan: Plan, baseline: Plan | None) -> None:
+    """For a plan that was made elsewhere. Only the end of its search is known."""
+    store.save_result(Result(revision, plan, baseline, (Sample(plan.seconds, plan.cost or 0, plan.bound),)))
 
 
 def add_blank(store: Store) -> Revision:

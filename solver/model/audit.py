@@ -11,14 +11,17 @@ from solver.model.replay import replay
 from solver.model.roadbook import Roadbook
 
 
-def audit(flat: Flat, plan: Plan) -> Plan:
-    """The plan with its true figures. Raises BrokenRuleError, naming the rules that it breaks."""
+def audit(flat: Flat, plan: Plan, *, partial: bool = False) -> Plan:
+    """The plan with its true figures. Raises BrokenRuleError, naming the rules that it breaks.
+
+    A `partial` plan may leave out any site or demand for which it gives a reason.
+    """
     book = Roadbook(flat)
     true = replay(book, plan)
     openable = book.openable()
     broken = [
-        *_sites_left(book, true, openable),
-        *_bad_relief(book, true, openable),
+        *_sites_left(book, true, openable - {site.id for site in plan.unrepaired if partial}),
+        *_bad_relief(book, true, openable, partial),
         *_stray_demands(book, plan),
         *_false_figures(plan, true),
         *_false_claims(true),
@@ -36,7 +39,7 @@ def _sites_left(book: Roadbook, plan: Plan, openable: set[str]) -> Iterator[str]
             yield f"Site {site.id!r} can be repaired and must be, but no crew does it."
 
 
-def _bad_relief(book: Roadbook, plan: Plan, openable: set[str]) -> Iterator[str]:
+def _bad_relief(book: Roadbook, plan: Plan, openable: set[str], partial: bool) -> Iterator[str]:
     closed = book.closed_nodes(openable)
     intact_km, final_km = book.km_from(book.supply, ()), book.km_from(book.supply, closed)
     for demand, relief in zip(book.scenario.demands, plan.demands, strict=True):
@@ -46,7 +49,7 @@ def _bad_relief(book: Roadbook, plan: Plan, openable: set[str]) -> Iterator[str]
             km = sum(stretch.km for stretch in book.along(relief.path, demand.id))
             if km > limit:
                 yield f"The relief path of {demand.id!r} is {km:.3f} km long, over its limit of {limit:.3f} km."
-        elif node in final_km and node not in closed and final_km[node] <= limit:
+        elif node in final_km and node not in closed and final_km[node] <= limit and not (partial and relief.reason):
             yield f"Demand {demand.id!r} can be reached, but has no relief path."
 
 

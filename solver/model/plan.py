@@ -68,6 +68,7 @@ class Plan(Document):
     demands: tuple[Relief, ...] = ()
     unrepaired: tuple[Unrepaired, ...] = ()
     warnings: tuple[Text, ...] = ()
+    made_for: dict[Id, Text] = Field(default={})  # the scenario's fingerprint
 
     @property
     def gap(self) -> float | None:

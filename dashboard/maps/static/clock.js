@@ -26,18 +26,26 @@ Roadmend.Clock = class {
     return this.slider.valueAsNumber / 60;
   }
 
-  // `steps` holds [hours, caption], in order of time.
-  use(horizon, steps) {
+  // `steps` holds [hours, caption], in order of time. `settings` is empty where the scenario has no start.
+  use(horizon, steps, settings) {
+    this.settings = settings;
     this.steps = steps;
     this.slider.max = Math.ceil(horizon * 60);
     this.tick();
   }
 
   tick() {
-    const minutes = this.slider.valueAsNumber;
-    this.time.textContent = minutes ? `${Math.floor(minutes / 60)} h ${minutes % 60} min` : "Start";
+    this.time.textContent = this.words(this.slider.valueAsNumber);
     this.caption.textContent = this.steps.findLast(([hours]) => hours <= this.hours)?.[1] ?? "";
     this.onChange(this.hours);
+  }
+
+  // The server says how the clocks are set, so the browser's own time zone plays no part.
+  words(minutes) {
+    const setting = this.settings.findLast(([hours]) => Math.round(hours * 60) <= minutes);
+    if (!setting) return minutes ? `${Math.floor(minutes / 60)} h ${minutes % 60} min` : "Start";
+    const [weekday, day, month, , time] = new Date((setting[1] + minutes * 60) * 1000).toUTCString().split(/,? /);
+    return `${weekday} ${Number(day)} ${month} ${time.slice(0, 5)}`;
   }
 
   play() {
