@@ -1,4 +1,4 @@
-"""The `auto` method: annealing lanes and a prover, in rounds, sharing the best plan between rounds."""
+"""The `auto` method: annealing lanes and a prover work in rounds, and share the best plan between rounds."""
 
 import math
 from collections.abc import Callable
@@ -13,135 +13,136 @@ from solver.engine.limits import Limits, Pacer, Stopwatch
 from solver.engine.prove.prover import Prover
 from solver.engine.search.dispatch import dispatch
 from solver.engine.search.incumbent import Incumbent
-from solver.engine.search.lane import Cooling, Lane
+from solver.engine.search.lane import Find, Lane
 from solver.engine.search.polish import polish
 from solver.engine.search.starts import chain_by_chain, from_plan
 from solver.model.plan import Plan
 
 Report = Callable[[Draft, float, float, float], None]  # the best draft, its cost, the bound, seconds
+Job = Callable[[], None]
 
 POLISH_SHARE = 0.06
 ROUNDS = 40
-ROUND_SECONDS = (0.005, 0.1)
+SHORTEST_ROUND, LONGEST_ROUND = 0.004, 0.2  # seconds
 SLICE_SECONDS = 0.01
 COUNTED_LANES = 4  # with a count of iterations, the plan must not depend on the machine
 COUNTED_ROUND = 2000
-MOST_SITES_TO_PROVE = 70  # with more in the plan, the prover gets only a little of its thread
+LEARNING_STEP = 0.2  # of the budget
+RUNS_WITHOUT_HOPE = 8  # once it is proven that no plan can do all that is asked
 
 
 class AutoSearch:
-    def __init__(
-        self, instance: Instance, limits: Limits, seed: int, workers: int, cooling: Cooling = Cooling()
-    ) -> None:  # noqa: B008
+    def __init__(self, instance: Instance, limits: Limits, seed: int, workers: int, start: Plan | None = None) -> None:
         self._instance, self._limits, self._seed, self._workers = instance, limits, seed, workers
         self.watch = Stopwatch()
-        self.incumbent = Incumbent(instance)
-        self.prover = Prover(instance.outline)
-        self.lanes = [
-            Lane(cooling, seed, lane) for lane in range(workers if limits.iterations is None else COUNTED_LANES)
-        ]
-        self._pacers = [Pacer(50) for _ in self.lanes]
-        self._proof_pacer = Pacer(1)
         self._line = new_timeline(instance.problem)
-        self._uses_core = True
+        self.prover = Prover(instance.outline)
+        self.incumbent = Incumbent(instance)
+        self.incumbent.offer(None)
+        self.incumbent.offer(chain_by_chain(core_of(instance.problem)))
+        if start is not None:
+            self.incumbent.offer(from_plan(instance.problem, instance.scenario, start))
+        self.incumbent.price_exactly()
+        self._uses_core, self._learnt_at = self.incumbent.is_whole, 0.0
+        self._shared = self._from_incumbent()
+        count = workers if limits.iterations is None else COUNTED_LANES
+        self.lanes = [Lane(self._shared, seed, number) for number in range(count)]
+        self._pacers = [Pacer(20) for _ in self.lanes]
+        self._proof_pacer = Pacer(1)
+        self._began = min(self.watch.seconds, self._deadline)
 
-    def run(self, start: Plan | None, report: Report) -> None:
-        self._construct(start)
+    def run(self, report: Report) -> None:
         with ThreadPoolExecutor(self._workers) as pool:
             while True:
                 if self.incumbent.is_whole:
-                    report(self.incumbent.draft, self.incumbent.cost, self.bound, self.watch.seconds)
-                if self._is_proven() or self._spent() >= 1 or self._is_out_of_time() or self._limits.stop():
+                    report(self.incumbent.draft, self.incumbent.cost, self.prover.bound, self.watch.seconds)
+                if self._is_over():
                     break
-                self._restart_lanes()
-                for job in [pool.submit(job) for job in self._jobs()]:
+                jobs = self._timed_round() if self._limits.iterations is None else self._counted_round()
+                for job in [pool.submit(job) for job in jobs]:
                     job.result()
-                self._collect()
+                self._share_finds()
             self.incumbent.price_exactly()
             self._polish(pool)
 
     @property
-    def bound(self) -> float:
-        return min(self.prover.bound, self.incumbent.price.cost) if math.isinf(self.prover.bound) else self.prover.bound
-
-    def _construct(self, start: Plan | None) -> None:
-        problem = self._instance.problem
-        self.incumbent.offer(None)
-        self.incumbent.offer(chain_by_chain(core_of(problem)))
-        if start is not None:
-            self.incumbent.offer(from_plan(problem, self._instance.scenario, start))
-        self.incumbent.price_exactly()
-        self._choose_problem()
-
-    def _choose_problem(self) -> None:
-        """Lanes work on the core, unless its plans have turned out not to complete."""
-        self._uses_core &= self.incumbent.is_whole
-        self._problem = core_of(self._instance.problem) if self._uses_core else self._instance.problem
-
-    def _is_proven(self) -> bool:
-        return self.prover.bound >= self.incumbent.cost * (1 - SAME_COST) and self.incumbent.is_whole
-
-    def _is_out_of_time(self) -> bool:
-        return self.watch.seconds >= self._limits.seconds * (1 - POLISH_SHARE)
+    def _deadline(self) -> float:
+        return self._limits.seconds * (1 - POLISH_SHARE)
 
     def _spent(self) -> float:
-        if self._limits.iterations is None:
-            return self.watch.seconds / (self._limits.seconds * (1 - POLISH_SHARE)) if self._limits.seconds else 1
-        return sum(lane.moves for lane in self.lanes) / self._limits.iterations if self._limits.iterations else 1
+        if (iterations := self._limits.iterations) is None:
+            return (self.watch.seconds - self._began) / max(self._deadline - self._began, 1e-9)
+        return sum(lane.moves for lane in self.lanes) / iterations if iterations else 1
 
-    def _restart_lanes(self) -> None:
-        resting = [lane for lane in self.lanes if lane.is_between_runs]
-        if not resting:
-            return
-        if self.incumbent.price_exactly():
-            self._choose_problem()
-        draft = dispatch(self._problem, self._line, self.incumbent.draft, only_needed=True)
-        cost = evaluate(self._problem, draft, self._line).cost
-        if math.isinf(cost):
-            draft, cost = self.incumbent.draft, self.incumbent.price.cost
-        for lane in resting:
-            lane.begin(self._problem, draft, cost, self._spent())
+    def _is_proven(self) -> bool:
+        return self.incumbent.is_whole and self.prover.bound >= self.incumbent.cost * (1 - SAME_COST)
 
-    def _jobs(self) -> list[Callable[[], None]]:
-        limits, lanes = self._limits, self.lanes
-        if limits.iterations is not None:
-            moves = 1 + min(COUNTED_ROUND, limits.iterations // (ROUNDS * len(lanes)))
-            spent = self._spent() + moves * len(lanes) / limits.iterations
-            steps = 1 + 8 * moves // (1 + self._problem.usual.size)
-            proof = partial(self.prover.advance, steps, self.incumbent.cost)
-            return [proof, *(partial(lane.advance, moves, spent) for lane in lanes)]
+    def _is_over(self) -> bool:
+        hopeless = math.isinf(self.prover.bound) and self.lanes[0].runs > RUNS_WITHOUT_HOPE
+        out_of_time = self.watch.seconds >= self._deadline or self._spent() >= 1
+        return self._is_proven() or hopeless or out_of_time or self._limits.stop()
+
+    def _counted_round(self) -> list[Job]:
+        iterations, spent = self._limits.iterations or 1, self._spent()
+        moves = 1 + min(COUNTED_ROUND, iterations // (ROUNDS * len(self.lanes)))
+        steps = 1 + 8 * moves // (1 + self._shared.problem.usual.size)
+        proof = partial(self.prover.advance, steps, self.incumbent.cost)
+        return [proof, *(partial(lane.advance, moves, spent) for lane in self.lanes)]
+
+    def _timed_round(self) -> list[Job]:
+        """The last lane lends its thread to the prover for a part of each round."""
         now = self.watch.seconds
-        length = min(max(min(now / 2, limits.seconds / ROUNDS), ROUND_SECONDS[0]), ROUND_SECONDS[1])
-        end = min(now + length, limits.seconds * (1 - POLISH_SHARE))
-        proof_ends = [now] * (len(lanes) - 1) + [now + (end - now) * self._proof_share()]
-        return [partial(self._work, index, proof_end, end) for index, proof_end in enumerate(proof_ends)]
+        length = min(max(min(now / 2, self._limits.seconds / ROUNDS), SHORTEST_ROUND), LONGEST_ROUND)
+        end = min(now + length, self._deadline)
+        proof_ends = [now] * (len(self.lanes) - 1) + [now + (end - now) * self._proof_share()]
+        return [partial(self._work, number, proof_end, end) for number, proof_end in enumerate(proof_ends)]
 
     def _proof_share(self) -> float:
-        if self.prover.is_over:
-            return 0
-        if self.lanes[0].size > MOST_SITES_TO_PROVE:
-            return 0.1
-        return 1 if self._workers > 1 else 0.5
+        """A whole thread where a proof is in sight; else only enough to keep the bound rising."""
+        size, gap = len(self._shared.draft.sites), 1 - self.prover.bound / max(self.incumbent.cost, 1e-9)
+        if size <= 20 or (size <= 45 and gap < 0.3):
+            return 1 if self._workers > 1 else 0.5
+        return 0.1
 
-    def _work(self, index: int, proof_end: float, end: float) -> None:
-        lane, known_cost = self.lanes[index], self.incumbent.cost
+    def _work(self, number: int, proof_end: float, end: float) -> None:
+        lane, known_cost = self.lanes[number], self.incumbent.cost
         while self.watch.seconds < proof_end and not self.prover.is_over and not self._is_proven():
             self._proof_pacer.run(lambda steps: self.prover.advance(steps, known_cost), self._slice(proof_end))
-        while self.watch.seconds < end and not lane.is_between_runs and not self._is_proven():
-            self._pacers[index].run(lambda moves: lane.advance(moves, self._spent()), self._slice(end))
+        while self.watch.seconds < end and not self._is_proven():
+            self._pacers[number].run(lambda moves: lane.advance(moves, self._spent()), self._slice(end))
 
     def _slice(self, end: float) -> float:
-        return min(max(end - self.watch.seconds, SLICE_SECONDS / 5), SLICE_SECONDS)
+        return min(max(end - self.watch.seconds, SLICE_SECONDS / 10), SLICE_SECONDS)
 
-    def _collect(self) -> None:
-        if (find := self.prover.take_find()) is not None:
-            self.incumbent.offer(find)
+    def _share_finds(self) -> None:
+        cost_before = self.incumbent.cost
+        if (proven_start := self.prover.take_find()) is not None:
+            self.incumbent.offer(proven_start)
+        find, must_restart = min((lane.best for lane in self.lanes), key=lambda find: find.cost), False
+        if find.cost < min(self._shared.cost, self.incumbent.price.cost) * (1 - SAME_COST):
+            self._shared = find
+            # A plan of the core can leave a crew where the rest cannot be done. Lanes then need the whole problem.
+            if self.incumbent.offer(find.draft).cost > find.cost * (1 + SAME_COST) and self._uses_core:
+                self._uses_core, must_restart = False, True
+        if self._learnt_at + LEARNING_STEP <= self._spent() < 1 - 2 * LEARNING_STEP:
+            self._learnt_at = self._spent()
+            must_restart |= self.incumbent.price_exactly()
+        if must_restart:
+            self._shared = self._from_incumbent()
+        elif self.incumbent.cost < min(cost_before, self._shared.cost * (1 - SAME_COST)):
+            self._shared = self._from_incumbent(self._shared)
         for lane in self.lanes:
-            if found := lane.take_find(below=self.incumbent.price.cost * (1 - SAME_COST)):
-                draft, cost = found
-                if self.incumbent.offer(draft).cost > cost * (1 + SAME_COST) and self._uses_core:
-                    self._uses_core = False
-                    self._choose_problem()
+            lane.suggest(self._shared)
+
+    def _from_incumbent(self, like: Find | None = None) -> Find:
+        """The part of the best plan that counts, as a start for the lanes."""
+        whole = self._instance.problem
+        problem = like.problem if like else core_of(whole) if self._uses_core else whole
+        draft = dispatch(problem, self._line, self.incumbent.draft, only_needed=self._uses_core)
+        if math.isinf(cost := evaluate(problem, draft, self._line).cost):
+            draft = self.incumbent.draft.clone()
+            cost = evaluate(problem, draft, self._line).cost
+        return Find(problem, draft, cost)
 
     def _polish(self, pool: ThreadPoolExecutor) -> None:
         limits, incumbent, began = self._limits, self.incumbent, self.watch.seconds

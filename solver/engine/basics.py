@@ -1,5 +1,6 @@
 """Random numbers, bit sets and a heap, for kernels."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,11 +13,12 @@ from solver.model.graph import Floats, Ints
 INF = np.inf
 NONE = -1
 Dice = NDArray[np.uint64]
+widen: Callable[[Any], int] = np.int64  # type: ignore[assignment]  # or callees are compiled again for 32 bits
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
 def new_dice(*seeds: int) -> Dice:
-    return np.random.SeedSequence([seed % 2**64 for seed in seeds]).generate_state(1, np.uint64)
+    return np.random.SeedSequence([seed % 2**64 for seed in seeds]).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inline
@@ -72,7 +74,7 @@ def clear_bit(words: Ints, bit: int) -> None:
 
 @inline
 def lowest_bit(word: int) -> int:
-    return int(trailing_zeros(word))
+    return int(trailing_zeros(word))  # type: ignore[call-arg]
 
 
 @inline

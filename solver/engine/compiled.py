@@ -19,6 +19,10 @@ from platformdirs import user_cache_path
 Function = TypeVar("Function", bound=Callable[..., Any])
 Table = Any  # a NumPy record array; kernels read its fields as attributes
 
+# Numba's stubs know neither its settings nor its lower-level options.
+_config: Any = numba.config
+_njit: Any = numba.njit
+
 STALE_SECONDS = 30 * 24 * 3600
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -26,30 +30,30 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrap
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls, and keeps the result on disk where it can."""
     folder = _cache_folder()
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    usual, _config.CACHE_DIR = _config.CACHE_DIR, str(folder or "")
     try:
-        return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+        return cast(Function, _njit(cache=folder is not None, **_OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = usual
+        _config.CACHE_DIR = usual
 
 
 def inner(function: Function) -> Function:
     """Compiles a function that only kernels call. Calling it from Python is an error."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _njit(no_cpython_wrapper=True, forceinline=False, **_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
     """As `inner`, for a function so small or so hot that a call would show."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
 @cache
 def _cache_folder() -> Path | None:
     """One folder for each version of the engine, since Numba misses edits to a callee in another file."""
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(repr(_config.BOUNDSCHECK).encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
-    root = Path(numba.config.CACHE_DIR or os.environ.get("ROADMEND_CACHE") or user_cache_path("roadmend"))
+    root = Path(_config.CACHE_DIR or os.environ.get("ROADMEND_CACHE") or user_cache_path("roadmend"))
     folder = root / "roadmend-kernels" / digest.hexdigest()[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)

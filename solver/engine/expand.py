@@ -41,10 +41,12 @@ class Expander:
             method=self._method,
             seed=self._seed,
             seconds=round(seconds, 3),
-            crews=[self._route(crew, legs) for crew in range(len(self._scenario.crews))],
-            demands=demands,
-            unrepaired=[Unrepaired(id=self._scenario.sites[site].id, reason=self._why_left(site)) for site in left],
-            warnings=warnings,
+            crews=tuple(self._route(crew, legs) for crew in range(len(self._scenario.crews))),
+            demands=tuple(demands),
+            unrepaired=tuple(
+                Unrepaired(id=self._scenario.sites[site].id, reason=self._why_left(site)) for site in left
+            ),
+            warnings=tuple(warnings),
         )
         plan = replay(self._book, decisions)
         cost = plan.cost or 0.0
@@ -61,12 +63,12 @@ class Expander:
             nodes = [int(self._instance.reduction.places[leg.places[0]])]
             for origin, target in pairwise(leg.places):
                 nodes += self._instance.reduction.crews.nodes_along(origin, target)[1:]
-            path = [self._names[node] for node in nodes]
+            path = tuple(self._names[node] for node in nodes)
             if leg.site == NONE:
                 way_home = path
             else:
                 stops.append(Stop(site=self._scenario.sites[leg.site].id, path=path))
-        return Route(id=self._scenario.crews[crew].id, stops=stops, return_path=way_home)
+        return Route(id=self._scenario.crews[crew].id, stops=tuple(stops), return_path=way_home)
 
     def _relief(self, gate_opens: Floats) -> list[Relief]:
         paths = self._instance.relief_paths(gate_opens)
@@ -77,7 +79,7 @@ class Expander:
                 reliefs.append(Relief(id=demand.id, reason=self._why_cut_off(index)))
                 continue
             nodes = [along[path.stretches[0]][0], *(node for stretch in path.stretches for node in along[stretch][1:])]
-            reliefs.append(Relief(id=demand.id, path=[self._names[node] for node in nodes]))
+            reliefs.append(Relief(id=demand.id, path=tuple(self._names[node] for node in nodes)))
         return reliefs
 
     def _why_cut_off(self, demand: int) -> str:

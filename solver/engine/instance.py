@@ -71,7 +71,8 @@ class Instance:
     def _with_demands(self, families: list[Family]) -> Problem:
         reachable = [pair for pair in zip(self.scenario.demands, families, strict=True) if pair[1]]
         demands, options, fixed = tabulate(self.scenario, reachable, self._blockers)
-        goal = self._bare.goal._replace(fixed=fixed)
+        most_extra = options["extra"].max(where=np.isfinite(options["extra"]), initial=0) * len(demands)
+        goal = self._bare.goal._replace(fixed=float(fixed), penalty=self._bare.goal.penalty + float(most_extra))
         return _classified(self._bare._replace(demands=demands, options=options, goal=goal))
 
 

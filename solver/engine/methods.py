@@ -27,13 +27,13 @@ class Request:
 def auto(flat: Flat, request: Request) -> Plan:
     instance = Instance(flat, request.workers)
     expander = Expander(instance, "auto", request.seed)
-    search = AutoSearch(instance, request.limits, request.seed, request.workers)
+    search = AutoSearch(instance, request.limits, request.seed, request.workers, request.start)
 
     def report(draft: Draft, cost: float, bound: float, seconds: float) -> None:
         request.progress(Progress(seconds, cost, min(bound, cost), partial(expander.plan, draft, bound, seconds)))
 
-    search.run(request.start, report)
-    return expander.plan(search.incumbent.draft, search.bound, search.watch.seconds)
+    search.run(report)
+    return expander.plan(search.incumbent.draft, search.prover.bound, search.watch.seconds)
 
 
 def nearest(flat: Flat, request: Request) -> Plan:

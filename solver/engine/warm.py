@@ -15,20 +15,21 @@ from solver.model.scenario import Crew, Demand, Depot, Scenario, Site
 
 @cache
 def load_kernels() -> None:
-    for crews in (1, 2):
-        flat = _fork(crews)
-        auto(flat, Request(Limits(math.inf, 1, lambda: False), 0, 1, None, lambda _: None))
+    request = Request(Limits(math.inf, 1, lambda: False), 0, 1, None, lambda _: None)
+    auto(_fork(crews=1, blocks=True), request)
+    auto(_fork(crews=2, blocks=False), request)
 
 
-def _fork(crews: int) -> Flat:
-    """Three cut roads from one depot: too much for the first bound to prove, so every kernel runs."""
+def _fork(crews: int, blocks: bool) -> Flat:
+    """Three sites round one depot: too much for the first bound to prove, so every kernel runs."""
     ends = {"a": 1, "b": 2, "c": 3}
     scenario = Scenario(
         network=Network(file="unused"),
-        depots=[Depot(id="base", node="base")],
-        crews=[Crew(id=str(crew), depot="base") for crew in range(crews)],
-        sites=[Site(id=end, node=end, repair_hours=1) for end in ends],
-        demands=[Demand(id=end, node=end) for end in ends],
+        depots=(Depot(id="base", node="base"),),
+        crews=tuple(Crew(id=str(crew), depot="base") for crew in range(crews)),
+        sites=tuple(Site(id=end, node=end, repair_hours=1, blocks=blocks) for end in ends),
+        demands=tuple(Demand(id=end, node=end) for end in ends),
+        objective={"isolation": 1, "makespan": 1, "crew_travel": 1},
     )
     nowhere, lengths = np.full(4, np.nan), np.array([1.0, 2.0, 3.0])
     graph = Graph(

@@ -37,7 +37,9 @@ def random_scenario(seed, sites=4, crews=None, junctions=5, plain=False):
         pairs += [(a, f"x{i}"), (f"x{i}", b)]
         nodes.append(f"x{i}")
         site_nodes.append(f"x{i}")
-    roads = [{"from": a, "to": b, "km": amount(9), "hours": amount(2), "oneway": often("oneway", 0.2)} for a, b in pairs]
+    roads = [
+        {"from": a, "to": b, "km": amount(9), "hours": amount(2), "oneway": often("oneway", 0.2)} for a, b in pairs
+    ]
     both_ways = pairs + [(b, a) for a, b in pairs]
     turns = [[a, b, d] for a, b in both_ways for c, d in both_ways if b == c and often("turns", 0.15)]
 

@@ -27,7 +27,7 @@ class Draft(NamedTuple):
         return self.order[: self.span[SIZE]]
 
     def clone(self) -> "Draft":
-        return Draft(*(array.copy() for array in self))
+        return Draft(self.order.copy(), self.rank.copy(), self.lead.copy(), self.helpers.copy(), self.span.copy())
 
     def team(self, site: int) -> list[int]:
         helpers = int(self.helpers[site])

@@ -12,12 +12,13 @@ from solver.engine.evaluate.timeline import (
     WORST,
     Timeline,
     commit,
-    go_home,
     new_timeline,
     resume,
+    travel,
     work_out,
 )
 from solver.engine.problem import Problem
+from solver.engine.references import refer
 from solver.model.graph import Floats
 
 SAME_COST = 1e-10
@@ -68,7 +69,7 @@ def price_decoded(problem: Problem, draft: Draft, line: Timeline, ceiling: float
             continue
         end = line.rows[line.last[crew], WORST]
         if problem.crews[crew].home != NONE:
-            if go_home(problem, draft, line, crew) < INF:
+            if travel(problem, draft, line, crew, problem.crews[crew].home) < INF:
                 end, hours = line.trips[crew, WORST], line.trips[crew, DRIVEN]
                 cost, driving = cost + goal.driving * hours, driving + hours
             else:  # a stranded crew is worse than no plan at all
@@ -133,6 +134,7 @@ def settle(problem: Problem, draft: Draft, line: Timeline, price: Price) -> Pric
 
 @kernel
 def _price_afresh(problem: Problem, draft: Draft, line: Timeline) -> Price:
+    problem, draft, line = refer(problem), refer(draft), refer(line)
     draft.span[FIRST_CHANGE] = 0
     return settle(problem, draft, line, price_change(problem, draft, line, line.rows, INF))
 

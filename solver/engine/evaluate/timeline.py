@@ -42,15 +42,19 @@ def new_timeline(problem: Problem) -> Timeline:
 
 
 @inline
+def gate_opening(problem: Problem, finish: Floats, place: int) -> float:
+    opens, blocker = 0.0, problem.first_blocker[place]
+    while blocker != NONE:
+        opens, blocker = max(opens, finish[blocker]), problem.sites[blocker].next_blocker
+    return opens
+
+
+@inner
 def set_finish(problem: Problem, line: Timeline, site: int, finish: float) -> None:
     line.finish[site] = finish
     if problem.sites[site].blocks:
-        gate, opens = problem.sites[site].place, 0.0
-        blocker = problem.first_blocker[gate]
-        while blocker != NONE:
-            opens = max(opens, line.finish[blocker])
-            blocker = problem.sites[blocker].next_blocker
-        line.ways.opens[gate] = opens
+        gate = problem.sites[site].place
+        opens = line.ways.opens[gate] = gate_opening(problem, line.finish, gate)
         if opens < INF:
             set_bit(line.ways.passable, gate)
         else:
@@ -98,20 +102,19 @@ def free_at(problem: Problem, line: Timeline, crew: int) -> float:
     return clock_of(problem, line, crew, line.rows.shape[1] - 1)
 
 
-@inline
+@inner
 def _wait_for(draft: Draft, line: Timeline, crew: int, site: int) -> None:
     if line.finish[site] == INF or not works_at(draft, crew, site):
         for column in range(CLOCK, line.trips.shape[1]):
             line.trips[crew, column] = max(line.trips[crew, column], line.finish[site])
 
 
-@inline
+@inner
 def _leave(problem: Problem, draft: Draft, line: Timeline, crew: int, place: int) -> None:
-    if line.ways.opens[place] > line.trips[crew, CLOCK]:
-        blocker = problem.first_blocker[place]
-        while blocker != NONE:
-            _wait_for(draft, line, crew, blocker)
-            blocker = problem.sites[blocker].next_blocker
+    blocker = problem.first_blocker[place]
+    while blocker != NONE:
+        _wait_for(draft, line, crew, blocker)
+        blocker = problem.sites[blocker].next_blocker
 
 
 @inline
@@ -132,7 +135,7 @@ def _drive_soonest(problem: Problem, draft: Draft, line: Timeline, crew: int, en
         here = line.ways.link[here]
 
 
-@inline
+@inner
 def travel(problem: Problem, draft: Draft, line: Timeline, crew: int, target: int) -> float:
     """Fills the crew's trip with its soonest way to a place. Returns the arrival: INF if there is no way."""
     roads, origin, pace = problem.roads, place_of(problem, line, crew), problem.crews[crew].pace
@@ -140,7 +143,8 @@ def travel(problem: Problem, draft: Draft, line: Timeline, crew: int, target: in
     for column in range(CLOCK, line.trips.shape[1]):
         line.trips[crew, column] = clock_of(problem, line, crew, column)
     if origin != target:
-        _leave(problem, draft, line, crew, origin)
+        if line.ways.opens[origin] > line.trips[crew, CLOCK]:
+            _leave(problem, draft, line, crew, origin)
         depart, hours = line.trips[crew, WORST], roads.direct[target, origin]
         known = depart == INF or hours == roads.intact[target, origin]
         if not known and problem.goal.overruns == 0:
@@ -169,7 +173,7 @@ def is_too_late_for(problem: Problem, line: Timeline, site: int) -> bool:
     return False
 
 
-@inline
+@inner
 def _get_ready(problem: Problem, draft: Draft, line: Timeline, crew: int, site: int) -> float:
     """Returns when the crew can start work at the site."""
     row, area = problem.sites[site], problem.crews[crew].area
@@ -182,12 +186,6 @@ def _get_ready(problem: Problem, draft: Draft, line: Timeline, crew: int, site: 
             if problem.sites[other].area == area and problem.sites[other].plannable and line.finish[other] < INF:
                 _wait_for(draft, line, crew, other)
     return float(line.trips[crew, WORST])
-
-
-@inner
-def get_ready(problem: Problem, draft: Draft, line: Timeline, crew: int, site: int) -> float:
-    """One copy of `_get_ready` for the callers that can afford a call."""
-    return _get_ready(problem, draft, line, crew, site)
 
 
 @inline
@@ -204,7 +202,7 @@ def _first_to_finish(problem: Problem, draft: Draft, line: Timeline, site: int) 
     for crew in range(len(problem.crews)):
         hours = problem.roads.intact[place, place_of(problem, line, crew)] * problem.crews[crew].pace
         if free_at(problem, line, crew) + hours + problem.long[crew, site] < soonest_finish:
-            finish = get_ready(problem, draft, line, crew, site) + problem.long[crew, site]
+            finish = _get_ready(problem, draft, line, crew, site) + problem.long[crew, site]
             if finish < soonest_finish:
                 chosen, soonest_finish = crew, finish
     return chosen
@@ -217,7 +215,7 @@ def _work_together(problem: Problem, draft: Draft, line: Timeline, site: int) ->
     team[0] = draft.lead[site]
     for crew in range(min(len(team), MOST_HELPERS) if hours[team[0]] > 0 else 0):
         wanted = crew != team[0] and works_at(draft, crew, site) and hours[crew] > 0
-        if wanted and get_ready(problem, draft, line, crew, site) < INF:
+        if wanted and _get_ready(problem, draft, line, crew, site) < INF:
             team[count] = crew
             count += 1
     finish = INF
@@ -245,7 +243,7 @@ def _work_together(problem: Problem, draft: Draft, line: Timeline, site: int) ->
         fill(row[CLOCK:], finish)
 
 
-@inline
+@inner
 def work_out(problem: Problem, draft: Draft, line: Timeline, site: int) -> bool:
     """Fills the site's row as if it came next, and settles its team. False if it cannot come next."""
     if is_too_late_for(problem, line, site):
@@ -260,17 +258,6 @@ def work_out(problem: Problem, draft: Draft, line: Timeline, site: int) -> bool:
     else:
         _work_alone(problem, line, crew, site)
     return True
-
-
-@inner
-def try_next(problem: Problem, draft: Draft, line: Timeline, site: int) -> bool:
-    """One copy of `work_out` for the callers that can afford a call."""
-    return work_out(problem, draft, line, site)
-
-
-@inner
-def go_home(problem: Problem, draft: Draft, line: Timeline, crew: int) -> float:
-    return travel(problem, draft, line, crew, problem.crews[crew].home)
 
 
 @inner

@@ -12,7 +12,7 @@ from solver.engine.basics import INF, NONE, copy, has_bit, set_bit, words_for
 from solver.engine.compiled import Table, inline, inner
 from solver.engine.evaluate.draft import END_OF_CHANGE, FIRST_CHANGE, SIZE, Draft
 from solver.engine.evaluate.opening import first_option
-from solver.engine.evaluate.timeline import Timeline, restart
+from solver.engine.evaluate.timeline import Timeline, gate_opening, restart
 from solver.engine.evaluate.ways import Ways, quickest
 from solver.engine.problem import Problem
 from solver.model.graph import Ints
@@ -40,12 +40,7 @@ def new_tour(problem: Problem) -> Tour:
 def _open_gate(problem: Problem, draft: Draft, passable: Ints, site: int) -> None:
     """Opens the site's gate, unless a later site blocks it too."""
     place = problem.sites[site].place
-    blocker = problem.first_blocker[place]
-    while blocker != NONE:
-        if draft.rank[blocker] > draft.rank[site]:
-            return
-        blocker = problem.sites[blocker].next_blocker
-    if problem.roads.is_gate[place]:
+    if problem.roads.is_gate[place] and gate_opening(problem, draft.rank, place) <= draft.rank[site]:
         set_bit(passable, place)
 
 

@@ -7,9 +7,10 @@ import numpy as np
 from solver.engine.basics import NONE
 from solver.engine.compiled import Table, kernel
 from solver.engine.evaluate.draft import Draft
-from solver.engine.evaluate.timeline import Timeline, commit, free_at, new_timeline, place_of, restart, try_next
+from solver.engine.evaluate.timeline import Timeline, commit, free_at, new_timeline, place_of, restart, work_out
 from solver.engine.evaluate.ways import soonest
 from solver.engine.problem import Problem
+from solver.engine.references import refer
 from solver.model.graph import Floats, Ints
 
 
@@ -31,13 +32,14 @@ def trace(problem: Problem, draft: Draft) -> Trace:
     legs += [(crew, NONE) for crew in sorted(working) if problem.crews["home"][crew] != NONE]
     places = np.empty((len(legs), len(problem.first_blocker) + 1), np.int32)
     lengths, line = np.zeros(len(legs), np.int64), new_timeline(problem)
-    _trace(problem, draft, line, np.array(legs, np.int64).reshape(-1, 2), (places, lengths))
+    _trace(problem, draft.clone(), line, np.array(legs, np.int64).reshape(-1, 2), (places, lengths))
     traced = [Leg(*leg, row[:length].tolist()) for leg, row, length in zip(legs, places, lengths, strict=True)]
     return Trace(traced, line.ways.opens)
 
 
 @kernel
 def _trace(problem: Problem, draft: Draft, line: Timeline, legs: Ints, output: tuple[Table, Ints]) -> None:
+    problem, draft, line = refer(problem), refer(draft), refer(line)
     (places, lengths), roads, ways = output, problem.roads, line.ways
     restart(problem, line)
     for index in range(len(legs)):
@@ -56,5 +58,5 @@ def _trace(problem: Problem, draft: Draft, line: Timeline, legs: Ints, output: t
             here = places[index, lengths[index]] = ways.link[here]
             lengths[index] += 1
         if site != NONE and (index + 1 == len(legs) or legs[index + 1, 1] != site):
-            try_next(problem, draft, line, site)
+            work_out(problem, draft, line, site)
             commit(problem, draft, line, site)

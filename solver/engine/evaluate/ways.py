@@ -35,12 +35,14 @@ def new_ways(roads: Roads) -> Ways:
     rows = max(MEMO_WAYS, min(MEMO_BYTES // (8 * width), 2 * MEMO_WAYS * places**2))
     rows = 1 << (rows.bit_length() - 1)
     return Ways(
-        np.zeros(words_for(places), np.int64),
-        np.zeros(places),
-        np.full(places, INF),
-        *(np.zeros(places + 1, np.int64) for _ in range(3)),
-        np.zeros((rows, width), np.int64),
-        np.zeros(rows + 1),  # the last cell counts replacements
+        passable=np.zeros(words_for(places), np.int64),
+        opens=np.zeros(places),
+        reach=np.full(places, INF),
+        link=np.zeros(places, np.int64),
+        queue=np.zeros(places + 1, np.int64),
+        touched=np.zeros(places + 1, np.int64),
+        memo=np.zeros((rows, width), np.int64),
+        memo_hours=np.zeros(rows + 1),  # the last cell counts replacements
     )
 
 

@@ -17,6 +17,7 @@ from solver.engine.basics import (
     push,
     scramble,
     set_bit,
+    widen,
     words_for,
 )
 from solver.engine.compiled import Table, inline, inner, kernel
@@ -25,6 +26,7 @@ from solver.engine.evaluate.timeline import Timeline, new_timeline, restart, set
 from solver.engine.evaluate.ways import Spread, begin_spread, new_spread, spread_to_next
 from solver.engine.problem import Problem
 from solver.engine.prove.tour_bound import Prospect, list_cut_off, measure_approaches, new_prospect, still_to_pay
+from solver.engine.references import refer
 from solver.model.graph import Floats, Ints
 
 MEMORY_BYTES = 600 << 20
@@ -188,10 +190,10 @@ def _expand(problem: Problem, store: _Store, room: _Room, index: int, weight: fl
     state, line, goal, arrival = store.states[index], room.line, problem.goal, room.spread.arrival
     here, lead_in = _place(problem, store, index), 0.0
     if state.short_cut:
-        set_finish(problem, line, np.int64(state.site), INF)
-        _spread_fully(problem, room, _place(problem, store, np.int64(state.parent)))
+        set_finish(problem, line, widen(state.site), INF)
+        _spread_fully(problem, room, _place(problem, store, widen(state.parent)))
         copy(arrival, room.without_short_cut)
-        set_finish(problem, line, np.int64(state.site), 0.0)
+        set_finish(problem, line, widen(state.site), 0.0)
         lead_in = arrival[here]
     _spread_fully(problem, room, here)
     paid_before = state.paid + (0.0 if index else (weight + goal.makespan) * problem.crews[0].available)
@@ -232,6 +234,7 @@ def _finish_here(problem: Problem, store: _Store, room: _Room, index: int) -> No
 
 @kernel
 def _advance(problem: Problem, store: _Store, room: _Room, steps: int) -> int:
+    problem, store, room = refer(problem), refer(store), refer(room)
     heap, tally, line = store.heap, store.tally[0], room.line
     if not store.table[_slot(store, tally.used - 1)]:  # the store is new
         for index in range(tally.used):

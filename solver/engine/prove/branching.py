@@ -13,9 +13,10 @@ from solver.engine.basics import INF, NONE, copy, lowest_bit
 from solver.engine.compiled import Table, inline, inner, kernel
 from solver.engine.evaluate.draft import SIZE, Draft, copy_change, new_draft, put, works_at
 from solver.engine.evaluate.pricing import price_decoded
-from solver.engine.evaluate.timeline import WORST, Timeline, commit, new_timeline, restart, set_finish, try_next
+from solver.engine.evaluate.timeline import WORST, Timeline, commit, new_timeline, restart, set_finish, work_out
 from solver.engine.problem import Problem
 from solver.engine.prove.outlook import Outlook, least_cost, new_outlook
+from solver.engine.references import refer
 from solver.model.graph import Ints
 
 MOST_CREWS_SHARING = 12  # beyond this, the teams of one site are too many to list
@@ -101,7 +102,7 @@ def _enter(problem: Problem, search: _Search, site: int, team: int, now: float) 
     if problem.goal.teamwork < INF:
         lead, helpers = lowest_bit(team + 1), (team + 1) & team
     draft.lead[site], draft.helpers[site] = lead, helpers
-    if _mirrors_another(problem, search, site) or not try_next(problem, draft, line, site):
+    if _mirrors_another(problem, search, site) or not work_out(problem, draft, line, site):
         return False
     if draft.lead[site] != lead or draft.helpers[site] != helpers or line.rows[site, WORST] < now * (1 - ROUNDING):
         return False
@@ -135,6 +136,7 @@ def _consider(problem: Problem, search: _Search) -> None:
 @kernel
 def _sweep(problem: Problem, search: _Search, steps: int) -> int:
     """Returns the steps left once the sweep is through, or NONE if they ran out."""
+    problem, search = refer(problem), refer(search)
     sweep, draft, teams = search.sweep[0], search.draft, _teams(problem)
     if not sweep.begun:
         restart(problem, search.line)

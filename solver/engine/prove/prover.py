@@ -51,7 +51,7 @@ class Prover:
         # The sites that are not scheduled open by themselves, as early as any crew could open them.
         sites = problem.sites.copy()
         free = sites["plannable"] & ~self._scheduled
-        sites["open_at"][free], sites["plannable"][free] = self._outlook.finish[:-1][free], False
+        sites["open_at"][free], sites["plannable"][free] = self._outlook.earliest.finish[:-1][free], False
         return Branching(problem._replace(sites=sites), self.bound)
 
     def _sites_that_count(self) -> Flags:

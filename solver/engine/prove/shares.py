@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE
+from solver.engine.basics import INF, NONE, widen
 from solver.engine.compiled import Table, inline, inner
 from solver.engine.problem import Problem
 from solver.model.graph import Flags, Floats, Ints
@@ -19,14 +19,14 @@ FUND = np.dtype(
     [("work", "f8"), ("unpaid", "f8"), ("since", "f8"), ("rate", "f8"), ("payers", "i8"), ("waiting", "i8")]
 )
 PAYER = np.dtype(
-    [("share", "f8"), ("lag", "f8"), ("least_work", "f8"), ("since", "f8"), ("funds", "i8"), ("paying", "i8")]
+    [("share", "f8"), ("last_work", "f8"), ("least_work", "f8"), ("since", "f8"), ("funds", "i8"), ("paying", "i8")]
 )
 _FRONT = np.dtype([("demand", "i4"), ("next_waiting", "i4"), ("next_fund", "i4")])
 
 
 class Shares(NamedTuple):
     funds: Table  # by site; the caller sets `work`
-    payers: Table  # by demand; `lag` is the least time from the mean moment of its share to its opening
+    payers: Table  # by demand; `last_work` is a floor on the mean work of the sites that hold its share
     order: Ints
     fronts: Table  # by node of the options
     pays: Flags  # [demand, site]; all false between calls
@@ -67,11 +67,11 @@ def _change_payers(shares: Shares, site: int, change: int, rate: float, now: flo
     shares.due[shares.slot[site]] = now + fund.unpaid / fund.rate if fund.payers else INF
 
 
-@inline
+@inner
 def _advance(problem: Problem, shares: Shares, demand: int, node: int, now: float) -> bool:
     """Moves the demand's front past paid sites, below a node. True if an option is paid in full."""
     options, payer, end = problem.options, shares.payers[demand], problem.options[node].end
-    payer.lag, payer.since = payer.lag + payer.least_work * (now - payer.since) if now else 0.0, now
+    payer.last_work, payer.since = payer.last_work + payer.least_work * (now - payer.since) if now else 0.0, now
     while node < end:
         site, front = options[node].site, shares.fronts[node]
         fund = shares.funds[site]
@@ -93,7 +93,7 @@ def _advance(problem: Problem, shares: Shares, demand: int, node: int, now: floa
 def _stop_paying(problem: Problem, shares: Shares, demand: int, now: float) -> None:
     payer, rate = shares.payers[demand], least_rate(problem.demands[demand])
     payer.paying, payer.share = False, rate * now
-    payer.lag = max(payer.share, payer.lag / now) / 2 if now else 0.0
+    payer.last_work = payer.last_work / now if now else 0.0
     node = payer.funds
     while node != NONE:
         site = problem.options[node].site
@@ -129,7 +129,7 @@ def divide(problem: Problem, shares: Shares, finish: Floats, cut_off: Ints) -> i
         shares.slot[shares.due_site[first]] = first
         fund.unpaid, node = -1.0, fund.waiting
         while node != NONE:
-            demand, following = np.int64(shares.fronts[node].demand), shares.fronts[node].next_waiting
+            demand, following = widen(shares.fronts[node].demand), shares.fronts[node].next_waiting
             if shares.payers[demand].paying and _advance(problem, shares, demand, node, now):
                 _stop_paying(problem, shares, demand, now)
                 shares.order[count] = demand
@@ -139,11 +139,17 @@ def divide(problem: Problem, shares: Shares, finish: Floats, cut_off: Ints) -> i
 
 
 @inner
-def one_machine(problem: Problem, shares: Shares, count: int) -> float:
-    """The least Σ rate × hours until opening, if one crew does the shares."""
-    elapsed = cost = 0.0
+def by_mean_moments(problem: Problem, shares: Shares, count: int, speeds: tuple[float, float]) -> float:
+    """The least Σ rate × hours until opening, given the speed of all crews and the most that one site can get.
+
+    The best order bounds the mean moment at which each share is worked on. A demand opens later than that
+    by half of its share, and by half of the work of a site that holds it.
+    """
+    (pooled, at_one_site), elapsed, cost = speeds, 0.0, 0.0
     for demand in shares.order[:count]:
         payer = shares.payers[demand]
-        cost += least_rate(problem.demands[demand]) * (elapsed + payer.share / 2 + payer.lag)
-        elapsed += payer.share
+        hours = payer.share / pooled
+        lag = max(hours, payer.last_work / at_one_site) / 2
+        cost += least_rate(problem.demands[demand]) * (elapsed + hours / 2 + lag)
+        elapsed += hours
     return cost

@@ -9,7 +9,7 @@ from solver.engine.compiled import inner
 from solver.engine.evaluate.opening import first_option
 from solver.engine.evaluate.timeline import Timeline
 from solver.engine.problem import Problem
-from solver.engine.prove.shares import Shares, divide, new_shares, one_machine
+from solver.engine.prove.shares import Shares, by_mean_moments, divide, new_shares
 from solver.model.graph import Floats, Ints
 
 
@@ -99,5 +99,7 @@ def still_to_pay(problem: Problem, line: Timeline, prospect: Prospect, here: int
         return INF
     count = divide(problem, prospect.shares, line.finish, prospect.cut_off[:cut_off])
     return float(
-        cost + (goal.makespan + goal.driving) * crew.pace * way_home + one_machine(problem, prospect.shares, count)
+        cost
+        + (goal.makespan + goal.driving) * crew.pace * way_home
+        + by_mean_moments(problem, prospect.shares, count, (1.0, 1.0))
     )

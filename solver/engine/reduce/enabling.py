@@ -8,6 +8,7 @@ from solver.engine.basics import INF, NONE, Heap, copy, fill, is_subset, new_hea
 from solver.engine.compiled import Table, inline, kernel
 from solver.engine.reduce.paths import digraph, explore
 from solver.engine.reduce.relief_graph import ReliefGraph
+from solver.engine.references import refer
 from solver.model.graph import Floats, Ints
 
 Family = dict[tuple[int, ...], float]  # gates, from the demand back to the supply -> driving hours
@@ -135,6 +136,7 @@ def _enumerate(search: _Search, task: tuple[int, int, int, int], limit: float) -
 
     Returns the labels used, the comparisons spent, and whether it came to the end.
     """
+    search = refer(search)
     demand, supply, comparisons, gates = task
     labels, heap, used, spent = search.labels, search.heap, 1, 0
     fill(search.settled, NONE)

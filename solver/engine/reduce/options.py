@@ -54,9 +54,8 @@ def tabulate(scenario: Scenario, families: Iterable[tuple[Demand, Family]], bloc
         group.weight_after += isolation * later
         group.penalty += isolation * demand.golden_penalty
 
-    tree, rows = _Forest(always_finished=len(scenario.sites)), []
-    for group in groups.values():
-        rows.append((tree.add(group.options), group.weight, group.golden, group.weight_after, group.penalty))
+    tree = _Forest(always_finished=len(scenario.sites))
+    rows = [(tree.add(g.options), g.weight, g.golden, g.weight_after, g.penalty) for g in groups.values()]
     return DemandTables(np.array(rows, DEMAND), tree.table(), fixed)
 
 

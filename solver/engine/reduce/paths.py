@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from solver.engine.basics import INF, NONE, Heap, new_heap, pop, push
 from solver.engine.compiled import Table, kernel
+from solver.engine.references import refer
 from solver.model.graph import Flags, Floats, Ints
 
 ARC = np.dtype([("head", "i8"), ("length", "f8"), ("extra", "f8")])
@@ -71,6 +72,7 @@ def explore(graph: Digraph, sources: ArrayLike, *, start: ArrayLike = 0, leave: 
 @kernel
 def _settle(graph: Digraph, labels: Table, settled: Ints, seen: Table, heap: Heap, task: tuple[int, int, int]) -> int:
     """Labels come off the heap by length, so one is beaten unless it has the least `extra` yet at its state."""
+    graph, heap = refer(graph), refer(heap)
     used, leave, until = task
     for index in range(used):
         push(heap, labels[index].length, index)

@@ -8,6 +8,7 @@ import numpy as np
 from solver.engine.basics import INF, NONE, Heap, new_heap, pop, push
 from solver.engine.compiled import Table, inline, kernel
 from solver.engine.reduce.relief_graph import ReliefGraph
+from solver.engine.references import refer
 from solver.model.graph import Floats, Ints
 
 _LABEL = np.dtype(
@@ -80,6 +81,7 @@ def _beaten(search: _Search, vertex: int, km: float, hours: float) -> bool:
 @kernel
 def _settle(search: _Search, later: Heap, now: Heap, supply: int) -> bool:
     """Settles labels by when they open, then by length. False if it runs out of room."""
+    search, later, now = refer(search), refer(later), refer(now)
     labels, used = search.labels, 1
     labels[0].vertex = supply
     push(later, 0.0, used - 1)

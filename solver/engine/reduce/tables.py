@@ -120,7 +120,8 @@ def _plannable(problem: Problem) -> Flags:
     reached[crews, problem.crews["origin"]] = True
     leavable = reached | problem.roads.is_gate
     waiting = np.repeat(np.arange(len(sites)), sites["after_end"] - sites["after_first"])
-    opened: Flags = np.isfinite(sites["open_at"])
+    by_itself: Flags = np.isfinite(sites["open_at"])
+    opened = by_itself.copy()
     while True:
         leaving = reached & leavable
         leaving[:, sites["place"][sites["blocks"] & ~opened]] = False
@@ -130,7 +131,7 @@ def _plannable(problem: Problem) -> Flags:
         ready = (reached[:, sites["place"]] & np.isfinite(problem.usual)).any(axis=0) & ~opened
         ready[waiting[~opened[problem.after]]] = False
         if not (leaving.any() or ready.any()):
-            return opened & np.isinf(sites["open_at"])
+            return opened & ~by_itself
         opened |= ready
 
 

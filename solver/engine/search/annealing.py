@@ -11,6 +11,7 @@ from solver.engine.evaluate.pricing import REJECTED, Price, beats, price_change,
 from solver.engine.evaluate.timeline import Timeline
 from solver.engine.evaluate.tour import Tour, begin_tour, keep_tour, price_tour
 from solver.engine.problem import Problem
+from solver.engine.references import refer
 from solver.engine.search import chain_moves, order_moves
 from solver.engine.search.chain_moves import Chains
 from solver.model.graph import Floats, Ints
@@ -68,7 +69,7 @@ def _score(problem: Problem, stage: Stage, price: Price) -> float:
     return price.cost + BALANCE * problem.goal.makespan * price.mean_end if price.cost < INF else INF
 
 
-@inline
+@inner
 def _change(problem: Problem, walk: Walk, settled: int) -> None:
     dice, draft, chains = walk.dice, walk.trial, walk.chains
     move, size = walk.moves[below(dice, len(walk.moves))], draft.span[SIZE]
@@ -119,7 +120,7 @@ def _keep(walk: Walk, price: Price, as_tour: bool) -> None:
         copy_change(trial, walk.best, 0, len(trial.rank))
 
 
-@inline
+@inner
 def _judge(problem: Problem, walk: Walk, stage: Stage, ceiling: float) -> Price:
     """The trial's price if its score stays under the ceiling, else REJECTED."""
     trial, line = walk.trial, walk.line
@@ -137,6 +138,7 @@ def _judge(problem: Problem, walk: Walk, stage: Stage, ceiling: float) -> Price:
 
 @kernel
 def anneal(problem: Problem, walk: Walk, stage: Stage) -> None:
+    problem, walk = refer(problem), refer(walk)
     trial, current = walk.trial, walk.current
     if stage.fresh:
         trial.span[FIRST_CHANGE], trial.span[END_OF_CHANGE] = 0, len(trial.rank)

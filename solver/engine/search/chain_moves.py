@@ -201,27 +201,34 @@ def _list_affected(problem: Problem, chains: Chains, position: int) -> int:
 
 @inner
 def reroute(problem: Problem, dice: Dice, draft: Draft, chains: Chains, position: int) -> None:
-    """Takes out a run of sites, and serves each demand that relied on them by another chain."""
-    size = draft.span[SIZE]
+    """Takes out a run of sites, and serves each demand that relied on them by another chain, or later."""
+    size, shunned = draft.span[SIZE], chains.uses[draft.order[position]]
     end = min(size, position + mostly_small(dice, MOST_RUINED))
-    for later in range(position, end):
-        chains.uses[draft.order[later]].tabu = not problem.sites[draft.order[later]].required
+    for site in draft.order[position:end]:
+        chains.uses[site].tabu = not problem.sites[site].required
     affected = _list_affected(problem, chains, position)
     for later in range(end - 1, position - 1, -1):
         site = draft.order[later]
         if chains.uses[site].tabu:
             remove(draft, later)
-            chains.uses[site].tabu = later == position  # the others may come back
-    taste, slack = _taste(dice, position), mostly_small(dice, size) - 1 if uniform(dice) < 0.4 else 0
+            chains.uses[site].tabu = later == position  # the others may come back at once
+    taste, slack, stuck = _taste(dice, position), mostly_small(dice, size) - 1 if uniform(dice) < 0.4 else 0, 0
     for index in chains.affected[:affected]:
-        root = problem.demands[index].root
-        at = min(max(position, chains.reliance[index].rank + draft.span[SIZE] - size + slack), draft.span[SIZE])
-        option = cheapest_option(problem, draft, chains, root, Taste(at, taste.later_share, taste.noise, taste.salt))
-        if option == NONE:
-            break
-        bring(problem, draft, option, at)
-    else:
-        if affected:
-            _drop_orphans(problem, draft, chains)
-    for site in range(len(chains.uses)):
-        chains.uses[site].tabu = False
+        target = max(position, chains.reliance[index].rank + draft.span[SIZE] - size + slack)
+        if not _serve(problem, draft, chains, index, taste, target):
+            chains.affected[stuck] = index
+            stuck += 1
+    shunned.tabu, slack = False, below(dice, size - position + 4)
+    for index in chains.affected[:stuck]:
+        target = max(position, chains.reliance[index].rank + draft.span[SIZE] - size + slack)
+        _serve(problem, draft, chains, index, taste, target)
+    if affected:
+        _drop_orphans(problem, draft, chains)
+
+
+@inner
+def _serve(problem: Problem, draft: Draft, chains: Chains, demand: int, taste: Taste, position: int) -> bool:
+    taste = Taste(min(position, draft.span[SIZE]), taste.later_share, taste.noise, taste.salt)
+    option = cheapest_option(problem, draft, chains, problem.demands[demand].root, taste)
+    bring(problem, draft, option, taste.position)
+    return option != NONE

@@ -15,10 +15,11 @@ from solver.engine.evaluate.timeline import (
     is_too_late_for,
     place_of,
     restart,
-    try_next,
+    work_out,
 )
 from solver.engine.evaluate.ways import Spread, begin_spread, new_spread, spread_to_next
 from solver.engine.problem import Problem
+from solver.engine.references import refer
 from solver.model.graph import Flags, Ints
 
 
@@ -55,7 +56,7 @@ def _grant_wish(problem: Problem, wishes: Draft, draft: Draft, line: Timeline) -
         if line.finish[site] == INF and problem.sites[site].plannable:
             for lead, helpers in ((wishes.lead[site], wishes.helpers[site]), (np.int64(ANY_CREW), np.int64(0))):
                 draft.lead[site], draft.helpers[site] = lead, helpers
-                if try_next(problem, draft, line, site):
+                if work_out(problem, draft, line, site):
                     _append(problem, draft, line, site)
                     return True
     return False
@@ -112,7 +113,7 @@ def _send_nearest(problem: Problem, draft: Draft, line: Timeline, room: _Room, k
         site, room.idle[crew] = _nearest(problem, line, room, crew, keep_to_area), True
         if site != NONE:
             draft.lead[site], draft.helpers[site] = crew, 0
-            if try_next(problem, draft, line, site):
+            if work_out(problem, draft, line, site):
                 _append(problem, draft, line, site)
                 return True
     return False
@@ -120,6 +121,7 @@ def _send_nearest(problem: Problem, draft: Draft, line: Timeline, room: _Room, k
 
 @kernel
 def _dispatch(problem: Problem, wishes: Draft, draft: Draft, line: Timeline, room: _Room, only_needed: bool) -> None:
+    problem, wishes, draft, line, room = refer(problem), refer(wishes), refer(draft), refer(line), refer(room)
     restart(problem, line)
     keep_to_area = len(problem.crews) > 0
     while not (only_needed and _is_done(problem, line)):

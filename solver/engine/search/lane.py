@@ -1,63 +1,76 @@
-"""One thread's search: a series of annealing runs, each longer than the last."""
+"""One thread's search: a series of annealing runs, each longer than the last, each from the best draft known."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from solver.engine.evaluate.draft import Draft
 from solver.engine.problem import Problem
+from solver.engine.search.fixed_roads import RouteWalker, has_fixed_roads
 from solver.engine.search.walker import Walker
 
+# Temperatures are shares of an average site's part of the cost. Runs take turns: a warm one reworks the
+# plan; a hot one forgets it, which pays where a few heavy choices decide and there is time to settle again.
+WARM, HOT, COLD = 0.4, 2.0, 0.006
+ON_FIXED_ROADS = 4  # a ruin is repaired greedily, and so needs more heat
+MOST_SITES_TO_FORGET = 60
+FIRST_RUN = 8  # moves, × the square of the number of sites in the plan
+GROWTH = 1.3
 
-@dataclass(frozen=True)
-class Cooling:
-    """Temperatures are shares of an average site's part of the cost."""
 
-    hot: float = 0.3
-    cold: float = 0.003
-    first_run: int = 10  # moves, × the square of the number of sites in the plan
-    growth: float = 2.0
+class Find(NamedTuple):
+    problem: Problem
+    draft: Draft
+    cost: float
 
 
 class Lane:
-    """Time is told to it as `spent`, the share of the whole budget that is gone, so it needs no clock."""
+    """It is told `spent`, the share of the whole budget that is gone, and so needs no clock."""
 
-    def __init__(self, cooling: Cooling, *seeds: int) -> None:
-        self._cooling, self._seeds = cooling, seeds
-        self._walker: Walker | None = None
-        self._runs = self._done = 0
-        self._planned = self._scale = self._began = self._progress = 0.0
-        self._reported = math.inf
-        self.moves = self.size = 0
-        self.is_between_runs = True
+    def __init__(self, start: Find, seed: int, number: int) -> None:
+        self.best, self._seed, self._number = start, seed, number
+        self._walker: Walker | RouteWalker | None = None
+        self.moves = self.runs = self._done = 0
+        self._planned = self._began = self._progress = self._hot = self._cold = 0.0
 
-    def begin(self, problem: Problem, draft: Draft, cost: float, spent: float) -> None:
-        if self._walker is None or self._walker.problem is not problem:
-            self._walker = Walker(problem, *self._seeds, self._runs)
-        size, is_whole = max(len(draft.sites), 3), problem.goal.is_whole(cost)
-        self.size = size
-        self._walker.begin(draft, is_whole=is_whole)
-        self._scale = max((cost - problem.goal.fixed) % problem.goal.penalty / size, 1e-9)
-        self._planned = self._cooling.first_run * (size + 5) ** 2 * self._cooling.growth ** min(self._runs, 40)
-        if self._runs and self._planned * (spent - self._began) > 0.4 * (1 - spent) * self._done:
-            self._planned = math.inf  # no room for another after this one, so it takes all that is left
-        self._runs, self._done, self._began, self._progress = self._runs + 1, 0, spent, 0.0
-        self._reported, self.is_between_runs = math.inf, False
+    def suggest(self, start: Find) -> None:
+        """The next run starts from this, unless the lane knows better. A changed problem ends the run in hand."""
+        if start.problem is not self.best.problem:
+            self.best, self._walker = start, None
+        elif start.cost < self.best.cost:
+            self.best = start
 
     def advance(self, moves: int, spent: float) -> None:
-        """`spent` is as it will be after these moves."""
-        assert self._walker is not None
-        moves = int(min(moves, max(1, self._planned - self._done)))
+        if self._walker is None or self._done >= self._planned:
+            self._walker = self._begin(spent)
+        moves = int(min(moves, math.ceil(min(self._planned / 4, self._planned - self._done, 2**62))))
         self._done, self.moves = self._done + moves, self.moves + moves
         progress = min(1.0, max(self._done / self._planned, (spent - self._began) / max(1 - self._began, 1e-9)))
         self._walker.advance(moves, self._temperature(self._progress), self._temperature(progress))
-        self._progress, self.is_between_runs = progress, self._done >= self._planned
+        self._progress = progress
+        if self._walker.best_cost < self.best.cost:
+            self.best = Find(self.best.problem, self._walker.best, self._walker.best_cost)
 
-    def take_find(self, below: float) -> tuple[Draft, float] | None:
-        """This run's best draft and its cost, once, if that is under `below`."""
-        if self._walker is None or not self._walker.best_cost < min(below, self._reported):
-            return None
-        self._reported = self._walker.best_cost
-        return self._walker.best, self._reported
+    def _begin(self, spent: float) -> Walker | RouteWalker:
+        (problem, draft, cost), walker = self.best, self._walker
+        is_whole, size = problem.goal.is_whole(cost), max(len(draft.sites), 3)
+        scale = max((cost - problem.goal.fixed) % problem.goal.penalty / size, 1e-9)
+        if is_whole and has_fixed_roads(problem):
+            if not isinstance(walker, RouteWalker):
+                walker = RouteWalker(problem, self._seed, self._number, self.runs)
+            walker.begin(draft)
+            scale *= ON_FIXED_ROADS
+        else:
+            if not isinstance(walker, Walker):
+                walker = Walker(problem, self._seed, self._number, self.runs)
+            walker.begin(draft, is_whole=is_whole)
+
+        forgets = size <= MOST_SITES_TO_FORGET and (self.runs + self._number) % 2 == 1
+        self._hot, self._cold = scale * (HOT if forgets else WARM), scale * COLD
+        self._planned = FIRST_RUN * (size + 5) ** 2 * GROWTH ** min(self.runs, 60)
+        if self._planned * (spent - self._began) > 0.5 * (1 - spent) * self._done > 0:
+            self._planned = math.inf  # there would be no room for another, so this one takes all that is left
+        self.runs, self._done, self._began, self._progress = self.runs + 1, 0, spent, 0.0
+        return walker
 
     def _temperature(self, progress: float) -> float:
-        return float(self._scale * self._cooling.hot * (self._cooling.cold / self._cooling.hot) ** progress)
+        return float(self._hot * (self._cold / self._hot) ** progress)

@@ -121,7 +121,7 @@ def trade_routes(problem: Problem, dice: Dice, draft: Draft, position: int) -> N
     end = size if uniform(dice) < 0.6 else min(size, position + mostly_small(dice, size))
     for later in range(position, end if crew != other else position):
         lead = draft.lead[draft.order[later]]
-        if lead == crew or lead == other:
+        if lead in (crew, other):
             _assign(draft, later, crew + other - lead)
 
 

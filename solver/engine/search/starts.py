@@ -6,6 +6,7 @@ from solver.engine.evaluate.draft import MOST_HELPERS, SIZE, Draft, new_draft
 from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.problem import Problem
 from solver.engine.prove.outlook import least_cost_of_any_plan, new_outlook
+from solver.engine.references import refer
 from solver.engine.search.chain_moves import Chains, Taste, bring, cheapest_option, new_chains
 from solver.model.graph import Ints
 from solver.model.plan import Plan
@@ -23,6 +24,7 @@ def chain_by_chain(problem: Problem) -> Draft:
 
 @kernel
 def _append_chains(problem: Problem, draft: Draft, chains: Chains, demands: Ints) -> None:
+    problem, draft, chains = refer(problem), refer(draft), refer(chains)
     for index in demands:
         end = draft.span[SIZE]
         bring(

@@ -56,9 +56,10 @@ def _mix_of_moves(problem: Problem) -> Ints:
     """How often each move is tried, by what the problem leaves open."""
     shares = {annealing.BLOCK: 30, annealing.SWAP: 10, annealing.REVERSE: 8, annealing.ADD: 1}
     if (problem.sites["plannable"] & ~problem.sites["required"]).any():
-        shares |= {annealing.ADD: 8, annealing.DROP: 4}
-    if (problem.options["depth"] > 1).any() or len(problem.options) > 2 * len(problem.demands):
-        shares |= {annealing.HASTEN: 8, annealing.POSTPONE: 4, annealing.REROUTE: 6}
+        shares |= {annealing.ADD: 12, annealing.DROP: 6}
+    roots = problem.demands["root"]
+    if (problem.options["end"][roots] - roots > 2).any():  # some demand has a chain or a choice
+        shares |= {annealing.HASTEN: 12, annealing.POSTPONE: 8, annealing.REROUTE: 14}
     if len(problem.crews) > 1:
         shares |= {
             annealing.BLOCK: 10,

@@ -1,0 +1,228 @@
+"""Ruin and recreate where no repair changes the roads and no crew waits for another.
+
+Travel is then a matrix, so trying a site at a position takes constant time. Strings of nearby sites
+are taken out of several routes, and each site is put back where it costs least.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.basics import INF, NONE, Dice, below, copy, mostly_small, new_dice, uniform
+from solver.engine.compiled import Table, inline, inner, kernel
+from solver.engine.evaluate.draft import Draft, new_draft
+from solver.engine.problem import Problem
+from solver.engine.references import refer
+from solver.engine.search.annealing import BALANCE
+from solver.model.graph import Floats, Ints
+
+LONGEST_STRING = 10
+MOST_STRINGS = 4
+BLINK = 0.02  # the chance of overlooking a position, which varies the outcome
+MOVES_PER_RUIN = 8  # one ruin and repair counts as this many small moves
+
+_DAY = np.dtype([("sites", "i8"), ("hours", "f8"), ("driving", "f8")])
+
+
+class _Routes(NamedTuple):
+    """Each crew's sites form a ring through a node of its own, which comes after the sites."""
+
+    following: Ints
+    before: Ints
+    crew: Ints  # by node; NONE for a site that is in no route
+    days: Table  # by crew
+
+
+class _Walk(NamedTuple):
+    current: _Routes
+    trial: _Routes
+    best: _Routes
+    best_cost: Floats  # one cell
+    sites: Ints
+    removed: Ints
+    dice: Dice
+
+
+def has_fixed_roads(problem: Problem) -> bool:
+    sites, goal = problem.sites, problem.goal
+    waits = len(problem.after) or goal.teamwork < INF or (problem.crews["area"] != NONE).any()
+    waits = waits or (sites["blocks"] & (sites["open_at"] > 0)).any()
+    priced = (goal.makespan or goal.driving) and not (
+        goal.overruns or len(problem.demands) or sites["late_weight"].any()
+    )
+    return bool(priced and not waits and sites["required"].any())
+
+
+class RouteWalker:
+    def __init__(self, problem: Problem, *seeds: int) -> None:
+        self.problem = problem
+        sites = np.flatnonzero(problem.sites["required"])
+        current, trial, best = (_empty_routes(problem) for _ in range(3))
+        self._walk = _Walk(current, trial, best, np.array([INF]), sites, np.zeros_like(sites), new_dice(*seeds))
+
+    @property
+    def best(self) -> Draft:
+        routes, count, order = self._walk.best, len(self.problem.sites), []
+        for crew in range(len(self.problem.crews)):
+            site = routes.following[count + crew]
+            while site < count:
+                order.append(site)
+                site = routes.following[site]
+        draft = new_draft(self.problem, order)
+        draft.lead[:] = routes.crew[:count]
+        return draft
+
+    @property
+    def best_cost(self) -> float:
+        return float(self._walk.best_cost[0])
+
+    def begin(self, draft: Draft) -> None:
+        """The draft must be whole."""
+        routes, count = _empty_routes(self.problem), len(self.problem.sites)
+        for site in draft.sites[self.problem.sites["required"][draft.sites]]:
+            ring = count + draft.lead[site]
+            last = routes.before[ring]
+            routes.following[[last, site]], routes.before[[site, ring]] = (site, ring), (last, site)
+            routes.crew[site] = draft.lead[site]
+        self._walk = self._walk._replace(current=routes, best_cost=np.array([INF]))
+        self.advance(0, 1, 1)
+
+    def advance(self, moves: int, hot: float, cold: float) -> None:
+        _ruin_and_recreate(self.problem, self._walk, -(-moves // MOVES_PER_RUIN), (float(hot), float(cold)))
+
+
+def _empty_routes(problem: Problem) -> _Routes:
+    sites, crews = len(problem.sites), len(problem.crews)
+    crew = np.concatenate([np.full(sites, NONE), np.arange(crews)])
+    return _Routes(np.arange(sites + crews), np.arange(sites + crews), crew, np.zeros(crews, _DAY))
+
+
+@inline
+def _leg(problem: Problem, crew: int, origin: int, target: int) -> float:
+    row, count = problem.crews[crew], len(problem.sites)
+    if origin == target or (target >= count and row.home == NONE):
+        return 0.0
+    here = problem.sites[origin].place if origin < count else row.origin
+    return float(row.pace * problem.roads.intact[problem.sites[target].place if target < count else row.home, here])
+
+
+@inline
+def _end(problem: Problem, routes: _Routes, crew: int) -> float:
+    day = routes.days[crew]
+    return float(problem.crews[crew].available + day.hours if day.sites else 0.0)
+
+
+@inner
+def _add_up(problem: Problem, routes: _Routes, crew: int) -> None:
+    day, node = routes.days[crew], len(problem.sites) + crew
+    day.sites, day.driving, day.hours = 0, 0, 0
+    while True:
+        day.driving += _leg(problem, crew, node, routes.following[node])
+        node = routes.following[node]
+        if node >= len(problem.sites):
+            day.hours += day.driving
+            return
+        day.sites, day.hours = day.sites + 1, day.hours + problem.usual[crew, node]
+
+
+@inner
+def _price(problem: Problem, routes: _Routes) -> tuple[float, float]:
+    """The cost, and the score that the annealing follows."""
+    makespan = ends = driving = 0.0
+    for crew in range(len(problem.crews)):
+        end = _end(problem, routes, crew)
+        makespan, ends, driving = max(makespan, end), ends + end, driving + routes.days[crew].driving
+    cost = problem.goal.fixed + problem.goal.makespan * makespan + problem.goal.driving * driving
+    return cost, cost + BALANCE * problem.goal.makespan * ends / len(problem.crews)
+
+
+@inner
+def _copy_routes(source: _Routes, target: _Routes) -> None:
+    copy(source.following, target.following)
+    copy(source.before, target.before)
+    copy(source.crew, target.crew)
+    for crew in range(len(source.days)):
+        target.days[crew] = source.days[crew]
+
+
+@inner
+def _ruin(problem: Problem, walk: _Walk) -> int:
+    routes, dice, count, removed = walk.trial, walk.dice, len(problem.sites), 0
+    seed, near = walk.sites[below(dice, len(walk.sites))], NONE
+    for _ in range(1 + below(dice, MOST_STRINGS)):
+        site = seed
+        while routes.crew[site] == NONE and near + 1 < problem.neighbours.shape[1]:
+            near += 1
+            site = problem.neighbours[seed, near]
+        crew, length = routes.crew[site], 1 + below(dice, mostly_small(dice, 2 * LONGEST_STRING))
+        if crew == NONE:
+            break
+        for _ in range(below(dice, length)):
+            site = routes.before[site] if routes.before[site] < count else site
+        while length and site < count:
+            before, following = routes.before[site], routes.following[site]
+            routes.following[before], routes.before[following], routes.crew[site] = following, before, NONE
+            walk.removed[removed] = site
+            removed, length, site = removed + 1, length - 1, following
+        _add_up(problem, routes, crew)
+    return removed
+
+
+@inner
+def _put_back(problem: Problem, routes: _Routes, dice: Dice, site: int) -> bool:
+    goal, count, crews = problem.goal, len(problem.sites), len(problem.crews)
+    makespan = 0.0
+    for crew in range(crews):
+        makespan = max(makespan, _end(problem, routes, crew))
+    least, after, driving = INF, NONE, 0.0
+    for crew in range(crews):
+        node, shortest, spot = count + crew, INF, NONE
+        for _ in range(routes.days[crew].sites + 1 if problem.usual[crew, site] < INF else 0):
+            following = routes.following[node]
+            detour = _leg(problem, crew, node, site) + _leg(problem, crew, site, following)
+            detour -= _leg(problem, crew, node, following)
+            if detour < shortest and uniform(dice) > BLINK:
+                shortest, spot = detour, node
+            node = following
+        end = problem.crews[crew].available + routes.days[crew].hours + shortest + problem.usual[crew, site]
+        lengthening = max(0.0, end - makespan) + BALANCE * (end - _end(problem, routes, crew)) / crews
+        if spot != NONE and goal.makespan * lengthening + goal.driving * shortest < least:
+            least, after, driving = goal.makespan * lengthening + goal.driving * shortest, spot, shortest
+    if after == NONE:
+        return False
+    crew, following = routes.crew[after], routes.following[after]
+    routes.following[after], routes.following[site], routes.crew[site] = site, following, crew
+    routes.before[site], routes.before[following] = after, site
+    day = routes.days[crew]
+    day.sites, day.driving, day.hours = (
+        day.sites + 1,
+        day.driving + driving,
+        day.hours + driving + problem.usual[crew, site],
+    )
+    return True
+
+
+@kernel
+def _ruin_and_recreate(problem: Problem, walk: _Walk, rounds: int, temperatures: tuple[float, float]) -> None:
+    problem, walk = refer(problem), refer(walk)
+    for crew in range(len(problem.crews)):
+        _add_up(problem, walk.current, crew)
+    cost, score = _price(problem, walk.current)
+    hot, cold = temperatures
+    for index in range(rounds + 1):
+        if cost < walk.best_cost[0]:
+            walk.best_cost[0] = cost
+            _copy_routes(walk.current, walk.best)
+        if index == rounds:
+            return
+        _copy_routes(walk.current, walk.trial)
+        waiting, placed = _ruin(problem, walk), True
+        while waiting and placed:
+            slot = below(walk.dice, waiting)
+            waiting -= 1
+            site, walk.removed[slot] = walk.removed[slot], walk.removed[waiting]
+            placed = _put_back(problem, walk.trial, walk.dice, site)
+        new_cost, new_score = _price(problem, walk.trial)
+        if placed and new_score < score - hot * (cold / hot) ** (index / rounds) * np.log(1 - uniform(walk.dice)):
+            cost, score = new_cost, new_score
+            _copy_routes(walk.trial, walk.current)

@@ -1,0 +1,25 @@
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+_road_cache = tempfile.TemporaryDirectory(prefix="roadmend-tests-")
+
+# Set before Numba is imported, and inherited by every command and server that a test starts.
+# The kernels stay between runs, since compiling them takes about a minute.
+os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / ".pytest_cache" / "numba"))
+os.environ["ROADMEND_CACHE"] = _road_cache.name
+
+
+def pytest_unconfigure():
+    _road_cache.cleanup()
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = ROOT.parent / "shared"
+    if not (folder / "cases").is_dir():
+        pytest.skip("the reference cases are not beside the project")
+    return folder
