@@ -32,10 +32,15 @@ def frontier(scenario: Scenario, options: Sequence[Option]) -> list[Option]:
     return kept
 
 
+def bargain(points: Sequence[Option], own: Plan) -> Option:
+    """The quickest that adds little waiting to one's own plan, or else the one with the least waiting."""
+    most = own.terms["isolation"] * (1 + LITTLE)
+    return next((one for one in reversed(points) if one.plan.terms["isolation"] <= most), points[0])
+
+
 def trade_off(points: Sequence[Option], own: Plan) -> str:
-    """Tells of the quickest plan that adds little waiting to one's own, and of the quickest of all."""
     end, waiting = own.terms["makespan"], own.terms["isolation"]
-    quicker = [one.plan.terms for one in points if one.plan.terms["makespan"] <= end - NOTICEABLE_HOURS]
+    quicker = [one for one in points if one.plan.terms["makespan"] <= end - NOTICEABLE_HOURS]
     if not quicker:
         return f"No plan was found that finishes sooner than yours, which takes {wording.duration(end)}."
 
@@ -44,10 +49,9 @@ def trade_off(points: Sequence[Option], own: Plan) -> str:
             return "with no more time cut off"
         return f"for {_more(waiting, terms['isolation'], 'person-hours')} more time cut off"
 
-    quickest = quicker[-1]
-    bargain = next((terms for terms in reversed(quicker) if terms["isolation"] <= waiting * (1 + LITTLE)), quickest)
-    sentence = f"The repairs can finish {wording.duration(end - bargain['makespan'])} sooner, {price(bargain)}"
-    if bargain is not quickest:
+    cheap, quickest = bargain(quicker, own).plan.terms, quicker[-1].plan.terms
+    sentence = f"The repairs can finish {wording.duration(end - cheap['makespan'])} sooner, {price(cheap)}"
+    if cheap is not quickest:
         sentence += f"; or {wording.duration(end - quickest['makespan'])} sooner, {price(quickest)}"
     return f"{sentence}."
 
@@ -67,10 +71,11 @@ def caution_name(scenario: Scenario, caution: Caution) -> str:
 
 
 def caution(scenario: Scenario, cautions: Sequence[Caution], chosen: Caution) -> str:
-    sentence = (
-        f"This plan promises a longest wait of {about(waits(scenario, chosen.plan).longest)}, "
-        f"and is late somewhere in {percent(chosen.latency_violation)} of runs."
-    )
+    if longest := waits(scenario, chosen.plan).longest:
+        late = percent(chosen.latency_violation)
+        sentence = f"This plan promises a longest wait of {about(longest)}, and is late somewhere in {late} of runs."
+    else:
+        sentence = f"This plan costs more than it promises in {percent(chosen.cost_violation)} of runs."
     if chosen.overruns and not cautions[0].overruns:
         price = _more(cautions[0].plan.cost or 0, chosen.plan.cost or 0, cost_unit(scenario))
         sentence += f" Its promised cost is {price} above that of a plan with no margin."

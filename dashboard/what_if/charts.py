@@ -22,7 +22,7 @@ from solver.analysis.simulation import Risk
 LINES = ((NEUTRAL, "solid"), (REACHED, "solid"), ("#e07b39", "dash"), ("#8b6fd6", "dot"))
 
 _MARGIN = {"l": 10, "r": 14, "t": 30, "b": 24}
-_PALE = "rgba(20,147,159,0.18)"
+_PALE = "rgba(20,147,159,0.3)"
 _NAME_LENGTH = 40
 
 
@@ -36,10 +36,11 @@ class Bar(NamedTuple):
 def ranking(bars: Sequence[Bar], unit: str, *, end: float | None = None) -> go.Figure:
     """Horizontal bars, the first on top."""
     rows = list(range(len(bars)))
+    longest = end or 1.08 * max((bar.size for bar in bars), default=0) or 1
     trace = go.Bar(
         orientation="h",
         y=rows,
-        x=[bar.size for bar in bars],
+        x=[max(bar.size, longest / 300) for bar in bars],  # a bar of no length would lose its words
         width=min(0.66, 0.15 * len(bars)),
         marker={"color": [bar.colour for bar in bars]},
         text=[plain(bar.words) for bar in bars],
@@ -52,7 +53,6 @@ def ranking(bars: Sequence[Bar], unit: str, *, end: float | None = None) -> go.F
         hoverinfo="text",
     )
     names = [plain(clipped(bar.name, _NAME_LENGTH)) for bar in bars]
-    longest = end or 1.08 * max((bar.size for bar in bars), default=0) or 1
     return _plot(
         [trace],
         xaxis=_amounts(unit) | {"showgrid": True, "range": [0, longest]},
@@ -154,14 +154,21 @@ def risk_band(scenario: Scenario, plan: Plan, risk: Risk) -> go.Figure:
 def price_of_caution(scenario: Scenario, cautions: Sequence[Caution]) -> go.Figure:
     labels = [str(one.overruns) if one.overruns < len(scenario.sites) else "All" for one in cautions]
     names = [caution_name(scenario, one) for one in cautions]
-    risks = [one.latency_violation for one in cautions]
-    words = [f"{name}: late somewhere in {percent(risk)} of runs" for name, risk in zip(names, risks, strict=True)]
-    late = list(zip(labels, risks, strict=True))
-    traces = [_line("Chance of being late", late, words, mode="lines+markers", line={"color": CUT_OFF})]
+
+    def chance(event: str, shares: Sequence[float], dash: str) -> go.Scatter:
+        words = [
+            f"{name}: {event.lower()} in {percent(share)} of runs" for name, share in zip(names, shares, strict=True)
+        ]
+        points = list(zip(labels, shares, strict=True))
+        return _line(f"{event} (chance)", points, words, mode="lines+markers", line={"color": CUT_OFF, "dash": dash})
+
+    traces = [chance("Over cost", [one.cost_violation for one in cautions], "dot")]
+    if scenario.demands:
+        traces.insert(0, chance("Late somewhere", [one.latency_violation for one in cautions], "solid"))
     if not cautions[0].overruns and (least := cautions[0].plan.cost):
         prices = [max(0.0, (one.plan.cost or 0) / least - 1) for one in cautions]
         bars = _columns(labels, prices, [f"+{price:.0%}" * (price > 0) for price in prices], [REACHED] * len(prices))
-        traces.insert(0, bars.update(name="Rise in the promised cost", showlegend=True))
+        traces.insert(0, bars.update(name="Rise in promised cost", showlegend=True))
     y_axis = {"tickformat": ".0%", "rangemode": "tozero"}
     return _plot(traces, xaxis=_named("Long repairs allowed for, each crew"), yaxis=y_axis)
 
@@ -174,7 +181,10 @@ def waits_by_size(scenario: Scenario, plans: Sequence[tuple[str, Plan]]) -> go.F
         words = [f"{plain(one.label)}: {wording.people(one.weight)}, {wording.duration(h)}" for one, h in waiting]
         marker = {"color": colour, "symbol": symbol, "size": 9 if traces else 11, "line": {"width": 0 if traces else 2}}
         traces.append(_line(name, [(one.weight, h) for one, h in waiting], words, mode="markers", marker=marker))
-    x_axis = {"type": "log", "title": {"text": "People in the community"}, "tickformat": ",~r", "dtick": "D2"}
+    x_axis = {"type": "log", "title": {"text": "People in the community"}, "tickformat": ",~r"}
+    sizes = [size for trace in traces for size in trace.x]
+    if sizes and max(sizes) > 5 * min(sizes):
+        x_axis["dtick"] = "D2"  # 1, 2, 5, 10, and so on
     return _plot(traces, xaxis=x_axis, yaxis=HOURS_AXIS | {"title": {"text": "Wait"}, "rangemode": "tozero"})
 
 

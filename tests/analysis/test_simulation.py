@@ -1,5 +1,4 @@
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,8 +13,6 @@ from solver.model.replay import replay
 from solver.model.roadbook import Roadbook
 from tests.analysis.forks import changed, fork
 from tests.engine.scenarios import random_scenario
-
-ROBUST_CASE = Path(__file__).parents[3] / "shared/cases/shapes/robust.json"
 
 
 def planned(scenario, gamma=0):
@@ -107,9 +104,8 @@ def test_a_plan_that_allows_for_every_overrun_never_breaks_its_promise(seed):
     assert (risk.cost_violation, risk.latency_violation) == (0, 0)
 
 
-@pytest.mark.skipif(not ROBUST_CASE.exists(), reason="the reference cases are not here")
-def test_the_robust_reference_case_breaks_its_promise_only_without_a_margin():
-    scenario = Scenario.read(ROBUST_CASE)
+def test_the_robust_reference_case_breaks_its_promise_only_without_a_margin(shared):
+    scenario = Scenario.read(shared / "cases/shapes/robust.json")
     assert simulate(*planned(scenario, gamma=0)).cost_violation > 0.99
     assert simulate(*planned(scenario, gamma=14)).cost_violation == 0
 

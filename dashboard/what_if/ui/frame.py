@@ -12,6 +12,7 @@ from dashboard.maps.scene import Scene
 from dashboard.ui import session, text, waiting
 from dashboard.ui.map import show_map
 from dashboard.ui.results import chart
+from dashboard.views import wording
 from dashboard.what_if import running
 from dashboard.what_if.findings import Data, Finding, Study, last_finding
 from dashboard.what_if.sentences import percent
@@ -19,6 +20,7 @@ from dashboard.workspace.planning import next_step
 from dashboard.workspace.store import Revision
 from solver import Scenario
 from solver.analysis.batch import Effort
+from solver.analysis.comparison import standing
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ class StudyView(Generic[Data]):
                 text.notice("This answer is out of date: the situation or its plan has changed since.", "warning")
             elif finding.share < 1:
                 text.notice(f"Stopped after {percent(finding.share)} of the work. This is what was finished.")
+            if finding.plan and (left := standing(finding.revision.scenario, finding.plan).unreached):
+                text.notice(f"Your plan never reaches {wording.people(left)}. Its waits and costs leave them out.")
             self.draw(finding)
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 self._starter(revision, "Run again", primary=not is_current)

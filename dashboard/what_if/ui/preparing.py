@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.views import wording
-from dashboard.views.colours import CUT_OFF, NEUTRAL, REACHED
+from dashboard.views.colours import CUT_OFF, REACHED
 from dashboard.views.fields import distinct_labels
 from dashboard.views.goals import cost_unit
 from dashboard.what_if import answers, charts, studies
@@ -21,6 +21,7 @@ from solver.analysis.depots import Disasters, rank_depots
 
 MOST_CANDIDATES = 8
 RANDOM_CUTS = 15
+_ALSO_RAN = "#667278"  # a grey that white text can be read on
 _MARKED, _RANDOM = "Half the marked sites", f"{RANDOM_CUTS} cuts at random"
 
 
@@ -79,7 +80,7 @@ def _draw_depots(finding: Finding[DepotTrials]) -> None:
     fewest, costs, wins = verdicts[0].mean.unreached, [], []
     for verdict in verdicts:
         name, mean = names[verdict.depot], verdict.mean
-        colour = CUT_OFF if mean.unreached > fewest else REACHED if verdict is verdicts[0] else NEUTRAL
+        colour = CUT_OFF if mean.unreached > fewest else REACHED if verdict is verdicts[0] else _ALSO_RAN
         left_out = f", and {wording.people(mean.unreached)} unreached" * (mean.unreached > 0)
         words = f"{wording.number(mean.cost)} (worst {wording.number(verdict.worst_cost)}){left_out}"
         costs.append(charts.Bar(name, mean.cost, words, colour))

@@ -47,7 +47,8 @@ def _draw_trade_off(finding: Finding[list[Option]]) -> None:
     with left:
         frame.panel("Time cut off against time to finish", charts.trade_off(points, finding.basis), "trade-off")
     with right:
-        point = points[st.radio("Plans found", range(len(points)), format_func=names.__getitem__)]
+        advised = points.index(answers.bargain(points, finding.basis))
+        point = points[st.radio("Plans found", range(len(points)), advised, format_func=names.__getitem__)]
         scenario = studies.with_finish_weight(finding.revision.scenario, point.value)
         name = f"Done in {wording.duration(point.plan.terms['makespan'])}"
         st.button("Keep as a variant", on_click=keep_as_variant, args=(finding.revision, name, scenario, point.plan))

@@ -10,6 +10,7 @@ from dashboard.ui import session, text
 from dashboard.ui.results import chart, schedule_of
 from dashboard.views import wording
 from dashboard.views.charts import gantt
+from dashboard.views.figures import gap_words
 from dashboard.views.goals import cost_unit
 from dashboard.what_if import charts, running, variants
 from dashboard.what_if.differences import differences
@@ -109,17 +110,25 @@ def _card(member: Revision, entry: Entry | None, first: Revision | None, judge: 
                 (f"Cost ({cost_unit(judge)})", wording.number(entry.standing.cost)),
                 ("Longest wait", wording.duration(waits(entry.scenario, plan).longest)),
                 ("Repairs finished in", wording.duration(plan.terms["makespan"])),
+                ("From its best plan", _gap(plan)),
             ]
         )
     if first is None:
         text.note("The others are measured against this one.")
         return
-    lines = differences(first.scenario, member.scenario) or ["Nothing differs yet. Press Edit to change something."]
+    lines = differences(first.scenario, member.scenario) or ["The input is the same. Press Edit to change it."]
     st.html(f'<ul class="rm-differences">{"".join(f"<li>{escape(line)}</li>" for line in lines)}</ul>')
 
 
+def _gap(plan: Plan) -> str:
+    """How much of a difference between variants could be the search's."""
+    if plan.status == "optimal":
+        return "proven best"
+    return f"at most {gap_words(plan.cost or 0, plan.bound)}" if plan.bound else "not known"
+
+
 def _pictures(entries: Sequence[Entry], names: dict[str, str]) -> None:
-    first, *others = entries
+    first, others = entries[0], sorted(entries[1:], key=lambda entry: entry.standing)
     left, right = st.columns(2, gap="medium")
     with left:
         curves = charts.still_cut_off([(entry.name, entry.scenario, entry.result.plan) for entry in entries])
