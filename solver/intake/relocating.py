@@ -29,6 +29,6 @@ def on_roads(scenario: Scenario, network: Network, name: str) -> Outcome:
         extent = Extent(graph, name)
         near = extent.meets(shapely.points([(member.lon, member.lat) for member in placed]))
         if far := [member.label for member, fits in zip(placed, near, strict=True) if not fits]:
-            notes.append(Note(f"Far outside the new roads, which cover {extent}: {listed(far)}.", warning=True))
+            notes.append(Note(f"Far outside the new roads, which cover {extent}: {listed(far, 3)}.", warning=True))
     summary = f"{counted(len(graph.tail), 'road')}, {graph.km.sum():,.1f} km in all, in place of any present ones."
     return Outcome(scenario.replace(network=network, **kinds), summary, notes)

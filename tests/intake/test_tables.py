@@ -168,6 +168,11 @@ def test_values_that_are_not_used_are_named():
         assert words in said(outcome)
 
 
+def test_a_place_may_be_called_like_a_sum():
+    outcome = take("name,lat,lon\nTotal,-30,-71.21\nMill,-30,-71.22\nSoma,-30,-71.23", "demands")
+    assert [demand.name for demand in outcome.scenario.demands] == ["Total", "Mill", "Soma"]
+
+
 def test_no_row_is_dropped_without_a_word():
     outcome = take(CLEAN + "9,Lost bridge,,,3\n10,Unset,0,0,3\nTotal,,,,55\n")
     assert outcome.scenario.sites == SITES

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
+from statistics import median_low
 
 from solver.intake.columns import UNITS
 from solver.intake.outcome import Note, counted, listed
@@ -44,11 +45,15 @@ def table_in(name: str, lines: Sequence[Line], recognise: Recogniser, notes: Seq
         ]
     headings = _headings(titles, max(len(cells) for _, cells in lines[top:]))
     rows, asides = [], []
+    ordinary = [filled for _, cells in body if not _TOTAL.fullmatch((filled := _filled(cells))[0])]
+    usual_cells = median_low([len(filled) for filled in ordinary] or [0])
     for number, cells in body:
         filled = _filled(cells)
         if cells in (head, tags):  # repeated on each printed page
             continue
-        if _TOTAL.fullmatch(filled[0]) or _COMMENT.fullmatch("\0".join(filled)):
+        # Soma is a town too: a sum has gaps that other rows lack, or is plainly called a total at the foot.
+        sums = len(filled) < usual_cells or (number == body[-1][0] and "tota" in filled[0].lower())
+        if (sums and _TOTAL.fullmatch(filled[0])) or _COMMENT.fullmatch("\0".join(filled)):
             asides.append(f"row {number}")
         else:
             rows.append(Row(f"row {number}", dict(zip(headings, cells, strict=False))))
