@@ -1,7 +1,6 @@
 """What a map shows, as plain data. Positions are [lat, lon], as Leaflet takes them."""
 
 import math
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -10,13 +9,13 @@ import numpy as np
 
 from dashboard.maps.roads import DECIMALS
 from dashboard.views import wording
+from dashboard.views.clock import Clock
 from dashboard.views.colours import CrewStyle, crew_styles
 from dashboard.views.reasons import reasons
-from dashboard.views.schedule import Schedule, reconnected, waiting_people
+from dashboard.views.schedule import Schedule, reconnected, timed_line, waiting_people
 from dashboard.workspace.edits import Kind
 from solver.model.flat import Flat
 from solver.model.scenario import Crew, Located
-from solver.roads.geometry import km_along
 
 LatLon = tuple[float, float]
 
@@ -80,11 +79,15 @@ class Scene:
     tool: str | None = None  # None for a map that takes no clicks
     hint: str | None = None
     area: Sequence[tuple[float, float]] = ()
+    outlines: list[list[list[LatLon]]] = field(default_factory=list)  # areas of an import, as rings
+    traces: list[list[LatLon]] = field(default_factory=list)  # lines of an import
+    focus: tuple[LatLon, LatLon] | None = None  # the view moves here whenever this changes
     crews: list[Track] = field(default_factory=list)
     relief: list[ReliefPath] = field(default_factory=list)
     stretches: list[list[LatLon]] = field(default_factory=list)  # roads picked out in red
     horizon: float = 0
     steps: list[tuple[float, str]] = field(default_factory=list)  # the time slider's captions
+    clock: list[tuple[float, float]] = field(default_factory=list)  # see Clock.settings
 
 
 def situation_scene(flat: Flat, cut_off: Collection[str], selection: tuple[Kind, str] | None = None) -> Scene:
@@ -102,8 +105,8 @@ def plan_scene(schedule: Schedule) -> Scene:
     symbols = {marker.symbol for marker in scene.markers if not marker.badges}
     scene.legend = _legend(symbols | ({"cut done"} if "cut" in symbols else set()))
     scene.crews = [_track(schedule, crew) for crew in scenario.crews]
-    scene.relief = list(_relief_paths(schedule))
-    scene.horizon = schedule.horizon
+    scene.relief = [ReliefPath(_line(line), opens) for line, opens in relief_lines(schedule)]
+    scene.horizon, scene.clock = schedule.horizon, schedule.clock.settings()
     total = waiting_people(scenario, plan)
     for hours, people in reconnected(scenario, plan):
         left = round(total - people, 6)
@@ -126,10 +129,11 @@ def _markers(flat: Flat, cut_off: Collection[str]) -> Iterator[Marker]:
         lines = [f"{wording.people(demand.weight)}, {'cut off' if cut else 'not cut off'}"]
         place = at(flat.demand_nodes[demand.id], demand)
         yield Marker("demands", demand.id, place, "cut" if cut else "connected", size, demand.label, lines)
+    clock = Clock(scenario, 0)
     for site in scenario.sites:
         symbol = "site done" if site.open_at == 0 else "site" if site.blocks else "fault"
         work = f"{wording.duration(site.repair_hours)} of work"
-        lines = [work if site.open_at is None else f"Opens by itself after {wording.duration(site.open_at)}"]
+        lines = [work if site.open_at is None else f"Opens by itself {clock.at(site.open_at)}"]
         yield Marker("sites", site.id, at(flat.site_nodes[site.id]), symbol, 19, site.label, lines)
     for depot in scenario.depots:
         crews = [crew.label for crew in scenario.crews if crew.depot == depot.id]
@@ -145,48 +149,42 @@ def _markers(flat: Flat, cut_off: Collection[str]) -> Iterator[Marker]:
 
 def _add_times(markers: Sequence[Marker], schedule: Schedule) -> None:
     why = reasons(schedule) | {site.id: site.reason for site in schedule.plan.unrepaired}
-    visits = defaultdict(list)
-    for crew in schedule.scenario.crews:
-        for stop in schedule.routes[crew.id].stops:
-            visits[stop.site].append((crew, stop))
     for marker in markers:
         if marker.kind == "demands" and marker.symbol == "cut":
             marker.done = schedule.opens[marker.id]
-            when = "never reached" if marker.done is None else f"reached after {wording.duration(marker.done)}"
+            when = "never reached" if marker.done is None else f"reached {schedule.clock.at(marker.done)}"
             marker.lines = [f"{wording.people(schedule.demands[marker.id].weight)}, {when}"]
         elif marker.kind == "sites":
             marker.done = schedule.finish.get(marker.id)
-            for crew, stop in visits[marker.id]:
+            for crew, stop in schedule.visits.get(marker.id, ()):
                 marker.symbol = "stop"
                 marker.badges.append(_badge(schedule.stop_label(crew.id, marker.id), schedule.styles[crew.id]))
-                times = f"{wording.duration(stop.start or 0)} to {wording.duration(stop.finish or 0)}"
+                times = f"{schedule.clock.time(stop.start or 0)} to {schedule.clock.time(stop.finish or 0)}"
                 marker.lines.append(f"{crew.label}: {times}")
             if marker.id in why:
                 marker.lines.append(why[marker.id])
 
 
-def _relief_paths(schedule: Schedule) -> Iterator[ReliefPath]:
-    """Paths share their first roads. Each is drawn from where it leaves those that open before it."""
+def relief_lines(schedule: Schedule) -> Iterator[tuple[list[tuple[float, float]], float]]:
+    """As lon and lat, with when it opens. Paths share roads, so each is drawn from where it leaves those that open before it."""
     drawn: set[tuple[str, str]] = set()
     for opens, path in sorted((one.opens, one.path) for one in schedule.plan.demands if one.opens and one.path):
         steps = list(pairwise(path))
         own = next((index for index, step in enumerate(steps) if step not in drawn), len(steps))
         drawn.update(steps)
-        yield ReliefPath(_line(schedule.flat, path[own:]), opens)
+        yield schedule.flat.graph.line_along(path[own:]), opens
 
 
 def _track(schedule: Schedule, crew: Crew) -> Track:
     track = Track(crew.label, *schedule.styles[crew.id], line=[], times=[])
-    for spell in schedule.days[crew.id]:
-        if line := _line(schedule.flat, spell.path):
-            km = km_along(np.array(line)[:, ::-1])
-            track.line += line
-            track.times += (spell.begin + (spell.end - spell.begin) * km / (km[-1] or 1)).round(4).tolist()
+    for (lon, lat), hours in timed_line(schedule, crew.id):
+        track.line.append((round(lat, DECIMALS), round(lon, DECIMALS)))
+        track.times.append(round(hours, 4))
     return track
 
 
-def _line(flat: Flat, path: Sequence[str]) -> list[LatLon]:
-    return [(lat, lon) for lon, lat in np.round(flat.graph.line_along(path), DECIMALS).tolist()]
+def _line(line: list[tuple[float, float]]) -> list[LatLon]:
+    return [(lat, lon) for lon, lat in np.round(line, DECIMALS).tolist()]
 
 
 def _badge(text: str, style: CrewStyle) -> Badge:

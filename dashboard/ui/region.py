@@ -67,7 +67,7 @@ def region_panel(revision: Revision) -> None:
 
 def toggle() -> None:
     view = session.view()
-    view.choosing_region, view.area = not view.choosing_region, []
+    view.choosing_region, view.importing, view.area = not view.choosing_region, False, []
 
 
 # Each of these gives the fields of a network, an uploaded file, or what is still missing.

@@ -28,6 +28,7 @@ class View:
     scenario_id: str = ""
     selection: tuple[Kind, str] | None = None
     choosing_region: bool = False
+    importing: bool = False
     area: list[tuple[float, float]] = field(default_factory=list)  # corners drawn so far, as lon and lat
     error: str | None = None  # until the next action, or until it is dismissed
     next_page: str | None = None

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.ui import inputs, session, text
+from dashboard.ui.clock import clock_settings
 from dashboard.ui.sheets import sheet
 from dashboard.views.fields import RULES, Field
 from dashboard.views.goals import GOALS, TERM_NAMES, TERM_UNITS, goal_advice, goal_of
@@ -14,6 +15,7 @@ from dashboard.workspace import edits
 from dashboard.workspace.edits import DEFAULT_SPEEDS, Change, Kind
 from dashboard.workspace.store import Revision
 from solver import Scenario
+from solver.model.repair_times import REPAIR_TIMES
 from solver.model.scenario import TERMS
 from solver.planning import METHODS
 
@@ -22,7 +24,7 @@ _SHEETS: dict[str, Kind] = {"Sites": "sites", "Communities": "demands", "Crews":
 
 def tabs(revision: Revision) -> None:
     """Only the open tab is drawn, which keeps a click on the map quick."""
-    names = ["Goal and rules", *_SHEETS, "Speeds"]
+    names = ["Goal and rules", *_SHEETS, "Speeds", "Repair times", "Clock"]
     for name, tab in zip(names, st.tabs(names, key="situation-tab", on_change="rerun"), strict=True):
         if tab.open:
             with tab:
@@ -30,6 +32,10 @@ def tabs(revision: Revision) -> None:
                     sheet(revision, _SHEETS[name])
                 elif name == "Speeds":
                     _speeds(revision)
+                elif name == "Repair times":
+                    repair_times(revision)
+                elif name == "Clock":
+                    clock_settings(revision)
                 else:
                     _goal_and_rules(revision)
 
@@ -118,6 +124,22 @@ def _speeds(revision: Revision) -> None:
                 key, save = f"{revision.scenario_id}/{table}/{row}", partial(_set_speed, table, row)
                 label = row.replace("_", " ").capitalize()
                 inputs.number_input(label, width=130, **inputs.bound(key, kmh, "Change a speed", save))
+
+
+def repair_times(revision: Revision) -> None:
+    text.note(
+        "Assumptions: the work of one crew to open one lane. They hold for sites that you mark or import from now on. "
+        "Empty a box to restore its default."
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for row, (_, unit, meaning) in REPAIR_TIMES.items():
+            key, save = f"{revision.scenario_id}/repair_times/{row}", partial(_set_repair_time, row)
+            binding = inputs.bound(key, revision.scenario.assumed(row), "Change a repair time", save)
+            inputs.number_input(f"{meaning} ({unit})", width=240, **binding)
+
+
+def _set_repair_time(row: str, latest: Scenario, change: Change) -> Scenario:
+    return edits.set_repair_time(latest, row, change)
 
 
 def _set_speed(table: edits.SpeedTable, row: str, latest: Scenario, change: Change) -> Scenario:

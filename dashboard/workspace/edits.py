@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 from solver.model.errors import InputError
 from solver.model.network import CLASS_KMH, SURFACE_KMH
+from solver.model.repair_times import REPAIR_TIMES
 from solver.model.scenario import Located, Scenario
 
 Kind = Literal["sites", "demands", "crews", "depots"]
@@ -21,7 +22,7 @@ DEFAULT_SPEEDS: dict[SpeedTable, Mapping[str, float]] = {"by_class": CLASS_KMH, 
 
 # What a new point gets until the user says otherwise.
 STARTING_VALUES: dict[Kind, dict[str, Any]] = {
-    "sites": {"repair_hours": 4},
+    "sites": {},
     "demands": {"weight": 100},
     "crews": {},
     "depots": {},
@@ -47,6 +48,8 @@ def add(scenario: Scenario, kind: Kind, fields: Mapping[str, Any]) -> Scenario:
     taken = {member.id for member in members(scenario, kind)}
     number = next(n for n in count(len(taken) + 1) if f"{NOUNS[kind]}-{n}" not in taken)
     row = {"id": f"{NOUNS[kind]}-{number}", "name": f"{NOUNS[kind].capitalize()} {number}"} | STARTING_VALUES[kind]
+    if kind == "sites":
+        row["repair_hours"] = scenario.assumed("site")
     if kind == "crews":
         if not scenario.depots:
             raise InputError("A crew needs a depot. Put one on the map first.")
@@ -114,6 +117,13 @@ def set_speed(scenario: Scenario, table: SpeedTable, row: str, change: Change) -
     speeds = _merged(own, _agreed({**defaults, **own}, {row: change}))
     network.setdefault("speeds", {})[table] = {name: kmh for name, kmh in speeds.items() if kmh != defaults[name]}
     return Scenario.from_dict(_document(scenario) | {"network": network})
+
+
+def set_repair_time(scenario: Scenario, row: str, change: Change) -> Scenario:
+    """Only times that differ from the assumed ones are stored."""
+    times = _merged(scenario.repair_times, _agreed({row: scenario.assumed(row)}, {row: change}))
+    own = {name: value for name, value in times.items() if value != REPAIR_TIMES[name].value}
+    return scenario.replace(repair_times=own)
 
 
 def _agreed(stored: Mapping[str, Any], changes: Mapping[str, Change]) -> dict[str, Any]:

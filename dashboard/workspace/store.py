@@ -5,7 +5,7 @@ import json
 import secrets
 import sqlite3
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
@@ -30,8 +30,9 @@ class Revision:
     network_digest: str  # names its network for `Store.network`
 
     def fits(self, scenario: Scenario) -> bool:
-        """Whether the two differ in nothing but their name."""
-        return all(value == getattr(scenario, field) for field, value in self.scenario if field != "name")
+        """Whether the two differ in nothing that a plan rests on."""
+        aside = ("name", "repair_times", "start", "time_zone")
+        return all(value == getattr(scenario, field) for field, value in self.scenario if field not in aside)
 
 
 class Entry(NamedTuple):
@@ -58,7 +59,7 @@ class Result:
     trace: tuple[Sample, ...]
 
     def fits(self, scenario: Scenario) -> bool:
-        """False once an edit, other than a new name for the scenario, has put the plan out of date."""
+        """False once an edit, other than a new name or clock for the scenario, has put the plan out of date."""
         return self.revision.fits(scenario)
 
 
@@ -76,6 +77,7 @@ class Store:
         self.revision = lru_cache(maxsize=64)(self._read_revision)
         self.network = lru_cache(maxsize=4)(self._read_network)
         self._result = lru_cache(maxsize=8)(self._read_result)
+        self._seen_from = lru_cache(maxsize=8)(_seen_from)
 
     def scenarios(self, *, deleted: bool = False) -> list[Entry]:
         """The last opened comes first."""
@@ -164,7 +166,7 @@ class Store:
                 WHERE r.scenario = ? ORDER BY r.id = ? DESC, p.id DESC LIMIT 1""",
                 (revision.scenario_id, revision.id),
             ).fetchone()
-        return self._result(row[0]) if row else None
+        return self._seen_from(self._result(row[0]), revision) if row else None
 
     def _move_head(self, seen: Revision, target: int | None) -> Revision:
         with self.database.writing() as db:
@@ -225,6 +227,11 @@ class Store:
             Plan.from_json(baseline) if baseline else None,
             tuple(Sample(*sample) for sample in json.loads(trace)),
         )
+
+
+def _seen_from(result: Result, revision: Revision) -> Result:
+    """A plan that still fits is shown under the revision's name and clock."""
+    return replace(result, revision=revision) if result.fits(revision.scenario) else result
 
 
 def _head(db: sqlite3.Connection, scenario_id: str) -> int:

@@ -40,12 +40,19 @@ Roadmend.View = class {
     const previous = this.scene;
     this.scene = scene;
     if (!previous) this.frame(scene);
+    if (scene.focus && String(scene.focus) !== String(previous?.focus)) {
+      this.map.fitBounds(scene.focus, { padding: [50, 50], maxZoom: 15, animate: false });
+    }
     Object.values(this.layers).forEach((layer) => layer.remove());
     this.layers = { relief: L.layerGroup(), markers: L.layerGroup() };
     this.timed = [];
     this.stops = [];
     scene.relief.forEach((path) => this.drawRelief(path));
     scene.crews.forEach((crew) => this.drawCrew(crew));
+    for (const rings of scene.outlines) {
+      L.polygon(rings, { color: "#e69f00", weight: 1, fillOpacity: 0.25, interactive: false }).addTo(this.layers.markers);
+    }
+    L.polyline(scene.traces, { color: "#e69f00", weight: 2.5, interactive: false }).addTo(this.layers.markers);
     L.polyline(scene.stretches, { color: "#d7301f", weight: 5, interactive: false }).addTo(this.layers.markers);
     scene.markers.forEach((marker) => this.drawMarker(marker, previous));
     Object.entries(this.layers).forEach(([name, layer]) => this.hidden.has(name) || layer.addTo(this.map));
@@ -54,7 +61,7 @@ Roadmend.View = class {
     this.tools.use(scene);
     if (scene.steps.length) {
       this.clock ??= new Roadmend.Clock(this.map, (hours) => this.timed.forEach((update) => update(hours)));
-      this.clock.use(scene.horizon, scene.steps);
+      this.clock.use(scene.horizon, scene.steps, scene.clock);
     }
   }
 
@@ -81,7 +88,7 @@ Roadmend.View = class {
       this.stops.push({ at: marker.at, label, leader });
     }
     const icon = L.divIcon({ className: "marker", iconSize: [marker.size, marker.size], html: shape });
-    const rank = marker.selected ? 5 : ({ sites: 4, depots: 3, crews: 3 }[marker.kind] ?? Number(marker.symbol === "cut"));
+    const rank = marker.selected || shape.classList.contains("fresh") ? 5 : ({ sites: 4, depots: 3, crews: 3 }[marker.kind] ?? Number(marker.symbol === "cut"));
     const layer = L.marker(marker.at, { icon, zIndexOffset: rank * 1000, draggable: marker.selected });
     const tip = element("div");
     element("strong", "", marker.title, tip);

@@ -1,0 +1,125 @@
+"""The import panel in Chromium."""
+
+from contextlib import suppress
+
+import pytest
+import shapely
+from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
+from playwright.sync_api import expect
+
+from benchmarks.browser import PATIENCE_SECONDS, aim, drawn_map
+from dashboard.workspace.roads import Upload, keep_roads
+from solver import Network, Scenario
+from tests.dashboard.test_browser import browser, button, enter, page, server, settle  # noqa: F401
+from tests.dashboard.valley import HOSTILE
+from tests.intake.samples import coast, geojson
+from tests.roads.town import as_xml, town_elements
+
+# ruff: noqa: F811 - the fixtures are those of the other browser tests
+
+
+def choose(page, label, option):
+    """A list closes when the page scrolls or redraws, so it may need opening again."""
+    box, entry = page.get_by_role("combobox", name=label), page.get_by_role("option", name=option)
+    for _ in range(PATIENCE_SECONDS // 3):
+        settle(page)
+        if not entry.count():
+            box.click()
+        with suppress(PlaywrightTimeoutError):
+            entry.click(timeout=3000)
+            return
+    pytest.fail(f"{label} does not offer {option}.")
+
+
+def begin(page, subject, name=None, content=b""):
+    button(page, "Import").click()
+    choose(page, "What to import", subject)
+    if name:
+        expect(page.get_by_text(ADVICE[subject])).to_be_visible()
+        settle(page)
+        page.locator(".st-key-import-file input[type=file]").set_input_files(
+            {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        )
+
+
+ADVICE = {"Damaged sites": "A spreadsheet", "A hazard map": "a Copernicus package", "Your own roads": "layer of lines"}
+
+
+def test_a_table_is_asked_about_mapped_previewed_imported_and_undone(server, page):
+    frame = server.open(page, coast())
+    name = HOSTILE.replace('"', '""')
+    table = f'name,lat,lon,Effort A\n"{name}",-71.275,-30,3\nLost,,,1\nSecond,-71.21,-30,5\n'
+    begin(page, "Damaged sites", "damage.csv", table.encode())
+    expect(page.get_by_text("latitude and longitude seem swapped")).to_be_visible()
+    choose(page, "The right reading", "Swapped")
+    expect(page.get_by_text("Preview: 2 sites added, 1 left out.")).to_be_visible()
+    expect(page.get_by_text("row 3 (Lost)")).to_be_visible()
+    expect(frame.locator("[data-kind=sites] .fresh")).to_have_count(2)
+    page.get_by_text("Columns", exact=True).click()
+    choose(page, "Repair time (h)", "Effort A")
+    expect(page.get_by_text("the assumption of 4 h")).to_have_count(0)
+    settle(page)
+    assert server.revision(page).scenario.sites == ()
+
+    button(page, "Apply import").click()
+    server.wait_until(page, lambda scenario: scenario.sites)
+    assert [(site.name, site.repair_hours) for site in server.revision(page).scenario.sites] == [
+        (HOSTILE, 3),
+        ("Second", 5),
+    ]
+    expect(page.get_by_text("Sites to repair")).to_be_visible()
+    settle(page)
+    button(page, "Undo").click()
+    server.wait_until(page, lambda scenario: scenario == coast())
+
+
+def test_a_drawn_flood_recedes(server, page):
+    frame = server.open(page, coast())
+    begin(page, "A hazard drawn on the map")
+    frame.locator("[data-tool=area]").wait_for()
+    x, y = aim(page, -71.275, -30, zoom=15)
+    for across, down in ((-80, -60), (80, -60), (0, 90)):
+        page.mouse.click(x + across, y + down)
+    expect(page.get_by_text("Preview: 1 site added, with")).to_be_visible()
+    enter(page, "Flooded road (h/km)", "0")
+    expect(page.get_by_text("with 0.5 h of work")).to_be_visible()
+    enter(page, "Water recedes after (h)", "36")
+    expect(page.get_by_text("recedes at hour 36")).to_be_visible()
+    settle(page)
+    button(page, "Apply import").click()
+    server.wait_until(page, lambda scenario: [site.open_at for site in scenario.sites] == [36])
+
+
+def test_a_damaged_file_changes_nothing_and_a_template_downloads(server, page):
+    server.open(page, coast())
+    button(page, "Import").click()
+    with page.expect_download() as download:
+        button(page, "Download a template").click()
+    assert download.value.path().read_text("utf-8-sig").startswith("id,name,lat,lon,repair_hours")
+    button(page, "Close").click()
+    expect(page.get_by_text("Sites to repair")).to_be_visible()
+    begin(page, "A hazard map", "flood.zip", b"PK\x03\x04 cut short")
+    expect(page.get_by_role("alert")).to_contain_text("flood.zip: the archive is damaged")
+    expect(page.get_by_role("button", name="Apply import")).to_have_count(0)
+
+
+def test_places_are_suggested_by_kind(server, page):
+    server.open(page, Scenario(network=keep_roads(server.store, Upload("town.osm", as_xml(town_elements()).encode()))))
+    begin(page, "Communities from OpenStreetMap")
+    expect(page.get_by_text("Preview: 1 community added, with 1,200 people.")).to_be_visible()
+    page.get_by_text("Village", exact=True).click()
+    expect(page.get_by_text("Preview: 0 communities added")).to_be_visible()
+
+
+def test_an_empty_scenario_takes_an_office_s_roads(server, page):
+    page.goto(
+        f"{server.url}/?scenario={server.store.create(Scenario(network=Network(nodes=(), roads=()))).scenario_id}"
+    )
+    lines = [shapely.LineString([(10, 40), (10.02, 40)]), shapely.LineString([(10.01, 39.99), (10.01, 40.01)])]
+    begin(page, "Your own roads", "roads.geojson", geojson(lines).content)
+    expect(page.get_by_text("Preview: 4 roads")).to_be_visible()
+    settle(page)
+    button(page, "Apply import").click()
+    server.wait_until(page, lambda scenario: len(scenario.network.roads) == 4)
+    expect(page.get_by_text("Sites to repair")).to_be_visible()
+    assert drawn_map(page, "situation").evaluate("map.getCenter().lng") == pytest.approx(10.01, abs=0.01)
