@@ -1,10 +1,12 @@
 """The `roadmend` command. Each subcommand imports what it needs when it runs, so that all start quickly."""
 
+import atexit
+import gc
 import sys
 
 import typer
 
-from dashboard.cli import check, example, flatten, importing, serve, simulate, solve, sweep
+from dashboard.cli import check, example, export, flatten, importing, serve, simulate, solve, sweep
 from dashboard.cli.terminal import complain
 from solver import BrokenRuleError, InputError
 
@@ -18,6 +20,7 @@ for command in (
     solve.solve,
     flatten.flatten,
     check.check,
+    export.export,
     simulate.simulate,
     sweep.sweep,
 ):
@@ -33,6 +36,10 @@ def _default(context: typer.Context) -> None:
 
 
 def main() -> None:
+    # Libraries and road networks make very many objects that all stay. Collecting them again and again,
+    # and once more at exit, would take a quarter of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="roadmend")
     except BrokenRuleError as error:

@@ -12,10 +12,11 @@ from solver.engine.instance import Instance, core_of
 from solver.engine.limits import Limits, Pacer, Stopwatch
 from solver.engine.prove.prover import Prover
 from solver.engine.search.dispatch import dispatch
+from solver.engine.search.greedy import greedy_starts
 from solver.engine.search.incumbent import Incumbent
 from solver.engine.search.lane import Find, Lane
 from solver.engine.search.polish import polish
-from solver.engine.search.starts import chain_by_chain, from_plan
+from solver.engine.search.resuming import from_plan
 from solver.model.plan import Plan
 
 Report = Callable[[Draft, float, float, float], None]  # the best draft, its cost, the bound, seconds
@@ -38,10 +39,13 @@ class AutoSearch:
         self._line = new_timeline(instance.problem)
         self.prover = Prover(instance.outline)
         self.incumbent = Incumbent(instance)
-        self.incumbent.offer(None)
-        self.incumbent.offer(chain_by_chain(core_of(instance.problem)))
         if start is not None:
             self.incumbent.offer(from_plan(instance.problem, instance.scenario, start))
+        self.incumbent.offer(None)
+        for wishes in greedy_starts(core_of(instance.problem), self._line):
+            self.incumbent.offer(wishes)
+            if self.watch.seconds > self._deadline:
+                break
         self.incumbent.price_exactly()
         self._uses_core, self._learnt_at = self.incumbent.is_whole, 0.0
         self._shared = self._from_incumbent()

@@ -3,21 +3,18 @@
 from solver.engine.evaluate.draft import Draft
 from solver.engine.instance import Instance
 from solver.engine.search.incumbent import Incumbent
-from solver.engine.search.walker import Walker
+from solver.engine.search.lane import Find, Lane
 
-REPAIR_ROUNDS = 50
-REPAIR_MOVES = 2000
+CORRECTING_MOVES = 100_000
 
 
 def nearest_first(instance: Instance) -> Draft:
     incumbent = Incumbent(instance)
     incumbent.offer(None)
-    # The rule can drive a crew into a one-way trap. Only then is it corrected, until nothing is missing.
-    for attempt in range(REPAIR_ROUNDS):
-        if incumbent.is_whole:
-            break
-        walker, temperature = Walker(instance.problem, attempt), instance.problem.goal.penalty / 4
-        walker.begin(incumbent.draft, is_whole=False)
-        walker.advance(REPAIR_MOVES, temperature, temperature / 10)
-        incumbent.offer(walker.best)
+    # The rule can leave a crew in a one-way trap or outside its area. Only then is it corrected.
+    if not incumbent.is_whole:
+        lane = Lane(Find(instance.problem, incumbent.draft, incumbent.price.cost), seed=0, number=0)
+        while lane.moves < CORRECTING_MOVES and not instance.problem.goal.is_whole(lane.best.cost):
+            lane.advance(200, lane.moves / CORRECTING_MOVES)
+        incumbent.offer(lane.best.draft)
     return incumbent.draft

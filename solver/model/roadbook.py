@@ -4,8 +4,10 @@ import heapq
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from solver.model.errors import BrokenRuleError
 from solver.model.flat import Flat
@@ -36,25 +38,32 @@ class Roadbook:
         self.banned = {(names[a], names[b], names[c]) for a, b, c in turns if b not in site_nodes}
 
     @cached_property
+    def _road_between(self) -> dict[tuple[str, str], int]:
+        graph, names = self.flat.graph, np.array(self.flat.graph.node_ids, object)
+        tails, heads, two_way = names[graph.tail], names[graph.head], np.flatnonzero(~graph.oneway)
+        forwards = zip(zip(tails, heads, strict=True), range(len(tails)), strict=True)
+        backwards = zip(zip(heads[two_way], tails[two_way], strict=True), two_way.tolist(), strict=True)
+        return dict(chain(forwards, backwards))
+
+    @cached_property
     def roads(self) -> dict[str, dict[str, Stretch]]:
-        graph, names = self.flat.graph, self.flat.graph.node_ids
-        roads: dict[str, dict[str, Stretch]] = {name: {} for name in names}
-        columns = (graph.tail, graph.head, graph.km, graph.hours, graph.oneway)
-        for tail, head, km, hours, oneway in zip(*(column.tolist() for column in columns), strict=True):
-            roads[names[tail]][names[head]] = stretch = Stretch(km, hours)
-            if not oneway:
-                roads[names[head]][names[tail]] = stretch
+        roads: dict[str, dict[str, Stretch]] = {name: {} for name in self.flat.graph.node_ids}
+        for (a, b), road in self._road_between.items():
+            roads[a][b] = self._stretch(road)
         return roads
+
+    def _stretch(self, road: int) -> Stretch:
+        return Stretch(self.flat.graph.km.item(road), self.flat.graph.hours.item(road))
 
     def along(self, path: Sequence[str], who: str) -> list[Stretch]:
         """The roads of a path, which must be legal."""
         for a, b in pairwise(path):
-            if b not in self.roads.get(a, ()):
+            if (a, b) not in self._road_between:
                 raise BrokenRuleError(f"{who} goes from {a!r} to {b!r}, where no road leads.")
         for turn in zip(path, path[1:], path[2:], strict=False):
             if turn in self.banned:
                 raise BrokenRuleError(f"{who} takes the banned turn {turn}.")
-        return [self.roads[a][b] for a, b in pairwise(path)]
+        return [self._stretch(self._road_between[ends]) for ends in pairwise(path)]
 
     def closed_nodes(self, opened: Collection[str]) -> set[str]:
         return {node for node, sites in self.blockers.items() if any(site not in opened for site in sites)}

@@ -1,6 +1,8 @@
 import json
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -80,3 +82,12 @@ def test_solving_needs_nothing_of_the_dashboard_or_of_gis(tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True, check=True)
     assert done.stdout == "58.0 set()\n"
+
+
+def test_the_manuals_first_scenario_and_program_run_as_printed(tmp_path, monkeypatch, capsys):
+    manual = (Path(__file__).parents[2] / "docs" / "scenario.md").read_text(encoding="utf-8")
+    blocks = dict(re.findall(r"```(json|python)\n(.*?)```", manual, re.DOTALL))
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "gorge.json").write_text(blocks["json"])
+    exec(blocks["python"], {})
+    assert (capsys.readouterr().out, Plan.read("plan.json").cost) == ("700.0 optimal\n", 1300)

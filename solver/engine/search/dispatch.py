@@ -44,7 +44,7 @@ def dispatch(problem: Problem, line: Timeline, wishes: Draft | None = None, *, o
 
 
 @inline
-def _append(problem: Problem, draft: Draft, line: Timeline, site: int) -> None:
+def append(problem: Problem, draft: Draft, line: Timeline, site: int) -> None:
     put(draft, draft.span[SIZE], site)
     draft.span[SIZE] += 1
     commit(problem, draft, line, site)
@@ -57,7 +57,7 @@ def _grant_wish(problem: Problem, wishes: Draft, draft: Draft, line: Timeline) -
             for lead, helpers in ((wishes.lead[site], wishes.helpers[site]), (np.int64(ANY_CREW), np.int64(0))):
                 draft.lead[site], draft.helpers[site] = lead, helpers
                 if work_out(problem, draft, line, site):
-                    _append(problem, draft, line, site)
+                    append(problem, draft, line, site)
                     return True
     return False
 
@@ -114,7 +114,7 @@ def _send_nearest(problem: Problem, draft: Draft, line: Timeline, room: _Room, k
         if site != NONE:
             draft.lead[site], draft.helpers[site] = crew, 0
             if work_out(problem, draft, line, site):
-                _append(problem, draft, line, site)
+                append(problem, draft, line, site)
                 return True
     return False
 

@@ -66,6 +66,8 @@ class Lane:
 
         forgets = size <= MOST_SITES_TO_FORGET and (self.runs + self._number) % 2 == 1
         self._hot, self._cold = scale * (HOT if forgets else WARM), scale * COLD
+        if not is_whole and (self.runs + self._number) % 2 == 0:
+            self._hot, self._cold = problem.goal.penalty, problem.goal.penalty / 10  # hot enough to give things up
         self._planned = FIRST_RUN * (size + 5) ** 2 * GROWTH ** min(self.runs, 60)
         if self._planned * (spent - self._began) > 0.5 * (1 - spent) * self._done > 0:
             self._planned = math.inf  # there would be no room for another, so this one takes all that is left
