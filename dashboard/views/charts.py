@@ -10,20 +10,19 @@ import plotly.graph_objects as go
 from dashboard.views import wording
 from dashboard.views.colours import NEUTRAL, REACHED
 from dashboard.views.reasons import reasons
-from dashboard.views.schedule import Activity, Schedule, Spell, axis_end, curve_steps, waiting_people
+from dashboard.views.schedule import BAR_WIDTHS, Schedule, Spell, axis_end, curve_steps, waiting_people
 from dashboard.workspace.store import Sample
 from solver import Plan
 
 HOURS_AXIS = {"ticksuffix": " h", "showgrid": True, "zeroline": False, "fixedrange": False}
 _LEFT_MARGIN = 132  # the same for the Gantt chart and the curve, so that their hours line up
-_BAR_WIDTHS: dict[Activity, float] = {"Repairing": 0.66, "Driving": 0.2, "Waiting": 0.4}
 
 
 def gantt(schedule: Schedule, baseline: Plan | None = None) -> go.Figure:
     """`baseline` only stretches the time axis to that of the curve."""
     crews, why = schedule.scenario.crews, reasons(schedule)
     bars = []
-    for activity, width in _BAR_WIDTHS.items():
+    for activity, width in BAR_WIDTHS.items():
         spells = [
             (row, crew.id, spell)
             for row, crew in enumerate(crews)

@@ -17,6 +17,7 @@ from solver.roads.geometry import km_along
 MOMENT = 1e-6  # hours; anything shorter is rounding
 
 Activity = Literal["Driving", "Waiting", "Repairing"]
+BAR_WIDTHS: dict[Activity, float] = {"Repairing": 0.66, "Driving": 0.2, "Waiting": 0.4}  # of a Gantt chart's row
 
 
 class Spell(NamedTuple):

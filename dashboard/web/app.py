@@ -13,6 +13,7 @@ PAGES = (
     ("situation", "Situation", ":material/map:"),
     ("plan", "Plan", ":material/route:"),
     ("what_if", "What if", ":material/alt_route:"),
+    ("export", "Export", ":material/print:"),
 )
 
 st.set_page_config(page_title="Roadmend", page_icon=str(STATIC / "icon.svg"), layout="wide")

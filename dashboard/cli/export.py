@@ -1,0 +1,38 @@
+from typing import Annotated
+
+import typer
+
+from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_output, read_flat
+from dashboard.cli.terminal import complain, say
+from solver import InputError, Plan
+from solver.model.files import replacing
+
+
+def export(
+    scenario: ScenarioFile,
+    plan: PlanFile,
+    output: OutputFile,
+    paper: Annotated[str | None, typer.Option(help="For pdf, png and svg: a4 (the default) or letter.")] = None,
+    figure: Annotated[str | None, typer.Option(help="For png and svg: map (the default), gantt or curve.")] = None,
+) -> None:
+    """Write a plan as pdf, html, png, svg, xlsx, csv, gpx, gpkg, geojson, kml or zip, by the output's ending."""
+    from dashboard.exports.formats import FORMATS, ending_of, render
+    from dashboard.exports.options import Options
+    from dashboard.exports.report import Report
+
+    ending = ending_of(output)
+    given = {name: value.lower() for name, value in (("paper", paper), ("figure", figure)) if value is not None}
+    for idle in (name for name in given if name not in FORMATS[ending].options):
+        raise InputError(f"--{idle} does not apply to a .{ending} file. Leave it out.")
+    options, stated, flat = Options(**given), Plan.read(plan), read_flat(scenario)
+    check_output(output, scenario, plan, flat.scenario.network.file)
+    try:
+        report = Report(flat, stated)
+    except InputError as error:
+        raise InputError(f"{plan} does not fit {scenario}. {error}") from None
+    content, warnings = render(report, ending, options)
+    with replacing(output) as draft:
+        draft.write_bytes(content)
+    for warning in warnings:
+        complain(f"Warning: {warning}")
+    say(f"Wrote {output}.")

@@ -1,0 +1,59 @@
+"""GPX 1.1: for each crew a track, and a waypoint for its start and each stop."""
+
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
+
+from dashboard.exports.options import Export, Options
+from dashboard.exports.plain import add, utc, xml_bytes
+from dashboard.exports.report import Position, Report
+from dashboard.views.schedule import timed_line
+from solver import Crew
+
+_STYLE = "http://www.topografix.com/GPX/gpx_style/0/2"
+
+
+def render(report: Report, _: Options) -> Export:
+    root = Element("gpx", version="1.1", creator="Roadmend", xmlns="http://www.topografix.com/GPX/1/1")
+    metadata = add(root, "metadata")
+    add(metadata, "name", report.title)
+    add(metadata, "desc", " ".join([*report.notes(), report.credit]).strip())
+    for crew in report.scenario.crews:
+        for position, hours, name, description in _waypoints(report, crew):
+            if position:
+                point = _point(root, "wpt", report, position, hours)
+                for tag, text in (("name", name), ("desc", description), ("type", crew.label)):
+                    add(point, tag, text)
+    for crew in report.scenario.crews:
+        if report.legs[crew.id]:
+            _track(root, report, crew)
+    return Export(xml_bytes(root))
+
+
+def _waypoints(report: Report, crew: Crew) -> Iterator[tuple[Position | None, float, str, str]]:
+    """A handheld cuts names short, so the stop's number comes first."""
+    at, legs = report.clock.at, report.legs[crew.id]
+    order = f"Leaves {at(crew.available)}." if legs else "Stands by."
+    name = f"{report.styles[crew.id].letter}0 Start of {crew.label}"
+    yield report.position(report.flat.crew_nodes[crew.id]), crew.available, name, order
+    for leg in legs:
+        work = "" if leg.finish is None else f", starts {at(leg.start or 0)}, finishes {at(leg.finish)}"
+        description = " ".join([f"Arrives {at(leg.arrive)}{work}.", *leg.waits])
+        yield report.position(leg.node), leg.arrive, f"{leg.label} {leg.goal}", description
+
+
+def _track(root: Element, report: Report, crew: Crew) -> None:
+    """One segment, since some handhelds follow only the first."""
+    track, style = add(root, "trk"), report.styles[crew.id]
+    add(track, "name", f"{style.letter} {crew.label}")
+    add(add(add(track, "extensions"), "line", xmlns=_STYLE), "color", style.colour[1:])
+    segment = add(track, "trkseg")
+    for position, hours in timed_line(report, crew.id):
+        _point(segment, "trkpt", report, position, hours)
+
+
+def _point(parent: Element, tag: str, report: Report, position: Position, hours: float) -> Element:
+    lon, lat = position
+    point = add(parent, tag, lat=f"{lat:.7f}", lon=f"{-180 if lon == 180 else lon:.7f}")
+    if moment := report.clock.moment(hours):
+        add(point, "time", utc(moment))
+    return point

@@ -1,0 +1,177 @@
+"""A plan as layers of rows, which the GIS formats and the spreadsheets share.
+
+Members keep the scenario's own field names, so that they import again unchanged. Of each time there are two
+columns: `_h` in hours from the start, and `_time` on the calendar where the scenario has a start.
+"""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from dashboard.exports.legs import km_of
+from dashboard.exports.report import Position, Report
+from dashboard.views.reasons import last_obstacles
+from solver import Crew, Demand, Depot, Site
+from solver.model.scenario import Located
+
+Value = str | float | int | bool | datetime | None
+Row = dict[str, Value]
+Columns = dict[str, type]
+
+_FIRST_FIELDS: Columns = {"id": str, "name": str, "node": str, "lon": float, "lat": float}
+
+
+class Feature(NamedTuple):
+    title: str
+    row: Row
+    shape: Sequence[Position] = ()  # one position for a point; none without coordinates
+    crew: str | None = None  # whose colour it has
+    span: tuple[float, float | None] = (0, None)  # the hours in which it is shown
+
+
+class Layer(NamedTuple):
+    name: str
+    title: str
+    columns: Columns
+    features: list[Feature]
+    is_lines: bool = False
+
+
+def map_layers(report: Report) -> list[Layer]:
+    return [make(report) for make in (sites, communities, depots, crew_legs, relief_paths)]
+
+
+def sites(report: Report) -> Layer:
+    features = []
+    for site in report.scenario.sites:
+        visits, node = report.visits.get(site.id, []), report.flat.site_nodes[site.id]
+        finish = report.finish.get(site.id)
+        row = _fields(report, site, node) | {
+            "status": "planned" if visits else "not repaired" if site.open_at is None else "opens by itself",
+            "stop": _joined([report.stop_label(crew.id, site.id) for crew, _ in visits]),
+            "crew": _joined([crew.label for crew, _ in visits]),
+            "letter": report.styles[visits[0][0].id].letter if visits else None,
+            **_times(report, start=min((stop.start or 0.0 for _, stop in visits), default=None), finish=finish),
+            "why": report.why.get(site.id),
+        }
+        crew = visits[0][0].id if visits else None
+        features.append(Feature(site.label, row, _point(report.position(node)), crew, (0, finish)))
+    own = dict.fromkeys(("status", "stop", "crew", "letter"), str) | _time_columns(report, "start", "finish")
+    return Layer("sites", "Sites", _field_columns(Site) | own | {"why": str}, features)
+
+
+def communities(report: Report) -> Layer:
+    last, features = last_obstacles(report), []
+    for demand, relief in zip(report.scenario.demands, report.plan.demands, strict=True):
+        node = report.flat.demand_nodes[demand.id]
+        row = _fields(report, demand, node) | {
+            "status": "never reached" if relief.opens is None else "cut off" if relief.opens else "not cut off",
+            **_times(report, reached=relief.opens),
+            "opens_with": report.sites[last[demand.id]].label if demand.id in last else None,
+            "why": relief.reason,
+        }
+        span = (0, relief.opens or None)
+        features.append(Feature(demand.label, row, _point(report.position(node, demand)), span=span))
+    own = {"status": str} | _time_columns(report, "reached") | {"opens_with": str, "why": str}
+    return Layer("communities", "Communities", _field_columns(Demand) | own, features)
+
+
+def depots(report: Report) -> Layer:
+    placed = [(depot, report.flat.depot_nodes[depot.id]) for depot in report.scenario.depots]
+    features = [Feature(one.label, _fields(report, one, at), _point(report.position(at, one))) for one, at in placed]
+    return Layer("depots", "Depots", _field_columns(Depot), features)
+
+
+def crews(report: Report) -> Layer:
+    features = [
+        Feature(crew.label, _fields(report, crew, None) | {"letter": report.styles[crew.id].letter})
+        for crew in report.scenario.crews
+    ]
+    return Layer("crews", "Crews", _field_columns(Crew) | {"letter": str}, features)
+
+
+def crew_legs(report: Report) -> Layer:
+    """Also the schedule: a row for each stop, and one for the way home."""
+    features = []
+    for crew in report.scenario.crews:
+        for leg in report.legs[crew.id]:
+            lon, lat = report.position(leg.node) or (None, None)
+            row: Row = {
+                "stop": leg.label,
+                "crew": crew.label,
+                "destination": leg.goal,
+                **_times(report, depart=leg.depart, arrive=leg.arrive, start=leg.start, finish=leg.finish),
+                "km": round(leg.km, 3),
+                "lat": lat,
+                "lon": lon,
+                "roads": _joined(leg.roads),
+                "waits": " ".join(leg.waits) or None,
+                "why": report.why[leg.site.id] if leg.site else "Back to its depot.",
+                "letter": report.styles[crew.id].letter,
+                "crew_id": crew.id,
+                "site_id": leg.site.id if leg.site else None,
+            }
+            span = leg.depart, leg.arrive if leg.finish is None else leg.finish
+            features.append(Feature(f"{leg.label} {leg.goal}", row, _line(leg.line), crew.id, span))
+    columns: Columns = dict.fromkeys(("stop", "crew", "destination"), str)
+    columns |= _time_columns(report, "depart", "arrive", "start", "finish") | dict.fromkeys(("km", "lat", "lon"), float)
+    columns |= dict.fromkeys(("roads", "waits", "why", "letter", "crew_id", "site_id"), str)
+    return Layer("crew_legs", "Crew legs", columns, features, is_lines=True)
+
+
+def relief_paths(report: Report) -> Layer:
+    graph, features = report.flat.graph, []
+    for demand, relief in zip(report.scenario.demands, report.plan.demands, strict=True):
+        if relief.path:
+            row: Row = {"community_id": demand.id, "community": demand.label, "people": demand.weight}
+            row |= _times(report, opens=relief.opens) | {"km": round(km_of(graph, relief.path), 3)}
+            line = _line(graph.line_along(relief.path))
+            features.append(Feature(demand.label, row, line, span=(relief.opens or 0, None)))
+    columns = {"community_id": str, "community": str, "people": float} | _time_columns(report, "opens") | {"km": float}
+    return Layer("relief_paths", "Relief paths", columns, features, is_lines=True)
+
+
+def _fields(report: Report, member: Located, node: int | None) -> Row:
+    row = {field: _cell(value) for field, value in member}
+    if node is not None and (position := report.position(node, member)):
+        row["lon"], row["lat"] = position
+    return row
+
+
+def _cell(value: Value | tuple[str, ...] | dict[str, float]) -> Value:
+    if isinstance(value, dict):
+        return _joined([f"{crew} = {hours!r}" for crew, hours in value.items()])
+    return _joined(value) if isinstance(value, tuple) else value
+
+
+def _field_columns(kind: type[Located]) -> Columns:
+    def column(name: str) -> type:
+        annotation = kind.model_fields[name].annotation
+        is_number = "float" in str(annotation) and "dict" not in str(annotation)
+        return bool if annotation is bool else float if is_number else str
+
+    return _FIRST_FIELDS | {name: column(name) for name in kind.model_fields if name not in _FIRST_FIELDS}
+
+
+def _times(report: Report, **hours: float | None) -> Row:
+    row: Row = {f"{name}_h": value for name, value in hours.items()}
+    if report.clock.start:
+        row |= {f"{name}_time": report.clock.moment(value) for name, value in hours.items()}
+    return row
+
+
+def _time_columns(report: Report, *names: str) -> Columns:
+    dates: Columns = {f"{name}_time": datetime for name in names if report.clock.start}
+    return dates | {f"{name}_h": float for name in names}
+
+
+def _joined(words: Sequence[str]) -> str | None:
+    return "; ".join(words) or None
+
+
+def _point(position: Position | None) -> list[Position]:
+    return [position] if position else []
+
+
+def _line(line: list[Position]) -> list[Position]:
+    return [(round(lon, 7), round(lat, 7)) for lon, lat in line] if len(line) > 1 else []

@@ -1,0 +1,26 @@
+"""What a format is asked for, and what it hands back."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from solver import InputError
+from solver.model.record import suggest
+
+PAPERS = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}  # upright, in points
+FIGURES = {"map": "Map", "gantt": "What each crew does", "curve": "People reconnected"}
+
+
+@dataclass(frozen=True)
+class Options:
+    paper: str = "a4"
+    figure: str | None = None  # for a picture: by default the map, or without coordinates the Gantt chart
+
+    def __post_init__(self) -> None:
+        for name, value, known in (("paper", self.paper, PAPERS), ("figure", self.figure, FIGURES)):
+            if value is not None and value not in known:
+                raise InputError(f"{name}: {value!r} is not known. {suggest(value, list(known))}")
+
+
+class Export(NamedTuple):
+    content: bytes
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""The briefing and the pictures, drawn with Matplotlib and so without a browser."""

@@ -1,0 +1,148 @@
+"""The PDF: a first page for a mayor, the Gantt chart and the communities, then each crew's orders."""
+
+import io
+from collections.abc import Iterator
+
+from matplotlib.backends.backend_pdf import PdfPages
+
+from dashboard.exports.legs import Leg
+from dashboard.exports.options import PAPERS, Export, Options
+from dashboard.exports.print import charts
+from dashboard.exports.print.fonts import Fonts
+from dashboard.exports.print.maps import Maps
+from dashboard.exports.print.pages import Column, Pages, Row
+from dashboard.exports.print.sheet import BODY, FAINT, RULE, SMALL, Box, Type, printing
+from dashboard.exports.print.titles import font_warnings, footers, title_block
+from dashboard.exports.report import Report
+from dashboard.views import tables, wording
+from dashboard.views.colours import INK
+from dashboard.views.figures import plan_figures
+from solver import Crew
+
+PREVIEW_DPI = 110
+CREWS_A_CHART = 30
+WARNINGS_SHOWN = 30
+_STRONG = Type(9, bold=True)
+_TONES = {"plain": INK, "good": "#0b6b75", "bad": "#c22a1a"}
+_SHARES = {"Community": 2.6, "People": 1, "How": 4.4, "Site": 1, "Why it is not repaired": 1.5}
+
+
+def render(report: Report, options: Options) -> Export:
+    content = io.BytesIO()
+    with printing() as fonts:
+        with PdfPages(content, metadata={"Title": report.title, "Creator": "Roadmend"}) as document:
+            for sheet in _lay_out(report, options, fonts).sheets:
+                document.savefig(sheet.figure)
+        return Export(content.getvalue(), font_warnings(fonts, report))
+
+
+def preview(report: Report, options: Options) -> list[bytes]:
+    """The first page, and the first of a crew, as PNG."""
+    pictures = []
+    with printing() as fonts:
+        pages = _lay_out(report, options, fonts)
+        crews = [number for number, section in enumerate(pages.sections) if section.startswith("Crew")]
+        for number in (0, *crews[:1]):
+            content = io.BytesIO()
+            pages.sheets[number].figure.savefig(content, format="png", dpi=PREVIEW_DPI)
+            pictures.append(content.getvalue())
+    return pictures
+
+
+def _lay_out(report: Report, options: Options, fonts: Fonts) -> Pages:
+    pages, maps = Pages(PAPERS[options.paper], fonts), Maps(report) if report.has_map else None
+    _first_page(pages, report, maps)
+    _overview(pages, report)
+    for crew in report.scenario.crews:
+        _orders(pages, report, maps, crew)
+    footers(pages, report)
+    return pages
+
+
+def _first_page(pages: Pages, report: Report, maps: Maps | None) -> None:
+    pages.turn("Summary")
+    title_block(pages, report)
+    sheet, figures, strip = pages.sheet, plan_figures(report, report.baseline), pages.block(58, gap=8)
+    step = (strip.width + 6) / len(figures)
+    for number, figure in enumerate(figures):
+        card = Box(strip.left + number * step, strip.top, strip.left + (number + 1) * step - 6, strip.bottom)
+        left, width = card.left + 6, card.width - 10
+        sheet.box(card, line=RULE)
+        for y, words, look in ((10, figure.label, SMALL), (25, figure.value, Type(15, True, _TONES[figure.tone]))):
+            shrunk = look._replace(size=look.size * min(1, width / sheet.measure(words, look)))
+            sheet.text(left, card.top + y, words, shrunk)
+        sheet.paragraph(left, card.top + 35, width, figure.detail, SMALL, most=2)
+    if count := len(report.plan.warnings):
+        pages.paragraph(f"This plan has {wording.counted(count, 'warning')}: see the next page.", _STRONG, gap=6)
+    height = 150 if report.scenario.demands else 0
+    if maps:
+        maps.draw(sheet, pages.block(pages.left_over - height - 8, gap=8))
+    if height:
+        charts.curve(sheet, pages.block(height if maps else 2 * height), report)
+
+
+def _overview(pages: Pages, report: Report) -> None:
+    pages.turn("Overview")
+    if warnings := report.plan.warnings:
+        pages.heading("Warnings")
+        for warning in warnings[::-1][:WARNINGS_SHOWN]:  # that the plan leaves something out comes last
+            pages.paragraph(warning)
+        if len(warnings) > WARNINGS_SHOWN:
+            pages.paragraph(f"… and {len(warnings) - WARNINGS_SHOWN:,} more, which the workbook lists.")
+        pages.top += 10
+    crews = report.scenario.crews
+    for first in range(0, len(crews), CREWS_A_CHART):
+        some = crews[first : first + CREWS_A_CHART]
+        box = pages.block(charts.HEAD + charts.FOOT + len(some) * (28 if len(some) < 8 else 20), gap=12)
+        charts.gantt(pages.sheet, box, report, some)
+    for heading, frame in (("Not repaired", tables.left_out(report)), ("Communities", tables.by_community(report))):
+        if not frame.empty:
+            pages.heading(heading)
+            numbers = ("People", *tables.TIME_COLUMNS)
+            columns = [Column(name, _SHARES.get(name, 1.7), name in numbers) for name in frame.columns]
+            cells = tables.in_words(frame, report).to_numpy().tolist()
+            pages.table(columns, (Row([[(cell, Type(8))] for cell in row]) for row in cells), heading)
+
+
+def _orders(pages: Pages, report: Report, maps: Maps | None, crew: Crew) -> None:
+    style, legs, clock = report.styles[crew.id], report.legs[crew.id], report.clock
+    name = f"Crew {style.letter}"
+    pages.turn(name)
+    sheet, head = pages.sheet, pages.block(26, gap=3)
+    indent, look = sheet.badge_width(style.letter, 16), Type(17, bold=True)
+    sheet.badge(head.left + indent / 2, head.top + 12, style.letter, style, 16)
+    sheet.text(head.left + indent + 8, head.top + 12, sheet.clipped(crew.label, head.width - indent - 8, look), look)
+    if not legs:
+        pages.paragraph("Stand by. This plan has no work for this crew.", Type(10))
+        return
+    base = next(depot.label for depot in report.scenario.depots if depot.id == crew.depot)
+    origin = base if crew.node is None and crew.lon is None else "its present position"
+    leaves = clock.at(crew.available) if crew.available or clock.start else "at once"
+    repairs, km = wording.counted(len(report.routes[crew.id].stops), "repair"), sum(leg.km for leg in legs)
+    end = clock.at(report.days[crew.id][-1].end)
+    pages.paragraph(f"Leaves {origin} {leaves}. {repairs} and {km:,.1f} km of driving. Done {end}.", Type(10), most=4)
+    pages.paragraph(" ".join(report.notes()), Type(8.5, colour=FAINT), gap=7)
+    if maps:
+        maps.draw(sheet, pages.block(330, gap=6), crew)
+    times = [Column(heading, 1.65, is_number=True) for heading in ("Arrives", "Starts", "Finishes")]
+    pages.table([Column("Stop", 0.6), Column("Where", 4.4), *times], (_row(report, crew, leg) for leg in legs), name)
+
+
+def _row(report: Report, crew: Crew, leg: Leg) -> Row:
+    times = [
+        [] if hours is None else [(report.clock.time(hours), BODY)] for hours in (leg.arrive, leg.start, leg.finish)
+    ]
+    where = [(leg.goal if leg.site else f"Back to {leg.goal}", _STRONG)]
+    badge = (leg.label, report.styles[crew.id]) if leg.site else None
+    return Row([[], where, *times], badge, list(_directions(report, leg)))
+
+
+def _directions(report: Report, leg: Leg) -> Iterator[tuple[str, Type]]:
+    if position := report.position(leg.node):
+        lon, lat = position
+        yield f"Latitude {lat:.5f}, longitude {lon:.5f}", Type(8)
+    roads = f" by {' › '.join(leg.roads)}" if leg.roads else ""
+    yield f"Drive {leg.km:,.1f} km{roads}." if leg.km else "No driving.", Type(8)
+    yield from ((wait, Type(8, bold=True)) for wait in leg.waits)
+    if leg.site:
+        yield report.why[leg.site.id], Type(8, colour=FAINT)

@@ -1,0 +1,103 @@
+"""The Gantt chart and the curve, on paper. Bars differ in thickness and hatching, and curves in dashes."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
+
+from dashboard.exports.options import FIGURES
+from dashboard.exports.print.sheet import FAINT, HEADING, SMALL, WHITE, Box, Sheet, Type
+from dashboard.exports.print.symbols import Key, legend
+from dashboard.exports.report import Report
+from dashboard.views import wording
+from dashboard.views.colours import NEUTRAL, REACHED
+from dashboard.views.schedule import BAR_WIDTHS, Activity, axis_end, curve_steps, waiting_people
+from solver import Crew, Plan
+
+HEAD, FOOT = 22, 24  # points above and below the plot
+TALLEST_ROW = 60
+_GRID = "#e4e6e2"
+
+
+def gantt(sheet: Sheet, box: Box, report: Report, crews: Sequence[Crew]) -> None:
+    def key(activity: Activity, x: float, y: float) -> None:
+        _bar(sheet, activity, x - 6, x + 12, y, 12, NEUTRAL)
+
+    _heading(sheet, box, FIGURES["gantt"], [Key(activity, partial(key, activity)) for activity in BAR_WIDTHS])
+    row = min(TALLEST_ROW, (box.height - HEAD - FOOT) / max(1, len(crews)))
+    size = min(8, row * 0.6)
+    names = min(box.width / 4, max((sheet.measure(crew.label, Type(size)) for crew in crews), default=0)) + 1
+    plot = Box(box.left + names + 26, box.top + HEAD, box.right, box.top + HEAD + row * len(crews))
+    across = _time_axis(sheet, plot, report)
+    for number, crew in enumerate(crews):
+        y, style = plot.top + (number + 0.5) * row, report.styles[crew.id]
+        sheet.badge(box.left + 7, y, style.letter, style, min(7, size))
+        sheet.text(box.left + 18, y, sheet.clipped(crew.label, names, Type(size)), Type(size))
+        for spell in report.days[crew.id]:
+            left, right = across(spell.begin), across(spell.end)
+            _bar(sheet, spell.activity, left, right, y, row, style.colour)
+            if spell.activity == "Repairing" and spell.site:
+                label, look = report.stop_label(crew.id, spell.site), Type(min(7, size), True, style.ink)
+                for words in (label, label.removeprefix(style.letter)):
+                    if sheet.measure(words, look) + 1.5 < right - left:
+                        sheet.text((left + right) / 2, y, words, look, "centre")
+                        break
+
+
+def curve(sheet: Sheet, box: Box, report: Report) -> None:
+    plans: list[tuple[str, Plan, str, dict[str, Any]]] = [("This plan", report.plan, REACHED, {"linewidth": 1.8})]
+    if report.baseline and report.plan.method != "nearest":
+        plans.append(("Nearest site first", report.baseline, FAINT, {"linewidth": 1.1, "linestyle": (0, (3, 2))}))
+
+    def key(colour: str, look: dict[str, Any], x: float, y: float) -> None:
+        sheet.line([(x - 8, y), (x + 12, y)], colour, **look)
+
+    _heading(sheet, box, FIGURES["curve"], [Key(name, partial(key, colour, look)) for name, _, colour, look in plans])
+    most = 1.05 * waiting_people(report.scenario, report.plan) or 1
+    levels = [level for level in MaxNLocator(5, integer=True).tick_values(0, most) if 0 <= level <= most]
+    margin = max(sheet.measure(wording.number(level), SMALL) for level in levels) + 5
+    plot = Box(box.left + margin, box.top + HEAD, box.right, box.bottom - FOOT)
+    for level in levels:
+        y = plot.bottom - level / most * plot.height
+        sheet.line([(plot.left, y), (plot.right, y)], _GRID)
+        sheet.text(plot.left - 5, y, wording.number(level), SMALL, "right")
+    across = _time_axis(sheet, plot, report)
+    for _, plan, colour, look in plans:
+        corners = [(plot.left, plot.bottom)]
+        for hours, people in curve_steps(report, plan, axis_end(report, report.baseline)):
+            corners += [(across(hours), corners[-1][1]), (across(hours), plot.bottom - people / most * plot.height)]
+        if plan is report.plan:
+            sheet.path(Path([*corners, (plot.right, plot.bottom), corners[0]], closed=True), colour, alpha=0.12)
+        sheet.line(corners, colour, clip=plot._replace(left=plot.left - 1, bottom=plot.bottom + 1), **look)
+
+
+def _heading(sheet: Sheet, box: Box, words: str, keys: Sequence[Key]) -> None:
+    sheet.text(box.left, box.top + 7, words, HEADING)
+    legend(sheet, keys, box, to_right=True)
+
+
+def _time_axis(sheet: Sheet, plot: Box, report: Report) -> Callable[[float], float]:
+    """Draws it, and returns the function from hours to points across."""
+    end = axis_end(report, report.baseline)
+
+    def across(hours: float) -> float:
+        return plot.left + hours / end * plot.width
+
+    for hours, label in report.clock.ticks(end, most=int(plot.width / 52)):
+        x = across(hours)
+        sheet.line([(x, plot.top), (x, plot.bottom + 2)], _GRID)
+        for number, words in enumerate(label.split("\n")):
+            sheet.text(x, plot.bottom + 9 + 9 * number, words, SMALL, "centre")
+    sheet.line([(plot.left, plot.bottom), (plot.right, plot.bottom)], NEUTRAL)
+    return across
+
+
+def _bar(sheet: Sheet, activity: Activity, left: float, right: float, y: float, row: float, colour: str) -> None:
+    half = BAR_WIDTHS[activity] * row / 2
+    box = Box(left, y - half, max(right, left + 0.6), y + half)
+    if activity == "Waiting":
+        sheet.box(box, WHITE, FAINT, hatch="//////", linewidth=0.3)
+    else:
+        sheet.box(box, colour, WHITE if activity == "Repairing" and box.width > 2 else "none")

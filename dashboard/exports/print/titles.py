@@ -1,0 +1,34 @@
+"""What every printed page says of itself."""
+
+from datetime import datetime
+
+from dashboard.exports.print.fonts import Fonts
+from dashboard.exports.print.pages import Pages
+from dashboard.exports.print.sheet import FAINT, SMALL, Type
+from dashboard.exports.report import Report
+
+
+def title_block(pages: Pages, report: Report) -> None:
+    pages.paragraph("ROAD REPAIR PLAN", Type(8, True, "#0b6b75"), gap=1)
+    pages.paragraph(report.title, Type(17, bold=True), gap=2, most=2)
+    pages.paragraph(" ".join(report.notes()), Type(8.5, colour=FAINT), gap=9)
+
+
+def footers(pages: Pages, report: Report) -> None:
+    """The time of printing tells an old sheet from its successor."""
+    now = datetime.now().astimezone(report.clock.zone if report.scenario.time_zone else None)
+    stamp = f"Made with Roadmend on {now.day} {now:%B %Y at %H:%M}"
+    for number, (sheet, section) in enumerate(zip(pages.sheets, pages.sections, strict=True), 1):
+        y, right = pages.body.bottom + 18, stamp + f" · page {number} of {len(pages.sheets)}" * (len(pages.sheets) > 1)
+        left = f"{section} · {report.title}" if section else ""
+        sheet.text(
+            pages.body.left, y, sheet.clipped(left, pages.body.width - sheet.measure(right, SMALL) - 16, SMALL), SMALL
+        )
+        sheet.text(pages.body.right, y, right, SMALL, "right")
+
+
+def font_warnings(fonts: Fonts, report: Report) -> tuple[str, ...]:
+    scenario = report.scenario
+    members = (*scenario.crews, *scenario.sites, *scenario.demands, *scenario.depots)
+    roads = (road for legs in report.legs.values() for leg in legs for road in leg.roads)
+    return tuple(fonts.warnings([report.title, *(member.label for member in members), *roads]))

@@ -1,0 +1,51 @@
+"""A plan that has been checked against its scenario, with what every format says of it."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+from dashboard.exports.legs import Leg, legs_of
+from dashboard.views import wording
+from dashboard.views.reasons import reasons
+from dashboard.views.schedule import Schedule
+from solver import Plan
+from solver.model.fit import fitted
+from solver.model.flat import Flat
+from solver.model.scenario import Located
+
+Position = tuple[float, float]  # lon and lat
+
+
+class Report(Schedule):
+    def __init__(self, flat: Flat, plan: Plan, baseline: Plan | None = None) -> None:
+        """Raises InputError, with the reason, for a plan that is out of date or for another scenario."""
+        super().__init__(flat, fitted(flat, plan))
+        self.baseline = baseline
+        self.title = wording.title(self.scenario.name)
+        self.has_map = flat.graph.bounds is not None
+
+    @cached_property
+    def legs(self) -> dict[str, list[Leg]]:
+        return {crew.id: legs_of(self, crew) for crew in self.scenario.crews}
+
+    @cached_property
+    def why(self) -> dict[str, str]:
+        """For each site, why it is repaired or why it is not."""
+        return {site.id: site.reason for site in self.plan.unrepaired} | reasons(self)
+
+    @property
+    def credit(self) -> str:
+        return self.flat.graph.credit
+
+    def notes(self) -> Iterator[str]:
+        """What a reader must know to take the times rightly."""
+        yield self.clock.explanation
+        if gamma := self.scenario.rules.gamma:
+            yield wording.worst_case(gamma)
+
+    def position(self, node: int, member: Located | None = None) -> Position | None:
+        """Where the user put the member, or else where the node is."""
+        if member and member.lon is not None and member.lat is not None:
+            return member.lon, member.lat
+        lon, lat = float(self.flat.graph.lon[node]), float(self.flat.graph.lat[node])
+        return None if math.isnan(lon) else (lon, lat)
