@@ -24,8 +24,10 @@ from dashboard.workspace.store import Result, Revision
 
 
 def clock_menu(revision: Revision) -> None:
-    with st.popover("Clock", icon=":material/schedule:", key="export-clock"), st.container(width=500):
-        clock_settings(revision)
+    menu = st.popover("Clock", icon=":material/schedule:", key="export-clock", on_change="rerun")
+    if menu.open:  # widgets that are made while it is shut do not get their stored values
+        with menu, st.container(width=500):
+            clock_settings(revision)
 
 
 def await_plan(revision: Revision, job: Job | None) -> None:

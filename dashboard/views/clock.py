@@ -31,7 +31,8 @@ class Clock:
             return wording.duration(hours)
         day = f"{moment:%a}" if max(hours, self.horizon) <= WEEKDAY_HOURS else f"{moment:%a} {moment.day} {moment:%b}"
         shown_twice = moment.replace(fold=1 - moment.fold).utcoffset() != moment.utcoffset()
-        return f"{day} {moment:%H:%M}" + f" {moment:%Z}" * shown_twice
+        zone = f"{moment:%Z}" if f"{moment:%Z}".isalpha() else f"UTC{moment:%Z}"
+        return f"{day} {moment:%H:%M}" + f" {zone}" * shown_twice
 
     def at(self, hours: float) -> str:
         return self._phrase(hours, "at", "after")

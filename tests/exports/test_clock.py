@@ -32,6 +32,7 @@ def test_the_hour_that_comes_twice_names_its_zone():
     autumn = clock("2027-10-31T01:30", "Europe/Madrid")
     assert [autumn.time(hours) for hours in range(4)] == ["Sun 01:30", "Sun 02:30 CEST", "Sun 02:30 CET", "Sun 03:30"]
     assert clock("2027-10-31T02:30+01:00", "Europe/Madrid").time(0) == "Sun 02:30 CET"
+    assert clock("2027-04-03T23:20", "America/Santiago").time(1) == "Sat 23:20 UTC-04"
 
 
 def test_a_long_plan_gives_dates_and_an_endless_one_hours():

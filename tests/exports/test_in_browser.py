@@ -120,13 +120,22 @@ def test_the_export_page_previews_and_downloads_and_its_zip_brings_the_plan_back
     expect(figure(tab, "Everyone reached by")).to_have_text("Sun 07:00")
 
 
-def test_the_export_page_keeps_a_plan_through_a_new_zone_and_refuses_it_after_an_edit(tab, served, tmp_path):
-    revision = open_export(tab, served, winding(name="Ravine"))
-    download(tab, "Schedule", "csv", tmp_path)
+def test_the_export_page_keeps_a_plan_through_a_new_clock_and_refuses_it_after_an_edit(tab, served):
+    revision = open_export(tab, served, winding(name="Ravine", start=None))
+    tab.get_by_role("radiogroup", name="Format").get_by_text("Web page").click()
+    preview = tab.frame_locator(".st-key-export-preview iframe").locator("header")
+    expect(preview).to_contain_text("Times count from the start")
     tab.get_by_role("button", name="Clock").click()
-    tab.get_by_role("combobox", name="Time zone").fill("Asia/Kathmandu")
+    zone = tab.get_by_role("combobox", name="Time zone")
+    expect(zone).to_have_value("Europe/Madrid")
+    for part, digits in {"year": "2027", "month": "03", "day": "27", "hour": "23", "minute": "10"}.items():
+        tab.get_by_role("spinbutton", name=part).first.press_sequentially(digits)
+    tab.keyboard.press("Enter")
+    tab.get_by_text("With a start, pages").click()
+    expect(preview).to_contain_text("Saturday 27 March 2027 at 23:10. Times are local to Europe/Madrid.")
+    zone.fill("Asia/Kathmandu")
     tab.get_by_role("option", name="Asia/Kathmandu").click()
-    expect(tab.locator(".st-key-export-preview table")).to_contain_text("Sun 2027-03-28 02:00")
+    expect(preview).to_contain_text("Saturday 27 March 2027 at 23:10. Times are local to Asia/Kathmandu.")
 
     served[1].edit(revision.scenario_id, "Delete a site", lambda old: old.replace(sites=old.sites[:1]))
     tab.reload()

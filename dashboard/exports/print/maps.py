@@ -134,13 +134,13 @@ class Maps:
                     view.room.take(Box(x - reach, y - reach, x + reach, y + reach))
 
         keep_clear("stop", "depot", "start", "left", "never")
+        for one, spot in seen["depot"] + seen["start"]:
+            _name(view, spot, one.name, _DEPOT_TYPE, (7, 12, 20, 30))
         # A crew goes to its first stops first, so on a crowded map those keep their numbers.
         stops = sorted(seen["stop"], key=lambda pair: self.report.finish[pair[0].id])
         area = view.frame.width * view.frame.height
         first = stops[: int(area / _SQUARE_POINTS_A_NUMBER)] if self._is_crowded and not crew else stops
         unlabelled = len(stops) - sum(self._number(view, one.id, spot, crew) for one, spot in first)
-        for one, spot in seen["depot"] + seen["start"]:
-            _name(view, spot, one.name, _DEPOT_TYPE, (7, 12, 20, 30))
         keep_clear("cut", "opens", "other")
         for leg in self.report.legs[crew.id] if crew else ():  # no name may hide a turn from the driver
             view.room.take_line(view.project(leg.line))

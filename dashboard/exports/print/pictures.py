@@ -12,6 +12,7 @@ from dashboard.exports.report import Report
 from solver import InputError
 
 DPI = 300
+_ROUND_A_GANTT = 220  # points of margins, title and axis
 _NO_MAP = "These roads have no coordinates, so there is no map."
 
 
@@ -30,6 +31,8 @@ def _picture(report: Report, options: Options, ending: str) -> Export:
     notes = (f"{_NO_MAP} This is the Gantt chart.",) if not (options.figure or report.has_map) else ()
     maps = Maps(report) if figure == "map" else None
     short, long = PAPERS[options.paper]
+    if figure == "gantt":  # a few crews do not fill a sheet
+        short = min(short, _ROUND_A_GANTT + charts.TALLEST_ROW * len(report.scenario.crews))
     with printing(embedded=ending != "svg") as fonts:
         pages = Pages((short, long) if maps and not maps.is_wide else (long, short), fonts)
         pages.turn("")
