@@ -6,7 +6,6 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from dashboard.workspace import edits
 from dashboard.workspace.edits import KINDS
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.store import Revision, Store
@@ -17,6 +16,7 @@ from solver.model.files import replacing
 from solver.model.flat import Flat
 from solver.roads.compact import SUFFIX, roads_to_bytes
 from solver.roads.load import load_network
+from solver.roads.unpin import by_coordinates
 
 LANE = "roads"
 NO_ROADS = Network(nodes=(), roads=())
@@ -84,13 +84,4 @@ def _keep_upload(store: Store, upload: Upload) -> Network:
 def _moved(scenario: Scenario, network: Network, keep_points: bool) -> Scenario:
     if not keep_points:
         scenario = scenario.replace(**dict.fromkeys(KINDS, ()))
-    # A node's id means nothing on other roads, so such points go by their coordinates.
-    for kind in KINDS:
-        for member in edits.members(scenario, kind):
-            if member.node is not None:
-                graph = load_network(scenario.network)
-                node = graph.node_index[member.node]
-                if graph.bounds is None:
-                    raise InputError("These points have no coordinates, so they cannot be kept. Untick Keep.")
-                scenario = edits.move(scenario, kind, member, float(graph.lon[node]), float(graph.lat[node]))
-    return scenario.replace(network=network.replace(speeds=scenario.network.speeds))
+    return by_coordinates(scenario).replace(network=network.replace(speeds=scenario.network.speeds))

@@ -1,0 +1,21 @@
+"""Frees a scenario from its network's node ids, which mean nothing on other roads."""
+
+import numpy as np
+
+from solver.model.errors import InputError
+from solver.model.scenario import Located, Scenario
+from solver.roads.load import load_network
+
+
+def by_coordinates(scenario: Scenario) -> Scenario:
+    def unpinned(member: Located) -> Located:
+        if member.node is None:
+            return member
+        graph = load_network(scenario.network)
+        node = graph.node_index.get(member.node)
+        if node is None or np.isnan(graph.lon[node]):
+            raise InputError(f"{member.label!r} has no coordinates to keep on new roads. Delete it first.")
+        return member.replace(node=None, lon=float(graph.lon[node]), lat=float(graph.lat[node]))
+
+    kinds = ("depots", "crews", "sites", "demands")
+    return scenario.replace(**{kind: list(map(unpinned, getattr(scenario, kind))) for kind in kinds})
