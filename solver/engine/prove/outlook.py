@@ -20,6 +20,7 @@ from solver.engine.prove.queueing import JOB, Pool, add_job, least_waiting
 from solver.engine.prove.shares import Shares, by_mean_moments, divide, least_rate, new_shares
 from solver.engine.references import refer
 from solver.model.graph import Floats, Ints
+from solver.model.scenario import ROUNDING
 
 
 class Outlook(NamedTuple):
@@ -157,10 +158,7 @@ def _pool(problem: Problem, line: Timeline, now: float) -> Pool:
 
 @inner
 def _pooled_isolation(problem: Problem, line: Timeline, outlook: Outlook, cut_off: int, pool: Pool) -> float:
-    shares, beyond_rate, at_one_site = outlook.shares, 0.0, 0.0
-    for index in outlook.cut_off[:cut_off]:
-        demand = problem.demands[index]
-        beyond_rate += harm(demand, outlook.release[index]) - least_rate(demand) * outlook.release[index]
+    shares, at_one_site = outlook.shares, 0.0
     for crew in problem.crews:
         at_one_site = pool.speed if problem.goal.teamwork < INF else max(at_one_site, crew.speed)
     count, rates = divide(problem, shares, line.finish, outlook.cut_off[:cut_off]), 0.0
@@ -170,7 +168,22 @@ def _pooled_isolation(problem: Problem, line: Timeline, outlook: Outlook, cut_of
         job.counts_from, job.release = 0, outlook.release[index]
         rates += job.rate
     by_moments = rates * _first_free(problem, line) + by_mean_moments(problem, shares, count, (pool.speed, at_one_site))
-    return beyond_rate + max(by_moments, least_waiting(outlook.jobs[:count], pool))
+    at_least_rate = max(by_moments, least_waiting(outlook.jobs[:count], pool))
+    return at_least_rate + _beyond_least_rate(problem, outlook, cut_off, pool)
+
+
+@inner
+def _beyond_least_rate(problem: Problem, outlook: Outlook, cut_off: int, pool: Pool) -> float:
+    """What golden times add: at least what is certain at each release, and at least the queue's higher rates."""
+    certain, penalties, count = 0.0, 0.0, 0
+    for index in outlook.cut_off[:cut_off]:
+        demand, release = problem.demands[index], outlook.release[index]
+        certain += harm(demand, release) - least_rate(demand) * release
+        penalties += demand.penalty if release > demand.golden + ROUNDING else 0.0
+        if demand.weight_after > demand.weight > 0:
+            share, rise = outlook.shares.payers[index].share, demand.weight_after - demand.weight
+            count = add_job(outlook.jobs, count, (rise, share, demand.golden + ROUNDING, release))
+    return max(certain, penalties + least_waiting(outlook.jobs[:count], pool))
 
 
 @inner
