@@ -116,7 +116,7 @@ def _pool(flat: Flat, effort: Effort) -> AbstractContextManager[Pool]:
     try:
         from solver.analysis.cluster import cluster_pool
     except ModuleNotFoundError:
-        raise InputError("scheduler: this needs Dask. Install it with: pip install 'roadmend[cluster]'") from None
+        raise InputError("scheduler: this needs Dask. In Roadmend's folder, run: pip install '.[cluster]'") from None
     return cluster_pool(flat, effort, effort.scheduler)
 
 

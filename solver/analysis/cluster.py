@@ -139,7 +139,7 @@ def _deliver(client: Client, shipment: _Shipment) -> None:
     except (ImportError, AttributeError, InputError) as error:
         raise InputError(
             f"scheduler: the cluster cannot take the work ({error}). "
-            f"Install roadmend[cluster] {shipment.release} for the scheduler and every worker."
+            f"Install Roadmend {shipment.release}, with its cluster extra, for the scheduler and every worker."
         ) from None
 
 
