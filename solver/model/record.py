@@ -81,9 +81,9 @@ class Document(Record):
     @classmethod
     def _known_format(cls, fields: Any) -> Any:
         version = fields.get("format", FORMAT) if isinstance(fields, dict) else FORMAT
-        if type(version) is int and version > FORMAT:
+        if type(version) in (int, float) and version > FORMAT:
             raise ValueError(f"format: {version} is newer than this Roadmend reads ({FORMAT}). Upgrade Roadmend.")
-        if type(version) is not int or version < 1:
+        if type(version) not in (int, float) or version < 1:
             raise ValueError(f"format: must be {FORMAT}, not {version!r}. Correct it.")
         return fields
 

@@ -57,7 +57,7 @@ def test_a_scenario_comes_back_from_its_json_unchanged(seed):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
 def test_any_unicode_encoding_is_read(encoding):
-    text = json.dumps(gorge_fields() | {"name": "Peñuelas"}, ensure_ascii=False)
+    text = json.dumps(gorge_fields() | {"name": "Peñuelas", "format": 1.0}, ensure_ascii=False)
     assert Scenario.from_json(text.encode(encoding)).name == "Peñuelas"
 
 
