@@ -39,8 +39,8 @@ class AutoSearch:
         self._line = new_timeline(instance.problem)
         self.prover = Prover(instance.outline)
         self.incumbent = Incumbent(instance)
-        if start is not None:
-            self.incumbent.offer(from_plan(instance.problem, instance.scenario, start))
+        for wishes in from_plan(instance.problem, instance.scenario, start) if start else ():
+            self.incumbent.offer(wishes)
         self.incumbent.offer(None)
         for wishes in greedy_starts(core_of(instance.problem), self._line):
             self.incumbent.offer(wishes)

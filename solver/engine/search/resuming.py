@@ -1,4 +1,4 @@
-"""Turns an earlier plan into a wish list."""
+"""Turns an earlier plan into wish lists."""
 
 from solver.engine.basics import NONE
 from solver.engine.evaluate.draft import MOST_HELPERS, Draft, new_draft
@@ -7,8 +7,8 @@ from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 
 
-def from_plan(problem: Problem, scenario: Scenario, plan: Plan) -> Draft:
-    """What still applies of an earlier plan. The scenario may have changed since."""
+def from_plan(problem: Problem, scenario: Scenario, plan: Plan) -> tuple[Draft, Draft]:
+    """What still applies of an earlier plan: with its crews, and with crews dealt afresh in case those changed."""
     crews = {crew.id: index for index, crew in enumerate(scenario.crews)}
     sites = {site.id: index for index, site in enumerate(scenario.sites) if problem.sites["plannable"][index]}
     stops = [
@@ -25,4 +25,4 @@ def from_plan(problem: Problem, scenario: Scenario, plan: Plan) -> Draft:
         draft.lead[site], *helpers = sorted(set(team), reverse=True)
         if scenario.rules.teamwork_hours is not None:
             draft.helpers[site] = sum(1 << crew for crew in helpers if 0 <= crew < MOST_HELPERS)
-    return draft
+    return draft, new_draft(problem, list(teams))
