@@ -1,8 +1,11 @@
 """The exported page from disk, and the Export page, in Chromium with no internet."""
 
+import io
 from urllib.parse import urlsplit
 
+import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -93,6 +96,13 @@ def test_without_coordinates_the_page_has_charts_and_no_map(tab, tmp_path):
     tab.goto(exported(tmp_path, without_coordinates(), "html").as_uri())
     expect(tab.locator("#gantt .bartext")).to_have_text(["A1", "B1"])
     expect(tab.locator("#map")).to_have_count(0)
+
+
+def test_a_browser_draws_the_routes_of_the_svg(tab, tmp_path):
+    tab.goto(exported(tmp_path, winding(), "svg").as_uri())
+    above_the_legend = np.asarray(Image.open(io.BytesIO(tab.screenshot())).convert("RGB"))[:600]
+    dozer = np.flatnonzero((above_the_legend == (0, 114, 178)).all(axis=2).any(axis=0))
+    assert np.ptp(dozer) > 250
 
 
 def test_the_examples_page_is_under_8_mb():

@@ -81,9 +81,7 @@ class Sheet:
         look = {"linewidth": 0.5, "joinstyle": "round", "snap": False} | look
         patch = PathPatch(path, facecolor=fill, edgecolor=line, fill=fill != "none", transform=self._place, **look)
         if clip:
-            patch.set_clip_box(
-                TransformedBbox(Bbox.from_extents(clip.left, clip.bottom, clip.right, clip.top), self._place)
-            )
+            patch.set_clip_box(TransformedBbox(Bbox.from_extents(*clip), self._place))
         self.figure.add_artist(patch)
 
     def line(self, points: Sequence[tuple[float, float]], colour: str = RULE, **look: Any) -> None:
