@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.ui import session, text
-from dashboard.views import wording
+from dashboard.views.clock import Clock
 from dashboard.views.colours import CUT_OFF, REACHED
 from dashboard.what_if import answers, charts, studies
 from dashboard.what_if.findings import Finding
@@ -93,7 +93,8 @@ def _by_community(scenario: Scenario, risk: Risk) -> None:
     times = ["Promised", "Typically", "19 runs in 20"]
     table = pd.DataFrame(rows, columns=["Community", *times, "Beats golden time"]).dropna(axis=1, how="all")
     if rows:
-        styled = table.sort_values(times[-1], ascending=False).style.format(wording.duration, subset=times)
+        clock = Clock(scenario, table[times[-1]].max())
+        styled = table.sort_values(times[-1], ascending=False).style.format(clock.time, subset=times)
         text.heading("When each community is reached")
         st.dataframe(styled.format(percent, subset=table.columns[4:], na_rep=""), hide_index=True, placeholder="")
 
