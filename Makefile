@@ -31,8 +31,10 @@ $(BIN)/python:
 
 $(VENV)/.product: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -e .
+	$(BIN)/python -m compileall -q solver dashboard
 	touch $@
 
 $(VENV)/.checks: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -e '.[dev]'
+	$(BIN)/python -m compileall -q solver dashboard
 	touch $@ $(VENV)/.product

@@ -27,7 +27,7 @@ def _rows(report: Report) -> Iterator[tuple[str, str, Value, str | None]]:
     if report.credit:
         yield "Scenario", "Roads", report.credit, None
     yield "Goal", "Goal", goal_of(scenario).name, None
-    terms = list(tables.cost_terms(report).itertuples(index=False))
+    terms = tables.cost_terms(report).rows
     yield from (("Goal", f"Weight of: {name}", weight, None) for name, _, _, weight in terms)
     for field in RULES:
         value = getattr(scenario.rules, field.name)

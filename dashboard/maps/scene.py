@@ -166,7 +166,7 @@ def _add_times(markers: Sequence[Marker], schedule: Schedule) -> None:
 
 
 def relief_lines(schedule: Schedule) -> Iterator[tuple[list[tuple[float, float]], float]]:
-    """As lon and lat, with when it opens. Paths share roads, so each is drawn from where it leaves those that open before it."""
+    """As lon and lat, with when it opens. Each path is drawn only from where it leaves those that open before it."""
     drawn: set[tuple[str, str]] = set()
     for opens, path in sorted((one.opens, one.path) for one in schedule.plan.demands if one.opens and one.path):
         steps = list(pairwise(path))

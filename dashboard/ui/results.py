@@ -75,7 +75,7 @@ def details(result: Result) -> None:
 def _stops(schedule: Schedule) -> None:
     table = tables.in_words(tables.by_crew(schedule), schedule)
     styles = [schedule.styles[crew] for crew, route in schedule.routes.items() for _ in route.stops]
-    text.stops_table(table.columns, zip(styles, table.to_numpy().tolist(), strict=True))
+    text.stops_table(table.columns, zip(styles, table.rows, strict=True))
 
 
 def _advanced(result: Result) -> None:
@@ -93,8 +93,9 @@ def _advanced(result: Result) -> None:
     search_settings()
 
 
-def _table(table: pd.DataFrame, schedule: Schedule) -> None:
+def _table(plain: tables.Table, schedule: Schedule) -> None:
     """Times are shown in words, and still sort as numbers."""
+    table = pd.DataFrame(plain.rows, columns=plain.columns)
     times = [column for column in table.columns if column in tables.TIME_COLUMNS]
     amounts = [column for column in table.select_dtypes("number").columns if column not in times]
     styled = table.style.format(schedule.clock.time, subset=times, na_rep="").format(wording.number, subset=amounts)

@@ -1,8 +1,7 @@
 """A plan as tables. Times are hours from the start of the response."""
 
-from typing import NamedTuple
-
-import pandas as pd
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from dashboard.views import wording
 from dashboard.views.colours import CrewStyle
@@ -14,6 +13,13 @@ from solver.model.scenario import TERMS
 TIME_COLUMNS = ("Arrives", "Starts", "Finishes", "Reached at", "Reached after", "Golden time")
 
 
+class Table(NamedTuple):
+    """Plain rows, since importing pandas would add half a second to an export."""
+
+    columns: list[str]
+    rows: Sequence[Sequence[Any]]
+
+
 class Order(NamedTuple):
     style: CrewStyle
     crew: str
@@ -21,7 +27,7 @@ class Order(NamedTuple):
     detail: str
 
 
-def by_crew(schedule: Schedule) -> pd.DataFrame:
+def by_crew(schedule: Schedule) -> Table:
     why = reasons(schedule)
     rows = [
         (
@@ -36,10 +42,10 @@ def by_crew(schedule: Schedule) -> pd.DataFrame:
         for crew in schedule.scenario.crews
         for stop in schedule.routes[crew.id].stops
     ]
-    return pd.DataFrame(rows, columns=["Stop", "Crew", "Site", "Arrives", "Starts", "Finishes", "Why"])
+    return Table(["Stop", "Crew", "Site", "Arrives", "Starts", "Finishes", "Why"], rows)
 
 
-def by_community(schedule: Schedule) -> pd.DataFrame:
+def by_community(schedule: Schedule) -> Table:
     """Those never reached come first, then the others who wait, in order, then those who were never cut off."""
     last, rows = last_obstacles(schedule), []
     for relief in sorted(schedule.plan.demands, key=lambda one: (one.opens is not None, one.opens == 0, one.opens)):
@@ -52,29 +58,31 @@ def by_community(schedule: Schedule) -> pd.DataFrame:
                 note += f" Misses its golden time by {wording.duration(relief.opens - demand.golden_hours)}."
         rows.append((demand.label, demand.weight, relief.opens, demand.golden_hours, note))
     reached = "Reached at" if schedule.clock.start else "Reached after"
-    table = pd.DataFrame(rows, columns=["Community", "People", reached, "Golden time", "How"])
-    return table if table["Golden time"].notna().any() else table.drop(columns="Golden time")
+    if any(golden is not None for *_, golden, _ in rows):
+        return Table(["Community", "People", reached, "Golden time", "How"], rows)
+    return Table(["Community", "People", reached, "How"], [(*row[:3], row[4]) for row in rows])
 
 
-def in_words(table: pd.DataFrame, schedule: Schedule) -> pd.DataFrame:
+def in_words(table: Table, schedule: Schedule) -> Table:
     """The same table with every cell as text."""
-    words = table.astype(object)
-    for column in table.columns:
-        if column in TIME_COLUMNS or pd.api.types.is_numeric_dtype(table[column]):
-            say = schedule.clock.time if column in TIME_COLUMNS else wording.number
-            words[column] = ["" if pd.isna(value) else say(value) for value in table[column]]
-    return words
+
+    def say(column: str, value: str | float | None) -> str:
+        if value is None or isinstance(value, str):
+            return value or ""
+        return schedule.clock.time(value) if column in TIME_COLUMNS else wording.number(value)
+
+    return Table(table.columns, [list(map(say, table.columns, row)) for row in table.rows])
 
 
-def left_out(schedule: Schedule) -> pd.DataFrame:
+def left_out(schedule: Schedule) -> Table:
     rows = [(schedule.sites[site.id].label, site.reason) for site in schedule.plan.unrepaired]
-    return pd.DataFrame(rows, columns=["Site", "Why it is not repaired"])
+    return Table(["Site", "Why it is not repaired"], rows)
 
 
-def cost_terms(schedule: Schedule) -> pd.DataFrame:
+def cost_terms(schedule: Schedule) -> Table:
     terms, weight = schedule.plan.terms, schedule.scenario.weight
     rows = [(TERM_NAMES[term], terms.get(term, 0), TERM_UNITS[term], weight(term)) for term in TERMS]
-    return pd.DataFrame(rows, columns=["Term", "Value", "Unit", "Weight"])
+    return Table(["Term", "Value", "Unit", "Weight"], rows)
 
 
 def first_orders(schedule: Schedule) -> list[Order]:

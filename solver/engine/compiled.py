@@ -9,11 +9,13 @@ import os
 import shutil
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,14 +29,33 @@ STALE_SECONDS = 30 * 24 * 3600
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+class _Cache(FunctionCache):
+    """Numba's cache, but quicker to load, and never a reason to fail."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # Numba would first import all of its compiler, which takes half a second. Our kernels need none of it.
+        try:
+            return self._load_overload(sig, target_context)
+        except Exception:  # noqa: BLE001  # a damaged pickle can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(sig, data)
+
+
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls, and keeps the result on disk where it can."""
-    folder = _cache_folder()
-    usual, _config.CACHE_DIR = _config.CACHE_DIR, str(folder or "")
-    try:
-        return cast(Function, _njit(cache=folder is not None, **_OPTIONS)(function))
-    finally:
-        _config.CACHE_DIR = usual
+    dispatcher = _njit(**_OPTIONS)(function)
+    if folder := _cache_folder():
+        usual, _config.CACHE_DIR = _config.CACHE_DIR, str(folder)
+        try:
+            dispatcher._cache = _Cache(function)
+        finally:
+            _config.CACHE_DIR = usual
+    return cast(Function, dispatcher)
 
 
 def inner(function: Function) -> Function:

@@ -18,10 +18,9 @@ def audit(flat: Flat, plan: Plan, *, partial: bool = False) -> Plan:
     """
     book = Roadbook(flat)
     true = replay(book, plan)
-    openable = book.openable()
     broken = [
-        *_sites_left(book, true, openable - {site.id for site in plan.unrepaired if partial}),
-        *_bad_relief(book, true, openable, partial),
+        *_sites_left(book, true, excused={site.id for site in plan.unrepaired if partial}),
+        *_bad_relief(book, true, partial),
         *_stray_demands(book, plan),
         *_false_figures(plan, true),
         *_false_claims(true),
@@ -31,17 +30,16 @@ def audit(flat: Flat, plan: Plan, *, partial: bool = False) -> Plan:
     return true
 
 
-def _sites_left(book: Roadbook, plan: Plan, openable: set[str]) -> Iterator[str]:
-    repaired = {stop.site for route in plan.crews for stop in route.stops}
+def _sites_left(book: Roadbook, plan: Plan, excused: set[str]) -> Iterator[str]:
+    dealt_with = excused | {stop.site for route in plan.crews for stop in route.stops}
     for site in book.scenario.sites:
         required = site.open_at is None and (book.scenario.rules.repair_all or site.start_by is not None)
-        if required and site.id in openable and site.id not in repaired:
+        if required and site.id not in dealt_with and site.id in book.openable:
             yield f"Site {site.id!r} can be repaired and must be, but no crew does it."
 
 
-def _bad_relief(book: Roadbook, plan: Plan, openable: set[str], partial: bool) -> Iterator[str]:
-    closed = book.closed_nodes(openable)
-    intact_km, final_km = book.km_from(book.supply, ()), book.km_from(book.supply, closed)
+def _bad_relief(book: Roadbook, plan: Plan, partial: bool) -> Iterator[str]:
+    intact_km = {} if book.scenario.rules.max_detour is None else book.km_from(book.supply, ())
     for demand, relief in zip(book.scenario.demands, plan.demands, strict=True):
         node = book.demand_node[demand.id]
         limit = demand.km_limit(book.scenario.rules, intact_km.get(node, math.inf))
@@ -49,7 +47,7 @@ def _bad_relief(book: Roadbook, plan: Plan, openable: set[str], partial: bool) -
             km = sum(stretch.km for stretch in book.along(relief.path, demand.id))
             if km > limit:
                 yield f"The relief path of {demand.id!r} is {km:.3f} km long, over its limit of {limit:.3f} km."
-        elif node in final_km and node not in closed and final_km[node] <= limit and not (partial and relief.reason):
+        elif node in book.final_km and book.final_km[node] <= limit and not (partial and relief.reason):
             yield f"Demand {demand.id!r} can be reached, but has no relief path."
 
 

@@ -88,6 +88,13 @@ class Roadbook:
                     heapq.heappush(queue, (km + stretch.km, remembered, beyond))
         return shortest
 
+    @cached_property
+    def final_km(self) -> dict[str, float]:
+        """From the supply to each open node, once all that can be repaired is."""
+        closed = self.closed_nodes(self.openable)
+        return {node: km for node, km in self.km_from(self.supply, closed).items() if node not in closed}
+
+    @cached_property
     def openable(self) -> set[str]:
         """The sites that open by themselves, or that an able crew can come to repair."""
         opened = {site.id for site in self.scenario.sites if site.open_at is not None}

@@ -3,98 +3,24 @@
 The tests that plan come last, so that the server compiles its kernels while the others run.
 """
 
-import os
-import re
-from urllib.parse import parse_qs, urlsplit
-
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import (
     COMPILE_SECONDS,
-    PATIENCE_SECONDS,
-    TILE_HOST,
     aim,
-    chromium,
     connected_places,
-    dashboard,
     drawn_map,
     figure,
-    offline_page,
     pick_tool,
 )
 from dashboard.example import example_scenario
 from dashboard.workspace import edits
 from dashboard.workspace.edits import Change
-from dashboard.workspace.store import Store
 from solver import check
+from tests.dashboard.browsing import button, enter, settle
 from tests.dashboard.valley import HOSTILE, valley
-from tests.roads.loopback import map_services
 from tests.roads.town import as_xml, town_elements
-
-expect.set_options(timeout=PATIENCE_SECONDS * 1000)
-
-
-class Server:
-    def __init__(self, url, store, services):
-        self.url, self.store, self.services = url, store, services
-
-    def open(self, page, scenario):
-        page.goto(f"{self.url}/?scenario={self.store.create(scenario).scenario_id}")
-        return drawn_map(page, "situation")
-
-    def revision(self, page):
-        return self.store.latest(parse_qs(urlsplit(page.url).query)["scenario"][0])
-
-    def wait_until(self, page, stored):
-        for _ in range(PATIENCE_SECONDS * 10):
-            if stored(self.revision(page).scenario):
-                return
-            page.wait_for_timeout(100)
-        pytest.fail("The edit was not stored.")
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("dashboard")
-    with pytest.MonkeyPatch.context() as patch:
-        # Downloads get an empty cache, but kernels are compiled once for all tests.
-        patch.setenv("NUMBA_CACHE_DIR", os.environ.get("NUMBA_CACHE_DIR") or os.environ["ROADMEND_CACHE"])
-        with map_services(patch, folder) as services, dashboard(folder) as url:
-            yield Server(url, Store(folder), services)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
-        yield running
-
-
-@pytest.fixture
-def page(browser):
-    outside, faults = [], []
-    page = offline_page(browser, outside)
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-    yield page
-    faults += page.get_by_text("a fault of its own").all_inner_texts()
-    page.context.close()
-    assert {urlsplit(url).hostname for url in outside} <= {TILE_HOST}
-    assert faults == []
-
-
-def button(page, name):
-    return page.get_by_role("button", name=re.compile(rf"\b{name}$")).filter(visible=True).first
-
-
-def settle(page):
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-
-
-def enter(page, label, value):
-    box = page.get_by_label(label, exact=True)
-    box.fill(value)
-    box.press("Enter")
 
 
 def mark(page, tool, kind, lon, lat):

@@ -10,12 +10,10 @@ from playwright.sync_api import expect
 from benchmarks.browser import PATIENCE_SECONDS, aim, drawn_map
 from dashboard.workspace.roads import Upload, keep_roads
 from solver import Network, Scenario
-from tests.dashboard.test_browser import browser, button, enter, page, server, settle  # noqa: F401
+from tests.dashboard.browsing import button, enter, settle
 from tests.dashboard.valley import HOSTILE
 from tests.intake.samples import coast, geojson
 from tests.roads.town import as_xml, town_elements
-
-# ruff: noqa: F811 - the fixtures are those of the other browser tests
 
 
 def choose(page, label, option):

@@ -83,14 +83,14 @@ def test_people_whom_no_plan_reaches_are_not_passed_over():
     schedule = schedule_for(valley(**document))
     assert "Everyone reached in" not in headlines(schedule)
     assert headlines(schedule)["People never reached"] == ("9", "in 1 community; the rest within 7 h")
-    assert list(tables.by_community(schedule)["Community"]) == ["isle", "Mill", "Upper", "Near"]
+    assert [row[0] for row in tables.by_community(schedule).rows] == ["isle", "Mill", "Upper", "Near"]
     assert plan_scene(schedule).steps[-1] == (7, "9 people cut off")
 
 
 def test_tables_give_the_plans_times():
     schedule = schedule_for(changed("demands", golden_hours=6))
-    assert tables.by_crew(schedule).iloc[1].tolist()[:6] == ["B1", "digger", "Slide", 4, 4, 7]
-    assert tables.by_community(schedule)["How"][1] == "Opens with Slide. Misses its golden time by 1 h."
+    assert list(tables.by_crew(schedule).rows[1][:6]) == ["B1", "digger", "Slide", 4, 4, 7]
+    assert tables.by_community(schedule).rows[1][-1] == "Opens with Slide. Misses its golden time by 1 h."
 
 
 def test_a_crew_has_one_colour_and_letter_on_the_map_and_the_chart():

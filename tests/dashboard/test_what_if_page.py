@@ -1,11 +1,9 @@
 """The What if page in Chromium."""
 
-# ruff: noqa: F811 (the fixtures are imported)
-
 from playwright.sync_api import expect
 
 from benchmarks.browser import COMPILE_SECONDS, drawn_map, figure
-from tests.dashboard.test_browser import browser, button, enter, page, server, settle  # noqa: F401
+from tests.dashboard.browsing import button, enter, settle
 from tests.dashboard.valley import HOSTILE, valley
 
 

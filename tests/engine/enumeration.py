@@ -16,7 +16,7 @@ class Enumeration:
         staying = [crew.replace(returns=False) for crew in scenario.crews]
         self._without_returns = Roadbook(flatten(scenario.replace(crews=staying, demands=[])))
         self.paths = cache(self._paths)
-        self.openable = self.book.openable()
+        self.openable = self.book.openable
         self.fixed = {site.id: site.open_at for site in scenario.sites if site.open_at is not None}
         intact = self.book.km_from(self.book.supply, ())
         self.relief = {demand.id: self._relief_paths(demand, intact) for demand in scenario.demands}

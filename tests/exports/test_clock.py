@@ -61,7 +61,7 @@ def test_a_bad_start_is_refused_with_its_cure(start, zone, words):
 def test_the_plan_page_shows_clock_times():
     report = report_of(winding())
     assert ("Everyone reached by", "Sun 07:00") in [figure[:2] for figure in plan_figures(report, None)]
-    assert tables.in_words(tables.by_crew(report), report)["Finishes"].tolist() == ["Sun 03:00", "Sun 07:00"]
+    assert [row[5] for row in tables.in_words(tables.by_crew(report), report).rows] == ["Sun 03:00", "Sun 07:00"]
     assert tables.first_orders(report)[0].detail.startswith("There by Sun 00:00, done by Sun 03:00.")
     axis = charts.gantt(report).layout.xaxis
     assert dict(zip(axis.ticktext, axis.tickvals, strict=True))["04:00"] == 4

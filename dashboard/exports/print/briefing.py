@@ -96,11 +96,11 @@ def _overview(pages: Pages, report: Report) -> None:
         box = pages.block(charts.HEAD + charts.FOOT + len(some) * (28 if len(some) < 8 else 20), gap=12)
         charts.gantt(pages.sheet, box, report, some)
     for heading, frame in (("Not repaired", tables.left_out(report)), ("Communities", tables.by_community(report))):
-        if not frame.empty:
+        if frame.rows:
             pages.heading(heading)
             numbers = ("People", *tables.TIME_COLUMNS)
             columns = [Column(name, _SHARES.get(name, 1.7), name in numbers) for name in frame.columns]
-            cells = tables.in_words(frame, report).to_numpy().tolist()
+            cells = tables.in_words(frame, report).rows
             pages.table(columns, (Row([[(cell, Type(8))] for cell in row]) for row in cells), heading)
 
 

@@ -42,8 +42,7 @@ class Fonts:
         self.missing.update(letter for letter in text if not self._has(letter))
 
     def properties(self, size: float, bold: bool) -> FontProperties:
-        spares = [] if self.embedded else ["sans-serif"]
-        return FontProperties(family=[*self.families, *spares], size=size, weight="bold" if bold else "normal")
+        return _properties((*self.families, *([] if self.embedded else ["sans-serif"])), size, bold)
 
     def width(self, text: str, size: float, bold: bool = False) -> float:
         words = text.split(" ")
@@ -112,6 +111,11 @@ def _notice_new_fonts() -> None:
     for path in set(findSystemFonts()) - {entry.fname for entry in fontManager.ttflist}:
         with suppress(OSError, RuntimeError, ValueError):  # such as bitmaps of emoji
             fontManager.addfont(path)
+
+
+@cache
+def _properties(families: tuple[str, ...], size: float, bold: bool) -> FontProperties:
+    return FontProperties(family=list(families), size=size, weight="bold" if bold else "normal")
 
 
 @cache

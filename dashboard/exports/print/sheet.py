@@ -26,6 +26,7 @@ LEADING = 1.3
 _UNPRINTABLE = re.compile("[\\s\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]+")
 _SETTINGS: Any = {
     "pdf.fonttype": 42,
+    "pdf.compression": 3,
     "svg.fonttype": "none",
     "svg.hashsalt": "roadmend",
     "hatch.linewidth": 0.6,

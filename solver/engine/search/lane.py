@@ -12,7 +12,7 @@ from solver.engine.search.walker import Walker
 # plan; a hot one forgets it, which pays where a few heavy choices decide and there is time to settle again.
 WARM, HOT, COLD = 0.4, 2.0, 0.006
 ON_FIXED_ROADS = 4  # a ruin is repaired greedily, and so needs more heat
-MOST_SITES_TO_FORGET = 60
+MOST_SITES_TO_FORGET = 120
 FIRST_RUN = 8  # moves, × the square of the number of sites in the plan
 GROWTH = 1.3
 
@@ -64,13 +64,14 @@ class Lane:
                 walker = Walker(problem, self._seed, self._number, self.runs)
             walker.begin(draft, is_whole=is_whole)
 
-        forgets = size <= MOST_SITES_TO_FORGET and (self.runs + self._number) % 2 == 1
-        self._hot, self._cold = scale * (HOT if forgets else WARM), scale * COLD
-        if not is_whole and (self.runs + self._number) % 2 == 0:
-            self._hot, self._cold = problem.goal.penalty, problem.goal.penalty / 10  # hot enough to give things up
         self._planned = FIRST_RUN * (size + 5) ** 2 * GROWTH ** min(self.runs, 60)
         if self._planned * (spent - self._began) > 0.5 * (1 - spent) * self._done > 0:
             self._planned = math.inf  # there would be no room for another, so this one takes all that is left
+        forgets = size <= MOST_SITES_TO_FORGET and (self.runs + self._number) % 2 == 1
+        forgets = forgets and (size <= MOST_SITES_TO_FORGET / 2 or self.runs > 2)
+        self._hot, self._cold = scale * (HOT if forgets else WARM), scale * COLD
+        if not is_whole and (self.runs + self._number) % 2 == 0:
+            self._hot, self._cold = problem.goal.penalty, problem.goal.penalty / 10  # hot enough to give things up
         self.runs, self._done, self._began, self._progress = self.runs + 1, 0, spent, 0.0
         return walker
 

@@ -1,0 +1,47 @@
+"""What the browser tests share."""
+
+import re
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import (
+    PATIENCE_SECONDS,
+    drawn_map,
+)
+
+expect.set_options(timeout=PATIENCE_SECONDS * 1000)
+
+
+class Server:
+    def __init__(self, url, store, services):
+        self.url, self.store, self.services = url, store, services
+
+    def open(self, page, scenario):
+        page.goto(f"{self.url}/?scenario={self.store.create(scenario).scenario_id}")
+        return drawn_map(page, "situation")
+
+    def revision(self, page):
+        return self.store.latest(parse_qs(urlsplit(page.url).query)["scenario"][0])
+
+    def wait_until(self, page, stored):
+        for _ in range(PATIENCE_SECONDS * 10):
+            if stored(self.revision(page).scenario):
+                return
+            page.wait_for_timeout(100)
+        pytest.fail("The edit was not stored.")
+
+
+def button(page, name):
+    return page.get_by_role("button", name=re.compile(rf"\b{name}$")).filter(visible=True).first
+
+
+def settle(page):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def enter(page, label, value):
+    box = page.get_by_label(label, exact=True)
+    box.fill(value)
+    box.press("Enter")
