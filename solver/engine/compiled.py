@@ -4,6 +4,8 @@ Kernels never allocate: their callers hand them every array. That lets Numba lea
 counting, which would otherwise cost more than a whole evaluation.
 """
 
+# mypy: allow-untyped-calls
+
 import hashlib
 import os
 import shutil

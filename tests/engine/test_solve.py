@@ -1,8 +1,11 @@
 import itertools
 import math
+import os
 import subprocess
 import sys
+from pathlib import Path
 
+import numpy as np
 import pytest
 
 from benchmarks.generate import generate
@@ -11,6 +14,7 @@ from solver.analysis.isolation import cut_off
 from solver.engine.instance import Instance, core_of
 from solver.engine.prove.best_first import BestFirst
 from solver.engine.prove.branching import Branching
+from solver.engine.reduce.paths import digraph, explore
 from tests.engine.scenarios import random_scenario
 from tests.model.gorge import gorge
 
@@ -162,3 +166,19 @@ def test_warming_up_leaves_no_kernel_to_compile_while_the_clock_runs():
         "print(sorted({len(k.signatures) for k in ours if not k.targetoptions.get('no_cpython_wrapper')}))"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout == "[1]\n"
+
+
+def test_a_damaged_kernel_cache_is_compiled_afresh(tmp_path):
+    program = "from tests.engine.test_solve import shortest_way; print(shortest_way())"
+    where = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "cwd": Path(__file__).parents[2]}
+    subprocess.run([sys.executable, "-c", program], check=True, **where)
+    cached = list(tmp_path.rglob("*.nb[ic]"))
+    assert cached
+    for file in cached:
+        file.write_bytes(b"torn")
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, **where).stdout == "2.5\n"
+
+
+def shortest_way():
+    graph = digraph(np.arange(2), np.array([0]), np.array([1]), np.array([2.5]))
+    return explore(graph, 0).lengths(2)[1]

@@ -10,11 +10,13 @@ from solver.engine.search.walker import Walker
 
 # Temperatures are shares of an average site's part of the cost. Runs take turns: a warm one reworks the
 # plan; a hot one forgets it, which pays where a few heavy choices decide and there is time to settle again.
-WARM, HOT, COLD = 0.4, 2.0, 0.006
+WARM, COLD, FROZEN = 0.4, 0.03, 0.002
+HOT = 10.0  # ÷ the root of the number of sites in the plan
+QUENCH = 0.15  # the last part of a run falls from COLD to FROZEN
 ON_FIXED_ROADS = 4  # a ruin is repaired greedily, and so needs more heat
 MOST_SITES_TO_FORGET = 120
 FIRST_RUN = 8  # moves, × the square of the number of sites in the plan
-GROWTH = 1.3
+GROWTH = 1.15
 
 
 class Find(NamedTuple):
@@ -42,7 +44,7 @@ class Lane:
     def advance(self, moves: int, spent: float) -> None:
         if self._walker is None or self._done >= self._planned:
             self._walker = self._begin(spent)
-        moves = int(min(moves, math.ceil(min(self._planned / 4, self._planned - self._done, 2**62))))
+        moves = int(min(moves, math.ceil(min(self._planned / 8, self._planned - self._done, 2**62))))
         self._done, self.moves = self._done + moves, self.moves + moves
         progress = min(1.0, max(self._done / self._planned, (spent - self._began) / max(1 - self._began, 1e-9)))
         self._walker.advance(moves, self._temperature(self._progress), self._temperature(progress))
@@ -64,16 +66,17 @@ class Lane:
                 walker = Walker(problem, self._seed, self._number, self.runs)
             walker.begin(draft, is_whole=is_whole)
 
-        self._planned = FIRST_RUN * (size + 5) ** 2 * GROWTH ** min(self.runs, 60)
+        self._planned = FIRST_RUN * (size + 5) ** 2 * GROWTH ** min(self.runs, 100)
         if self._planned * (spent - self._began) > 0.5 * (1 - spent) * self._done > 0:
             self._planned = math.inf  # there would be no room for another, so this one takes all that is left
         forgets = size <= MOST_SITES_TO_FORGET and (self.runs + self._number) % 2 == 1
         forgets = forgets and (size <= MOST_SITES_TO_FORGET / 2 or self.runs > 2)
-        self._hot, self._cold = scale * (HOT if forgets else WARM), scale * COLD
+        self._hot, self._cold = scale * (HOT / math.sqrt(size) if forgets else WARM), scale * COLD
         if not is_whole and (self.runs + self._number) % 2 == 0:
             self._hot, self._cold = problem.goal.penalty, problem.goal.penalty / 10  # hot enough to give things up
         self.runs, self._done, self._began, self._progress = self.runs + 1, 0, spent, 0.0
         return walker
 
     def _temperature(self, progress: float) -> float:
-        return float(self._hot * (self._cold / self._hot) ** progress)
+        cooled, quenched = min(1.0, progress / (1 - QUENCH)), max(0.0, 1 - (1 - progress) / QUENCH)
+        return float(self._hot * (self._cold / self._hot) ** cooled * (FROZEN / COLD) ** quenched)
