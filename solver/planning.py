@@ -49,7 +49,7 @@ def solve(
     warm_up()
     limits = Limits(seconds, iterations, stop or (lambda: False))
     request = methods.Request(limits, int(seed), workers or _cores(), start, progress or (lambda _: None))
-    return methods.BY_NAME[method](flat, request).replace(made_for=fingerprint(flat))
+    return getattr(methods, method)(flat, request).replace(made_for=fingerprint(flat))
 
 
 def check(scenario: Scenario | Flat, plan: Plan) -> Plan:

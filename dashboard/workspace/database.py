@@ -1,66 +1,15 @@
-"""The SQLite file of a workspace: its schema, its version, and transactions."""
+"""The SQLite file of a workspace: its version, and transactions."""
 
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from dashboard.workspace.schema import MIGRATIONS
 from solver.model.errors import InputError
 
 APPLICATION_ID = int.from_bytes(b"RdMd")
 LOCK_SECONDS = 30
-
-# Entry n takes a workspace from version n to n + 1. Append to this; never change an entry.
-# Documents are JSON in the public file formats, which carry their own version. Times are UTC.
-MIGRATIONS: tuple[tuple[str, ...], ...] = (
-    (
-        """CREATE TABLE scenarios (
-            id TEXT PRIMARY KEY,
-            head INTEGER REFERENCES revisions,
-            opened TEXT NOT NULL,
-            deleted TEXT
-        )""",
-        """CREATE TABLE networks (
-            digest TEXT PRIMARY KEY,
-            document TEXT NOT NULL
-        )""",
-        """CREATE TABLE revisions (
-            id INTEGER PRIMARY KEY AUTOINCREMENT,
-            scenario TEXT NOT NULL REFERENCES scenarios,
-            parent INTEGER REFERENCES revisions,
-            created TEXT NOT NULL,
-            note TEXT NOT NULL,
-            network TEXT NOT NULL REFERENCES networks,
-            document TEXT NOT NULL
-        )""",
-        "CREATE INDEX revisions_by_parent ON revisions (parent)",
-        """CREATE TABLE plans (
-            id INTEGER PRIMARY KEY AUTOINCREMENT,
-            revision INTEGER NOT NULL REFERENCES revisions,
-            created TEXT NOT NULL,
-            document TEXT NOT NULL,
-            baseline TEXT,
-            trace TEXT NOT NULL
-        )""",
-        "CREATE INDEX plans_by_revision ON plans (revision)",
-    ),
-    (
-        """CREATE TABLE variants (
-            scenario TEXT PRIMARY KEY REFERENCES scenarios,
-            base TEXT NOT NULL REFERENCES scenarios
-        )""",
-        """CREATE TABLE findings (
-            id INTEGER PRIMARY KEY AUTOINCREMENT,
-            scenario TEXT NOT NULL REFERENCES scenarios,
-            study TEXT NOT NULL,
-            revision INTEGER NOT NULL REFERENCES revisions,
-            plan TEXT,
-            share REAL NOT NULL,
-            document TEXT NOT NULL,
-            UNIQUE (scenario, study)
-        )""",
-    ),
-)
 
 
 class Database:

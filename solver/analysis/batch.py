@@ -66,7 +66,7 @@ class Bench:
 
 def _rank(scenario: Scenario, plan: Plan) -> tuple[float, int, float]:
     """A plan must not win by leaving out people, or repairs that are required."""
-    required = {site.id for site in scenario.sites if scenario.rules.repair_all or site.start_by is not None}
+    required = {site.id for site in scenario.sites if site.is_required(scenario.rules)}
     unreached, cost = standing(scenario, plan)
     return unreached, sum(site.id in required for site in plan.unrepaired), cost
 

@@ -27,6 +27,7 @@ Table = Any  # a NumPy record array; kernels read its fields as attributes
 _config: Any = numba.config
 _njit: Any = numba.njit
 
+ENGINE = Path(__file__).parent
 STALE_SECONDS = 30 * 24 * 3600
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -51,7 +52,7 @@ class _Cache(FunctionCache):
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls, and keeps the result on disk where it can."""
     dispatcher = _njit(**_OPTIONS)(function)
-    if folder := _cache_folder():
+    if folder := _cache_folder(Path(function.__code__.co_filename).parent):
         usual, _config.CACHE_DIR = _config.CACHE_DIR, str(folder)
         try:
             dispatcher._cache = _Cache(function)
@@ -71,11 +72,21 @@ def inline(function: Function) -> Function:
 
 
 @cache
-def _cache_folder() -> Path | None:
-    """One folder for each version of the engine, since Numba misses edits to a callee in another file."""
-    digest = hashlib.sha256(repr(_config.BOUNDSCHECK).encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
+def _engine_source() -> bytes:
+    return b"".join(source.read_bytes() for source in sorted(ENGINE.rglob("*.py")))
+
+
+@cache
+def _cache_folder(package: Path) -> Path | None:
+    """One folder for each version of the source, since Numba misses edits to a callee in another file.
+
+    A kernel outside the engine may call the engine, and the compiled code of its own package.
+    """
+    digest = hashlib.sha256(repr(_config.BOUNDSCHECK).encode() + _engine_source())
+    if not package.is_relative_to(ENGINE):
+        for source in sorted(package.glob("*.py")):
+            if __name__.encode() in (code := source.read_bytes()):
+                digest.update(code)
     root = Path(_config.CACHE_DIR or os.environ.get("ROADMEND_CACHE") or user_cache_path("roadmend"))
     folder = root / "roadmend-kernels" / digest.hexdigest()[:16]
     try:

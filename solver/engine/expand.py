@@ -34,8 +34,8 @@ class Expander:
         )
         if not complete:
             warnings.append(
-                "No plan was found that does all that is asked: areas, one-way roads or `after` get in each "
-                "other's way. This plan leaves something out; see the reasons."
+                "No plan was found that does all that is asked: pins, areas, one-way roads or `after` get in "
+                "each other's way. This plan leaves something out; see the reasons."
             )
         decisions = Plan(
             method=self._method,
@@ -97,14 +97,20 @@ class Expander:
     def _why_left(self, index: int) -> str:
         site, sites = self._scenario.sites[index], self._instance.problem.sites
         if sites["required"][index]:
-            return "It could not be fitted in with the crews' areas, one-way roads and `after`."
+            return "It could not be fitted in with the pins, the crews' areas, one-way roads and `after`."
         if sites["plannable"][index]:
             return "Every community is reached without it."
+        if site.leave_out:
+            return "The planner left it out."
         if not self._scenario.crews:
             return "There is no crew."
-        if not any(crew.can_repair(site) for crew in self._scenario.crews):
+        if not any(crew.has_skills_for(site) for crew in self._scenario.crews):
             return f"No crew has all the skills that it needs: {', '.join(site.needs)}."
+        if not any(crew.can_repair(site) for crew in self._scenario.crews):
+            return "Every crew with the skills for it is forbidden."
         for other in self._instance.problem.after[sites["after_first"][index] : sites["after_end"][index]]:
             if not sites["plannable"][other] and np.isinf(sites["open_at"][other]):
                 return f"It must wait for {self._scenario.sites[other].label}, which cannot be repaired."
+        if site.crew is not None:
+            return "The crew that it is pinned to cannot get there."
         return "No crew with the skills for it can get there."

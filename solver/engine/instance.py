@@ -97,6 +97,7 @@ def _classified(problem: Problem) -> Problem:
     is_tour = (
         len(problem.crews) == 1
         and problem.crews["area"][0] == NONE
+        and not len(problem.sites_with_turns())
         and problem.goal.overruns == 0
         and np.isinf(problem.demands["golden"]).all()
         and not extra[np.isfinite(extra)].any()

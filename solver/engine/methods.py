@@ -1,4 +1,4 @@
-"""Runs a method on a flat scenario."""
+"""The engine's own two methods, and what every method is asked."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -43,6 +43,3 @@ def nearest(flat: Flat, request: Request) -> Plan:
     plan = Expander(instance, "nearest", request.seed).plan(draft, None, watch.seconds)
     request.progress(Progress(plan.seconds, plan.cost or 0.0, None, lambda: plan))
     return plan
-
-
-BY_NAME = {"auto": auto, "nearest": nearest}

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.engine.basics import NONE
 from solver.engine.compiled import Table
 from solver.model.graph import Flags, Floats, Ints
 
@@ -16,6 +17,7 @@ SITE = np.dtype(
         ("after_first", "i8"),  # its prerequisites are after[after_first:after_end]
         ("after_end", "i8"),
         ("next_blocker", "i8"),  # the next site that blocks the same gate
+        ("next_turn", "i8"),  # the site that its crew is pinned to do straight after it
         ("open_at", "f8"),  # INF unless it opens by itself
         ("start_by", "f8"),
         ("late_weight", "f8"),
@@ -32,6 +34,7 @@ CREW = np.dtype(
         ("origin", "i8"),
         ("home", "i8"),  # NONE unless it returns
         ("area", "i8"),
+        ("first_turn", "i8"),  # the site that it is pinned to do first
         ("twin", "i8"),  # the last crew before it that is the same in every way
         ("available", "f8"),
         ("pace", "f8"),  # its travel factor
@@ -92,3 +95,7 @@ class Problem(NamedTuple):
     first_blocker: Ints  # by place
     neighbours: Ints  # [site, n]: the plannable sites from which it is quickest to come
     goal: Goal
+
+    def sites_with_turns(self) -> Ints:
+        linked: Ints = np.concatenate([self.crews["first_turn"], self.sites["next_turn"]])
+        return linked[linked != NONE]

@@ -20,6 +20,7 @@ def audit(flat: Flat, plan: Plan, *, partial: bool = False) -> Plan:
     true = replay(book, plan)
     broken = [
         *_sites_left(book, true, excused={site.id for site in plan.unrepaired if partial}),
+        *_out_of_turn(book, true),
         *_bad_relief(book, true, partial),
         *_stray_demands(book, plan),
         *_false_figures(plan, true),
@@ -33,9 +34,17 @@ def audit(flat: Flat, plan: Plan, *, partial: bool = False) -> Plan:
 def _sites_left(book: Roadbook, plan: Plan, excused: set[str]) -> Iterator[str]:
     dealt_with = excused | {stop.site for route in plan.crews for stop in route.stops}
     for site in book.scenario.sites:
-        required = site.open_at is None and (book.scenario.rules.repair_all or site.start_by is not None)
-        if required and site.id not in dealt_with and site.id in book.openable:
+        if site.is_required(book.scenario.rules) and site.id not in dealt_with and site.id in book.openable:
             yield f"Site {site.id!r} can be repaired and must be, but no crew does it."
+
+
+def _out_of_turn(book: Roadbook, plan: Plan) -> Iterator[str]:
+    for route in plan.crews:
+        due = [site.id for site in book.scenario.turns(route.id) if site.id in book.openable]
+        for site, stop in zip(due, route.stops, strict=False):
+            if stop.site != site:
+                yield f"Crew {route.id!r} goes to site {stop.site!r} before {site!r}, whose turn it is."
+                break
 
 
 def _bad_relief(book: Roadbook, plan: Plan, partial: bool) -> Iterator[str]:

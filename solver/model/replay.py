@@ -184,7 +184,9 @@ def _teams(book: Roadbook, routes: Sequence[Route]) -> dict[str, list[str]]:
                 broken.append(f"Site {stop.site!r} is not in the scenario.")
             elif site.open_at is not None:
                 broken.append(f"Site {site.id!r} opens by itself, so no crew may be planned for it.")
-            elif not crew.can_repair(site):
+            elif not site.allows(crew.id):
+                broken.append(f"Crew {crew.id!r} repairs site {site.id!r}, which its pins do not allow.")
+            elif not crew.has_skills_for(site):
                 broken.append(f"Crew {crew.id!r} lacks a skill that site {site.id!r} needs.")
             elif crew.id in teams[site.id]:
                 broken.append(f"Crew {crew.id!r} repairs site {site.id!r} twice.")

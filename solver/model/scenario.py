@@ -68,6 +68,28 @@ class Site(Point):
     late_weight: Amount = 1
     open_at: Amount | None = None
     both_carriageways: Flag = False
+    # The planner's pins.
+    crew: Id | None = None
+    turn: Annotated[int, Field(ge=1)] | None = None  # its crew does such sites before all others, lowest first
+    not_crews: tuple[Id, ...] = ()
+    leave_out: Flag = False
+
+    def allows(self, crew: str) -> bool:
+        return not self.leave_out and self.crew in (None, crew) and crew not in self.not_crews
+
+    def is_required(self, rules: "Rules") -> bool:
+        """Whether a plan must repair it, if it can."""
+        return self.open_at is None and (rules.repair_all or self.start_by is not None or self.crew is not None)
+
+    @model_validator(mode="after")
+    def _pins_agree(self) -> Self:
+        if self.turn is not None and self.crew is None:
+            raise ValueError("has a turn, but no crew. Pin it to a crew, or remove the turn.")
+        if self.crew is not None and self.leave_out:
+            raise ValueError("is both pinned to a crew and left out. Keep one.")
+        if self.crew in self.not_crews:
+            raise ValueError(f"is both pinned and forbidden to {self.crew!r}. Keep one.")
+        return self
 
 
 class Crew(Located):
@@ -79,8 +101,11 @@ class Crew(Located):
     area: Id | None = None
     returns: Flag = False
 
-    def can_repair(self, site: Site) -> bool:
+    def has_skills_for(self, site: Site) -> bool:
         return all(skill in self.skills for skill in site.needs)
+
+    def can_repair(self, site: Site) -> bool:
+        return site.allows(self.id) and self.has_skills_for(site)
 
     def usual_hours(self, site: Site) -> float:
         return site.crew_hours.get(self.id, site.repair_hours * self.repair_factor)
@@ -158,6 +183,11 @@ class Scenario(Document):
     def weight(self, term: Term) -> float:
         return self.objective.get(term, 0.0)
 
+    def turns(self, crew: str) -> list[Site]:
+        """The sites that a crew must do before any other, in order."""
+        pinned = [site for site in self.sites if site.turn and site.crew == crew and site.open_at is None]
+        return sorted(pinned, key=lambda site: site.turn or 0)
+
     def assumed(self, row: str) -> float:
         """A row of the repair times."""
         return self.repair_times.get(row, REPAIR_TIMES[row].value)
@@ -209,6 +239,24 @@ class Scenario(Document):
                 require(f"sites[{row}] (id {site.id!r}).after", name, "sites")
             for name in site.crew_hours:
                 require(f"sites[{row}] (id {site.id!r}).crew_hours", name, "crews")
+            for name in site.not_crews:
+                require(f"sites[{row}] (id {site.id!r}).not_crews", name, "crews")
+            if site.crew is not None:
+                require(f"sites[{row}] (id {site.id!r}).crew", site.crew, "crews")
+        return self
+
+    @model_validator(mode="after")
+    def _possible_pins(self) -> Self:
+        crews = {crew.id: crew for crew in self.crews}
+        taken: dict[tuple[str, int], str] = {}
+        for row, site in enumerate(self.sites):
+            if site.crew is None or site.open_at is not None:
+                continue
+            place = f"sites[{row}] (id {site.id!r})"
+            if not crews[site.crew].has_skills_for(site):
+                raise ValueError(f"{place}.crew: {site.crew!r} lacks a skill that it needs. Pin it to another crew.")
+            if site.turn is not None and (twin := taken.setdefault((site.crew, site.turn), site.id)) != site.id:
+                raise ValueError(f"{place}.turn: {twin!r} is also turn {site.turn} of that crew. Renumber one.")
         return self
 
     @model_validator(mode="after")

@@ -67,6 +67,10 @@ class Enumeration:
         way = self.soonest(crew, origin, target, finish[stops[-1].site] if stops else crew.available, finish)
         return way and way[2]
 
+    def _is_its_turn(self, crew, stops, site):
+        due = [other for other in self.scenario.turns(crew) if other.id in self.openable][len(stops) :]
+        return not due or due[0] is site
+
     def _costs(self, stops, finish, now):
         """Plans are built in the order of their finishes, so each leg knows every site that could help it."""
         yield from self._cost_if_whole(stops, finish)
@@ -74,7 +78,8 @@ class Enumeration:
         largest = 1 if self.scenario.rules.teamwork_hours is None else len(crews)
         for site in (site for site in self.scenario.sites if site.id not in finish):
             paths = {crew.id: self._way(crew, stops[crew.id], self.book.site_node[site.id], finish) for crew in crews}
-            for team in (team for size in range(largest) for team in combinations(filter(paths.get, paths), size + 1)):
+            free = [crew for crew, path in paths.items() if path and self._is_its_turn(crew, stops[crew], site)]
+            for team in (team for size in range(largest) for team in combinations(free, size + 1)):
                 longer = stops | {crew: (*stops[crew], Stop(site=site.id, path=paths[crew])) for crew in team}
                 try:
                     plan = self._replay(longer, {}, self._without_returns)
@@ -90,7 +95,7 @@ class Enumeration:
     def _cost_if_whole(self, stops, finish):
         scenario = self.scenario
         left = self.openable - finish.keys()
-        if any(scenario.rules.repair_all or self.book.sites[site].start_by is not None for site in left):
+        if any(self.book.sites[site].is_required(scenario.rules) for site in left):
             return
         cost = 0
         for demand in (demand for demand in scenario.demands if self.relief[demand.id]):

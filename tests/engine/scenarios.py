@@ -5,7 +5,7 @@ import random
 from solver import Scenario
 
 
-def random_scenario(seed, sites=4, crews=None, junctions=5, plain=False):
+def random_scenario(seed, sites=4, crews=None, junctions=5, plain=False, pins=False):
     """Odd seeds use whole numbers, so that ties and zeros are common. `plain` keeps to one crew's simplest rules."""
     draw = random.Random(seed)
 
@@ -96,6 +96,11 @@ def random_scenario(seed, sites=4, crews=None, junctions=5, plain=False):
         "teamwork_hours": draw.choice([0, 0.3, 1]) if "teamwork" in uses else None,
         "gamma": draw.randint(1, 2) if "gamma" in uses else 0,
     }
+    for site, turn in zip(site_rows, draw.sample(range(1, sites + 1), sites), strict=True) if pins else ():
+        crew = draw.choice(crew_rows)
+        pinned = {"crew": crew["id"]} if set(site["needs"]) <= set(crew["skills"]) else {}
+        ordered = pinned and pinned | {"turn": turn}
+        site |= draw.choice([{}, {}, {}, pinned, ordered, ordered, {"not_crews": [crew["id"]]}, {"leave_out": True}])
     return Scenario(
         network={"nodes": [{"id": node} for node in nodes], "roads": roads, "banned_turns": turns},
         depots=depots,

@@ -14,7 +14,11 @@ from tests.engine.enumeration import Enumeration
 from tests.engine.scenarios import random_scenario
 
 SEEDS = range(int(os.environ.get("ROADMEND_TEST_SEEDS", "120")))
-SHAPES = {"any rules": {}, "one crew": {"crews": 1, "sites": 5, "junctions": 6, "plain": True}}
+SHAPES = {
+    "any rules": {},
+    "one crew": {"crews": 1, "sites": 5, "junctions": 6, "plain": True},
+    "pins": {"pins": True},
+}
 
 
 def bounds_of(instance):

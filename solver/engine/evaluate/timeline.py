@@ -173,11 +173,21 @@ def is_too_late_for(problem: Problem, line: Timeline, site: int) -> bool:
     return False
 
 
+@inline
+def is_out_of_turn(problem: Problem, line: Timeline, crew: int, site: int) -> bool:
+    """Whether the crew is pinned to do another site next."""
+    last = line.last[crew]
+    due = problem.crews[crew].first_turn if last == NONE else problem.sites[last].next_turn
+    return bool(due != NONE and due != site)
+
+
 @inner
 def _get_ready(problem: Problem, draft: Draft, line: Timeline, crew: int, site: int) -> float:
     """Returns when the crew can start work at the site."""
     row, area = problem.sites[site], problem.crews[crew].area
-    if problem.usual[crew, site] == INF or travel(problem, draft, line, crew, row.place) == INF:
+    if problem.usual[crew, site] == INF or is_out_of_turn(problem, line, crew, site):
+        return INF
+    if travel(problem, draft, line, crew, row.place) == INF:
         return INF
     for position in range(row.after_first, row.after_end):
         _wait_for(draft, line, crew, problem.after[position])

@@ -58,6 +58,7 @@ class Prover:
         """Other sites are only short cuts. Leaving them out is safe where being earlier never does harm."""
         problem = self._problem
         counts: Flags = problem.sites["required"] | np.isin(np.arange(len(problem.sites)), problem.options["site"])
+        counts[problem.sites_with_turns()] = True
         earlier_is_better = problem is not self._whole and not problem.goal.overruns and problem.goal.teamwork == INF
         return counts | (problem.goal.is_tour or not earlier_is_better)
 

@@ -36,6 +36,7 @@ def problem_without_demands(flat: Flat, reduction: Reduction) -> Problem:
     sites["plannable"] = _plannable(problem)
     sites["required"] &= sites["plannable"]
     usual[:, ~sites["plannable"]] = long[:, ~sites["plannable"]] = INF
+    _link_turns(problem, scenario)
     neighbours = _neighbours(roads, sites)
     _rate(problem, neighbours)
     return problem._replace(neighbours=neighbours)
@@ -55,7 +56,7 @@ def _sites(flat: Flat, place: dict[int, int], areas: dict[str, int]) -> tuple[Ta
         row["open_at"] = INF if site.open_at is None else site.open_at
         if site.start_by is not None:
             row["start_by"], row["late_weight"] = site.start_by, site.late_weight * scenario.weight("lateness")
-        row["required"] = scenario.rules.repair_all or site.start_by is not None
+        row["required"] = site.is_required(scenario.rules)
         row["blocks"] = site.blocks
         if site.blocks:
             row["next_blocker"], first_blocker[here] = first_blocker[here], number
@@ -78,6 +79,7 @@ def _crews(flat: Flat, place: dict[int, int], areas: dict[str, int]) -> Table:
             place[flat.crew_nodes[crew.id]],
             place[flat.depot_nodes[crew.depot]] if crew.returns else NONE,
             areas.get(crew.area or "", NONE),
+            NONE,
             NONE,
             crew.available,
             crew.travel_factor,
@@ -133,6 +135,16 @@ def _plannable(problem: Problem) -> Flags:
         if not (leaving.any() or ready.any()):
             return opened & ~by_itself
         opened |= ready
+
+
+def _link_turns(problem: Problem, scenario: Scenario) -> None:
+    """A site that is out of all reach gives up its turn."""
+    sites = problem.sites
+    index = {site.id: number for number, site in enumerate(scenario.sites) if sites["plannable"][number]}
+    sites["next_turn"] = NONE
+    for crew, row in zip(scenario.crews, problem.crews, strict=True):
+        if turns := [index[site.id] for site in scenario.turns(crew.id) if site.id in index]:
+            row["first_turn"], sites["next_turn"][turns[:-1]] = turns[0], turns[1:]
 
 
 def _neighbours(roads: Roads, sites: Table) -> Ints:

@@ -12,6 +12,7 @@ from solver.engine.evaluate.timeline import (
     Timeline,
     commit,
     free_at,
+    is_out_of_turn,
     is_too_late_for,
     place_of,
     restart,
@@ -77,6 +78,8 @@ def _is_done(problem: Problem, line: Timeline) -> bool:
 def _may_take(problem: Problem, line: Timeline, crew: int, site: int, area: int) -> bool:
     row, home = problem.sites[site], problem.crews[crew].home
     if line.finish[site] < INF or problem.usual[crew, site] == INF or area not in (np.int64(NONE), row.area):
+        return False
+    if is_out_of_turn(problem, line, crew, site):
         return False
     for position in range(row.after_first, row.after_end):
         if line.finish[problem.after[position]] == INF:

@@ -46,7 +46,7 @@ class _Walk(NamedTuple):
 def has_fixed_roads(problem: Problem) -> bool:
     sites, goal = problem.sites, problem.goal
     waits = len(problem.after) or goal.teamwork < INF or (problem.crews["area"] != NONE).any()
-    waits = waits or (sites["blocks"] & (sites["open_at"] > 0)).any()
+    waits = waits or (sites["blocks"] & (sites["open_at"] > 0)).any() or len(problem.sites_with_turns())
     priced = (goal.makespan or goal.driving) and not (
         goal.overruns or len(problem.demands) or sites["late_weight"].any()
     )

@@ -1,0 +1,1 @@
+"""Replanning as time passes and news comes in."""
