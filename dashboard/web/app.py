@@ -13,6 +13,7 @@ PAGES = (
     ("situation", "Situation", ":material/map:"),
     ("plan", "Plan", ":material/route:"),
     ("what_if", "What if", ":material/alt_route:"),
+    ("live", "Live", ":material/sensors:"),
     ("export", "Export", ":material/print:"),
 )
 
@@ -20,7 +21,12 @@ st.set_page_config(page_title="Roadmend", page_icon=str(STATIC / "icon.svg"), la
 st.logo(str(STATIC / "logo.svg"), size="large")
 st.html(STATIC / "page.css")
 page = st.navigation(
-    [st.Page(pages_folder() / f"{name}.py", title=title, icon=icon) for name, title, icon in PAGES], position="top"
+    [
+        st.Page(script, title=title, icon=icon)
+        for name, title, icon in PAGES
+        if (script := pages_folder() / f"{name}.py").exists()
+    ],
+    position="top",
 )
 try:
     session.begin()
