@@ -2,20 +2,21 @@
 
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from numbers import Integral, Real
+from typing import Any
 
+from solver.methods.catalogue import CATALOGUE, method_named
 from solver.model.audit import audit
 from solver.model.errors import InputError
 from solver.model.fingerprint import fingerprint
 from solver.model.flat import Flat
 from solver.model.plan import Plan
 from solver.model.progress import Progress
-from solver.model.record import suggest
 from solver.model.scenario import Scenario
 from solver.roads.flatten import flatten
 
-METHODS = ("auto", "nearest")
+METHODS = tuple(CATALOGUE)
 DEFAULT_SECONDS = 10.0
 MOST_WORKERS = 256
 
@@ -24,6 +25,7 @@ def solve(
     scenario: Scenario | Flat,
     *,
     method: str = "auto",
+    parameters: Mapping[str, Any] | None = None,
     seconds: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -36,9 +38,13 @@ def solve(
 
     With neither limit it searches for DEFAULT_SECONDS. The same `seed` and `iterations` give the same plan
     whatever the `workers`, unless `seconds` cuts the search short. `start` may be a plan for an earlier
-    version of the scenario. `stop` may be called from any thread.
+    version of the scenario. `stop` may be called from any thread. `parameters` changes the method's own
+    defaults; see docs/methods.md.
     """
-    _check_settings(method, seconds, iterations, seed, workers)
+    _check_settings(seconds, iterations, seed, workers)
+    chosen = method_named(method)
+    tuning = chosen.parameters(parameters)
+    chosen.require_cover(scenario.scenario if isinstance(scenario, Flat) else scenario)
     flat = _flat(scenario)
     if seconds is None:
         seconds = DEFAULT_SECONDS if iterations is None else math.inf
@@ -46,10 +52,10 @@ def solve(
     from solver.engine import methods  # Numba is slow to import, and `check` does without it
     from solver.engine.limits import Limits
 
-    warm_up()
+    warm_up(method)
     limits = Limits(seconds, iterations, stop or (lambda: False))
     request = methods.Request(limits, int(seed), workers or _cores(), start, progress or (lambda _: None))
-    return getattr(methods, method)(flat, request).replace(made_for=fingerprint(flat))
+    return chosen.run(flat, request, tuning).replace(made_for=fingerprint(flat))
 
 
 def check(scenario: Scenario | Flat, plan: Plan) -> Plan:
@@ -57,11 +63,12 @@ def check(scenario: Scenario | Flat, plan: Plan) -> Plan:
     return audit(_flat(scenario), plan)
 
 
-def warm_up() -> None:
-    """Gets the kernels ready. The first time on a machine, it compiles them."""
+def warm_up(method: str = "auto") -> None:
+    """Gets a method's kernels ready. The first time on a machine, it compiles them."""
     from solver.engine.warm import load_kernels
 
     load_kernels()
+    method_named(method).load_kernels()
 
 
 def _flat(scenario: Scenario | Flat) -> Flat:
@@ -72,9 +79,7 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _check_settings(method: str, seconds: float | None, iterations: int | None, seed: int, workers: int | None) -> None:
-    if method not in METHODS:
-        raise InputError(f"method: {method!r} is not known. {suggest(str(method), list(METHODS))}")
+def _check_settings(seconds: float | None, iterations: int | None, seed: int, workers: int | None) -> None:
     if seconds is not None and not (isinstance(seconds, Real) and 0 <= seconds < math.inf):
         raise InputError(f"seconds: must be a finite number, 0 or more, not {seconds!r}.")
     if iterations is not None and not (isinstance(iterations, Integral) and iterations >= 0):

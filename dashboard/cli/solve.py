@@ -2,9 +2,9 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,7 +12,7 @@ import solver
 from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_flat
 from dashboard.cli.summary import summary
 from dashboard.cli.terminal import complain, say
-from solver import Plan, Progress
+from solver import InputError, Plan, Progress
 from solver.planning import DEFAULT_SECONDS, METHODS
 
 
@@ -20,13 +20,18 @@ def solve(
     scenario: ScenarioFile,
     output: OutputFile,
     seconds: Annotated[float | None, typer.Option(help=f"Longest search. Default: {DEFAULT_SECONDS:g}.")] = None,
-    iterations: Annotated[int | None, typer.Option(help="Moves to try. The same seed gives the same plan.")] = None,
+    iterations: Annotated[int | None, typer.Option(help="Steps to take. The same seed gives the same plan.")] = None,
     seed: Annotated[int, typer.Option(help="Seed of the search's random choices.")] = 0,
     workers: Annotated[int | None, typer.Option(help="Threads. Default: one for each core.")] = None,
     method: Annotated[str, typer.Option(help=f"One of: {', '.join(METHODS)}.")] = "auto",
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Changes a parameter of the method. May be repeated."),
+    ] = None,
     start: Annotated[Path | None, typer.Option(help="An earlier plan to start from.")] = None,
 ) -> None:
     """Plan the repairs. Ctrl-C ends the search and writes the best plan so far."""
+    parameters = _parameters(settings or [])
     flat = read_flat(scenario)
     check_output(output, scenario, flat.scenario.network.file)
     earlier = Plan.read(start) if start else None
@@ -34,6 +39,7 @@ def solve(
         plan = solver.solve(
             flat,
             method=method,
+            parameters=parameters,
             seconds=seconds,
             iterations=iterations,
             seed=seed,
@@ -46,6 +52,26 @@ def solve(
     for warning in plan.warnings:
         complain(f"Warning: {warning}")
     say("\n".join([*summary(flat.scenario, plan), f"Wrote {output} after {plan.seconds:.1f} s of search."]))
+
+
+def _parameters(settings: list[str]) -> dict[str, Any]:
+    parameters: dict[str, Any] = {}
+    for setting in settings:
+        name, _, value = (part.strip() for part in setting.partition("="))
+        if not name or not value:
+            raise InputError(f"--set: {setting!r} is not of the form name=value. Write, say, --set population=50.")
+        if name in parameters:
+            raise InputError(f"--set: {name!r} is given twice. Keep one.")
+        parameters[name] = _value(value)
+    return parameters
+
+
+def _value(text: str) -> Any:
+    """A number, true or false where it reads as one. The method says whether that is what it takes."""
+    for read in (int, float):
+        with suppress(ValueError):
+            return read(text)
+    return {"true": True, "false": False}.get(text.lower(), text)
 
 
 @contextmanager
@@ -63,7 +89,8 @@ def _watching() -> Iterator[tuple[Callable[[Progress], None], Callable[[], bool]
     def show(progress: Progress) -> None:
         signal.signal(signal.SIGINT, lambda *_: interrupted.set())
         if status:
-            status.update(f"{progress.seconds:.0f} s: cost {progress.cost:,.1f}, bound {progress.bound or 0:,.1f}")
+            bound = "" if progress.bound is None else f", bound {progress.bound:,.1f}"
+            status.update(f"{progress.seconds:.0f} s: cost {progress.cost:,.1f}{bound}")
 
     try:
         yield show, interrupted.is_set
