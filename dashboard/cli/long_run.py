@@ -6,6 +6,22 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
+import typer
+
+from dashboard.cli.terminal import complain
+
+INTERRUPTED = 130
+
+
+@contextmanager
+def interruptible(words: str) -> Iterator[None]:
+    """Says what a Ctrl-C that the block does not handle has left undone."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        complain(words)
+        raise typer.Exit(INTERRUPTED) from None
+
 
 @contextmanager
 def counting(total: int) -> Iterator[tuple[Callable[[int], None], Callable[[], bool]]]:
