@@ -7,7 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from solver.model.record import Amount, Flag, Id, Latitude, Longitude, Number, Record, Text, suggest
+from solver.model.record import Amount, Factor, Flag, Id, Latitude, Longitude, Number, Record, Text, suggest
 
 Position = tuple[Longitude, Latitude]
 Speed = Annotated[Number, Field(ge=1, le=200)]
@@ -97,6 +97,14 @@ class Road(Record):
     bridge: Flag = False
     tunnel: Flag = False
     bends: tuple[Position, ...] = ()  # its shape between the two nodes
+
+
+class RoadFactor(Record):
+    """Multiplies the driving time between two neighbouring junctions, both ways."""
+
+    from_: Id = Field(alias="from")
+    to: Id
+    factor: Factor
 
 
 class Network(Record):

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from pydantic import ConfigDict, Field
 
 from solver.model.record import Document, Id, Number, Record, Text
-from solver.model.scenario import Term
+from solver.model.scenario import Scenario, Term
 
 OPTIMALITY_TOLERANCE = 1e-6
 
@@ -79,3 +79,14 @@ class Plan(Document):
 
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(mode="json")
+
+
+def standing_plan(scenario: Scenario) -> Plan | None:
+    """The orders that an advanced scenario carries, as a start for a search: no paths, and ranks for times."""
+    if scenario.past is None:
+        return None
+    stops: dict[str, list[Stop]] = {}
+    for rank, order in enumerate(scenario.past.orders):
+        for crew in order.crews:
+            stops.setdefault(crew, []).append(Stop(site=order.site, path=(), finish=rank))
+    return Plan(crews=tuple(Route(id=crew, stops=tuple(own)) for crew, own in stops.items()))

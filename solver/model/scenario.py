@@ -8,10 +8,11 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from solver.model.calendar import first_moment, zone_named
-from solver.model.network import Network
+from solver.model.network import Network, RoadFactor
+from solver.model.past import Past
 from solver.model.record import Amount, Document, Factor, Flag, Id, Latitude, Longitude, Record, Text, suggest
 from solver.model.repair_times import REPAIR_TIMES
 
@@ -76,6 +77,9 @@ class Site(Point):
 
     def allows(self, crew: str) -> bool:
         return not self.leave_out and self.crew in (None, crew) and crew not in self.not_crews
+
+    def is_open(self, now: float) -> bool:
+        return self.open_at is not None and self.open_at <= now
 
     def is_required(self, rules: "Rules") -> bool:
         """Whether a plan must repair it, if it can."""
@@ -148,6 +152,8 @@ class Scenario(Document):
     start: Id | None = None  # the date and time of hour 0, in ISO 8601
     time_zone: Id | None = None  # an IANA name
     network: Network
+    road_factors: tuple[RoadFactor, ...] = ()
+    past: Past | None = None  # comes before the crews, which are checked against it
     depots: tuple[Depot, ...] = ()
     crews: tuple[Crew, ...] = ()
     sites: tuple[Site, ...] = ()
@@ -178,7 +184,13 @@ class Scenario(Document):
 
     def to_dict(self) -> dict[str, Any]:
         fields = super().to_dict()
-        return fields | {kind: fields.get(kind, []) for kind in ("depots", "crews", "sites", "demands")}
+        past = {"past": fields.pop("past")} if self.past else {}  # long, and so last
+        return fields | {kind: fields.get(kind, []) for kind in ("depots", "crews", "sites", "demands")} | past
+
+    @property
+    def now(self) -> float:
+        """The time to which the clock has been advanced."""
+        return self.past.now if self.past else 0.0
 
     def weight(self, term: Term) -> float:
         return self.objective.get(term, 0.0)
@@ -194,6 +206,12 @@ class Scenario(Document):
 
     def _kinds(self) -> Iterator[tuple[str, tuple[Located, ...]]]:
         yield from (("depots", self.depots), ("crews", self.crews), ("sites", self.sites), ("demands", self.demands))
+
+    @field_validator("crews")
+    @classmethod
+    def _none_starts_in_the_past(cls, crews: tuple[Crew, ...], info: ValidationInfo) -> tuple[Crew, ...]:
+        now = past.now if (past := info.data.get("past")) else 0
+        return tuple(crew.replace(available=now) if crew.available < now else crew for crew in crews)
 
     @field_validator("objective")
     @classmethod
@@ -266,7 +284,8 @@ class Scenario(Document):
         nodes = {node.id for node in self.network.nodes}
         for kind, members in self._kinds():
             for row, member in enumerate(members):
-                if member.node is not None and member.node not in nodes:
+                along_a_road = kind == "crews" and not {"@", "~"}.isdisjoint(member.node or "")  # `flatten` checks it
+                if member.node is not None and member.node not in nodes and not along_a_road:
                     raise ValueError(
                         f"{kind}[{row}] (id {member.id!r}).node: {member.node!r} is not in the network. "
                         "Name one of its nodes."

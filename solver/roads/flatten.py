@@ -1,6 +1,9 @@
 """Puts a scenario on its roads."""
 
+import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -8,12 +11,12 @@ import numpy as np
 from solver.model.errors import InputError
 from solver.model.flat import Flat
 from solver.model.graph import Graph
+from solver.model.network import RoadFactor
 from solver.model.scenario import Located, Scenario, Site
-from solver.roads.geometry import km_along
 from solver.roads.inline import network_of
 from solver.roads.load import load_network
 from solver.roads.snap import FAR_KM, Snap, snap_all
-from solver.roads.split import Cut, split, unused_id, without_parallels
+from solver.roads.split import Cut, marks_of, split, unused_id, without_parallels
 
 Member = TypeVar("Member", bound=Located)
 
@@ -28,10 +31,13 @@ def flatten(scenario: Scenario) -> Flat:
     crews = placer.place("crew", scenario.crews)
     sites = placer.place("site", scenario.sites)
     demands = placer.place("demand", scenario.demands)
+    placer.place_named()
     crews = {crew.id: crews.get(crew.id) or depots[crew.depot] for crew in scenario.crews}
 
     base = placer.base
-    graph = split(base, placer.cuts + placer.crossings)
+    graph = split(
+        _timed(base, scenario.road_factors) if scenario.road_factors else base, placer.cuts + placer.crossings
+    )
     if placer.crossings:
         graph = without_parallels(graph)
     added = {node: row for row, node in enumerate(graph.node_ids[len(base.node_ids) :], len(base.node_ids))}
@@ -54,12 +60,44 @@ def inline(flat: Flat) -> Scenario:
 
     return scenario.replace(
         network=network_of(flat.graph),
+        road_factors=(),
         depots=on_nodes(scenario.depots, flat.depot_nodes),
         crews=on_nodes(scenario.crews, flat.crew_nodes),
         # Both carriageways now run through the site's node.
         sites=[site.replace(both_carriageways=False) for site in on_nodes(scenario.sites, flat.site_nodes)],
         demands=on_nodes(scenario.demands, flat.demand_nodes),
     )
+
+
+def spot_named(base: Graph, node: str) -> tuple[int, float] | None:
+    """The road, and the share of its length, that the id of a node along a road stands for."""
+    if match := re.fullmatch(r"(.+)@(\d+\.\d)'*", node, re.DOTALL):
+        ends, km = match[1], float(match[2]) / 1000
+        for hyphen in re.finditer("-", ends):
+            tail, head = base.node_index.get(ends[: hyphen.start()]), base.node_index.get(ends[hyphen.end() :])
+            for arc in base.arcs_between(tail, head) if tail is not None and head is not None else ():
+                if arc % 2 == 0 and km <= (length := marks_of(base, arc // 2)[-1]) and length:
+                    return arc // 2, float(km / length)
+    return None
+
+
+def roads_between(base: Graph, one: str, other: str) -> set[int]:
+    """In either direction."""
+    a, b = base.node_index.get(one), base.node_index.get(other)
+    return set() if a is None or b is None else {arc // 2 for arc in base.arcs_between(a, b) + base.arcs_between(b, a)}
+
+
+@lru_cache(maxsize=2)
+def _timed(base: Graph, factors: tuple[RoadFactor, ...]) -> Graph:
+    hours = base.hours.copy()
+    for row, change in enumerate(factors):
+        if not (roads := roads_between(base, change.from_, change.to)):
+            raise InputError(
+                f"road_factors[{row}]: no road joins {change.from_!r} and {change.to!r}. "
+                "Name two neighbouring junctions, or remove it."
+            )
+        hours[list(roads)] *= change.factor
+    return replace(base, hours=hours)
 
 
 class _Placer:
@@ -71,6 +109,7 @@ class _Placer:
         self.crossings: list[Cut] = []  # these lead a second road through a point's node
         self.warnings: list[str] = []
         self._roads: dict[str, int] = {}  # of each new node
+        self._named: dict[str, tuple[int, float]] = {}
 
     def place(self, kind: str, members: Sequence[Located]) -> dict[str, str]:
         """The node id of each member that has a position."""
@@ -80,10 +119,13 @@ class _Placer:
             spot = snaps.get(member.id)
             if member.node is not None:
                 if member.node not in self.base.node_index:
-                    raise InputError(
-                        f"{kind}s[{row}] (id {member.id!r}).node: {member.node!r} is not a junction of the network. "
-                        "Name one of its nodes, or give lon and lat."
-                    )
+                    # Advancing the clock may leave a crew along a road, at a point that is deleted later.
+                    if kind != "crew" or (along := spot_named(self.base, member.node)) is None:
+                        raise InputError(
+                            f"{kind}s[{row}] (id {member.id!r}).node: {member.node!r} is not a junction of the "
+                            "network. Name one of its nodes, or give lon and lat."
+                        )
+                    self._named[member.node] = along
                 nodes[member.id] = member.node
             elif spot is not None:
                 nodes[member.id] = self._node_at(spot)
@@ -95,6 +137,12 @@ class _Placer:
             if isinstance(member, Site) and member.both_carriageways:
                 self._cut_opposite(member, nodes[member.id], spot)
         return nodes
+
+    def place_named(self) -> None:
+        """Makes the nodes along roads that were asked for by id, unless a point has made them already."""
+        for node, (road, share) in self._named.items():
+            if node not in self._roads:
+                self._cut(road, share, node)
 
     def _snaps(self, kind: str, members: Sequence[Located]) -> dict[str, Snap]:
         positions = {
@@ -113,13 +161,16 @@ class _Placer:
         tail, head = base.node_ids[int(base.tail[road])], base.node_ids[int(base.head[road])]
         if spot.share in (0, 1):
             return head if spot.share else tail
-        metres = 1000 * spot.share * km_along(base.shape(road))[-1]
+        metres = 1000 * spot.share * marks_of(base, road)[-1]
         node = unused_id(base, f"{tail}-{head}@{metres:.1f}")
         while self._roads.setdefault(node, road) != road:  # ids with hyphens can spell the same name for two roads
             node = unused_id(base, node + "'")
-        self.cuts.append(Cut(road, spot.share, node))
-        self.crossings += [Cut(reverse, 1 - spot.share, node) for reverse in self._reverses(road)]
+        self._cut(road, spot.share, node)
         return node
+
+    def _cut(self, road: int, share: float, node: str) -> None:
+        self.cuts.append(Cut(road, share, node))
+        self.crossings += [Cut(reverse, 1 - share, node) for reverse in self._reverses(road)]
 
     def _reverses(self, road: int) -> Iterator[int]:
         """One street may be written as two one-way roads on the same line. A point on it lies on both."""

@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.model.graph import Floats, Graph
 from solver.roads.geometry import km_along, point_at, spans_of
+from solver.roads.memory import per_graph
 
 Turn = tuple[int, int]  # the arc in and the arc out: unlike three nodes, this tells parallel roads apart
 
@@ -50,11 +51,10 @@ def split(graph: Graph, cuts: Sequence[Cut], turns: Iterable[Turn] | None = None
     new_nodes: dict[str, int] = {}
     positions = []
     stops: dict[int, dict[int, float]] = defaultdict(dict)
-    marks = {road: km_along(graph.shape(road)) for road in {cut.road for cut in cuts}}
     for road, share, name in cuts:
         if name not in graph.node_index and name not in new_nodes:
             new_nodes[name] = len(graph.node_ids) + len(new_nodes)
-            positions.append(point_at(graph.shape(road), marks[road], share * marks[road][-1]))
+            positions.append(_point(graph, road, share))
         stops[road].setdefault(new_nodes[name] if name in new_nodes else graph.node_index[name], share)
 
     chains: dict[int, list[int]] = {}
@@ -62,7 +62,7 @@ def split(graph: Graph, cuts: Sequence[Cut], turns: Iterable[Turn] | None = None
     for road in sorted(stops):
         inner = sorted(stops[road], key=stops[road].__getitem__)
         chains[road] = [int(graph.tail[road]), *inner, int(graph.head[road])]
-        pieces += _pieces(graph, road, marks[road], chains[road], [0, *map(stops[road].__getitem__, inner), 1])
+        pieces += _pieces(graph, road, chains[road], (0, *map(stops[road].__getitem__, inner), 1))
 
     lon, lat = np.reshape(positions, (-1, 2)).T
     bans = _bans(graph, _turns_of(graph) if turns is None else turns, chains)
@@ -83,12 +83,32 @@ class _Piece(NamedTuple):
     shape: Floats
 
 
-def _pieces(graph: Graph, road: int, marks: Floats, chain: list[int], shares: list[float]) -> Iterable[_Piece]:
-    line, length = graph.shape(road), marks[-1]
-    ends = [line[0], *(point_at(line, marks, share * length) for share in shares[1:-1]), line[-1]]
+@per_graph
+def marks_of(graph: Graph, road: int) -> Floats:
+    """The km from the road's tail to each point of its shape."""
+    return km_along(graph.shape(road))
+
+
+@per_graph
+def _point(graph: Graph, road: int, share: float) -> Floats:
+    marks = marks_of(graph, road)
+    return point_at(graph.shape(road), marks, share * marks[-1])
+
+
+def _pieces(graph: Graph, road: int, chain: list[int], shares: tuple[float, ...]) -> Iterable[_Piece]:
+    for step, shape in enumerate(_shapes(graph, road, shares)):
+        yield _Piece(road, chain[step], chain[step + 1], shares[step + 1] - shares[step], shape)
+
+
+@per_graph
+def _shapes(graph: Graph, road: int, shares: tuple[float, ...]) -> list[Floats]:
+    line, marks = graph.shape(road), marks_of(graph, road)
+    ends = [line[0], *(_point(graph, road, share) for share in shares[1:-1]), line[-1]]
+    shapes = []
     for step, (start, stop) in enumerate(pairwise(shares)):
-        bends = line[1:-1][(marks[1:-1] > start * length) & (marks[1:-1] < stop * length)]
-        yield _Piece(road, chain[step], chain[step + 1], stop - start, np.vstack([ends[step], bends, ends[step + 1]]))
+        bends = line[1:-1][(marks[1:-1] > start * marks[-1]) & (marks[1:-1] < stop * marks[-1])]
+        shapes.append(np.vstack([ends[step], bends, ends[step + 1]]))
+    return shapes
 
 
 def _with_pieces(graph: Graph, pieces: list[_Piece]) -> Graph:

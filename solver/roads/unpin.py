@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.model.errors import InputError
 from solver.model.scenario import Located, Scenario
+from solver.roads.flatten import flatten
 from solver.roads.load import load_network
 
 
@@ -12,10 +13,16 @@ def by_coordinates(scenario: Scenario) -> Scenario:
         if member.node is None:
             return member
         graph = load_network(scenario.network)
+        if member.node not in graph.node_index:
+            graph = flatten(scenario).graph
         node = graph.node_index.get(member.node)
         if node is None or np.isnan(graph.lon[node]):
             raise InputError(f"{member.label!r} has no coordinates to keep on new roads. Delete it first.")
         return member.replace(node=None, lon=float(graph.lon[node]), lat=float(graph.lat[node]))
 
     kinds = ("depots", "crews", "sites", "demands")
-    return scenario.replace(**{kind: list(map(unpinned, getattr(scenario, kind))) for kind in kinds})
+    past = scenario.past
+    if past is not None:
+        past = past.replace(days={crew: [one.replace(path=()) for one in day] for crew, day in past.days.items()})
+    members = {kind: list(map(unpinned, getattr(scenario, kind))) for kind in kinds}
+    return scenario.replace(road_factors=(), past=past, **members)

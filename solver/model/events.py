@@ -1,0 +1,95 @@
+"""One piece of news from the field. See docs/live.md."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Literal, Self, get_args
+
+from pydantic import model_validator
+
+from solver.model.record import Amount, Factor, Flag, Id, Latitude, Longitude, Record, Text
+
+Kind = Literal["new_site", "finished", "late", "clear", "failed", "new_crew", "breakdown", "moved", "road", "need"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+
+POSITION = ("node", "lon", "lat")
+SITE_TRAITS = ("needs", "after", "area", "blocks", "both_carriageways", "start_by", "late_weight", "overrun_hours")
+CREW_TRAITS = ("skills", "area", "returns", "travel_factor", "repair_factor")
+
+# What each kind may say, besides `at`.
+DETAILS: Mapping[Kind, tuple[str, ...]] = MappingProxyType(
+    {
+        "new_site": ("id", "name", *POSITION, "hours", *SITE_TRAITS),
+        "finished": ("id",),
+        "late": ("id", "hours", "until"),
+        "clear": ("id",),
+        "failed": ("id", "hours"),
+        "new_crew": ("id", "name", "depot", *POSITION, "until", *CREW_TRAITS),
+        "breakdown": ("id", "until", "hours"),
+        "moved": ("id", *POSITION, "place", "until", "hours"),
+        "road": ("name", *POSITION, "to", "factor"),
+        "need": ("id", "weight", "golden_hours", "weight_after", "golden_penalty"),
+    }
+)
+
+# Of each group, it must say at least one.
+_NEEDED: Mapping[Kind, tuple[tuple[str, ...], ...]] = {
+    "new_site": (("lon", "node"),),
+    "late": (("id",), ("until", "hours")),
+    "new_crew": (),
+    "moved": (("id",), ("lon", "node", "place")),
+    "road": (("lon", "node", "name"), ("factor",)),
+    "need": (("id",), DETAILS["need"][1:]),
+}
+
+
+class Event(Record):
+    kind: Kind
+    at: Amount | None = None  # if left out, the time to which the clock is advanced
+    id: Id | None = None  # of the site, crew or demand; a name will do
+    name: Text | None = None
+    node: Id | None = None
+    lon: Longitude | None = None
+    lat: Latitude | None = None
+    place: Id | None = None  # a site, depot or demand
+    to: Id | None = None  # the other end of a road from `node`
+    hours: Amount | None = None
+    until: Amount | None = None
+    factor: Factor | None = None
+    needs: tuple[Id, ...] | None = None
+    after: tuple[Id, ...] | None = None
+    area: Id | None = None
+    blocks: Flag | None = None
+    both_carriageways: Flag | None = None
+    start_by: Amount | None = None
+    late_weight: Amount | None = None
+    overrun_hours: Amount | None = None
+    depot: Id | None = None
+    skills: tuple[Id, ...] | None = None
+    returns: Flag | None = None
+    travel_factor: Factor | None = None
+    repair_factor: Factor | None = None
+    weight: Amount | None = None
+    golden_hours: Amount | None = None
+    weight_after: Amount | None = None
+    golden_penalty: Amount | None = None
+
+    def given(self, *names: str) -> dict[str, object]:
+        return {name: value for name in names if (value := getattr(self, name)) is not None}
+
+    @model_validator(mode="after")
+    def _fits_its_kind(self) -> Self:
+        said, allowed = self.given(*type(self).model_fields), DETAILS[self.kind]
+        for stray in (name for name in said if name not in ("kind", "at", *allowed)):
+            raise ValueError(f"{stray} means nothing for {self.kind!r}, which takes {', '.join(allowed)}. Remove it.")
+        if (self.lon is None) != (self.lat is None):
+            raise ValueError("has only one of lon and lat. Give both.")
+        for group in _NEEDED.get(self.kind, (("id",),)):
+            if not self.given(*group):
+                raise ValueError(f"{self.kind!r} needs {' or '.join(group).replace('lon', 'lon and lat,')}. Add it.")
+        if len(self.given("lon", "node", "place")) > 1:
+            raise ValueError("has two positions. Keep one.")
+        if self.kind == "late" and len(self.given("hours", "until")) > 1:
+            raise ValueError("has both hours (of delay) and until (the new finish). Keep one.")
+        if self.kind == "road" and (self.node is None) != (self.to is None):
+            raise ValueError("names one end of the road. Give both node and to, or else lon and lat.")
+        return self

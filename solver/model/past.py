@@ -1,0 +1,57 @@
+"""What a scenario remembers once its clock has been advanced. No plan's cost depends on it. See docs/live.md."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from solver.model.events import Event
+from solver.model.record import Amount, Id, Number, Record, Text
+
+MOMENT = 1e-6  # hours; anything shorter is rounding
+
+Activity = Literal["Driving", "Waiting", "Repairing"]
+
+
+class Spell(Record):
+    activity: Activity
+    begin: Number
+    end: Number
+    site: Id | None = None  # where it is going, what it waits for, or what it repairs; None on the way home
+    path: tuple[Id, ...] = ()  # the nodes driven
+
+
+class Order(Record):
+    """One repair that crews have been told to do."""
+
+    site: Id
+    crews: tuple[Id, ...]
+    finish: Number  # as promised
+
+
+class Entry(Record):
+    """One advance of the clock, with its news and with what the plan until then had promised."""
+
+    at: Amount
+    entered: Text | None = None  # the date and time, in ISO 8601
+    events: tuple[Event, ...] = ()
+    orders: tuple[Order, ...] = ()
+    cost: Number | None = None  # of the whole response
+    cut_off: tuple[tuple[Number, Number], ...] = ()  # from each time on, so many people
+
+
+class Absent(Record):
+    """A crew that has broken down, with what it takes to bring it back."""
+
+    crew: dict[str, Any]  # its fields
+    hours: dict[Id, Amount] = Field(default={})  # its own repair times
+    forbidden: tuple[Id, ...] = ()  # sites
+
+
+class Past(Record):
+    now: Amount
+    days: dict[Id, tuple[Spell, ...]] = Field(default={})  # by crew: what it has done, is doing or is held to
+    orders: tuple[Order, ...] = ()  # still to begin; each needs only those before it
+    absent: dict[Id, Absent] = Field(default={})
+    isolation: Number = 0  # harm suffered that the demands, as they now stand, would count otherwise
+    lateness: Amount = 0  # of repairs that were begun, and then had to be planned again
+    record: tuple[Entry, ...] = ()
