@@ -10,6 +10,7 @@ from solver.intake.columns import Fields, match_columns
 from solver.intake.fields import FIELDS, LAYER_NAMES
 from solver.intake.layers import chosen_layer, layers_in
 from solver.intake.outcome import Kind
+from solver.model import limits
 from solver.model.flat import Flat
 
 
@@ -115,6 +116,7 @@ class Draft:
 
 
 def one_source(files: Mapping[str, bytes]) -> Source:
+    limits.UPLOAD.check(sum(map(len, files.values())))
     sources = Source.gather(files)
     if len(sources) > 1:
         raise InputError("Import one file at a time, or the files of one Shapefile. Remove the others.")
@@ -128,7 +130,7 @@ def _preview(request: Request, scenario: Scenario) -> Preview:
         preview.flat, preview.outcome = flatten(outcome.scenario), outcome
     except InputError as error:
         preview.error = error
-    if request.source is not None:
+    if request.source is not None and not isinstance(preview.error, limits.LimitError):
         _add_layers_and_columns(preview, request.source)
     return preview
 

@@ -11,6 +11,7 @@ from dashboard.importing.draft import SUBJECTS, Draft, Preview
 from dashboard.views.fields import FIELDS
 from solver.intake import QuestionError
 from solver.intake.formats.encoding import CODE_PAGES
+from solver.model.pins import PIN_COLUMNS
 
 _LABELS = {
     "layer": "Sheet or layer",
@@ -60,7 +61,9 @@ def column_mapping(draft: Draft, preview: Preview) -> None:
     subject = SUBJECTS[preview.request.subject]
     if not subject.fields or not preview.headings:
         return
-    labels = {field.name: field.label for field in FIELDS[subject.kind]} if subject.kind else {}
+    labels = (
+        {PIN_COLUMNS.get(field.name, field.name): field.label for field in FIELDS[subject.kind]} if subject.kind else {}
+    )
     labels["coordinates"] = "Both coordinates"
     headings = {heading: heading for heading in preview.headings}
     lost = isinstance(preview.error, QuestionError) and preview.error.option == "column"

@@ -4,26 +4,26 @@ The file is a zip of scenario.json, its plan, its variants and their roads. Unpa
 """
 
 import io
-import lzma
 import re
 import zipfile
-import zlib
 from collections.abc import Hashable, Sequence
 
-from dashboard.workspace.roads import Upload, keep_roads
+from dashboard.workspace.roads import Upload, keep_graph, keep_roads
 from dashboard.workspace.store import Store
 from solver import InputError, Network, Plan, Scenario, flatten
+from solver.model import limits
+from solver.model.archives import unpacked
+from solver.model.errors import naming
 from solver.model.fit import fitted
 from solver.model.flat import Flat
 from solver.roads.compact import SUFFIX, roads_to_bytes
+from solver.roads.download import area_named, downloaded_before
 from solver.roads.load import load_network
 
 SCENARIO_NAME = "scenario.json"
 PLAN_NAME = "plan.json"
 BASELINE_NAME = "nearest-first.json"
 ROADS_NAME = f"network{SUFFIX}"
-LARGEST_UNPACKED = 1_000_000_000
-MOST_MEMBERS = 200
 
 
 def pack(
@@ -52,7 +52,7 @@ def pack(
 def unpack(store: Store, uploads: Sequence[Upload]) -> Scenario:
     """Takes a zip, or a scenario's JSON with the road file that it names. The roads go into the workspace.
 
-    `network.file` only ever picks among the uploads: it is never opened as a path.
+    `network.file` only ever picks among the uploads: it is never opened as a path. No area is downloaded.
     """
     files = _files(uploads)
     return _load(store, _scenario_among(files), files)
@@ -60,7 +60,8 @@ def unpack(store: Store, uploads: Sequence[Upload]) -> Scenario:
 
 def unpack_variants(store: Store, uploads: Sequence[Upload]) -> list[Scenario]:
     files = _files(uploads)
-    others = [file for file in files if file != _scenario_among(files)]
+    scenario = _scenario_among(files)
+    others = [file for file in files if file is not scenario]
     return [_load(store, file, files) for file in others if re.fullmatch(r"variant-\d+\.json", _last_part(file.name))]
 
 
@@ -72,28 +73,48 @@ def unpack_plans(uploads: Sequence[Upload], scenario: Scenario) -> tuple[Plan | 
 
 
 def _files(uploads: Sequence[Upload]) -> list[Upload]:
-    return [file for upload in uploads for file in (_members(upload) if _ends(upload, ".zip") else [upload])]
+    limits.UPLOAD.check(sum(len(upload.content) for upload in uploads))
+    zips = [upload for upload in uploads if _ends(upload, ".zip")]
+    if len(zips) > 1:  # or each would have the limits to itself
+        raise InputError(f"{zips[0].name} and {zips[1].name} are both zips. Upload one at a time.")
+    return [file for upload in uploads for file in (_members(upload) if upload in zips else [upload])]
 
 
 def _load(store: Store, document: Upload, files: Sequence[Upload]) -> Scenario:
     scenario = Scenario.from_json(document.content, source=document.name)
-    if scenario.network.file is None:
-        network = keep_roads(store, scenario.network)
-    else:
-        wanted = _last_part(scenario.network.file)
-        roads = [file for file in files if _last_part(file.name).casefold() == wanted.casefold()]
-        if len(roads) != 1:
-            raise InputError(
-                f"{document.name}: network.file: its roads are in {wanted!r}. "
-                "Upload one file of that name together with the scenario, or both in a zip."
-            )
-        network = keep_roads(store, roads[0]).replace(speeds=scenario.network.speeds)
-    scenario = scenario.replace(network=network, name=scenario.name or _last_part(document.name).rpartition(".")[0])
-    try:
+    network = scenario.network
+    if network.file is not None:
+        network = keep_roads(store, _roads_among(files, _last_part(network.file), document.name))
+    elif network.roads is None:
+        network = _earlier_download(store, network, document.name)
+    with naming(document.name):
+        scenario = scenario.replace(
+            network=network if network.roads is not None else network.replace(speeds=scenario.network.speeds),
+            name=scenario.name or _last_part(document.name).rpartition(".")[0],
+        )
         flatten(scenario)
-    except InputError as error:
-        raise InputError(f"{document.name}: {error}") from None
     return scenario
+
+
+def _roads_among(files: Sequence[Upload], wanted: str, document: str) -> Upload:
+    roads = [file for file in files if _last_part(file.name).casefold() == wanted.casefold()]
+    if len(roads) != 1:
+        raise InputError(
+            f"{document}: network.file: its roads are in {wanted!r:.200}. "
+            "Upload one file of that name together with the scenario, or both in a zip."
+        )
+    return roads[0]
+
+
+def _earlier_download(store: Store, network: Network, document: str) -> Network:
+    graph = downloaded_before(network)
+    if graph is None:
+        first = "" if network.polygon else "Load that area under Region first, and upload it again. "
+        raise InputError(
+            f"{document}: network.{area_named(network)}: its roads are not here, and an upload starts no download. "
+            f"{first}To put the roads into the file, run `roadmend flatten` on it."
+        )
+    return keep_graph(store, graph)
 
 
 def _plan_among(files: Sequence[Upload], name: str, flat: Flat) -> Plan | None:
@@ -119,24 +140,8 @@ def _scenario_among(files: Sequence[Upload]) -> Upload:
 
 
 def _members(upload: Upload) -> list[Upload]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(upload.content)) as archive:
-            # macOS adds a hidden twin of each file when it makes a zip.
-            members = [one for one in archive.infolist() if _last_part(one.filename)[:2] not in ("", "._")]
-            if len(members) > MOST_MEMBERS or sum(one.file_size for one in members) > LARGEST_UNPACKED:
-                raise InputError(
-                    f"{upload.name}: it holds over {MOST_MEMBERS} files or 1 GB. Zip only the scenario and its roads."
-                )
-            return [Upload(f"{upload.name}/{one.filename}", _read(archive, one)) for one in members]
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError):
-        raise InputError(f"{upload.name}: the zip is damaged or has a password. Download or copy it again.") from None
-
-
-def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
-    with archive.open(member) as file:
-        return file.read(member.file_size)  # unlike archive.read, this never inflates past the declared size
+    with naming(upload.name):
+        return [Upload(f"{upload.name}/{name}", content) for name, content in unpacked(upload.content).items()]
 
 
 def _last_part(name: str) -> str:

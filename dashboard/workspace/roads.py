@@ -12,8 +12,10 @@ from dashboard.workspace.store import Revision, Store
 from dashboard.workspace.workspace import Workspace
 from solver import InputError, Network, Scenario, flatten
 from solver.analysis.isolation import cut_off
+from solver.model import limits
 from solver.model.files import replacing
 from solver.model.flat import Flat
+from solver.model.graph import Graph
 from solver.roads.compact import SUFFIX, roads_to_bytes
 from solver.roads.load import load_network
 from solver.roads.unpin import by_coordinates
@@ -43,12 +45,16 @@ def keep_roads(store: Store, source: Network | Upload) -> Network:
         return _keep_upload(store, source)
     if source.roads is not None:
         return source
-    content = roads_to_bytes(load_network(source))
+    return keep_graph(store, load_network(source)).replace(speeds=source.speeds)
+
+
+def keep_graph(store: Store, graph: Graph) -> Network:
+    content = roads_to_bytes(graph)
     path = store.roads_folder / f"{hashlib.sha256(content).hexdigest()[:32]}{SUFFIX}"
     if not path.is_file() or path.read_bytes() != content:
         with replacing(path) as draft:
             draft.write_bytes(content)
-    kept = Network(file=str(path), speeds=source.speeds)
+    kept = Network(file=str(path))
     load_network(kept)  # nothing may come to rest on a copy that cannot be read
     return kept
 
@@ -69,6 +75,7 @@ def start_loading(workspace: Workspace, scenario_id: str, source: Network | Uplo
 
 
 def _keep_upload(store: Store, upload: Upload) -> Network:
+    limits.UPLOAD.check(len(upload.content), upload.name)
     try:
         with tempfile.TemporaryDirectory(prefix="roadmend-") as folder:
             path = Path(folder) / "upload"

@@ -1,7 +1,6 @@
 """Brings shapes to lon and lat, and holds them against the roads' extent."""
 
 import math
-import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -11,8 +10,9 @@ from numpy.typing import NDArray
 
 from solver.intake.options import Options, QuestionError
 from solver.intake.table import WGS84, Table
-from solver.model.errors import InputError
+from solver.model.errors import InputError, naming
 from solver.model.graph import Flags, Floats, Graph
+from solver.roads.crs import to_degrees
 from solver.roads.geometry import KM_A_DEGREE, on_plane, wrapped
 
 if TYPE_CHECKING:
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 Shapes = NDArray[Any]  # of Shapely geometries
 MARGIN_KM = 5.0  # a point this far beyond the last road still counts as in the region
-_NAMES_A_FILE = re.compile(r"grids|PARAMETERFILE|\+(init|file|model)\s*=|pipeline", re.IGNORECASE)
 
 
 class Extent:
@@ -74,17 +73,8 @@ def from_plane(points: Floats, origin: Floats) -> Floats:
 
 
 def transformer(name: str, crs: str) -> "Transformer":
-    """From this system to lon and lat."""
-    import pyproj  # slow to import, and most files are in degrees
-
-    if _NAMES_A_FILE.search(crs):
-        raise InputError(f"{name}: its coordinate system refers to another file. Save it with an EPSG code.")
-    try:
-        return pyproj.Transformer.from_crs(crs, WGS84, always_xy=True)
-    except pyproj.exceptions.ProjError:
-        raise InputError(
-            f"{name}: the coordinate system {crs!r:.60} is unknown. Give an EPSG code, such as EPSG:32633."
-        ) from None
+    with naming(name):
+        return to_degrees(crs)
 
 
 def reprojected(name: str, shapes: Shapes, crs: str) -> Shapes:

@@ -62,6 +62,10 @@ FIELDS: dict[Kind, Fields] = {
         "start_by": Field("hours", "deadline, plazo, echeance, delai, prazo"),
         "late_weight": Field("number", "lateness cost"),
         "open_at": Field("hours", "opens at, reopens at, abre, ouvre a"),
+        "pinned_crew": Field("text", "pinned to crew, pinned"),
+        "pinned_turn": Field("number"),
+        "not_crews": Field("list", "forbidden crews"),
+        "leave_out": Field("flag"),
     },
     "demands": {
         **_identity(

@@ -1,8 +1,6 @@
 """Tells a file's kind by its content, and lists the layers in it."""
 
-import io
 import re
-import zipfile
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -16,6 +14,8 @@ from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note
 from solver.intake.source import Source
 from solver.intake.table import Recogniser, Table
+from solver.model import limits
+from solver.model.archives import is_zip
 from solver.model.errors import InputError
 
 Layers = dict[str, Callable[[], Table]]  # read only when called
@@ -23,7 +23,6 @@ Layers = dict[str, Callable[[], Table]]  # read only when called
 KNOWN = "CSV, TSV, xlsx, GeoJSON, GeoPackage, FlatGeobuf, Shapefile, KML, KMZ or GPX"
 # Where an archive holds one layer in several formats, the earliest of these is read.
 _IN_ARCHIVES = (".gpkg", ".shp", ".fgb", ".geojson", ".json", ".kml", ".kmz", ".gpx", ".xlsx", ".csv", ".tsv")
-_DEEPEST = 2
 _SIGNATURES = {
     "zip": rb"PK(\x03\x04|\x05\x06)",
     "gpkg": rb"SQLite format 3\x00",
@@ -38,7 +37,7 @@ def format_of(source: Source) -> str:
     for name, signature in _SIGNATURES.items():
         if re.match(signature, source.content, re.DOTALL):
             return name
-    if zipfile.is_zipfile(io.BytesIO(source.content)):  # a downloader may leave a web page in front of an archive
+    if is_zip(source.content):
         return "zip"
     start = source.content[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if start.startswith(b"<"):
@@ -84,7 +83,7 @@ def _with_rows(table: Table) -> Table:
 
 
 def _layers(source: Source, encoding: str | None, recognise: Recogniser, depth: int) -> Layers:
-    if not source.content.strip():
+    if not source.content or source.content.isspace():
         raise InputError(f"{source.name}: the file is empty. Get or save it again.")
     match kind := format_of(source):
         case "zip":
@@ -106,14 +105,14 @@ def _layers(source: Source, encoding: str | None, recognise: Recogniser, depth: 
 
 
 def _archive_layers(source: Source, encoding: str | None, recognise: Recogniser, depth: int) -> Layers:
-    if depth == _DEEPEST:
-        raise InputError(f"{source.name}: archives are nested too deeply. Unpack it, and import the file inside.")
+    limits.ARCHIVE_DEPTH.check(depth + 1, source.name)
     files = source.unpacked()
     if "xl/workbook.xml" in files:
         from solver.intake.formats.workbook import sheets_in  # openpyxl is slow to import
 
-        return {name: partial(table_in, source.name, lines, recognise) for name, lines in sheets_in(source).items()}
-    members = [member for member in Source.gather(files) if member.ending in _IN_ARCHIVES]
+        sheets = sheets_in(source, files)
+        return {name: partial(table_in, source.name, lines, recognise) for name, lines in sheets.items()}
+    members = [one for one in Source.gather(files) if one.ending in _IN_ARCHIVES and not one.stem.startswith(".")]
     best: dict[str, Source] = {}
     for member in sorted(members, key=lambda member: _IN_ARCHIVES.index(member.ending)):
         best.setdefault(member.name.removesuffix(member.name[-len(member.ending) :]), member)
@@ -121,7 +120,8 @@ def _archive_layers(source: Source, encoding: str | None, recognise: Recogniser,
     for path, member in best.items():
         if member.ending == ".json" and b"Feature" not in member.content:  # a package's own description
             continue
-        inner = _layers(replace(member, name=f"{source.name}/{member.name}"), encoding, recognise, depth + 1)
+        named = replace(member, name=f"{source.name}/{member.name}", most_features=source.most_features)
+        inner = _layers(named, encoding, recognise, depth + 1)
         for name, read in inner.items():
             layers[name if len(best) == 1 else path if len(inner) == 1 else f"{path}/{name}"] = read
     return layers

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from solver.intake.cells import Cells
@@ -14,7 +15,9 @@ from solver.intake.outcome import NOUNS, Kind, Note, Outcome, counted, fresh_ids
 from solver.intake.positions import positions_in
 from solver.intake.source import Source
 from solver.intake.table import Row, Table
-from solver.model.errors import InputError
+from solver.model import limits
+from solver.model.errors import InputError, naming
+from solver.model.pins import PIN_COLUMNS
 from solver.model.record import FAULTS_SHOWN, suggest
 from solver.model.scenario import Crew, Demand, Depot, Located, Scenario, Site
 from solver.roads.load import load_network
@@ -23,21 +26,21 @@ Values = dict[str, Any]
 _RECORDS: dict[Kind, type[Located]] = {"sites": Site, "demands": Demand, "crews": Crew, "depots": Depot}
 _FOOTNOTE = re.compile(r": |^\*|.{50}")  # as the only cell of a row
 _PLACING = ("node", "lon", "lat")
+_PINS = {column: field for field, column in PIN_COLUMNS.items()}
 
 
 def import_table(scenario: Scenario, kind: Kind, source: Source, options: Options | None = None) -> Outcome:
     """A row whose id is in the scenario updates that member, in the columns that the table has. Others are added."""
     options = options or Options()
-    table = read_table(source, FIELDS[kind], options, LAYER_NAMES[kind])
+    table = read_table(replace(source, most_features=limits.ROWS), FIELDS[kind], options, LAYER_NAMES[kind])
+    limits.LISTS[kind].check(len(table.rows), table.name)
     cells = Cells(table, FIELDS[kind], match_columns(table, FIELDS[kind], options), options)
     positions, notes = positions_in(cells, load_network(scenario.network), options)
     present = {member.id: member for member in members_of(scenario, kind)}
     rows = _usable_rows(kind, cells, positions, present, notes)
     members = _members(scenario, kind, cells, rows, notes)
-    try:
+    with naming(table.name):
         changed = scenario.replace(**{kind: list((present | members).values())})
-    except InputError as error:
-        raise InputError(f"{table.name}: {error}") from None
     if unused := [heading for heading in table.headings if heading not in cells.columns.values()]:
         notes.append(Note(f"Columns not used: {listed(unused)}.", "column"))
     new = len(members.keys() - present.keys())
@@ -84,10 +87,12 @@ def _members(
     ids = _ids(kind, cells, rows, present)
     known = {*ids, *present, *(skill for crew in scenario.crews for skill in crew.skills)}
     known |= {need for site in scenario.sites for need in site.needs}
+    known |= {word for crew in scenario.crews for word in (crew.id, crew.label)}
     members, faults, defaulted = {}, [], []
     for (row, position), member_id in zip(rows, ids, strict=True):
         try:
             given = {name: cells.value(row, name, known) for name in cells.columns if name not in POSITION}
+            given = {_PINS.get(name, name): _with_crew_ids(scenario, cells, row, name, given[name]) for name in given}
             given |= {"id": member_id} | (dict.fromkeys(_PLACING) | position if position else {})
             values = {name: value for name, value in (present.get(member_id, {}) | given).items() if value is not None}
             if _fill_gap(scenario, kind, cells, row, values):
@@ -140,17 +145,33 @@ def _fill_gap(scenario: Scenario, kind: Kind, cells: Cells, row: Row, values: Va
 
 
 def _depot(scenario: Scenario, cells: Cells, row: Row, wanted: str | None) -> str:
-    """By id, or else by name."""
-    depots = scenario.depots
-    if wanted is not None:
-        spelt = [depot for depot in depots if plain(wanted) in (plain(depot.id), plain(depot.label))]
-        depots = tuple([depot for depot in depots if depot.id == wanted] or spelt)
+    depots = scenario.depots if wanted is None else _called_so(scenario.depots, wanted)
     if len(depots) == 1:
         return depots[0].id
     cure = suggest(wanted or "", [depot.id for depot in scenario.depots])
     if wanted is None:
         raise InputError(f"{cells.table.name}, {row.place}: the crew names no depot. {cure}")
     raise cells.fault(row, "depot", f"does not name one of the depots. {cure}")
+
+
+def _with_crew_ids(scenario: Scenario, cells: Cells, row: Row, name: str, value: Any) -> Any:
+    def crew_id(wanted: str) -> str:
+        crews = _called_so(scenario.crews, wanted)
+        if len(crews) != 1:
+            cure = suggest(wanted, [crew.id for crew in scenario.crews])
+            raise cells.fault(row, name, f"does not name one of the crews. {cure}")
+        return crews[0].id
+
+    if value and name == "not_crews":
+        return list(map(crew_id, value))
+    return crew_id(value) if value and name == "pinned_crew" else value
+
+
+def _called_so(members: Sequence[Located], wanted: str) -> Sequence[Located]:
+    """By id, or else by name."""
+    return [member for member in members if member.id == wanted] or [
+        member for member in members if plain(wanted) in (plain(member.id), plain(member.label))
+    ]
 
 
 def _default_used(scenario: Scenario, kind: Kind) -> str:
@@ -162,10 +183,8 @@ def _default_used(scenario: Scenario, kind: Kind) -> str:
 
 
 def _record(kind: Kind, values: Values, place: str) -> Located:
-    try:
+    with naming(place):
         return _RECORDS[kind].from_dict(values)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def _called(cells: Cells, row: Row) -> str:

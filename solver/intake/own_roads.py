@@ -19,6 +19,7 @@ from solver.intake.outcome import Note, Outcome, counted, listed
 from solver.intake.relocating import on_roads
 from solver.intake.source import Source
 from solver.intake.table import Row
+from solver.model import limits
 from solver.model.errors import InputError
 from solver.model.graph import Floats, Graph, Ints, RoadTags
 from solver.model.network import CLASS_KMH
@@ -68,6 +69,8 @@ def import_roads(scenario: Scenario, source: Source, options: Options | None = N
     graph, junctions = _network(lines, [tags[owner] for owner in owners], directions != 0, options.tolerance / 1000)
     if not len(graph.tail):
         raise InputError(f"{table.name}: every line is shorter than the tolerance. Check its coordinate system.")
+    limits.JUNCTIONS.check(len(graph.node_ids), table.name)
+    limits.ROADS.check(len(graph.tail), table.name)
     graph = with_speeds(replace(graph, credit=f"Roads: {source.stem}"), scenario.network.speeds)
     notes.append(
         Note(

@@ -1,6 +1,7 @@
 """Reads the part of a GeoTIFF that covers the roads, a tile at a time."""
 
 import math
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,11 +16,13 @@ from rasterio.windows import Window
 from solver.intake.extent import Extent, crs_question, transformer
 from solver.intake.options import Options
 from solver.intake.source import Source
-from solver.model.errors import InputError
+from solver.model import limits
+from solver.model.errors import InputError, naming
 from solver.model.graph import Floats
+from solver.roads.crs import require_self_contained
 
 TILE = 1024
-MOST_CELLS = 2 * 10**9
+_OWN_SYSTEM = re.compile(rb"ESRI PE String[^\0]*")  # the one way for a GeoTIFF to spell out a coordinate system
 
 
 class Raster:
@@ -31,6 +34,8 @@ class Raster:
             raise InputError(f"{name}: this picture does not say where it is. Export it as a GeoTIFF.")
         if dataset.count > 1 and any(colour.name == "red" for colour in dataset.colorinterp):
             raise InputError(f"{name}: this is a coloured picture of a map. Ask for the raster of its values.")
+        block = math.prod(dataset.block_shapes[0]) * dataset.count * _cell_bytes(name, dataset.dtypes[0])
+        limits.UNPACKED.check(block, name)  # GDAL unpacks a whole block to read one cell of it
         crs = dataset.crs.to_wkt() if dataset.crs else options.crs
         if crs is None:
             raise crs_question(name, np.array([shapely.box(*dataset.bounds)]), extent, "it names no coordinate system.")
@@ -56,8 +61,7 @@ class Raster:
         if self._extent.east > 180:
             corners = np.vstack([corners, [(0, corners[0, 1]), (size[0], corners[0, 1])]])
         (left, top), (right, bottom) = map(math.floor, corners.min(axis=0)), map(math.ceil, corners.max(axis=0))
-        if (right - left) * (bottom - top) > MOST_CELLS:
-            raise InputError(f"{self._name}: over {MOST_CELLS:,} of its cells cover the roads. Make it coarser.")
+        limits.RASTER_CELLS.check((right - left) * (bottom - top), self._name)
         return [
             Window(column, row, min(TILE, right - column), min(TILE, bottom - row))
             for row in range(top, bottom, TILE)
@@ -73,6 +77,9 @@ class Raster:
 @contextmanager
 def open_raster(source: Source, options: Options, extent: Extent) -> Iterator[Raster]:
     """From memory and as GeoTIFF only, so that it cannot lead to other files."""
+    with naming(source.name):
+        for system in _OWN_SYSTEM.finditer(source.content):
+            require_self_contained(system[0])
     try:
         with (
             warnings.catch_warnings(action="ignore"),
@@ -82,6 +89,12 @@ def open_raster(source: Source, options: Options, extent: Extent) -> Iterator[Ra
             yield Raster(source.name, dataset, options, extent)
     except (RasterioError, CRSError, UnicodeError):
         raise source.damaged("GeoTIFF") from None
+
+
+def _cell_bytes(name: str, kind: str) -> int:
+    if "complex" in kind:
+        raise InputError(f"{name}: it holds complex numbers, as radar images do. Ask for the raster of its values.")
+    return np.dtype(kind).itemsize
 
 
 def _outline(bounds: tuple[float, float, float, float]) -> Floats:

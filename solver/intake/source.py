@@ -1,20 +1,15 @@
 """A user's file as bytes, so that no reader needs its path."""
 
-import io
-import lzma
-import zipfile
-import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Self
 
-from solver.model.errors import InputError
+from solver.model import archives, limits
+from solver.model.errors import InputError, naming
 from solver.model.files import read_bytes
 
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
-LARGEST_UNPACKED = 2**30
-MOST_MEMBERS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +17,7 @@ class Source:
     name: str  # only ever shown
     content: bytes = field(repr=False)
     parts: Mapping[str, bytes] = field(default_factory=dict, repr=False)  # the rest of a Shapefile, by ending
+    most_features: limits.Limit = limits.FEATURES  # in one of its GIS layers
 
     @classmethod
     def read(cls, path: str | Path) -> Self:
@@ -61,22 +57,5 @@ class Source:
 
     def unpacked(self) -> dict[str, bytes]:
         """A zip archive's files, in memory. Their names are never used as paths."""
-        try:
-            with zipfile.ZipFile(io.BytesIO(self.content)) as archive:
-                members = [member for member in archive.infolist() if not _is_litter(member.filename)]
-                fits = len(members) <= MOST_MEMBERS and sum(one.file_size for one in members) <= LARGEST_UNPACKED
-                locked = any(member.flag_bits & 1 for member in members)
-                if fits and not locked:
-                    # Asking for the stated size keeps a member that lies about it from filling the memory.
-                    return {one.filename: archive.open(one).read(one.file_size + 1) for one in members}
-        except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError):
-            raise self.damaged("archive") from None
-        if locked:
-            raise InputError(f"{self.name}: the archive has a password. Unpack it, and import the file inside.")
-        raise InputError(
-            f"{self.name}: it unpacks to more than 1 GB or {MOST_MEMBERS:,} files. Import only the layer that you need."
-        )
-
-
-def _is_litter(name: str) -> bool:
-    return name.endswith("/") or "__MACOSX" in name or PurePosixPath(name).name.startswith(".")
+        with naming(self.name):
+            return archives.unpacked(self.content)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from shapely.geometry.base import BaseGeometry
 
 from solver.intake.outcome import Note
+from solver.roads.crs import WGS84 as WGS84
 
 Cell = str | float | bool | None
 Recogniser = Callable[[Sequence[str]], int]  # how many of these headings the caller knows
 Feature = tuple[Mapping[str, Cell], BaseGeometry | None]
-WGS84 = "EPSG:4326"
 
 
 class Row(NamedTuple):

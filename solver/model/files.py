@@ -5,16 +5,19 @@ import os
 import secrets
 import shutil
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from solver.model import limits
 from solver.model.errors import InputError
+from solver.model.json_size import check_json
 
 
 def read_bytes(path: Path) -> bytes:
     try:
+        limits.UNPACKED.check(path.stat().st_size, str(path))
         return path.read_bytes()
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check its name and folder.") from None
@@ -22,11 +25,14 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Name a file that you may read.") from None
 
 
-def parse_json(content: bytes | str) -> Any:
-    """Takes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark."""
-    if not content.strip():
+def parse_json(content: bytes | str, lists: Mapping[str, limits.Limit] | None = None) -> Any:
+    """Takes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark. `lists` limits the lists of some names."""
+    if not content or content.isspace():
         raise InputError("the file is empty. It should hold JSON.")
     try:
+        if isinstance(content, bytes) and "utf-8" not in (encoding := json.detect_encoding(content)):
+            content = content.decode(encoding)
+        check_json(content, lists or {})
         return json.loads(content, object_pairs_hook=_without_twin_keys)
     except json.JSONDecodeError as error:
         raise InputError(
@@ -38,8 +44,8 @@ def parse_json(content: bytes | str) -> Any:
         raise InputError(f"line {line}: this is not UTF-8 text. Save the file as JSON in UTF-8.") from None
     except InputError:
         raise
-    except (RecursionError, ValueError):
-        raise InputError("the JSON is nested too deeply or holds an endless number. Check the file.") from None
+    except ValueError:
+        raise InputError("the JSON holds an endless number. Check the file.") from None
 
 
 def _without_twin_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -9,12 +9,14 @@ from typing import Annotated, Any, Self, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from solver.model.errors import InputError
+from solver.model import limits
+from solver.model.errors import InputError, naming
 from solver.model.files import parse_json, read_bytes, write_text
 
 FORMAT = 1
 LARGEST = 1e12  # products of a few such numbers stay finite
 FAULTS_SHOWN = 8
+_MOST_FAULTS = 100_000  # listing more would take gigabytes
 
 Id = Annotated[str, Field(strict=True, min_length=1)]
 Text = Annotated[str, Field(strict=True, min_length=0)]  # the constraint makes pydantic refuse broken Unicode
@@ -44,11 +46,16 @@ _CURES = {
 
 
 class Record(BaseModel):
-    """Immutable, and valid once constructed. Bad values raise InputError."""
+    """Immutable, and valid once constructed. Bad values raise InputError.
+
+    The limits hold for what is constructed, changed or read from a file. `from_dict` leaves them out, so that what a
+    workspace has stored always opens.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, defer_build=True)
 
     def __init__(self, /, **fields: Any) -> None:
+        _check_lengths(fields)
         try:
             super().__init__(**fields)
         except ValidationError as error:
@@ -90,11 +97,10 @@ class Document(Record):
     @classmethod
     def from_json(cls, content: bytes | str, *, source: str = "") -> Self:
         """`source` names the file in errors."""
-        try:
-            return cls.from_dict(parse_json(content))
-        except InputError as error:
-            prefix = f"{source}: " if source else ""
-            raise InputError("\n".join(prefix + line for line in str(error).split("\n"))) from None
+        with naming(source):
+            fields = parse_json(content, limits.LISTS)
+            _check_lengths(fields)
+            return cls.from_dict(fields)
 
     @classmethod
     def read(cls, path: str | Path) -> Self:
@@ -119,7 +125,17 @@ def suggest(word: str, known: list[str]) -> str:
     return f"Choose from: {', '.join(known[:16])}{', …' * (len(known) > 16)}."
 
 
+def _check_lengths(fields: Any) -> None:
+    for name, value in fields.items() if isinstance(fields, dict) else ():
+        if name == "network":
+            _check_lengths(value)
+        elif name in limits.LISTS and isinstance(value, list | tuple):
+            limits.LISTS[name].check(len(value), name)
+
+
 def _describe(error: ValidationError, model: type[Record], fields: Any) -> str:
+    if error.error_count() > _MOST_FAULTS:
+        return f"{error.error_count():,} of its values are wrong. Check that it is the right file, or export it again."
     faults = error.errors()
     lines = [_describe_one(fault, model, fields) for fault in faults[:FAULTS_SHOWN]]
     if len(faults) > FAULTS_SHOWN:

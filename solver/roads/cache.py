@@ -1,6 +1,7 @@
 """Parsed and downloaded networks, kept in the user's cache folder."""
 
 import hashlib
+import logging
 import os
 from collections.abc import Callable
 from contextlib import suppress
@@ -18,12 +19,27 @@ _READER_VERSION = 2
 
 def cached(kind: str, source: str, make: Callable[[], Graph]) -> Graph:
     """The stored graph for this source, or else a new one. A damaged or unwritable cache only costs time."""
-    folder = Path(os.environ.get("ROADMEND_CACHE") or platformdirs.user_cache_dir("roadmend", appauthor=False)) / kind
-    path = folder / (hashlib.sha256(f"{_READER_VERSION} {source}".encode()).hexdigest()[:32] + SUFFIX)
-    with suppress(OSError, InputError):
-        return roads_from_bytes(path.read_bytes())
+    if graph := stored(kind, source):
+        return graph
+    path = _path(kind, source)
     graph = make()
     with suppress(OSError, InputError):
-        folder.mkdir(parents=True, exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         save_roads(graph, path)
     return graph
+
+
+def stored(kind: str, source: str) -> Graph | None:
+    path = _path(kind, source)
+    try:
+        return roads_from_bytes(path.read_bytes())
+    except InputError:
+        logging.getLogger(__name__).warning("%s: this cached copy of the roads is damaged, so it is not used.", path)
+    except OSError:
+        pass
+    return None
+
+
+def _path(kind: str, source: str) -> Path:
+    folder = Path(os.environ.get("ROADMEND_CACHE") or platformdirs.user_cache_dir("roadmend", appauthor=False)) / kind
+    return folder / (hashlib.sha256(f"{_READER_VERSION} {source}".encode()).hexdigest()[:32] + SUFFIX)

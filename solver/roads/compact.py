@@ -3,23 +3,24 @@
 import io
 import json
 import zipfile
-import zlib
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field, TypeAdapter
 
+from solver.model import limits
+from solver.model.archives import DamagedArchiveError, stated_sizes, unpacked
 from solver.model.errors import InputError
 from solver.model.files import replacing
 from solver.model.graph import Graph, Place, RoadTags
+from solver.model.json_size import check_json
 from solver.model.record import LARGEST, Flag, Id, Latitude, Longitude, Number, Text
 from solver.roads.geometry import packed_shapes, spans_of
 
 SUFFIX = ".roads"
 _FORMAT = 1
 _HEADER = "roads.json"
-_LARGEST_UNPACKED = 2**31
 _COLUMNS = {
     "lon": "<f8",
     "lat": "<f8",
@@ -37,7 +38,7 @@ _Limit = Annotated[Number, Field(ge=1)]
 _Words = tuple[
     list[Id],
     list[tuple[Text, Text, Text, _Limit | None, Flag, Flag, Flag, Flag]],
-    list[tuple[Text, Longitude, Latitude, Text, int | None]],
+    list[tuple[Text, Longitude, Latitude, Text, Annotated[int, Field(ge=0, le=LARGEST)] | None]],
     Text,
 ]
 
@@ -71,21 +72,26 @@ def roads_to_bytes(graph: Graph) -> bytes:
 
 
 def roads_from_bytes(content: bytes) -> Graph:
+    damaged = InputError("the road file is damaged or cut short. Copy or save it again.")
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if _HEADER not in archive.namelist():
-                raise InputError("this is a zip archive, not a road file. Unpack it, and name the road file inside.")
-            if sum(member.file_size for member in archive.infolist()) > _LARGEST_UNPACKED:
-                raise InputError("it unpacks to more than 2 GB. Use the roads of a smaller area.")
-            header = json.loads(archive.read(_HEADER))
-            if header["format"] > _FORMAT:
-                raise InputError("it was saved by a newer Roadmend. Upgrade Roadmend.")
-            columns = {name: np.frombuffer(archive.read(name), kind).copy() for name, kind in _COLUMNS.items()}
+        sizes = stated_sizes(content)
+        if _HEADER not in sizes:
+            raise InputError("this is a zip archive, not a road file. Unpack it, and name the road file inside.")
+        for limit, column in ((limits.JUNCTIONS, "lon"), (limits.ROADS, "km"), (limits.VALUES, "points")):
+            limit.check(sizes.get(column, 0) / np.dtype(_COLUMNS[column]).itemsize)
+        members = unpacked(content)
+        check_json(members[_HEADER], {"nodes": limits.JUNCTIONS})
+        header = json.loads(members[_HEADER].decode())
+        if header["format"] > _FORMAT:
+            raise InputError("it was saved by a newer Roadmend. Upgrade Roadmend.")
+        columns = {name: np.frombuffer(members.pop(name), kind).copy() for name, kind in _COLUMNS.items()}
         return _graph(header, columns)
+    except DamagedArchiveError:
+        raise damaged from None
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, LookupError, RuntimeError, TypeError, ValueError):
-        raise InputError("the road file is damaged or cut short. Copy or save it again.") from None
+    except (LookupError, TypeError, ValueError):
+        raise damaged from None
 
 
 def _graph(header: dict[str, Any], columns: dict[str, np.ndarray]) -> Graph:

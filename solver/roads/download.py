@@ -9,39 +9,52 @@ import shapely
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
-from solver.model.errors import InputError
+from solver.model import limits
+from solver.model.errors import InputError, naming
 from solver.model.graph import Graph
 from solver.model.network import CLASS_KMH, Network
-from solver.roads.cache import cached
+from solver.roads.cache import cached, stored
 from solver.roads.geometry import KM_A_DEGREE, wrapped
 from solver.roads.osm import Extract, build_graph
 from solver.roads.osm_tags import FACILITY_TAGS, PLACE_KINDS, is_road
 
-LARGEST_KM2 = 100_000
+_CACHE = "downloads"
 _MARGIN_DEGREES = 0.005  # about 500 m, so that a road which strays over the border stays whole
 _TILE_DEGREES = 0.5  # the most that one request asks for
 
 
 def download_roads(network: Network) -> Graph:
     """The roads of the network's area, before speeds are applied."""
-    place = network.place and " ".join(network.place.casefold().split())
-    try:
-        return cached("downloads", json.dumps([place, network.bbox, network.polygon]), lambda: _download(network))
-    except InputError as error:
-        field = f"place {network.place!r}" if place else "bbox" if network.bbox else "polygon"
-        raise InputError(f"network.{field}: {error}") from None
+    with naming(f"network.{area_named(network)}"):
+        return cached(_CACHE, _key(network), lambda: _download(network))
+
+
+def downloaded_before(network: Network) -> Graph | None:
+    """Asks no server."""
+    return stored(_CACHE, _key(network))
+
+
+def area_named(network: Network) -> str:
+    return f"place {network.place!r:.80}" if network.place else "bbox" if network.bbox else "polygon"
+
+
+def _key(network: Network) -> str:
+    return json.dumps([network.place and " ".join(network.place.casefold().split()), network.bbox, network.polygon])
 
 
 def _download(network: Network) -> Graph:
-    from solver.roads import services  # OSMnx is slow to import, and a cached area does without it.
+    drawn = None if network.place else _with_margin(_drawn_area(network))
+    from solver.roads import services  # OSMnx is slow to import: a cached or refused area does without it.
 
-    area = _with_margin(services.outline_of(network.place) if network.place else _drawn_area(network))
+    area = _with_margin(services.outline_of(network.place)) if network.place else drawn
     extract = Extract()
     for tile in _tiles(area):
         elements = services.elements_of(_query(tile))
         try:
             _add(extract, elements)
-        except (LookupError, TypeError, ValueError, AttributeError):
+        except InputError:
+            raise
+        except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
             raise InputError("the road server's reply is damaged. Try again, or load the roads from a file.") from None
     return build_graph(_clipped(extract, area))
 
@@ -62,11 +75,7 @@ def _drawn_area(network: Network) -> BaseGeometry:
 def _with_margin(area: BaseGeometry) -> BaseGeometry:
     """The area, a little wider and within ±180°."""
     km2 = area.area * KM_A_DEGREE**2 * math.cos(math.radians(area.centroid.y))
-    if km2 > LARGEST_KM2:
-        raise InputError(
-            f"the area covers {km2:,.0f} km², and a download may cover {LARGEST_KM2:,}. "
-            "Choose a smaller one, or load the roads from a file (.osm.pbf)."
-        )
+    limits.AREA.check(km2, f"it covers {km2:,.0f} km²")
     wider = area.buffer(_MARGIN_DEGREES, quad_segs=2)
     copies = shapely.union_all([translate(wider, shift) for shift in (-360, 0, 360)])
     return copies.intersection(shapely.box(-180, -90, 180, 90))

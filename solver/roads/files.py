@@ -1,17 +1,18 @@
 """Reads a road file of any kind that Roadmend knows. The content tells the kind, not the name."""
 
-import bz2
 import codecs
-import gzip
 import hashlib
 import re
-import zlib
+from collections.abc import Iterator
 from pathlib import Path
 
-from solver.model.errors import InputError
+from solver.model import limits
+from solver.model.errors import InputError, naming
 from solver.model.graph import Graph
+from solver.model.xml_guard import CHUNK, check_xml, check_xml_stream
 from solver.roads.cache import cached
 from solver.roads.compact import SUFFIX, roads_from_bytes
+from solver.roads.packing import PACKINGS, check_pbf, check_stream, unpacking
 
 ENDINGS = (".osm.pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml", SUFFIX)
 _SNIFFED_BYTES = 16384
@@ -20,19 +21,18 @@ _SNIFFED_BYTES = 16384
 def read_roads(path: Path) -> Graph:
     """The roads in a file, before speeds are applied."""
     try:
-        graph = _read(path)
+        with naming(str(path)):
+            return _read(path)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such road file. Check its name and folder.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Name a road file that you may read.") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    return graph
 
 
 def _read(path: Path) -> Graph:
     if "\0" in str(path):
         raise FileNotFoundError
+    limits.UNPACKED.check(path.stat().st_size)
     kind = _kind_of(path)
     if kind == "compact":
         return roads_from_bytes(path.read_bytes())
@@ -42,9 +42,10 @@ def _read(path: Path) -> Graph:
 
 
 def _parse(path: Path, kind: str) -> Graph:
-    # Each reader's library is slow to import, and a cached file needs neither.
+    _check_size(path, kind)
     if kind in ("osm", "graphml"):
         _check_encoding(path)
+    # Each reader's library is slow to import, and a cached file needs neither.
     if kind == "graphml":
         from solver.roads.graphml import read_graphml
 
@@ -52,6 +53,21 @@ def _parse(path: Path, kind: str) -> Graph:
     from solver.roads.osm_file import read_osm
 
     return read_osm(path, kind)
+
+
+def _check_size(path: Path, kind: str) -> None:
+    def chunks() -> Iterator[bytes]:
+        with path.open("rb") as file:
+            while chunk := file.read(CHUNK):
+                yield chunk
+
+    if kind == "graphml":
+        limits.JUNCTIONS.check(sum(chunk.count(b"<node ") for chunk in chunks()))
+        check_xml_stream(chunks)
+    elif kind == "pbf":
+        check_pbf(path)
+    elif kind != "osm":
+        check_stream(path, kind.removeprefix("osm"))
 
 
 def _check_encoding(path: Path) -> None:
@@ -81,14 +97,11 @@ def _kind_of(path: Path) -> str:
         return "compact"
     if b"OSMHeader" in start[:32]:
         return "pbf"
-    packing = ""
-    for magic, ending, unpack in ((b"\x1f\x8b", ".gz", gzip.open), (b"BZh", ".bz2", bz2.open)):
-        if not packing and start.startswith(magic):
-            try:
-                with unpack(path, "rb") as unpacked:
-                    start, packing = unpacked.read(_SNIFFED_BYTES), ending
-            except (EOFError, OSError, zlib.error):
-                raise InputError("the file is damaged or cut short. Download or copy it again.") from None
+    packing = next((ending for ending, magic in PACKINGS.items() if start.startswith(magic)), "")
+    if packing:
+        with path.open("rb") as file:
+            start = next(unpacking(file, packing), b"")[:_SNIFFED_BYTES]
+    check_xml(start)  # further on, osmium refuses entities and nesting by itself
     root = re.search(rb"<(osm|graphml)[\s>/]", start.replace(b"\0", b""))  # UTF-16 pads these letters with zeros
     if root is None:
         raise InputError(f"this is not a road file that Roadmend reads. Use one of {', '.join(ENDINGS)}.")

@@ -12,14 +12,15 @@ from xml.etree.ElementTree import ParseError
 
 import networkx as nx
 import numpy as np
-import pyproj
 import shapely
 
+from solver.model import limits
 from solver.model.errors import InputError
 from solver.model.graph import Floats, Graph, RoadTags
 from solver.model.network import CLASS_KMH
 from solver.model.record import LARGEST
 from solver.roads import osm_tags
+from solver.roads.crs import to_degrees
 from solver.roads.geometry import km_along, spans_of
 
 Fields = dict[str, Any]
@@ -42,6 +43,8 @@ def read_graphml(path: Path) -> Graph:
     edges = _paired(list(_edges(source, positions)))
     if not edges:
         raise InputError("it holds no road that a vehicle can use. Export the driving network.")
+    limits.JUNCTIONS.check(len(positions))
+    limits.ROADS.check(len(edges))
     nodes = {node: row for row, node in enumerate(source.nodes)}
     crs = source.graph.get("crs")
     lon, lat = _on_globe(np.array(list(positions.values())), crs).T
@@ -179,11 +182,7 @@ def _alike(one: _Edge, other: _Edge) -> bool:
 
 def _on_globe(points: Floats, crs: Any) -> Floats:
     if crs:
-        try:
-            to_globe = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-        except pyproj.exceptions.ProjError:
-            raise InputError(f"its crs {crs!r:.60} is unknown. Give an EPSG code, such as epsg:4326.") from None
-        points = np.column_stack(to_globe.transform(points[:, 0].tolist(), points[:, 1].tolist()))
+        points = np.column_stack(to_degrees(str(crs)).transform(points[:, 0].tolist(), points[:, 1].tolist()))
     if not (np.abs(points) <= [180, 90]).all():
         raise InputError("its x and y are not longitude and latitude. Set the graph's crs, or export it unprojected.")
     return points

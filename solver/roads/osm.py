@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.model import limits
 from solver.model.errors import InputError
 from solver.model.graph import Graph, Place, RoadTags
 from solver.roads import osm_tags
@@ -30,11 +31,18 @@ class Extract:
     ways: dict[int, Way] = field(default_factory=dict)
     restrictions: dict[int, Restriction] = field(default_factory=dict)
     places: dict[tuple[str, int], Place] = field(default_factory=dict)  # by type of element, and id
+    _ends: set[int] = field(default_factory=set)  # of the ways so far: these are sure to be junctions
+    _points: int = 0
 
     def add_road(self, way: int, nodes: Iterable[int], tags: osm_tags.Tags) -> None:
         direction = osm_tags.direction(tags)
         distinct = [node for node, _ in groupby(nodes)]
         self.ways[way] = Way(distinct[:: direction or 1], direction != 0, osm_tags.road_tags(tags))
+        self._ends.update(node for node in distinct[:1] + distinct[-1:] if node in self.positions)
+        self._points += len(distinct)
+        limits.JUNCTIONS.check(len(self._ends))
+        limits.ROADS.check(len(self.ways))
+        limits.VALUES.check(2 * self._points)
 
     def add_place(self, element: tuple[str, int], lon: float, lat: float, tags: osm_tags.Tags) -> None:
         if place := osm_tags.place_at(lon, lat, tags):
@@ -79,7 +87,10 @@ def build_graph(extract: Extract) -> Graph:
         places=tuple(extract.places[element] for element in sorted(extract.places)),
         credit=osm_tags.CREDIT,
     )
-    return without_parallels(graph, banned_turns(graph, ways, junctions.tolist(), extract.restrictions.values()))
+    graph = without_parallels(graph, banned_turns(graph, ways, junctions.tolist(), extract.restrictions.values()))
+    limits.JUNCTIONS.check(len(graph.node_ids))
+    limits.ROADS.check(len(graph.tail))
+    return graph
 
 
 def _located_runs(extract: Extract, way: int) -> Iterator[list[int]]:

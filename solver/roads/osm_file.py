@@ -18,6 +18,8 @@ def read_osm(path: Path, osmium_format: str) -> Graph:
     try:
         _read_roads(file, extract)
         _read_stray_nodes(file, extract)
+    except InputError:
+        raise
     except (RuntimeError, ValueError, LookupError, osmium.InvalidLocationError) as error:
         raise InputError(
             f"the OpenStreetMap data is damaged or cut short ({error}). Download or export it again."

@@ -9,6 +9,7 @@ import numpy as np
 from solver.model.errors import InputError
 from solver.model.graph import Floats, Graph, RoadTags
 from solver.roads.geometry import foot_on, km_along, km_between, point_at
+from solver.roads.memory import per_graph
 
 if TYPE_CHECKING:
     from solver.roads.index import RoadIndex
@@ -56,11 +57,15 @@ def snap_all(graph: Graph, positions: Sequence[tuple[float, float]], *, connecte
     if index is None:
         raise InputError("no road of the network has coordinates. Give its nodes lon and lat, or name a node.")
     roads = index.nearest_connected(points) if connected else index.nearest(points)
-    return [_snap_to(graph, index, road, point) for road, point in zip(roads.tolist(), points, strict=True)]
+    return [_snap_to(graph, road, *point) for road, point in zip(roads.tolist(), points.tolist(), strict=True)]
 
 
-def _snap_to(graph: Graph, index: "RoadIndex", road: int, point: Floats) -> Snap:
-    line = graph.shape(road)
+@per_graph
+def _snap_to(graph: Graph, road: int, lon: float, lat: float) -> Snap:
+    from solver.roads.index import index_of
+
+    index, line, point = index_of(graph), graph.shape(road), np.array([lon, lat])
+    assert index is not None
     along, length, _, _ = foot_on(line, point)
     if along <= min(JUNCTION_KM, length / 2):
         share, spot = 0.0, line[0]

@@ -86,7 +86,7 @@ def test_a_scenario_finds_its_roads_among_the_uploads(store, tmp_path, uploads):
         ([TOWN], "No scenario"),
         ([naming("x"), naming("y")], "could each be"),
         ([naming("town.osm"), Upload("town.osm", b"hello")], "^town.osm: this is not a road file"),
-        ([zipped(*((f"{n}.txt", "") for n in range(201)))], "over 200 files"),
+        ([zipped(), zipped()], "Upload one at a time"),
     ],
 )
 def test_a_bad_upload_is_refused_with_its_name(store, uploads, words):

@@ -134,6 +134,8 @@ def test_exported_members_import_again_unchanged(tmp_path, ending):
     fields["sites"].append(
         {"id": "01", "name": "東京", "node": "near", "repair_hours": 0, "blocks": False, "open_at": 2}
     )
+    fields["sites"][0] |= {"crew": "dozer", "turn": 1, "not_crews": ["digger"]}
+    fields["sites"][2] |= {"leave_out": True}
     fields["demands"][0] |= {"golden_hours": 6, "golden_penalty": 100}
     scenario = winding(**fields)
     source = intake.Source.read(exported(tmp_path, scenario, ending))

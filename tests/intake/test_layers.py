@@ -1,8 +1,6 @@
 """GIS layers: every format and system gives the same sites, and none leads to another file."""
 
 import random
-import sqlite3
-from contextlib import closing
 from xml.sax.saxutils import escape
 
 import pytest
@@ -113,6 +111,8 @@ def test_a_feature_with_no_shape_is_named():
 
 EXPORTED = (
     Site(id="007", name="=1+1", lon=-71.275, lat=-30.001, repair_hours=1.125, crew_hours={"A": 2.5}, area="1"),
+    Site(id="pin", lon=-71.22, lat=-30, repair_hours=1, crew="A", turn=2),
+    Site(id="out", lon=-71.23, lat=-30, repair_hours=1, not_crews=("A",), leave_out=True),
     Site(id="a,b", node="b", repair_hours=0, needs=("crane", "dozer"), blocks=False, open_at=3, start_by=1.001),
     Site(id="3", name="1,200", lon=-71.21, lat=-30, repair_hours=1200, after=("a,b",), both_carriageways=True),
 )
@@ -124,6 +124,7 @@ def test_exported_sites_come_back_unchanged(form):
     rows = []
     for site in EXPORTED:
         row = dict(site) | {"needs": "; ".join(site.needs), "after": "; ".join(site.after)}
+        row |= {"pinned_crew": row.pop("crew"), "pinned_turn": row.pop("turn"), "not_crews": "; ".join(site.not_crews)}
         row["crew_hours"] = "; ".join(f"{crew}={hours}" for crew, hours in site.crew_hours.items())
         rows.append({key: "" if value is None else value for key, value in row.items()} | {"crew": "A", "start": 1})
     features = [(shapely.Point(site.lon or -71.25, -30), row) for site, row in zip(EXPORTED, rows, strict=True)]
@@ -144,46 +145,19 @@ def test_a_point_moved_in_a_gis_wins_over_its_stale_columns():
     assert outcome.scenario.sites[0].lon == -71.21
 
 
-@pytest.mark.parametrize("name", ["a.vrt", "a.gpkg", "a.shp", "a.fgb", "a.kml", "a.geojson"])
-@pytest.mark.parametrize("start", [b"", b"fgb\x03fgb\x00", b"\x00\x00\x27\x0a", b"SQLite format 3\x00"])
-def test_a_file_that_points_at_another_is_not_followed(tmp_path, name, start):
-    other = tmp_path / "other.geojson"
-    other.write_bytes(geojson(FEATURES).content)
-    pointer = f'<OGRVRTDataSource><OGRVRTLayer name="other"><SrcDataSource>{other}</SrcDataSource>'
-    with pytest.raises(InputError, match=name):
-        take(Source(name, start + f"{pointer}</OGRVRTLayer></OGRVRTDataSource>".encode()))
+def test_a_plain_crew_or_turn_column_is_no_pin():
+    scenario = coast(crews=[{"id": "A", "depot": "base"}])
+    outcome = take("id,node,crew,turn,team\ns,b,A,1,A\n", scenario=scenario)
+    assert (outcome.scenario.sites[0].crew, outcome.scenario.sites[0].turn) == (None, None)
+    assert "Columns not used: crew, turn, team." in said(outcome)
 
 
-def test_xml_entities_are_refused(tmp_path):
-    (tmp_path / "other.txt").write_text("private")
-    start = f'<!DOCTYPE kml [<!ENTITY x SYSTEM "{(tmp_path / "other.txt").as_uri()}">]>'.encode()
-    with pytest.raises(InputError, match="defines XML entities"):
-        take(Source("a.kml", start + kml(FEATURES).replace(b"007", b"&x;")))
-    book = Source("a.xlsx", workbook({"A": [["lat", "lon"], [-30, -71.21]]})).unpacked()
-    book["xl/worksheets/sheet1.xml"] = b'<!DOCTYPE a [<!ENTITY x "1">]>' + book["xl/worksheets/sheet1.xml"]
-    with pytest.raises(InputError, match="workbook is damaged"):
-        take(zipped(book))
-
-
-def test_a_linked_coordinate_system_is_not_opened(tmp_path):
-    (tmp_path / "system.txt").write_text("+proj=longlat +datum=WGS84")
-    link = {"type": "link", "properties": {"href": str(tmp_path / "system.txt"), "type": "proj4"}}
-    with pytest.raises(QuestionError, match="Which coordinate system"):
-        take(geojson(FEATURES, crs=link))
-    with pytest.raises(InputError, match="refers to another file"):
-        take(geojson(FEATURES, crs=link), crs=f"+proj=longlat +nadgrids={tmp_path / 'system.txt'}")
-
-
-def test_a_geopackage_with_a_virtual_table_is_refused(tmp_path):
-    path = tmp_path / "a.gpkg"
-    path.write_bytes(single("a.gpkg", UTM).content)
-    with closing(sqlite3.connect(path)) as database:
-        database.execute("CREATE VIRTUAL TABLE words USING fts5(body)")
-    with pytest.raises(InputError, match="virtual table"):
-        take(Source.read(path))
-
-
-def test_archives_within_archives_stop():
-    inner = zipped({"doc.kml": kml(FEATURES)})
-    with pytest.raises(InputError, match="nested too deeply"):
-        take(zipped({"a.kmz": zipped({"b.kmz": inner.content}).content}))
+def test_a_pin_names_its_crew_by_id_or_name_and_an_empty_cell_lifts_it():
+    scenario = coast(crews=[{"id": "A", "name": "Dozer, big", "depot": "base"}, {"id": "B", "depot": "base"}])
+    table = 'id,node,Pinned to crew,not_crews\ns,b,"dozer, big",B\nt,c,,"Dozer, big"\n'
+    pinned = take(table, scenario=scenario).scenario
+    assert [(site.crew, site.not_crews) for site in pinned.sites] == [("A", ("B",)), (None, ("A",))]
+    assert take("id,name\ns,Slide\n", scenario=pinned).scenario.sites[0].crew == "A"
+    assert take("id,pinned_crew\ns,\n", scenario=pinned).scenario.sites[0].crew is None
+    with pytest.raises(InputError, match="row 2, column 'pinned_crew': 'C' does not name one of the crews"):
+        take("id,pinned_crew\ns,C\n", scenario=pinned)

@@ -62,7 +62,10 @@ def test_a_wide_area_comes_in_tiles_that_make_one_graph(services, town):
 
 @pytest.mark.parametrize(
     ("source", "words"),
-    [({"bbox": (0, 0, 20, 20)}, "a download may cover"), ({"polygon": [(0, 0), (1, 1), (2, 2)]}, "on one line")],
+    [
+        ({"bbox": (0, 0, 20, 20)}, "limit of 100,000 km² in a download"),
+        ({"polygon": [(0, 0), (1, 1), (2, 2)]}, "on one line"),
+    ],
 )
 def test_a_hopeless_area_is_refused_without_asking(services, source, words):
     with pytest.raises(InputError, match=words):

@@ -12,13 +12,17 @@ from solver.intake.formats.grid import SEARCHED_ROWS, Line, heading_rank, table_
 from solver.intake.outcome import Note
 from solver.intake.source import Source
 from solver.intake.table import Recogniser, Table
-from solver.model.errors import InputError
+from solver.model import limits
+from solver.model.errors import InputError, naming
 
 _SEPARATORS = ",;\t|"
+_FILLED = re.compile(rb'[^\s\0,;|"][^\r\n]*')
 _DECLARED = re.compile(r'"?sep=(.)"?[ ,;\t]*(?=[\r\n])', re.IGNORECASE)
 
 
 def read_delimited(source: Source, encoding: str | None, recognise: Recogniser) -> Table:
+    with naming(source.name):
+        _check_size(source.content)
     text, notes = decode(source.name, source.content, encoding)
     if "\0" in text:
         raise source.damaged("file")
@@ -29,6 +33,19 @@ def read_delimited(source: Source, encoding: str | None, recognise: Recogniser) 
     lines = _checked_lines(source.name, text, separator)
     table = table_in(source.name, lines, recognise, notes)
     return _with_even_rows(table, lines, separator, recognise, whole=text.endswith(("\n", "\r")))
+
+
+def _check_size(content: bytes) -> None:
+    """By lines, which is quick. Those of nothing but separators are no rows: Excel may write a million."""
+    values = 0
+    for at in range(0, len(content), limits.MEGABYTE):
+        chunk = content[at : at + limits.MEGABYTE]
+        values += len(chunk) - len(chunk.translate(None, _SEPARATORS.encode() + b"\r\n"))
+        limits.VALUES.check(values)
+    for rows, line in enumerate(_FILLED.finditer(content), 1):
+        limits.ROWS.check(rows)
+        if rows <= SEARCHED_ROWS:
+            limits.COLUMNS.check(max(line[0].rstrip(b",;\t| ").count(mark) for mark in _SEPARATORS.encode()) + 1)
 
 
 def _lines(text: str, separator: str, *, strict: bool = False) -> Iterator[Line]:

@@ -12,16 +12,14 @@ from shapely.geometry import shape
 from solver.intake.formats.encoding import decode
 from solver.intake.source import Source
 from solver.intake.table import WGS84, Cell, Feature, Table, table_of, text_of
-from solver.model.errors import InputError
+from solver.model.errors import InputError, naming
 from solver.model.files import parse_json
 
 
 def geojson_layers(source: Source, encoding: str | None) -> dict[str, Table]:
     text, notes = decode(source.name, source.content, encoding)
-    try:
-        document = parse_json(text)
-    except InputError as error:
-        raise InputError(f"{source.name}: {error}") from None
+    with naming(source.name):
+        document = parse_json(text, {"features": source.most_features})
     if not isinstance(document, dict) or not isinstance(document.get("type"), str):
         raise InputError(f"{source.name}: this is JSON, but not GeoJSON. Export the layer as GeoJSON.")
     members = document.get("features") if document["type"] == "FeatureCollection" else [document]
@@ -39,7 +37,7 @@ def _feature(source: Source, number: int, member: Any) -> Feature:
         if member.get("id") is not None and not any(heading.lower() == "id" for heading in cells):
             cells["id"] = _cell(member["id"])
         return cells, shapely.force_2d(shape(geometry)) if geometry else None
-    except (ShapelyError, AttributeError, LookupError, TypeError, ValueError, OverflowError, RecursionError):
+    except (ShapelyError, AttributeError, LookupError, TypeError, ValueError, OverflowError):
         raise InputError(
             f"{source.name}, feature {number}: this is not a valid GeoJSON feature. "
             "Check its type and coordinates, or export the layer again."

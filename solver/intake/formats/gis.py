@@ -1,7 +1,8 @@
 """Reads GeoPackage, FlatGeobuf and Shapefile through GDAL.
 
 GDAL picks its driver by content, and some drivers open whatever a file names. So it only sees a copy, alone in a
-folder under a name of ours, whose first bytes no such driver takes.
+folder under a name of ours, whose first bytes no such driver takes. Its coordinate system is checked first, and a
+GeoPackage is stripped to its tables.
 """
 
 import math
@@ -23,22 +24,19 @@ from solver.intake.formats.encoding import encoding_of
 from solver.intake.outcome import Note
 from solver.intake.source import Source
 from solver.intake.table import Cell, Table, table_of
-from solver.model.errors import InputError
+from solver.model import limits
+from solver.model.errors import InputError, naming
+from solver.roads.crs import require_self_contained
 
 _FORMATS = {"gpkg": "GeoPackage", "fgb": "FlatGeobuf file", "shp": "Shapefile"}
 _UNMARKED = (b"\x00", b"\x57")  # a dBase code page that says nothing, or only "this computer's"
+_STORED = re.compile(r"create\s+(table|(unique\s+)?index)\b", re.IGNORECASE)
+_NEEDLESS = re.compile(r"create\s+(view|trigger)\b|[^()]*\busing\s+rtree\s*\(", re.IGNORECASE)
 
 
 def geopackage_layers(source: Source) -> list[str]:
-    """Only stored tables count: a view or a virtual table is a program."""
     with _copied(source, "gpkg") as path, closing(sqlite3.connect(path)) as database:
-        schema = database.execute("SELECT name, type, rootpage, sql FROM sqlite_master").fetchall()
-        stored = {name for name, kind, page, _ in schema if kind == "table" and page}
-        if not stored >= {"gpkg_contents", "gpkg_spatial_ref_sys"}:
-            raise InputError(f"{source.name}: this database is not a GeoPackage. Export the layer as one.")
-        for name, kind, page, sql in schema:
-            if kind == "table" and not page and not re.fullmatch(r"[^()]*\busing\s+rtree\s*\([^()]*\)", sql, re.I):
-                raise InputError(f"{source.name}: {name!r} is a virtual table. Export the layer to a new GeoPackage.")
+        stored = _tables(database)
         layers = database.execute("SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes')")
         return [name for (name,) in layers if name in stored and name != "layer_styles"]
 
@@ -50,12 +48,17 @@ def read_gis(source: Source, ending: str, encoding: str | None, layer: str | Non
         code_page, notes = _shapefile_encoding(source, encoding)
     with _copied(source, ending) as path, warnings.catch_warnings(action="ignore"):
         address = f'GPKG:"{path}"' if ending == "gpkg" else path
-        stated = pyogrio.read_info(address, layer=layer, encoding=code_page)["features"]
+        about = pyogrio.read_info(address, layer=layer, encoding=code_page, force_feature_count=True)
+        stated = about["features"]
+        limits.VALUES.check(stated * len(about["fields"]), source.name)
+        source.most_features.check(stated, source.name)
+        most = source.most_features.most + 1  # a file may state fewer than it has
         meta, _, shapes, columns = pyogrio.raw.read(
-            address, layer=layer, encoding=code_page, force_2d=True, datetime_as_string=True
+            address, layer=layer, encoding=code_page, force_2d=True, datetime_as_string=True, max_features=most
         )
         rows = list(zip(*(column.tolist() for column in columns), strict=True)) or [()] * len(shapes)
         geometries = [None] * len(rows) if shapes is None else shapely.from_wkb(shapes, on_invalid="fix")
+    source.most_features.check(len(rows), source.name)
     if ending != "shp" and len(rows) < stated:
         raise source.damaged(_FORMATS[ending])
     cells = ({heading: _cell(value) for heading, value in zip(meta["fields"], row, strict=True)} for row in rows)
@@ -85,6 +88,9 @@ def _copied(source: Source, ending: str) -> Iterator[Path]:
             path = Path(folder) / f"layer.{ending}"
             for part, content in {path.suffix: source.content, **source.parts}.items():
                 path.with_suffix(part).write_bytes(content)
+            with naming(source.name):
+                for system in _stripped_geopackage(path) if ending == "gpkg" else [_system_text(source, ending)]:
+                    require_self_contained(system)
             yield path
     except InputError:
         raise
@@ -92,6 +98,36 @@ def _copied(source: Source, ending: str) -> Iterator[Path]:
         raise InputError(f"{source.name}: cannot be unpacked ({error.strerror}). Make room on the disk.") from None
     except (DataSourceError, DataLayerError, ShapelyError, sqlite3.Error, LookupError, TypeError, ValueError):
         raise source.damaged(_FORMATS[ending]) from None
+
+
+def _system_text(source: Source, ending: str) -> bytes:
+    """A Shapefile's .prj, or a FlatGeobuf file's header."""
+    if ending == "shp":
+        return source.parts.get(".prj", b"")
+    return source.content[12 : 12 + int.from_bytes(source.content[8:12], "little")]
+
+
+def _stripped_geopackage(path: Path) -> list[str | bytes]:
+    """Takes out the views, triggers and virtual tables, which are programs. Gives the texts of its systems."""
+    with closing(sqlite3.connect(path)) as database:
+        programs = []
+        for row, name, sql in database.execute("SELECT rowid, name, sql FROM sqlite_master WHERE sql IS NOT NULL"):
+            if not _STORED.match(sql):
+                if not _NEEDLESS.match(sql):
+                    raise InputError(f"{name!r:.80} is a virtual table. Export the layer to a new GeoPackage.")
+                programs.append((row,))
+        database.execute("PRAGMA writable_schema = ON")
+        database.executemany("DELETE FROM sqlite_master WHERE rowid = ?", programs)
+        database.commit()
+    with closing(sqlite3.connect(path)) as database:
+        if not _tables(database) >= {"gpkg_contents", "gpkg_spatial_ref_sys"}:
+            raise InputError("this database is not a GeoPackage. Export the layer as one.")
+        rows = database.execute("SELECT * FROM gpkg_spatial_ref_sys")
+        return [value for row in rows for value in row if isinstance(value, str | bytes)]
+
+
+def _tables(database: sqlite3.Connection) -> set[str]:
+    return {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
 
 
 def _cell(value: Any) -> Cell:

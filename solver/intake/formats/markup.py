@@ -4,10 +4,9 @@ import html
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element, ParseError, fromstring
 
 import shapely
-from defusedxml import DefusedXmlException, ElementTree
 from shapely.errors import ShapelyError
 from shapely.geometry.base import BaseGeometry
 
@@ -15,9 +14,11 @@ from solver.intake.formats.encoding import decode
 from solver.intake.outcome import Note
 from solver.intake.source import Source
 from solver.intake.table import WGS84, Cell, Feature, Table, table_of
-from solver.model.errors import InputError
+from solver.model.errors import InputError, naming
+from solver.model.xml_guard import check_xml
 
 _DECLARED = re.compile(rb"<\?xml[^>]{0,80}encoding=[\"'](?!utf)([\w-]+)", re.IGNORECASE)
+_FEATURES = ("Placemark", "wpt", "rte", "trk")
 _PAIR = re.compile(r"<t[dh]\b[^<>]*>([^<>]*)</t[dh]>\s*<td\b[^<>]*>([^<>]*)</td>", re.IGNORECASE)
 
 
@@ -25,10 +26,11 @@ def parse_xml(source: Source, encoding: str | None = None) -> tuple[Element, lis
     """The root, with tags stripped of their namespaces."""
     declared = _DECLARED.match(source.content)
     text, notes = decode(source.name, source.content, encoding or (declared[1].decode() if declared else None))
+    text = text.lstrip()
+    with naming(source.name):
+        check_xml(text)
     try:
-        root = ElementTree.fromstring(text.lstrip())
-    except DefusedXmlException:
-        raise InputError(f"{source.name}: it defines XML entities, which are not read. Export it again.") from None
+        root = fromstring(text)
     except ParseError as error:
         raise InputError(
             f"{source.name}, line {error.position[0]}: the XML is damaged or cut short. Get or save it again."
@@ -44,11 +46,12 @@ def markup_layers(source: Source, encoding: str | None) -> dict[str, Table]:
         raise InputError(f"{source.name}: this is XML, but neither KML nor GPX. Export the layer as one of those.")
     if root.find(".//NetworkLink") is not None:
         notes.append(Note("The file links to other files, which were not fetched.", warning=True))
+    source.most_features.check(sum(one.tag in _FEATURES for one in root.iter()), source.name)
     layers = defaultdict(list)
     try:
         for layer, feature in _placemarks(root, source.stem) if root.tag == "kml" else _gpx_features(root):
             layers[layer].append(feature)
-    except (ShapelyError, LookupError, ValueError, RecursionError):
+    except (ShapelyError, LookupError, ValueError):
         raise InputError(
             f"{source.name}, feature {sum(map(len, layers.values())) + 1}: its coordinates cannot be read. "
             "Correct them, or export the file again."

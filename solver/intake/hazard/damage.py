@@ -7,6 +7,7 @@ from shapely.geometry.base import BaseGeometry
 
 from solver.intake.hazard.roads import Piece, Roads, Stretch
 from solver.intake.outcome import Note, Outcome, counted, fresh_ids, listed
+from solver.model import limits
 from solver.model.repair_times import REPAIR_TIMES
 from solver.model.scenario import Site
 from solver.roads.geometry import point_at
@@ -29,6 +30,7 @@ class Damage(NamedTuple):
 
 def on_stretches(roads: Roads, stretches: Sequence[Stretch], row: str, what: str) -> list[Damage]:
     """`row` of the repair times gives the hours, a km or in all."""
+    limits.SITES.check(len(stretches), "The hazard")
     assumed, found = roads.scenario.assumed, []
 
     def width(piece: Piece) -> float:

@@ -17,6 +17,7 @@ from solver.intake.hazard.roads import Roads, Stretch
 from solver.intake.options import Options
 from solver.intake.outcome import ESTIMATE, Note, counted
 from solver.intake.source import Source
+from solver.model import limits
 from solver.model.errors import InputError
 
 STATES = ("moderate", "extensive", "complete")  # slight damage closes no bridge
@@ -120,8 +121,10 @@ def _shaking(source: Source, notes: list[Note]) -> RegularGridInterpolator:
         raise InputError(f"{source.name}: PSA10 is in {unit!r:.40}, not percent of g. Use the event's grid.xml.")
     if not unit:
         notes.append(Note("The grid names no unit, so its shaking is taken as percent of g, as ShakeMap writes it."))
+    numbers = root.findtext("grid_data") or ""
+    limits.VALUES.check(sum(map(numbers.count, " \t\n")), source.name)
     try:
-        rows = np.array((root.findtext("grid_data") or "").split(), float).reshape(-1, len(fields))
+        rows = np.array(numbers.split(), float).reshape(-1, len(fields))
         lon, lat, value = (rows[:, int(fields[name].attrib["index"]) - 1] for name in ("LON", "LAT", "PSA10"))
         lon = lon % 360 if np.ptp(lon) > 180 else lon
         (lons, columns), (lats, lines) = (np.unique(axis, return_inverse=True) for axis in (lon, lat))

@@ -1,0 +1,52 @@
+"""Looks XML over before a library parses it: no entities, and a size and depth within the limits."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from xml.parsers import expat
+
+from solver.model import limits
+from solver.model.errors import InputError
+
+CHUNK = 2**20
+
+
+def check_xml(content: bytes | str) -> None:
+    def chunks() -> Iterator[bytes | str]:
+        return (content[at : at + CHUNK] for at in range(0, len(content), CHUNK))
+
+    check_xml_stream(chunks)
+
+
+def check_xml_stream(chunks: Callable[[], Iterable[bytes | str]]) -> None:
+    """`chunks` starts anew at each call. Damage is left for the real parser to word: it stops at the same place."""
+    values = 0
+    for chunk in chunks():
+        marks = chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
+        values += len(marks) - len(marks.translate(None, b"<=,")) - marks.count(b"</")
+        limits.VALUES.check(values)
+    depth = 0
+
+    def enter(*_: object) -> None:
+        nonlocal depth
+        depth += 1
+        limits.NESTING.check(depth)
+
+    def leave(_: str) -> None:
+        nonlocal depth
+        depth -= 1
+
+    parser = expat.ParserCreate()
+    parser.StartDoctypeDeclHandler, parser.StartElementHandler, parser.EndElementHandler = _doctype, enter, leave
+    with suppress(expat.ExpatError, LookupError):
+        try:
+            for chunk in chunks():
+                parser.Parse(chunk)
+        except InputError:
+            raise
+        except ValueError:  # an encoding that expat lacks
+            return
+
+
+def _doctype(_name: str, _system: str | None, _public: str | None, has_definitions: bool) -> None:
+    if has_definitions:
+        raise InputError("it defines XML entities or defaults, which are not read. Export it again.")
