@@ -20,7 +20,7 @@ from solver.engine.search.resuming import from_plan
 from solver.model.plan import Plan
 
 Report = Callable[[Draft, float, float, float], None]  # the best draft, its cost, the bound, seconds
-Job = Callable[[], None]
+Job = Callable[[], object]
 
 POLISH_SHARE = 0.06
 ROUNDS = 40

@@ -27,7 +27,8 @@ class Pacer:
     def __init__(self, steps: int) -> None:
         self.steps = steps
 
-    def run(self, work: Callable[[int], None], seconds: float) -> None:
+    def run(self, work: Callable[[int], bool], seconds: float) -> None:
+        """`work` tells whether it took every step. If not, its being quick is no reason to ask for more."""
         watch = Stopwatch()
-        work(self.steps)
-        self.steps = max(1, int(self.steps * min(4, seconds / max(watch.seconds, 1e-6))))
+        most_growth = 4 if work(self.steps) else 1
+        self.steps = max(1, int(self.steps * min(most_growth, seconds / max(watch.seconds, 1e-6))))

@@ -74,9 +74,9 @@ class BestFirst:
         self._room = _Room(new_timeline(problem), new_prospect(problem), new_spread(problem.roads), np.zeros(places))
         self.best: Draft | None = None
 
-    def advance(self, steps: int, known_cost: float) -> None:
+    def advance(self, steps: int, known_cost: float) -> bool:
         if self.is_over:
-            return
+            return False
         store = self._store
         tally = store.tally[0]
         tally["best"] = min(tally["best"], known_cost)
@@ -89,6 +89,7 @@ class BestFirst:
             self._store = _grown(store)
         elif outcome != RUNNING:
             self.is_over, self._store = True, _new_store(1, 1)
+        return outcome == RUNNING
 
     def _draft_to(self, state: int) -> Draft:
         sites, states = [], self._store.states

@@ -66,17 +66,18 @@ class Branching:
         """The cheapest draft that this search itself has found."""
         return self._search.best.clone() if self._sweep["found"] else None
 
-    def advance(self, steps: int, known_cost: float) -> None:
+    def advance(self, steps: int, known_cost: float) -> bool:
         sweep = self._sweep
         sweep["best"] = min(sweep["best"], known_cost)
         while not self.is_over and (steps := _sweep(self.problem, self._search, steps)) != NONE:
             self.bound = max(self.bound, float(min(sweep["best"], sweep["turned_away"])))
             if self.bound >= sweep["best"] * (1 - ROUNDING):
                 self.bound, self.is_over, self.is_proven = float(sweep["best"]), True, True
-                return
+                break
             cheap = np.searchsorted(self._search.turned_away.cumsum(), GROWTH * sweep["expanded"]) + 1
             sweep["threshold"] = max(self.bound, sweep["floor"] + (sweep["top"] - sweep["floor"]) * cheap / BINS)
             sweep["floor"], sweep["begun"] = self.bound, False
+        return not self.is_over
 
 
 @inline

@@ -26,15 +26,16 @@ class Prover:
         self.is_over = False
         self._reported: list[int] | None = None
 
-    def advance(self, steps: int, known_cost: float) -> None:
-        """`known_cost` is that of a whole plan, or INF."""
+    def advance(self, steps: int, known_cost: float) -> bool:
+        """`known_cost` is that of a whole plan, or INF. False if it took fewer steps."""
         if self._search.is_over:
             if not (self._search.is_proven and self.bound < INF and self._tighten()):
                 self.is_over = True
-                return
+                return False
             self._search = self._new_search()
-        self._search.advance(steps, known_cost)
+        took_every_step = self._search.advance(steps, known_cost)
         self.bound = max(self.bound, self._search.bound)
+        return took_every_step
 
     def take_find(self) -> Draft | None:
         """A promising beginning of a plan, once."""

@@ -41,16 +41,18 @@ class Lane:
         elif start.cost < self.best.cost:
             self.best = start
 
-    def advance(self, moves: int, spent: float) -> None:
+    def advance(self, most_moves: int, spent: float) -> bool:
+        """False if it made fewer moves, to keep to the cooling of its run."""
         if self._walker is None or self._done >= self._planned:
             self._walker = self._begin(spent)
-        moves = int(min(moves, math.ceil(min(self._planned / 8, self._planned - self._done, 2**62))))
+        moves = int(min(most_moves, math.ceil(min(self._planned / 8, self._planned - self._done, 2**62))))
         self._done, self.moves = self._done + moves, self.moves + moves
         progress = min(1.0, max(self._done / self._planned, (spent - self._began) / max(1 - self._began, 1e-9)))
         self._walker.advance(moves, self._temperature(self._progress), self._temperature(progress))
         self._progress = progress
         if self._walker.best_cost < self.best.cost:
             self.best = Find(self.best.problem, self._walker.best, self._walker.best_cost)
+        return moves == most_moves
 
     def _begin(self, spent: float) -> Walker | RouteWalker:
         (problem, draft, cost), walker = self.best, self._walker

@@ -29,11 +29,12 @@ def polish(
     walker.begin(draft, is_whole=True, most_cost=price.cost * (1 + SAME_COST / 2), settled=needed)
     scale, done = max(price.makespan / max(size, 1), 1e-9), 0
 
-    def advance(moves: int) -> None:
+    def advance(moves: int) -> bool:
         nonlocal done
         temperature = scale * HOT * (COLD / HOT) ** max(done / planned, 0 if most_moves else spent())
         walker.advance(moves, temperature, temperature)
         done += moves
+        return True
 
     while done < planned and spent() < 1:
         pacer.steps = 1 + planned // 50 if most_moves else min(pacer.steps, 1 + planned // 20)
