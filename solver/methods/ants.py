@@ -1,0 +1,76 @@
+"""A rank-based ant colony, with a group of ants for several crews (Kim, Shin, Lee and Moon 2018, section 3)."""
+
+from functools import cache, partial
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from solver.engine.methods import Request
+from solver.methods.construction import BY_TRAIL, Builder
+from solver.methods.running import (
+    Count,
+    Exponent,
+    Repeated,
+    Search,
+    Share,
+    Size,
+    Steps,
+    plan_by,
+    rehearse,
+    sharing_or_areas,
+)
+from solver.methods.schedules import Pool, new_pool
+from solver.model.flat import Flat
+from solver.model.graph import Floats
+from solver.model.plan import Plan
+from solver.model.record import Number
+
+FAINTEST = 1e-200  # a site within reach keeps some chance
+
+uncovered = sharing_or_areas
+
+
+class Parameters(Repeated):
+    ants: Size = Field(default=20, description="Ants, or groups of ants, in each generation.")
+    generations: Count = Field(default=20, description="Generations in a run.")
+    ranked: Size = Field(default=3, description="The best ants of a generation, which alone lay pheromone (q0).")
+    alpha: Exponent = Field(default=1, description="How strongly ants follow pheromone.")
+    evaporation: Share = Field(default=0.3, description="The share of pheromone that each generation loses (rho).")
+    deposit: Annotated[Number, Field(gt=0, le=1e6)] = Field(
+        default=1, description="Pheromone from an ant as good as the first generation's best (Q). Links begin with 1."
+    )
+
+
+def run(flat: Flat, request: Request, parameters: Parameters) -> Plan:
+    return plan_by(partial(procedure, parameters), "ants", flat, request)
+
+
+@cache
+def load_kernels() -> None:
+    rehearse(partial(procedure, Parameters(runs=1, generations=1)))
+
+
+def procedure(parameters: Parameters, search: Search) -> Steps:
+    builder, pool = Builder(search), new_pool(search.problem, parameters.ants)
+    sites, crews = len(search.problem.sites), len(search.problem.crews)
+    for _ in parameters.each_run():
+        pheromone, usual_cost = np.ones((sites + crews, sites)), 0.0
+        for _ in range(parameters.generations):
+            trail = (pheromone / max(pheromone.max(), FAINTEST)) ** parameters.alpha + FAINTEST
+            yield from builder.fill(pool, BY_TRAIL, trail)
+            usual_cost = usual_cost or pool.costs.min()
+            lay(pheromone, pool, parameters, usual_cost)
+
+
+def lay(pheromone: Floats, pool: Pool, parameters: Parameters, usual_cost: float) -> None:
+    """All pheromone evaporates a little. Each ranked ant then adds Q ÷ its cost to the links that it took."""
+    sites = pheromone.shape[1]
+    pheromone *= 1 - parameters.evaporation
+    for ant in np.argsort(pool.costs, kind="stable")[: parameters.ranked]:
+        if 0 < pool.costs[ant] < np.inf:
+            vector = pool.vectors[ant]
+            targets = vector[: np.flatnonzero(vector >= sites)[-1]]
+            origins = np.append(sites, targets + (targets >= sites))[:-1]  # after a divider, the next crew starts
+            taken = targets < sites
+            pheromone[origins[taken], targets[taken]] += parameters.deposit * usual_cost / pool.costs[ant]

@@ -1,0 +1,161 @@
+"""Builds plans site by site: the crew that is free first takes a site that it can reach."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.basics import INF, NONE, fill, uniform
+from solver.engine.compiled import inline, inner, kernel
+from solver.engine.evaluate.draft import SIZE, Draft
+from solver.engine.evaluate.timeline import free_at, place_of, restart, work_out
+from solver.engine.problem import Problem
+from solver.engine.references import refer
+from solver.engine.search.dispatch import _is_done, append
+from solver.methods.running import Search, Steps
+from solver.methods.schedules import Bench, Pool, new_bench, price
+from solver.model.graph import Flags, Floats, Ints
+
+NEAREST, AT_RANDOM, BY_TRAIL, AS_GIVEN = range(4)
+LIKELIEST = -1.0
+
+
+class _Rule(NamedTuple):
+    kind: int
+    trail: Floats  # [from, to]: the odds of each site after a site, or after crew k's start at sites + k
+    given: Draft
+    odds: Floats  # by site, for the choice in hand
+    in_sight: Flags  # by site: a road leads to it from somewhere that a crew has been
+    idle: Flags  # by crew: nothing is within its reach for now
+
+
+class Builder:
+    def __init__(self, search: Search) -> None:
+        problem = search.problem
+        self._search, self.bench = search, new_bench(problem, search.dice)
+        sites, crews = len(problem.sites), len(problem.crews)
+        given = search.start or self.bench.draft
+        self._rule = _Rule(0, np.empty((0, 0)), given, np.zeros(sites), np.zeros(sites, bool), np.zeros(crews, bool))
+
+    def fill(self, pool: Pool, kind: int, trail: Floats | None = None) -> Steps:
+        """Builds and prices every vector of the pool."""
+        rule, first = self._rule._replace(kind=kind, trail=self._rule.trail if trail is None else trail), 0
+        while first < len(pool.costs):
+            part = Pool(*(column[first : first + self._search.steps] for column in pool))
+            _build(self._search.problem, self.bench, rule, part)
+            first += len(part.costs)
+            yield self.priced(len(part.costs))
+
+    def begin(self, pool: Pool, run: int, kind: int = AT_RANDOM) -> Steps:
+        """As `fill`, but the very first vector is the plan to start from, if there is one."""
+        given = int(run == 0 and self._search.start is not None)
+        yield from self.fill(Pool(pool.vectors[:given], pool.costs[:given]), AS_GIVEN)
+        yield from self.fill(Pool(pool.vectors[given:], pool.costs[given:]), kind)
+
+    def priced(self, count: int) -> int:
+        """Hands in the bench's best. A procedure yields this after each call of a kernel."""
+        self._search.offer(self.bench.best, self.bench.best_cost[0])
+        return count
+
+
+@inner
+def _look_from(problem: Problem, rule: _Rule, place: int) -> None:
+    for site in range(len(problem.sites)):
+        if not rule.in_sight[site]:
+            rule.in_sight[site] = problem.roads.direct[problem.sites[site].place, place] < INF
+
+
+@inner
+def _set_odds(problem: Problem, bench: Bench, rule: _Rule, crew: int) -> None:
+    line = bench.line
+    here, last = place_of(problem, line, crew), line.last[crew]
+    for site in range(len(problem.sites)):
+        if line.finish[site] < INF or problem.usual[crew, site] == INF or not rule.in_sight[site]:
+            rule.odds[site] = 0
+        elif rule.kind == NEAREST:
+            rule.odds[site] = 1 / (1 + problem.roads.intact[problem.sites[site].place, here])
+        elif rule.kind == BY_TRAIL:
+            rule.odds[site] = rule.trail[len(problem.sites) + crew if last == NONE else last, site]
+        else:
+            rule.odds[site] = 1
+
+
+@inner
+def draw(odds: Floats, luck: float) -> int:
+    """An index by its odds, for `luck` in [0, 1); or the LIKELIEST. NONE if none has any."""
+    chosen, total = NONE, 0.0
+    for index in range(len(odds)):
+        total += odds[index]
+        if odds[index] > 0 and (chosen == NONE or odds[index] > odds[chosen]):
+            chosen = index
+    left = luck * total
+    for index in range(len(odds) if luck >= 0 else 0):
+        left -= odds[index]
+        if left < 0:
+            return index
+    return chosen
+
+
+@inline
+def _choose(problem: Problem, bench: Bench, rule: _Rule, crew: int) -> int:
+    """Draws again while a site proves out of reach, which is the same as drawing among those within reach."""
+    _set_odds(problem, bench, rule, crew)
+    while True:
+        site = draw(rule.odds, LIKELIEST if rule.kind == NEAREST else uniform(bench.dice))
+        if site == NONE:
+            return NONE
+        bench.draft.lead[site], rule.odds[site] = crew, 0
+        if work_out(problem, bench.draft, bench.line, site):
+            return site
+
+
+@inline
+def _construct(problem: Problem, bench: Bench, rule: _Rule) -> None:
+    draft, line = bench.draft, bench.line
+    restart(problem, line)
+    fill(rule.in_sight, False)
+    fill(rule.idle, False)
+    draft.span[SIZE] = 0
+    for row in problem.crews:
+        _look_from(problem, rule, row.origin)
+    for row in problem.sites:
+        if row.open_at < INF:
+            _look_from(problem, rule, row.place)
+    while not (bench.layout.has_optional and _is_done(problem, line)):
+        crew = NONE
+        for other in range(len(problem.crews)):
+            if not rule.idle[other] and (crew == NONE or free_at(problem, line, other) < free_at(problem, line, crew)):
+                crew = other
+        if crew == NONE:
+            return
+        site, rule.idle[crew] = _choose(problem, bench, rule, crew), True
+        if site != NONE:
+            append(problem, draft, line, site)
+            _look_from(problem, rule, problem.sites[site].place)
+            fill(rule.idle, False)
+
+
+@inner
+def _write(problem: Problem, draft: Draft, written: Flags, vector: Ints) -> None:
+    fill(written, False)
+    position = 0
+    for crew in range(len(problem.crews)):
+        for site in draft.order[: draft.span[SIZE]]:
+            if draft.lead[site] == crew:
+                vector[position], written[site] = site, True
+                position += 1
+        vector[position] = len(problem.sites) + crew
+        position += 1
+    for site in range(len(problem.sites)):
+        if problem.sites[site].plannable and not written[site]:
+            vector[position] = site
+            position += 1
+
+
+@kernel
+def _build(problem: Problem, bench: Bench, rule: _Rule, pool: Pool) -> None:
+    problem, bench, rule = refer(problem), refer(bench), refer(rule)
+    for member in range(len(pool.costs)):
+        if rule.kind != AS_GIVEN:
+            _construct(problem, bench, rule)
+        _write(problem, rule.given if rule.kind == AS_GIVEN else bench.draft, rule.in_sight, pool.vectors[member])
+        pool.costs[member] = price(problem, bench, pool.vectors[member], INF)

@@ -1,0 +1,199 @@
+"""Kira's decoder: turns a list of priorities for each crew into a plan, by playing the day through.
+
+No site blocks a road here, so every leg takes its intact hours.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.basics import INF, NONE
+from solver.engine.compiled import Table, inline, inner, kernel
+from solver.engine.evaluate.draft import MOST_HELPERS, SIZE, Draft, new_draft, put
+from solver.engine.evaluate.timeline import SAVING_ROUNDING
+from solver.engine.problem import Problem
+from solver.engine.references import refer
+from solver.model.graph import Flags, Ints
+
+_CREW = np.dtype(
+    [
+        ("site", "i8"),  # where it is or is going; NONE before its first site and after its last
+        ("cursor", "i8"),  # the next position in its list
+        ("arrives", "f8"),
+        ("starts", "f8"),  # INF while `after` or its area holds it back
+        ("free", "f8"),  # INF while that is not known, and once its day is over
+    ]
+)
+_SITE = np.dtype([("crews", "i8"), ("finish", "f8"), ("is_done", "?")], align=True)
+_AREA = np.dtype([("unfinished", "i8"), ("finish", "f8")])
+
+
+class Lists(NamedTuple):
+    sites: Ints  # [crew, position]
+    lengths: Ints  # each crew lists only what it may repair
+    wanted: Flags  # by site: the plan must repair it
+
+
+class Day(NamedTuple):
+    crews: Table
+    sites: Table
+    areas: Table
+    draft: Draft  # the plan last decoded
+
+
+def new_day(problem: Problem) -> Day:
+    crews = len(problem.crews)
+    return Day(np.zeros(crews, _CREW), np.zeros(len(problem.sites), _SITE), np.zeros(crews, _AREA), new_draft(problem))
+
+
+@inline
+def _begin(problem: Problem, lists: Lists, day: Day) -> None:
+    for crew in range(len(day.crews)):
+        state = day.crews[crew]
+        state.site, state.cursor, state.free = NONE, 0, problem.crews[crew].available
+        day.areas[crew].unfinished, day.areas[crew].finish = 0, 0
+    for site in range(len(day.sites)):
+        row, state = problem.sites[site], day.sites[site]
+        state.crews, state.finish, state.is_done = 0, row.open_at, row.open_at < INF
+        if lists.wanted[site] and row.area != NONE:
+            day.areas[row.area].unfinished += 1
+    day.draft.span[SIZE] = 0
+
+
+@inline
+def _earliest_start(problem: Problem, day: Day, crew: int) -> float:
+    row, area, starts = problem.sites[day.crews[crew].site], problem.crews[crew].area, day.crews[crew].arrives
+    for position in range(row.after_first, row.after_end):
+        before = day.sites[problem.after[position]]
+        starts = max(starts, before.finish if before.is_done else INF)
+    if area != NONE and area != row.area:
+        starts = max(starts, INF if day.areas[area].unfinished else day.areas[area].finish)
+    return float(starts)
+
+
+@inner
+def _shared_finish(problem: Problem, day: Day, site: int) -> float:
+    """Of the crews whose start is known. One that would start after the finish does nothing."""
+    finish = INF
+    while True:
+        rate, work, latest = 0.0, 1.0, 0.0
+        for crew in range(len(day.crews)):
+            state = day.crews[crew]
+            if state.site == site and state.starts < finish:
+                speed = 1 / problem.usual[crew, site]
+                rate, work, latest = rate + speed, work + state.starts * speed, max(latest, state.starts)
+        if rate == 0:
+            return finish
+        finish = work / rate
+        if latest < finish:
+            return finish
+
+
+@inline
+def _try_to_start(problem: Problem, day: Day, crew: int) -> None:
+    state = day.crews[crew]
+    site, state.starts = state.site, _earliest_start(problem, day, crew)
+    if day.sites[site].crews == 1:
+        state.free = day.sites[site].finish = state.starts + problem.usual[crew, site]
+        return
+    finish = day.sites[site].finish = _shared_finish(problem, day, site)
+    for other in day.crews:
+        if other.site == site:
+            other.free = max(finish, other.arrives)
+
+
+@inner
+def _may_join(problem: Problem, day: Day, site: int, newcomer: int, times: tuple[float, float]) -> bool:
+    """Whether each crew would then save enough, supposing that nothing but driving holds any of them back."""
+    (now, arrives), speed = times, 1 / problem.usual[newcomer, site]
+    rate, work = speed, 1 + arrives * speed
+    for crew in range(len(day.crews)):
+        state = day.crews[crew]
+        if state.site == site:
+            speed = 1 / problem.usual[crew, site]
+            rate, work = rate + speed, work + speed * (state.starts if state.starts < INF else max(now, state.arrives))
+    for crew in range(len(day.crews) if rate < INF else 0):
+        state = day.crews[crew]
+        if state.site == site or crew == newcomer:
+            starts = arrives if crew == newcomer else state.starts if state.starts < INF else max(now, state.arrives)
+            saved = (work / rate - starts) / (rate * problem.usual[crew, site] - 1)
+            if saved < problem.goal.teamwork - SAVING_ROUNDING:
+                return False
+    return bool(rate < INF)
+
+
+@inline
+def _next_site(problem: Problem, lists: Lists, day: Day, crew: int, here: int, now: float) -> tuple[int, float]:
+    """The first site on the rest of its list that nobody has left for, or that it may join; and the leg to it."""
+    state, pace = day.crews[crew], problem.crews[crew].pace
+    for position in range(state.cursor, lists.lengths[crew]):
+        site = lists.sites[crew, position]
+        target = day.sites[site]
+        if target.is_done:
+            continue
+        leg = pace * problem.roads.intact[problem.sites[site].place, here]
+        could_help = crew < MOST_HELPERS and now + leg + problem.goal.teamwork < target.finish
+        if leg < INF and (target.crews == 0 or (could_help and _may_join(problem, day, site, crew, (now, now + leg)))):
+            state.cursor = position + 1
+            return site, leg
+    return NONE, INF
+
+
+@inline
+def _finish(problem: Problem, day: Day, site: int) -> float:
+    """Adds the site to the draft, and lets whoever waited for it start. Returns the cost of its lateness."""
+    draft, row, finish = day.draft, problem.sites[site], day.sites[site].finish
+    put(draft, draft.span[SIZE], site)
+    draft.span[SIZE] += 1
+    day.sites[site].is_done, draft.lead[site], draft.helpers[site], began = True, NONE, 0, finish
+    if row.area != NONE:
+        day.areas[row.area].unfinished -= 1
+        day.areas[row.area].finish = finish
+    for crew in range(len(day.crews) - 1, -1, -1):  # a crew of a high number can only lead
+        state = day.crews[crew]
+        if state.site == site and state.starts <= finish:
+            began = min(began, state.starts)
+            if draft.lead[site] == NONE:
+                draft.lead[site] = crew
+            else:
+                draft.helpers[site] |= 1 << crew
+        elif state.site != NONE and state.starts == INF and not day.sites[state.site].is_done:
+            _try_to_start(problem, day, crew)
+    return float(row.late_weight * max(0.0, began - row.start_by))
+
+
+@kernel
+def decode(problem: Problem, lists: Lists, day: Day) -> float:
+    """The plan's cost, with a penalty for each site that is never finished because crews wait for each other."""
+    return play(refer(problem), refer(lists), refer(day))
+
+
+@inner
+def play(problem: Problem, lists: Lists, day: Day) -> float:
+    _begin(problem, lists, day)
+    goal, makespan = problem.goal, 0.0
+    cost = goal.fixed
+    while True:
+        crew, now = NONE, INF
+        for other in range(len(day.crews)):
+            if day.crews[other].free < now:
+                crew, now = other, day.crews[other].free
+        if crew == NONE:
+            break
+        state, row = day.crews[crew], problem.crews[crew]
+        last = state.site
+        if last != NONE and not day.sites[last].is_done:
+            cost += _finish(problem, day, last)
+        here = row.origin if last == NONE else problem.sites[last].place
+        state.site, state.free = NONE, INF
+        site, leg = _next_site(problem, lists, day, crew, here, now)
+        if site != NONE:
+            state.site, state.arrives, cost = site, now + leg, cost + goal.driving * leg
+            day.sites[site].crews += 1
+            _try_to_start(problem, day, crew)
+        elif last != NONE:
+            leg = 0.0 if row.home == NONE else row.pace * problem.roads.intact[row.home, here]
+            cost, makespan = cost + goal.driving * leg, max(makespan, now + leg)
+    for site in range(len(day.sites)):
+        cost += goal.penalty * (lists.wanted[site] and not day.sites[site].is_done)
+    return float(cost + goal.makespan * makespan)

@@ -1,0 +1,118 @@
+"""Cheapest insertion and then an ant colony system, on a rolling horizon (Chen et al. 2011, section 5)."""
+
+from functools import cache, partial
+
+import numpy as np
+from pydantic import Field
+
+from solver.engine.basics import INF
+from solver.engine.methods import Request
+from solver.methods.horizon import Horizon
+from solver.methods.running import (
+    Count,
+    Exponent,
+    Repeated,
+    Search,
+    Share,
+    Size,
+    Steps,
+    plan_by,
+    rehearse,
+    sharing_or_areas,
+)
+from solver.methods.stage import Colony, Routes, Stage, insert_cheapest, new_offers, new_routes, price_routes, send_ants
+from solver.model.flat import Flat
+from solver.model.graph import Flags
+from solver.model.plan import Plan
+
+SHORTEST_LINK = 1e-3  # of the mean link; added to each, so that one of no length is not all that an ant sees
+
+uncovered = sharing_or_areas
+
+
+class Parameters(Repeated):
+    ants: Size = Field(default=10, description="Ants in each generation (m).")
+    patience: Count = Field(default=30, description="A colony ends after this many generations without a gain (Iter).")
+    exploitation: Share = Field(default=0.9, description="The chance that an ant takes the likeliest link (q0).")
+    beta: Exponent = Field(default=5, description="How strongly ants prefer short links.")
+    local_evaporation: Share = Field(default=0.1, description="On a link that an ant takes (rho).")
+    global_evaporation: Share = Field(default=0.9, description="On the best routes, after each generation (alpha).")
+
+
+def run(flat: Flat, request: Request, parameters: Parameters) -> Plan:
+    return plan_by(partial(procedure, parameters), "insertion-ants", flat, request)
+
+
+@cache
+def load_kernels() -> None:
+    rehearse(partial(procedure, Parameters(runs=1, patience=1)))
+
+
+def procedure(parameters: Parameters, search: Search) -> Steps:
+    """The first pass is by insertion alone, so that there soon is a plan."""
+    horizon = Horizon(search.problem)
+    try:
+        yield from roll_out(horizon, search, None)
+    finally:  # if it was cut short, the nearest-site rule does the rest
+        search.incumbent.offer(horizon.draft)
+    yield 1
+    for _ in parameters.each_run():
+        horizon = Horizon(search.problem)
+        yield from roll_out(horizon, search, parameters)
+        search.incumbent.offer(horizon.draft)
+        yield 1
+
+
+def roll_out(horizon: Horizon, search: Search, parameters: Parameters | None) -> Steps:
+    """Each free crew sets out for its next site. Routes are made anew once a road opens or a site comes in reach."""
+    queues: list[list[int]] = []
+    known_sites: set[int] = set()
+    known_gates = -1
+    while True:
+        horizon.keep_turns()
+        free_crews, sites = np.flatnonzero(horizon.free <= horizon.now).tolist(), horizon.within_reach()
+        if free_crews and len(sites):
+            if horizon.gates_opened != known_gates or not known_sites.issuperset(sites.tolist()):
+                stage = horizon.stage(sites)
+                routes, offers = new_routes(stage), new_offers(stage)
+                while not insert_cheapest(stage, routes, offers):
+                    yield 0
+                if parameters and len(sites) > 1:
+                    yield from _improve(stage, routes, offers.routed, search, parameters)
+                queues = [sites[route[:length]].tolist() for route, length in zip(*routes, strict=True)]
+                known_gates, known_sites = horizon.gates_opened, set(sites[offers.routed].tolist())
+            for crew in (crew for crew in free_crews if queues[crew]):
+                horizon.send(crew, queues[crew].pop(0))
+        if not horizon.roll():
+            return
+        yield 0
+
+
+def new_colony(stage: Stage, routes: Routes, parameters: Parameters) -> Colony:
+    """The paper's first pheromone is 1 ÷ (links × first cost), and its deposit 1 ÷ best cost. Both are scaled."""
+    crews, sites = stage.work.shape
+    cost, lengths = price_routes(stage, routes)[0], stage.hours[np.isfinite(stage.hours)]
+    shortest = SHORTEST_LINK * lengths.mean() or 1.0
+    return Colony(
+        pheromone=np.ones(stage.hours.shape),
+        visibility=np.where(stage.hours < INF, (shortest / (shortest + stage.hours)) ** parameters.beta, 0),
+        exploitation=float(parameters.exploitation),
+        local_evaporation=float(parameters.local_evaporation),
+        global_evaporation=float(parameters.global_evaporation),
+        deposit=sites * cost,
+        ants=parameters.ants,
+        trial=new_routes(stage),
+        best_cost=np.array([cost]),
+        since_gain=np.zeros(1, np.int64),
+        clock=np.zeros(crews),
+        odds=np.zeros(sites),
+        left=np.zeros(sites, bool),
+    )
+
+
+def _improve(stage: Stage, routes: Routes, routed: Flags, search: Search, parameters: Parameters) -> Steps:
+    colony, sent = new_colony(stage, routes, parameters), 0
+    while (ants := min(search.steps, parameters.patience * parameters.ants - int(colony.since_gain[0]))) > 0:
+        send_ants(stage, routes, routed, colony, search.dice, (sent, sent + ants))
+        sent += ants
+        yield ants

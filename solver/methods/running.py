@@ -1,0 +1,161 @@
+"""What the published heuristics share: their limits, their best plan so far, and their reports.
+
+A method's *procedure* is a generator. It works for a moment, and yields how many plans it has priced.
+Its kernels can pause after any plan, so the clock can end a search but never steers it.
+"""
+
+import math
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
+from functools import partial
+from itertools import count
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from solver.engine.basics import new_dice
+from solver.engine.evaluate.draft import Draft, new_draft
+from solver.engine.evaluate.pricing import evaluate, is_better
+from solver.engine.evaluate.timeline import new_timeline
+from solver.engine.expand import Expander
+from solver.engine.instance import Instance, core_of
+from solver.engine.limits import Limits, Stopwatch
+from solver.engine.methods import Request
+from solver.engine.nearest import nearest_first
+from solver.engine.problem import Problem
+from solver.engine.search.dispatch import dispatch
+from solver.engine.search.incumbent import Incumbent
+from solver.engine.search.resuming import from_plan
+from solver.engine.warm import _fork
+from solver.model.flat import Flat
+from solver.model.plan import Plan
+from solver.model.progress import Progress
+from solver.model.record import Number, Record
+from solver.model.scenario import Scenario
+
+Steps = Generator[int, None, None]
+Procedure = Callable[["Search"], Steps]
+Report = Callable[[Draft, float, float], None]  # the best draft, its cost, seconds
+
+Count = Annotated[int, Field(strict=True, ge=1, le=10**9)]
+Size = Annotated[int, Field(strict=True, ge=1, le=1000)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Exponent = Annotated[Number, Field(ge=0, le=20)]
+
+SLICE_SECONDS = 0.01
+SLICE_WORK = 300_000  # ÷ (crews × sites^1.5): about as many plans as can be priced in that time
+QUIET_SECONDS = 0.2  # the longest time between reports
+
+
+class Repeated(Record):
+    runs: Count | None = Field(default=None, description="Times to run the method. Unset: until the limit is reached.")
+
+    def each_run(self) -> Iterable[int]:
+        return count() if self.runs is None else range(self.runs)
+
+
+def sharing_or_areas(scenario: Scenario) -> str | None:
+    """The rules that only Kira's paper has."""
+    if scenario.rules.teamwork_hours is not None and len(scenario.crews) > 1:
+        return "crews that share a site (rules.teamwork_hours)"
+    if {crew.area for crew in scenario.crews if crew.area} & {site.area for site in scenario.sites}:
+        return "crews that must finish their own area first (area)"
+    return None
+
+
+class Search:
+    def __init__(self, instance: Instance, limits: Limits, seed: int, starts: Iterable[Draft] = ()) -> None:
+        self._instance, self._limits = instance, limits
+        self.watch, self.dice, self.priced = Stopwatch(), new_dice(seed), 0
+        self.incumbent = Incumbent(instance)
+        for wishes in starts:
+            self.incumbent.offer(wishes)
+        self.start = self.incumbent.draft if self.incumbent.is_whole else None
+        crews, sites = instance.problem.usual.shape
+        self._slice, self._pace = 1 + int(SLICE_WORK / max(crews, 1) / (sites + 5) ** 1.5), 1
+        self._offered = math.inf
+
+    @property
+    def problem(self) -> Problem:
+        """It may gain options between steps. Its sites and crews stay the same."""
+        return self._instance.problem
+
+    @property
+    def steps(self) -> int:
+        """How many plans the next call of a kernel may price."""
+        iterations = self._limits.iterations
+        return self._pace if iterations is None else max(1, min(self._slice, iterations - self.priced))
+
+    def offer(self, wishes: Draft, cost: float) -> None:
+        """`cost` is the method's own figure. Only a draft that lowers it is worth the evaluator's time."""
+        if cost < self._offered:
+            self._offered = cost
+            self.incumbent.offer(wishes)
+
+    def run(self, procedure: Procedure, report: Report = lambda *_: None) -> Draft:
+        if self.problem.sites["plannable"].any():
+            self._follow(procedure, report)
+        if not self.incumbent.is_whole:  # no paper reckons with one-way traps, or with pins
+            self.incumbent.offer(nearest_first(self._instance))
+        self.incumbent.price_exactly()
+        self._tidy()
+        if self.incumbent.is_whole:
+            report(self.incumbent.draft, self.incumbent.cost, self.watch.seconds)
+        return self.incumbent.draft
+
+    def _follow(self, procedure: Procedure, report: Report) -> None:
+        incumbent, reported_cost, reported_at, learn_at = self.incumbent, math.inf, 0.0, 0
+        now = self.watch.seconds
+        with closing(procedure(self)) as steps:
+            for priced in steps:
+                self.priced += priced
+                if priced:
+                    fitting = priced * SLICE_SECONDS / max(self.watch.seconds - now, 1e-6)
+                    self._pace = 1 + int(min(fitting, 2 * self._pace, 100 * self._slice))
+                if self.priced > learn_at:
+                    learn_at = 2 * self.priced + self._slice
+                    incumbent.price_exactly()
+                now = self.watch.seconds
+                if incumbent.is_whole and (incumbent.cost < reported_cost or now > reported_at + QUIET_SECONDS):
+                    reported_cost, reported_at = incumbent.cost, now
+                    report(incumbent.draft, incumbent.cost, now)
+                if self._is_over():
+                    break
+
+    def _is_over(self) -> bool:
+        limits = self._limits
+        counted_out = limits.iterations is not None and self.priced >= limits.iterations
+        unbeatable = self.incumbent.cost <= self.problem.goal.fixed
+        return counted_out or unbeatable or self.watch.seconds >= limits.seconds or limits.stop()
+
+    def _tidy(self) -> None:
+        """What costs nothing is left at random. Do the last repairs by nearness, and drop those that serve nobody."""
+        problem, incumbent, line = self.problem, self.incumbent, new_timeline(self.problem)
+        incumbent.offer(dispatch(core_of(problem), line, incumbent.draft, only_needed=True))
+        sites = incumbent.draft.sites
+        for site in sites[~problem.sites["required"][sites]][::-1][: 4 * self._slice]:
+            kept = incumbent.draft
+            without = new_draft(problem, np.delete(kept.sites, kept.sites == site))
+            without.lead[:], without.helpers[:] = kept.lead, kept.helpers
+            if is_better(evaluate(problem, without, line), incumbent.price):
+                incumbent.offer(without)
+
+
+def plan_by(procedure: Procedure, name: str, flat: Flat, request: Request) -> Plan:
+    instance = Instance(flat, request.workers)
+    expander = Expander(instance, name, request.seed)
+    starts = from_plan(instance.problem, flat.scenario, request.start) if request.start else ()
+    search = Search(instance, request.limits, request.seed, starts)
+
+    def report(draft: Draft, cost: float, seconds: float) -> None:
+        request.progress(Progress(seconds, cost, None, partial(expander.plan, draft, None, seconds)))
+
+    return expander.plan(search.run(procedure, report), None, search.watch.seconds)
+
+
+def rehearse(procedure: Procedure) -> None:
+    """Follows a short procedure to its end on a tiny scenario, which compiles or loads its kernels."""
+    search = Search(Instance(_fork(crews=2, blocks=False)), Limits(math.inf, None, lambda: False), seed=0)
+    for _ in procedure(search):
+        pass

@@ -1,0 +1,118 @@
+"""A plan as one vector, and its price.
+
+The vector holds the first crew's sites in order, a *divider*, the second crew's, a divider, and so on.
+What follows the last divider is not repaired. Crew k's divider is the number of sites + k.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.engine.basics import INF, NONE, Dice, fill
+from solver.engine.compiled import inline, inner
+from solver.engine.evaluate.draft import SIZE, Draft, copy_change, new_draft
+from solver.engine.evaluate.pricing import price_decoded
+from solver.engine.evaluate.timeline import START, WORST, Timeline, new_timeline, restart, work_out
+from solver.engine.problem import Problem
+from solver.engine.search.dispatch import append
+from solver.model.graph import Floats, Ints
+
+UNKNOWN = -1.0
+
+
+class Layout(NamedTuple):
+    sites: int  # entries below this are sites; the others are dividers
+    crews: int
+    has_optional: bool  # some site may be left
+
+
+class Bench(NamedTuple):
+    """Room to price vectors, and the best of all that were priced."""
+
+    layout: Layout
+    draft: Draft
+    line: Timeline
+    cursor: Ints  # by crew: where its next site stands in the vector
+    due: Floats  # by crew: when it would finish that site
+    best: Draft
+    best_cost: Floats  # one cell
+    dice: Dice
+
+
+class Pool(NamedTuple):
+    vectors: Ints
+    costs: Floats  # INF for a vector that cannot be carried out
+
+
+def new_bench(problem: Problem, dice: Dice) -> Bench:
+    sites, crews = problem.sites, len(problem.crews)
+    return Bench(
+        layout=Layout(len(sites), crews, bool((sites["plannable"] & ~sites["required"]).any())),
+        draft=new_draft(problem),
+        line=new_timeline(problem),
+        cursor=np.zeros(crews, np.int64),
+        due=np.zeros(crews),
+        best=new_draft(problem),
+        best_cost=np.full(1, INF),
+        dice=dice,
+    )
+
+
+def new_pool(problem: Problem, size: int) -> Pool:
+    length = problem.sites["plannable"].sum() + len(problem.crews)
+    return Pool(np.zeros((size, length), np.int64), np.full(size, INF))
+
+
+@inline
+def length_in_play(layout: Layout, vector: Ints) -> int:
+    """Where every site must be repaired, and is, the last divider stays at the end."""
+    return len(vector) - (not layout.has_optional and vector[-1] >= layout.sites)
+
+
+@inner
+def price(problem: Problem, bench: Bench, vector: Ints, ceiling: float) -> float:
+    """INF if some crew can never go on, or if the cost passes the ceiling.
+
+    The schedules are merged by finish, so each crew knows of every repair that is done in time for it.
+    """
+    draft, line, cursor, due = bench.draft, bench.line, bench.cursor, bench.due
+    restart(problem, line)
+    fill(due, UNKNOWN)
+    draft.span[SIZE] = position = 0
+    for crew in range(len(cursor)):
+        cursor[crew] = position
+        while vector[position] < bench.layout.sites:
+            position += 1
+        position += 1
+    for _ in range(position - len(cursor)):
+        first = NONE
+        for crew in range(len(cursor)):
+            site = vector[cursor[crew]]
+            if site < bench.layout.sites:
+                if due[crew] == UNKNOWN:
+                    draft.lead[site] = crew
+                    due[crew] = line.rows[site, WORST] if work_out(problem, draft, line, site) else INF
+                first = crew if first == NONE or due[crew] < due[first] else first
+        if due[first] == INF:
+            return INF
+        append(problem, draft, line, vector[cursor[first]])
+        _move_on(problem, bench, vector, first)
+    cost = price_decoded(problem, draft, line, ceiling).cost
+    if cost < bench.best_cost[0]:
+        bench.best_cost[0] = cost
+        copy_change(draft, bench.best, 0, len(draft.rank))
+    return cost if cost <= ceiling else INF
+
+
+@inline
+def _move_on(problem: Problem, bench: Bench, vector: Ints, finisher: int) -> None:
+    """Forgets the finish of each crew that the repair just done could help."""
+    due, gate = bench.due, problem.sites[vector[bench.cursor[finisher]]].place
+    opens, due[finisher] = bench.line.ways.opens[gate], UNKNOWN
+    bench.cursor[finisher] += 1
+    for crew in range(len(due)):
+        site = vector[bench.cursor[crew]]
+        if due[crew] != UNKNOWN and site < bench.layout.sites:
+            onward = problem.crews[crew].pace * problem.roads.intact[problem.sites[site].place, gate]
+            if due[crew] == INF or (problem.roads.is_gate[gate] and opens + onward <= bench.line.rows[site, START]):
+                due[crew] = UNKNOWN
