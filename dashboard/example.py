@@ -1,4 +1,4 @@
-"""The bundled exercise: invented damage on the real roads of Coquimbo and La Serena."""
+"""The bundled exercises: invented damage on the real roads of Coquimbo and La Serena."""
 
 from itertools import count
 from pathlib import Path
@@ -6,30 +6,42 @@ from pathlib import Path
 from dashboard.resources import data_folder
 from solver import InputError, Scenario
 from solver.model.files import replacing
+from solver.model.record import suggest
 
+FIRST_EXAMPLE = "coquimbo"
+# After the first, each has the shape of one paper's problem.
+EXAMPLES = {
+    FIRST_EXAMPLE: "A quake and tsunami",
+    "power-lines": "Power lines, with teams and areas",
+    "deadlines": "Several depots, with deadlines",
+    "golden-times": "Golden times",
+    "uncertain-repairs": "Uncertain repairs",
+}
 _ROADS = "coquimbo.roads"
 _CREDIT = "coquimbo-credit.txt"
 
 
-def example_scenario() -> Scenario:
+def example_scenario(name: str = FIRST_EXAMPLE) -> Scenario:
     """Its network names the bundled road file by its full path."""
-    return Scenario.read(data_folder() / "coquimbo.json")
+    if name not in EXAMPLES:
+        raise InputError(f"There is no example {name!r}. {suggest(name, list(EXAMPLES))}")
+    return Scenario.read(data_folder() / f"{name}.json")
 
 
-def write_example(path: str | Path) -> list[Path]:
+def write_example(path: str | Path, name: str = FIRST_EXAMPLE) -> list[Path]:
     """Writes the scenario to `path` with its roads and their credit beside it, and returns the three paths.
 
     `path` itself is replaced, as any output is. The other two take a free name if theirs holds something else.
     """
     path = Path(path)
-    scenario = example_scenario()
+    scenario = example_scenario(name)
     if path.is_dir():
         raise InputError(
             f"{path}: cannot be written, since it is a folder. Name a file, such as {path / 'example.json'}."
         )
     with replacing(path) as draft:  # first, so that a bad path is the one that the error names
         draft.touch()
-        roads, credit = (_copy_beside(path.resolve(), name) for name in (_ROADS, _CREDIT))
+        roads, credit = (_copy_beside(path.resolve(), file) for file in (_ROADS, _CREDIT))
         scenario.replace(network=scenario.network.replace(file=str(roads))).write(draft)
     return [path, roads, credit]
 

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from dashboard.race.panel import race_panel
 from dashboard.ui import planning, results, session
 from dashboard.ui.header import header
 
@@ -22,4 +23,4 @@ else:
         results.plan_map(result)
     with right:
         results.plan_charts(result)
-    results.details(result)
+    results.details(result, lambda: race_panel(revision))

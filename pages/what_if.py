@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from dashboard.ui import session, settings
+from dashboard.ui import search, session
 from dashboard.ui.header import header
 from dashboard.what_if.ui.tabs import tabs
 
 revision = session.revision()
 
 with header(revision), st.popover("Advanced", icon=":material/tune:"), st.container(width=520):
-    settings.search_settings(only_limits=True)
+    search.search_settings(only_limits=True)
 
 tabs(revision)

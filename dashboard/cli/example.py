@@ -1,11 +1,17 @@
+from typing import Annotated
+
+import typer
+
 from dashboard.cli.arguments import OutputFile, check_output
 from dashboard.cli.terminal import say
+from dashboard.example import EXAMPLES, FIRST_EXAMPLE, write_example
 
 
-def example(output: OutputFile) -> None:
-    """Write the bundled scenario, with its roads beside it."""
-    from dashboard.example import write_example
-
+def example(
+    output: OutputFile,
+    name: Annotated[str, typer.Option(help=f"One of: {', '.join(EXAMPLES)}.")] = FIRST_EXAMPLE,
+) -> None:
+    """Write a bundled scenario, with its roads beside it."""
     check_output(output)
-    write_example(output)
+    write_example(output, name)
     say(f"Wrote {output}, with its roads and their credit beside it.")

@@ -47,10 +47,11 @@ def field_input(field: Field, stored: Any, scenario: Scenario, owner: str, save:
         case "flag":
             st.checkbox(field.label, **binding)
         case "whole":
-            st.number_input(field.label, step=1, **binding)
-        case "depot":
-            st.selectbox(field.label, names, format_func=lambda name: names.get(name, name), **binding)
-        case "sites" | "skills":
+            st.number_input(field.label, value=None, step=1, placeholder="None", **binding)
+        case "depot" | "crew":
+            optional: dict[str, Any] = {"index": None, "placeholder": "Any"} if field.shape == "crew" else {}
+            st.selectbox(field.label, names, format_func=lambda name: names.get(name, name), **optional, **binding)
+        case "sites" | "crews" | "skills":
             st.multiselect(
                 field.label,
                 names,

@@ -1,5 +1,6 @@
 """The parts of the Plan page."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Literal
 
@@ -10,7 +11,7 @@ import streamlit as st
 from dashboard.maps.scene import plan_scene
 from dashboard.ui import text
 from dashboard.ui.map import show_map
-from dashboard.ui.settings import search_settings
+from dashboard.ui.search import search_settings
 from dashboard.views import charts, tables, wording
 from dashboard.views.figures import plan_figures
 from dashboard.views.goals import cost_unit, goal_of
@@ -49,7 +50,7 @@ def plan_charts(result: Result) -> None:
         chart(charts.accessibility(schedule, result.baseline), "curve")
 
 
-def details(result: Result) -> None:
+def details(result: Result, more_advanced: Callable[[], None]) -> None:
     schedule = schedule_of(result)
     text.crew_cards(tables.first_orders(schedule))
     if schedule.clock.start:
@@ -70,6 +71,7 @@ def details(result: Result) -> None:
     if advanced.open:
         with advanced:
             _advanced(result)
+            more_advanced()
 
 
 def _stops(schedule: Schedule) -> None:

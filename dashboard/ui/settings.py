@@ -1,13 +1,12 @@
 """The tabs below the Situation map."""
 
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
-from dashboard.ui import inputs, session, text
+from dashboard.ui import inputs, text
 from dashboard.ui.clock import clock_settings
+from dashboard.ui.search import search_settings
 from dashboard.ui.sheets import sheet
 from dashboard.views.fields import RULES, Field
 from dashboard.views.goals import GOALS, TERM_NAMES, TERM_UNITS, goal_advice, goal_of
@@ -17,7 +16,6 @@ from dashboard.workspace.store import Revision
 from solver import Scenario
 from solver.model.repair_times import REPAIR_TIMES
 from solver.model.scenario import TERMS
-from solver.planning import METHODS
 
 _SHEETS: dict[str, Kind] = {"Sites": "sites", "Communities": "demands", "Crews": "crews", "Depots": "depots"}
 
@@ -38,30 +36,6 @@ def tabs(revision: Revision) -> None:
                     clock_settings(revision)
                 else:
                     _goal_and_rules(revision)
-
-
-def search_settings(*, only_limits: bool = False) -> None:
-    view = session.view()
-
-    def setting(name: str) -> dict[str, Any]:
-        key = f"search-{name}"
-        st.session_state.setdefault(key, getattr(view.search, name))
-
-        def on_change() -> None:
-            view.search = replace(view.search, **{name: st.session_state[key]})
-
-        return {"key": key, "on_change": on_change}
-
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        if not only_limits:
-            st.selectbox("Method", METHODS, help="nearest: each free crew takes the nearest site.", **setting("method"))
-        st.number_input("Search time (s)", 0.1, 86400.0, step=0.5, format="%g", **setting("seconds"))
-        st.number_input("Iterations", 1, 10**9, None, placeholder="By time", **setting("iterations"))
-        st.number_input("Seed", 0, 2**31, **setting("seed"))
-        st.number_input("Cores", 1, 256, None, placeholder="Automatic", **setting("workers"))
-    if not only_limits:
-        repeatable = "Untick, and give iterations, for a repeatable plan."
-        st.checkbox("Start from the last plan", help=repeatable, **setting("from_last_plan"))
 
 
 def _goal_and_rules(revision: Revision) -> None:

@@ -14,7 +14,8 @@ from dashboard.workspace.edits import Change, Kind
 from dashboard.workspace.store import Revision
 from solver import InputError, Scenario
 
-_DTYPES = {"number": "float64", "degrees": "float64", "flag": "bool", "skills": "object", "sites": "object"}
+_DTYPES = {"number": "float64", "degrees": "float64", "whole": "Int64", "flag": "bool"}
+_DTYPES |= dict.fromkeys(("skills", "sites", "crews"), "object")
 
 
 @dataclass
@@ -104,9 +105,9 @@ def _column(one: Field, scenario: Scenario) -> Any:
             return config.NumberColumn(one.label, help=one.help, format="%.6f")
         case "flag":
             return config.CheckboxColumn(one.label, help=one.help, default=one.name in ("blocks", "supply"))
-        case "depot":
+        case "depot" | "crew":
             return config.SelectboxColumn(one.label, help=one.help, options=names, format_func=names.__getitem__)
-        case "sites" | "skills":
+        case "sites" | "crews" | "skills":
             return config.MultiselectColumn(
                 one.label,
                 help=one.help,

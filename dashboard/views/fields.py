@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from dashboard.workspace.edits import Kind
 from solver.model.scenario import Located, Scenario
 
-Shape = Literal["text", "number", "whole", "degrees", "flag", "skills", "sites", "depot", "crew_hours"]
+Shape = Literal["text", "number", "whole", "degrees", "flag", "skills", "sites", "crews", "crew", "depot", "crew_hours"]
 
 
 class Field(NamedTuple):
@@ -39,6 +39,10 @@ FIELDS: dict[Kind, tuple[Field, ...]] = {
         Field("late_weight", "Cost of an hour late", "number", "Counts when the goal includes lateness."),
         Field("open_at", "Opens by itself at (h)", "number", "No crew is sent: under way, or water receding."),
         Field("area", "Area", "text", "Crews of this area finish here before they work elsewhere."),
+        Field("crew", "Pinned to crew", "crew", "That crew repairs it, and no other."),
+        Field("turn", "Pinned turn", "whole", "Its crew does sites with a turn before all others, lowest first."),
+        Field("not_crews", "Forbidden crews", "crews", "These crews may not repair it."),
+        Field("leave_out", "Leave out", "flag", "No crew is sent, and it stays closed."),
         Field("crew_hours", "Hours by crew", "crew_hours", "In place of the repair time, as: crew-1 = 3; crew-2 = 5"),
         *POSITION,
         _ID,
@@ -97,6 +101,8 @@ def choices(field: Field, scenario: Scenario) -> dict[str, str]:
     match field.shape:
         case "depot":
             return distinct_labels(scenario.depots)
+        case "crew" | "crews":
+            return distinct_labels(scenario.crews)
         case "sites":
             return distinct_labels(scenario.sites)
         case "skills":

@@ -4,7 +4,7 @@ Each says only what the user changed, so that edits from several browsers combin
 value, the second is refused.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import count
 from typing import Any, Literal, NamedTuple
 
@@ -70,6 +70,8 @@ def update(scenario: Scenario, kind: Kind, member_id: str, changes: Mapping[str,
         values = {"lon": None, "lat": None} | values
     elif values.get("lon") is not None or values.get("lat") is not None:
         values = {"node": None} | values
+    if values.get("crew", True) is None:  # a turn is among the sites of a crew
+        values = {"turn": None} | values
     document = _document(scenario)
     document[kind] = [_merged(row, values) if row["id"] == member_id else row for row in document[kind]]
     if values.get("id"):
@@ -152,8 +154,14 @@ def _redirect(document: dict[str, Any], kind: Kind, old: str, new: str | None) -
             crew["depot"] = new
     for site in document["sites"]:
         if kind == "sites":
-            site["after"] = list(filter(None, (new if name == old else name for name in site.get("after", ()))))
-        elif kind == "crews" and old in site.get("crew_hours", ()):
-            hours = site["crew_hours"].pop(old)
-            if new is not None:
+            site["after"] = _renamed(site.get("after", ()), old, new)
+        elif kind == "crews":
+            site["not_crews"] = _renamed(site.get("not_crews", ()), old, new)
+            if site.get("crew") == old:
+                site["crew"], site["turn"] = new, site.get("turn") if new else None
+            if (hours := site.get("crew_hours", {}).pop(old, None)) is not None and new is not None:
                 site["crew_hours"][new] = hours
+
+
+def _renamed(names: Iterable[str], old: str, new: str | None) -> list[str]:
+    return list(filter(None, (new if name == old else name for name in names)))

@@ -51,7 +51,7 @@ class Bench:
         """Never worse than any of `starts` that is valid for `flat`."""
         if len(starts) > 1:
             refitted = [solve(flat, iterations=0, workers=self.threads, start=start) for start in starts]
-            starts = [min(refitted, key=partial(_rank, flat.scenario))]
+            starts = [min(refitted, key=partial(rank, flat.scenario))]
         effort = self.effort
         return solve(
             flat,
@@ -64,7 +64,7 @@ class Bench:
         )
 
 
-def _rank(scenario: Scenario, plan: Plan) -> tuple[float, int, float]:
+def rank(scenario: Scenario, plan: Plan) -> tuple[float, int, float]:
     """A plan must not win by leaving out people, or repairs that are required."""
     required = {site.id for site in scenario.sites if site.is_required(scenario.rules)}
     unreached, cost = standing(scenario, plan)

@@ -1,4 +1,4 @@
-"""Who is cut off before any repair. Needs no compiled code, so it answers at once."""
+"""Who is cut off before any further repair. Needs no compiled code, so it answers at once."""
 
 from collections.abc import Collection
 
@@ -12,12 +12,12 @@ from solver.model.turns import Moves, legal_moves
 
 
 def cut_off(flat: Flat) -> set[str]:
-    """The ids of the demands that have no acceptable relief path at hour 0."""
+    """The ids of the demands that have no acceptable relief path now."""
     scenario = flat.scenario
     if not flat.supply_nodes:
         return set(flat.demand_nodes)
     moves = legal_moves(flat)
-    closed = {flat.site_nodes[site.id] for site in scenario.sites if site.blocks and site.open_at != 0}
+    closed = {flat.site_nodes[site.id] for site in scenario.sites if site.blocks and not site.is_open(scenario.now)}
     km = _km_from_supply(flat, moves, closed)
     intact_km = km if scenario.rules.max_detour is None else _km_from_supply(flat, moves, ())
     isolated = set()

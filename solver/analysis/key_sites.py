@@ -41,19 +41,20 @@ def delay_harms(flat: Flat, plan: Plan, hours: float) -> list[Harm]:
     harms = [
         Harm(site.id, float(times.cost[run] - times.cost[-1]), float(people[run]))
         for run, site in enumerate(sites)
-        if site.open_at != 0
+        if not site.is_open(flat.scenario.now)
     ]
     return sorted(harms, key=lambda harm: -harm.cost)
 
 
 def opening_gains(flat: Flat, plan: Plan, *, effort: Effort | None = None, stop: Stop | None = None) -> Generator[Gain]:
-    """Plans again with each closed site open from the start, and yields the gains as they come.
+    """Plans again with each closed site open now, and yields the gains as they come.
 
     The plan itself is searched as long first, so that a gain owes little to the extra search.
     """
     scenario = flat.scenario
     tasks: dict[str | None, Task[str | None, Plan]] = {None: Task(partial(_improve, plan))}
-    tasks |= {site.id: Task(partial(_plan_open, site.id), [None]) for site in scenario.sites if site.open_at != 0}
+    closed = [site.id for site in scenario.sites if not site.is_open(scenario.now)]
+    tasks |= {site: Task(partial(_plan_open, site), [None]) for site in closed}
     with closing(run_all(flat, tasks, effort, stop)) as plans:
         for site, found in plans:
             now = standing(scenario, found)
@@ -69,5 +70,5 @@ def _improve(plan: Plan, bench: Bench, _: list[Plan]) -> Plan:
 
 def _plan_open(site_id: str, bench: Bench, starts: list[Plan]) -> Plan:
     scenario = bench.flat.scenario
-    sites = [site.replace(open_at=0) if site.id == site_id else site for site in scenario.sites]
+    sites = [site.replace(open_at=scenario.now) if site.id == site_id else site for site in scenario.sites]
     return bench.solve(replace(bench.flat, scenario=scenario.replace(sites=sites)), starts)

@@ -19,10 +19,18 @@ NO_LIMIT = "none"
 
 
 def with_crews(scenario: Scenario, number: int) -> Scenario:
-    """The first `number` crews. Past the last they are copied in turn, with their own repair times."""
+    """The first `number` crews. Past the last they are copied in turn, with their own repair times and bans.
+
+    A site that is pinned to a crew that is gone is free again.
+    """
     pairs = _crews_and_originals(scenario, number)
+    kept = {crew.id for crew, _ in pairs}
     sites = [
-        site.replace(crew_hours={crew.id: site.crew_hours[old] for crew, old in pairs if old in site.crew_hours})
+        site.replace(
+            crew_hours={crew.id: site.crew_hours[old] for crew, old in pairs if old in site.crew_hours},
+            not_crews=[crew.id for crew, old in pairs if old in site.not_crews],
+            **({} if site.crew in kept else {"crew": None, "turn": None}),
+        )
         for site in scenario.sites
     ]
     return scenario.replace(crews=[crew for crew, _ in pairs], sites=sites)

@@ -1,0 +1,1 @@
+"""Several methods on one scenario, with cost against time on one chart."""

@@ -1,0 +1,99 @@
+"""The job that runs several methods in turn, each on one core and for the same time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import solver
+from dashboard.workspace.jobs import Job
+from dashboard.workspace.planning import LANE, PREPARING, Search
+from dashboard.workspace.roads import flat_of
+from dashboard.workspace.store import Result, Revision, Sample
+from dashboard.workspace.workspace import Workspace
+from solver import InputError, Plan, Progress
+from solver.analysis.batch import rank
+from solver.model.flat import Flat
+
+
+@dataclass(frozen=True)
+class Runner:
+    method: str
+    trace: tuple[Sample, ...] = ()  # each improvement, then the end
+    plan: Plan | None = None
+    refusal: str | None = None
+
+
+@dataclass(frozen=True)
+class Race:
+    revision: Revision
+    baseline: Plan
+    runners: tuple[Runner, ...] = ()
+
+    def standings(self) -> list[Result]:
+        """The finished plans, best first. Of equal ones, the first to be found leads."""
+        results = [Result(self.revision, one.plan, self.baseline, one.trace) for one in self.runners if one.plan]
+        return sorted(results, key=self._merit)
+
+    def _merit(self, result: Result) -> tuple[float, ...]:
+        *left_out, cost = rank(self.revision.scenario, result.plan)
+        return *left_out, float(f"{cost:.9g}"), found_after(result)
+
+
+def found_after(result: Result) -> float:
+    """The seconds until the search first had a plan as good as its last."""
+    final = result.trace[-1].cost
+    return next(sample.seconds for sample in result.trace if sample.cost <= final * (1 + 1e-9))
+
+
+def start_race(workspace: Workspace, revision: Revision, methods: Sequence[str], search: Search) -> Job:
+    """It queues with the other searches, which would spoil its times. The method of `search` has its parameters."""
+    return workspace.jobs.start(LANE, _key(revision), lambda job: _race(workspace, revision, methods, search, job))
+
+
+def last_race(workspace: Workspace, revision: Revision) -> Job | None:
+    return workspace.jobs.last(LANE, _key(revision))
+
+
+def _key(revision: Revision) -> str:
+    return f"{revision.scenario_id}/race"
+
+
+def _race(workspace: Workspace, revision: Revision, methods: Sequence[str], search: Search, job: Job) -> Race | None:
+    while not workspace.kernels.ready.wait(0.05):
+        job.stage = PREPARING
+        if job.stopping.is_set():
+            return None
+    flat = flat_of(revision)
+    race = Race(revision, solver.solve(flat, method="nearest"))
+    for done, method in enumerate(methods):
+        if job.stopping.is_set():
+            break
+        job.stage, job.share = f"Running {method}. A method's first use compiles it.", done / len(methods)
+        parameters = search.parameters if method == search.method else {}
+        runner = _run(flat, replace(search, method=method, parameters=parameters), race, job)
+        job.latest = race = replace(race, runners=(*race.runners, runner))
+    return race
+
+
+def _run(flat: Flat, search: Search, race: Race, job: Job) -> Runner:
+    trace: list[Sample] = []
+
+    def report(progress: Progress) -> None:
+        if not trace or progress.cost != trace[-1].cost:
+            trace.append(Sample(progress.seconds, progress.cost, progress.bound))
+            job.latest = replace(race, runners=(*race.runners, Runner(search.method, tuple(trace))))
+
+    try:
+        plan = solver.solve(
+            flat,
+            method=search.method,
+            parameters=search.parameters,
+            seconds=search.seconds,
+            seed=search.seed,
+            workers=1,
+            progress=report,
+            stop=job.stopping.is_set,
+        )
+    except InputError as error:
+        return Runner(search.method, refusal=str(error))
+    end = Sample(max(plan.seconds, trace[-1].seconds if trace else 0), plan.cost or 0, plan.bound)
+    return Runner(search.method, (*trace, end), plan)
