@@ -2,13 +2,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint benchmark chromium
+.PHONY: run test kernels lint benchmark chromium
 
 run: $(VENV)/.product
 	$(BIN)/roadmend serve $(ARGS)
 
-test: lint chromium
-	$(BIN)/pytest $(ARGS)
+test: $(VENV)/.checks
+	$(MAKE) --jobs=3 --no-print-directory lint chromium kernels
+	$(BIN)/pytest --numprocesses=2 --dist=loadfile $(ARGS)
+
+# Compiled once, where the tests look, rather than by each test process.
+kernels: $(VENV)/.checks
+	NUMBA_CACHE_DIR="$${NUMBA_CACHE_DIR:-$(CURDIR)/.pytest_cache/numba}" \
+		$(BIN)/python -c 'from solver.planning import warm_up; warm_up()'
 
 lint: $(VENV)/.checks
 	$(BIN)/ruff check .

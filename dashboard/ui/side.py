@@ -33,7 +33,7 @@ def side_panel(revision: Revision) -> None:
         text.rows((demand.label, wording.people(demand.weight)) for demand in demands[:LISTED])
         if len(demands) > LISTED:
             text.note(f"And {len(demands) - LISTED:,} smaller ones.")
-    elif not advice:
+    elif scenario.demands and not advice:
         text.note("Every community still has a road from a depot. Mark more damage, or plan the repairs.")
     if warnings := flat_of(revision).warnings:
         text.warnings(warnings)
