@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 Shapes = NDArray[Any]  # of Shapely geometries
 MARGIN_KM = 5.0  # a point this far beyond the last road still counts as in the region
+_FARTHEST = 1e12  # in any unit
 
 
 class Extent:
@@ -81,12 +82,21 @@ def reprojected(name: str, shapes: Shapes, crs: str) -> Shapes:
     if crs == WGS84:
         return shapes
     convert = transformer(name, crs).transform
-    return np.asarray(shapely.transform(shapes, lambda points: np.column_stack(convert(*points.T)).round(7)))
+
+    def moved(points: Floats) -> Floats:
+        """A point with no place on the globe gets a finite one off it, since a ring with NaN would not close."""
+        return np.nan_to_num(np.column_stack(convert(*points.T)), nan=_FARTHEST).clip(-_FARTHEST, _FARTHEST).round(7)
+
+    return np.asarray(shapely.transform(shapes, moved))
 
 
 def on_globe(shapes: Shapes) -> Flags:
+    return _within(shapes, 180, 90)
+
+
+def _within(shapes: Shapes, x: float, y: float) -> Flags:
     points, owners = shapely.get_coordinates(shapes, return_index=True)
-    return np.asarray(np.bincount(owners, ~(np.abs(points) <= [180, 90]).all(axis=1), len(shapes)) == 0)
+    return np.asarray(np.bincount(owners, ~(np.abs(points) <= [x, y]).all(axis=1), len(shapes)) == 0)
 
 
 def crs_question(name: str, shapes: Shapes, extent: Extent | None, cause: str) -> QuestionError:
@@ -133,10 +143,15 @@ def shapes_in(table: Table, options: Options, extent: Extent | None) -> Shapes:
         raise InputError(f"{table.name}: it holds no shapes. Give a GIS layer, such as GeoJSON or a Shapefile.")
     shapes = np.array([row.geometry for row in table.rows], object)
     present = ~shapely.is_missing(shapes)
+    _require(table, _within(shapes, _FARTHEST, _FARTHEST))
     shapes[present] = located(table, shapes[present], table.crs, options, extent)
-    for at in np.flatnonzero(~on_globe(shapes)).tolist():
-        raise InputError(f"{table.name}, {table.rows[at].place}: it is not on the globe. Check its coordinates.")
+    _require(table, on_globe(shapes))
     return shapes
+
+
+def _require(table: Table, real: Flags) -> None:
+    for at in np.flatnonzero(~real).tolist():
+        raise InputError(f"{table.name}, {table.rows[at].place}: it is not on the globe. Check its coordinates.")
 
 
 def parts_of(shapes: Shapes, dimension: int) -> tuple[Shapes, NDArray[np.int64]]:

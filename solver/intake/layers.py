@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from solver.intake.columns import Fields, plain, recogniser
 from solver.intake.formats.delimited import read_delimited
 from solver.intake.formats.geojson import geojson_layers
@@ -89,7 +91,8 @@ def _layers(source: Source, encoding: str | None, recognise: Recogniser, depth: 
         case "zip":
             return _archive_layers(source, encoding, recognise, depth)
         case "json" | "xml":
-            tables = (geojson_layers if kind == "json" else markup_layers)(source, encoding)
+            with np.errstate(invalid="ignore"):  # a coordinate that is no number is refused when the layer is used
+                tables = (geojson_layers if kind == "json" else markup_layers)(source, encoding)
             return {name: partial(tables.__getitem__, name) for name in tables}
         case "gpkg" | "fgb" | "shp":
             from solver.intake.formats import gis  # GDAL is slow to import

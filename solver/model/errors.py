@@ -3,9 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_HEAD, _TAIL = 900, 300  # how much of a line is kept: the place comes first, and the cure last
+
 
 class InputError(ValueError):
     """Something that the user gave cannot be used. The message names the place and the cure."""
+
+    def __str__(self) -> str:
+        """It quotes the user's values, which may be endless or broken Unicode."""
+        lines = super().__str__().encode(errors="backslashreplace").decode().split("\n")
+        return "\n".join(one if len(one) <= _HEAD + _TAIL else f"{one[:_HEAD]} … {one[-_TAIL:]}" for one in lines)
 
 
 class BrokenRuleError(ValueError):

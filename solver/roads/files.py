@@ -13,6 +13,7 @@ from solver.model.xml_guard import CHUNK, check_xml, check_xml_stream
 from solver.roads.cache import cached
 from solver.roads.compact import SUFFIX, roads_from_bytes
 from solver.roads.packing import PACKINGS, check_pbf, check_stream, unpacking
+from solver.roads.pbf import read_pbf
 
 ENDINGS = (".osm.pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml", SUFFIX)
 _SNIFFED_BYTES = 16384
@@ -50,6 +51,8 @@ def _parse(path: Path, kind: str) -> Graph:
         from solver.roads.graphml import read_graphml
 
         return read_graphml(path)
+    if kind == "pbf":
+        return read_pbf(path)
     from solver.roads.osm_file import read_osm
 
     return read_osm(path, kind)

@@ -105,6 +105,12 @@ def test_a_shapefile_needs_its_parts():
         take(zipped(shapefile(without=[".dbf"])))
 
 
+def test_a_prj_may_be_in_a_code_page():
+    files = shapefile()
+    files["s.prj"] = b'PROJCS["R\xe9seau",' + files["s.prj"].partition(b",")[2]
+    assert take(zipped(files)).scenario.sites == SITES
+
+
 def test_a_feature_with_no_shape_is_named():
     assert "feature 3 (Lost)" in said(take(geojson([*FEATURES, (None, {"name": "Lost"})])))
 

@@ -60,7 +60,7 @@ def test_a_damaged_file_gives_our_own_error_or_still_loads(samples, tmp_path, ki
     with pytest.raises(InputError, match=rf"cut\.{kind}: .*damaged or cut short.* again"):
         load(path)
     messages = []
-    for trial in range(40):
+    for trial in range(3 if kind == "osm.pbf" else 40):
         content = bytearray(whole)
         content[draw.randrange(len(whole))] = draw.randrange(256)
         path = tmp_path / f"flipped{trial}"

@@ -30,6 +30,8 @@ from solver.roads.crs import require_self_contained
 
 _FORMATS = {"gpkg": "GeoPackage", "fgb": "FlatGeobuf file", "shp": "Shapefile"}
 _UNMARKED = (b"\x00", b"\x57")  # a dBase code page that says nothing, or only "this computer's"
+# pyogrio lets the last four through, for fields of unknown types and for text that is not UTF-8.
+_DAMAGE = (DataSourceError, DataLayerError, ShapelyError, sqlite3.Error, LookupError, TypeError, ValueError, NameError)
 _STORED = re.compile(r"create\s+(table|(unique\s+)?index)\b", re.IGNORECASE)
 _NEEDLESS = re.compile(r"create\s+(view|trigger)\b|[^()]*\busing\s+rtree\s*\(", re.IGNORECASE)
 
@@ -87,7 +89,7 @@ def _copied(source: Source, ending: str) -> Iterator[Path]:
         with tempfile.TemporaryDirectory(prefix="roadmend-") as folder:
             path = Path(folder) / f"layer.{ending}"
             for part, content in {path.suffix: source.content, **source.parts}.items():
-                path.with_suffix(part).write_bytes(content)
+                path.with_suffix(part).write_bytes(_system_text(source, ending) if part == ".prj" else content)
             with naming(source.name):
                 for system in _stripped_geopackage(path) if ending == "gpkg" else [_system_text(source, ending)]:
                     require_self_contained(system)
@@ -96,14 +98,14 @@ def _copied(source: Source, ending: str) -> Iterator[Path]:
         raise
     except OSError as error:
         raise InputError(f"{source.name}: cannot be unpacked ({error.strerror}). Make room on the disk.") from None
-    except (DataSourceError, DataLayerError, ShapelyError, sqlite3.Error, LookupError, TypeError, ValueError):
+    except _DAMAGE:
         raise source.damaged(_FORMATS[ending]) from None
 
 
 def _system_text(source: Source, ending: str) -> bytes:
     """A Shapefile's .prj, or a FlatGeobuf file's header."""
     if ending == "shp":
-        return source.parts.get(".prj", b"")
+        return source.parts.get(".prj", b"").decode(errors="replace").encode()  # its names may be in any code page
     return source.content[12 : 12 + int.from_bytes(source.content[8:12], "little")]
 
 
