@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.importing import questions, toggle
 from dashboard.importing.draft import SUBJECTS, Draft, Preview, Request, one_source
-from dashboard.ui import session, text
+from dashboard.ui import finder, session, text
 from dashboard.workspace.store import Revision
 from solver import InputError
 from solver.intake import Options, QuestionError
@@ -85,7 +85,7 @@ def _request(subject: str, draft: Draft) -> Request | None:
         return Request(subject, Options(), place_kinds=tuple(kinds))
     if subject == "area":
         options = Options(**_area_settings("flood"))
-        st.button("Start again", disabled=not view.area, on_click=view.area.clear)
+        finder.corner_box(session.revision())
         return Request(subject, options, corners=tuple(view.area)) if len(view.area) >= 3 else None
     if draft.source is None:
         return None

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard.ui import session, text, waiting
+from dashboard.ui import finder, session, text, waiting
 from dashboard.workspace import roads
 from dashboard.workspace.edits import KINDS, members
 from dashboard.workspace.roads import Upload
@@ -93,7 +93,7 @@ def _box() -> Choice:
 def _drawn() -> Choice:
     view = session.view()
     text.note(f"Click three or more corners on the map: {len(view.area)} so far. Fetched from OpenStreetMap.")
-    st.button("Start again", disabled=not view.area, on_click=view.area.clear)
+    finder.corner_box(session.revision())
     return {"polygon": view.area} if len(view.area) >= 3 else "Click at least three corners on the map first."
 
 

@@ -53,9 +53,8 @@ def suggest_communities(scenario: Scenario, kinds: Collection[str] = tuple(PEOPL
         elif spot.distance_km > OFF_ROAD_KM:
             left_out.setdefault(f"over {OFF_ROAD_KM:g} km from any road", []).append(place.name)
         else:
-            name, people = place.name, place.population
-            if people is None:
-                name, people = name + ESTIMATE, PEOPLE[place.kind]
+            name, people = name_and_people(place)
+            if place.population is None:
                 estimated[place.kind] += 1
             demands.append(Demand(id=next(ids[place.kind]), name=name, lon=place.lon, lat=place.lat, weight=people))
     if estimated:
@@ -69,6 +68,12 @@ def suggest_communities(scenario: Scenario, kinds: Collection[str] = tuple(PEOPL
     summary = f"{counted(len(demands), 'community', 'communities')} added, with {total:,.0f} people."
     changed = scenario.replace(demands=[*scenario.demands, *demands])
     return Outcome(changed, summary, notes, "demands", [demand.id for demand in demands])
+
+
+def name_and_people(place: Place) -> tuple[str, int]:
+    if place.population is None:
+        return place.name + ESTIMATE, PEOPLE.get(place.kind, PEOPLE["village"])
+    return place.name, place.population
 
 
 def _within(place: Place, positions: Sequence[tuple[float, float | None]], km: float) -> bool:

@@ -151,11 +151,17 @@ def _coordinate(cells: Cells, row: Row, name: str, options: Options) -> tuple[fl
 
 
 def _both(cells: Cells, row: Row) -> Position:
-    text = typed(cells.raw(row, "coordinates"))
-    if point := re.fullmatch(r"point\s*z?\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)", text):
+    lon_first = _names_order(cells.columns["coordinates"]) == "lon"
+    if pair := pair_in(typed(cells.raw(row, "coordinates")), lon_first=lon_first):
+        return pair
+    raise cells.fault(row, "coordinates", "is not a pair of coordinates. Write one such as -29.95, -71.25.")
+
+
+def pair_in(text: str, *, lon_first: bool) -> Position | None:
+    """East, then north, from `typed` text. Hemispheres and WKT overrule `lon_first`."""
+    if point := re.fullmatch(r"point\s*z?\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)", text[: 2 * _LONGEST_CELL]):
         text, lon_first = f"{point[1]};{point[2]}", True
-    else:
-        text, lon_first = text.strip("()[] "), _names_order(cells.columns["coordinates"]) == "lon"
+    text = text.strip("()[] ")
     if gps := re.fullmatch(r"(-?\d+\.\d+) (-?\d+\.\d+) -?[\d.]+ [\d.]+", text):  # with height and accuracy
         text = f"{gps[1]};{gps[2]}"
     for separator in (r"\s*[;/|]\s*", r"\s*,\s+", r"\s+", ",", r"(?<=[ns])"):
@@ -169,7 +175,7 @@ def _both(cells: Cells, row: Row) -> Position:
             if first_axis or second_axis:
                 lon_first = first_axis == "lon" or second_axis == "lat"
             return (first, second) if lon_first else (second, first)
-    raise cells.fault(row, "coordinates", "is not a pair of coordinates. Write one such as -29.95, -71.25.")
+    return None
 
 
 def _names_order(heading: str) -> str | None:

@@ -151,10 +151,12 @@ def _edges(source: Any, positions: dict[str, tuple[float, float]]) -> Iterator[_
 def _line(wkt: Any, ends: Floats, owner: str) -> Floats:
     if not wkt:
         return ends
-    shape = shapely.from_wkt(str(wkt), on_invalid="ignore")
-    if not isinstance(shape, shapely.LineString) or shape.is_empty:
-        raise InputError(f"{owner}: geometry is not a LINESTRING in WKT. Correct or remove it.")
+    with np.errstate(all="ignore"):
+        # GEOS would parse nested collections until its stack overflows.
+        shape = shapely.from_wkt(str(wkt), on_invalid="ignore") if str(wkt).count("(") == 1 else None
     line = shapely.get_coordinates(shape)
+    if not isinstance(shape, shapely.LineString) or shape.is_empty or not (np.abs(line) <= LARGEST).all():
+        raise InputError(f"{owner}: geometry is not a LINESTRING in WKT. Correct or remove it.")
     if np.abs(line[[-1, 0]] - ends).sum() < np.abs(line[[0, -1]] - ends).sum():
         line = line[::-1]
     return np.vstack([ends[0], line[1:-1], ends[1]])
