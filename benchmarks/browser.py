@@ -4,6 +4,7 @@ Run it on a quiet machine: python benchmarks/browser.py
 """
 
 import argparse
+import os
 import re
 import shutil
 import socket
@@ -15,6 +16,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 from urllib.parse import urlsplit
 
 from playwright.sync_api import Browser, Frame, Locator, Page, Route, WebSocket, sync_playwright
@@ -28,17 +30,31 @@ PATIENCE_SECONDS = 120
 COMPILE_SECONDS = 900
 
 
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port: int = probe.getsockname()[1]
+    return port
+
+
 @contextmanager
 def dashboard(workspace: Path) -> Iterator[str]:
     """Runs a server of its own, and yields its address."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    command = ["-m", "dashboard.cli", "serve", "--no-browser", "--port", str(port), "--workspace", str(workspace)]
-    with subprocess.Popen([sys.executable, *command], stdout=subprocess.PIPE, text=True) as server:
+    with server_process(workspace) as (url, _):
+        yield url
+
+
+@contextmanager
+def server_process(
+    workspace: Path, *options: str, port: int | None = None, stderr: IO[str] | None = None
+) -> Iterator[tuple[str, subprocess.Popen[str]]]:
+    command = [sys.executable, "-m", "dashboard.cli", "serve", "--no-browser", "--workspace", str(workspace), *options]
+    command += ["--port", str(port or free_port())]
+    environment = {name: value for name, value in os.environ.items() if name != "ROADMEND_TOKEN"}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=stderr, text=True, env=environment) as server:
         try:
             if server.stdout is None or not (url := re.search(r"http://\S+", server.stdout.readline())):
                 raise RuntimeError("The dashboard did not start.")
-            yield url[0]
+            yield url[0], server
         finally:
             server.terminate()
             with suppress(subprocess.TimeoutExpired):
@@ -48,9 +64,12 @@ def dashboard(workspace: Path) -> Iterator[str]:
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
-    """The one on PATH, or else Playwright's own."""
+    """The one on PATH, or else Playwright's own. It can reach no other machine."""
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("chromium-browser"))
+        yield playwright.chromium.launch(
+            executable_path=shutil.which("chromium") or shutil.which("chromium-browser"),
+            args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"],
+        )
 
 
 def offline_page(browser: Browser, outside: list[str]) -> Page:
@@ -110,7 +129,7 @@ def connected_places(scenario: Scenario) -> list[tuple[float, float]]:
     return [(float(flat.graph.lon[node]), float(flat.graph.lat[node])) for node in nodes]
 
 
-def _until(page: Page, condition: Callable[[], bool]) -> None:
+def until(page: Page, condition: Callable[[], bool]) -> None:
     """Playwright's own waits back off to half a second, which is too coarse to time by."""
     deadline = time.monotonic() + PATIENCE_SECONDS
     while not condition():
@@ -129,7 +148,7 @@ def time_click(page: Page, lon: float, lat: float) -> tuple[float, bool]:
     began = time.perf_counter()
     page.mouse.click(*spot)
     # One element holds both figures, so the count of people is new once the count of sites is.
-    _until(page, lambda: markers.count() == sites and figure(page, "Sites to repair").inner_text() == str(sites))
+    until(page, lambda: markers.count() == sites and figure(page, "Sites to repair").inner_text() == str(sites))
     return time.perf_counter() - began, figure(page, "People cut off").inner_text() != people
 
 
@@ -146,9 +165,9 @@ def time_plan(page: Page) -> tuple[float, float]:
     button.hover()
     began = time.perf_counter()
     button.click()
-    _until(page, lambda: bool(page.evaluate(shown)))
+    until(page, lambda: bool(page.evaluate(shown)))
     first = time.perf_counter() - began
-    _until(page, lambda: not page.get_by_role("button", name="Stop").count())
+    until(page, lambda: not page.get_by_role("button", name="Stop").count())
     return first, time.perf_counter() - began
 
 

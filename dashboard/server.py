@@ -1,66 +1,53 @@
 """Starts the dashboard."""
 
 import ipaddress
+import os
 import socket
+import sys
+import tempfile
 import webbrowser
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, closing, suppress
+from collections.abc import Collection
+from contextlib import closing, suppress
 from pathlib import Path
 from threading import Thread
-from typing import Any
+from urllib.parse import quote
 
 import platformdirs
-import streamlit as st
-import uvicorn
-from streamlit.web.bootstrap import load_config_options
 
-from dashboard.ui import session, text
-from dashboard.views import charts
-from dashboard.web.routes import routes
-from dashboard.web.theme import THEME
-from dashboard.workspace.jobs import describe_failure
+from dashboard.cli.terminal import complain, say
+from dashboard.web.access import ENTRANCE, Access
 from dashboard.workspace.workspace import Workspace
 from solver.model.errors import InputError
 
-ENTRY_SCRIPT = Path(__file__).parent / "web" / "app.py"
-UPLOAD_MEGABYTES = 500
+# A page gives up the interpreter at each query and array operation, and a busy search keeps it this long each time.
+SWITCH_SECONDS = 0.001
 
 
-def serve(host: str, port: int, workspace: Path | None, open_browser: bool) -> None:
+def serve(
+    host: str,
+    port: int,
+    workspace: Path | None,
+    open_browser: bool,
+    token: str | None = None,
+    allowed_hosts: Collection[str] = (),
+) -> None:
     """Blocks until interrupted. Port 0 takes a free one; `workspace` defaults to the user's data folder."""
+    access = Access(host, token, allowed_hosts)
     folder = workspace or platformdirs.user_data_path("roadmend", appauthor=False)
-    with _listen(host, port) as listener, closing(Workspace(folder)) as shared:
+    with _listen(host, port) as listener, closing(Workspace(folder)) as shared, suppress(KeyboardInterrupt):
         address, port = listener.getsockname()[:2]
-        bound = ipaddress.ip_address(address)
-        name = "localhost" if bound.is_unspecified else f"[{address}]" if bound.version == 6 else address
-        url = f"http://{name}:{port}"
+        _ensure_cache(folder)
+        _announce(ipaddress.ip_address(address), port, folder, access, open_browser)
+        sys.setswitchinterval(SWITCH_SECONDS)
 
-        @asynccontextmanager
-        async def lifespan(_: st.App) -> AsyncIterator[None]:
-            shared.kernels.prepare()
-            Thread(target=charts.warm_up, daemon=True).start()
-            print(f"Roadmend is at {url} (Ctrl-C stops it). Your work is saved in {folder}", flush=True)
-            if not bound.is_loopback:
-                print("Anyone who can reach this address can read and change that work.", flush=True)
-            if open_browser:
-                Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-            try:
-                yield
-            finally:
-                shared.close()  # here too, since uvicorn ends the process itself after SIGTERM
+        # Only now, so that a fault is told at once and the browser starts meanwhile. The listener holds its request.
+        import uvicorn
 
-        session.attach(shared)
-        app = st.App(ENTRY_SCRIPT, lifespan=lifespan, routes=routes(shared.store), on_script_error=_apologise)
-        load_config_options(_options(address, port, loopback=bound.is_loopback))
+        from dashboard.web.application import application
+
+        app = application(shared, access, address, port)
         config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2, ws_per_message_deflate=False)
-        with suppress(KeyboardInterrupt):
-            uvicorn.Server(config).run(sockets=[listener])
-
-
-def _apologise(error: Exception) -> bool:
-    """Takes the place of Streamlit's traceback, which still goes to the terminal."""
-    text.notice(describe_failure(error), "error")
-    return True
+        uvicorn.Server(config).run(sockets=[listener])
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -76,25 +63,28 @@ def _listen(host: str, port: int) -> socket.socket:
         ) from None
 
 
-def _options(address: str, port: int, *, loopback: bool) -> dict[str, Any]:
-    return THEME | {
-        "browser.gatherUsageStats": False,
-        "client.allowedOrigins": [],
-        "client.showErrorDetails": "none",
-        "client.showErrorLinks": False,
-        "client.toolbarMode": "viewer",
-        "global.developmentMode": False,
-        "logger.enableRich": False,
-        "logger.level": "warning",
-        # A fast rerun abandons the running script in another thread, perhaps in the middle of an edit.
-        "runner.fastReruns": False,
-        "runner.magicEnabled": False,
-        "runner.postScriptGC": False,  # a full collection costs every click a tenth of a second
-        "server.address": address,
-        "server.allowedHosts": ["localhost", address] if loopback else [],
-        "server.baseUrlPath": "",
-        "server.fileWatcherType": "none",
-        "server.headless": True,
-        "server.maxUploadSize": UPLOAD_MEGABYTES,
-        "server.port": port,
-    }
+def _ensure_cache(workspace: Path) -> None:
+    """With no cache, each start would compile the search in the server itself and hold up every page."""
+    cache = Path(os.environ.get("ROADMEND_CACHE") or platformdirs.user_cache_path("roadmend", appauthor=False))
+    try:
+        cache.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=cache).close()
+    except OSError as error:
+        os.environ["ROADMEND_CACHE"] = spare = str(workspace.absolute() / "cache")
+        complain(f"{cache}: the cache cannot be kept here ({error.strerror}), so it goes in {spare}.")
+
+
+def _announce(
+    bound: ipaddress.IPv4Address | ipaddress.IPv6Address, port: int, folder: Path, access: Access, open_browser: bool
+) -> None:
+    """Never prints a token, since the output may go to a log."""
+    name = "localhost" if bound.is_unspecified else f"[{bound}]" if bound.version == 6 else bound
+    url = f"http://{name}:{port}"
+    say(f"Roadmend is at {url} (Ctrl-C stops it). Your work is saved in {folder}")
+    if bound.is_unspecified:
+        say(f"Other machines reach it at http://{socket.gethostname()}:{port}, or by this machine's IP address.")
+    if not access.is_open:
+        say("Each browser asks for the access token once. The wall display's link is in the Scenarios menu.")
+        url += f"{ENTRANCE}#{quote(access.token('planner'), safe='')}"
+    if open_browser:
+        Thread(target=webbrowser.open, args=(url,), daemon=True).start()

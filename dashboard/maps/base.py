@@ -7,11 +7,9 @@ import folium
 from branca.element import MacroElement
 from jinja2 import Template
 
+from dashboard.maps.addresses import LEAFLET_URL, SCRIPTS_URL
 from dashboard.maps.scene import Scene
 
-LEAFLET_URL = "/roadmend/leaflet"
-SCRIPTS_URL = "/roadmend/map"
-ROADS_URL = "/roadmend/roads/{digest}"
 SCRIPTS = ("base.js", "tools.js", "clock.js", "map.js")
 TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'

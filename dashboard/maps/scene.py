@@ -85,6 +85,7 @@ class Scene:
     crews: list[Track] = field(default_factory=list)
     relief: list[ReliefPath] = field(default_factory=list)
     stretches: list[list[LatLon]] = field(default_factory=list)  # roads picked out in red
+    now: float = 0  # where the time slider starts
     horizon: float = 0
     steps: list[tuple[float, str]] = field(default_factory=list)  # the time slider's captions
     clock: list[tuple[float, float]] = field(default_factory=list)  # see Clock.settings
@@ -106,7 +107,7 @@ def plan_scene(schedule: Schedule) -> Scene:
     scene.legend = _legend(symbols | ({"cut done"} if "cut" in symbols else set()))
     scene.crews = [_track(schedule, crew) for crew in scenario.crews]
     scene.relief = [ReliefPath(_line(line), opens) for line, opens in relief_lines(schedule)]
-    scene.horizon, scene.clock = schedule.horizon, schedule.clock.settings()
+    scene.now, scene.horizon, scene.clock = scenario.now, schedule.horizon, schedule.clock.settings()
     total = waiting_people(scenario, plan)
     for hours, people in reconnected(scenario, plan):
         left = round(total - people, 6)
@@ -131,9 +132,13 @@ def _markers(flat: Flat, cut_off: Collection[str]) -> Iterator[Marker]:
         yield Marker("demands", demand.id, place, "cut" if cut else "connected", size, demand.label, lines)
     clock = Clock(scenario, 0)
     for site in scenario.sites:
-        symbol = "site done" if site.open_at == 0 else "site" if site.blocks else "fault"
-        work = f"{wording.duration(site.repair_hours)} of work"
-        lines = [work if site.open_at is None else f"Opens by itself {clock.at(site.open_at)}"]
+        symbol = "site done" if site.is_open(scenario.now) else "site" if site.blocks else "fault"
+        if site.open_at is None:
+            lines = [f"{wording.duration(site.repair_hours)} of work"]
+        elif scenario.past:  # a crew may have done it
+            lines = [f"{'Opened' if site.is_open(scenario.now) else 'Opens'} {clock.at(site.open_at)}"]
+        else:
+            lines = [f"Opens by itself {clock.at(site.open_at)}"]
         yield Marker("sites", site.id, at(flat.site_nodes[site.id]), symbol, 19, site.label, lines)
     for depot in scenario.depots:
         crews = [crew.label for crew in scenario.crews if crew.depot == depot.id]
@@ -144,7 +149,8 @@ def _markers(flat: Flat, cut_off: Collection[str]) -> Iterator[Marker]:
         if crew.node is not None or crew.lon is not None:
             badges = [_badge(styles[crew.id].letter, styles[crew.id])]
             place = at(flat.crew_nodes[crew.id], crew)
-            yield Marker("crews", crew.id, place, "stop", 18, crew.label, ["Starts here"], badges=badges)
+            lines = ["Is next free here" if scenario.past else "Starts here"]
+            yield Marker("crews", crew.id, place, "stop", 18, crew.label, lines, badges=badges)
 
 
 def _add_times(markers: Sequence[Marker], schedule: Schedule) -> None:

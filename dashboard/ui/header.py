@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Literal
+from urllib.parse import urlsplit
 
 import streamlit as st
 
+from dashboard.example import EXAMPLES
 from dashboard.ui import inputs, session, text, waiting
 from dashboard.views import wording
 from dashboard.views.schedule import is_drawable
@@ -59,13 +62,22 @@ def _menu(revision: Revision) -> None:
     others = [entry for entry in store.scenarios() if entry.id != revision.scenario_id]
     _chooser("Open another", others, store.latest)
     _chooser("Restore a deleted one", store.scenarios(deleted=True), lambda key: _restore(store, key))
-    with st.container(horizontal=True):
-        _opener("New scenario", ":material/add:", lambda: library.add_blank(store))
-        _opener("Fresh example", ":material/school:", lambda: library.add_example(store))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        _picker("Open a fresh example", EXAMPLES, "Choose an example", lambda name: library.add_example(store, name))
+        _opener("New scenario", ":material/add:", lambda: library.add_blank(store), width="content")
     files = st.file_uploader("Upload a downloaded .zip, or a .json with its road file", accept_multiple_files=True)
     if files:
         uploads = [Upload(file.name, file.getvalue()) for file in files]
         st.button("Open the upload", type="primary", width="stretch", on_click=_upload, args=(uploads,))
+    with st.expander("Wall display"):
+        _wall_link(revision)
+
+
+def _wall_link(revision: Revision) -> None:
+    address = urlsplit(st.context.url or "")
+    st.code(session.access().wall_link(f"{address.scheme}://{address.netloc}", revision.scenario_id), None)
+    locked = "" if session.access().is_open else " The browser that opens it can then only look."
+    text.note(f"This link follows the scenario and its plan.{locked}")
 
 
 def _open(find: Callable[[], Revision]) -> None:
@@ -77,21 +89,27 @@ def _open(find: Callable[[], Revision]) -> None:
             session.go_to("situation")
 
 
-def _opener(label: str, icon: str, find: Callable[[], Revision]) -> None:
-    st.button(label, key=f"menu-{label}", icon=icon, width="stretch", on_click=_open, args=(find,))
+def _opener(
+    label: str, icon: str, find: Callable[[], Revision], width: Literal["stretch", "content"] = "stretch"
+) -> None:
+    st.button(label, key=f"menu-{label}", icon=icon, width=width, on_click=_open, args=(find,))
 
 
 def _chooser(label: str, entries: list[Entry], find: Callable[[str], Revision]) -> None:
     if not entries:
         return
     names = {one.id: f"{wording.title(one.name)} · {one.changed.astimezone():%d %b %H:%M:%S}" for one in entries}
+    _picker(label, names, "Choose a scenario", find)
+
+
+def _picker(label: str, names: dict[str, str], placeholder: str, find: Callable[[str], Revision]) -> None:
     key = f"{_menu_key()}-{label}"
     st.selectbox(
         label,
         names,
         index=None,
         format_func=lambda entry: names.get(entry, entry),
-        placeholder="Choose a scenario",
+        placeholder=placeholder,
         key=key,
         on_change=lambda: _open(lambda: find(st.session_state[key])),
     )

@@ -6,7 +6,8 @@ from typing import Any
 import streamlit as st
 from streamlit_folium import st_folium
 
-from dashboard.maps.base import ROADS_URL, base_map, scene_layer
+from dashboard.maps.addresses import ROADS_URL
+from dashboard.maps.base import base_map, scene_layer
 from dashboard.maps.scene import Scene
 from dashboard.ui import session
 from dashboard.workspace.store import Revision

@@ -25,7 +25,7 @@ def toolbar(revision: Revision, *, disabled: bool) -> None:
 
     def step(back: bool) -> None:
         with session.reporting():
-            (store.undo if back else store.redo)(revision)
+            (session.undo if back else store.redo)(revision)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.segmented_control(

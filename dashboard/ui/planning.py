@@ -100,7 +100,9 @@ def plan_freshness(revision: Revision) -> None:
 
 
 def preload_charts() -> None:
-    """A hidden chart has the browser fetch and parse Plotly before the first plan needs it."""
+    """A hidden chart has the browser fetch and parse Plotly before the first plan needs it, but after the map."""
+    if not session.workspace().kernels.ready.is_set():
+        return
     with st.container(key="preload"):
         st.plotly_chart({"data": [{"type": "bar"}]}, height=20, width=20)
 
@@ -109,7 +111,7 @@ def _start(*, improve: bool = False) -> None:
     search = session.view().search
     if improve:
         seconds = max(search.seconds, IMPROVE_SECONDS)
-        search = replace(search, method="auto", seconds=seconds, iterations=None, from_last_plan=True)
+        search = replace(search, method="auto", parameters={}, seconds=seconds, iterations=None, from_last_plan=True)
     with session.reporting():
         revision = session.revision()
         if advice := planning.next_step(revision.scenario):

@@ -1,5 +1,6 @@
 """What one browser is looking at, and the one way in which it changes a scenario."""
 
+import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -8,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.resources import pages_folder
+from dashboard.web.access import Access
 from dashboard.workspace import library
 from dashboard.workspace.edits import Kind
 from dashboard.workspace.jobs import Job
@@ -18,7 +20,7 @@ from solver import InputError, flatten
 
 ADDRESS_FIELD = "scenario"
 
-_attached: list[Workspace] = []
+_attached: list[tuple[Workspace, Access]] = []
 
 
 @dataclass
@@ -26,6 +28,7 @@ class View:
     """One browser's state for the open scenario. Losing it to a refresh loses no work."""
 
     scenario_id: str = ""
+    opened_at: int = 0  # the revision that it was opened at
     selection: tuple[Kind, str] | None = None
     choosing_region: bool = False
     importing: bool = False
@@ -37,13 +40,23 @@ class View:
     memory: dict[str, Any] = field(default_factory=dict)  # for widgets, by their key
 
 
-def attach(shared: Workspace) -> None:
+def attach(shared: Workspace, access: Access) -> None:
     """The server calls this once, before any page runs."""
-    _attached[:] = [shared]
+    _attached[:] = [(shared, access)]
 
 
 def workspace() -> Workspace:
-    return _attached[0]
+    return _attached[0][0]
+
+
+def access() -> Access:
+    return _attached[0][1]
+
+
+def browser() -> str:
+    """Tells this tab from others, until it is refreshed."""
+    name: str = st.session_state.setdefault("browser", secrets.token_hex(8))
+    return name
 
 
 def view() -> View:
@@ -56,7 +69,8 @@ def begin() -> None:
     store = workspace().store
     wanted = view().scenario_id or st.query_params.get(ADDRESS_FIELD)
     try:
-        found = store.latest(wanted) if wanted else library.last_opened(store)
+        recent = wanted or next((entry.id for entry in store.scenarios()), None)
+        found = store.latest(recent) if recent else library.last_opened(store)
     except InputError as error:
         open_scenario(library.last_opened(store))
         view().error = str(error)
@@ -72,7 +86,7 @@ def begin() -> None:
 
 def open_scenario(revision: Revision) -> None:
     workspace().store.mark_opened(revision.scenario_id)
-    st.session_state["view"] = View(revision.scenario_id, search=view().search)
+    st.session_state["view"] = View(revision.scenario_id, revision.id, search=view().search)
 
 
 def revision() -> Revision:
@@ -86,7 +100,20 @@ def go_to(page: str) -> None:
 
 def save(note: str, change: Edit) -> Revision:
     """Stores an edit whose points can all be put on the roads. `note` names it under Undo: no user's text."""
-    return workspace().store.edit(view().scenario_id, note, lambda latest: flatten(change(latest)).scenario)
+    saved = workspace().store.edit(view().scenario_id, note, lambda latest: flatten(change(latest)).scenario)
+    workspace().room.authors.setdefault(saved.id, browser())
+    return saved
+
+
+def undo(shown: Revision) -> None:
+    """Another's edit may have come in just before the click, so taking one back needs a second click."""
+    theirs = shown.id > view().opened_at and workspace().room.authors.get(shown.id, browser()) != browser()
+    if theirs and view().memory.get("undo-asked") != shown.id:
+        view().memory["undo-asked"] = shown.id
+        raise InputError(
+            f"The last edit ({shown.note.lower()}) was made in another window. Press Undo again to take it back."
+        )
+    workspace().store.undo(shown)
 
 
 def apply(note: str, change: Edit) -> Revision | None:

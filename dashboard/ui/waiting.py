@@ -5,6 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from dashboard.ui import session, text
+from dashboard.views import wording
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.planning import PREPARING
 
@@ -17,8 +18,8 @@ def follow(job: Job, key: str, details: Callable[[], None] | None = None) -> Non
     if job.finished.is_set():
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
-        stage = "Stopping" if job.stopping.is_set() else job.stage
-        if job.share is None:
+        stage = "Stopping" if job.stopping.is_set() else _place_in_queue(job) or job.stage
+        if job.share is None or job.ahead:
             text.notice(stage, "busy")
         else:
             st.progress(job.share, stage)
@@ -27,6 +28,15 @@ def follow(job: Job, key: str, details: Callable[[], None] | None = None) -> Non
             st.rerun()
     if details:
         details()
+
+
+def _place_in_queue(job: Job) -> str | None:
+    ahead = [other for other in job.ahead if not other.stopping.is_set()]
+    if not ahead:
+        return None
+    names = {entry.id: entry.name for entry in session.workspace().store.scenarios()}
+    running = f" Now running: “{wording.title(names[ahead[0].scenario_id])}”." if ahead[0].scenario_id in names else ""
+    return f"In the queue, behind {wording.counted(len(ahead), 'other job')}.{running} You can work on meanwhile."
 
 
 def report_failure(job: Job | None) -> None:

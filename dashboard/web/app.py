@@ -5,7 +5,8 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard.resources import pages_folder
-from dashboard.ui import session, text
+from dashboard.web.access import WALL
+from dashboard.web.application import imported
 from solver import InputError
 
 STATIC = Path(__file__).parent / "static"
@@ -17,19 +18,38 @@ PAGES = (
     ("export", "Export", ":material/print:"),
 )
 
-st.set_page_config(page_title="Roadmend", page_icon=str(STATIC / "icon.svg"), layout="wide")
-st.logo(str(STATIC / "logo.svg"), size="large")
-st.html(STATIC / "page.css")
-page = st.navigation(
-    [
+
+def show_wall() -> None:
+    from dashboard.ui.wall import wall
+
+    wall()
+
+
+def run() -> None:
+    from dashboard.ui import following, session, text
+
+    wall = st.Page(show_wall, title="Wall display", url_path=WALL.strip("/"), visibility="hidden")
+    pages = [
         st.Page(script, title=title, icon=icon)
         for name, title, icon in PAGES
         if (script := pages_folder() / f"{name}.py").exists()
-    ],
-    position="top",
-)
-try:
-    session.begin()
-    page.run()
-except InputError as error:
-    text.notice(str(error), "error")
+    ]
+    try:
+        # A session can only call back what its own runs have drawn, so a wall's can reach nothing else.
+        if st.user.get("role") != "planner":
+            show_wall()
+            return
+        page = st.navigation([*pages, wall], position="top")
+        if page.url_path != wall.url_path:
+            session.begin()
+            following.follow(session.view().scenario_id)
+        page.run()
+    except InputError as error:
+        text.notice(str(error), "error")
+
+
+st.set_page_config(page_title="Roadmend", page_icon=str(STATIC / "icon.svg"), layout="wide")
+st.html(STATIC / "page.css")
+imported.wait()
+st.logo(str(STATIC / "logo.svg"), size="large")
+run()

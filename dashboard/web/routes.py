@@ -1,4 +1,4 @@
-"""What the map fetches from this server, so that it needs no other."""
+"""What the pages fetch from this server: all that a map needs, and whether there is news."""
 
 import gzip
 from functools import lru_cache
@@ -10,17 +10,19 @@ from starlette.routing import BaseRoute, Mount, Route
 from starlette.staticfiles import StaticFiles
 from xstatic.pkg import leaflet
 
-from dashboard.maps import base
+from dashboard.maps import addresses
 from dashboard.maps.roads import roads_json
-from dashboard.workspace.store import Store
+from dashboard.workspace.workspace import Workspace
 from solver import InputError
 from solver.roads.load import load_network
 
+STAMP_URL = "/roadmend/stamp"
 
-def routes(store: Store) -> list[BaseRoute]:
+
+def routes(workspace: Workspace) -> list[BaseRoute]:
     @lru_cache(maxsize=4)
     def packed(digest: str) -> bytes:
-        return gzip.compress(roads_json(load_network(store.network(digest))), compresslevel=1)
+        return gzip.compress(roads_json(load_network(workspace.store.network(digest))), compresslevel=1)
 
     def roads(request: Request) -> Response:
         try:
@@ -30,8 +32,16 @@ def routes(store: Store) -> list[BaseRoute]:
         headers = {"Content-Encoding": "gzip", "Cache-Control": "private, max-age=86400"}
         return Response(content, media_type="application/json", headers=headers)
 
+    def stamp(request: Request) -> Response:
+        workspace.room.hear(request.query_params.get("browser", "")[:32])
+        try:
+            return PlainTextResponse(workspace.stamp(request.query_params.get("scenario", "")))
+        except InputError:
+            return PlainTextResponse("The workspace cannot be read.", status_code=503)
+
     return [
-        Route(base.ROADS_URL, roads),
-        Mount(base.LEAFLET_URL, StaticFiles(directory=leaflet.BASE_DIR)),
-        Mount(base.SCRIPTS_URL, StaticFiles(directory=Path(base.__file__).parent / "static")),
+        Route(STAMP_URL, stamp),
+        Route(addresses.ROADS_URL, roads),
+        Mount(addresses.LEAFLET_URL, StaticFiles(directory=leaflet.BASE_DIR)),
+        Mount(addresses.SCRIPTS_URL, StaticFiles(directory=Path(addresses.__file__).parent / "static")),
     ]

@@ -1,6 +1,7 @@
 """The SQLite file of a workspace: its version, and transactions."""
 
 import sqlite3
+import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -11,12 +12,28 @@ from solver.model.errors import InputError
 APPLICATION_ID = int.from_bytes(b"RdMd")
 LOCK_SECONDS = 30
 
+_RESTORE = "Put a backup in its place, or start afresh in another folder with --workspace."
+_NO_ROOM = "cannot be written to", "Its disk may be full: make room, then try again."
+_DAMAGED = "is damaged", _RESTORE
+_FAULTS = {
+    sqlite3.SQLITE_FULL: _NO_ROOM,
+    sqlite3.SQLITE_IOERR: _NO_ROOM,
+    sqlite3.SQLITE_CORRUPT: _DAMAGED,
+    sqlite3.SQLITE_NOTADB: _DAMAGED,
+    sqlite3.SQLITE_BUSY: ("is in use by another program", "Close that one, then try again."),
+}
+_UNUSABLE = "cannot be used", "Check that it can be written to, or choose another folder with --workspace."
+
 
 class Database:
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._writer = threading.RLock()  # SQLite's own waiting sleeps, for longer each time
         with self.reading() as db:
             current = self._version(db) == len(MIGRATIONS)
+            # Writing to a damaged file can destroy what could still be rescued.
+            if db.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+                raise self._fault(*_DAMAGED, "it fails SQLite's check")
         if not current:
             self._migrate()
 
@@ -28,18 +45,27 @@ class Database:
                 db.execute("PRAGMA foreign_keys = ON")
                 yield db
         except sqlite3.Error as error:
-            raise InputError(
-                f"{self.path}: the workspace cannot be used ({error}). Nothing in it was changed. "
-                "Check that its disk has room and can be written to, or choose another folder with --workspace."
-            ) from None
+            kind = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            raise self._fault(*_FAULTS.get(kind, _UNUSABLE), str(error)) from None
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
         """One writer at a time. Nothing is kept unless the block ends well."""
-        with self.reading() as db:
+        with self._writer, self.reading() as db:
             db.execute("BEGIN IMMEDIATE")
             yield db
             db.execute("COMMIT")
+
+    @contextmanager
+    def parsing(self, what: str) -> Iterator[None]:
+        """For reading a stored document, in which SQLite sees no damage."""
+        try:
+            yield
+        except (InputError, TypeError, ValueError) as error:
+            raise self._fault(f"holds a {what} that cannot be read", _RESTORE, str(error).rstrip(".")) from None
+
+    def _fault(self, state: str, cure: str, cause: str) -> InputError:
+        return InputError(f"{self.path}: the workspace {state} ({cause}). Nothing in it was changed. {cure}")
 
     def _version(self, db: sqlite3.Connection) -> int:
         version: int = db.execute("PRAGMA user_version").fetchone()[0]

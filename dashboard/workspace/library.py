@@ -2,21 +2,24 @@
 
 import threading
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import count
 
-from dashboard.example import example_scenario
+from dashboard.example import FIRST_EXAMPLE, example_scenario
 from dashboard.workspace.roads import NO_ROADS, keep_roads
 from dashboard.workspace.store import Result, Revision, Sample, Store
-from solver import Plan, Scenario
+from solver import InputError, Plan, Scenario
 
 _first_launch = threading.Lock()
 
 
 def last_opened(store: Store) -> Revision:
-    """An empty workspace gets the example."""
+    """The last that can still be read. A workspace with none gets the example."""
     with _first_launch:
-        entries = store.scenarios()
-        return store.latest(entries[0].id) if entries else add_example(store)
+        for entry in store.scenarios():
+            with suppress(InputError):
+                return store.latest(entry.id)
+        return add_example(store)
 
 
 def add(store: Store, scenario: Scenario, variants: Sequence[Scenario] = ()) -> Revision:
@@ -38,6 +41,6 @@ def add_blank(store: Store) -> Revision:
     return add(store, Scenario(name="New scenario", network=NO_ROADS))
 
 
-def add_example(store: Store) -> Revision:
-    scenario = example_scenario()
+def add_example(store: Store, name: str = FIRST_EXAMPLE) -> Revision:
+    scenario = example_scenario(name)
     return add(store, scenario.replace(network=keep_roads(store, scenario.network)))

@@ -1,8 +1,10 @@
 """The job behind "Plan repairs" and "Keep improving"."""
 
 import os
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import solver
 from dashboard.workspace.jobs import Job
@@ -12,9 +14,11 @@ from dashboard.workspace.workspace import Workspace
 from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
+from solver.planning import MOST_WORKERS
 
 LANE = "plan"
 PREPARING = "Getting the planner ready. The first launch takes a minute or two; you can mark the map meanwhile."
+STARTING_METHOD = "Starting the method. Its first use on this machine compiles it, which can take half a minute."
 SAMPLE_SECONDS = 0.5
 FEW_CORES = 8
 BRIEF_SECONDS = 2.0  # a search this short is over by the time that the Plan page is drawn
@@ -28,6 +32,7 @@ class Search:
     seed: int = 0
     workers: int | None = None
     from_last_plan: bool = True
+    parameters: Mapping[str, Any] = field(default_factory=dict)  # the method's own
 
 
 @dataclass(frozen=True)
@@ -70,7 +75,7 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
             return
     job.stage = "Working out the routes"
     flat = flat_of(revision)
-    last = workspace.store.result(revision) if search.from_last_plan else None
+    last = workspace.store.result(revision) if search.from_last_plan and search.method == "auto" else None
     resumed = last if last and last.fits(revision.scenario) and last.plan.method == search.method else None
     baseline = resumed.baseline if resumed and resumed.baseline else solver.solve(flat, method="nearest")
     trace = list(resumed.trace) if resumed else []
@@ -86,14 +91,17 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
         job.share = None if search.iterations else min(1.0, progress.seconds / search.seconds)
         job.latest = Draft(revision, progress, baseline, tuple(trace))
 
+    if search.method not in ("auto", "nearest"):
+        job.stage = STARTING_METHOD
     plan = solver.solve(
         flat,
         method=search.method,
+        parameters=search.parameters,
         seconds=None if search.iterations else search.seconds,
         iterations=search.iterations,
         # The same seed from the same plan would only repeat the search that has just failed to improve it.
         seed=resumed.plan.seed + 1 if resumed else search.seed,
-        workers=search.workers or _spare_cores(search),
+        workers=search.workers or _spare_cores(search, shared=workspace.room.is_shared()),
         start=last.plan if last else None,
         progress=report,
         stop=job.stopping.is_set,
@@ -103,10 +111,11 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
     workspace.store.save_result(Result(revision, plan, baseline, tuple(trace)))
 
 
-def _spare_cores(search: Search) -> int | None:
-    """On a small machine a brief search leaves one core to the browser, which is drawing its first plan just then."""
+def _spare_cores(search: Search, *, shared: bool) -> int | None:
+    """Leaves one core to other people's pages, or on a small machine to the browser that is drawing its first plan."""
     cores = os.cpu_count() or 1
-    return cores - 1 if 1 < cores <= FEW_CORES and search.seconds <= BRIEF_SECONDS and not search.iterations else None
+    brief = cores <= FEW_CORES and search.seconds <= BRIEF_SECONDS and not search.iterations
+    return min(cores - 1, MOST_WORKERS) if cores > 1 and (shared or brief) else None
 
 
 def _higher(one: float | None, other: float | None) -> float | None:

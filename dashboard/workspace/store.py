@@ -2,9 +2,11 @@
 
 import hashlib
 import json
+import logging
 import secrets
 import sqlite3
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -74,7 +76,7 @@ class Store:
             ) from None
         self.database = Database(folder.absolute() / "workspace.sqlite")
         # Rows never change, so what is parsed from them can be kept.
-        self.revision = lru_cache(maxsize=64)(self._read_revision)
+        self.revision = lru_cache(maxsize=16)(self._read_revision)
         self.network = lru_cache(maxsize=4)(self._read_network)
         self._result = lru_cache(maxsize=8)(self._read_result)
         self._seen_from = lru_cache(maxsize=8)(_seen_from)
@@ -83,7 +85,7 @@ class Store:
         """The last opened comes first."""
         with self.database.reading() as db:
             rows = db.execute(
-                """SELECT s.id, json_extract(r.document, '$.name'), r.created
+                """SELECT s.id, iif(json_valid(r.document), json_extract(r.document, '$.name'), 'Damaged'), r.created
                 FROM scenarios s JOIN revisions r ON r.id = s.head
                 WHERE (s.deleted IS NOT NULL) = ? ORDER BY s.opened DESC""",
                 (deleted,),
@@ -109,6 +111,26 @@ class Store:
             ).fetchall()
             base = dict(links).get(scenario_id, scenario_id)
             return [self.revision(_head(db, one)) for one in (base, *(own for own, of in links if of == base))]
+
+    def last_edited(self) -> str | None:
+        """The id of that scenario, leaving variants aside."""
+        with self.database.reading() as db:
+            row = db.execute(
+                """SELECT id FROM scenarios WHERE deleted IS NULL AND id NOT IN (SELECT scenario FROM variants)
+                ORDER BY head DESC LIMIT 1"""
+            ).fetchone()
+        return row[0] if row else None
+
+    def stamp(self, scenario_id: str) -> list[Any]:
+        """Changes with an edit, an undo, a plan or a deletion, of the scenario or of a variant of it."""
+        with self.database.reading() as db:
+            return db.execute(
+                """SELECT s.head, s.deleted IS NULL, (
+                    SELECT p.id FROM plans p CROSS JOIN revisions r ON r.id = p.revision
+                    WHERE r.scenario = s.id ORDER BY p.id DESC LIMIT 1
+                ) FROM scenarios s WHERE s.id = :id OR s.id IN (SELECT scenario FROM variants WHERE base = :id)""",
+                {"id": scenario_id},
+            ).fetchall()
 
     def latest(self, scenario_id: str) -> Revision:
         with self.database.reading() as db:
@@ -138,7 +160,8 @@ class Store:
         return None if child is None else self.revision(child)
 
     def mark_opened(self, scenario_id: str) -> None:
-        with self.database.writing() as db:
+        """On a full disk the scenario still opens; it only does not come first next time."""
+        with suppress(InputError), self.database.writing() as db:
             db.execute("UPDATE scenarios SET opened = ? WHERE id = ?", (_now(), scenario_id))
 
     def delete(self, scenario_id: str) -> None:
@@ -166,7 +189,8 @@ class Store:
                 WHERE r.scenario = ? ORDER BY r.id = ? DESC, p.id DESC LIMIT 1""",
                 (revision.scenario_id, revision.id),
             ).fetchone()
-        return self._seen_from(self._result(row[0]), revision) if row else None
+        result = self._result(row[0]) if row else None
+        return self._seen_from(result, revision) if result else None
 
     def _move_head(self, seen: Revision, target: int | None) -> Revision:
         with self.database.writing() as db:
@@ -203,7 +227,9 @@ class Store:
             scenario_id, parent, note, digest, document = db.execute(
                 "SELECT scenario, parent, note, network, document FROM revisions WHERE id = ?", (revision_id,)
             ).fetchone()
-        scenario = Scenario.from_dict(json.loads(document) | {"network": self.network(digest)})
+        network = self.network(digest)
+        with self.database.parsing("scenario"):
+            scenario = Scenario.from_dict(json.loads(document) | {"network": network})
         return Revision(revision_id, scenario_id, parent, note, scenario, digest)
 
     def _read_network(self, digest: str) -> Network:
@@ -211,22 +237,25 @@ class Store:
             row = db.execute("SELECT document FROM networks WHERE digest = ?", (digest,)).fetchone()
         if row is None:
             raise InputError("These roads are not in this workspace.")
-        fields = json.loads(row[0])
-        if "file" in fields:
-            fields["file"] = str(self.roads_folder / Path(fields["file"]).name)
-        return Network.from_dict(fields)
+        with self.database.parsing("network"):
+            fields = json.loads(row[0])
+            if "file" in fields:
+                fields["file"] = str(self.roads_folder / Path(fields["file"]).name)
+            return Network.from_dict(fields)
 
-    def _read_result(self, plan_id: int) -> Result:
+    def _read_result(self, plan_id: int) -> Result | None:
         with self.database.reading() as db:
             revision, plan, baseline, trace = db.execute(
                 "SELECT revision, document, baseline, trace FROM plans WHERE id = ?", (plan_id,)
             ).fetchone()
-        return Result(
-            self.revision(revision),
-            Plan.from_json(plan),
-            Plan.from_json(baseline) if baseline else None,
-            tuple(Sample(*sample) for sample in json.loads(trace)),
-        )
+        made_for = self.revision(revision)
+        try:
+            with self.database.parsing("plan"):
+                samples = tuple(Sample(*sample) for sample in json.loads(trace))
+                return Result(made_for, Plan.from_json(plan), Plan.from_json(baseline) if baseline else None, samples)
+        except InputError as error:  # a plan can be made again, so its loss must not block the page that does so
+            logging.getLogger(__name__).warning("%s", error)
+            return None
 
 
 def _seen_from(result: Result, revision: Revision) -> Result:

@@ -1,9 +1,11 @@
 """Everything that the browsers of one server share."""
 
+import threading
 from pathlib import Path
 
 from dashboard.workspace.jobs import Jobs
 from dashboard.workspace.kernels import Kernels
+from dashboard.workspace.room import Room
 from dashboard.workspace.store import Store
 
 STOP_SECONDS = 3
@@ -14,7 +16,15 @@ class Workspace:
         self.store = Store(folder)
         self.jobs = Jobs()
         self.kernels = Kernels()
+        self.room = Room()
+        self.closed = threading.Event()
+
+    def stamp(self, scenario_id: str) -> str:
+        """Changes whenever a page for this scenario should be drawn again. An empty id means the one last edited."""
+        scenario_id = scenario_id or self.store.last_edited() or ""
+        return f"{scenario_id} {self.store.stamp(scenario_id)} {self.jobs.stamp(scenario_id)}"
 
     def close(self) -> None:
+        self.closed.set()
         self.jobs.stop_all(STOP_SECONDS)
         self.kernels.close()

@@ -6,10 +6,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import (
-    PATIENCE_SECONDS,
-    drawn_map,
-)
+from benchmarks.browser import COMPILE_SECONDS, PATIENCE_SECONDS, aim, drawn_map, figure, pick_tool
 
 expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 
@@ -45,3 +42,26 @@ def enter(page, label, value):
     box = page.get_by_label(label, exact=True)
     box.fill(value)
     box.press("Enter")
+
+
+def mark(page, tool, kind, lon, lat):
+    pick_tool(page, tool, kind)
+    markers = drawn_map(page, "situation").locator(f"[data-kind={kind}]")
+    count = markers.count()
+    page.mouse.click(*aim(page, lon, lat, zoom=19))
+    expect(markers).to_have_count(count + 1)
+
+
+def menu(page, name=None):
+    settle(page)
+    page.get_by_role("button", name="Scenarios").click()
+    expect(page.get_by_label("Name of this scenario")).to_be_visible()
+    if name:
+        button(page, name).click()
+
+
+def plan(page):
+    button(page, "Plan repairs").click()
+    expect(figure(page, "Repairs finished in")).to_be_visible(timeout=COMPILE_SECONDS * 1000)
+    expect(page.locator(".rm-notice.warning", has_text="out of date")).to_have_count(0)
+    expect(page.get_by_role("button", name="Stop")).to_have_count(0)

@@ -33,6 +33,16 @@ def browser():
 
 @pytest.fixture
 def page(browser):
+    yield from watched_page(browser)
+
+
+@pytest.fixture
+def other_page(browser):
+    """Another person's, with cookies of its own."""
+    yield from watched_page(browser)
+
+
+def watched_page(browser):
     outside, faults = [], []
     page = offline_page(browser, outside)
     page.on("pageerror", lambda error: faults.append(str(error)))

@@ -7,7 +7,6 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import (
-    COMPILE_SECONDS,
     aim,
     connected_places,
     drawn_map,
@@ -16,34 +15,10 @@ from benchmarks.browser import (
 )
 from dashboard.example import example_scenario
 from dashboard.workspace import edits
-from dashboard.workspace.edits import Change
 from solver import check
-from tests.dashboard.browsing import button, enter, settle
+from tests.dashboard.browsing import button, enter, mark, menu, plan, settle
 from tests.dashboard.valley import HOSTILE, valley
 from tests.roads.town import as_xml, town_elements
-
-
-def mark(page, tool, kind, lon, lat):
-    pick_tool(page, tool, kind)
-    markers = drawn_map(page, "situation").locator(f"[data-kind={kind}]")
-    count = markers.count()
-    page.mouse.click(*aim(page, lon, lat, zoom=19))
-    expect(markers).to_have_count(count + 1)
-
-
-def menu(page, name=None):
-    settle(page)
-    page.get_by_role("button", name="Scenarios").click()
-    expect(page.get_by_label("Name of this scenario")).to_be_visible()
-    if name:
-        button(page, name).click()
-
-
-def plan(page):
-    button(page, "Plan repairs").click()
-    expect(figure(page, "Repairs finished in")).to_be_visible(timeout=COMPILE_SECONDS * 1000)
-    expect(page.locator(".rm-notice.warning", has_text="out of date")).to_have_count(0)
-    expect(page.get_by_role("button", name="Stop")).to_have_count(0)
 
 
 def test_the_side_panel_edits_refuses_undoes_and_deletes(server, page):
@@ -64,17 +39,6 @@ def test_the_side_panel_edits_refuses_undoes_and_deletes(server, page):
     expect(figure(page, "Sites to repair")).to_have_text("2")
     page.reload()
     expect(page.get_by_text("9 h 30 min for 2 crews")).to_be_visible()
-
-
-def test_an_edit_does_not_overwrite_one_from_elsewhere(server, page):
-    server.open(page, valley()).get_by_label("Bridge").click()
-    expect(page.get_by_label("Repair time (h)", exact=True)).to_have_value("2")
-    settle(page)
-    theirs = {"repair_hours": Change(2, 5)}
-    server.store.edit(server.revision(page).scenario_id, "Edit", lambda s: edits.update(s, "sites", "bridge", theirs))
-    enter(page, "Repair time (h)", "9")
-    expect(page.get_by_role("alert")).to_contain_text("in another window")
-    expect(page.get_by_label("Repair time (h)", exact=True)).to_have_value("5")
 
 
 def test_a_table_saves_each_cell_and_the_goal_is_a_preset(server, page):
@@ -152,7 +116,9 @@ def test_scenarios_are_renamed_copied_and_deleted(server, page):
 
 def test_the_whole_path_on_the_example(server, page):
     server.open(page, valley())
-    menu(page, "Fresh example")
+    menu(page)
+    page.get_by_role("combobox", name="Open a fresh example").click()
+    page.get_by_role("option").first.click()
     expect(figure(page, "Sites to repair")).to_have_text(str(len(example_scenario().sites)))
     before = figure(page, "People cut off").inner_text()
     place = connected_places(example_scenario())[0]

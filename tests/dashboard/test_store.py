@@ -98,7 +98,7 @@ def test_a_moved_workspace_keeps_its_roads(store, tmp_path):
     [
         ("PRAGMA user_version = 99", "Upgrade Roadmend"),
         ("PRAGMA application_id = 7", "another program"),
-        (None, "cannot be used"),
+        (None, "is damaged"),
     ],
 )
 def test_a_workspace_that_is_not_understood_is_left_alone(store, tmp_path, spoil, words):

@@ -27,10 +27,12 @@ Roadmend.Clock = class {
   }
 
   // `steps` holds [hours, caption], in order of time. `settings` is empty where the scenario has no start.
-  use(horizon, steps, settings) {
+  use(now, horizon, steps, settings) {
     this.settings = settings;
     this.steps = steps;
     this.slider.max = Math.ceil(horizon * 60);
+    if (now !== this.now) this.slider.value = Math.ceil(now * 60);
+    this.now = now;
     this.tick();
   }
 

@@ -5,7 +5,8 @@ Roadmend.View = class {
   constructor(map, { roads, memory }) {
     this.map = map;
     this.memory = memory;
-    this.layers = { markers: L.layerGroup().addTo(map) };
+    this.layers = {};
+    this.markers = new Map(); // what is drawn, by the JSON of the marker that it stands for
     this.hidden = new Set();
     this.stops = [];
     const container = map.getContainer();
@@ -44,24 +45,23 @@ Roadmend.View = class {
       this.map.fitBounds(scene.focus, { padding: [50, 50], maxZoom: 15, animate: false });
     }
     Object.values(this.layers).forEach((layer) => layer.remove());
-    this.layers = { relief: L.layerGroup(), markers: L.layerGroup() };
+    this.layers = { relief: L.layerGroup(), shapes: L.layerGroup() };
     this.timed = [];
-    this.stops = [];
     scene.relief.forEach((path) => this.drawRelief(path));
     scene.crews.forEach((crew) => this.drawCrew(crew));
     for (const rings of scene.outlines) {
-      L.polygon(rings, { color: "#e69f00", weight: 1, fillOpacity: 0.25, interactive: false }).addTo(this.layers.markers);
+      L.polygon(rings, { color: "#e69f00", weight: 1, fillOpacity: 0.25, interactive: false }).addTo(this.layers.shapes);
     }
-    L.polyline(scene.traces, { color: "#e69f00", weight: 2.5, interactive: false }).addTo(this.layers.markers);
-    L.polyline(scene.stretches, { color: "#d7301f", weight: 5, interactive: false }).addTo(this.layers.markers);
-    scene.markers.forEach((marker) => this.drawMarker(marker, previous));
+    if (scene.traces.length) L.polyline(scene.traces, { color: "#e69f00", weight: 2.5, interactive: false }).addTo(this.layers.shapes);
+    if (scene.stretches.length) L.polyline(scene.stretches, { color: "#d7301f", weight: 5, interactive: false }).addTo(this.layers.shapes);
+    this.showMarkers(scene.markers, previous);
     Object.entries(this.layers).forEach(([name, layer]) => this.hidden.has(name) || layer.addTo(this.map));
     this.tidy();
     this.drawLegend(scene);
     this.tools.use(scene);
     if (scene.steps.length) {
       this.clock ??= new Roadmend.Clock(this.map, (hours) => this.timed.forEach((update) => update(hours)));
-      this.clock.use(scene.horizon, scene.steps, scene.clock);
+      this.clock.use(scene.now, scene.horizon, scene.steps, scene.clock);
     }
   }
 
@@ -76,8 +76,26 @@ Roadmend.View = class {
     );
   }
 
+  // An edit changes few markers, so the others stay: that is quicker, and keeps an open tooltip and the focus.
+  showMarkers(markers, previous) {
+    const old = this.markers;
+    this.markers = new Map();
+    for (const marker of markers) {
+      const key = JSON.stringify(marker);
+      if (this.markers.has(key)) continue;
+      const drawn = old.get(key) ?? this.drawMarker(marker, previous);
+      old.delete(key);
+      this.markers.set(key, drawn);
+      if (!drawn.layer.getLatLng().equals(marker.at)) drawn.layer.setLatLng(marker.at); // after a refused drag
+      if (marker.done !== null) this.timed.push((hours) => drawn.shape.classList.toggle("done", hours >= marker.done));
+    }
+    old.forEach(({ layer }) => layer.remove());
+    this.stops = [...this.markers.values()].flatMap(({ stop }) => stop ?? []);
+  }
+
   drawMarker(marker, previous) {
     const { element } = Roadmend;
+    let stop;
     const shape = element("div", `symbol ${marker.symbol}`);
     shape.classList.toggle("selected", marker.selected);
     shape.style.setProperty("--size", `${marker.size}px`);
@@ -85,7 +103,7 @@ Roadmend.View = class {
       const leader = element("div", "leader", null, shape);
       const label = element("div", "badges", null, shape);
       for (const badge of marker.badges) this.badge(badge, badge.text, label);
-      this.stops.push({ at: marker.at, label, leader });
+      stop = { at: marker.at, label, leader };
     }
     const icon = L.divIcon({ className: "marker", iconSize: [marker.size, marker.size], html: shape });
     const rank = marker.selected || shape.classList.contains("fresh") ? 5 : ({ sites: 4, depots: 3, crews: 3 }[marker.kind] ?? Number(marker.symbol === "cut"));
@@ -104,10 +122,10 @@ Roadmend.View = class {
       const { lat, lng: lon } = layer.getLatLng().wrap();
       this.tools.send({ type: "drag", kind, id, lon, lat });
     });
-    layer.addTo(this.layers.markers);
-    if (marker.done !== null) this.timed.push((hours) => shape.classList.toggle("done", hours >= marker.done));
+    layer.addTo(this.map);
     const wasSelected = previous?.markers.some((old) => old.selected && old.kind === kind && old.id === id);
     if (marker.selected && !wasSelected && !this.map.getBounds().contains(marker.at)) this.map.panTo(marker.at);
+    return { layer, shape, stop };
   }
 
   // Shrinks communities where they crowd, and moves each stop's number clear of the others.

@@ -11,6 +11,11 @@ Roadmend.Tools = class {
     this.waiting = L.layerGroup().addTo(map);
     this.hint = Roadmend.control(map, "topright", "panel hint");
     map.on("click", (event) => this.click(event.latlng));
+    // The page holds back others' changes during a drag, which a redraw would cut short.
+    for (const type of ["pointerdown", "pointerup", "pointercancel"]) {
+      const news = () => new CustomEvent("map-pointer", { detail: type === "pointerdown" });
+      addEventListener(type, () => window.frameElement?.dispatchEvent(news()), true);
+    }
   }
 
   use(scene) {

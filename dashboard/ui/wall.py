@@ -1,0 +1,81 @@
+"""The wall display. It has no controls, and only reads the workspace."""
+
+import streamlit as st
+
+from dashboard.maps.scene import Scene, plan_scene, situation_scene
+from dashboard.ui import following, results, session, text
+from dashboard.ui.map import show_map
+from dashboard.views import charts, tables, wording
+from dashboard.views.figures import situation_figures
+from dashboard.views.schedule import is_drawable
+from dashboard.workspace import planning
+from dashboard.workspace.roads import cut_off_in, flat_of
+from dashboard.workspace.store import Result, Revision
+
+LISTED = 10
+
+
+def wall() -> None:
+    """Shows the scenario in the address, or else whichever was edited last."""
+    store, named = session.workspace().store, st.query_params.get(session.ADDRESS_FIELD, "")
+    following.follow(named)
+    scenario_id = named or store.last_edited()
+    if scenario_id is None:
+        text.empty_page("Nothing to show yet", "The situation appears here once somebody opens Roadmend.")
+        return
+    revision = store.latest(scenario_id)
+    result = store.result(revision)
+    if result and not is_drawable(flat_of(result.revision), result.plan):
+        result = None
+    with st.container(key="wall"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            text.title(wording.title(revision.scenario.name))
+            _standing(revision, result)
+        if result and result.fits(revision.scenario):
+            _plan(result)
+        else:
+            _situation(revision, result)
+
+
+def _standing(revision: Revision, result: Result | None) -> None:
+    if session.workspace().jobs.running(planning.LANE, revision.scenario_id):
+        text.notice("A new plan is being made.", "busy")
+    elif result is None:
+        text.notice("There is no plan yet.")
+    elif not result.fits(revision.scenario):
+        text.notice("The situation has changed since the last plan.", "warning")
+
+
+def _plan(result: Result) -> None:
+    schedule = results.schedule_of(result)
+    results.headlines(result)
+    left, right = st.columns([3, 2])
+    with left:
+        _map(result.revision, plan_scene(schedule))
+    with right:
+        text.crew_cards(tables.first_orders(schedule))
+        results.chart(charts.gantt(schedule, None), "wall-gantt", height=260)
+
+
+def _situation(revision: Revision, last: Result | None) -> None:
+    scenario, cut_off = revision.scenario, cut_off_in(revision)
+    text.figures(situation_figures(scenario, cut_off))
+    left, right = st.columns([3, 2])
+    with left:
+        _map(revision, situation_scene(flat_of(revision), cut_off))
+    with right:
+        if last:
+            text.heading("Orders of the last plan")
+            text.crew_cards(tables.first_orders(results.schedule_of(last)))
+        if cut_off:
+            demands = sorted((one for one in scenario.demands if one.id in cut_off), key=lambda one: -one.weight)
+            text.heading("Who is cut off" if len(demands) <= LISTED else f"The {LISTED} largest places cut off")
+            text.rows((demand.label, wording.people(demand.weight)) for demand in demands[:LISTED])
+
+
+def _map(revision: Revision, scene: Scene) -> None:
+    if scene.bounds is None:
+        text.notice("There are no roads with coordinates, so there is no map.")
+    else:
+        scene.focus = scene.bounds  # nobody is there to move the view to a new site
+        show_map("wall", revision, scene)

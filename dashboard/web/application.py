@@ -1,0 +1,97 @@
+"""Puts the pages, the routes and the guard together."""
+
+import gc
+import importlib
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from streamlit.web.bootstrap import load_config_options
+
+from dashboard.web.access import ROLE_HEADER, Access
+from dashboard.web.callbacks import let_callbacks_finish
+from dashboard.web.guard import Guard
+from dashboard.web.routes import routes
+from dashboard.web.theme import THEME
+from dashboard.workspace.jobs import describe_failure
+from dashboard.workspace.workspace import Workspace
+from solver.model.limits import UPLOAD_MEGABYTES
+
+ENTRY_SCRIPT = Path(__file__).with_name("app.py")
+FIRST_MAP_SECONDS = 2.0  # the first map has the machine to itself for so long
+
+# The entry script waits for this, since two threads that import one library can each get half of it.
+imported = threading.Event()
+
+
+def application(workspace: Workspace, access: Access, address: str, port: int) -> Guard:
+    @asynccontextmanager
+    async def lifespan(_: st.App) -> AsyncIterator[None]:
+        threading.Thread(target=_warm_up, args=(workspace, access), name="warm-up", daemon=True).start()
+        try:
+            yield
+        finally:
+            workspace.close()  # uvicorn ends the process itself after SIGTERM
+
+    let_callbacks_finish()
+    app = st.App(ENTRY_SCRIPT, lifespan=lifespan, routes=routes(workspace), on_script_error=_apologise)
+    load_config_options(_options(address, port))
+    return Guard(app, access)
+
+
+def _warm_up(workspace: Workspace, access: Access) -> None:
+    """Imports what the first page needs while the browser is still loading Streamlit."""
+    try:
+        from dashboard.ui import session
+
+        session.attach(workspace, access)
+        # Not streamlit_folium: its component is registered only if a page imports it.
+        for module in ("dashboard.maps.base", "folium.plugins", "dashboard.views.charts", "shapely"):
+            importlib.import_module(module)
+        gc.freeze()  # all of it stays, so no collection need look at it again
+    finally:
+        imported.set()
+    if not workspace.closed.wait(FIRST_MAP_SECONDS):
+        from dashboard.views import charts
+
+        workspace.kernels.prepare()
+        charts.warm_up()
+
+
+def _apologise(error: Exception) -> bool:
+    """Takes the place of Streamlit's traceback, which still goes to the terminal."""
+    from dashboard.ui import text
+
+    text.notice(describe_failure(error), "error")
+    return True
+
+
+def _options(address: str, port: int) -> dict[str, Any]:
+    return THEME | {
+        "browser.gatherUsageStats": False,
+        "client.allowedOrigins": [],
+        "client.showErrorDetails": "none",
+        "client.showErrorLinks": False,
+        "client.toolbarMode": "viewer",
+        "global.developmentMode": False,
+        "logger.enableRich": False,
+        "logger.level": "warning",
+        # A fast rerun abandons the running script in another thread, perhaps in the middle of an edit.
+        "runner.fastReruns": False,
+        "runner.magicEnabled": False,
+        "runner.postScriptGC": False,  # a full collection costs every click a tenth of a second
+        "server.address": address,
+        "server.allowedHosts": [],  # the guard has seen to it
+        "server.baseUrlPath": "",
+        "server.enableAgentApi": False,
+        "server.enableStaticServing": False,
+        "server.fileWatcherType": "none",
+        "server.headless": True,
+        "server.maxUploadSize": UPLOAD_MEGABYTES,
+        "server.port": port,
+        # Streamlit also resumes a session only for the same role, so a wall cannot take over a planner's.
+        "server.trustedUserHeaders": {ROLE_HEADER: "role"},
+    }
