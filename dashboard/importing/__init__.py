@@ -2,7 +2,10 @@
 
 from typing import TYPE_CHECKING
 
+import streamlit as st
+
 from dashboard.ui import session
+from dashboard.workspace.roads import flat_of
 from dashboard.workspace.store import Revision
 
 if TYPE_CHECKING:
@@ -13,6 +16,17 @@ def toggle() -> None:
     view = session.view()
     view.importing, view.choosing_region, view.area = not view.importing, False, []
     view.memory.pop("import", None)
+
+
+def offer_places(revision: Revision) -> None:
+    """The quickest way to a first set of communities, which nobody would look for under Import."""
+
+    def begin() -> None:
+        toggle()
+        st.session_state["import-subject"] = "places"
+
+    if not revision.scenario.demands and flat_of(revision).graph.places:
+        st.button("Add the map's towns and villages", icon=":material/groups:", width="stretch", on_click=begin)
 
 
 def show(revision: Revision, main: "DeltaGenerator", side: "DeltaGenerator") -> None:

@@ -22,10 +22,10 @@ def import_panel(revision: Revision) -> Preview | None:
     with st.container(horizontal=True, vertical_alignment="center"):
         text.heading("Import")
         st.button("Close", icon=":material/close:", type="tertiary", on_click=toggle)
+    st.session_state.setdefault("import-subject", "roads" if revision.scenario.network.roads == () else "sites")
     subject = st.selectbox(
         "What to import",
         SUBJECTS,
-        index=list(SUBJECTS).index("roads" if revision.scenario.network.roads == () else "sites"),
         format_func=lambda name: SUBJECTS[name].label,
         key="import-subject",
         label_visibility="collapsed",

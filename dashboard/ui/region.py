@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard.ui import finder, session, text, waiting
-from dashboard.workspace import roads
+from dashboard.workspace import regions, roads
 from dashboard.workspace.edits import KINDS, members
 from dashboard.workspace.roads import Upload
 from dashboard.workspace.store import Revision
@@ -14,12 +14,15 @@ from solver.roads.files import ENDINGS
 def notice_new_roads() -> None:
     """Keeps the panel open while roads load, and closes it once they have."""
     view = session.view()
-    job = session.workspace().jobs.last(roads.LANE, view.scenario_id)
+    job = session.workspace().jobs.last(regions.LANE, view.scenario_id)
     if job and not job.stopping.is_set():
         if not job.finished.is_set():
             view.choosing_region, view.memory["region-job"] = True, job
         elif view.memory.pop("region-job", None) is job and not job.error:
             view.choosing_region, view.area, view.selection = False, [], None
+            if job.outcome:
+                session.open_scenario(job.outcome)
+                st.rerun()
 
 
 def is_choosing(revision: Revision) -> bool:
@@ -46,11 +49,9 @@ def region_panel(revision: Revision) -> None:
         label_visibility="collapsed",
     )
     fields = {"Place": _place, "Box": _box, "Draw": _drawn, "File": _file}[way or "Place"]()
-    points = sum(len(members(revision.scenario, kind)) for kind in KINDS)
-    keep = bool(points) and st.checkbox(
-        "Keep the sites, communities, depots and crews", value=True, help="Untick when moving to another region."
-    )
-    job = workspace.jobs.last(roads.LANE, revision.scenario_id)
+    if any(members(revision.scenario, kind) for kind in KINDS):
+        text.note("What you have marked is kept. Roads of another region open as a new scenario.")
+    job = workspace.jobs.last(regions.LANE, revision.scenario_id)
     if job and "region-job" in view.memory and not job.stopping.is_set():
         waiting.follow(job, "roads")
         return
@@ -60,7 +61,7 @@ def region_panel(revision: Revision) -> None:
             if isinstance(fields, str):
                 raise InputError(fields)
             source = fields if isinstance(fields, Upload) else Network.from_dict(fields)
-            view.memory["region-job"] = roads.start_loading(workspace, revision.scenario_id, source, keep_points=keep)
+            view.memory["region-job"] = regions.start_loading(workspace, revision.scenario_id, source)
         st.rerun()
     waiting.report_failure(job)
 
@@ -99,5 +100,6 @@ def _drawn() -> Choice:
 
 def _file() -> Choice:
     file = st.file_uploader("Road file")
-    text.note(f"Ready to load {file.name}." if file else f"Works with no internet: {', '.join(ENDINGS)}.")
+    kinds = f"Works with no internet: {', '.join(ENDINGS)}. Geofabrik offers a file for every country."
+    text.note(f"Ready to load {file.name}." if file else kinds)
     return Upload(file.name, file.getvalue()) if file else "Choose a road file first."

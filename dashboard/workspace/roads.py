@@ -6,11 +6,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from dashboard.workspace.edits import KINDS
-from dashboard.workspace.jobs import Job
 from dashboard.workspace.store import Revision, Store
-from dashboard.workspace.workspace import Workspace
-from solver import InputError, Network, Scenario, flatten
+from solver import InputError, Network, flatten
 from solver.analysis.isolation import cut_off
 from solver.model import limits
 from solver.model.files import replacing
@@ -18,9 +15,7 @@ from solver.model.flat import Flat
 from solver.model.graph import Graph
 from solver.roads.compact import SUFFIX, roads_to_bytes
 from solver.roads.load import load_network
-from solver.roads.unpin import by_coordinates
 
-LANE = "roads"
 NO_ROADS = Network(nodes=(), roads=())
 
 
@@ -59,21 +54,6 @@ def keep_graph(store: Store, graph: Graph) -> Network:
     return kept
 
 
-def start_loading(workspace: Workspace, scenario_id: str, source: Network | Upload, *, keep_points: bool) -> Job:
-    """Puts a scenario on other roads, as one edit that can be undone."""
-
-    def work(job: Job) -> None:
-        job.stage = "Reading the road file" if isinstance(source, Upload) else "Fetching roads from OpenStreetMap"
-        network = keep_roads(workspace.store, source)
-        flatten(
-            _moved(workspace.store.latest(scenario_id).scenario, network, keep_points)
-        )  # slow once: not in the edit
-        if not job.stopping.is_set():
-            workspace.store.edit(scenario_id, "Change the region", lambda latest: _moved(latest, network, keep_points))
-
-    return workspace.jobs.start(LANE, scenario_id, work, queue=False)
-
-
 def _keep_upload(store: Store, upload: Upload) -> Network:
     limits.UPLOAD.check(len(upload.content), upload.name)
     try:
@@ -86,9 +66,3 @@ def _keep_upload(store: Store, upload: Upload) -> Network:
                 raise InputError(str(error).replace(str(path), upload.name)) from None
     except OSError as error:
         raise InputError(f"{upload.name}: cannot be stored ({error.strerror}). Make room on the disk.") from None
-
-
-def _moved(scenario: Scenario, network: Network, keep_points: bool) -> Scenario:
-    if not keep_points:
-        scenario = scenario.replace(**dict.fromkeys(KINDS, ()))
-    return by_coordinates(scenario).replace(network=network.replace(speeds=scenario.network.speeds))

@@ -4,12 +4,13 @@ import zipfile
 
 import pytest
 
-from dashboard.workspace import bundle, library, roads
+from dashboard.workspace import bundle, library, regions
 from dashboard.workspace.roads import Upload
 from dashboard.workspace.store import Store
 from dashboard.workspace.workspace import Workspace
 from solver import InputError, Network, Scenario, flatten
 from tests.dashboard.valley import valley
+from tests.intake.samples import coast
 from tests.roads.loopback import map_services
 from tests.roads.town import as_xml, town_elements
 
@@ -97,10 +98,23 @@ def test_a_bad_upload_is_refused_with_its_name(store, uploads, words):
 def test_a_new_region_keeps_points_by_their_coordinates_and_outlives_the_cache(tmp_path):
     workspace = Workspace(tmp_path / "workspace")
     scenario_id = workspace.store.create(valley()).scenario_id
-    job = roads.start_loading(workspace, scenario_id, Network(place="Lowtown"), keep_points=True)
+    job = regions.start_loading(workspace, scenario_id, Network(place="Lowtown"))
     assert job.finished.wait(120)
     assert job.error is None
     latest = workspace.store.latest(scenario_id)
     assert (latest.scenario.sites[0].node, latest.scenario.sites[0].lon) == (None, 10.01)
     assert latest.scenario.network.file.startswith(str(workspace.store.roads_folder))
     assert workspace.store.undo(latest).scenario == valley()
+
+
+def test_roads_of_another_region_start_a_scenario_and_a_blank_one_takes_their_name(tmp_path):
+    workspace = Workspace(tmp_path / "workspace")
+    store, upload = workspace.store, TOWN._replace(name="lowtown-latest.osm")
+    far, blank = store.create(coast()).scenario_id, library.add_blank(store).scenario_id
+    job = regions.start_loading(workspace, far, upload)
+    assert job.finished.wait(120)
+    assert store.latest(far).scenario == coast()
+    assert (job.outcome.scenario.name, job.outcome.scenario.depots) == ("Lowtown", ())
+    job = regions.start_loading(workspace, blank, upload)
+    assert job.finished.wait(120)
+    assert (job.outcome, store.latest(blank).scenario.name) == (None, "Lowtown")

@@ -1,0 +1,68 @@
+"""Loads the roads of a region for a scenario."""
+
+import re
+
+import shapely
+
+from dashboard.maps.roads import named_places
+from dashboard.workspace import library
+from dashboard.workspace.edits import KINDS, members
+from dashboard.workspace.jobs import Job
+from dashboard.workspace.roads import NO_ROADS, Upload, keep_roads
+from dashboard.workspace.store import Revision
+from dashboard.workspace.workspace import Workspace
+from solver import Network, Scenario, flatten
+from solver.roads.load import load_network
+from solver.roads.unpin import by_coordinates
+
+LANE = "roads"
+_UNNAMED = re.compile(r"(New scenario( \(\d+\))?)?")
+
+
+def start_loading(workspace: Workspace, scenario_id: str, source: Network | Upload) -> Job:
+    """Puts a scenario on other roads, as one edit that can be undone.
+
+    Roads far from all its points would make nonsense of it. They start a new scenario, which is the job's outcome.
+    """
+    store = workspace.store
+
+    def work(job: Job) -> Revision | None:
+        job.stage = "Reading the road file" if isinstance(source, Upload) else "Fetching roads from OpenStreetMap"
+        network = keep_roads(store, source)
+        name, scenario = _name_of(source, network), store.latest(scenario_id).scenario
+        if _lies_elsewhere(scenario, network):
+            return None if job.stopping.is_set() else library.add(store, Scenario(name=name, network=network))
+        flatten(_moved(scenario, network, name))  # slow once: not in the edit
+        if not job.stopping.is_set():
+            store.edit(scenario_id, "Change the region", lambda latest: _moved(latest, network, name))
+        return None
+
+    return workspace.jobs.start(LANE, scenario_id, work, queue=False)
+
+
+def _lies_elsewhere(scenario: Scenario, network: Network) -> bool:
+    from solver.intake.extent import Extent  # loaded only now, so that the page starts quickly
+
+    points = [member for kind in KINDS for member in members(scenario, kind)]
+    if any(point.node for point in points):
+        if load_network(scenario.network).bounds is None:
+            return True
+        placed = by_coordinates(scenario)
+        points = [member for kind in KINDS for member in members(placed, kind)]
+    positions = [(point.lon, point.lat) for point in points if point.lon is not None]
+    return bool(positions) and not Extent(load_network(network), "The new roads").meets(shapely.points(positions)).any()
+
+
+def _moved(scenario: Scenario, network: Network, name: str) -> Scenario:
+    is_blank = scenario.network == NO_ROADS and _UNNAMED.fullmatch(scenario.name)
+    return by_coordinates(scenario).replace(
+        network=network.replace(speeds=scenario.network.speeds), name=name if is_blank else scenario.name
+    )
+
+
+def _name_of(source: Network | Upload, network: Network) -> str:
+    """As the user called it, or else after its largest place."""
+    if isinstance(source, Upload):
+        stem = re.sub(r"[-_](latest|\d{6})$", "", source.name.partition(".")[0])  # as Geofabrik names its extracts
+        return stem[:1].upper() + stem[1:]
+    return source.place or next((place.name for place in named_places(load_network(network))), "New region")
