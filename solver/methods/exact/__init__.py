@@ -1,0 +1,1 @@
+"""What `benders` and `mip` are built from. See docs/exact-methods.md."""

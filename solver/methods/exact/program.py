@@ -1,0 +1,147 @@
+"""A mixed-integer program in SCIP: built within a budget, and solved quietly on a thread of its own."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
+from typing import Any
+
+import pyscipopt
+
+from solver.engine.basics import INF
+
+Linear = Any  # a variable, a sum of variables, or a number
+Row = Any
+Values = Callable[[Linear], float]  # of one solution
+
+POLL_SECONDS = 0.02
+ROWS_BETWEEN_POLLS = 200
+MOST_MEGABYTES = 2000
+_SCIP: Any = pyscipopt  # its type stubs do not export these
+EVENT, RESULT, SETTING, STAGE = _SCIP.SCIP_EVENTTYPE, _SCIP.SCIP_RESULT, _SCIP.SCIP_PARAMSETTING, _SCIP.SCIP_STAGE
+_EVENTS = EVENT.NODESOLVED | EVENT.LPSOLVED | EVENT.BESTSOLFOUND
+
+
+class TooLargeError(Exception):
+    """The program would pass its limit of rows and variables."""
+
+
+class OutOfTimeError(Exception):
+    """The time ran out, or the user stopped the search, before the program was built."""
+
+
+def total(terms: Iterable[Linear]) -> Linear:
+    return pyscipopt.quicksum(terms)
+
+
+class Program:
+    """`is_over` is asked often, and only from the thread that builds and solves."""
+
+    def __init__(self, most: int, is_over: Callable[[], bool]) -> None:
+        self.scip: Any = pyscipopt.Model("roadmend")
+        self.scip.hideOutput()
+        self.scip.setSeparating(SETTING.OFF)  # on big-M rows its own cuts cost more than they gain
+        self.bound = -INF  # on the objective of whatever the last solve has not ruled out
+        self.nodes = 0
+        self.on_solution: Callable[[Values], None] = lambda _: None  # called on SCIP's thread
+        self._room, self._is_over = most, is_over
+        self._watcher: _Watcher | None = None
+        self._failure: BaseException | None = None
+
+    def expect(self, size: int) -> None:
+        """Gives up at once, rather than after building most of it."""
+        if size > self._room:
+            raise TooLargeError
+
+    def binary(self, name: str) -> Linear:
+        self._grow()
+        return self.scip.addVar(name, vtype="B")
+
+    def number(self, name: str, least: float, most: float) -> Linear:
+        self._grow()
+        return self.scip.addVar(name, lb=least, ub=most)
+
+    def add(self, row: Row) -> None:
+        self._grow()
+        self.scip.addCons(row)
+
+    def cut(self, row: Row) -> None:
+        """Adds a row to the finished program, even while it is being solved."""
+        self.scip.addCons(row)
+
+    def guarded(self, callback: Callable[[], Any], otherwise: Any) -> Any:
+        """SCIP would print a callback's exception and carry on. This keeps it for `solve` to raise."""
+        try:
+            return callback()
+        except BaseException as failure:  # noqa: BLE001
+            self._failure = self._failure or failure
+            self.scip.interruptSolve()
+            return otherwise
+
+    def solve(self, seconds: float, nodes: float, seed: int) -> bool:
+        """True if the tree was searched to its end."""
+        self.scip.setParams(
+            {
+                "misc/catchctrlc": False,
+                "limits/time": min(max(seconds, 0), self.scip.infinity()),
+                "limits/memory": MOST_MEGABYTES,
+                "limits/totalnodes": -1 if nodes > 2**62 else int(nodes),
+                "randomization/randomseedshift": seed % 2**30,
+            }
+        )
+        if self._watcher is None:
+            self._watcher = _Watcher(self)
+            self.scip.includeEventhdlr(self._watcher, "watcher", "passes on bounds and solutions")
+        self.bound, self.nodes = -INF, 0
+        # This thread stays in Python, where it can report, and where Ctrl-C arrives.
+        with ThreadPoolExecutor(1, "scip") as pool:
+            solving = pool.submit(self.scip.optimizeNogil)
+            try:
+                while not wait([solving], POLL_SECONDS).done and not self._is_over():
+                    pass
+            finally:
+                while not solving.done():
+                    self.scip.interruptSolve()  # again and again, since a solve begins by forgetting it
+                    wait([solving], POLL_SECONDS)
+        if self._failure:
+            raise self._failure
+        solving.result()
+        status = self.scip.getStatus()
+        if self.scip.getStage() >= STAGE.PRESOLVED:
+            self.nodes = self.scip.getNTotalNodes()
+            self.read_bound()
+        if status == "infeasible":
+            self.bound = INF
+        return status in ("optimal", "infeasible")
+
+    def read_bound(self) -> None:
+        bound = self.scip.getDualbound()
+        self.bound = max(self.bound, INF if self.scip.isInfinity(bound) else bound)
+
+    def close(self) -> None:
+        """SCIP and its callbacks hold each other, so its memory would wait for the garbage collector."""
+        self.scip.free()
+
+    def _grow(self) -> None:
+        self._room -= 1
+        if self._room < 0:
+            raise TooLargeError
+        if self._room % ROWS_BETWEEN_POLLS == 0 and self._is_over():
+            raise OutOfTimeError
+
+
+class _Watcher(pyscipopt.Eventhdlr):
+    def __init__(self, program: Program) -> None:
+        self._program = program
+
+    def eventinit(self) -> None:
+        self.model.catchEvent(_EVENTS, self)
+
+    def eventexit(self) -> None:
+        self.model.dropEvent(_EVENTS, self)
+
+    def eventexec(self, event: Any) -> None:
+        program = self._program
+        if event.getType() == EVENT.BESTSOLFOUND:
+            program.guarded(lambda: program.on_solution(partial(self.model.getSolVal, self.model.getBestSol())), None)
+        else:
+            program.read_bound()

@@ -1,0 +1,114 @@
+"""One run of an exact method: its best plan, its bound, and what it tells its caller."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from solver.engine.basics import INF
+from solver.engine.evaluate.draft import Draft
+from solver.engine.expand import Expander
+from solver.engine.instance import Instance, core_of
+from solver.engine.limits import Stopwatch
+from solver.engine.methods import Request
+from solver.engine.search.incumbent import Incumbent
+from solver.engine.search.resuming import from_plan
+from solver.methods.exact.attempt import Allowance, Attempt, TooWideError
+from solver.methods.exact.program import OutOfTimeError, TooLargeError
+from solver.methods.exact.settings import Settings
+from solver.model.flat import Flat
+from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
+from solver.model.progress import Progress
+
+REPORT_SECONDS = 0.2
+
+
+class Proof:
+    """`offer` may be called from SCIP's thread; all else belongs to the caller's."""
+
+    def __init__(self, method: str, flat: Flat, request: Request, settings: Settings) -> None:
+        self.instance = Instance(flat, request.workers)
+        self.has_stopped = False
+        self._method, self._request, self._settings = method, request, settings
+        self._expander = Expander(self.instance, method, request.seed)
+        limits, self.watch = request.limits, Stopwatch()
+        nodes = INF if limits.iterations is None else limits.iterations
+        self.allowance = Allowance(self.watch, limits.seconds, nodes, request.seed, self.should_stop)
+        self._relaxed = self.instance.outline
+        self._incumbent = Incumbent(self.instance)
+        self._best = (self._incumbent.draft, self._incumbent.cost)
+        self._attempts: list[Attempt] = []
+        self._warnings: list[str] = []
+        self._reported = (-INF, INF)  # when, and what cost
+        for wishes in from_plan(self.instance.problem, flat.scenario, request.start) if request.start else ():
+            self.offer(wishes)
+        self.offer(None)
+        self._report()
+
+    @property
+    def draft(self) -> Draft:
+        return self._best[0]
+
+    @property
+    def bound(self) -> float | None:
+        return max((attempt.bound for attempt in self._attempts), default=None)
+
+    def offer(self, wishes: Draft | None) -> None:
+        """Completes a draft by the nearest-site rule, and keeps it if it is the best."""
+        self._incumbent.offer(wishes)
+        if self._incumbent.draft is not self.draft:
+            self._incumbent.price_exactly()
+        self._best = (self._incumbent.draft, self._incumbent.cost)
+
+    def should_stop(self) -> bool:
+        """Reports, if it is time to, and asks the caller."""
+        when, cost = self._reported
+        if self._best[1] < cost or self.watch.seconds >= when + REPORT_SECONDS:
+            self._report()
+        self.has_stopped = self.has_stopped or self._request.limits.stop()
+        return self.has_stopped
+
+    def prove(self, prover: Callable[[Attempt], None]) -> bool:
+        """False if no model could be built.
+
+        It first leaves out the repairs that cost nothing to put last. They come back only if the best
+        beginning cannot be completed at the same cost, as in a one-way trap.
+        """
+        allowance = self.allowance
+        for problem in (core_of(self._relaxed), self._relaxed):
+            attempt = Attempt(problem, self.draft, self._settings, allowance)
+            attempt.on_better = self.offer
+            self._attempts.append(attempt)
+            try:
+                prover(attempt)
+            except OutOfTimeError:
+                return self._give_up("was not built in the time", "Allow more seconds")
+            except TooLargeError:
+                most = f"{self._settings.largest_model:,} rows and variables"
+                return self._give_up(f"would be too large (largest_model is {most})", "Take fewer sites")
+            except TooWideError:
+                return self._give_up("would hold weights or hours too far apart for SCIP", "Check the extreme ones")
+            proven = attempt.bound >= self._best[1] * (1 - OPTIMALITY_TOLERANCE)
+            if proven or not attempt.is_settled or not self.instance.knows_every_option:
+                break
+            allowance = replace(allowance, nodes=allowance.nodes - attempt.nodes)
+        return True
+
+    def plan(self) -> Plan:
+        self._report()
+        plan = self._expander.plan(self.draft, self.bound, self.watch.seconds)
+        return plan.replace(warnings=(*plan.warnings, *self._warnings))
+
+    def _give_up(self, why: str, cure: str) -> bool:
+        if not self.has_stopped:
+            self._warnings.append(
+                f"The model of {self._method} {why}, so SCIP did not search and the bound is only a rough one. "
+                f"{cure}, or choose auto."
+            )
+        return False
+
+    def _report(self) -> None:
+        (draft, cost), bound, seconds = self._best, self.bound, self.watch.seconds
+        self._reported = (seconds, cost)
+        if cost < INF:
+            plan = partial(self._expander.plan, draft, bound, seconds)
+            self._request.progress(Progress(seconds, cost, None if bound is None else min(bound, cost), plan))

@@ -1,0 +1,65 @@
+"""Graph reduction (thesis 4.2.7): with most sites taken as open, what is left is quick to bound."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from solver.engine.basics import INF, NONE
+from solver.engine.evaluate.timeline import new_timeline
+from solver.engine.problem import Problem
+from solver.engine.search.dispatch import dispatch
+from solver.methods.exact.attempt import Attempt, TooWideError
+from solver.methods.exact.frame import first_opening
+from solver.methods.exact.master import Master
+from solver.methods.exact.program import OutOfTimeError, TooLargeError, total
+
+FEWER_SITES = 5  # for a second try at a network that was not solved
+MOST_SHARE = 0.25  # for all networks together
+
+
+def add_reduction_cuts(attempt: Attempt, master: Master, prove: Callable[[Attempt], None]) -> None:
+    """(4.43). Sites that the best plan repairs in a row go together, as do demands that it opens in a row."""
+    settings, allowance, problem = attempt.settings, attempt.allowance, attempt.problem
+    if not settings.graph_reduction or problem.sites["required"].any() or attempt.best.cost == INF:
+        return
+    whole, least_costs = allowance.part(MOST_SHARE), master.frame.least_costs
+    for sites, demands in _groups(attempt, master):
+        while sites and not whole.is_over() and attempt.nodes < min(whole.nodes, allowance.nodes):
+            kept = set(sites)
+            # A demand with a free path costs nothing there, whatever the plan.
+            cut_off = [d for d in demands if all(any(o[1:]) or kept & set(o.sites) for o in master.frame.options[d])]
+            if not cut_off or kept.issuperset(master.frame.sites):
+                break
+            smaller = reduced(problem, sites, cut_off)
+            start = dispatch(smaller, new_timeline(smaller), attempt.best.draft, only_needed=True)
+            part = Attempt(smaller, start, settings, allowance.part(settings.reduction_share))
+            with suppress(OutOfTimeError, TooLargeError, TooWideError):
+                prove(part)
+            attempt.nodes += part.nodes
+            if 0 < part.bound < INF:
+                master.program.cut(total(master.costs[d] for d in cut_off) >= part.bound / master.units.cost)
+                attempt.raise_bound(master.frame.least_cost + part.bound - sum(least_costs[d] for d in cut_off))
+            sites = [] if part.is_settled else sites[FEWER_SITES:]
+
+
+def reduced(problem: Problem, sites: list[int], demands: list[int]) -> Problem:
+    """Every other repair is done at hour 0. Any plan, less those repairs, is a plan of this at no more cost."""
+    table, crews, usual, long = problem.sites.copy(), problem.crews.copy(), problem.usual.copy(), problem.long.copy()
+    dropped = table["plannable"] & ~np.isin(np.arange(len(table)), sites)
+    table["open_at"][dropped], table["plannable"][dropped] = 0, False
+    usual[:, dropped] = long[:, dropped] = INF
+    table["next_turn"], crews["first_turn"] = NONE, NONE
+    goal = problem.goal._replace(fixed=0.0)
+    return problem._replace(
+        sites=table, crews=crews, usual=usual, long=long, demands=problem.demands[demands], goal=goal
+    )
+
+
+def _groups(attempt: Attempt, master: Master) -> Iterator[tuple[list[int], list[int]]]:
+    finish, order, options = attempt.best.finish, attempt.best.draft.sites.tolist(), master.frame.options
+    demands = sorted(range(len(options)), key=lambda demand: first_opening(options[demand], finish))
+    size, width = attempt.settings.reduction_sites, attempt.settings.reduction_demands or max(1, len(demands))
+    for first in range(0, len(order), size):
+        for start in range(0, len(demands), width):
+            yield order[first : first + size], demands[start : start + width]

@@ -1,0 +1,66 @@
+"""The subproblem: given who repairs what in which order, the engine finds the ways and the times."""
+
+from typing import NamedTuple
+
+from solver.engine.basics import INF
+from solver.engine.evaluate.draft import Draft, new_draft
+from solver.engine.evaluate.pricing import evaluate
+from solver.engine.evaluate.timeline import new_timeline
+from solver.engine.problem import Problem
+from solver.methods.exact.master import Routes
+
+
+class Timing(NamedTuple):
+    routes: Routes
+    finish: list[float]  # by site, in the worst case; INF where its crew never gets that far
+    cost: float  # INF unless the schedule can be carried out and leaves nothing out
+    draft: Draft  # as much as can be carried out
+
+    @property
+    def is_stuck(self) -> bool:
+        return len(self.draft.sites) < sum(map(len, self.routes))
+
+
+def routes_of(draft: Draft, crews: int) -> Routes:
+    sites = draft.sites
+    return tuple(tuple(sites[draft.lead[sites] == crew].tolist()) for crew in range(crews))
+
+
+class Subproblem:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._line = new_timeline(problem)
+
+    def solve(self, routes: Routes) -> Timing:
+        """Lets each crew in turn go as far as it can. An opened gate never hinders, so the turns do not matter."""
+        lead = {site: crew for crew, route in enumerate(routes) for site in route}
+        order: list[int] = []
+        left, moved = [list(route) for route in routes], True
+        while moved:
+            moved = False
+            for route in filter(None, left):
+                self._price(order + route, lead)
+                reached = [site for site in route if self._line.finish[site] < INF]
+                order, moved = order + reached, moved or bool(reached)
+                del route[: len(reached)]
+        draft, cost = self._price(order, lead)
+        is_whole = self.problem.goal.is_whole(cost) and not any(left)
+        return Timing(routes, self._line.finish.tolist(), cost if is_whole else INF, draft)
+
+    def trimmed(self, routes: Routes) -> Timing:
+        """Without the repairs at the ends of the routes that lower no cost."""
+        timing, shortened = self.solve(routes), True
+        while shortened and timing.cost < INF:
+            shortened = False
+            for crew in range(len(routes)):
+                routes = timing.routes
+                if routes[crew]:
+                    shorter = self.solve((*routes[:crew], routes[crew][:-1], *routes[crew + 1 :]))
+                    if shorter.cost <= timing.cost:
+                        timing, shortened = shorter, True
+        return timing
+
+    def _price(self, order: list[int], lead: dict[int, int]) -> tuple[Draft, float]:
+        draft = new_draft(self.problem, order)
+        draft.lead[order] = [lead[site] for site in order]
+        return draft, evaluate(self.problem, draft, self._line).cost

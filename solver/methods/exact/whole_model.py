@@ -1,0 +1,55 @@
+"""Solves the master and the ways as one program."""
+
+from functools import partial
+
+from solver.engine.basics import INF
+from solver.methods.exact.attempt import Attempt
+from solver.methods.exact.inequalities import in_twin_order
+from solver.methods.exact.master import Master, Routes, arcs_of
+from solver.methods.exact.program import Values
+from solver.methods.exact.reduction import add_reduction_cuts
+from solver.methods.exact.ways import add_ways
+
+ROOM_FOR_START = 1e-4  # of its cost
+
+
+def prove(attempt: Attempt, *, is_reduced: bool = False) -> None:
+    """The program's best schedule may truly cost more than it says: it may drive a way that is not the soonest,
+    strand a crew, or live on SCIP's tolerances. It is then ruled out, and the program is solved again.
+
+    A reduced network is solved once, since only the bound over all legal ways carries over from it.
+    """
+    with attempt.master() as master:
+        if master is None:
+            return
+        if not is_reduced:
+            add_reduction_cuts(attempt, master, partial(prove, is_reduced=True))
+        add_ways(master)
+        found: dict[Routes, None] = {}
+
+        def price(value: Values) -> None:
+            found[routes := master.routes(value)] = None
+            attempt.note(attempt.subproblem.solve(routes))
+
+        master.program.on_solution = price
+        _suggest_start(attempt, master)
+        limit = attempt.best.cost * (1 + ROOM_FOR_START)
+        while attempt.solve(master, limit) and found and not attempt.is_settled and not is_reduced:
+            master.program.scip.freeTransform()
+            for routes in found:
+                master.program.cut(master.excluding(routes))
+            found.clear()
+            limit = attempt.cutoff
+
+
+def _suggest_start(attempt: Attempt, master: Master) -> None:
+    """SCIP fills in the rest, and its neighbourhood searches then have a plan to work on."""
+    if attempt.best.cost == INF:
+        return
+    attempt.note(trimmed := attempt.subproblem.trimmed(attempt.best.routes))
+    scip, taken = master.program.scip, set(arcs_of(in_twin_order(attempt.problem, trimmed.routes)))
+    start = scip.createPartialSol()
+    for arc, variable in master.arcs.items():
+        scip.setSolVal(start, variable, arc in taken)
+    scip.addSol(start)
+    scip.setParam("heuristics/completesol/maxunknownrate", 1)

@@ -1,0 +1,73 @@
+"""Writes the model of `mip` for another solver."""
+
+import json
+from collections.abc import Iterator
+from contextlib import closing
+from errno import EIO
+from pathlib import Path
+
+from solver.engine.instance import Instance
+from solver.methods.exact.attempt import framed
+from solver.methods.exact.coverage import uncovered
+from solver.methods.exact.inequalities import add_inequalities
+from solver.methods.exact.master import Master, Units
+from solver.methods.exact.program import Program, TooLargeError
+from solver.methods.exact.ways import add_ways
+from solver.model.errors import InputError
+from solver.model.files import replacing
+from solver.model.flat import Flat
+from solver.model.scenario import Scenario
+
+FORMATS = {".lp": ("\\", "End"), ".mps": ("*", "ENDATA")}  # how a comment begins, and how a file ends
+LARGEST_WRITTEN = 1_000_000  # rows and variables
+LONGEST_ID = 200  # characters in a comment; some readers limit a line
+
+
+def write_model(flat: Flat, path: Path, *, valid_inequalities: bool = True) -> tuple[int, int, list[str]]:
+    """Returns the numbers of variables and of rows, and warnings. Times are hours, and the objective is the cost."""
+    ending = path.suffix.lower()
+    if ending not in FORMATS:
+        raise InputError(f"{path}: the ending must say which format to write. Use .lp or .mps.")
+    if rule := uncovered(flat.scenario):
+        raise InputError(f"the model does not cover {rule}. Remove that rule, or solve with the method auto.")
+    instance = Instance(flat)
+    with closing(Program(LARGEST_WRITTEN, lambda: False)) as program:
+        try:
+            master = Master(program, framed(instance.outline), Units(), strong=valid_inequalities)
+            if valid_inequalities:
+                add_inequalities(master)
+            add_ways(master)
+        except TooLargeError:
+            raise InputError(
+                f"the model would be too large (the limit is {LARGEST_WRITTEN:,} rows and variables). "
+                "Take fewer sites, or solve with the method auto."
+            ) from None
+        _write(program, path, ending, list(_legend(flat.scenario)))
+        warnings = list(flat.warnings)
+        if not instance.knows_every_option:
+            warnings.append("The relief paths are too many to list, so the model's optimum is only a lower bound.")
+        return program.scip.getNVars(), program.scip.getNConss(), warnings
+
+
+def _write(program: Program, path: Path, ending: str, legend: list[str]) -> None:
+    comment, last_word = FORMATS[ending]
+    with replacing(path) as draft:
+        raw = draft.with_name(draft.stem + "-scip" + ending)  # SCIP goes by the ending, and `path` may be a link
+        try:
+            raw.touch()
+            program.scip.writeProblem(str(raw), verbose=False)
+            body = raw.read_text(encoding="ascii")
+        finally:
+            raw.unlink(missing_ok=True)
+        if not body.rstrip().endswith(last_word):  # SCIP does not notice a full disk
+            raise OSError(EIO, "it was cut short")
+        draft.write_text("".join(f"{comment} {line}\n" for line in legend) + body, encoding="ascii")
+
+
+def _legend(scenario: Scenario) -> Iterator[str]:
+    """Users' ids stand only in comments, quoted as JSON."""
+    yield "Roadmend's mip model. next_cK_sI_sJ is 1 if crew K repairs site J straight after site I."
+    for letter, members in (("c", scenario.crews), ("s", scenario.sites)):
+        for index, member in enumerate(members):
+            quoted = json.dumps(member.id)
+            yield f"{letter}{index} is {quoted if len(quoted) <= LONGEST_ID else quoted[:LONGEST_ID] + '...'}"
