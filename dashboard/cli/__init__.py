@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from dashboard.cli import check, example, export, flatten, importing, serve, simulate, solve, sweep
+from dashboard.cli import advance, check, example, export, flatten, formulate, importing, serve, simulate, solve, sweep
 from dashboard.cli.terminal import complain
 from solver import BrokenRuleError, InputError
 
@@ -19,10 +19,13 @@ for command in (
     example.example,
     solve.solve,
     flatten.flatten,
+    formulate.formulate,
     check.check,
     export.export,
     simulate.simulate,
     sweep.sweep,
+    advance.advance,
+    advance.replan,
 ):
     app.command()(command)
 app.command("import")(importing.import_files)

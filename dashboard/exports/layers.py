@@ -12,6 +12,7 @@ from dashboard.exports.legs import km_of
 from dashboard.exports.report import Position, Report
 from dashboard.views.reasons import last_obstacles
 from solver import Crew, Demand, Depot, Site
+from solver.model.pins import PIN_COLUMNS
 from solver.model.scenario import Located
 
 Value = str | float | int | bool | datetime | None
@@ -41,13 +42,21 @@ def map_layers(report: Report) -> list[Layer]:
     return [make(report) for make in (sites, communities, depots, crew_legs, relief_paths)]
 
 
+def _unplanned(report: Report, site: Site) -> str:
+    if site.open_at is None:
+        return "not repaired"
+    if report.repairs_for(site.id):
+        return "repaired" if site.is_open(report.scenario.now) else "under way"
+    return "opens by itself"
+
+
 def sites(report: Report) -> Layer:
     features = []
     for site in report.scenario.sites:
         visits, node = report.visits.get(site.id, []), report.flat.site_nodes[site.id]
         finish = report.finish.get(site.id)
         row = _fields(report, site, node) | {
-            "status": "planned" if visits else "not repaired" if site.open_at is None else "opens by itself",
+            "status": "planned" if visits else _unplanned(report, site),
             "stop": _joined([report.stop_label(crew.id, site.id) for crew, _ in visits]),
             "crew": _joined([crew.label for crew, _ in visits]),
             "letter": report.styles[visits[0][0].id].letter if visits else None,
@@ -132,7 +141,7 @@ def relief_paths(report: Report) -> Layer:
 
 
 def _fields(report: Report, member: Located, node: int | None) -> Row:
-    row = {field: _cell(value) for field, value in member}
+    row = {PIN_COLUMNS.get(field, field): _cell(value) for field, value in member}
     if node is not None and (position := report.position(node, member)):
         row["lon"], row["lat"] = position
     return row
@@ -147,10 +156,11 @@ def _cell(value: Value | tuple[str, ...] | dict[str, float]) -> Value:
 def _field_columns(kind: type[Located]) -> Columns:
     def column(name: str) -> type:
         annotation = kind.model_fields[name].annotation
-        is_number = "float" in str(annotation) and "dict" not in str(annotation)
+        is_number = name == "turn" or ("float" in str(annotation) and "dict" not in str(annotation))
         return bool if annotation is bool else float if is_number else str
 
-    return _FIRST_FIELDS | {name: column(name) for name in kind.model_fields if name not in _FIRST_FIELDS}
+    later = [name for name in kind.model_fields if name not in _FIRST_FIELDS]
+    return _FIRST_FIELDS | {PIN_COLUMNS.get(name, name): column(name) for name in later}
 
 
 def _times(report: Report, **hours: float | None) -> Row:

@@ -87,6 +87,8 @@ def _at_the_site(schedule: Schedule, crew: Crew, stop: Stop) -> Iterator[str]:
 def _until(schedule: Schedule, site_id: str) -> str:
     team, name = _team(schedule, site_id), schedule.sites[site_id].label
     when = schedule.clock.at(schedule.finish[site_id])
+    if not team and schedule.repairs_for(site_id):
+        return f"for the work under way at {name} to end, {when}"
     if not team:
         return f"for {name} to open by itself, {when}"
     crews = wording.listing([crew.label for crew in team], len(team))

@@ -2,17 +2,20 @@
 
 import html
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any
 
 import plotly.graph_objects as go
 
 from dashboard.views import wording
-from dashboard.views.colours import NEUTRAL, REACHED
+from dashboard.views.colours import CUT_OFF, NEUTRAL, PAST_OPACITY, REACHED
+from dashboard.views.news import crew_names
 from dashboard.views.reasons import reasons
-from dashboard.views.schedule import BAR_WIDTHS, Schedule, Spell, axis_end, curve_steps, waiting_people
+from dashboard.views.schedule import BAR_WIDTHS, Schedule, axis_end, curve_steps, waiting_people
 from dashboard.workspace.store import Sample
 from solver import Plan
+from solver.model.past import Spell
 
 HOURS_AXIS = {"ticksuffix": " h", "showgrid": True, "zeroline": False, "fixedrange": False}
 _LEFT_MARGIN = 132  # the same for the Gantt chart and the curve, so that their hours line up
@@ -20,17 +23,22 @@ _LEFT_MARGIN = 132  # the same for the Gantt chart and the curve, so that their 
 
 def gantt(schedule: Schedule, baseline: Plan | None = None) -> go.Figure:
     """`baseline` only stretches the time axis to that of the curve."""
-    crews, why = schedule.scenario.crews, reasons(schedule)
+    labels, why = crew_names(schedule.scenario), reasons(schedule)
+    crews = [crew for crew in labels if crew in schedule.days or schedule.past.get(crew)]
     bars = []
-    for activity, width in BAR_WIDTHS.items():
+    layers: list[Mapping[str, Sequence[Spell]]] = [schedule.days, schedule.past]
+    for days, (activity, width) in product(layers, BAR_WIDTHS.items()):
         spells = [
-            (row, crew.id, spell)
+            (row, crew, spell)
             for row, crew in enumerate(crews)
-            for spell in schedule.days[crew.id]
+            for spell in days.get(crew, ())
             if spell.activity == activity
         ]
+        planned = days is schedule.days
+        if not planned and not spells:
+            continue
         styles = [schedule.styles[crew] for _, crew, _ in spells]
-        repairing = activity == "Repairing"
+        numbered = planned and activity == "Repairing"
         bars.append(
             go.Bar(
                 name=activity,
@@ -40,12 +48,13 @@ def gantt(schedule: Schedule, baseline: Plan | None = None) -> go.Figure:
                 x=[spell.end - spell.begin for _, _, spell in spells],
                 width=width,
                 marker=_marker(activity, [style.colour for style in styles]),
-                text=[schedule.stop_label(crew, spell.site or "") for _, crew, spell in spells] if repairing else None,
+                opacity=1 if planned else PAST_OPACITY,
+                text=[schedule.stop_label(crew, spell.site or "") for _, crew, spell in spells] if numbered else None,
                 textfont={"color": [style.ink for style in styles], "size": 11},
                 textposition="inside",
                 textangle=0,
                 insidetextanchor="middle",
-                hovertext=[_describe(schedule, spell, why) for _, _, spell in spells],
+                hovertext=[_describe(schedule, spell, why if planned else {}) for _, _, spell in spells],
                 hoverinfo="text",
                 showlegend=False,
             )
@@ -55,12 +64,13 @@ def gantt(schedule: Schedule, baseline: Plan | None = None) -> go.Figure:
         for name in ("Repairing", "Waiting")
     ]
     keys.insert(1, go.Scatter(name="Driving", x=[None], y=[None], mode="lines", line={"color": NEUTRAL, "width": 5}))
-    names = [f"{schedule.styles[crew.id].letter}  {plain(clipped(crew.label))}" for crew in crews]
+    names = [f"{schedule.styles[crew].letter}  {plain(clipped(labels[crew]))}" for crew in crews]
     return framed(
         [*bars, *keys],
         barmode="overlay",
+        shapes=now_line(schedule),
         uniformtext={"minsize": 9, "mode": "hide"},
-        xaxis=_time_axis(schedule, baseline),
+        xaxis=time_axis(schedule, baseline),
         yaxis={"tickvals": list(range(len(crews))), "ticktext": names, "range": [len(crews) - 0.5, -0.5]}
         | {"showgrid": False, "zeroline": False, "fixedrange": True, "automargin": False},
     )
@@ -80,8 +90,14 @@ def accessibility(schedule: Schedule, baseline: Plan | None) -> go.Figure:
     curves = [curve(schedule.plan, "This plan", line=ours, fill="tozeroy", fillcolor="rgba(20,147,159,0.12)")]
     if baseline is not None and schedule.plan.method != "nearest":
         curves.append(curve(baseline, "Nearest site first", line=ours | {"color": NEUTRAL, "width": 2, "dash": "dot"}))
-    people_axis = {"range": [0, 1.05 * total or 1], "tickformat": ",~r", "fixedrange": True, "automargin": False}
-    return framed(curves, xaxis=_time_axis(schedule, baseline), yaxis=people_axis | {"title": {"text": "People"}})
+    people_axis: dict[str, Any] = {
+        "range": [0, 1.05 * total or 1],
+        "tickformat": ",~r",
+        "fixedrange": True,
+        "automargin": False,
+    }
+    people_axis["title"] = {"text": "People"}
+    return framed(curves, shapes=now_line(schedule), xaxis=time_axis(schedule, baseline), yaxis=people_axis)
 
 
 def convergence(trace: Sequence[Sample], unit: str) -> go.Figure:
@@ -116,7 +132,15 @@ def framed(traces: Sequence[Any], **layout: Any) -> go.Figure:
     return go.Figure(list(traces), frame | layout)
 
 
-def _time_axis(schedule: Schedule, baseline: Plan | None) -> dict[str, Any]:
+def now_line(schedule: Schedule) -> list[dict[str, Any]]:
+    now, line = schedule.scenario.now, {"color": CUT_OFF, "width": 1.5}
+    label = {"text": " Now", "textposition": "start", "textangle": 0, "xanchor": "left", "yanchor": "bottom"}
+    label_font = {"font": {"size": 11, "color": CUT_OFF}}
+    shape = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1, "line": line}
+    return [shape | {"label": label | label_font}] if now else []
+
+
+def time_axis(schedule: Schedule, baseline: Plan | None) -> dict[str, Any]:
     end = axis_end(schedule, baseline)
     axis = HOURS_AXIS | {"range": (0, end)}
     if schedule.clock.start is None:
@@ -133,11 +157,13 @@ def _marker(activity: str, colour: str | list[str]) -> dict[str, Any]:
 
 
 def _describe(schedule: Schedule, spell: Spell, why: dict[str, str]) -> str:
-    place = schedule.sites[spell.site].label if spell.site else "its depot"
     verb = {"Driving": "Driving to", "Waiting": "Waiting at", "Repairing": "Repairing"}[spell.activity]
-    lines = [f"{verb} {place}", f"{schedule.clock.time(spell.begin)} to {schedule.clock.time(spell.end)}"]
-    if spell.activity == "Repairing" and spell.site:
-        lines += textwrap.wrap(why[spell.site], 50)
+    lines = [
+        f"{verb} {schedule.label(spell.site)}",
+        f"{schedule.clock.time(spell.begin)} to {schedule.clock.time(spell.end)}",
+    ]
+    if spell.activity == "Repairing" and spell.site in why:
+        lines += textwrap.wrap(why[spell.site or ""], 50)
     return "<br>".join(map(plain, lines))
 
 

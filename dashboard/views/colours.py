@@ -9,6 +9,7 @@ CUT_OFF = "#d7301f"
 REACHED = "#14939f"
 NEUTRAL = "#8a949a"
 INK = "#1c2529"  # on paper
+PAST_OPACITY = 0.45  # of what a crew did before the present plan
 
 _DARK_INK, _LIGHT_INK = "#11181c", "#ffffff"
 
@@ -32,10 +33,9 @@ class CrewStyle(NamedTuple):
 
 
 def crew_styles(scenario: Scenario) -> dict[str, CrewStyle]:
-    return {
-        crew.id: CrewStyle(_letters(row), *_CREW_COLOURS[row % len(_CREW_COLOURS)])
-        for row, crew in enumerate(scenario.crews)
-    }
+    """A crew that has broken down keeps its own, so that no other crew's changes."""
+    crews = dict.fromkeys([*(scenario.past.days if scenario.past else ()), *(crew.id for crew in scenario.crews)])
+    return {crew: CrewStyle(_letters(row), *_CREW_COLOURS[row % len(_CREW_COLOURS)]) for row, crew in enumerate(crews)}
 
 
 def _letters(row: int) -> str:

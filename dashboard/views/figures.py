@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from dashboard.views import wording
 from dashboard.views.goals import cost_unit
-from dashboard.views.schedule import Schedule, waiting_people
+from dashboard.views.schedule import Schedule
 from solver import Plan, Scenario
 
 
@@ -37,10 +37,12 @@ def plan_figures(schedule: Schedule, baseline: Plan | None) -> list[Figure]:
     repairs = {stop.site for route in plan.crews for stop in route.stops}
     working = wording.counted(sum(bool(route.stops) for route in plan.crews), "crew")
     left = f"; {len(plan.unrepaired):,} left" if plan.unrepaired else ""
-    finish = _deadline("Repairs finished", plan.terms.get("makespan", 0), schedule)
+    ends = [spell.end for day in schedule.past.values() for spell in day if spell.activity == "Repairing"]
+    finish = _deadline("Repairs finished", max([plan.terms.get("makespan", 0), *ends]), schedule)
+    sites = wording.counted(len(repairs), "more site" if ends else "site")
     return [
         *(_reach(schedule) if scenario.demands else []),
-        Figure(*finish, f"{wording.counted(len(repairs), 'site')} by {working}{left}"),
+        Figure(*finish, f"{sites} by {working}{left}"),
         *([_saving(scenario, plan, baseline)] if baseline and plan.method != "nearest" else []),
         _quality(scenario, plan),
     ]
@@ -53,9 +55,10 @@ def gap_words(cost: float, bound: float) -> str:
 
 
 def _reach(schedule: Schedule) -> list[Figure]:
-    waiting = [demand for demand in schedule.scenario.demands if schedule.opens[demand.id] != 0]
+    now, demands = schedule.scenario.now, schedule.scenario.demands
+    waiting = [demand for demand in demands if (opens := schedule.opens[demand.id]) is None or opens > now]
     never = [demand for demand in waiting if schedule.opens[demand.id] is None]
-    people = wording.number(waiting_people(schedule.scenario, schedule.plan))
+    people = wording.number(sum(demand.weight for demand in waiting))
     cut_off = Figure("People waiting for a road", people, f"in {wording.communities(len(waiting))}", "bad")
     if not waiting:
         return [cut_off._replace(detail="Everyone can be reached now", tone="good")]
@@ -74,7 +77,8 @@ def _reach(schedule: Schedule) -> list[Figure]:
 
 
 def _deadline(event: str, hours: float, schedule: Schedule) -> tuple[str, str]:
-    return f"{event} {'by' if schedule.clock.start else 'in'}", schedule.clock.time(hours)
+    word = "by" if schedule.clock.start else "at" if schedule.scenario.now else "in"
+    return f"{event} {word}", schedule.clock.time(hours)
 
 
 def _saving(scenario: Scenario, plan: Plan, baseline: Plan) -> Figure:

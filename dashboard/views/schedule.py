@@ -1,91 +1,68 @@
 """A plan as things that happen in time: each crew's day, and the people reconnected."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
-from typing import Literal, NamedTuple
+from collections.abc import Iterator
+from itertools import accumulate
 
 import numpy as np
 
+from dashboard.views import wording
 from dashboard.views.clock import Clock
 from dashboard.views.colours import crew_styles
 from solver import Crew, Plan, Scenario
+from solver.model.days import Days
 from solver.model.flat import Flat
-from solver.model.plan import Route, Stop
+from solver.model.past import MOMENT as MOMENT
+from solver.model.past import Activity as Activity
+from solver.model.past import Spell
+from solver.model.plan import Stop
 from solver.roads.geometry import km_along
 
-MOMENT = 1e-6  # hours; anything shorter is rounding
-
-Activity = Literal["Driving", "Waiting", "Repairing"]
 BAR_WIDTHS: dict[Activity, float] = {"Repairing": 0.66, "Driving": 0.2, "Waiting": 0.4}  # of a Gantt chart's row
 
 
-class Spell(NamedTuple):
-    activity: Activity
-    begin: float
-    end: float
-    site: str | None  # where it is going, what it waits for, or what it repairs; None on the way home
-    path: tuple[str, ...] = ()  # the nodes driven
+class Schedule(Days):
+    """`days` holds what the plan orders; `past` what came before it, or is under way."""
 
-
-class Schedule:
     def __init__(self, flat: Flat, plan: Plan) -> None:
-        self.flat, self.scenario, self.plan = flat, flat.scenario, plan
+        super().__init__(flat, plan)
         self.sites = {site.id: site for site in self.scenario.sites}
         self.demands = {demand.id: demand for demand in self.scenario.demands}
         self.styles = crew_styles(self.scenario)
-        self.routes = {crew.id: Route(id=crew.id, stops=()) for crew in self.scenario.crews}
-        self.routes |= {route.id: route for route in plan.crews}
         self.opens = {relief.id: relief.opens for relief in plan.demands}
-        self.finish = {site.id: site.open_at for site in self.scenario.sites if site.open_at is not None}
-        self.finish |= {stop.site: stop.finish or 0.0 for route in plan.crews for stop in route.stops}
         self.visits: dict[str, list[tuple[Crew, Stop]]] = {}  # by site
         for crew in self.scenario.crews:
             for stop in self.routes[crew.id].stops:
                 self.visits.setdefault(stop.site, []).append((crew, stop))
-        self._blockers: dict[str, list[str]] = defaultdict(list)
-        for site in self.scenario.sites:
-            if site.blocks:
-                self._blockers[flat.graph.node_ids[flat.site_nodes[site.id]]].append(site.id)
-        self.days = {crew.id: list(self._day(crew)) for crew in self.scenario.crews}
-        ends = [day[-1].end for day in self.days.values() if day]
-        self.horizon = max([0.0, *ends, *self.finish.values()])
+        self.past = self.scenario.past.days if self.scenario.past else {}
+        ends = [day[-1].end for days in (self.days, self.past) for day in days.values() if day]
+        self.horizon = max([self.scenario.now, *ends, *self.finish.values()])
         self.clock = Clock(self.scenario, self.horizon)
-
-    def sites_on(self, path: Sequence[str]) -> list[str]:
-        return [site for node in path for site in self._blockers.get(node, ())]
 
     def stop_label(self, crew_id: str, site_id: str) -> str:
         """Such as B3: the third stop of the second crew."""
         order = [stop.site for stop in self.routes[crew_id].stops]
         return f"{self.styles[crew_id].letter}{order.index(site_id) + 1}"
 
-    def _day(self, crew: Crew) -> Iterator[Spell]:
-        now, route = crew.available, self.routes[crew.id]
-        for stop in route.stops:
-            arrive, start, finish = stop.arrive or 0.0, stop.start or 0.0, stop.finish or 0.0
-            yield from self._drive(crew, stop.path, now, stop.site)
-            if start > arrive + MOMENT:
-                yield Spell("Waiting", arrive, start, stop.site)
-            yield Spell("Repairing", start, finish, stop.site)
-            now = finish
-        if route.stops and route.return_path:
-            yield from self._drive(crew, route.return_path, now, None)
+    def label(self, site_id: str | None) -> str:
+        """The past may name a site that has been deleted since."""
+        return "its depot" if site_id is None else self.sites[site_id].label if site_id in self.sites else site_id
 
-    def _drive(self, crew: Crew, path: tuple[str, ...], now: float, goal: str | None) -> Iterator[Spell]:
-        """A plan gives only the arrival, so the waits at closed sites on the way are worked out again."""
-        graph, first, left = self.flat.graph, 0, now
-        for step, (here, there) in enumerate(pairwise(path)):
-            for site in self._blockers.get(here, ()):
-                if self.finish[site] > now + MOMENT:
-                    if step > first:
-                        yield Spell("Driving", left, now, goal, path[first : step + 1])
-                    yield Spell("Waiting", now, self.finish[site], site)
-                    first, left, now = step, self.finish[site], self.finish[site]
-            arc = graph.arcs_between(graph.node_index[here], graph.node_index[there])[0]
-            now += float(graph.hours[arc // 2]) * crew.travel_factor
-        if len(path) - 1 > first:
-            yield Spell("Driving", left, now, goal, path[first:])
+    def in_hand(self, crew_id: str) -> list[Spell]:
+        """The repairs that a crew is at, or has promised to join, before the plan's first stop."""
+        day = self.past.get(crew_id, ())
+        return [spell for spell in day if spell.activity == "Repairing" and spell.end > self.scenario.now + MOMENT]
+
+    def meanwhile(self, crew_id: str) -> str:
+        """A sentence on them, or nothing."""
+        work = [f"{self.label(one.site)} ({self.clock.by(one.end, 'at')})" for one in self.in_hand(crew_id)]
+        return f"First finishes {wording.listing(work, len(work))}. " if work else ""
+
+    def repairs_for(self, site_id: str) -> list[str]:
+        """The crews that have repaired a site before this plan, or are at it."""
+        finish = self.sites[site_id].open_at
+        spells = ((crew, spell) for crew, day in self.past.items() for spell in day if spell.activity == "Repairing")
+        return [crew for crew, spell in spells if (spell.site, spell.end) == (site_id, finish)]
 
 
 def timed_line(schedule: Schedule, crew_id: str) -> Iterator[tuple[tuple[float, float], float]]:

@@ -89,10 +89,11 @@ def first_orders(schedule: Schedule) -> list[Order]:
     """Where each crew goes first."""
     why, orders = reasons(schedule), []
     for crew in schedule.scenario.crews:
-        task, detail = "Stand by", "This plan has no work for it."
+        meanwhile, undated = schedule.meanwhile(crew.id), "at" if schedule.scenario.now else "in"
+        task, detail = "Then stand by" if meanwhile else "Stand by", "This plan has no work for it."
         for stop in schedule.routes[crew.id].stops[:1]:
-            task = f"First to {schedule.sites[stop.site].label}"
-            arrive, finish = schedule.clock.by(stop.arrive or 0, "in"), schedule.clock.by(stop.finish or 0, "in")
+            task = f"{'Next' if schedule.past.get(crew.id) else 'First'} to {schedule.sites[stop.site].label}"
+            arrive, finish = schedule.clock.by(stop.arrive or 0, undated), schedule.clock.by(stop.finish or 0, undated)
             detail = f"There {arrive}, done {finish}. {why[stop.site]}"
-        orders.append(Order(schedule.styles[crew.id], crew.label, task, detail))
+        orders.append(Order(schedule.styles[crew.id], crew.label, task, meanwhile + detail))
     return orders

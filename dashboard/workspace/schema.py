@@ -50,4 +50,20 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             UNIQUE (scenario, study)
         )""",
     ),
+    (
+        # The scenario, less its network, round each entry of a record. The digest is of the record up to there.
+        """CREATE TABLE steps (
+            digest TEXT PRIMARY KEY,
+            before TEXT NOT NULL,
+            after TEXT NOT NULL
+        )""",
+        """CREATE TABLE replans (
+            plan INTEGER PRIMARY KEY REFERENCES plans,
+            document TEXT NOT NULL
+        )""",
+        """CREATE TABLE least_gains (
+            scenario TEXT PRIMARY KEY REFERENCES scenarios,
+            percent REAL NOT NULL
+        )""",
+    ),
 )

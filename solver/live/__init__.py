@@ -1,1 +1,1 @@
-"""Replanning as time passes and news comes in."""
+"""Replanning as time passes and news comes in. See docs/live.md."""

@@ -52,6 +52,7 @@ class Past(Record):
     days: dict[Id, tuple[Spell, ...]] = Field(default={})  # by crew: what it has done, is doing or is held to
     orders: tuple[Order, ...] = ()  # still to begin; each needs only those before it
     absent: dict[Id, Absent] = Field(default={})
-    isolation: Number = 0  # harm suffered that the demands, as they now stand, would count otherwise
+    isolation: dict[Id, Number] = Field(default={})  # by demand: harm suffered, less what its fields now make of it
+    relieved: tuple[tuple[Id, Number, Number], ...] = ()  # a demand, and from when to when it had a road since lost
     lateness: Amount = 0  # of repairs that were begun, and then had to be planned again
     record: tuple[Entry, ...] = ()

@@ -30,7 +30,7 @@ def headlines(schedule, baseline=None):
 
 
 def test_a_wait_on_the_way_is_told_from_driving():
-    assert [spell[:4] for spell in schedule_for(valley()).days["digger"]] == [
+    assert [(one.activity, one.begin, one.end, one.site) for one in schedule_for(valley()).days["digger"]] == [
         ("Driving", 0, 1, "slide"),
         ("Waiting", 1, 3, "bridge"),
         ("Driving", 3, 4, "slide"),
@@ -39,7 +39,8 @@ def test_a_wait_on_the_way_is_told_from_driving():
 
 
 def test_the_way_home_is_part_of_the_day():
-    assert schedule_for(changed("crews", returns=True)).days["dozer"][-1][:4] == ("Driving", 3, 4, None)
+    home = schedule_for(changed("crews", returns=True)).days["dozer"][-1]
+    assert (home.activity, home.begin, home.end, home.site) == ("Driving", 3, 4, None)
 
 
 def test_the_area_above_the_curve_is_the_cost():

@@ -113,13 +113,16 @@ def _orders(pages: Pages, report: Report, maps: Maps | None, crew: Crew) -> None
     sheet.badge(head.left + indent / 2, head.top + 12, style.letter, style, 16)
     sheet.text(head.left + indent + 8, head.top + 12, sheet.clipped(crew.label, head.width - indent - 8, look), look)
     if not legs:
-        pages.paragraph("Stand by. This plan has no work for this crew.", Type(10))
+        pages.paragraph(f"{report.meanwhile(crew.id)}Stand by. This plan has no work for this crew.", Type(10))
         return
     base = next(depot.label for depot in report.scenario.depots if depot.id == crew.depot)
     origin = base if crew.node is None and crew.lon is None else "its present position"
     leaves = clock.at(crew.available) if crew.available or clock.start else "at once"
     repairs, km = wording.counted(len(report.routes[crew.id].stops), "repair"), sum(leg.km for leg in legs)
     end = clock.at(report.days[crew.id][-1].end)
+    if meanwhile := report.meanwhile(crew.id):
+        pages.paragraph(meanwhile, Type(10, bold=True), most=4)
+        origin = "from there"
     pages.paragraph(f"Leaves {origin} {leaves}. {repairs} and {km:,.1f} km of driving. Done {end}.", Type(10), most=4)
     pages.paragraph(" ".join(report.notes()), Type(8.5, colour=FAINT), gap=7)
     if maps:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
@@ -12,7 +13,7 @@ from dashboard.exports.print.sheet import FAINT, HEADING, SMALL, WHITE, Box, She
 from dashboard.exports.print.symbols import Key, legend
 from dashboard.exports.report import Report
 from dashboard.views import wording
-from dashboard.views.colours import NEUTRAL, REACHED
+from dashboard.views.colours import NEUTRAL, PAST_OPACITY, REACHED
 from dashboard.views.schedule import BAR_WIDTHS, Activity, axis_end, curve_steps, waiting_people
 from solver import Crew, Plan
 
@@ -35,6 +36,8 @@ def gantt(sheet: Sheet, box: Box, report: Report, crews: Sequence[Crew]) -> None
         y, style = plot.top + (number + 0.5) * row, report.styles[crew.id]
         sheet.badge(box.left + 7, y, style.letter, style, min(7, size))
         sheet.text(box.left + 18, y, sheet.clipped(crew.label, names, Type(size)), Type(size))
+        for spell in report.past.get(crew.id, ()):
+            _bar(sheet, spell.activity, across(spell.begin), across(spell.end), y, row, _faded(style.colour))
         for spell in report.days[crew.id]:
             left, right = across(spell.begin), across(spell.end)
             _bar(sheet, spell.activity, left, right, y, row, style.colour)
@@ -44,6 +47,11 @@ def gantt(sheet: Sheet, box: Box, report: Report, crews: Sequence[Crew]) -> None
                     if sheet.measure(words, look) + 1.5 < right - left:
                         sheet.text((left + right) / 2, y, words, look, "centre")
                         break
+
+
+def _faded(colour: str) -> str:
+    red, green, blue = (1 - PAST_OPACITY * (1 - part) for part in to_rgb(colour))
+    return to_hex((red, green, blue))
 
 
 def curve(sheet: Sheet, box: Box, report: Report) -> None:

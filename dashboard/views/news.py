@@ -1,0 +1,112 @@
+"""News and replanning, in plain words."""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
+
+from dashboard.views import wording
+from dashboard.views.goals import cost_unit
+from solver import Scenario
+from solver.model.events import Event, Kind
+
+if TYPE_CHECKING:
+    from solver.live.orders import Change
+    from solver.live.response import Merit
+    from solver.live.verdict import Verdict
+
+KIND_NAMES: Mapping[Kind, str] = {
+    "new_site": "New damage",
+    "finished": "A repair is finished",
+    "late": "A repair is running late",
+    "clear": "A site is found clear",
+    "failed": "A repair has failed",
+    "new_crew": "A crew arrives, or is back",
+    "breakdown": "A crew breaks down",
+    "moved": "A crew is somewhere else",
+    "road": "A road is slower or faster",
+    "need": "A community's need changes",
+}
+
+
+def crew_names(scenario: Scenario) -> dict[str, str]:
+    """Of every crew that has been on duty, in a fixed order."""
+    past = scenario.past
+    names = {crew: crew for crew in past.days} if past else {}
+    absent = {crew: str(one.crew.get("name") or crew) for crew, one in past.absent.items()} if past else {}
+    return names | absent | {crew.id: crew.label for crew in scenario.crews}
+
+
+def event_words(scenario: Scenario, event: Event, time: Callable[[float], str]) -> str:
+    site = next((one.label for one in scenario.sites if one.id == event.id), event.name or event.id or "unnamed")
+    crew = crew_names(scenario).get(event.id or "", event.name or event.id or "A crew")
+    work = "" if event.hours is None else f", with {wording.duration(event.hours)} of work"
+    until = "" if event.until is None else time(event.until)
+    match event.kind:
+        case "new_site":
+            return f"New damage: {site}{work}."
+        case "finished" | "clear":
+            return f"{site} is {event.kind}."
+        case "late":
+            return (
+                f"{site} is running late: {f'finish {until}' if until else f'by {wording.duration(event.hours or 0)}'}."
+            )
+        case "failed":
+            return f"{site} has failed again{work}."
+        case "new_crew":
+            return f"{crew} arrives{until and f', ready {until}'}."
+        case "breakdown":
+            return f"{crew} breaks down{until and f', back {until}'}{work and f'{work} left'}."
+        case "moved":
+            places = {one.id: one.label for one in (*scenario.demands, *scenario.depots, *scenario.sites)}
+            return f"{crew} is {f'at {places.get(event.place, event.place)}' if event.place else 'somewhere else'}."
+        case "road":
+            return f"{event.name or 'A road'} takes {event.factor:g} times as long to drive."
+    needs = [] if event.weight is None else [wording.people(event.weight)]
+    needs += [] if event.golden_hours is None else [f"golden time {time(event.golden_hours)}"]
+    name = next((one.label for one in scenario.demands if one.id == event.id), event.id)
+    return f"{name}: {', '.join(needs) or 'its harm after the golden time changes'}."
+
+
+def change_words(scenario: Scenario, change: "Change") -> str:
+    labels = {site.id: site.label for site in scenario.sites}
+    parts = []
+    if not change.after:
+        parts.append("Has no more work")
+    elif change.before[:1] != change.after[:1]:
+        instead = f", not {labels[change.before[0]]}" if change.before else ""
+        parts.append(f"Goes next to {labels[change.after[0]]}{instead}")
+    for verb, sites, others in (("Takes on", change.after, change.before), ("Gives up", change.before, change.after)):
+        if names := [labels[site] for site in sites if site not in others]:
+            parts.append(f"{verb} {wording.listing(names)}")
+    return ". ".join(parts or ["The same sites and next stop, in a new order"]) + "."
+
+
+def verdict_words(scenario: Scenario, verdict: "Verdict") -> str:
+    """What the orders gain over carrying on."""
+
+    def amount(gain: float) -> str:
+        share = f" ({100 * gain / verdict.to_come:.1f}% of the cost still to come)" if gain < verdict.to_come else ""
+        return f"{wording.number(gain)} {cost_unit(scenario)}{share}"
+
+    chosen, carrying_on, least = verdict.chosen, verdict.carrying_on, 1e-6 * verdict.carrying_on.cost
+    if chosen.unreached < carrying_on.unreached:
+        people = wording.people(carrying_on.unreached - chosen.unreached)
+        return f"The new orders reach {people} whom carrying on would not."
+    if chosen.undone < carrying_on.undone:
+        return "Carrying on would leave work undone that the new orders do."
+    if chosen.unreached > carrying_on.unreached or verdict.gain < -least:
+        return f"Against carrying on, these orders {difference_words(scenario, chosen, carrying_on)}."
+    if verdict.gain > least:
+        return f"The new orders gain {amount(verdict.gain)} over carrying on."
+    if (forgone := carrying_on.cost - verdict.best.cost) > least:
+        return f"Carry on. Other orders would gain {amount(forgone)}, under the least gain of {verdict.least_gain:g}%."
+    return "Carry on. No better orders were found."
+
+
+def difference_words(scenario: Scenario, merit: "Merit", rival: "Merit") -> str:
+    """Such as: cost 1,200 person-hours more. A cost leaves out those never reached, so they come first."""
+    if people := merit.unreached - rival.unreached:
+        return f"leave {wording.people(people)} unreached" if people > 0 else f"reach {wording.people(-people)} more"
+    extra = merit.cost - rival.cost
+    if abs(extra) <= 1e-6 * rival.cost:
+        return "cost nothing"
+    return f"{'cost' if extra > 0 else 'save'} {wording.number(abs(extra))} {cost_unit(scenario)}"

@@ -1,0 +1,55 @@
+"""The columns of an events file and the kinds of news, in English, Spanish, French and Portuguese."""
+
+from collections.abc import Mapping
+
+from solver.intake.columns import Field, Fields, plain
+from solver.intake.fields import FIELDS, POSITION
+from solver.model.events import CREW_TRAITS, SITE_TRAITS, Kind
+
+_SITE, _CREW, _DEMAND = FIELDS["sites"], FIELDS["crews"], FIELDS["demands"]
+
+COLUMNS: Fields = {
+    "kind": Field("text", "event, type, event type, what, news, evento, tipo, suceso, evenement, nature"),
+    "at": Field(
+        "hours", "time, when, date time, datetime, timestamp, reported, date, fecha, cuando, quand, quando, data"
+    ),
+    "id": Field("text", "code, codigo, identifier, subject, ref, reference", "#meta+id"),
+    "site": Field("text", "site id, sitio, lieu, local"),
+    "crew": Field("text", "crew id, team, cuadrilla, equipo, equipe, equipa"),
+    "demand": Field("text", "community, community id, demand id, village, comunidad, communaute, comunidade"),
+    "name": Field("text", "nombre, nom, nome, site name, crew name", "#loc+name"),
+    "road": Field("text", "road name, street, calle, camino, route, estrada"),
+    **POSITION,
+    "node": Field("text", f"{POSITION['node'].synonyms}, from"),
+    "to": Field("text"),
+    "place": Field("text", "where, lugar, donde, onde"),
+    "repair_hours": Field("hours", "repair time, work left, work, tiempo de reparacion, temps de reparation, reparo"),
+    "delay": Field("hours", "extra hours, late by, retraso, demora, retard, atraso"),
+    "hours": Field("hours", "horas, heures, duration, duracion, duree, duracao"),
+    "until": Field(
+        "hours", "finish, new finish, expected, available, available at, back at, ready, hasta, jusqua, ate"
+    ),
+    "factor": Field("number", "time factor, times as long, facteur, fator"),
+    **{name: _SITE[name] for name in SITE_TRAITS},
+    "needs": Field("list", "requires, skills needed, requiere, necesita, besoins, requer"),
+    "overrun_hours": Field("hours", "overrun"),
+    **{name: _CREW[name] for name in ("depot", *CREW_TRAITS)},
+    **{name: _DEMAND[name] for name in ("weight", "weight_after", "golden_penalty")},
+    "golden_hours": Field("hours", "golden time, horas criticas, heures critiques"),
+}
+MOMENTS = ("at", "until", "start_by", "golden_hours")  # these may be given as a date and time
+
+_KIND_WORDS: Mapping[Kind, str] = {
+    "new_site": "site, new, damage, new damage, blocked, nuevo sitio, nuevo dano, nouveau site, novo local",
+    "finished": "finish, done, finished early, site finished, repaired, completed, terminado, termine, concluido",
+    "late": "running late, site late, delay, delayed, retraso, retrasado, retard, atraso, atrasado",
+    "clear": "found clear, site clear, not blocked, no damage, despejado, libre, degage, livre",
+    "failed": "fails again, failed again, site failed, blocked again, falla, fallo, rechute, falha",
+    "new_crew": "crew arrives, crew arrived, arrives, arrival, crew back, nueva cuadrilla, nouvelle equipe, "
+    "nova equipe",
+    "breakdown": "breaks down, broken down, broke down, crew breakdown, averia, panne, avaria",
+    "moved": "crew moved, elsewhere, somewhere else, crew position, position, traslado, deplace, deslocado",
+    "road": "road speed, speed, road factor, camino, carretera, route, estrada",
+    "need": "community, demand, golden time, need changes, necesidad, besoin, necessidade",
+}
+KIND_BY_WORD = {plain(word): kind for kind, words in _KIND_WORDS.items() for word in (kind, *words.split(","))}

@@ -1,0 +1,66 @@
+"""Where a crew is during a recorded drive, on roads that may have gained or lost nodes since."""
+
+from itertools import accumulate, pairwise
+
+from solver.model.days import hours_along
+from solver.model.flat import Flat
+from solver.model.past import MOMENT, Spell
+from solver.roads.flatten import spot_named
+from solver.roads.load import load_network
+
+
+class Drives:
+    def __init__(self, flat: Flat) -> None:
+        self._graph, self._base = flat.graph, load_network(flat.scenario.network)
+        names, sites = flat.graph.node_ids, set(flat.site_nodes.values())
+        self._bans_ahead = {(names[a], names[b]) for a, b, _ in flat.graph.banned_turns.tolist() if b not in sites}
+
+    def passage(self, spell: Spell) -> list[tuple[str, float]]:
+        """Each node, and when the crew is there. Empty if these roads do not hold the drive."""
+        path = self._retraced(spell.path)
+        marks = list(accumulate(hours_along(self._graph, path), initial=0.0))
+        pace = (spell.end - spell.begin) / marks[-1] if marks[-1] else 0
+        return [(node, spell.begin + mark * pace) for node, mark in zip(path, marks, strict=False)]
+
+    def cut_short(self, spell: Spell, hours: float) -> Spell:
+        """The drive as far as the first node, from this time on, at which the crew can take any new order.
+
+        That is not where a turn is banned to it, since a plan would not know which way the crew had come.
+        """
+        passage = self.passage(spell)
+        for step, ((before, _), (node, time)) in enumerate(pairwise(passage[:-1]), 2):
+            if time >= hours - MOMENT and (before, node) not in self._bans_ahead and self.is_lasting(node):
+                return spell.replace(end=time, path=tuple(node for node, _ in passage[:step]))
+        return spell
+
+    def is_lasting(self, node: str) -> bool:
+        """Whether the id keeps its meaning whatever points come and go."""
+        return node in self._base.node_index or spot_named(self._base, node) is not None
+
+    def road_of(self, here: str, there: str) -> frozenset[str]:
+        """The two junctions of the road that holds a step."""
+        base = self._base
+        for road, _ in filter(None, (spot_named(base, node) for node in (here, there) if node not in base.node_index)):
+            return frozenset((base.node_ids[base.tail[road]], base.node_ids[base.head[road]]))
+        return frozenset((here, there))
+
+    def _retraced(self, path: tuple[str, ...]) -> list[str]:
+        known = [node for node in path if node in self._graph.node_index]
+        nodes = known[:1]
+        for here, there in pairwise(known):
+            if (between := self._between(here, there, {here})) is None:
+                return []
+            nodes += between
+        return nodes
+
+    def _between(self, here: str, there: str, seen: set[str]) -> list[str] | None:
+        """The way on to a node that was next to this one before new points split their road."""
+        index = self._graph.node_index
+        if self._graph.arcs_between(index[here], index[there]):
+            return [there]
+        for added in self._graph.node_ids[len(self._base.node_ids) :]:
+            if added not in seen and self._graph.arcs_between(index[here], index[added]):
+                seen.add(added)
+                if (rest := self._between(added, there, seen)) is not None:
+                    return [added, *rest]
+        return None

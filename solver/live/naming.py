@@ -1,0 +1,32 @@
+"""News names things as people do: by id or by name, in any case."""
+
+from collections.abc import Collection, Mapping
+from itertools import count
+
+from solver.model.errors import InputError
+from solver.model.record import suggest
+from solver.model.scenario import Located
+
+
+def matches(word: str | None, members: Mapping[str, Located]) -> list[str]:
+    if word is None or word in members:
+        return [] if word is None else [word]
+    wanted = _folded(word)
+    return [key for key, member in members.items() if wanted in (_folded(key), _folded(member.label))]
+
+
+def resolved(word: str | None, members: Mapping[str, Located], noun: str) -> str:
+    found = matches(word, members)
+    if not found:
+        raise InputError(f"{word!r} is not among the {noun}. {suggest(word or '', list(members))}")
+    if len(found) > 1:
+        raise InputError(f"{len(found)} {noun} are called {word!r}. Give the id of one: {', '.join(found[:16])}.")
+    return found[0]
+
+
+def fresh_id(noun: str, taken: Collection[str]) -> str:
+    return next(name for number in count(len(taken) + 1) if (name := f"{noun}-{number}") not in taken)
+
+
+def _folded(text: str) -> str:
+    return " ".join(text.casefold().split())

@@ -1,0 +1,157 @@
+"""What each kind of news does to the ledger, and when it is refused."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from itertools import pairwise
+
+from solver.analysis.isolation import cut_off
+from solver.live.crew_news import breakdown, moved, new_crew, road, step_back
+from solver.live.ledger import Ledger
+from solver.live.naming import fresh_id, resolved
+from solver.model.errors import InputError
+from solver.model.events import DETAILS, POSITION, SITE_TRAITS, Event, Kind
+from solver.model.flat import Flat
+from solver.model.past import MOMENT, Past
+from solver.model.scenario import Site
+
+
+def enter(ledger: Ledger, event: Event) -> Event:
+    """Returns the event as it goes on record: with its time, and with ids for names."""
+    ledger.delayed.clear()
+    event = _HANDLERS[event.kind](ledger, event).replace(at=ledger.now)
+    step_back(ledger)
+    ledger.news.append(event)
+    return event
+
+
+def _new_site(ledger: Ledger, event: Event) -> Event:
+    if event.id in ledger.sites:
+        raise InputError(f"there is a site {event.id!r} already. Give another id, or report it as failed.")
+    name = event.id or fresh_id("site", ledger.sites)
+    hours = ledger.flat.scenario.assumed("site") if event.hours is None else event.hours
+    after = [resolved(other, ledger.sites, "sites") for other in event.after or ()]
+    given = event.given("name", *POSITION, *SITE_TRAITS)
+    ledger.sites[name] = Site.from_dict(given | {"id": name, "repair_hours": hours, "after": after})
+    ledger.reflatten()
+    ledger.close(name, ledger.now)
+    return event.replace(id=name, hours=hours)
+
+
+def _finished(ledger: Ledger, event: Event) -> Event:
+    site = ledger.sites[resolved(event.id, ledger.sites, "sites")]
+    _require_no_report(ledger, site)
+    if not _is_begun(ledger, site):
+        raise InputError(
+            f"work at {site.label!r} has not started by {ledger.now:g} h, so it cannot be finished. "
+            "Check the time, or report the site as clear."
+        )
+    ledger.set_finish(site.id, ledger.now)
+    return event.replace(id=site.id)
+
+
+def _late(ledger: Ledger, event: Event) -> Event:
+    site = ledger.sites[resolved(event.id, ledger.sites, "sites")]
+    _require_no_report(ledger, site)
+    if site.open_at is not None:
+        finish = site.open_at + (event.hours or 0) if event.until is None else event.until
+        if finish < ledger.now - MOMENT:
+            raise InputError(
+                f"{site.label!r} would then be finished at {finish:g} h, before this report of {ledger.now:g} h. "
+                "Give a later finish, or report it as finished."
+            )
+        if any(finish <= spell.begin for _, spell in ledger.work_at(site.id)) and not _is_begun(ledger, site):
+            raise InputError(f"{site.label!r} would be finished before work starts there. Give a later finish.")
+        ledger.set_finish(site.id, finish)
+    elif event.hours is None:
+        raise InputError(f"work at {site.label!r} has not started. In place of until, give the extra hours of work.")
+    else:
+        longer = {crew: hours + event.hours for crew, hours in site.crew_hours.items()}
+        ledger.change_site(site.id, repair_hours=site.repair_hours + event.hours, crew_hours=longer)
+    return event.replace(id=site.id)
+
+
+def _clear(ledger: Ledger, event: Event) -> Event:
+    site = ledger.sites[resolved(event.id, ledger.sites, "sites")]
+    if site.open_at is None:
+        ledger.change_site(site.id, open_at=ledger.now, turn=None)
+    elif site.open_at < ledger.now - MOMENT:
+        raise InputError(f"{site.label!r} has been open since {site.open_at:g} h. Check which site is meant.")
+    else:
+        ledger.set_finish(site.id, ledger.now)
+    return event.replace(id=site.id)
+
+
+def _failed(ledger: Ledger, event: Event) -> Event:
+    site = ledger.sites[resolved(event.id, ledger.sites, "sites")]
+    if site.open_at is None or not site.is_open(ledger.now + MOMENT):
+        raise InputError(f"{site.label!r} is not open at {ledger.now:g} h, so it cannot fail. Report it as late.")
+    before = ledger.reflatten()
+    ledger.reopen(site.id)
+    if event.hours is not None:
+        ledger.change_site(site.id, repair_hours=event.hours, crew_hours={})
+    ledger.close(site.id, ledger.now)
+    after = replace(before, scenario=ledger.scenario())
+    # The scenario now says that the site has never been open, but for a while it was.
+    for since, until in pairwise(time for time in _openings(before) if time >= site.open_at):
+        if not (lost := _cut_off_at(after, since)):
+            break
+        for demand in sorted(lost - _cut_off_at(before, since)):
+            ledger.relieved.append((demand, since, until))
+            _correct(ledger, demand, ledger.demands[demand].harm(since) - ledger.demands[demand].harm(until))
+    return event.replace(id=site.id)
+
+
+def _need(ledger: Ledger, event: Event) -> Event:
+    old = ledger.demands[resolved(event.id, ledger.demands, "communities")]
+    new = ledger.demands[old.id] = old.replace(**event.given(*DETAILS["need"][1:]))
+    # The harm suffered so far stays as it was.
+    flat = ledger.reflatten()
+    times = _openings(flat)
+    waited = times[bisect_left(times[:-1], True, key=lambda time: old.id not in _cut_off_at(flat, time))]
+    _correct(ledger, old.id, old.harm(waited) - new.harm(waited))
+    return event.replace(id=old.id)
+
+
+def _is_begun(ledger: Ledger, site: Site) -> bool:
+    """A site that opens by itself counts as begun."""
+    begins = [spell.begin for _, spell in ledger.work_at(site.id)]
+    return site.open_at is not None and (not begins or min(begins) < ledger.now)
+
+
+def _require_no_report(ledger: Ledger, site: Site) -> None:
+    reports = [event for event in ledger.news if event.id == site.id and event.kind in ("finished", "clear", "failed")]
+    if reports and reports[-1].kind != "failed" and site.open_at is not None:
+        raise InputError(
+            f"{site.label!r} was reported {reports[-1].kind} at {reports[-1].at:g} h. "
+            "Correct that entry, or report the site as failed."
+        )
+
+
+def _openings(flat: Flat) -> list[float]:
+    """Hour 0, each time since at which a road opened, and now."""
+    now, sites = flat.scenario.now, flat.scenario.sites
+    return sorted({0.0, now, *(site.open_at or 0.0 for site in sites if site.blocks and site.is_open(now))})
+
+
+def _cut_off_at(flat: Flat, hours: float) -> set[str]:
+    return cut_off(replace(flat, scenario=flat.scenario.model_copy(update={"past": Past(now=hours)})))
+
+
+def _correct(ledger: Ledger, demand: str, harm: float) -> None:
+    if harm:
+        ledger.isolation[demand] = ledger.isolation.get(demand, 0.0) + harm
+
+
+_HANDLERS: Mapping[Kind, Callable[[Ledger, Event], Event]] = {
+    "new_site": _new_site,
+    "finished": _finished,
+    "late": _late,
+    "clear": _clear,
+    "failed": _failed,
+    "new_crew": new_crew,
+    "breakdown": breakdown,
+    "moved": moved,
+    "road": road,
+    "need": _need,
+}

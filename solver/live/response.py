@@ -1,0 +1,119 @@
+"""The whole response: its past, and a plan for the rest.
+
+A plan's own cost has the contract's meaning, and so leaves out what is over. Adding that makes plans of
+different hours comparable.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from solver.analysis.comparison import opening_times, standing
+from solver.live.ways import way_home
+from solver.model.days import Days
+from solver.model.flat import Flat
+from solver.model.past import Past, Spell
+from solver.model.plan import Plan
+from solver.model.roadbook import Roadbook
+from solver.model.scenario import Term
+
+
+class Merit(NamedTuple):
+    """Sorts the better plan first."""
+
+    unreached: float  # people
+    undone: int  # sites that must be repaired and are not, and crews with no way home
+    cost: float
+
+
+class Response(Days):
+    """`days` includes the way home of a crew that has been out and gets no more work."""
+
+    def __init__(self, flat: Flat, plan: Plan) -> None:
+        super().__init__(flat, plan)
+        self.past, self.stranded = self.scenario.past or Past(now=0), 0
+        self._homeward: list[Spell] = []
+        for crew in self.scenario.crews:
+            day, route = self.days[crew.id], self.routes[crew.id]
+            if crew.returns and not (route.stops and route.return_path) and (day or self.past.days.get(crew.id)):
+                node = flat.site_nodes[route.stops[-1].site] if day else flat.crew_nodes[crew.id]
+                free = crew.replace(node=flat.graph.node_ids[node], lon=None, lat=None)
+                free = free.replace(available=day[-1].end) if day else free
+                path = way_home(self._book, free, self.finish)
+                way = list(self.drive(crew, path or (), free.available, None))
+                self.stranded += path is None
+                self._homeward += way
+                day += way
+
+    @cached_property
+    def _book(self) -> Roadbook:
+        return Roadbook(self.flat)
+
+    @cached_property
+    def terms(self) -> dict[Term, float]:
+        own, opens = self.plan.terms, opening_times(self.plan)
+        spells = [*self._past_spells(), *self._homeward]
+        correction = sum(harm for demand, harm in self.past.isolation.items() if opens.get(demand) is not None)
+        return own | {
+            "isolation": max(0.0, own["isolation"] + correction),
+            "makespan": max([own["makespan"], *(spell.end for spell in spells if spell.activity != "Waiting")]),
+            "crew_travel": own["crew_travel"] + _driving(spells),
+            "lateness": own["lateness"] + self._past_lateness(),
+        }
+
+    @property
+    def cost(self) -> float:
+        return self._weighed(self.terms)
+
+    @property
+    def cost_to_come(self) -> float:
+        """The part that orders given now can still change, or at least that has not yet been suffered."""
+        now, opens = self.past.now, opening_times(self.plan)
+        waits = [(demand, hours) for demand in self.scenario.demands if (hours := opens.get(demand.id)) is not None]
+        terms: dict[Term, float] = {
+            **self.plan.terms,
+            "isolation": sum(demand.harm(hours) - demand.harm(min(hours, now)) for demand, hours in waits),
+            "makespan": max(0.0, self.terms["makespan"] - now),
+        }
+        return self._weighed(terms)
+
+    @property
+    def merit(self) -> Merit:
+        required = {site.id for site in self.scenario.sites if site.is_required(self.scenario.rules)}
+        left = sum(site.id in required for site in self.plan.unrepaired)
+        return Merit(standing(self.scenario, self.plan).unreached, left + self.stranded, self.cost)
+
+    def cut_off(self, since: float) -> tuple[tuple[float, float], ...]:
+        """From this time, and from each later one at which it changes, how many people have no relief path."""
+        people, opens = {demand.id: demand.weight for demand in self.scenario.demands}, opening_times(self.plan)
+        spans = [(demand, hours, math.inf) for demand, hours in opens.items() if hours is not None]
+        spans += self.past.relieved
+        steps: list[tuple[float, float]] = []
+        for time in sorted({since, *(edge for _, *edges in spans for edge in edges if since < edge < math.inf)}):
+            served = {demand for demand, begin, end in spans if begin <= time < end}
+            waiting = math.fsum(weight for demand, weight in people.items() if demand not in served)
+            if not steps or waiting != steps[-1][1]:
+                steps.append((time, waiting))
+        return tuple(steps)
+
+    def _weighed(self, terms: dict[Term, float]) -> float:
+        return sum(self.scenario.weight(term) * value for term, value in terms.items())
+
+    def _past_spells(self) -> Iterator[Spell]:
+        return (spell for day in self.past.days.values() for spell in day)
+
+    def _past_lateness(self) -> float:
+        began: dict[str | None, float] = {}
+        for spell in self._past_spells():
+            if spell.activity == "Repairing":
+                began[spell.site] = min(began.get(spell.site, spell.begin), spell.begin)
+        return self.past.lateness + sum(
+            site.late_weight * max(0.0, began[site.id] - site.start_by)
+            for site in self.scenario.sites
+            if site.start_by is not None and site.id in began
+        )
+
+
+def _driving(spells: list[Spell]) -> float:
+    return sum(spell.end - spell.begin for spell in spells if spell.activity == "Driving")

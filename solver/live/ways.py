@@ -1,0 +1,53 @@
+"""Single drives that no plan holds: the way home of a crew with no work left, and the way to a blocked site."""
+
+import heapq
+import math
+from collections.abc import Callable, Mapping
+from itertools import count
+
+from solver.model.roadbook import Roadbook
+from solver.model.scenario import Crew
+
+Path = tuple[str, ...]
+Gate = Callable[[str, float], float]  # when a crew that comes to this site at this time can go on
+
+
+def way_home(book: Roadbook, crew: Crew, finish: Mapping[str, float]) -> Path | None:
+    def waiting(site: str, hours: float) -> float:
+        return max(hours, finish.get(site, math.inf))
+
+    return soonest_way(book, crew, crew.node or book.origin[crew.id], book.home[crew.id], waiting)
+
+
+def soonest_way(book: Roadbook, crew: Crew, origin: str, target: str, gate: Gate) -> Path | None:
+    """Of equally soon ways, the one with the least driving."""
+    approaches_with_bans = {turn[:2] for turn in book.banned}
+    least_driving: dict[tuple[str, str], float] = {}
+    ties = count()
+    trail: list[tuple[str, int]] = []  # a node, and the entry before it
+    queue = [(crew.available, 0.0, next(ties), "", origin, -1)]
+    while queue:
+        hours, driven, _, before, node, parent = heapq.heappop(queue)
+        # A later arrival is kept if it drove less: a wait further on may make the two equally soon.
+        if driven >= least_driving.get((before, node), math.inf):
+            continue
+        least_driving[before, node] = driven
+        trail.append((node, parent))
+        if node == target:
+            return _unwound(trail)
+        for site in book.blockers.get(node, ()):
+            hours = gate(site, hours)
+        for beyond, stretch in book.roads[node].items() if hours < math.inf else ():
+            if (before, node, beyond) not in book.banned:
+                remembered = node if (node, beyond) in approaches_with_bans else ""
+                step = stretch.hours * crew.travel_factor
+                heapq.heappush(queue, (hours + step, driven + step, next(ties), remembered, beyond, len(trail) - 1))
+    return None
+
+
+def _unwound(trail: list[tuple[str, int]]) -> Path:
+    nodes, entry = [], len(trail) - 1
+    while entry >= 0:
+        node, entry = trail[entry]
+        nodes.append(node)
+    return tuple(reversed(nodes))
