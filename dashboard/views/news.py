@@ -80,8 +80,8 @@ def change_words(scenario: Scenario, change: "Change") -> str:
     return ". ".join(parts or ["The same sites and next stop, in a new order"]) + "."
 
 
-def verdict_words(scenario: Scenario, verdict: "Verdict") -> str:
-    """What the orders gain over carrying on."""
+def verdict_words(scenario: Scenario, verdict: "Verdict", *, appended: bool) -> str:
+    """What the orders gain over carrying on. With `appended`, carrying on has itself given some crew more work."""
 
     def amount(gain: float) -> str:
         share = f" ({100 * gain / verdict.to_come:.1f}% of the cost still to come)" if gain < verdict.to_come else ""
@@ -97,9 +97,10 @@ def verdict_words(scenario: Scenario, verdict: "Verdict") -> str:
         return f"Against carrying on, these orders {difference_words(scenario, chosen, carrying_on)}."
     if verdict.gain > least:
         return f"The new orders gain {amount(verdict.gain)} over carrying on."
+    advice = "Otherwise carry on" if appended else "Carry on"
     if (forgone := carrying_on.cost - verdict.best.cost) > least:
-        return f"Carry on. Other orders would gain {amount(forgone)}, under the least gain of {verdict.least_gain:g}%."
-    return "Carry on. No better orders were found."
+        return f"{advice}: replanning would gain only {amount(forgone)}. The least gain is {verdict.least_gain:g}%."
+    return f"{advice}: nothing better was found."
 
 
 def difference_words(scenario: Scenario, merit: "Merit", rival: "Merit") -> str:

@@ -1,0 +1,86 @@
+"""What the form asks for each kind of news."""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+from dashboard.views.news import crew_names
+from solver import Scenario
+from solver.model.events import Kind
+
+Shape = Literal["subject", "text", "number", "time", "skills", "flag", "depot", "place", "position"]
+
+
+class Question(NamedTuple):
+    field: str  # of Event
+    label: str
+    shape: Shape
+    hint: str = ""  # what leaving it empty means
+
+
+_SITE, _CREW = Question("id", "Site", "subject"), Question("id", "Crew", "subject")
+_WHERE = Question("position", "Where", "position")
+_LEFT = Question("hours", "Work left at its site (h)", "number", "As planned")
+
+QUESTIONS: Mapping[Kind, tuple[Question, ...]] = {
+    "new_site": (
+        _WHERE,
+        Question("name", "Name", "text", "After its road"),
+        Question("hours", "Repair time (h)", "number", "The assumed time"),
+        Question("needs", "Skills needed", "skills", "None"),
+        Question("both_carriageways", "Both carriageways are blocked", "flag"),
+    ),
+    "finished": (_SITE,),
+    "late": (
+        _SITE,
+        Question("hours", "Longer by (h)", "number"),
+        Question("until", "Or the new finish", "time"),
+    ),
+    "clear": (_SITE,),
+    "failed": (_SITE, Question("hours", "Repair time (h)", "number", "As before")),
+    "new_crew": (
+        Question("id", "Crew", "subject", "A new crew"),
+        Question("name", "Name", "text"),
+        Question("depot", "Depot", "depot"),
+        Question("skills", "Skills", "skills", "None"),
+        Question("until", "Ready at", "time", "At once"),
+        Question("repair_factor", "Repairs take this many times as long", "number", "1"),
+        _WHERE._replace(hint="Its depot"),
+    ),
+    "breakdown": (_CREW, Question("until", "Back at", "time", "Not known"), _LEFT),
+    "moved": (_CREW, Question("place", "It is at", "place", "The place below"), _WHERE, _LEFT),
+    "road": (
+        Question("factor", "Driving takes this many times as long", "number", "2 for half the speed"),
+        _WHERE,
+        Question("name", "Or every road of this name", "text"),
+    ),
+    "need": (
+        Question("id", "Community", "subject"),
+        Question("weight", "People", "number", "As before"),
+        Question("golden_hours", "Golden time", "time", "As before"),
+    ),
+}
+
+
+def subjects(scenario: Scenario, kind: Kind) -> dict[str, str]:
+    """Those that this kind of news can be about, the likeliest first."""
+    now, sites = scenario.now, scenario.sites
+    match kind:
+        case "need":
+            return {demand.id: demand.label for demand in scenario.demands}
+        case "new_crew":
+            on_duty = {crew.id for crew in scenario.crews if crew.available <= now}
+            return {crew: name for crew, name in crew_names(scenario).items() if crew not in on_duty}
+        case "breakdown" | "moved":
+            return {crew.id: crew.label for crew in scenario.crews}
+    # The clock may be advanced with the news, so no site can be ruled out.
+    ranked = sorted(sites, key=lambda one: (one.is_open(now) != (kind == "failed"), one.open_at is None))
+    return {site.id: site.label for site in ranked}
+
+
+def places(scenario: Scenario) -> dict[str, str]:
+    return {one.id: one.label for one in (*scenario.depots, *scenario.sites, *scenario.demands)}
+
+
+def skills(scenario: Scenario) -> list[str]:
+    known = {skill for crew in scenario.crews for skill in crew.skills}
+    return sorted(known.union(*(site.needs for site in scenario.sites)))

@@ -1,0 +1,121 @@
+"""The Live page's figures, map and chart."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from dashboard.live.logbook import record_of
+from dashboard.maps.scene import Marker, Scene, plan_scene, situation_scene
+from dashboard.views import charts, wording
+from dashboard.views.clock import Clock
+from dashboard.views.colours import CUT_OFF, NEUTRAL
+from dashboard.views.figures import Figure
+from dashboard.views.goals import cost_unit
+from dashboard.views.schedule import MOMENT, Schedule, axis_end
+from solver import Scenario
+from solver.live.response import Response
+from solver.model.flat import Flat
+
+PROMISES_DRAWN = 12
+Steps = Sequence[tuple[float, float]]
+
+
+def headlines(scenario: Scenario, clock: Clock, cut_off: frozenset[str], response: Response | None) -> list[Figure]:
+    now, record, sites = scenario.now, record_of(scenario), scenario.sites
+    reports = wording.counted(sum(len(entry.events) for entry in record), "report")
+    people = sum(demand.weight for demand in scenario.demands if demand.id in cut_off)
+    done, left = sum(site.is_open(now) for site in sites), sum(site.open_at is None for site in sites)
+    figures = [
+        Figure("Now", clock.time(now) if now or clock.start else "The start", f"{reports} so far"),
+        Figure(
+            "People cut off now",
+            wording.number(people),
+            f"in {wording.communities(len(cut_off))}",
+            "bad" if people else "good",
+        ),
+        Figure(
+            "Sites open again",
+            f"{done:,} of {len(sites):,}",
+            f"{len(sites) - done - left:,} under way, {left:,} to begin",
+        ),
+    ]
+    if response is None:
+        return figures
+    first = record[0] if record else None
+    last, never = response.cut_off(0)[-1]
+    promised = f"first promised: {clock.time(first.cut_off[-1][0])}" if first and first.cut_off else "as planned"
+    reach = Figure(f"Everyone reached {'by' if clock.start else 'at'}", clock.time(last), promised)
+    if never:
+        reach = Figure("People never reached", wording.number(never), f"the rest {clock.by(last, 'at')}", "bad")
+    was = f"; first promised: {wording.number(first.cost)}" if first and first.cost is not None else ""
+    cost = Figure("The whole response", wording.number(response.cost), f"{cost_unit(scenario)}{was}")
+    return [*figures, reach, cost] if scenario.demands else [figures[0], figures[2], cost]
+
+
+def live_scene(
+    flat: Flat, cut_off: frozenset[str], schedule: Schedule | None, spot: tuple[float, float] | None
+) -> Scene:
+    """Things as they are now, with the routes ahead. `spot` is the lon and lat of the news being written."""
+    scene = situation_scene(flat, cut_off)
+    if schedule is not None:
+        planned = plan_scene(schedule)
+        stops = {marker.id: marker for marker in planned.markers if marker.kind == "sites" and marker.badges}
+        scene.markers = [stops.get(one.id, one) if one.kind == "sites" else one for one in scene.markers]
+        scene.crews = planned.crews
+        # A crew with a route is drawn at the start of it.
+        driving = {crew.id for crew, track in zip(flat.scenario.crews, scene.crews, strict=True) if track.line}
+        scene.markers = [one for one in scene.markers if one.kind != "crews" or one.id not in driving]
+    if spot is not None:
+        scene.markers.append(Marker("sites", "", spot[::-1], "fault", 19, "The place of the news", [], selected=True))
+    scene.tool, scene.hint = "select", "Click a marker or a road to report on it"
+    return scene
+
+
+def promised_against_actual(schedule: Schedule, response: Response) -> go.Figure:
+    """People cut off: what each plan promised, what happened, and what the present plan promises."""
+    now, record = schedule.scenario.now, [entry for entry in record_of(schedule.scenario) if entry.cut_off]
+    actual = response.cut_off(0)
+    end = max([axis_end(schedule, None), *(1.02 * entry.cut_off[-1][0] for entry in record)])
+
+    def curve(name: str, steps: Steps, until: float, line: dict[str, Any], **look: Any) -> go.Scatter:
+        points = [*(step for step in steps if step[0] <= until), (until, 0.0)]
+        points[-1] = (until, points[-2][1])
+        words = [f"{name}: {wording.people(people)} {schedule.clock.at(hours)}" for hours, people in points]
+        hours, people = zip(*points, strict=True)
+        look |= {"mode": "lines", "hovertext": words, "hoverinfo": "text", "line": line | {"shape": "hv"}}
+        return go.Scatter(name=name, x=hours, y=people, **look)
+
+    faint = {"color": NEUTRAL, "width": 1}
+    curves = [
+        curve("Promised since", entry.cut_off, end, faint, opacity=0.6, showlegend=not row)
+        for row, entry in enumerate(record[1:][-PROMISES_DRAWN:])
+    ]
+    curves += [curve("First promised", one.cut_off, end, faint | {"width": 2.5, "dash": "dot"}) for one in record[:1]]
+    bold = {"color": CUT_OFF, "width": 2.5}
+    if now:
+        curves.append(curve("Actual", actual, now, bold, fill="tozeroy", fillcolor="rgba(215,48,31,0.12)"))
+    curves.append(curve("This plan", response.cut_off(now), end, bold | {"dash": "dash"}))
+    people_axis = {"rangemode": "tozero", "tickformat": ",~r", "fixedrange": True, "automargin": False}
+    return charts.framed(
+        curves,
+        shapes=charts.now_line(schedule),
+        xaxis=charts.time_axis(schedule, None) | {"range": (0, end)},
+        yaxis=people_axis | {"title": {"text": "People"}},
+    )
+
+
+def finishes(schedule: Schedule) -> list[tuple[str, ...]]:
+    """For each site: its name, its state, the finish first promised, the true or expected one, and the slip."""
+    promised: dict[str, float] = {}
+    for order in (order for entry in record_of(schedule.scenario) for order in entry.orders):
+        promised.setdefault(order.site, order.finish)
+    rows = []
+    for site in sorted(schedule.scenario.sites, key=lambda site: schedule.finish.get(site.id, float("inf"))):
+        was, finish = promised.get(site.id), schedule.finish.get(site.id)
+        state = "Open" if site.is_open(schedule.scenario.now) else "Under way" if site.open_at else "Planned"
+        slip = 0 if was is None or finish is None else round((finish - was) * 60 + MOMENT) / 60
+        times = ("" if hours is None else schedule.clock.time(hours) for hours in (was, finish))
+        words = f"{wording.duration(abs(slip))} {'later' if slip > 0 else 'sooner'}" if slip else ""
+        rows.append((site.label, "Not planned" if finish is None else state, *times, words))
+    return rows
