@@ -35,6 +35,7 @@ def show_map(name: str, revision: Revision, scene: Scene, on_event: Callable[[Ev
             base_map(ROADS_URL.format(digest=revision.network_digest), memory=memory),
             key=key,
             feature_group_to_add=scene_layer(scene),
+            render=False,  # it renders the map in any case; this is for the page around it
             returned_objects=[],
             use_container_width=True,
             on_change=on_change,

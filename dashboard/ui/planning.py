@@ -101,8 +101,9 @@ def plan_freshness(revision: Revision) -> None:
 
 def preload_charts() -> None:
     """A hidden chart has the browser fetch and parse Plotly before the first plan needs it, but after the map."""
-    if not session.workspace().kernels.ready.is_set():
+    if not session.workspace().kernels.ready.is_set() or st.session_state.get("preloaded"):
         return
+    st.session_state["preloaded"] = True
     with st.container(key="preload"):
         st.plotly_chart({"data": [{"type": "bar"}]}, height=20, width=20)
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.resources import pages_folder
 from dashboard.web.access import WALL
-from dashboard.web.application import imported
+from dashboard.web.warm_up import imported
 from solver import InputError
 
 STATIC = Path(__file__).parent / "static"
@@ -29,16 +29,12 @@ def run() -> None:
     from dashboard.ui import following, session, text
 
     wall = st.Page(show_wall, title="Wall display", url_path=WALL.strip("/"), visibility="hidden")
-    pages = [
-        st.Page(script, title=title, icon=icon)
-        for name, title, icon in PAGES
-        if (script := pages_folder() / f"{name}.py").exists()
-    ]
     try:
         # A session can only call back what its own runs have drawn, so a wall's can reach nothing else.
         if st.user.get("role") != "planner":
             show_wall()
             return
+        pages = [st.Page(pages_folder() / f"{name}.py", title=title, icon=icon) for name, title, icon in PAGES]
         page = st.navigation([*pages, wall], position="top")
         if page.url_path != wall.url_path:
             session.begin()

@@ -1,7 +1,5 @@
 """Puts the pages, the routes and the guard together."""
 
-import gc
-import importlib
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -16,21 +14,18 @@ from dashboard.web.callbacks import let_callbacks_finish
 from dashboard.web.guard import Guard
 from dashboard.web.routes import routes
 from dashboard.web.theme import THEME
+from dashboard.web.warm_up import warm_up
 from dashboard.workspace.jobs import describe_failure
 from dashboard.workspace.workspace import Workspace
 from solver.model.limits import UPLOAD_MEGABYTES
 
 ENTRY_SCRIPT = Path(__file__).with_name("app.py")
-FIRST_MAP_SECONDS = 2.0  # the first map has the machine to itself for so long
-
-# The entry script waits for this, since two threads that import one library can each get half of it.
-imported = threading.Event()
 
 
 def application(workspace: Workspace, access: Access, address: str, port: int) -> Guard:
     @asynccontextmanager
     async def lifespan(_: st.App) -> AsyncIterator[None]:
-        threading.Thread(target=_warm_up, args=(workspace, access), name="warm-up", daemon=True).start()
+        threading.Thread(target=warm_up, args=(workspace, access), name="warm-up", daemon=True).start()
         try:
             yield
         finally:
@@ -40,25 +35,6 @@ def application(workspace: Workspace, access: Access, address: str, port: int) -
     app = st.App(ENTRY_SCRIPT, lifespan=lifespan, routes=routes(workspace), on_script_error=_apologise)
     load_config_options(_options(address, port))
     return Guard(app, access)
-
-
-def _warm_up(workspace: Workspace, access: Access) -> None:
-    """Imports what the first page needs while the browser is still loading Streamlit."""
-    try:
-        from dashboard.ui import session
-
-        session.attach(workspace, access)
-        # Not streamlit_folium: its component is registered only if a page imports it.
-        for module in ("dashboard.maps.base", "folium.plugins", "dashboard.views.charts", "shapely"):
-            importlib.import_module(module)
-        gc.freeze()  # all of it stays, so no collection need look at it again
-    finally:
-        imported.set()
-    if not workspace.closed.wait(FIRST_MAP_SECONDS):
-        from dashboard.views import charts
-
-        workspace.kernels.prepare()
-        charts.warm_up()
 
 
 def _apologise(error: Exception) -> bool:
