@@ -24,6 +24,7 @@ SETTLED = 5e-7
 # SCIP's tolerances are absolute for small numbers, so the horizon and the cost are scaled to about these.
 HORIZON, COST = 100, 10_000
 WIDEST_RANGE = 1e7  # of what the variables could cost, over what the best plan does
+GREATEST_FALL = 1000
 MOST_SITES, MOST_OPTION_ROWS = 1000, 200_000  # past these, even the frame takes seconds
 
 
@@ -65,6 +66,7 @@ class Attempt:
         self.best = self.timing_of(start)
         self.nodes = 0
         self._proven = problem.goal.fixed
+        self._solved = -INF  # the bound of earlier solves, in the units of the master
         self._master: Master | None = None
 
     @property
@@ -74,8 +76,15 @@ class Attempt:
     @property
     def bound(self) -> float:
         master = self._master  # another thread may ask
-        solved = master.program.bound * master.units.cost * (1 - MARGIN) if master else 0
+        if master is None or self.is_out_of_scale:
+            return self._proven
+        solved = max(self._solved, master.program.bound) * master.units.cost * (1 - MARGIN)
         return max(self._proven, min(solved, self.cutoff))
+
+    @property
+    def is_out_of_scale(self) -> bool:
+        """Whether the best cost has fallen so far since the model was scaled that SCIP's rounding could matter."""
+        return self._master is not None and self.best.cost / self._master.units.cost < COST / GREATEST_FALL
 
     @property
     def is_settled(self) -> bool:
@@ -121,7 +130,7 @@ class Attempt:
             program.scip.setObjlimit(limit / master.units.cost)
         ended = program.solve(allowance.seconds_left, allowance.nodes - self.nodes, allowance.seed)
         self.nodes += max(1, program.nodes)
-        self.raise_bound(self.bound)
+        self._solved = max(self._solved, program.bound)
         return ended
 
 

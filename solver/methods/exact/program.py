@@ -1,7 +1,7 @@
 """A mixed-integer program in SCIP: built within a budget, and solved quietly on a thread of its own."""
 
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
 from typing import Any
 
@@ -14,8 +14,10 @@ Row = Any
 Values = Callable[[Linear], float]  # of one solution
 
 POLL_SECONDS = 0.02
+POLLS_TO_STOP = 10
 ROWS_BETWEEN_POLLS = 200
 MOST_MEGABYTES = 2000
+MOST_ROWS_PROBED = 10_000  # beyond this, SCIP's full presolving would use up a short search
 _SCIP: Any = pyscipopt  # its type stubs do not export these
 EVENT, RESULT, SETTING, STAGE = _SCIP.SCIP_EVENTTYPE, _SCIP.SCIP_RESULT, _SCIP.SCIP_PARAMSETTING, _SCIP.SCIP_STAGE
 _EVENTS = EVENT.NODESOLVED | EVENT.LPSOLVED | EVENT.BESTSOLFOUND
@@ -45,6 +47,7 @@ class Program:
         self.on_solution: Callable[[Values], None] = lambda _: None  # called on SCIP's thread
         self._room, self._is_over = most, is_over
         self._watcher: _Watcher | None = None
+        self._solving: Future[None] | None = None
         self._failure: BaseException | None = None
 
     def expect(self, size: int) -> None:
@@ -89,19 +92,21 @@ class Program:
             }
         )
         if self._watcher is None:
+            if self.scip.getNConss() > MOST_ROWS_PROBED:
+                self.scip.setPresolve(SETTING.FAST)
             self._watcher = _Watcher(self)
             self.scip.includeEventhdlr(self._watcher, "watcher", "passes on bounds and solutions")
         self.bound, self.nodes = -INF, 0
-        # This thread stays in Python, where it can report, and where Ctrl-C arrives.
-        with ThreadPoolExecutor(1, "scip") as pool:
-            solving = pool.submit(self.scip.optimizeNogil)
-            try:
-                while not wait([solving], POLL_SECONDS).done and not self._is_over():
-                    pass
-            finally:
-                while not solving.done():
-                    self.scip.interruptSolve()  # again and again, since a solve begins by forgetting it
-                    wait([solving], POLL_SECONDS)
+        pool = ThreadPoolExecutor(1, "scip")  # this thread stays in Python, to report, and for Ctrl-C
+        solving = self._solving = pool.submit(self.scip.optimizeNogil)
+        pool.shutdown(wait=False)
+        try:
+            while not wait([solving], POLL_SECONDS).done and not self._is_over():
+                pass
+        finally:
+            self._interrupt(solving)
+        if not solving.done():
+            return False
         if self._failure:
             raise self._failure
         solving.result()
@@ -119,7 +124,20 @@ class Program:
 
     def close(self) -> None:
         """SCIP and its callbacks hold each other, so its memory would wait for the garbage collector."""
-        self.scip.free()
+        if self._solving is None:
+            self.scip.free()
+        else:
+            self._solving.add_done_callback(lambda _: self.scip.free())
+
+    def _interrupt(self, solving: Future[None]) -> None:
+        """SCIP may not look up for seconds. It is then left to wind down by itself."""
+        polls = 0
+        while not solving.done() and not (polls > POLLS_TO_STOP and self._watcher and self._watcher.has_begun):
+            self.scip.interruptSolve()  # again and again, since a solve begins by forgetting it
+            wait([solving], POLL_SECONDS)
+            polls += 1
+        if not solving.done():
+            self.scip.interruptSolve()
 
     def _grow(self) -> None:
         self._room -= 1
@@ -132,11 +150,14 @@ class Program:
 class _Watcher(pyscipopt.Eventhdlr):
     def __init__(self, program: Program) -> None:
         self._program = program
+        self.has_begun = False
 
     def eventinit(self) -> None:
+        self.has_begun = True
         self.model.catchEvent(_EVENTS, self)
 
     def eventexit(self) -> None:
+        self.has_begun = False
         self.model.dropEvent(_EVENTS, self)
 
     def eventexec(self, event: Any) -> None:

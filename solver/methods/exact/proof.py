@@ -73,9 +73,10 @@ class Proof:
         It first leaves out the repairs that cost nothing to put last. They come back only if the best
         beginning cannot be completed at the same cost, as in a one-way trap.
         """
-        allowance = self.allowance
-        for problem in (core_of(self._relaxed), self._relaxed):
-            attempt = Attempt(problem, self.draft, self._settings, allowance)
+        allowance, problems = self.allowance, [core_of(self._relaxed), self._relaxed]
+        start = self.draft
+        while problems:
+            attempt = Attempt(problems[0], start, self._settings, allowance)
             attempt.on_better = self.offer
             self._attempts.append(attempt)
             try:
@@ -87,10 +88,15 @@ class Proof:
                 return self._give_up(f"would be too large (largest_model is {most})", "Take fewer sites")
             except TooWideError:
                 return self._give_up("would hold weights or hours too far apart for SCIP", "Check the extreme ones")
-            proven = attempt.bound >= self._best[1] * (1 - OPTIMALITY_TOLERANCE)
-            if proven or not attempt.is_settled or not self.instance.knows_every_option:
-                break
             allowance = replace(allowance, nodes=allowance.nodes - attempt.nodes)
+            if attempt.bound >= self._best[1] * (1 - OPTIMALITY_TOLERANCE) or allowance.is_over():
+                break
+            if attempt.is_out_of_scale:
+                start = attempt.best.draft
+            elif attempt.is_settled and self.instance.knows_every_option:
+                start, problems = self.draft, problems[1:]
+            else:
+                break
         return True
 
     def plan(self) -> Plan:
@@ -101,7 +107,7 @@ class Proof:
     def _give_up(self, why: str, cure: str) -> bool:
         if not self.has_stopped:
             self._warnings.append(
-                f"The model of {self._method} {why}, so SCIP did not search and the bound is only a rough one. "
+                f"The model of {self._method} {why}, so SCIP did not solve it, and the bound may be weak. "
                 f"{cure}, or choose auto."
             )
         return False

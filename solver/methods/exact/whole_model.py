@@ -34,7 +34,9 @@ def prove(attempt: Attempt, *, is_reduced: bool = False) -> None:
         master.program.on_solution = price
         _suggest_start(attempt, master)
         limit = attempt.best.cost * (1 + ROOM_FOR_START)
-        while attempt.solve(master, limit) and found and not attempt.is_settled and not is_reduced:
+        while attempt.solve(master, limit) and found:
+            if attempt.is_settled or attempt.is_out_of_scale or is_reduced:
+                break
             master.program.scip.freeTransform()
             for routes in found:
                 master.program.cut(master.excluding(routes))
