@@ -5,12 +5,13 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import Delaunay
 
-from solver import Scenario
+from solver import Depot, Scenario
 
 ROADS_PER_JUNCTION = 1.8
 MEAN_ROAD_KM = 20
 SPEEDS_KMH = (15, 25, 40)
 CREW_FACTORS = ((1, 1), (1.5, 0.7), (0.8, 1.4))  # travel, repair
+FAULT_MINUTES = (20, 30, 40, 60, 90, 180)
 
 
 def generate(
@@ -52,6 +53,59 @@ def generate(
             "rules": {"max_detour": max_detour, "gamma": gamma},
             "objective": {"isolation": 1, "relief_travel": int(gamma > 0)},
         }
+    )
+
+
+def golden_times(sites: int = 9, *, seed: int = 0) -> Scenario:
+    """Kim's largest size: one crew, and a dozen demands whose harm jumps after a time."""
+    base, draw = generate(sites, max_detour=None, seed=seed), np.random.default_rng([seed, 1])
+    demands = [
+        demand.replace(
+            weight=draw.uniform(1, 5),
+            weight_after=draw.uniform(6, 10),
+            golden_hours=draw.uniform(0, 6 * sites),
+            golden_penalty=draw.uniform(0, 400),
+        )
+        for demand in base.demands
+    ]
+    return base.replace(demands=demands, objective={"isolation": 1, "makespan": 1})
+
+
+def deadlines(sites: int = 70, *, crews: int = 15, seed: int = 0) -> Scenario:
+    """Chen's largest size: like crews at two depots, long repairs, and a price on lateness."""
+    base, draw = generate(sites, crews=crews, seed=seed), np.random.default_rng([seed, 2])
+    depots = [*base.depots, Depot(id="second", node="j0")]
+    return base.replace(
+        depots=depots,
+        crews=[{"id": crew.id, "depot": depots[index % 2].id} for index, crew in enumerate(base.crews)],
+        sites=[
+            site.replace(repair_hours=draw.uniform(2, 90), start_by=24 * int(draw.integers(1, 4)), late_weight=10)
+            for site in base.sites
+        ],
+        demands=[],
+        objective={"crew_travel": 1, "lateness": 1},
+    )
+
+
+def power_lines(sites: int = 57, *, crews: int = 8, seed: int = 0) -> Scenario:
+    """Kira's size: faults in one town, half of which wait for another, and like crews that may join forces."""
+    base, draw = generate(sites, crews=crews, seed=seed), np.random.default_rng([seed, 3])
+    roads = [road.replace(km=road.km / 30, hours=road.hours / 30) for road in base.network.roads or ()]
+    faults = [
+        site.replace(
+            repair_hours=int(draw.choice(FAULT_MINUTES)) / 60,
+            blocks=False,
+            after=[f"s{draw.integers(index)}"] if index and draw.random() < 0.5 else [],
+        )
+        for index, site in enumerate(base.sites)
+    ]
+    return base.replace(
+        network=base.network.replace(roads=roads),
+        crews=[{"id": crew.id, "depot": crew.depot, "returns": True} for crew in base.crews],
+        sites=faults,
+        demands=[],
+        rules={"teamwork_hours": 1 / 3},
+        objective={"makespan": 1},
     )
 
 

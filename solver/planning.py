@@ -11,7 +11,7 @@ from solver.model.audit import audit
 from solver.model.errors import InputError
 from solver.model.fingerprint import fingerprint
 from solver.model.flat import Flat
-from solver.model.plan import Plan
+from solver.model.plan import Plan, standing_plan
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
 from solver.roads.flatten import flatten
@@ -38,8 +38,8 @@ def solve(
 
     With neither limit it searches for DEFAULT_SECONDS. The same `seed` and `iterations` give the same plan
     whatever the `workers`, unless `seconds` cuts the search short. `start` may be a plan for an earlier
-    version of the scenario. `stop` may be called from any thread. `parameters` changes the method's own
-    defaults; see docs/methods.md.
+    version of the scenario; an advanced scenario starts from its standing orders. `stop` may be called from
+    any thread. `parameters` changes the method's own defaults; see docs/methods.md.
     """
     _check_settings(seconds, iterations, seed, workers)
     chosen = method_named(method)
@@ -54,6 +54,7 @@ def solve(
 
     warm_up(method)
     limits = Limits(seconds, iterations, stop or (lambda: False))
+    start = start or standing_plan(flat.scenario)
     request = methods.Request(limits, int(seed), workers or _cores(), start, progress or (lambda _: None))
     return chosen.run(flat, request, tuning).replace(made_for=fingerprint(flat))
 

@@ -10,6 +10,7 @@ import typer
 
 import solver
 from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_flat
+from dashboard.cli.long_run import interruptible
 from dashboard.cli.summary import summary
 from dashboard.cli.terminal import complain, say
 from solver import InputError, Plan, Progress
@@ -32,23 +33,24 @@ def solve(
 ) -> None:
     """Plan the repairs. Ctrl-C ends the search and writes the best plan so far."""
     parameters = _parameters(settings or [])
-    flat = read_flat(scenario)
-    check_output(output, scenario, flat.scenario.network.file)
-    earlier = Plan.read(start) if start else None
-    with _watching() as (progress, stop):
-        plan = solver.solve(
-            flat,
-            method=method,
-            parameters=parameters,
-            seconds=seconds,
-            iterations=iterations,
-            seed=seed,
-            workers=workers,
-            start=earlier,
-            progress=progress,
-            stop=stop,
-        )
-    plan.write(output)
+    with interruptible("Stopped before there was a plan. Nothing was written."):
+        flat = read_flat(scenario)
+        check_output(output, scenario, flat.scenario.network.file)
+        earlier = Plan.read(start) if start else None
+        with _watching() as (progress, stop):
+            plan = solver.solve(
+                flat,
+                method=method,
+                parameters=parameters,
+                seconds=seconds,
+                iterations=iterations,
+                seed=seed,
+                workers=workers,
+                start=earlier,
+                progress=progress,
+                stop=stop,
+            )
+            plan.write(output)
     for warning in plan.warnings:
         complain(f"Warning: {warning}")
     say("\n".join([*summary(flat.scenario, plan), f"Wrote {output} after {plan.seconds:.1f} s of search."]))

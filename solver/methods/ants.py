@@ -38,7 +38,7 @@ class Parameters(Repeated):
     alpha: Exponent = Field(default=1, description="How strongly ants follow pheromone.")
     evaporation: Share = Field(default=0.3, description="The share of pheromone that each generation loses (rho).")
     deposit: Annotated[Number, Field(gt=0, le=1e6)] = Field(
-        default=1, description="Pheromone from an ant as good as the first generation's best (Q). Links begin with 1."
+        default=0.3, description="Pheromone from an ant as good as the first generation's best (Q). Links begin at 1."
     )
 
 

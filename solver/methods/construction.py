@@ -40,7 +40,8 @@ class Builder:
         """Builds and prices every vector of the pool."""
         rule, first = self._rule._replace(kind=kind, trail=self._rule.trail if trail is None else trail), 0
         while first < len(pool.costs):
-            part = Pool(*(column[first : first + self._search.steps] for column in pool))
+            end = first + self._search.steps
+            part = Pool(pool.vectors[first:end], pool.costs[first:end])
             _build(self._search.problem, self.bench, rule, part)
             first += len(part.costs)
             yield self.priced(len(part.costs))

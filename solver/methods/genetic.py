@@ -113,7 +113,7 @@ def _conceive(bench: Bench, pool: Pool, nursery: _Nursery, child: Ints) -> float
 
 
 @inner
-def _succeed(pool: Pool, children: Pool) -> None:
+def succeed(pool: Pool, children: Pool) -> None:
     """The children take their parents' place; but the best parent stays, instead of the worst child."""
     best = worst = 0
     for member in range(len(pool.costs)):
@@ -142,5 +142,5 @@ def _breed(problem: Problem, bench: Bench, pool: Pool, nursery: _Nursery, limits
         children.costs[member] = cost
         nursery.born[0] += 1
         if member + 1 == len(pool.costs):
-            _succeed(pool, children)
+            succeed(pool, children)
     return priced

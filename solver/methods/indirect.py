@@ -1,5 +1,6 @@
 """Iterated local search on a list of priorities for each crew (Kira et al. 2017, section 3)."""
 
+from collections.abc import Iterator
 from functools import cache, partial
 from graphlib import TopologicalSorter
 from typing import Annotated, NamedTuple
@@ -21,7 +22,7 @@ from solver.model.graph import Flags, Floats, Ints
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 
-DRAWS_FOR_A_SWAP = 100  # a perturbation gives up where value-invariant swaps are rarer than this
+DRAWS_FOR_A_SWAP = 20  # a perturbation gives up where value-invariant swaps are rarer than this
 SWAPS_LEFT, TRIES_LEFT = range(2)
 
 
@@ -69,6 +70,7 @@ def procedure(parameters: Parameters, search: Search) -> Steps:
         search.offer(day.draft, offered)
         yield 1
         for _ in range(parameters.rounds):
+            decoded_before = search.priced
             point.left[:] = parameters.swaps, parameters.swaps * DRAWS_FOR_A_SWAP
             while point.left.all():
                 yield perturb(problem, point, day, search.steps)
@@ -78,7 +80,9 @@ def procedure(parameters: Parameters, search: Search) -> Steps:
                 if point.cost[0] < offered:
                     offered = decode(problem, point.lists, day)
                     search.offer(day.draft, offered)
-                yield max(1, decoded)
+                yield decoded
+            if search.priced == decoded_before:  # the rules allow no other lists
+                return
 
 
 def first_point(problem: Problem, dice: Dice) -> Point:
@@ -97,9 +101,7 @@ def first_point(problem: Problem, dice: Dice) -> Point:
     lists = Lists(np.zeros((len(crews), wanted.sum()), np.int64), np.zeros(len(crews), np.int64), wanted)
     turns = np.zeros(len(crews), np.int64)
     for number, crew in enumerate(crews):
-        pinned, site = [], crew["first_turn"]
-        while site != NONE:
-            pinned, site = [*pinned, site], sites["next_turn"][site]
+        pinned = list(_turns(problem, number))
         able = wanted & np.isfinite(problem.usual[number])
         if crew["home"] != NONE:
             able &= np.isfinite(problem.roads.intact[crew["home"], sites["place"]])
@@ -108,6 +110,13 @@ def first_point(problem: Problem, dice: Dice) -> Point:
         listed = [*pinned, *order[(able & at_home)[order]], *order[(able & ~at_home)[order]]]
         lists.sites[number, : len(listed)], lists.lengths[number], turns[number] = listed, len(listed), len(pinned)
     return Point(lists, turns, precedes, np.zeros(1), np.zeros(2, np.int64), np.zeros(2, np.int64), dice)
+
+
+def _turns(problem: Problem, crew: int) -> Iterator[int]:
+    site = problem.crews["first_turn"][crew]
+    while site != NONE:
+        yield site
+        site = problem.sites["next_turn"][site]
 
 
 def _neighbours(lists: Lists) -> int:

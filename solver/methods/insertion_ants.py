@@ -57,10 +57,12 @@ def procedure(parameters: Parameters, search: Search) -> Steps:
         search.incumbent.offer(horizon.draft)
     yield 1
     for _ in parameters.each_run():
-        horizon = Horizon(search.problem)
+        horizon, dice_before = Horizon(search.problem), search.dice[0]
         yield from roll_out(horizon, search, parameters)
         search.incumbent.offer(horizon.draft)
         yield 1
+        if search.dice[0] == dice_before:  # no ant had a choice, so every run would be the same
+            return
 
 
 def roll_out(horizon: Horizon, search: Search, parameters: Parameters | None) -> Steps:
@@ -77,6 +79,7 @@ def roll_out(horizon: Horizon, search: Search, parameters: Parameters | None) ->
                 routes, offers = new_routes(stage), new_offers(stage)
                 while not insert_cheapest(stage, routes, offers):
                     yield 0
+                yield len(sites)
                 if parameters and len(sites) > 1:
                     yield from _improve(stage, routes, offers.routed, search, parameters)
                 queues = [sites[route[:length]].tolist() for route, length in zip(*routes, strict=True)]

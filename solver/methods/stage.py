@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE, Dice, copy, fill, uniform
+from solver.engine.basics import INF, NONE, Dice, copy, fill, uniform, widen
 from solver.engine.compiled import inline, inner, kernel
 from solver.engine.references import refer
 from solver.methods.construction import LIKELIEST, draw
@@ -93,14 +93,14 @@ def price_routes(stage: Stage, routes: Routes) -> tuple[float, float]:
     """Their cost, and when they end."""
     total = makespan = 0.0
     for crew in range(len(stage.free)):
-        cost, end = _price_route(refer(stage), refer(routes), crew, np.int64(NONE), np.int64(NONE))
+        cost, end = _price_route(refer(stage), refer(routes), crew, widen(NONE), widen(NONE))
         total, makespan = total + cost, max(makespan, end)
     return total + stage.makespan * makespan, makespan
 
 
 @inline
 def _make_offers(stage: Stage, routes: Routes, offers: Offers, crew: int) -> None:
-    before, _ = _price_route(stage, routes, crew, np.int64(NONE), np.int64(NONE))
+    before, _ = _price_route(stage, routes, crew, widen(NONE), widen(NONE))
     for site in range(len(offers.routed)):
         least = offers.added[crew, site] = INF
         for position in range(0 if offers.routed[site] else routes.lengths[crew] + 1):
