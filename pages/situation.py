@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard import importing
-from dashboard.ui import marking, planning, region, session, settings, side
+from dashboard.ui import finder, marking, planning, region, session, settings, side
 from dashboard.ui.header import header
 
 region.notice_new_roads()
@@ -29,9 +29,11 @@ else:
         if choosing_region:
             region.region_panel(revision)
         else:
+            finder.search_box(revision)
             with st.container(key="freshness"):
                 planning.plan_freshness(revision)
             side.side_panel(revision)
+            importing.offer_places(revision)
     if not choosing_region:
         settings.tabs(revision)
 planning.preload_charts()

@@ -49,8 +49,7 @@ def _outcome(race: Race, revision: Revision) -> None:
         with left:
             chart(race_chart(race), "race", height=320)
         with right:
-            unit = cost_unit(race.revision.scenario)
-            text.rows((result.plan.method, _verdict(result, results[0], unit)) for result in results)
+            st.table([_standing(result, results[0]) for result in results], border="horizontal")
             if results[0].fits(revision.scenario):
                 st.button("Use the best plan", on_click=_use, args=(results[0],))
             else:
@@ -60,12 +59,15 @@ def _outcome(race: Race, revision: Revision) -> None:
             text.note(runner.refusal)
 
 
-def _verdict(result: Result, best: Result, unit: str) -> str:
+def _standing(result: Result, best: Result) -> dict[str, str]:
     plan, least = result.plan, best.plan.cost or 0
-    words = f"{wording.number(plan.cost or 0)} {unit}, found after {racing.found_after(result):.3g} s"
-    if least and (extra := (plan.cost or 0) / least - 1) >= 0.00005:
-        return f"{words}; {extra:.2%} more"
-    return f"{words}; proven best" if plan.status == "optimal" else words
+    return {
+        "Method": plan.method,
+        cost_unit(result.revision.scenario).capitalize(): wording.number(plan.cost or 0),
+        "Above the best": f"{(plan.cost or 0) / least - 1:.2%}" if least else "",
+        "Found after": f"{racing.found_after(result):.3g} s",
+        "Proven best": "yes" if plan.status == "optimal" else "no",
+    }
 
 
 def _use(result: Result) -> None:

@@ -46,8 +46,9 @@ def plan_charts(result: Result) -> None:
     with st.container(key="charts", gap="xxsmall"):
         text.heading("What each crew does")
         chart(charts.gantt(schedule, result.baseline), "gantt")
-        text.heading("People reconnected")
-        chart(charts.accessibility(schedule, result.baseline), "curve")
+        if schedule.scenario.demands:
+            text.heading("People reconnected")
+            chart(charts.accessibility(schedule, result.baseline), "curve")
 
 
 def details(result: Result, more_advanced: Callable[[], None]) -> None:

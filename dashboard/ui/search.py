@@ -1,10 +1,9 @@
 """The search's settings: its method, that method's parameters, and its limits. They belong to one browser."""
 
 from dataclasses import replace
-from typing import Any, Literal, get_args, get_origin
+from typing import Any
 
 import streamlit as st
-from pydantic.fields import FieldInfo
 
 from dashboard.ui import session, text
 from solver import InputError
@@ -43,8 +42,8 @@ def _setting(name: str) -> dict[str, Any]:
 
 def _parameters(method: Method) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        for name, field in type(method.parameters()).model_fields.items():
-            _parameter(method, name, field)
+        for name, schema in method.parameters().model_json_schema()["properties"].items():
+            _parameter(method, name, schema)
     try:
         method.parameters(session.view().search.parameters)
         method.require_cover(session.revision().scenario)
@@ -52,22 +51,22 @@ def _parameters(method: Method) -> None:
         text.notice(str(error), "warning")
 
 
-def _parameter(method: Method, name: str, field: FieldInfo) -> None:
+def _parameter(method: Method, name: str, schema: dict[str, Any]) -> None:
     view, key, label = session.view(), f"search-{method.name}-{name}", name.replace("_", " ").capitalize()
 
     def on_change() -> None:
         values = {**view.search.parameters, name: st.session_state[key]}
         view.search = replace(view.search, parameters={n: value for n, value in values.items() if value is not None})
 
-    options: dict[str, Any] = {"key": key, "on_change": on_change, "help": field.description}
-    value = view.search.parameters.get(name, field.default)
-    if field.annotation is bool:
+    options: dict[str, Any] = {"key": key, "on_change": on_change, "help": schema.get("description")}
+    value = view.search.parameters.get(name, schema.get("default"))
+    if schema.get("type") == "boolean":
         st.checkbox(label, value, **options)
-    elif get_origin(field.annotation) is Literal:
-        choices = get_args(field.annotation)
+    elif choices := schema.get("enum"):
         st.selectbox(label, choices, choices.index(value), width=170, **options)
-    elif field.annotation is int:
-        st.number_input(label, value=value, step=1, width=170, **options)
     else:
-        number = None if value is None else float(value)
-        st.number_input(label, value=number, format="%g", placeholder="Automatic", width=170, **options)
+        options |= {"placeholder": "Automatic", "width": 170}
+        if "integer" in (kind.get("type") for kind in schema.get("anyOf", [schema])):
+            st.number_input(label, value=value, step=1, **options)
+        else:
+            st.number_input(label, value=None if value is None else float(value), format="%g", **options)

@@ -56,7 +56,7 @@ def add(scenario: Scenario, kind: Kind, fields: Mapping[str, Any]) -> Scenario:
         row["depot"] = scenario.depots[0].id
     document = _document(scenario)
     document[kind].append(row | dict(fields))
-    added = Scenario.from_dict(document)
+    added = Scenario(**document)  # unlike `from_dict`, this holds the limits
     return add(added, "crews", {}) if kind == "depots" and not scenario.depots else added
 
 

@@ -47,7 +47,7 @@ def test_a_method_is_chosen_tuned_and_raced(server, page):
     button(page, "Race").click()
     expect(button(page, "Use the best plan")).to_be_visible(timeout=COMPILE_SECONDS * 1000)
     assert sorted(page.locator(".st-key-race .legendtext").all_text_contents()) == ["annealing", "ants", "auto"]
-    expect(page.locator(".rm-rows tr", has_text="auto")).to_contain_text("8,490 person-hours")
+    expect(page.get_by_test_id("stTable").locator("tr", has_text="auto")).to_contain_text("8,490")
     before = server.store.result(server.revision(page))
     button(page, "Use the best plan").click()
     server.wait_until(page, lambda _: server.store.result(server.revision(page)).trace != before.trace)
