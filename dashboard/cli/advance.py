@@ -87,8 +87,8 @@ def replan(
         *summary(flat.scenario, new.plan),
         f"The whole response, with its past, costs {new.verdict.chosen.cost:.10g}.",
     ]
-    lines.append(verdict_words(flat.scenario, new.verdict, appended=bool(new.changes)))
     lines += [f"New orders for {names[one.crew]}: {change_words(flat.scenario, one)}" for one in new.changes]
+    lines.append(verdict_words(flat.scenario, new.verdict, appended=bool(new.changes)))
     say("\n".join([*lines, f"Wrote {output}."]))
 
 

@@ -22,7 +22,8 @@ from solver.live.verdict import Verdict
 from solver.model.events import Event
 from solver.model.past import Entry
 
-QUICK_SECONDS = 0.4  # the search starts from good orders, and somebody is waiting by the radio
+QUICK_SECONDS = 0.3  # the search starts from good orders, and somebody is waiting by the radio
+PINS_SECONDS = 0.8
 PINS_LANE = "pins"
 
 
@@ -109,7 +110,7 @@ class Desk:
             flat, merits = flat_of(result.revision), [response_of(result).merit]
             start = result.plan
             for one in (flat, replace(flat, scenario=pins.without_pins(flat.scenario))):
-                start = solve(one, start=start, seconds=2 * QUICK_SECONDS, workers=1, stop=job.stopping.is_set)
+                start = solve(one, start=start, seconds=PINS_SECONDS, workers=1, stop=job.stopping.is_set)
                 merits.append(min(Response(one, start).merit, merits[-1], key=lambda merit: merit[::2]))
             return result, merits[1], merits[2]
 

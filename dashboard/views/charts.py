@@ -134,8 +134,15 @@ def framed(traces: Sequence[Any], **layout: Any) -> go.Figure:
 
 def now_line(schedule: Schedule) -> list[dict[str, Any]]:
     now, line = schedule.scenario.now, {"color": CUT_OFF, "width": 1.5}
-    label = {"text": " Now", "textposition": "start", "textangle": 0, "xanchor": "left", "yanchor": "bottom"}
-    label_font = {"font": {"size": 11, "color": CUT_OFF}}
+    label = {
+        "text": "Now",
+        "textposition": "start",
+        "textangle": 0,
+        "xanchor": "center",
+        "padding": 0,
+        "yanchor": "top",
+    }
+    label_font = {"font": {"size": 10, "color": CUT_OFF}}
     shape = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1, "line": line}
     return [shape | {"label": label | label_font}] if now else []
 

@@ -46,15 +46,14 @@ def event_words(scenario: Scenario, event: Event, time: Callable[[float], str]) 
         case "finished" | "clear":
             return f"{site} is {event.kind}."
         case "late":
-            return (
-                f"{site} is running late: {f'finish {until}' if until else f'by {wording.duration(event.hours or 0)}'}."
-            )
+            delay = f"it ends at {until}" if until else f"by {wording.duration(event.hours or 0)}"
+            return f"{site} is running late: {delay}."
         case "failed":
             return f"{site} has failed again{work}."
         case "new_crew":
-            return f"{crew} arrives{until and f', ready {until}'}."
+            return f"{crew} arrives{until and f', ready at {until}'}."
         case "breakdown":
-            return f"{crew} breaks down{until and f', back {until}'}{work and f'{work} left'}."
+            return f"{crew} breaks down{until and f', back at {until}'}{work and f'{work} left'}."
         case "moved":
             places = {one.id: one.label for one in (*scenario.demands, *scenario.depots, *scenario.sites)}
             return f"{crew} is {f'at {places.get(event.place, event.place)}' if event.place else 'somewhere else'}."
@@ -90,13 +89,14 @@ def verdict_words(scenario: Scenario, verdict: "Verdict", *, appended: bool) -> 
     chosen, carrying_on, least = verdict.chosen, verdict.carrying_on, 1e-6 * verdict.carrying_on.cost
     if chosen.unreached < carrying_on.unreached:
         people = wording.people(carrying_on.unreached - chosen.unreached)
-        return f"The new orders reach {people} whom carrying on would not."
+        return f"They reach {people} whom carrying on would not."
     if chosen.undone < carrying_on.undone:
-        return "Carrying on would leave work undone that the new orders do."
+        return "Carrying on would leave work undone that they do."
     if chosen.unreached > carrying_on.unreached or verdict.gain < -least:
         return f"Against carrying on, these orders {difference_words(scenario, chosen, carrying_on)}."
     if verdict.gain > least:
-        return f"The new orders gain {amount(verdict.gain)} over carrying on."
+        pinned = any(site.crew or site.not_crews or site.leave_out for site in scenario.sites if site.open_at is None)
+        return f"They gain {amount(verdict.gain)} over carrying on{' within the pins' * pinned}."
     advice = "Otherwise carry on" if appended else "Carry on"
     if (forgone := carrying_on.cost - verdict.best.cost) > least:
         return f"{advice}: replanning would gain only {amount(forgone)}. The least gain is {verdict.least_gain:g}%."

@@ -110,13 +110,20 @@ def _run_until(ledger: Ledger, response: Response, hours: float) -> None:
 def _settled(response: Response, hours: float) -> set[str]:
     """The sites that are finished or under way, and all that their finish rests on.
 
-    Only a shared site rests on anything that is not finished: on the crews that have yet to join in.
+    A shared site rests on the crews that have yet to join in. And a crew that waits for the last repair of its
+    area is held to its next site, since the rule of areas does not see a site with `open_at`.
     """
-    needs = prerequisites(response)
+    needs, areas = prerequisites(response), {site.id: site.area for site in response.scenario.sites}
     stops = (stop for route in response.routes.values() for stop in route.stops)
     settled, found = set(), [stop.site for stop in stops if (stop.start or 0) < hours - MOMENT]
     while found:
         if (site := found.pop()) not in settled:
             settled.add(site)
-            found += needs[site]
+            found += [*needs[site], *_waiting_for_area(response, areas[site], response.finish[site], areas)]
     return settled
+
+
+def _waiting_for_area(response: Response, area: str | None, finish: float, areas: dict[str, str | None]) -> list[str]:
+    crews = [crew.id for crew in response.scenario.crews if area is not None and crew.area == area]
+    stops = (stop for crew in crews for stop in response.routes[crew].stops if areas[stop.site] != area)
+    return [stop.site for stop in stops if stop.start == finish and (stop.arrive or 0) < finish - MOMENT]

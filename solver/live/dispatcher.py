@@ -1,5 +1,6 @@
 """Works out what given orders come to on the roads as they now are. It does not search."""
 
+import os
 from dataclasses import replace
 
 import numpy as np
@@ -22,9 +23,9 @@ METHOD = "steady"
 
 
 class Dispatcher:
-    def __init__(self, flat: Flat, workers: int = 1) -> None:
+    def __init__(self, flat: Flat) -> None:
         warm_up()
-        self.flat, self._instance = flat, Instance(flat, workers)
+        self.flat, self._instance = flat, Instance(flat, os.cpu_count() or 1)
         self._line = new_timeline(self._instance.problem)
         self._expander = Expander(self._instance, METHOD, 0)
         self._sites = {site.id: row for row, site in enumerate(flat.scenario.sites)}

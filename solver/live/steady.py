@@ -42,7 +42,7 @@ def replan(
         raise InputError(f"least gain: must be a percentage from 0 to 100, not {least_gain!r}.")
     flat = scenario if isinstance(scenario, Flat) else flatten(scenario)
     orders = standing_orders(flat.scenario) if orders is None else orders
-    dispatcher = Dispatcher(flat, workers or 1)
+    dispatcher = Dispatcher(flat)
     carried = Response(flat, dispatcher.plan(dispatcher.carry_on(orders)))
     found = solve(
         flat, start=carried.plan, seconds=seconds, iterations=iterations, seed=seed, workers=workers, stop=stop

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from solver import InputError, Scenario, check, flatten, solve
+from solver import InputError, Plan, Scenario, check, flatten, solve
 from solver.live.advancing import advance
 from solver.live.response import Response
 from solver.live.steady import replan
@@ -48,7 +48,7 @@ def pair():
         {"id": "dozer", "stops": [{"site": "bridge", "path": ["base", "bridge"]}]},
         {"id": "digger", "stops": stops},
     ]
-    return {"scenario": scenario, "plan": check(scenario, valley_plan(valley()).from_dict({"crews": routes}))}
+    return {"scenario": scenario, "plan": check(scenario, Plan.from_dict({"crews": routes}))}
 
 
 def test_a_crew_restarts_where_it_is_next_free():
@@ -75,6 +75,15 @@ def test_a_crew_that_cannot_join_leaves_its_share_to_its_mate():
     assert opens(told(5, {"kind": "breakdown", "id": "dozer"}, **pair()))["bridge"] == pytest.approx(10)
     after = told(2.5, {"kind": "finished", "id": "bridge"}, **pair())
     assert crews(after) == {"dozer": ("bridge", 2.5), "digger": ("base", 3)}
+
+
+def test_a_crew_still_waits_for_a_repair_under_way_in_its_area():
+    sites = [valley().sites[0].replace(area="A"), {"id": "fault", "node": "near", "repair_hours": 1, "crew": "digger"}]
+    teams = [crew.replace(area="A") for crew in valley().crews]
+    scenario = valley(sites=sites, crews=teams, demands=valley().demands[1:])
+    plan = solve(scenario, **SEARCH)
+    assert Response(flatten(scenario), plan).finish == {"bridge": 3, "fault": 4}
+    assert whole(told(1.5, scenario=scenario, plan=plan)).finish == {"bridge": 3, "fault": 4}
 
 
 def test_new_damage_ahead_of_a_crew_stops_it_there():

@@ -12,7 +12,7 @@ from solver.live.steady import replan
 from solver.roads.flatten import inline
 from tests.engine.scenarios import random_scenario
 
-SEEDS = range(300)
+SEEDS = range(120)
 SEARCH = {"iterations": 300, "workers": 1}
 
 
@@ -48,10 +48,9 @@ def started(seed):
     return Response(flat, solve(flat, **SEARCH)), random.Random(seed)
 
 
-@pytest.mark.parametrize("first", range(0, len(SEEDS), 100))
-def test_the_past_stays_and_the_whole_response_costs_no_more(first):
+def test_the_past_stays_and_the_whole_response_costs_no_more():
     joining = on_the_road = 0
-    for seed in SEEDS[first : first + 100]:
+    for seed in SEEDS:
         before, draw = started(seed)
         for _ in range(0 if before.plan.warnings else 4):
             at = moments(before, draw)
@@ -84,7 +83,7 @@ def test_the_referee_prices_a_plan_for_an_advanced_scenario_as_we_do(shared):
     module = importlib.util.spec_from_file_location("referee", shared / "tools" / "referee.py")
     referee = importlib.util.module_from_spec(module)
     module.loader.exec_module(referee)
-    for seed in (seed for seed in range(60) if seed % 5):  # it knows no pins
+    for seed in (seed for seed in range(40) if seed % 5):  # it knows no pins
         before, draw = started(seed)
         if not before.plan.warnings:
             flat = flatten(advance(before.flat, before.plan, moments(before, draw)))

@@ -119,7 +119,7 @@ def _progress(result: Result) -> None:
     schedule = schedule_of(result)
     curve, gantt = pictures.promised_against_actual(schedule, response_of(result)), charts.gantt(schedule)
     gantt.update_xaxes(range=curve.layout.xaxis.range)
-    left, right = st.columns([3, 2], gap="large")
+    left, right = st.columns([5, 4], gap="large")
     with left, st.container(gap="xxsmall"):
         text.heading("What each crew has done, and will do")
         chart(gantt, "live-gantt", height=min(600, 120 + 40 * len(schedule.styles)))

@@ -9,7 +9,7 @@ from dashboard.live.desk import Desk, response_of
 from dashboard.live.logbook import Kept, Logbook, record_of
 from dashboard.live.ui.orders import orders_panel
 from dashboard.live.ui.parts import acting, choose, row
-from dashboard.live.ui.report import new_slip
+from dashboard.live.ui.report import new_slip, slip
 from dashboard.ui import session, text
 from dashboard.ui.results import chart, schedule_of
 from dashboard.views import charts, wording
@@ -28,6 +28,8 @@ def record(desk: Desk, clock: Clock) -> None:
     if not entries:
         text.note("Nothing has been reported yet.")
         return
+    if slip().corrects:
+        text.notice("The entry is in the form beside the map, above. Correct it there.")
     text.note("The newest comes first. Correcting or undoing an entry works out again all that came after it.")
     rows = [(number, index) for number, entry in enumerate(entries) for index in range(len(entry.events)) or (None,)]
     rows.reverse()

@@ -11,7 +11,7 @@ from dashboard.ui import text
 from dashboard.ui.results import schedule_of
 from dashboard.views import wording
 from dashboard.views.news import change_words, crew_names, verdict_words
-from dashboard.views.schedule import Schedule
+from dashboard.views.schedule import MOMENT, Schedule
 from dashboard.workspace.store import Result
 from solver.live.orders import Change, changes, orders_of, standing_orders
 
@@ -37,19 +37,30 @@ def orders_panel(result: Result, decision: Decision | None) -> None:
 
 
 def _card(schedule: Schedule, crew: str, name: str, change: Change | None) -> str:
-    style, clock = schedule.styles[crew], schedule.clock
-    task, detail = "Out of action", "Report when it is back."
-    if crew in schedule.routes:
-        stops = schedule.routes[crew].stops
-        task, detail = "No more work", schedule.meanwhile(crew)
-        if stops:
-            task = f"Next: {schedule.label(stops[0].site)}"
-            detail += f"There {clock.by(stops[0].arrive or 0, 'at')}, done {clock.by(stops[0].finish or 0, 'at')}."
-            detail += f" Then {len(stops) - 1} more." * (len(stops) > 1)
+    style, first, task, detail = schedule.styles[crew], *_order(schedule, crew)
     badge = f'<span class="rm-badge" style="background:{style.colour};color:{style.ink}">{style.letter}</span>'
-    tag = '<span class="tag">Changed</span>' if change else ""
-    how = f'<div class="change">{escape(change_words(schedule.scenario, change))}</div>' if change else ""
+    tag = how = ""
+    if change:
+        what = "New next stop" if change.before[:1] != change.after[:1] else "Later stops changed"
+        tag = f'<span class="tag">{what}</span>'
+        words = escape(change_words(schedule.scenario, change))
+        how = f'<details class="change"><summary>What has changed</summary>{words}</details>'
     return (
         f'<div class="rm-crew{" changed" if change else ""}"><div>{tag}{badge}{escape(name)}</div>'
-        f'<strong>{escape(task)}</strong><div class="rm-note">{escape(detail)}</div>{how}</div>'
+        f'<div class="rm-note">{escape(first)}</div><strong>{escape(task)}</strong>'
+        f'<div class="rm-note">{escape(detail)}</div>{how}</div>'
     )
+
+
+def _order(schedule: Schedule, crew: str) -> tuple[str, str, str]:
+    """What comes before the crew's next stop, that stop, and its times."""
+    if crew not in schedule.routes:
+        return "", "Out of action", "Report when it is back."
+    first, stops, clock = schedule.meanwhile(crew), schedule.routes[crew].stops, schedule.clock
+    ready, day = next(one.available for one in schedule.scenario.crews if one.id == crew), schedule.past.get(crew)
+    if ready > max(schedule.scenario.now, day[-1].end if day else 0) + MOMENT:
+        first = f"Ready {clock.by(ready, 'at')}."
+    if not stops:
+        return first, "No more work", ""
+    times = f"There {clock.by(stops[0].arrive or 0, 'at')}, done {clock.by(stops[0].finish or 0, 'at')}."
+    return first, f"Next: {schedule.label(stops[0].site)}", times + f" Then {len(stops) - 1} more." * (len(stops) > 1)

@@ -206,7 +206,7 @@ def _event(scenario: Scenario, current: Slip, kind: Kind) -> Event:
     if fields.get("place"):
         fields = {name: value for name, value in fields.items() if name not in POSITION}
     event = Event.from_dict(fields | {"kind": kind, "at": None})
-    return _on_its_road(scenario, event) if kind == "new_site" else event
+    return _on_its_road(scenario, event) if kind in ("new_site", "road") else event
 
 
 def _on_its_road(scenario: Scenario, event: Event) -> Event:

@@ -1,0 +1,122 @@
+"""What the Live page does to the workspace, without a browser."""
+
+import pytest
+
+from dashboard.live import pictures
+from dashboard.live.desk import Desk, response_of
+from dashboard.live.logbook import record_of
+from dashboard.views import charts
+from dashboard.views.schedule import Schedule
+from dashboard.workspace import bundle, edits, library
+from dashboard.workspace.edits import Change
+from dashboard.workspace.planning import LANE
+from dashboard.workspace.roads import Upload, flat_of
+from dashboard.workspace.workspace import Workspace
+from solver import InputError
+from solver.live import pins
+from solver.model.events import Event
+from tests.dashboard.valley import valley, valley_plan
+
+TREE = Event(kind="new_site", id="tree", lon=10.0, lat=-0.005, hours=1)
+
+
+@pytest.fixture
+def desk(tmp_path):
+    """Call it for the desk as it is once the work under way is done."""
+    workspace = Workspace(tmp_path)
+    workspace.kernels.ready.set()
+    first = library.add(workspace.store, valley())
+    library.add_plan(workspace.store, first, valley_plan(valley()), None)
+
+    def latest(key=first.scenario_id):
+        if job := workspace.jobs.last(LANE, key):
+            job.finished.wait()
+            assert job.error is None
+        return Desk(workspace, workspace.store.latest(key), lambda note, edit: workspace.store.edit(key, note, edit))
+
+    latest.store, latest.key = workspace.store, first.scenario_id
+    yield latest
+    workspace.close()
+
+
+def finishes(desk):
+    return response_of(desk().result).finish
+
+
+def test_a_refused_report_changes_nothing(desk):
+    desk().report(2, [])
+    before = desk()
+    with pytest.raises(InputError, match="has not started"):
+        before.report(3, [TREE, Event(kind="finished", id="slide")])
+    assert (desk().revision, len(desk().logbook.plans(desk().revision))) == (before.revision, 2)
+    desk().report(2.5, [])
+    with pytest.raises(InputError, match="changed in another window"):
+        before.report(3, [])
+
+
+def test_a_correction_works_out_the_later_entries_and_edits_again(desk):
+    desk().report(2, [Event(kind="late", id="bridge", hours=10)])
+    rename = {"name": Change("Slide", "Rockfall")}
+    desk.store.edit(desk.key, "Rename", lambda latest: edits.update(latest, "sites", "slide", rename))
+    desk().report(6, [Event(kind="need", id="mill", weight=40)])
+    assert desk().scenario.sites[0].open_at == 13
+    desk().correct(0, 0, 2, Event(kind="late", id="bridge", hours=1))
+    scenario = desk().scenario
+    assert (scenario.now, scenario.sites[1].name, scenario.demands[1].weight) == (6, "Rockfall", 40)
+    assert (scenario.sites[0].open_at, finishes(desk)["slide"]) == (4, 8)
+    desk().strike(0, 0)
+    assert (finishes(desk), len(record_of(desk().scenario))) == ({"bridge": 3, "slide": 7}, 1)
+    desk().strike(0, 0)
+    assert (desk().scenario.past, desk().scenario.sites[1].name, desk().result.plan.cost) == (None, "Rockfall", 8490)
+
+
+def test_an_entry_that_a_later_one_rests_on_cannot_be_undone(desk):
+    desk().report(1, [TREE])
+    desk().report(1, [Event(kind="clear", id="tree")])
+    with pytest.raises(InputError, match=r"The later entry of 1 h: .* 'tree' is not among the sites"):
+        desk().strike(0, 0)
+    assert len(record_of(desk().scenario)) == 2
+
+
+def test_the_record_travels_in_a_copy_and_a_download(desk):
+    desk().report(2, [TREE])
+    scenario = desk().scenario
+    assert bundle.unpack(desk.store, [Upload("a.zip", bundle.pack(scenario))]).past == scenario.past
+    copy = library.add(desk.store, scenario).scenario_id
+    desk(copy).strike(0, 0)
+    assert (len(desk(copy).scenario.sites), desk().scenario) == (2, scenario)
+
+
+def test_pins_are_priced_and_an_earlier_plans_orders_can_be_given_again(desk):
+    desk().pin(pins.leave_out(valley(), "slide"))
+    job = desk().price_pins(desk().result)
+    job.finished.wait()
+    assert [merit.unreached for merit in job.outcome[1:]] == [1200, 0]
+    desk().pin(pins.in_order(valley(), "digger", ["bridge", "slide"]))
+    desk().pin(valley())
+    logbook = desk().logbook
+    assert [order.crews for order in desk().orders] == [("digger",), ("digger",)]
+    desk().return_to(logbook.result(logbook.plans(desk().revision)[-1]))
+    assert [order.crews for order in desk().orders] == [("dozer",), ("digger",)]
+    decision = logbook.decision(logbook.plans(desk().revision)[0].id)
+    assert [change.crew for change in decision.changes] == ["dozer", "digger"]
+
+
+def test_the_charts_show_the_past_beside_the_promise(desk):
+    desk().report(10, [Event(kind="failed", id="bridge", hours=1), Event(kind="breakdown", id="digger")])
+    result = desk().result
+    schedule = Schedule(flat_of(result.revision), result.plan)
+    curves = {
+        one.name: list(zip(one.x, one.y, strict=True))
+        for one in pictures.promised_against_actual(schedule, response_of(result)).data
+    }
+    assert curves["First promised"][:3] == [(0, 1230), (3, 1200), (7, 0)]
+    assert curves["Actual"][:4] == [(0, 1230), (3, 1200), (7, 0), (10, 1230)]
+    assert curves["This plan"][:2] == [(10, 1230), (11, 0)]
+    repairs = [
+        list(zip(bar.y, bar.base, strict=True))
+        for bar in charts.gantt(schedule).data
+        if bar.name == "Repairing" and bar.x[0] is not None
+    ]
+    assert repairs == [[(0, 10)], [(0, 1), (1, 4)]]
+    assert pictures.finishes(schedule)[1] == ("Bridge", "Planned", "3 h", "11 h", "8 h later")

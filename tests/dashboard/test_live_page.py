@@ -1,0 +1,87 @@
+"""The Live page in Chromium."""
+
+import json
+
+from playwright.sync_api import expect
+
+from benchmarks.browser import COMPILE_SECONDS, dashboard, drawn_map, figure
+from dashboard.workspace import library
+from dashboard.workspace.store import Store
+from tests.dashboard.browsing import button, enter, settle
+from tests.dashboard.valley import HOSTILE, valley, valley_plan
+
+
+def type_choice(page, label, words):
+    """By the keyboard alone."""
+    settle(page)
+    box = page.get_by_role("combobox", name=label)
+    box.focus()
+    box.press("ControlOrMeta+a")
+    box.press_sequentially(words)
+    expect(page.get_by_role("option")).to_have_count(1)
+    box.press("Enter")
+
+
+def orders(page):
+    return page.locator(".st-key-live-orders")
+
+
+def tab(page, name):
+    settle(page)
+    page.get_by_role("tab", name=name).click()
+
+
+def test_a_response_is_followed_and_is_all_there_after_a_restart(tmp_path, page):
+    store = Store(tmp_path)
+    first = library.add(store, valley())
+    library.add_plan(store, first, valley_plan(valley()), None)
+    with dashboard(tmp_path) as url:
+        page.goto(f"{url}/live?scenario={first.scenario_id}")
+        expect(orders(page)).to_contain_text("Next: Bridge")
+        enter(page, "At (h from the start)", "3.5")
+        expect(orders(page)).to_contain_text("No orders have changed", timeout=COMPILE_SECONDS * 1000)
+        expect(figure(page, "People cut off now")).to_have_text("1,200")
+
+        drawn_map(page, "live").evaluate("void map.setView([-0.005, 10], 16, {animate: false})")
+        page.locator(".st-key-live-map iframe").click()
+        page.get_by_label("Name", exact=True).fill(HOSTILE)
+        enter(page, "Repair time (h)", "2")
+        expect(orders(page).locator(".changed")).to_contain_text(f"Next: {HOSTILE}")
+        expect(figure(page, "People cut off now")).to_have_text("1,700")
+
+        type_choice(page, "What has happened?", "repair is finished")
+        type_choice(page, "Site", "Slide")
+        button(page, "Report and replan").click()
+        expect(page.get_by_role("alert")).to_contain_text("work at 'Slide' has not started by 3.5 h")
+        enter(page, "At (h from the start)", "5")
+        expect(figure(page, "Sites open again")).to_have_text("2 of 3")
+
+        page.get_by_text("From an events file").click()
+        news = json.dumps([{"kind": "failed", "id": "Bridge", "at": 5.5, "hours": 1}]).encode()
+        page.locator("input[type=file]").set_input_files({"name": "a.json", "mimeType": "text/plain", "buffer": news})
+        button(page, "Enter 1 event and replan").click()
+        expect(orders(page)).to_contain_text("Next: Bridge")
+        tab(page, "The planner's word")
+        button(page, "Leave it out").click()
+        expect(page.get_by_text("The pins leave 1,230 people unreached")).to_be_visible()
+        button(page, "Unpin").click()
+        expect(orders(page)).to_contain_text("Next: Bridge")
+        cost, said = figure(page, "The whole response").inner_text(), orders(page).locator(".rm-notice").inner_text()
+        page.goto("about:blank")
+
+    with dashboard(tmp_path) as url:
+        page.goto(f"{url}/live?scenario={first.scenario_id}")
+        expect(page.locator(".rm-figure .value").first).to_have_text("5 h 30 min")
+        expect(figure(page, "The whole response")).to_have_text(cost)
+        expect(orders(page).locator(".rm-notice")).to_have_text(said)
+        expect(drawn_map(page, "live").locator("[data-kind=sites]")).to_have_count(3)
+        tab(page, "Earlier plans")
+        expect(page.get_by_text("As it was made, it promised")).to_be_visible()
+        tab(page, "Record")
+        expect(page.locator(".rm-line")).to_contain_text(["Bridge has failed", "Slide is finished", HOSTILE, "no news"])
+        button(page, "Correct").click()
+        enter(page, "Repair time (h)", "4")
+        expect(page.locator(".rm-line").first).to_contain_text("with 4 h of work")
+        settle(page)
+        button(page, "Undo").click()
+        expect(page.locator(".rm-figure .value").first).to_have_text("5 h")
