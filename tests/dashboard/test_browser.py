@@ -3,6 +3,8 @@
 The tests that plan come last, so that the server compiles its kernels while the others run.
 """
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -19,6 +21,14 @@ from solver import check
 from tests.dashboard.browsing import button, enter, mark, menu, plan, settle
 from tests.dashboard.valley import HOSTILE, valley
 from tests.roads.town import as_xml, town_elements
+
+NAME = f"{HOSTILE} [link](http://evil.invalid) **bold** :red[red] :smile: &amp;"
+
+
+def shows_as_text(page, locator):
+    expect(locator.first).to_contain_text(NAME)
+    for frame in page.frames:
+        expect(frame.locator("[href*=evil], [src*=evil], [onerror], .katex")).to_have_count(0)
 
 
 def test_the_side_panel_edits_refuses_undoes_and_deletes(server, page):
@@ -98,8 +108,8 @@ def test_a_new_scenario_gets_roads_by_drawing_and_travels_as_a_file(server, page
     download.value.save_as(tmp_path / "copy.zip")
     page.locator("input[type=file]").set_input_files(tmp_path / "copy.zip")
     button(page, "Open the upload").click()
-    expect(page.get_by_role("heading", name="New scenario (2)")).to_be_visible()
-    assert server.revision(page).scenario == original.replace(name="New scenario (2)")
+    expect(page.get_by_role("heading", name="Lowtown (2)")).to_be_visible()
+    assert server.revision(page).scenario == original.replace(name="Lowtown (2)")
 
 
 def test_scenarios_are_renamed_copied_and_deleted(server, page):
@@ -155,19 +165,44 @@ def test_the_whole_path_on_the_example(server, page):
     assert server.revision(page).scenario_id == revision.scenario_id
 
 
-def test_names_stay_text_everywhere(server, page):
-    document = valley(name=HOSTILE).to_dict()
+def test_names_stay_text_on_every_page(server, page):
+    """The fixture also fails the test if a name runs as a script or fetches anything."""
+    document = valley(name=NAME).to_dict()
     for kind in edits.KINDS:
-        document[kind][0]["name"] = HOSTILE
+        for member in document[kind]:
+            member["name"] = NAME
     frame = server.open(page, valley(**document))
-    expect(page.get_by_role("heading", level=1)).to_have_text(HOSTILE)
+    shows_as_text(page, page.get_by_role("heading", level=1))
     frame.locator("[data-kind=sites]").first.hover()
-    expect(frame.locator(".leaflet-tooltip strong")).to_have_text(HOSTILE)
+    shows_as_text(page, frame.locator(".leaflet-tooltip strong"))
+    shows_as_text(page, page.locator(".rm-rows"))
     frame.locator("[data-kind=depots]").click()
     expect(page.get_by_text("Selected depot")).to_be_visible()
     button(page, "Delete").click()
-    expect(page.get_by_role("alert")).to_contain_text(HOSTILE)
+    shows_as_text(page, page.get_by_role("alert"))
+
     plan(page)
-    expect(page.locator(".rm-order").first).to_contain_text(HOSTILE)
-    expect(drawn_map(page, "plan").locator(".legend .name").first).to_have_text(HOSTILE)
+    shows_as_text(page, page.locator(".rm-order"))
+    shows_as_text(page, page.locator(".rm-stops"))
+    shows_as_text(page, drawn_map(page, "plan").locator(".legend .name"))
     expect(page.locator(".st-key-gantt .ytick").first).to_contain_text("</script><img")
+    page.locator(".st-key-gantt .bars .point").first.hover(force=True)
+    expect(page.locator(".st-key-gantt .hovertext")).to_contain_text("</script><img")
+
+    page.get_by_role("link", name="What if").click()
+    page.get_by_role("tab", name="Key repairs").click()
+    button(page, "Rank the sites").click()
+    shows_as_text(page, page.locator(".rm-answer"))
+
+    page.get_by_role("link", name="Live").click()
+    shows_as_text(page, page.locator(".st-key-live-orders"))
+    expect(page.locator(".st-key-live-gantt .ytick").first).to_contain_text("</script><img")
+
+    page.get_by_role("link", name="Export").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download .").click()
+    assert re.fullmatch(r'roadmend-script-img[^<>:"/\\|?*.]+\.\w+', download.value.suggested_filename)
+    shows_as_text(page, page.get_by_role("heading", level=1))
+
+    page.goto(page.url.replace("/export", "/wall"))
+    shows_as_text(page, page.locator(".rm-order"))
