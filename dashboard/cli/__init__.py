@@ -51,3 +51,6 @@ def main() -> None:
     except InputError as error:
         complain(str(error))
         sys.exit(BAD_INPUT)
+    except OSError as error:  # such as a library's scratch file on a full disk
+        complain(f"{error.filename or 'A file'} cannot be used ({error.strerror}). Check that the disk has room.")
+        sys.exit(BAD_INPUT)

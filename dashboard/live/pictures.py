@@ -40,6 +40,7 @@ def headlines(scenario: Scenario, clock: Clock, cut_off: frozenset[str], respons
             f"{len(sites) - done - left:,} under way, {left:,} to begin",
         ),
     ]
+    figures = figures if scenario.demands else figures[::2]
     if response is None:
         return figures
     first = record[0] if record else None
@@ -50,7 +51,7 @@ def headlines(scenario: Scenario, clock: Clock, cut_off: frozenset[str], respons
         reach = Figure("People never reached", wording.number(never), f"the rest {clock.by(last, 'at')}", "bad")
     was = f"; first promised: {wording.number(first.cost)}" if first and first.cost is not None else ""
     cost = Figure("The whole response", wording.number(response.cost), f"{cost_unit(scenario)}{was}")
-    return [*figures, reach, cost] if scenario.demands else [figures[0], figures[2], cost]
+    return [*figures, reach, cost] if scenario.demands else [*figures, cost]
 
 
 def live_scene(

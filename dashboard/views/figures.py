@@ -8,6 +8,7 @@ from dashboard.views import wording
 from dashboard.views.goals import cost_unit
 from dashboard.views.schedule import Schedule
 from solver import Plan, Scenario
+from solver.analysis.comparison import standing
 
 
 class Figure(NamedTuple):
@@ -19,9 +20,9 @@ class Figure(NamedTuple):
 
 def situation_figures(scenario: Scenario, cut_off: Collection[str]) -> list[Figure]:
     people = sum(demand.weight for demand in scenario.demands if demand.id in cut_off)
-    to_repair = [site for site in scenario.sites if site.open_at is None]
+    to_repair = [site for site in scenario.sites if site.open_at is None and not site.leave_out]
     work = wording.duration(sum(site.repair_hours for site in to_repair))
-    return [
+    figures = [
         Figure(
             "People cut off",
             wording.number(people),
@@ -30,6 +31,8 @@ def situation_figures(scenario: Scenario, cut_off: Collection[str]) -> list[Figu
         ),
         Figure("Sites to repair", f"{len(to_repair):,}", f"{work} for {wording.counted(len(scenario.crews), 'crew')}"),
     ]
+    counts_people = scenario.demands or scenario.weight("isolation") or scenario.weight("relief_travel")
+    return figures if counts_people else figures[1:]
 
 
 def plan_figures(schedule: Schedule, baseline: Plan | None) -> list[Figure]:
@@ -83,6 +86,11 @@ def _deadline(event: str, hours: float, schedule: Schedule) -> tuple[str, str]:
 
 def _saving(scenario: Scenario, plan: Plan, baseline: Plan) -> Figure:
     label, theirs = "Against nearest site first", baseline.cost or 0
+    # A cost leaves out the people who are never reached.
+    if lost := standing(scenario, plan).unreached - standing(scenario, baseline).unreached:
+        if lost > 0:
+            return Figure(label, "Worse", f"{wording.people(lost)} fewer are reached", "bad")
+        return Figure(label, "Better", f"{wording.people(-lost)} more are reached", "good")
     saved = theirs - (plan.cost or 0)
     if abs(saved) <= 1e-6 * theirs:
         return Figure(label, "The same", "The usual rule does as well here")

@@ -18,7 +18,7 @@ def type_choice(page, label, words):
     box.focus()
     box.press("ControlOrMeta+a")
     box.press_sequentially(words)
-    expect(page.get_by_role("option")).to_have_count(1)
+    expect(page.get_by_role("option").first).to_contain_text(words)
     box.press("Enter")
 
 
