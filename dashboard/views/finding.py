@@ -60,7 +60,7 @@ def find(flat: Flat, query: str) -> list[Match]:
 
 def described(flat: Flat, match: Match) -> str:
     """With the nearest other place, which tells namesakes apart."""
-    others = [place for place in named_places(flat.graph) if place.name != match.name]
+    others = [place for place in named_places(flat.graph) if place.name != match.name.removesuffix(ESTIMATE)]
     words = f"{match.name or f'{match.lat:.5f}, {match.lon:.5f}'}: {match.what}"
     if not others:
         return words

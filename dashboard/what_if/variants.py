@@ -6,6 +6,7 @@ from itertools import count
 
 from dashboard.views import wording
 from dashboard.views.goals import GOALS, cost_unit
+from dashboard.what_if.answers import NOTICEABLE_HOURS
 from dashboard.what_if.running import keep_plan
 from dashboard.what_if.sentences import effects, people_of, percent
 from dashboard.workspace.store import Result, Revision, Store
@@ -15,10 +16,11 @@ from solver.analysis.vary import with_crews, with_repair_factor
 from solver.model.plan import OPTIMALITY_TOLERANCE
 
 MOST_COMPARED = 4
+FEWER_CREWS = "One crew fewer"
 
 QUICK_CHANGES: dict[str, Callable[[Scenario], Scenario]] = {
     "One more crew": lambda scenario: with_crews(scenario, len(scenario.crews) + 1),
-    "One crew fewer": lambda scenario: with_crews(scenario, max(1, len(scenario.crews) - 1)),
+    FEWER_CREWS: lambda scenario: with_crews(scenario, max(1, len(scenario.crews) - 1)),
     "Repairs take half as long again": lambda scenario: with_repair_factor(scenario, 1.5),
     GOALS[-1].name: lambda scenario: scenario.replace(objective=GOALS[-1].objective),
 }
@@ -101,6 +103,9 @@ def verdict(entries: Sequence[Entry], judge: Scenario) -> str:
         return f"“{best.name}” is best: “{loser.name}” leaves {left} more unreached, whom its cost does not count."
     if abs(theirs.cost - ours.cost) <= OPTIMALITY_TOLERANCE * ours.cost:
         sentence = f"“{rival.name}” does as well as “{first.name}”{f': it {effect}' if effect else ''}."
+        sooner = first.result.plan.terms["makespan"] - rival.result.plan.terms["makespan"]
+        if abs(sooner) >= NOTICEABLE_HOURS:
+            sentence += f" Its repairs finish {wording.duration(abs(sooner))} {'sooner' if sooner > 0 else 'later'}."
     else:
         gap = abs(theirs.cost - ours.cost)
         size = percent(gap / ours.cost) if ours.cost else f"{wording.number(gap)} {cost_unit(judge)}"

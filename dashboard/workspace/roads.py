@@ -63,6 +63,7 @@ def _keep_upload(store: Store, upload: Upload) -> Network:
             try:
                 return keep_roads(store, Network(file=str(path)))
             except InputError as error:
-                raise InputError(str(error).replace(str(path), upload.name)) from None
+                error.args = (str(error).replace(str(path), upload.name),)
+                raise
     except OSError as error:
         raise InputError(f"{upload.name}: cannot be stored ({error.strerror}). Make room on the disk.") from None

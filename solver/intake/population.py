@@ -79,7 +79,7 @@ def _from_raster(tally: _Tally, source: Source, options: Options, notes: list[No
             values = raster.values(window)
             rows, columns = np.nonzero((values > 0) & np.isfinite(values))
             centres = raster.to_degrees(np.column_stack([columns + window.col_off, rows + window.row_off]) + 0.5)
-            real = np.isfinite(centres).all(axis=1)
+            real = (np.abs(centres) <= [720, 90]).all(axis=1)
             tally.add_to_nearest(centres[real], values[rows, columns][real])
     notes.append(
         Note("These are estimates: each cell is taken as a count of people, and goes to the nearest community.")

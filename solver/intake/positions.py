@@ -69,7 +69,9 @@ def _from_geometry(cells: Cells, graph: Graph, options: Options, notes: list[Not
     lines = shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING
     shapes[lines] = shapely.line_interpolate_point(shapes[lines], 0.5, normalized=True)
     points: list[Position | None] = []
-    for row, spot in zip(table.rows, shapely.point_on_surface(shapes), strict=True):
+    with np.errstate(invalid="ignore"):  # an area that is no wider than a line
+        spots_on = shapely.point_on_surface(shapes)
+    for row, spot in zip(table.rows, spots_on, strict=True):
         point = None if spot is None or spot.is_empty else (spot.x, spot.y)
         stated = _stated(cells, row)
         # An export draws a site on its road, and keeps in columns where it was put. A point moved since then wins.

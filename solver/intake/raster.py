@@ -22,6 +22,7 @@ from solver.model.graph import Floats
 from solver.roads.crs import require_self_contained
 
 TILE = 1024
+_FINEST, _FARTHEST = 1e-30, 1e12  # in any unit
 _OWN_SYSTEM = re.compile(rb"ESRI PE String[^\0]*")  # the one way for a GeoTIFF to spell out a coordinate system
 
 
@@ -36,6 +37,8 @@ class Raster:
             raise InputError(f"{name}: this is a coloured picture of a map. Ask for the raster of its values.")
         block = math.prod(dataset.block_shapes[0]) * dataset.count * _cell_bytes(name, dataset.dtypes[0])
         limits.UNPACKED.check(block, name)  # GDAL unpacks a whole block to read one cell of it
+        if not all(_FINEST < abs(number) < _FARTHEST or number == 0 for number in dataset.transform):
+            raise InputError(f"{name}: its corner or the size of its cells is absurd. Export it again.")
         crs = dataset.crs.to_wkt() if dataset.crs else options.crs
         if crs is None:
             raise crs_question(name, np.array([shapely.box(*dataset.bounds)]), extent, "it names no coordinate system.")

@@ -16,6 +16,8 @@ from solver import Network, Plan, Scenario, flatten, intake
 from solver.analysis.vary import Axis, varied
 from solver.intake import Options, Source
 from solver.intake.templates import template
+from solver.live.advancing import advance
+from solver.live.reading import read_events
 from solver.model.fit import fitted
 from solver.roads.compact import roads_from_bytes, roads_to_bytes
 from solver.roads.load import load_network
@@ -99,6 +101,21 @@ def vary(text, _):
     axis = Axis.parse(text)
     for value in (axis.values[0], axis.values[-1]):
         varied(flatten(valley()), {axis.name: value})
+
+
+def events(content, _):
+    scenario = winding()
+    news = read_events(scenario, Source("events", content))
+    usable(advance(scenario, valley_plan(scenario), 4, news.events))
+
+
+def event_files(_):
+    table = b"id,kind,at,hours,until,lon,lat,factor,depot,weight\nbridge,late,2,90 min\nnew,new site,1,3,,10.005,0\n"
+    table += b"digger,breakdown,2027-03-28 00:30,,5\n,road,1,,,10.025,0,2\n"
+    table += b"third,new crew,3,,,,,,base\nmill,need,1,,,,,,,70\n"
+    rows = [{"kind": "finished", "id": "bridge", "at": 2}, {"kind": "failed", "id": "bridge", "at": 3, "hours": 1}]
+    rows += [{"kind": "moved", "id": "dozer", "at": 3.5, "node": "mill"}, {"kind": "clear", "id": "slide", "at": 4}]
+    return [table, json.dumps({"events": rows}).encode()]
 
 
 def scenarios(_):
@@ -204,5 +221,6 @@ READERS = {
     "depth": (hazard, rasters, spoilt),
     "population": (population, lambda _: [*rasters(_), geojson([(AREA, {"pop": 50})]).content], spoilt),
     "own roads": (partial(importing, intake.import_roads), lines, spoilt),
+    "events": (events, event_files, spoilt),
     "vary": (vary, given("crews=1..3", "max_detour=0..1:0.25,none", "objective.makespan=0,2.5", "gamma=1"), in_words),
 }

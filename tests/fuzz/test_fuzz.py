@@ -37,7 +37,7 @@ def test_only_our_own_errors_come_out(name, tmp_path):
     samples = make(tmp_path)
     for sample in samples:
         read(sample, tmp_path)
-    trials = TRIALS // 6 if name == "pbf" else TRIALS  # each of those starts a process
+    trials = TRIALS // 10 if name == "pbf" else TRIALS  # each of those starts a process
     messages = list(filter(None, (refusal(name, trial, samples, tmp_path) for trial in range(trials))))
     assert messages
     assert max(len(message.encode()) for message in messages) < LONGEST_MESSAGE

@@ -1,5 +1,6 @@
 """GIS layers: every format and system gives the same sites, and none leads to another file."""
 
+import json
 import random
 from xml.sax.saxutils import escape
 
@@ -109,6 +110,13 @@ def test_a_prj_may_be_in_a_code_page():
     files = shapefile()
     files["s.prj"] = b'PROJCS["R\xe9seau",' + files["s.prj"].partition(b",")[2]
     assert take(zipped(files)).scenario.sites == SITES
+
+
+@pytest.mark.parametrize("number", [float("nan"), float("inf"), 1e308])
+def test_a_coordinate_that_is_no_number_is_named(number):
+    content = geojson([*FEATURES, shapely.box(-71.3, -30, -71.29, -29.99)]).content
+    with pytest.raises(InputError, match="feature 3"):
+        take(Source("a.geojson", content.replace(b"-29.99", json.dumps(number).encode())))
 
 
 def test_a_feature_with_no_shape_is_named():

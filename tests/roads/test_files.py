@@ -130,6 +130,17 @@ def test_inline_roads_keep_their_hours_in_a_compact_file(tmp_path):
     assert network_of(load(tmp_path / "x.roads")) == given
 
 
+def test_a_pbf_that_crashes_its_reader_is_refused(town_file, tmp_path):
+    """A zero byte in a tag makes osmium read past its buffer."""
+    path = tmp_path / "town.pbf"
+    with osmium.SimpleWriter(osmium.io.File(str(path), "pbf,pbf_compression=none")) as writer:
+        for element in osmium.FileProcessor(town_file):
+            writer.add(element)
+    path.write_bytes(path.read_bytes().replace(b"waterway", b"wat\0rway"))
+    with pytest.raises(InputError, match="damaged"):
+        load(path)
+
+
 def test_a_parsed_file_is_not_parsed_again_after_a_restart(town_file, monkeypatch):
     first = roads_to_bytes(load(town_file))
     forget_networks()
@@ -200,6 +211,8 @@ def test_graphml_from_elsewhere(tmp_path, edge, km, hours):
     [
         ({"length": "-3"}, None, "edge 'a' to 'b': length must be a number, 0 or more"),
         ({"geometry": "POINT (0 0)"}, None, "not a LINESTRING"),
+        ({"geometry": "GEOMETRYCOLLECTION (" * 100_000}, None, "not a LINESTRING"),
+        ({"geometry": "LINESTRING (0 0, 1e999 0)"}, None, "not a LINESTRING"),
         ({"oneway": "True"}, None, "Export the directed graph"),
         ({"highway": "['residential', 'steps']"}, None, "no road"),
         ({}, {}, "node 'b' has no position"),

@@ -33,6 +33,7 @@ class StudyView(Generic[Data]):
     draw: Callable[[Finding[Data]], None]
     controls: Callable[[Scenario], Callable[[], dict[str, Any]]] = lambda _: dict  # draws inputs; returns their reader
     lacks: Callable[[Scenario], str | None] = next_step
+    shortcut: Callable[[Revision], None] = lambda _: None  # draws a quicker way to supply what it lacks
 
     def __call__(self, revision: Revision) -> None:
         store = session.workspace().store
@@ -42,6 +43,7 @@ class StudyView(Generic[Data]):
         finding = last_finding(store, self.study, revision.scenario_id)
         if advice := self.lacks(revision.scenario):
             not_ready(self.question, advice)
+            self.shortcut(revision)
         elif finding is None:
             text.empty_page(self.question, self.method)
             with st.container(horizontal=True, horizontal_alignment="center", vertical_alignment="bottom"):
@@ -55,6 +57,8 @@ class StudyView(Generic[Data]):
                 text.notice(f"Stopped after {percent(finding.share)} of the work. This is what was finished.")
             if finding.plan and (left := standing(finding.revision.scenario, finding.plan).unreached):
                 text.notice(f"Your plan never reaches {wording.people(left)}. Its waits and costs leave them out.")
+            elif finding.plan and finding.plan.cost == 0:
+                explain_no_cost()
             self.draw(finding)
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 self._starter(revision, "Run again", primary=not is_current)
@@ -91,6 +95,13 @@ def not_ready(question: str, advice: str) -> None:
     text.empty_page(question, f"First, on the Situation page: {advice}")
     with st.container(horizontal=True, horizontal_alignment="center"):
         st.button("Go to Situation", type="primary", on_click=session.go_to, args=("situation",))
+
+
+def explain_no_cost() -> None:
+    text.notice(
+        "Your plan already costs nothing under this goal, so nothing can improve on it. If people should be cut off, "
+        "a track or a long way round may still reach them: limit the detour under Goal and rules, on Situation."
+    )
 
 
 def answer(sentence: str) -> None:

@@ -20,6 +20,7 @@ from solver import InputError, Scenario
 from solver.analysis.simulation import DEFAULT_RUNS, Risk
 
 GOLDEN_SHOWN = 12
+ASSUMED_OVERRUN = 0.5  # of each repair time
 
 
 def _lacks(scenario: Scenario) -> str | None:
@@ -28,6 +29,19 @@ def _lacks(scenario: Scenario) -> str | None:
     if not any(site.overrun_hours for site in scenario.sites):
         return "Say how much longer repairs may take, under “May overrun by” in the Sites table."
     return None
+
+
+def _offer_overruns(revision: Revision) -> None:
+    def change(latest: Scenario) -> Scenario:
+        sites = [
+            one.replace(overrun_hours=one.overrun_hours or ASSUMED_OVERRUN * one.repair_hours) for one in latest.sites
+        ]
+        return latest.replace(sites=sites)
+
+    if not next_step(revision.scenario):
+        with st.container(horizontal=True, horizontal_alignment="center"):
+            label = f"Or assume that each may take {percent(ASSUMED_OVERRUN)} longer"
+            st.button(label, on_click=session.apply, args=("Assume overruns", change))
 
 
 def _draw(finding: Finding[Risks]) -> None:
@@ -108,4 +122,5 @@ risk_view = frame.StudyView(
     lambda finding: risk_sentence(finding.data.own),
     _draw,
     lacks=_lacks,
+    shortcut=_offer_overruns,
 )

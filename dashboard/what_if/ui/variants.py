@@ -81,6 +81,8 @@ def _family(family: Sequence[Revision]) -> None:
 def _headline(chosen: Sequence[Revision], entries: Sequence[Entry], judge: Scenario) -> None:
     if len(entries) > 1:
         frame.answer(variants.verdict(entries, judge))
+        if not any(any(entry.standing) for entry in entries):
+            frame.explain_no_cost()
     elif len(chosen) < 2:
         frame.answer("Choose two or more to compare.")
     if lacking := len(chosen) - len(entries):
@@ -158,8 +160,10 @@ def _pick(label: str, members: Sequence[Revision], names: dict[str, str]) -> Rev
 
 def _makers(width: Literal["content", "stretch"]) -> None:
     st.button("Copy and edit", type="primary", icon=":material/edit:", width=width, on_click=_copy)
+    crews = len(session.workspace().store.family(session.view().scenario_id)[0].scenario.crews)
     for name in QUICK_CHANGES:
-        st.button(name, width=width, on_click=_make, args=(name,))
+        if crews > 1 or name != variants.FEWER_CREWS:
+            st.button(name, width=width, on_click=_make, args=(name,))
 
 
 def _copy() -> None:

@@ -19,6 +19,7 @@ from solver.intake.outcome import ESTIMATE, Note, counted
 from solver.intake.source import Source
 from solver.model import limits
 from solver.model.errors import InputError
+from solver.model.record import LARGEST
 
 STATES = ("moderate", "extensive", "complete")  # slight damage closes no bridge
 
@@ -126,6 +127,8 @@ def _shaking(source: Source, notes: list[Note]) -> RegularGridInterpolator:
     try:
         rows = np.array(numbers.split(), float).reshape(-1, len(fields))
         lon, lat, value = (rows[:, int(fields[name].attrib["index"]) - 1] for name in ("LON", "LAT", "PSA10"))
+        if not (np.abs([lon, lat]) <= 360).all() or (np.abs(value) > LARGEST).any():
+            raise source.damaged("grid")
         lon = lon % 360 if np.ptp(lon) > 180 else lon
         (lons, columns), (lats, lines) = (np.unique(axis, return_inverse=True) for axis in (lon, lat))
         stated = root.findall("grid_specification")[0].attrib
