@@ -54,7 +54,7 @@ def _plan(result: Result) -> None:
         _map(result.revision, plan_scene(schedule))
     with right:
         text.crew_cards(tables.first_orders(schedule))
-        results.chart(charts.gantt(schedule, None), "wall-gantt", height=260)
+        results.chart(charts.gantt(schedule).update_layout(font_size=12), "wall-gantt", height=260)
 
 
 def _situation(revision: Revision, last: Result | None) -> None:

@@ -1,7 +1,10 @@
 """Long work, off the page's thread. Jobs live in memory, so a restart leaves none "running"."""
 
+import ctypes
 import errno
+import gc
 import logging
+import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable
@@ -104,3 +107,11 @@ def _run(job: Job, work: Callable[[Job], Any]) -> None:
     finally:
         job.latest, job.ahead = None, ()
         job.finished.set()
+        _release_memory()
+
+
+def _release_memory() -> None:
+    """Collections are rare here, and glibc would keep each thread's peak for good."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

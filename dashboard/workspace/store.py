@@ -78,8 +78,7 @@ class Store:
         # Rows never change, so what is parsed from them can be kept.
         self.revision = lru_cache(maxsize=16)(self._read_revision)
         self.network = lru_cache(maxsize=4)(self._read_network)
-        self._result = lru_cache(maxsize=8)(self._read_result)
-        self._seen_from = lru_cache(maxsize=8)(_seen_from)
+        self._results = lru_cache(maxsize=8)(self._result_reader)
 
     def scenarios(self, *, deleted: bool = False) -> list[Entry]:
         """The last opened comes first."""
@@ -189,8 +188,12 @@ class Store:
                 WHERE r.scenario = ? ORDER BY r.id = ? DESC, p.id DESC LIMIT 1""",
                 (revision.scenario_id, revision.id),
             ).fetchone()
-        result = self._result(row[0]) if row else None
-        return self._seen_from(result, revision) if result else None
+        return self._results(revision.scenario_id)(row[0], revision) if row else None
+
+    def _result_reader(self, _scenario_id: str) -> Callable[[int, Revision], Result | None]:
+        """One for each scenario, since plans are large and its older ones are seldom wanted again."""
+        read, seen_from = lru_cache(maxsize=2)(self._read_result), lru_cache(maxsize=2)(_seen_from)
+        return lambda plan_id, revision: (result := read(plan_id)) and seen_from(result, revision)
 
     def _move_head(self, seen: Revision, target: int | None) -> Revision:
         with self.database.writing() as db:

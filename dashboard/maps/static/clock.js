@@ -62,6 +62,11 @@ Roadmend.Clock = class {
     this.button.setAttribute("aria-label", "Pause");
   }
 
+  remove() {
+    this.pause();
+    this.box.remove();
+  }
+
   pause() {
     this.timer = clearInterval(this.timer);
     this.button.setAttribute("aria-label", "Play");

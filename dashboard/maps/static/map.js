@@ -62,6 +62,8 @@ Roadmend.View = class {
     if (scene.steps.length) {
       this.clock ??= new Roadmend.Clock(this.map, (hours) => this.timed.forEach((update) => update(hours)));
       this.clock.use(scene.now, scene.horizon, scene.steps, scene.clock);
+    } else {
+      this.clock = this.clock?.remove();
     }
   }
 
