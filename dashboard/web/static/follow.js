@@ -2,7 +2,9 @@
 const POLL_MS = 1000;
 const AFTER_ACTION_MS = 700;
 const AFTER_TABLE_ACTION_MS = 5000; // a redraw loses one's place in a table
+const LONGEST_DRAG_MS = 30000; // a release outside the window may go unseen
 const MISSES_TO_TELL = 3;
+const TEXT_BOX = ":is(textarea, [type=text], [type=number]):not([role=combobox])";
 
 const state = { page: null, behind: false, misses: 0, lastAction: 0, pressed: false, typedIn: null };
 const status = Object.assign(document.createElement("div"), { className: "rm-follow", role: "status", hidden: true });
@@ -12,10 +14,10 @@ function isBusy() {
   const idle = Date.now() - state.lastAction;
   const inTable = focused?.closest(".stDataFrame");
   return Boolean(
-    state.pressed ||
+    (state.pressed && idle < LONGEST_DRAG_MS) ||
       idle < AFTER_ACTION_MS ||
       (state.typedIn && state.typedIn === focused) ||
-      document.querySelector("#portal :is(input, textarea), [role=listbox]") ||
+      document.querySelector("#portal :is(input, textarea), [role=combobox][aria-expanded=true]") ||
       (inTable && (idle < AFTER_TABLE_ACTION_MS || document.querySelector(".rm-notice.error"))),
   );
 }
@@ -57,7 +59,7 @@ function watchUser() {
   on("pointerdown", () => (state.pressed = true));
   for (const type of ["pointerup", "pointercancel", "contextmenu"]) on(type, () => (state.pressed = false));
   on("map-pointer", (event) => (state.pressed = event.detail)); // a map's frame keeps its own events
-  on("input", ({ target }) => (state.typedIn = target.matches("textarea, [type=text], [type=number]") ? target : null));
+  on("input", ({ target }) => (state.typedIn = target.matches(TEXT_BOX) ? target : null));
   on("keydown", ({ key, target }) => key === "Enter" && !target.matches("textarea") && (state.typedIn = null));
   addEventListener("focusout", ({ target }) => target === document.activeElement || (state.typedIn = null), true);
 }
