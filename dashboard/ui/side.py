@@ -34,7 +34,10 @@ def side_panel(revision: Revision) -> None:
         if len(demands) > LISTED:
             text.note(f"And {len(demands) - LISTED:,} smaller ones.")
     elif scenario.demands and not advice:
-        text.note("Every community still has a road from a depot. Mark more damage, or plan the repairs.")
+        text.note(
+            "Every community still has a road from a depot. Tracks and long ways round count, "
+            "unless you limit the detour under Goal and rules."
+        )
     if warnings := flat_of(revision).warnings:
         text.warnings(warnings)
 

@@ -56,7 +56,7 @@ def _crews_and_originals(scenario: Scenario, number: int) -> list[tuple[Crew, st
     for crew in islice(cycle(scenario.crews), number - len(pairs)):
         copy = next(copy for copy in count(2) if f"{crew.id}-{copy}" not in taken)
         taken.add(f"{crew.id}-{copy}")
-        pairs.append((crew.replace(id=f"{crew.id}-{copy}", name=crew.name and f"{crew.name} {copy}"), crew.id))
+        pairs.append((crew.replace(id=f"{crew.id}-{copy}", name=crew.name and f"{crew.name} ({copy})"), crew.id))
     return pairs
 
 

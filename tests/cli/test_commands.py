@@ -6,23 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from dashboard.cli import main
 from solver import Plan
 from tests.model.gorge import gorge, gorge_fields, plan_of
-
-
-@pytest.fixture
-def roadmend(monkeypatch, tmp_path, capsys):
-    monkeypatch.chdir(tmp_path)
-    gorge().write("gorge.json")
-
-    def run(line):
-        monkeypatch.setattr(sys, "argv", ["roadmend", *line.split()])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, "".join(capsys.readouterr())
-
-    return run
 
 
 def test_the_example_is_written_solved_flattened_and_checked(roadmend):
