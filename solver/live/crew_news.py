@@ -28,14 +28,14 @@ def new_crew(ledger: Ledger, event: Event) -> Event:
     if name in ledger.crews and not _is_awaited(ledger, name):
         raise InputError(f"{known[name].label!r} is on duty already. Give a new crew an id of its own.")
     depots = {depot.id: depot for depot in ledger.flat.scenario.depots}
-    fields = known[name].to_dict() if name in known else {"id": name}
+    fields = known[name].to_dict() if name in known else {}
     if event.depot is not None or fields.get("depot") not in depots:
         if event.depot is None and len(depots) != 1:
             raise InputError(f"the crew names no depot. {suggest('', list(depots))}")
         fields["depot"] = resolved(event.depot or next(iter(depots)), depots, "depots")
     position = event.given(*POSITION)
     fields |= event.given("name", *CREW_TRAITS) | (position and _NOWHERE | position)
-    ledger.crews[name] = Crew.from_dict(fields | {"available": _ready(ledger, event)})
+    ledger.crews[name] = Crew.from_dict(fields | {"id": name, "available": _ready(ledger, event)})
     ledger.days.setdefault(name, [])
     ledger.crews = {crew: ledger.crews[crew] for crew in ledger.days if crew in ledger.crews}
     if (back := ledger.absent.pop(name, None)) is not None:
@@ -108,8 +108,9 @@ def step_back(ledger: Ledger) -> None:
             if not behind or passage[-1][0] != crew.node:
                 continue
             node, hours = behind[-1][0], done[-1].end - behind[-1][1]
-            if not crew.can_repair(site) if site.open_at is None else site.open_at > crew.available + 2 * hours:
-                back = Spell(activity="Driving", begin=crew.available, end=crew.available + hours, site=site.id)
+            free = max(crew.available, ledger.now)
+            if not crew.can_repair(site) if site.open_at is None else site.open_at > free + 2 * hours:
+                back = Spell(activity="Driving", begin=free, end=free + hours, site=site.id)
                 ledger.days[crew.id].append(back)
                 ledger.put(crew.id, node)
                 ledger.change_crew(crew.id, available=back.end)

@@ -1,5 +1,6 @@
 """News names things as people do: by id or by name, in any case."""
 
+import unicodedata
 from collections.abc import Collection, Mapping
 from itertools import count
 
@@ -29,4 +30,4 @@ def fresh_id(noun: str, taken: Collection[str]) -> str:
 
 
 def _folded(text: str) -> str:
-    return " ".join(text.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")

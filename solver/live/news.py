@@ -123,7 +123,7 @@ def _require_no_report(ledger: Ledger, site: Site) -> None:
     reports = [event for event in ledger.news if event.id == site.id and event.kind in ("finished", "clear", "failed")]
     if reports and reports[-1].kind != "failed" and site.open_at is not None:
         raise InputError(
-            f"{site.label!r} was reported {reports[-1].kind} at {reports[-1].at:g} h. "
+            f"{site.label!r} was reported {reports[-1].kind} at {reports[-1].at or 0:g} h. "
             "Correct that entry, or report the site as failed."
         )
 

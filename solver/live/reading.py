@@ -61,6 +61,9 @@ def read_events(scenario: Scenario, source: Source, options: Options | None = No
     if faults:
         rest = [f"… and {len(faults) - FAULTS_SHOWN:,} more."] * (len(faults) > FAULTS_SHOWN)
         raise InputError("\n".join([*faults[:FAULTS_SHOWN], *rest]))
+    undated = [place.rpartition(", ")[2] for place, one in zip(news.places, news.events, strict=True) if one.at is None]
+    if 0 < len(undated) < len(news.events):
+        notes.append(Note(f"No time, so taken to be that of the advance: {listed(undated)}.", warning=True))
     if unused := [heading for heading in table.headings if heading not in columns.values()]:
         notes.append(Note(f"Columns not used: {listed(unused)}.", "column", warning=True))
     notes[:0] = [*table.notes, *cells.notes.values()]
@@ -88,7 +91,7 @@ def hours_at(scenario: Scenario, text: str) -> float | None:
 def _json_table(source: Source) -> Table | None:
     """A list of events, bare or under "events". None for any other kind of file, GeoJSON included."""
     start = source.content[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    if not re.match(rb"\{|\[\s*[\]{]", start) and not (source.ending == ".json" and start.startswith(b"[")):
+    if not re.match(rb"\{|\[\s*[\]{]", start) and source.ending != ".json":
         return None
     with naming(source.name):
         rows = parse_json(source.content, {"events": limits.ROWS})

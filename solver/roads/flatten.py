@@ -12,6 +12,7 @@ from solver.model.errors import InputError
 from solver.model.flat import Flat
 from solver.model.graph import Graph
 from solver.model.network import RoadFactor
+from solver.model.record import LARGEST
 from solver.model.scenario import Located, Scenario, Site
 from solver.roads.inline import network_of
 from solver.roads.load import load_network
@@ -97,6 +98,8 @@ def _timed(base: Graph, factors: tuple[RoadFactor, ...]) -> Graph:
                 "Name two neighbouring junctions, or remove it."
             )
         hours[list(roads)] *= change.factor
+        if hours[list(roads)].max() > LARGEST:
+            raise InputError(f"road_factors[{row}]: the road would take over {LARGEST:g} h. Mark a site on it instead.")
     return replace(base, hours=hours)
 
 

@@ -102,6 +102,14 @@ def test_pins_are_priced_and_an_earlier_plans_orders_can_be_given_again(desk):
     assert [change.crew for change in decision.changes] == ["dozer", "digger"]
 
 
+def test_an_order_by_hand_is_kept_as_turns_with_the_plan_that_was_priced(desk):
+    desk().report(0, [TREE, Event(kind="breakdown", id="digger")])
+    tried = desk().tried(pins.in_order(desk().scenario, "dozer", ["bridge", "tree", "slide"]))
+    desk().keep_by_hand(tried)
+    assert [site.id for site in desk().scenario.turns("dozer")] == ["bridge", "tree", "slide"]
+    assert desk().result.plan.cost == tried.cost == pytest.approx(30 * 3 + 500 * 5.5 + 1200 * 11, rel=1e-3)
+
+
 def test_the_charts_show_the_past_beside_the_promise(desk):
     desk().report(10, [Event(kind="failed", id="bridge", hours=1), Event(kind="breakdown", id="digger")])
     result = desk().result
