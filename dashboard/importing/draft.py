@@ -29,7 +29,7 @@ def _table(label: str, kind: Kind, advice: str = "A spreadsheet (CSV, xlsx) or a
 SUBJECTS: Mapping[str, Subject] = {
     "sites": _table("Damaged sites", "sites"),
     "hazard": Subject("A hazard map", "Areas, a GeoTIFF of depth, a Copernicus package or a ShakeMap grid.xml."),
-    "area": Subject("A hazard drawn on the map", "Click three or more corners on the map."),
+    "area": Subject("A hazard drawn on the map", "Click three or more corners on the map, or type them below."),
     "demands": _table("Communities", "demands"),
     "places": Subject("Communities from OpenStreetMap", "Places that came with the roads. It needs no internet."),
     "population": Subject("Population", "A GeoTIFF or polygons, to weigh the communities.", population.FIELDS),
@@ -72,6 +72,7 @@ class Preview:
     base: Scenario
     outcome: Outcome | None = None
     flat: Flat | None = None
+    warnings: list[str] = field(default_factory=list)  # those that the import brings about
     error: InputError | None = None
     layers: list[str] = field(default_factory=list)
     headings: list[str] = field(default_factory=list)
@@ -128,11 +129,20 @@ def _preview(request: Request, scenario: Scenario) -> Preview:
     try:
         outcome = request.run(scenario)
         preview.flat, preview.outcome = flatten(outcome.scenario), outcome
+        earlier = _warnings(scenario)
+        preview.warnings = [warning for warning in preview.flat.warnings if warning not in earlier]
     except InputError as error:
         preview.error = error
     if request.source is not None and not isinstance(preview.error, limits.LimitError):
         _add_layers_and_columns(preview, request.source)
     return preview
+
+
+def _warnings(scenario: Scenario) -> set[str]:
+    try:
+        return set(flatten(scenario).warnings)
+    except InputError:  # roads that cannot be read, which the import replaces
+        return set()
 
 
 def _add_layers_and_columns(preview: Preview, source: Source) -> None:

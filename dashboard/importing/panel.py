@@ -135,13 +135,13 @@ def _verdict(preview: Preview) -> None:
 
 
 def _remarks(preview: Preview) -> None:
-    if preview.outcome is None or preview.flat is None:
+    if preview.outcome is None:
         return
     for note in preview.outcome.notes:
         if not note.warning:
             text.note(note.text)
-    if preview.flat.warnings:
-        text.warnings(preview.flat.warnings)
+    if preview.warnings:
+        text.warnings(preview.warnings)
 
 
 def _apply(preview: Preview) -> None:

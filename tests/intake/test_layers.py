@@ -119,6 +119,12 @@ def test_a_coordinate_that_is_no_number_is_named(number):
         take(Source("a.geojson", content.replace(b"-29.99", json.dumps(number).encode())))
 
 
+def test_half_an_emoji_is_no_obstacle():
+    outcome = take(geojson([(FEATURES[0][0], {"name": "Slide \ud83d", "note \ud83d": 1})]))
+    assert outcome.scenario.sites[0].name == "Slide ?"
+    assert "Columns not used: note ?." in said(outcome)
+
+
 def test_a_feature_with_no_shape_is_named():
     assert "feature 3 (Lost)" in said(take(geojson([*FEATURES, (None, {"name": "Lost"})])))
 

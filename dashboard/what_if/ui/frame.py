@@ -57,7 +57,7 @@ class StudyView(Generic[Data]):
                 text.notice(f"Stopped after {percent(finding.share)} of the work. This is what was finished.")
             if finding.plan and (left := standing(finding.revision.scenario, finding.plan).unreached):
                 text.notice(f"Your plan never reaches {wording.people(left)}. Its waits and costs leave them out.")
-            elif finding.plan and finding.plan.cost == 0:
+            if finding.plan and finding.plan.cost == 0:
                 explain_no_cost()
             self.draw(finding)
             with st.container(horizontal=True, vertical_alignment="bottom"):

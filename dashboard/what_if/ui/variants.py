@@ -81,7 +81,7 @@ def _family(family: Sequence[Revision]) -> None:
 def _headline(chosen: Sequence[Revision], entries: Sequence[Entry], judge: Scenario) -> None:
     if len(entries) > 1:
         frame.answer(variants.verdict(entries, judge))
-        if not any(any(entry.standing) for entry in entries):
+        if not any(entry.standing.cost for entry in entries):
             frame.explain_no_cost()
     elif len(chosen) < 2:
         frame.answer("Choose two or more to compare.")

@@ -33,7 +33,7 @@ def geojson_layers(source: Source, encoding: str | None) -> dict[str, Table]:
 def _feature(source: Source, number: int, member: Any) -> Feature:
     try:
         geometry = member.get("geometry") if member["type"] == "Feature" else member
-        cells = {heading: _cell(value) for heading, value in (member.get("properties") or {}).items()}
+        cells = {_whole(heading): _cell(value) for heading, value in (member.get("properties") or {}).items()}
         if member.get("id") is not None and not any(heading.lower() == "id" for heading in cells):
             cells["id"] = _cell(member["id"])
         return cells, shapely.force_2d(shape(geometry)) if geometry else None
@@ -46,9 +46,14 @@ def _feature(source: Source, number: int, member: Any) -> Feature:
 
 def _cell(value: Any) -> Cell:
     if isinstance(value, list):
-        return "; ".join(map(str, value))
+        return _whole("; ".join(map(str, value)))
     cell: Cell = json.dumps(value) if isinstance(value, dict) else value
-    return cell
+    return _whole(cell) if isinstance(cell, str) else cell
+
+
+def _whole(text: str) -> str:
+    """A program that cuts text short may leave half an emoji, which cannot be shown or stored."""
+    return text.encode(errors="replace").decode()
 
 
 def _crs(stated: Any) -> str | None:
