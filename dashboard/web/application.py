@@ -10,7 +10,7 @@ import streamlit as st
 from streamlit.web.bootstrap import load_config_options
 
 from dashboard.web.access import ROLE_HEADER, Access
-from dashboard.web.callbacks import let_callbacks_finish
+from dashboard.web.callbacks import safeguard_callbacks
 from dashboard.web.guard import Guard
 from dashboard.web.routes import routes
 from dashboard.web.theme import THEME
@@ -31,7 +31,7 @@ def application(workspace: Workspace, access: Access, address: str, port: int) -
         finally:
             workspace.close()  # uvicorn ends the process itself after SIGTERM
 
-    let_callbacks_finish()
+    safeguard_callbacks()
     app = st.App(ENTRY_SCRIPT, lifespan=lifespan, routes=routes(workspace), on_script_error=_apologise)
     load_config_options(_options(address, port))
     return Guard(app, access)

@@ -1,21 +1,36 @@
-"""Lets every callback run to its end.
-
-When a browser's next action arrives, Streamlit breaks off whatever is running at its next use of the session's state,
-and never calls a broken-off callback again. Edits are saved in callbacks, so a quick second click would lose the first.
-"""
+"""Has each action's callback run once, and to its end. Edits are saved in callbacks, and Streamlit ensures neither."""
 
 from typing import Any
 
+from streamlit.proto.ClientState_pb2 import ClientState
+from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.state.safe_session_state import SafeSessionState
 
 _run_callbacks = SafeSessionState.on_script_will_rerun
+_request_rerun = AppSession.request_rerun
 
 
-def let_callbacks_finish() -> None:
+def safeguard_callbacks() -> None:
+    AppSession.request_rerun = _request_once  # type: ignore[method-assign,assignment]
     SafeSessionState.on_script_will_rerun = _without_breaks  # type: ignore[method-assign,assignment]
 
 
+def drop_stray_presses(request: ClientState) -> None:
+    """A poll that falls between a press and its own request carries that press too."""
+    if request.is_auto_rerun:
+        for widget in request.widget_states.widgets:
+            if widget.trigger_value:
+                widget.trigger_value = False
+
+
+def _request_once(session: AppSession, client_state: ClientState | None) -> None:
+    if client_state:
+        drop_stray_presses(client_state)
+    _request_rerun(session, client_state)
+
+
 def _without_breaks(state: SafeSessionState, *arguments: Any, **options: Any) -> None:
+    """When the next action arrives, Streamlit breaks a callback off at its next use of the state, for good."""
     # The state takes ordinary assignments for entries of its own.
     break_off = state._yield_callback
     object.__setattr__(state, "_yield_callback", lambda: None)

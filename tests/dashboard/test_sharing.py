@@ -5,11 +5,12 @@ import urllib.request
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.testing.v1 import AppTest
 
 from benchmarks.browser import COMPILE_SECONDS, drawn_map, figure
 from dashboard.example import example_scenario
-from dashboard.web.callbacks import let_callbacks_finish
+from dashboard.web.callbacks import drop_stray_presses, safeguard_callbacks
 from dashboard.workspace import library
 from tests.dashboard.browsing import button, enter, mark, settle
 from tests.dashboard.valley import valley
@@ -79,5 +80,14 @@ def test_a_second_click_does_not_break_off_the_edit_of_the_first():
 
         st.button("Save", on_click=save)
 
-    let_callbacks_finish()
+    safeguard_callbacks()
     assert "saved" in AppTest.from_function(page, default_timeout=120).run().button[0].click().run().session_state
+
+
+@pytest.mark.parametrize("polling", [True, False])
+def test_a_press_counts_only_in_its_own_request(polling):
+    widgets = [{"id": "button", "trigger_value": True}, {"id": "name", "string_value": "Bridge"}]
+    request = ClientState(is_auto_rerun=polling, widget_states={"widgets": widgets})
+    drop_stray_presses(request)
+    pressed, typed = request.widget_states.widgets
+    assert (pressed.trigger_value, typed.string_value) == (not polling, "Bridge")
