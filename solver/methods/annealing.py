@@ -74,7 +74,7 @@ def load_kernels() -> None:
 
 
 def procedure(parameters: Parameters, search: Search) -> Steps:
-    """A run builds its plans at random, and cools them again and again for as long as that helps."""
+    """A run builds its plans, and cools them again and again for as long as that helps."""
     builder, pool = Builder(search), new_pool(search.problem, parameters.solutions)
     hot, cold, rate = parameters.initial_temperature, parameters.minimum_temperature, parameters.cooling_rate
     cooling = _Cooling(float(hot), float(rate), parameters.solutions * parameters.inner_iterations)

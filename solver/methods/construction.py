@@ -46,11 +46,11 @@ class Builder:
             first += len(part.costs)
             yield self.priced(len(part.costs))
 
-    def begin(self, pool: Pool, run: int, kind: int = AT_RANDOM) -> Steps:
-        """As `fill`, but the very first vector is the plan to start from, if there is one."""
-        given = int(run == 0 and self._search.start is not None)
-        yield from self.fill(Pool(pool.vectors[:given], pool.costs[:given]), AS_GIVEN)
-        yield from self.fill(Pool(pool.vectors[given:], pool.costs[given:]), kind)
+    def begin(self, pool: Pool, run: int) -> Steps:
+        """Fills it at random; but the first run's first vector is the plan to start from, or else built by nearness."""
+        head = int(run == 0)
+        yield from self.fill(Pool(pool.vectors[:head], pool.costs[:head]), AS_GIVEN if self._search.start else NEAREST)
+        yield from self.fill(Pool(pool.vectors[head:], pool.costs[head:]), AT_RANDOM)
 
     def priced(self, count: int) -> int:
         """Hands in the bench's best. A procedure yields this after each call of a kernel."""

@@ -20,9 +20,19 @@ from solver.methods.running import (
     rehearse,
     sharing_or_areas,
 )
-from solver.methods.stage import Colony, Routes, Stage, insert_cheapest, new_offers, new_routes, price_routes, send_ants
+from solver.methods.stage import (
+    Colony,
+    Offers,
+    Routes,
+    Stage,
+    insert_cheapest,
+    new_offers,
+    new_routes,
+    price_routes,
+    send_ants,
+)
 from solver.model.flat import Flat
-from solver.model.graph import Flags
+from solver.model.graph import Flags, Ints
 from solver.model.plan import Plan
 
 SHORTEST_LINK = 1e-3  # of the mean link; added to each, so that one of no length is not all that an ant sees
@@ -49,7 +59,7 @@ def load_kernels() -> None:
 
 
 def procedure(parameters: Parameters, search: Search) -> Steps:
-    """The first pass is by insertion alone, so that there soon is a plan."""
+    """The first pass only inserts new sites into the routes that stand, so that there soon is a plan."""
     horizon = Horizon(search.problem)
     try:
         yield from roll_out(horizon, search, None)
@@ -76,7 +86,7 @@ def roll_out(horizon: Horizon, search: Search, parameters: Parameters | None) ->
         if free_crews and len(sites):
             if horizon.gates_opened != known_gates or not known_sites.issuperset(sites.tolist()):
                 stage = horizon.stage(sites)
-                routes, offers = new_routes(stage), new_offers(stage)
+                routes, offers = _standing_routes(stage, sites, [] if parameters else queues)
                 while not insert_cheapest(stage, routes, offers):
                     yield 0
                 yield len(sites)
@@ -89,6 +99,15 @@ def roll_out(horizon: Horizon, search: Search, parameters: Parameters | None) ->
         if not horizon.roll():
             return
         yield 0
+
+
+def _standing_routes(stage: Stage, sites: Ints, queues: list[list[int]]) -> tuple[Routes, Offers]:
+    """Routes that hold the queues, if those can still be driven; else empty ones."""
+    routes, offers = new_routes(stage), new_offers(stage)
+    for crew, queue in enumerate(queues):
+        kept = np.searchsorted(sites, np.array(queue, np.int64)[np.isin(queue, sites)])
+        routes.sites[crew, : len(kept)], routes.lengths[crew], offers.routed[kept] = kept, len(kept), True
+    return (routes, offers) if price_routes(stage, routes)[0] < INF else (new_routes(stage), new_offers(stage))
 
 
 def new_colony(stage: Stage, routes: Routes, parameters: Parameters) -> Colony:

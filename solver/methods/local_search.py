@@ -13,7 +13,7 @@ from solver.engine.evaluate.pricing import SAME_COST
 from solver.engine.methods import Request
 from solver.engine.problem import Problem
 from solver.engine.references import refer
-from solver.methods.construction import AT_RANDOM, NEAREST, Builder
+from solver.methods.construction import AT_RANDOM, Builder
 from solver.methods.operators import SWAP, TWO_OPT, next_pair, swap, two_opt
 from solver.methods.running import Repeated, Search, Steps, plan_by, rehearse, sharing_or_areas
 from solver.methods.schedules import Bench, Pool, length_in_play, new_pool, price
@@ -52,7 +52,7 @@ def procedure(parameters: Parameters, search: Search) -> Steps:
     builder, pool = Builder(search), new_pool(search.problem, 1)
     operators, pairs = np.array(_OPERATORS[parameters.operators], np.int64), math.comb(pool.vectors.shape[1], 2)
     for number in parameters.each_run():
-        yield from builder.begin(pool, number, AT_RANDOM if number else NEAREST)
+        yield from builder.begin(pool, number)
         best = INF
         while len(operators):
             descent = _Descent(operators, pool.vectors[0].copy(), pairs, np.zeros(2, np.int64), np.array([pairs]))
