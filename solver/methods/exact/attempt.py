@@ -104,6 +104,8 @@ class Attempt:
         if timing.cost < self.best.cost:
             self.best = timing
             self.on_better(timing.draft)
+            if self._master and self._proven >= self.cutoff:  # by a bound that SCIP knows nothing of
+                self._master.program.scip.interruptSolve()
 
     @contextmanager
     def master(self) -> Iterator[Master | None]:

@@ -17,7 +17,6 @@ POLL_SECONDS = 0.02
 POLLS_TO_STOP = 10
 ROWS_BETWEEN_POLLS = 200
 MOST_MEGABYTES = 2000
-MOST_ROWS_PROBED = 10_000  # beyond this, SCIP's full presolving would use up a short search
 _SCIP: Any = pyscipopt  # its type stubs do not export these
 EVENT, RESULT, SETTING, STAGE = _SCIP.SCIP_EVENTTYPE, _SCIP.SCIP_RESULT, _SCIP.SCIP_PARAMSETTING, _SCIP.SCIP_STAGE
 _EVENTS = EVENT.NODESOLVED | EVENT.LPSOLVED | EVENT.BESTSOLFOUND
@@ -42,6 +41,7 @@ class Program:
         self.scip: Any = pyscipopt.Model("roadmend")
         self.scip.hideOutput()
         self.scip.setSeparating(SETTING.OFF)  # on big-M rows its own cuts cost more than they gain
+        self.scip.setPresolve(SETTING.FAST)  # the full one can use up a short search
         self.bound = -INF  # on the objective of whatever the last solve has not ruled out
         self.nodes = 0
         self.on_solution: Callable[[Values], None] = lambda _: None  # called on SCIP's thread
@@ -92,8 +92,6 @@ class Program:
             }
         )
         if self._watcher is None:
-            if self.scip.getNConss() > MOST_ROWS_PROBED:
-                self.scip.setPresolve(SETTING.FAST)
             self._watcher = _Watcher(self)
             self.scip.includeEventhdlr(self._watcher, "watcher", "passes on bounds and solutions")
         self.bound, self.nodes = -INF, 0
