@@ -1,6 +1,5 @@
 """What every published heuristic promises, on random mixes of the rules that it covers."""
 
-import gc
 import json
 import math
 import os
@@ -8,7 +7,7 @@ import runpy
 import subprocess
 import sys
 
-import numba
+import numba.extending
 import pytest
 
 from benchmarks.generate import generate
@@ -66,7 +65,7 @@ def test_plans_keep_every_rule_and_are_mostly_the_best(method, pins):
         assert reports[-1].cost == pytest.approx(plan.cost), seed
         assert check(flat, reports[0].plan()).cost == pytest.approx(reports[0].cost), seed
         solvable, best_found = solvable + 1, best_found + (plan.cost == pytest.approx(optimum.cost))
-    # The last three never keep a free crew back, and so cannot form every plan.
+    # The last three seldom or never keep a free crew back, and so cannot form every plan.
     assert best_found >= solvable * (0.8 if method in HEURISTICS[:3] else 0.4) > 0
 
 
@@ -139,14 +138,15 @@ def test_with_nothing_to_decide_it_gives_an_empty_plan(method, missing):
 @each_method
 def test_its_kernels_are_all_compiled_before_the_clock_starts(method):
     def compiled():
-        kernels = [k for k in gc.get_objects() if type(k) is numba.core.registry.CPUDispatcher]
+        modules = [module for name, module in sys.modules.items() if name.startswith("solver.methods.")]
+        kernels = [k for module in modules for k in vars(module).values() if numba.extending.is_jitted(k)]
         return sum(len(kernel.signatures) for kernel in kernels)
 
     warm_up(method)
     before = compiled()
     for scenario in (larger(method), covered(gorge(), method)):
         solve(scenario, method=method, iterations=2000)
-    assert compiled() == before
+    assert compiled() == before > 0
 
 
 def test_naming_the_methods_loads_none_of_them():
