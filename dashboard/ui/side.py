@@ -30,6 +30,8 @@ def side_panel(revision: Revision) -> None:
     elif cut_off:
         demands = sorted((one for one in scenario.demands if one.id in cut_off), key=lambda one: -one.weight)
         text.heading("Who is cut off")
+        if not scenario.sites:
+            text.note("No road leads to them even before any damage. They may rely on a ferry, or the map has a gap.")
         text.rows((demand.label, wording.people(demand.weight)) for demand in demands[:LISTED])
         if len(demands) > LISTED:
             text.note(f"And {len(demands) - LISTED:,} smaller ones.")
