@@ -96,6 +96,7 @@ def accessibility(schedule: Schedule, baseline: Plan | None) -> go.Figure:
         "fixedrange": True,
         "automargin": False,
     }
+    people_axis |= {"dtick": 1} if total < 5 else {}
     people_axis["title"] = {"text": "People"}
     return framed(curves, shapes=now_line(schedule), xaxis=time_axis(schedule, baseline), yaxis=people_axis)
 

@@ -22,14 +22,17 @@ def situation_figures(scenario: Scenario, cut_off: Collection[str]) -> list[Figu
     people = sum(demand.weight for demand in scenario.demands if demand.id in cut_off)
     to_repair = [site for site in scenario.sites if site.open_at is None and not site.leave_out]
     work = wording.duration(sum(site.repair_hours for site in to_repair))
+    communities, crews = wording.communities(len(scenario.demands)), wording.counted(len(scenario.crews), "crew")
     figures = [
         Figure(
             "People cut off",
             wording.number(people),
-            f"in {len(cut_off):,} of {wording.communities(len(scenario.demands))}",
+            f"in {len(cut_off):,} of {communities}" if scenario.demands else "No communities yet",
             "bad" if cut_off else "plain",
         ),
-        Figure("Sites to repair", f"{len(to_repair):,}", f"{work} for {wording.counted(len(scenario.crews), 'crew')}"),
+        Figure(
+            "Sites to repair", f"{len(to_repair):,}", f"{work} for {crews}" if scenario.sites else "None marked yet"
+        ),
     ]
     counts_people = scenario.demands or scenario.weight("isolation") or scenario.weight("relief_travel")
     return figures if counts_people else figures[1:]
@@ -104,7 +107,7 @@ def _saving(scenario: Scenario, plan: Plan, baseline: Plan) -> Figure:
 def _quality(scenario: Scenario, plan: Plan) -> Figure:
     label, cost = "How good is it?", f"{wording.number(plan.cost or 0)} {cost_unit(scenario)}"
     if plan.status == "optimal":
-        return Figure(label, "Proven best", f"No plan beats {cost}", "good")
+        return Figure(label, "Proven best", f"No plan beats {cost}" if plan.cost else "It costs nothing", "good")
     if plan.bound and plan.cost is not None:
         return Figure(label, f"At most {gap_words(plan.cost, plan.bound)}", "from the best possible")
     return Figure(label, "Nearest first" if plan.method == "nearest" else "Best found", f"{cost}; not proven best")

@@ -35,8 +35,9 @@ def new_crew(ledger: Ledger, event: Event) -> Event:
         fields["depot"] = resolved(event.depot or next(iter(depots)), depots, "depots")
     position = event.given(*POSITION)
     fields |= event.given("name", *CREW_TRAITS) | (position and _NOWHERE | position)
-    ledger.crews[name] = Crew.from_dict(fields | {"id": name, "available": _ready(ledger, event)})
+    ledger.crews[name] = Crew.from_dict(fields | {"id": name})
     ledger.days.setdefault(name, [])
+    _resume(ledger, name, event, elsewhere=bool(position))
     ledger.crews = {crew: ledger.crews[crew] for crew in ledger.days if crew in ledger.crews}
     if (back := ledger.absent.pop(name, None)) is not None:
         for site in ledger.sites.values():
@@ -51,7 +52,7 @@ def breakdown(ledger: Ledger, event: Event) -> Event:
     """Without `until` the crew leaves the scenario, since a plan may count on every crew in it."""
     name = _stopped(ledger, event)
     if event.until is not None:
-        ledger.change_crew(name, available=max(_ready(ledger, event), *(one.end for one in ledger.days[name][-1:]), 0))
+        _resume(ledger, name, event)
         return event.replace(id=name)
     sites = list(ledger.sites.values())
     ledger.absent[name] = Absent(
@@ -71,11 +72,9 @@ def breakdown(ledger: Ledger, event: Event) -> Event:
 
 def moved(ledger: Ledger, event: Event) -> Event:
     name = _stopped(ledger, event)
-    day = ledger.days[name]
-    if day and day[-1].end > ledger.now:
-        day[-1] = day[-1].replace(end=ledger.now, path=())
     position = event.given(*POSITION) or {"node": _node_of_place(ledger, event.place)}
-    ledger.change_crew(name, available=_ready(ledger, event), **(_NOWHERE | position))
+    ledger.change_crew(name, **(_NOWHERE | position))
+    _resume(ledger, name, event, elsewhere=True)
     ledger.reflatten()
     return event.replace(id=name)
 
@@ -122,10 +121,15 @@ def _is_awaited(ledger: Ledger, crew: str) -> bool:
     return ledger.crews[crew].available > max(ledger.now, day[-1].end if day else 0) + MOMENT
 
 
-def _ready(ledger: Ledger, event: Event) -> float:
+def _resume(ledger: Ledger, crew: str, event: Event, *, elsewhere: bool = False) -> None:
+    """A crew that was on the road must still get to its node, unless it is known to be elsewhere."""
     if event.until is not None and event.until < ledger.now - MOMENT:
         raise InputError(f"until is {event.until:g} h, before this report of {ledger.now:g} h. Give a later time.")
-    return max(ledger.now, event.until or 0)
+    day = ledger.days[crew]
+    while elsewhere and day and day[-1].end > ledger.now:
+        if (last := day.pop()).begin < ledger.now:
+            day.append(last.replace(end=ledger.now, path=()))
+    ledger.change_crew(crew, available=max(ledger.now, event.until or 0, day[-1].end if day else 0))
 
 
 def _stopped(ledger: Ledger, event: Event) -> str:

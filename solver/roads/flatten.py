@@ -117,7 +117,7 @@ class _Placer:
     def place(self, kind: str, members: Sequence[Located]) -> dict[str, str]:
         """The node id of each member that has a position."""
         snaps = self._snaps(kind, members)
-        nodes = {}
+        nodes, noun = {}, "community" if kind == "demand" else kind
         for row, member in enumerate(members):
             spot = snaps.get(member.id)
             if member.node is not None:
@@ -134,7 +134,7 @@ class _Placer:
                 nodes[member.id] = self._node_at(spot)
                 if spot.distance_km > FAR_KM:
                     self.warnings.append(
-                        f"The {kind} {_called(member)} lies {spot.distance_km:,.1f} km from the nearest usable road, "
+                        f"The {noun} {member.label!r} lies {spot.distance_km:,.1f} km from the nearest usable road, "
                         "and is planned as if it were on it. Check its position."
                     )
             if isinstance(member, Site) and member.both_carriageways:
@@ -190,14 +190,10 @@ class _Placer:
             spot = snap_all(base, [(base.lon[row], base.lat[row])])[0]
         if spot is None or spot.opposite is None:
             self.warnings.append(
-                f"The site {_called(site)} is to cut both carriageways, but no second one was found beside it. "
+                f"The site {site.label!r} is to cut both carriageways, but no second one was found beside it. "
                 "Only its own road is cut: if there is another, mark a site on that too."
             )
             return
         road, share = spot.opposite
         if row not in (base.tail[road], base.head[road]):
             self.crossings.append(Cut(road, share, node))
-
-
-def _called(member: Located) -> str:
-    return f"{member.name!r} (id {member.id!r})" if member.name else repr(member.id)

@@ -140,6 +140,11 @@ def test_a_breakdown_returns_the_work_that_is_left_and_the_crew_can_come_back():
     assert crews(told(2.5, {"kind": "breakdown", "id": "dozer", "until": 6}))["dozer"] == ("bridge", 6)
 
 
+def test_a_crew_that_broke_down_on_the_road_gains_nothing_by_it():
+    after = told(0.5, {"kind": "breakdown", "id": "dozer", "at": 0.25}, {"kind": "new_crew", "id": "dozer"})
+    assert crews(after)["dozer"] == ("bridge", 1)
+
+
 def test_crews_arrive_and_turn_up_elsewhere():
     after = told(2, {"kind": "new_crew", "node": "upper"}, {"kind": "moved", "id": "digger", "place": "Near"})
     assert crews(after) == {"dozer": ("bridge", 3), "digger": ("near", 2), "crew-3": ("upper", 2)}

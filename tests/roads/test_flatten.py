@@ -70,7 +70,7 @@ def test_a_new_point_changes_no_other_id(town):
 def test_a_far_point_is_planned_with_a_warning_that_gives_the_distance(town):
     flat = flatten(Scenario(network=town, demands=[Demand(id="d", name="Farm", lon=9.97, lat=0)]))
     assert node_of(flat, "d") == "n1"
-    assert "'Farm' (id 'd') lies 3.3 km" in flat.warnings[0]
+    assert "The community 'Farm' lies 3.3 km" in flat.warnings[0]
 
 
 def test_an_unknown_node_on_a_file_network_is_named(town):
