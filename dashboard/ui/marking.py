@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard.maps.scene import Scene, situation_scene
-from dashboard.ui import session, text
+from dashboard.ui import finder, session, text
 from dashboard.ui.map import Event, show_map
 from dashboard.workspace import edits, marking
 from dashboard.workspace.edits import KINDS, NOUNS
@@ -64,6 +64,7 @@ def situation_map(revision: Revision, *, choosing_region: bool) -> None:
             return
         scene.tool = st.session_state["tool"]
         scene.hint = _TOOLS[st.session_state["tool"]][1]
+        finder.point_out(revision, scene)
     elif st.session_state.get("region-source") == "Draw":
         scene.tool, scene.hint, scene.area = "area", "Click each corner of the area", view.area
     elif scene.bounds is None:

@@ -26,6 +26,8 @@ Roadmend.Tools = class {
     this.map.doubleClickZoom[!scene.tool || scene.tool === "select" ? "enable" : "disable"]();
     this.waiting.clearLayers();
     if (scene.tool !== "area" || !scene.area.length) this.corners = [];
+    // Corners may also be typed.
+    else if (scene.area.length > this.corners.length) this.corners = scene.area.map(([lon, lat]) => L.latLng(lat, lon));
     this.drawArea();
   }
 
