@@ -22,7 +22,7 @@ from urllib.parse import urlsplit
 from playwright.sync_api import Browser, Frame, Locator, Page, Route, WebSocket, sync_playwright
 
 from dashboard.example import example_scenario
-from solver import Scenario, flatten
+from solver import Scenario, Site, flatten
 from solver.analysis.isolation import cut_off
 
 TILE_HOST = "tile.openstreetmap.org"
@@ -127,6 +127,16 @@ def connected_places(scenario: Scenario) -> list[tuple[float, float]]:
     isolated = cut_off(flat)
     nodes = [node for demand, node in flat.demand_nodes.items() if demand not in isolated]
     return [(float(flat.graph.lon[node]), float(flat.graph.lat[node])) for node in nodes]
+
+
+def hard_example() -> Scenario:
+    """The example with so much more damage that no proof ends its search."""
+    example = example_scenario()
+    more = [
+        Site(id=f"more-{row}", lon=demand.lon, lat=demand.lat, repair_hours=1 + row % 7)
+        for row, demand in enumerate(example.demands[::2])
+    ]
+    return example.replace(sites=[*example.sites, *more])
 
 
 def until(page: Page, condition: Callable[[], bool]) -> None:

@@ -18,10 +18,19 @@ from typing import NamedTuple
 
 from playwright.sync_api import Page
 
-from benchmarks.browser import aim, chromium, drawn_map, figure, free_port, pick_tool, server_process, until
+from benchmarks.browser import (
+    aim,
+    chromium,
+    drawn_map,
+    figure,
+    free_port,
+    hard_example,
+    pick_tool,
+    server_process,
+    until,
+)
 from benchmarks.room import Spot, free_spots, new_page, start_endless_search
-from dashboard.example import example_scenario
-from dashboard.workspace import library
+from dashboard.workspace.roads import keep_roads
 from dashboard.workspace.store import Store
 from solver import check
 
@@ -66,7 +75,7 @@ def during_an_import(victim: Victim) -> int:
         {"name": "damage.csv", "mimeType": "text/csv", "buffer": table}
     )
     page.get_by_role("button", name="Apply import").click()
-    victim.kill_within(0.6)
+    victim.kill_within(1.0)
     return IMPORTED_SITES
 
 
@@ -96,11 +105,13 @@ class Kill(NamedTuple):
 
 
 def _series(numbers: range) -> Counter[tuple[str, str]]:
-    example, port, tally = example_scenario(), free_port(), Counter[tuple[str, str]]()
+    example, port, tally = hard_example(), free_port(), Counter[tuple[str, str]]()
     kills: list[Kill] = []
     with tempfile.TemporaryDirectory() as name, chromium() as browser:
         folder, page = Path(name), new_page(browser)
-        scenarios = [library.add_example(Store(folder)).scenario_id for _ in numbers]
+        store = Store(folder)
+        example = example.replace(network=keep_roads(store, example.network))
+        scenarios = [store.create(example).scenario_id for _ in numbers]
         for number, scenario_id in zip([*numbers, None], [*scenarios, ""], strict=True):
             with server_process(folder, port=port) as (url, server):
                 if kills and kills[-1].phase == during_a_solve.__name__:

@@ -23,6 +23,7 @@ from benchmarks.browser import (
     drawn_map,
     figure,
     free_port,
+    hard_example,
     pick_tool,
     server_process,
     until,
@@ -207,11 +208,12 @@ BENCHMARKS: dict[str, tuple[Callable[[Browser, Path, Scenario, int], None], int]
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("benchmark", choices=BENCHMARKS)
-    parser.add_argument("scenario", nargs="?", type=Path, help="default: the bundled example")
+    parser.add_argument("scenario", nargs="?", type=Path, help="default: the example; for crowd, with more damage")
     parser.add_argument("--runs", type=int, help="launches, clicks of each browser, or solves")
     arguments = parser.parse_args()
     run, usual_runs = BENCHMARKS[arguments.benchmark]
-    scenario = Scenario.read(arguments.scenario) if arguments.scenario else example_scenario()
+    usual_scenario = hard_example if run is crowd else example_scenario
+    scenario = Scenario.read(arguments.scenario) if arguments.scenario else usual_scenario()
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         store = Store(Path(folder))
         kept = store.create(scenario.replace(network=keep_roads(store, scenario.network))).scenario

@@ -8,10 +8,9 @@ from playwright.sync_api import expect
 from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.testing.v1 import AppTest
 
-from benchmarks.browser import COMPILE_SECONDS, drawn_map, figure
-from dashboard.example import example_scenario
+from benchmarks.browser import COMPILE_SECONDS, drawn_map, figure, hard_example
 from dashboard.web.callbacks import drop_stray_presses, safeguard_callbacks
-from dashboard.workspace import library
+from dashboard.workspace.roads import keep_roads
 from tests.dashboard.browsing import button, enter, mark, settle
 from tests.dashboard.valley import valley
 
@@ -47,7 +46,8 @@ def test_edits_show_unasked_wait_for_typing_and_are_never_overwritten_unseen(ser
 
 def test_a_long_search_queues_the_next_and_leaves_the_map_alive(server, page, other_page):
     ana, ben = page, other_page
-    ana.goto(f"{server.url}/?scenario={library.add_example(server.store).scenario_id}")
+    hard = hard_example()
+    server.open(ana, hard.replace(network=keep_roads(server.store, hard.network)))
     ana.get_by_text("Advanced rules, weights and search").click()
     enter(ana, "Search time (s)", "9999")
     settle(ana)
@@ -58,7 +58,7 @@ def test_a_long_search_queues_the_next_and_leaves_the_map_alive(server, page, ot
     mark(ben, "Damage", "sites", 10, -0.005)
     expect(figure(ben, "People cut off")).to_have_text("1,730")
     button(ben, "Plan repairs").click()
-    expect(ben.get_by_text("In the queue, behind 1 other job")).to_contain_text(example_scenario().name)
+    expect(ben.get_by_text("In the queue, behind 1 other job")).to_contain_text(hard.name)
     button(ana, "Stop").click()
     expect(figure(ben, "Everyone reached in")).to_be_visible(timeout=COMPILE_SECONDS * 1000)
 
