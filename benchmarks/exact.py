@@ -7,12 +7,12 @@ python -m benchmarks.exact [proofs] [reach] [parts] [--seconds N] [--small]
 
 import argparse
 import sys
-from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 from benchmarks.generate import generate
+from benchmarks.tables import Table, print_table
 from solver import Plan, Scenario, check, solve
 from solver.planning import warm_up
 
@@ -40,7 +40,6 @@ PARTS: list[tuple[str, dict[str, Any]]] = [
     ("mip", {"graph_reduction": False}),
     ("mip", {"warm_start": True}),
 ]
-Table = Iterator[Sequence[str]]
 
 
 def proofs(missed: list[str]) -> Table:
@@ -105,11 +104,7 @@ def main() -> None:
         if name == "proofs" and not CASES.is_dir():
             print("proofs: skipped, since the reference cases are not beside the project.\n")
             continue
-        for number, row in enumerate(tables[name]):
-            print("| " + " | ".join(row) + " |", flush=True)
-            if number == 0:
-                print("| --- " * len(row) + "|")
-        print()
+        print_table(tables[name])
     if missed:
         sys.exit(f"Not proven in {PROOF_SECONDS} s: {', '.join(missed)}.")
 

@@ -8,7 +8,7 @@ Each seed draws a scenario and seeds the search. In the race every method has on
 import argparse
 import math
 import multiprocessing
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -16,13 +16,13 @@ from statistics import fmean
 from typing import NamedTuple
 
 from benchmarks.generate import deadlines, generate, golden_times, power_lines
+from benchmarks.tables import Table, print_table
 from solver import Progress, Scenario, check, flatten, solve
 from solver.model.plan import OPTIMALITY_TOLERANCE
 from solver.planning import METHODS, warm_up
 
 SIDE_BY_SIDE = 2
 STEERED_BY_TIME = ("auto", "benders", "mip")  # a long run of these says nothing of a short one
-Table = Iterator[Sequence[str]]
 
 
 class Size(NamedTuple):
@@ -144,11 +144,7 @@ def main() -> None:
     outcomes = race(scenarios, size)
     kira = against_kira(scenarios["teamwork"], outcomes["teamwork", "indirect"], size)
     for table in (against_auto(scenarios, outcomes, size), kira):
-        for number, row in enumerate(table):
-            print("| " + " | ".join(row) + " |", flush=True)
-            if number == 0:
-                print("| --- " * len(row) + "|")
-        print()
+        print_table(table)
 
 
 if __name__ == "__main__":

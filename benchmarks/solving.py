@@ -8,12 +8,12 @@ import multiprocessing
 import resource
 import sys
 import time
-from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from statistics import fmean
 from typing import Any
 
 from benchmarks.generate import generate
+from benchmarks.tables import Table, print_table
 from solver import Plan, check, flatten, solve
 from solver.engine.auto import AutoSearch
 from solver.engine.instance import Instance
@@ -21,7 +21,6 @@ from solver.engine.limits import Limits
 from solver.planning import warm_up
 
 SEEDS = range(3)
-Table = Iterator[Sequence[str]]
 
 SHAPES: dict[str, dict[str, Any]] = {
     "1 crew, 30 sites": {"sites": 30},
@@ -112,11 +111,7 @@ def main() -> None:
         parser.error(f"no such table: {', '.join(sorted(unknown))}")
     warm_up()
     for name in names:
-        for number, row in enumerate(tables[name]()):
-            print("| " + " | ".join(row) + " |", flush=True)
-            if number == 0:
-                print("| --- " * len(row) + "|")
-        print()
+        print_table(tables[name]())
 
 
 if __name__ == "__main__":
