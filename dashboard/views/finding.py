@@ -84,7 +84,7 @@ def _likeliest(wanted: str, names: list[str]) -> list[str]:
 
 @lru_cache(maxsize=2)
 def _gazetteer(graph: Graph) -> tuple[dict[str, list[Place]], dict[str, list[int]]]:
-    places, by_name, roads = defaultdict(list), defaultdict(list), defaultdict(list)
+    places, by_name, roads = defaultdict(list), defaultdict(list), defaultdict[str, list[int]](list)
     for place in [*named_places(graph), *(place for place in graph.places if place.kind in FACILITIES)]:
         places[_spelling(place.name)].append(place)
     for road in np.flatnonzero(~np.isnan(graph.lon[graph.tail] + graph.lon[graph.head])).tolist():

@@ -6,12 +6,11 @@ from itertools import count
 
 from dashboard.views import wording
 from dashboard.views.goals import GOALS, cost_unit
-from dashboard.what_if.answers import NOTICEABLE_HOURS
 from dashboard.what_if.running import keep_plan
 from dashboard.what_if.sentences import effects, people_of, percent
 from dashboard.workspace.store import Result, Revision, Store
 from solver import Plan, Scenario
-from solver.analysis.comparison import Shift, Standing, opening_times, price_under, shift, standing
+from solver.analysis.comparison import NOTICEABLE_HOURS, Shift, Standing, opening_times, price_under, shift, standing
 from solver.analysis.vary import with_crews, with_repair_factor
 from solver.model.plan import OPTIMALITY_TOLERANCE
 

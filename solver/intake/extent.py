@@ -85,7 +85,8 @@ def reprojected(name: str, shapes: Shapes, crs: str) -> Shapes:
 
     def moved(points: Floats) -> Floats:
         """A point with no place on the globe gets a finite one off it, since a ring with NaN would not close."""
-        return np.nan_to_num(np.column_stack(convert(*points.T)), nan=_FARTHEST).clip(-_FARTHEST, _FARTHEST).round(7)
+        degrees: Floats = np.nan_to_num(np.column_stack(convert(*points.T)), nan=_FARTHEST)
+        return degrees.clip(-_FARTHEST, _FARTHEST).round(7)
 
     return np.asarray(shapely.transform(shapes, moved))
 

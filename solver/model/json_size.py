@@ -25,7 +25,7 @@ def check_json(content: bytes | str, lists: Mapping[str, Limit]) -> None:
     values = 0
     for marks, depths in _structure(content, 0):
         limits.NESTING.check(depths.max(initial=0))
-        values += np.count_nonzero(_STEPS[marks] >= 0)
+        values += int(np.count_nonzero(_STEPS[marks] >= 0))
         limits.VALUES.check(values)
 
 
@@ -34,7 +34,8 @@ def _check_list(content: bytes | str, start: int, limit: Limit, name: str) -> No
     for marks, depths in _structure(content, start):
         limits.NESTING.check(depths.max(initial=0))
         ends = np.flatnonzero(depths == 0)
-        items += np.count_nonzero(((marks == _COMMA) & (depths == 1))[: ends[0] if len(ends) else None])
+        commas = (marks == _COMMA) & (depths == 1)
+        items += int(commas[: ends[0] if len(ends) else None].sum())
         limit.check(items, name)
         if len(ends):
             return

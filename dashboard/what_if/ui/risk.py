@@ -38,10 +38,13 @@ def _offer_overruns(revision: Revision) -> None:
         ]
         return latest.replace(sites=sites)
 
+    def assume() -> None:
+        session.apply("Assume overruns", change)
+
     if not next_step(revision.scenario):
         with st.container(horizontal=True, horizontal_alignment="center"):
             label = f"Or assume that each may take {percent(ASSUMED_OVERRUN)} longer"
-            st.button(label, on_click=session.apply, args=("Assume overruns", change))
+            st.button(label, on_click=assume)
 
 
 def _draw(finding: Finding[Risks]) -> None:
