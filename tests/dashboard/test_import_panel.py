@@ -97,7 +97,7 @@ def test_a_damaged_file_changes_nothing_and_a_template_downloads(server, page):
     button(page, "Close").click()
     expect(page.get_by_text("Sites to repair")).to_be_visible()
     begin(page, "A hazard map", "flood.zip", b"PK\x03\x04 cut short")
-    expect(page.get_by_role("alert")).to_contain_text("flood.zip: the archive is damaged")
+    expect(page.get_by_role("alert")).to_contain_text("flood.zip: the zip is damaged")
     expect(page.get_by_role("button", name="Apply import")).to_have_count(0)
 
 
