@@ -1,6 +1,6 @@
 """Times the dashboard on the bundled example in Chromium, and lists its requests to other hosts.
 
-Run it on a quiet machine: python benchmarks/browser.py
+Run it on a quiet machine: python -m benchmarks.browser
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """Times `roadmend export` in each format, from the start of the process to its end, and gives each file's size.
 
-Run it on a quiet machine: python benchmarks/exports.py [SCENARIO ...]
+Run it on a quiet machine: python -m benchmarks.exports [SCENARIO ...]
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """Times a hazard of 1,500 polygons becoming sites. The target is 5 s on a region of Mopti's size.
 
-Run it on a quiet machine: python benchmarks/hazard.py [ROADS]
+Run it on a quiet machine: python -m benchmarks.hazard [ROADS]
 """
 
 import argparse

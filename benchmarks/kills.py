@@ -1,6 +1,6 @@
 """Kills the server during edits, imports and solves, and checks after each restart that nothing confirmed is gone.
 
-An edit is confirmed once the page shows it. python benchmarks/kills.py [--kills N]
+An edit is confirmed once the page shows it. python -m benchmarks.kills [--kills N]
 """
 
 import argparse

@@ -1,7 +1,7 @@
 """Times the refusal of a file past each limit, and the memory that it takes. The target is 2 s, and no spike.
 
 Each refusal has a process of its own, which already holds the upload and the readers' libraries, as a server does.
-Run it on a quiet Linux machine: python benchmarks/limits.py [WORD ...]
+Run it on a quiet Linux machine: python -m benchmarks.limits [WORD ...]
 """
 
 import argparse

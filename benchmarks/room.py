@@ -1,6 +1,6 @@
 """The dashboard as an operations room uses it: its launch, a click, five browsers at once, and its memory.
 
-Run it on a quiet machine: python benchmarks/room.py launch|click|crowd|memory [SCENARIO] [--runs N]
+Run it on a quiet machine: python -m benchmarks.room launch|click|crowd|memory [SCENARIO] [--runs N]
 """
 
 import argparse

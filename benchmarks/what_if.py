@@ -1,6 +1,6 @@
 """Times `roadmend simulate` and `roadmend sweep` on the bundled example, from start to exit.
 
-Run it on a quiet machine: python benchmarks/what_if.py
+Run it on a quiet machine: python -m benchmarks.what_if
 """
 
 import csv

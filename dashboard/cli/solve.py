@@ -85,7 +85,9 @@ def _watching() -> Iterator[tuple[Callable[[Progress], None], Callable[[], bool]
     if sys.stderr.isatty():
         from rich.console import Console
 
-        status = Console(stderr=True).status("Preparing. The first run compiles the solver, which takes a minute.")
+        status = Console(stderr=True).status(
+            "Preparing. The first run compiles the solver, which takes a minute or two."
+        )
         status.start()
 
     def show(progress: Progress) -> None:

@@ -12,8 +12,8 @@ from dashboard.exports.legs import km_of
 from dashboard.exports.report import Position, Report
 from dashboard.views.reasons import last_obstacles
 from solver import Crew, Demand, Depot, Site
+from solver.model.members import Located
 from solver.model.pins import PIN_COLUMNS
-from solver.model.scenario import Located
 
 Value = str | float | int | bool | datetime | None
 Row = dict[str, Value]

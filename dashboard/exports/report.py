@@ -11,7 +11,7 @@ from dashboard.views.schedule import Schedule
 from solver import Plan
 from solver.model.fit import fitted
 from solver.model.flat import Flat
-from solver.model.scenario import Located
+from solver.model.members import Located
 
 Position = tuple[float, float]  # lon and lat
 

@@ -147,10 +147,8 @@ class Desk:
         least_gain = self.logbook.least_gain(revision.scenario_id)
 
         def work(job: Job) -> None:
-            job.stage = planning.PREPARING
-            while not self._workspace.kernels.ready.wait(0.05):
-                if job.stopping.is_set():
-                    return
+            if not planning.await_kernels(self._workspace, job):
+                return
             job.stage = "Replanning"
             from solver.live.steady import replan
 

@@ -15,7 +15,7 @@ from dashboard.views.reasons import reasons
 from dashboard.views.schedule import Schedule, reconnected, timed_line, waiting_people
 from dashboard.workspace.edits import Kind
 from solver.model.flat import Flat
-from solver.model.scenario import Crew, Located
+from solver.model.members import Crew, Located
 
 LatLon = tuple[float, float]
 

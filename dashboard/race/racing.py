@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import solver
 from dashboard.workspace.jobs import Job
-from dashboard.workspace.planning import LANE, PREPARING, Search
+from dashboard.workspace.planning import LANE, Search, await_kernels
 from dashboard.workspace.roads import flat_of
 from dashboard.workspace.store import Result, Revision, Sample
 from dashboard.workspace.workspace import Workspace
@@ -58,16 +58,14 @@ def _key(revision: Revision) -> str:
 
 
 def _race(workspace: Workspace, revision: Revision, methods: Sequence[str], search: Search, job: Job) -> Race | None:
-    while not workspace.kernels.ready.wait(0.05):
-        job.stage = PREPARING
-        if job.stopping.is_set():
-            return None
+    if not all(await_kernels(workspace, job, method) for method in methods):
+        return None
     flat = flat_of(revision)
     race = Race(revision, solver.solve(flat, method="nearest"))
     for done, method in enumerate(methods):
         if job.stopping.is_set():
             break
-        job.stage, job.share = f"Running {method}. A method's first use compiles it.", done / len(methods)
+        job.stage, job.share = f"Running {method}", done / len(methods)
         parameters = search.parameters if method == search.method else {}
         runner = _run(flat, replace(search, method=method, parameters=parameters), race, job)
         job.latest = race = replace(race, runners=(*race.runners, runner))

@@ -14,7 +14,7 @@ from dashboard.workspace.planning import next_step
 from dashboard.workspace.roads import cut_off_in, flat_of
 from dashboard.workspace.store import Revision
 from solver import Scenario, Site
-from solver.model.scenario import Located
+from solver.model.members import Located
 
 LISTED = 50
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from dashboard.workspace.edits import Kind
-from solver.model.scenario import Located, Scenario
+from solver.model.members import Located
+from solver.model.scenario import Scenario
 
 Shape = Literal["text", "number", "whole", "degrees", "flag", "skills", "sites", "crews", "crew", "depot", "crew_hours"]
 

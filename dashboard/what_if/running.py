@@ -8,7 +8,7 @@ import solver
 from dashboard.views.schedule import is_drawable
 from dashboard.what_if.findings import Finding, Study, save_finding
 from dashboard.workspace.jobs import Job
-from dashboard.workspace.planning import PREPARING
+from dashboard.workspace.planning import await_kernels
 from dashboard.workspace.roads import flat_of
 from dashboard.workspace.store import Result, Revision, Sample, Store
 from dashboard.workspace.workspace import Workspace
@@ -50,7 +50,7 @@ def current_result(store: Store, revision: Revision) -> Result | None:
 
 def start_study(workspace: Workspace, revision: Revision, study: Study[Any], effort: Effort, **options: Any) -> Job:
     def work(job: Job) -> None:
-        if not _await_kernels(workspace, job):
+        if not await_kernels(workspace, job) or job.stopping.is_set():
             return
         plan = _planned(workspace.store, revision, effort, job) if study.needs_plan else None
         job.stage, job.share = "Working it out", 0.0
@@ -67,7 +67,7 @@ def start_variants(workspace: Workspace, base_id: str, revisions: Sequence[Revis
     def work(job: Job) -> None:
         first = None
         for done, revision in enumerate(revisions):
-            if not _await_kernels(workspace, job):
+            if not await_kernels(workspace, job) or job.stopping.is_set():
                 return
             job.share = done / len(revisions)
             plan = _planned(workspace.store, revision, effort, job, first)
@@ -78,13 +78,6 @@ def start_variants(workspace: Workspace, base_id: str, revisions: Sequence[Revis
 
 def keep_plan(store: Store, revision: Revision, plan: Plan, baseline: Plan | None = None) -> None:
     store.save_result(Result(revision, plan, baseline, (Sample(plan.seconds, plan.cost or 0, plan.bound),)))
-
-
-def _await_kernels(workspace: Workspace, job: Job) -> bool:
-    """False if the job is stopped."""
-    while not job.stopping.is_set() and not workspace.kernels.ready.wait(0.05):
-        job.stage = PREPARING
-    return not job.stopping.is_set()
 
 
 def _planned(store: Store, revision: Revision, effort: Effort, job: Job, start: Plan | None = None) -> Plan:

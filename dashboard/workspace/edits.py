@@ -9,9 +9,10 @@ from itertools import count
 from typing import Any, Literal, NamedTuple
 
 from solver.model.errors import InputError
+from solver.model.members import Located
 from solver.model.network import CLASS_KMH, SURFACE_KMH
 from solver.model.repair_times import REPAIR_TIMES
-from solver.model.scenario import Located, Scenario
+from solver.model.scenario import Scenario
 
 Kind = Literal["sites", "demands", "crews", "depots"]
 KINDS: tuple[Kind, ...] = ("sites", "demands", "crews", "depots")

@@ -5,36 +5,44 @@ import subprocess
 import sys
 import threading
 
-_COMPILE = "from solver.planning import warm_up; warm_up()"
+_COMPILE = "import sys; from solver.planning import warm_up; warm_up(sys.argv[1])"
 
 
 class Kernels:
     def __init__(self) -> None:
-        self.ready = threading.Event()
+        self.ready = threading.Event()  # for the engine's own methods
+        self._started: dict[str, threading.Event] = {}
         self._closed = False
-        self._child: subprocess.Popen[bytes] | None = None
+        self._children: list[subprocess.Popen[bytes]] = []
 
-    def prepare(self) -> None:
+    def prepare(self, method: str = "auto") -> threading.Event:
+        """Returns at once, with an event that is set when the method is ready."""
+        ready = self.ready if method == "auto" else threading.Event()
+        if method in self._started:
+            return self._started[method]
+        self._started[method] = ready
         # Compiling holds the GIL and would freeze the pages, so a child fills the cache and a thread only loads it.
         # Should the child fail, the thread compiles, and a fault shows when a plan is asked for.
         quiet = subprocess.DEVNULL
         same_code = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-        command = [sys.executable, "-P", "-c", _COMPILE]
-        self._child = subprocess.Popen(command, env=same_code, stdin=quiet, stdout=quiet, stderr=quiet)
-        threading.Thread(target=self._load, args=(self._child,), name="kernels", daemon=True).start()
+        command = [sys.executable, "-P", "-c", _COMPILE, method]
+        child = subprocess.Popen(command, env=same_code, stdin=quiet, stdout=quiet, stderr=quiet)
+        self._children.append(child)
+        threading.Thread(target=self._load, args=(child, method, ready), name="kernels", daemon=True).start()
+        return ready
 
     def close(self) -> None:
         self._closed = True
-        if self._child is not None:
-            self._child.terminate()
-            self._child.wait()
+        for child in self._children:
+            child.terminate()
+            child.wait()
 
-    def _load(self, child: subprocess.Popen[bytes]) -> None:
+    def _load(self, child: subprocess.Popen[bytes], method: str, ready: threading.Event) -> None:
         try:
             child.wait()
             if not self._closed:
                 from solver.planning import warm_up
 
-                warm_up()
+                warm_up(method)
         finally:
-            self.ready.set()
+            ready.set()

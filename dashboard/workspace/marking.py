@@ -5,7 +5,7 @@ from typing import Any
 from dashboard.workspace import edits
 from dashboard.workspace.edits import Kind
 from solver import InputError, Scenario, Site
-from solver.model.scenario import Located
+from solver.model.members import Located
 from solver.roads.load import load_network
 from solver.roads.snap import FAR_KM, snap
 

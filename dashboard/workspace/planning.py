@@ -1,6 +1,7 @@
 """The job behind "Plan repairs" and "Keep improving"."""
 
 import os
+import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -68,11 +69,24 @@ def start_planning(workspace: Workspace, revision: Revision, search: Search) -> 
     return workspace.jobs.start(LANE, revision.scenario_id, lambda job: _plan(workspace, revision, search, job))
 
 
+def await_kernels(workspace: Workspace, job: Job, method: str = "auto") -> bool:
+    """False if the job is stopped while it waits."""
+
+    def wait(ready: threading.Event, stage: str) -> bool:
+        while not ready.wait(0.05):
+            job.stage = stage
+            if job.stopping.is_set():
+                return False
+        return True
+
+    if not wait(workspace.kernels.ready, PREPARING):
+        return False
+    return method in ("auto", "nearest") or wait(workspace.kernels.prepare(method), STARTING_METHOD)
+
+
 def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) -> None:
-    while not workspace.kernels.ready.wait(0.05):
-        job.stage = PREPARING
-        if job.stopping.is_set():
-            return
+    if not await_kernels(workspace, job, search.method):
+        return
     job.stage = "Working out the routes"
     flat = flat_of(revision)
     last = workspace.store.result(revision) if search.from_last_plan and search.method == "auto" else None
@@ -91,8 +105,6 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
         job.share = None if search.iterations else min(1.0, progress.seconds / search.seconds)
         job.latest = Draft(revision, progress, baseline, tuple(trace))
 
-    if search.method not in ("auto", "nearest"):
-        job.stage = STARTING_METHOD
     plan = solver.solve(
         flat,
         method=search.method,

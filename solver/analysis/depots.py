@@ -17,9 +17,10 @@ from solver.analysis.relief_routes import ReliefRoutes
 from solver.model.errors import InputError
 from solver.model.flat import Flat
 from solver.model.graph import Floats
+from solver.model.members import Depot, Site
 from solver.model.plan import OPTIMALITY_TOLERANCE
 from solver.model.record import Number, Record
-from solver.model.scenario import Depot, Scenario, Site
+from solver.model.scenario import Scenario
 from solver.roads.flatten import flatten
 
 REPAIR_HOURS = (2.0, 12.0)  # of a random cut

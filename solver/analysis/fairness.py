@@ -10,9 +10,10 @@ from typing import NamedTuple
 from solver.analysis.batch import Bench, Effort, Stop, Task, run_all
 from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, standing
 from solver.model.flat import Flat
+from solver.model.members import Demand
 from solver.model.plan import Plan
 from solver.model.record import LARGEST
-from solver.model.scenario import Demand, Scenario
+from solver.model.scenario import Scenario
 
 PATIENCES = (0, 0.3, 0.5, 0.65, 0.8, 0.9)  # as shares of the plan's longest wait
 

@@ -11,8 +11,8 @@ from solver.analysis.timetable import Times, Timetable
 from solver.model.errors import InputError
 from solver.model.flat import Flat
 from solver.model.graph import Flags, Floats
+from solver.model.members import ROUNDING, Demand
 from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
-from solver.model.scenario import ROUNDING, Demand
 
 DEFAULT_RUNS = 10_000
 MOST_RUNS = 1_000_000

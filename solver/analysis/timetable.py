@@ -12,10 +12,10 @@ import numpy as np
 
 from solver.model.flat import Flat
 from solver.model.graph import Floats
+from solver.model.members import ROUNDING, Crew, Demand, Site
 from solver.model.plan import Plan
 from solver.model.replay import replay
 from solver.model.roadbook import Roadbook
-from solver.model.scenario import ROUNDING, Crew, Demand, Site
 
 # Each part of a drive: the sites that must be finished before it begins, and its hours.
 Drive = list[tuple[list[str], float]]

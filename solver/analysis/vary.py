@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from solver.model.errors import InputError
 from solver.model.flat import Flat
+from solver.model.members import Crew
 from solver.model.record import LARGEST, suggest
-from solver.model.scenario import TERMS, Crew, Scenario, Term
+from solver.model.scenario import TERMS, Scenario, Term
 
 MOST_RUNS = 10_000
 MOST_CREWS = 500

@@ -9,18 +9,19 @@ from solver.engine.limits import Limits
 from solver.engine.methods import Request, auto
 from solver.model.flat import Flat
 from solver.model.graph import Graph
+from solver.model.members import Crew, Demand, Depot, Site
 from solver.model.network import Network
-from solver.model.scenario import Crew, Demand, Depot, Scenario, Site
+from solver.model.scenario import Scenario
 
 
 @cache
 def load_kernels() -> None:
     request = Request(Limits(math.inf, 1, lambda: False), 0, 1, None, lambda _: None)
-    auto(_fork(crews=1, blocks=True), request)
-    auto(_fork(crews=2, blocks=False), request)
+    auto(tiny_fork(crews=1, blocks=True), request)
+    auto(tiny_fork(crews=2, blocks=False), request)
 
 
-def _fork(crews: int, blocks: bool) -> Flat:
+def tiny_fork(crews: int, blocks: bool) -> Flat:
     """Three sites round one depot: too much for the first bound to prove, so every kernel runs."""
     ends = {"a": 1, "b": 2, "c": 3}
     scenario = Scenario(

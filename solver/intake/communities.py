@@ -8,7 +8,8 @@ import numpy as np
 from solver.intake.outcome import ESTIMATE, Note, Outcome, counted, fresh_ids, listed
 from solver.model.errors import InputError
 from solver.model.graph import FACILITIES, Place
-from solver.model.scenario import Demand, Scenario
+from solver.model.members import Demand
+from solver.model.scenario import Scenario
 from solver.roads.geometry import km_between
 from solver.roads.load import load_network
 from solver.roads.snap import snap_all

@@ -17,9 +17,10 @@ from solver.intake.source import Source
 from solver.intake.table import Row, Table
 from solver.model import limits
 from solver.model.errors import InputError, naming
+from solver.model.members import Crew, Demand, Depot, Located, Site
 from solver.model.pins import PIN_COLUMNS
-from solver.model.record import FAULTS_SHOWN, suggest
-from solver.model.scenario import Crew, Demand, Depot, Located, Scenario, Site
+from solver.model.record import first_faults, suggest
+from solver.model.scenario import Scenario
 from solver.roads.load import load_network
 
 Values = dict[str, Any]
@@ -103,8 +104,7 @@ def _members(
         except InputError as error:
             faults.append(str(error))
     if faults:
-        rest = [f"… and {len(faults) - FAULTS_SHOWN:,} more."] * (len(faults) > FAULTS_SHOWN)
-        raise InputError("\n".join([*faults[:FAULTS_SHOWN], *rest]))
+        raise InputError(first_faults(faults))
     if defaulted:
         which = "every row" if len(defaulted) == len(rows) else listed(defaulted)
         notes.append(Note(f"{_default_used(scenario, kind)}: {which}.", warning=kind != "crews"))

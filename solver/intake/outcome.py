@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 
 from shapely.geometry.base import BaseGeometry
 
-from solver.model.scenario import Located, Scenario
+from solver.model.members import Located
+from solver.model.scenario import Scenario
 
 Kind = Literal["sites", "demands", "crews", "depots"]
 NOUNS: dict[Kind, tuple[str, str]] = {

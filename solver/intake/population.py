@@ -15,7 +15,8 @@ from solver.intake.outcome import Note, Outcome, counted, listed
 from solver.intake.source import Source
 from solver.model.errors import InputError
 from solver.model.graph import FACILITIES, Floats, Graph
-from solver.model.scenario import Demand, Scenario
+from solver.model.members import Demand
+from solver.model.scenario import Scenario
 from solver.roads.geometry import on_plane
 from solver.roads.load import load_network
 

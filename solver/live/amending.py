@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 from solver.live.advancing import advance_by
 from solver.live.orders import Orders, standing_orders
 from solver.model.errors import naming
+from solver.model.members import Located
 from solver.model.past import Entry, Order
-from solver.model.scenario import Located, Scenario
+from solver.model.scenario import Scenario
 from solver.roads.flatten import flatten
 
 _MEMBERS = ("depots", "crews", "sites", "demands")

@@ -8,10 +8,10 @@ from solver.live.naming import fresh_id, matches, resolved
 from solver.model.errors import InputError
 from solver.model.events import CREW_TRAITS, POSITION, Event
 from solver.model.graph import Graph
+from solver.model.members import Crew
 from solver.model.network import RoadFactor
 from solver.model.past import MOMENT, Absent, Spell
 from solver.model.record import suggest
-from solver.model.scenario import Crew
 from solver.roads.flatten import roads_between
 from solver.roads.load import load_network
 from solver.roads.snap import FAR_KM, snap

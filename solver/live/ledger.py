@@ -13,8 +13,9 @@ from solver.live.orders import Orders, still_due
 from solver.model.errors import InputError
 from solver.model.events import Event
 from solver.model.flat import Flat
+from solver.model.members import Site
 from solver.model.past import MOMENT, Order, Past, Spell
-from solver.model.scenario import Scenario, Site
+from solver.model.scenario import Scenario
 from solver.roads.flatten import flatten
 
 

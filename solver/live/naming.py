@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 from itertools import count
 
 from solver.model.errors import InputError
+from solver.model.members import Located
 from solver.model.record import suggest
-from solver.model.scenario import Located
 
 
 def matches(word: str | None, members: Mapping[str, Located]) -> list[str]:

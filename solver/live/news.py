@@ -12,8 +12,8 @@ from solver.live.naming import fresh_id, resolved
 from solver.model.errors import InputError
 from solver.model.events import DETAILS, POSITION, SITE_TRAITS, Event, Kind
 from solver.model.flat import Flat
+from solver.model.members import Site
 from solver.model.past import MOMENT, Past
-from solver.model.scenario import Site
 
 
 def enter(ledger: Ledger, event: Event) -> Event:

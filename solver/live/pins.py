@@ -9,10 +9,11 @@ from solver.live.ways import soonest_way
 from solver.model.days import Days
 from solver.model.errors import InputError
 from solver.model.flat import Flat
+from solver.model.members import Crew, Site
 from solver.model.past import Order
 from solver.model.plan import Plan
 from solver.model.roadbook import Roadbook
-from solver.model.scenario import Crew, Scenario, Site
+from solver.model.scenario import Scenario
 from solver.planning import solve
 
 NO_PINS: dict[str, Any] = {"crew": None, "turn": None, "not_crews": (), "leave_out": False}

@@ -19,7 +19,7 @@ from solver.model.calendar import first_moment, zone_named
 from solver.model.errors import InputError, naming
 from solver.model.events import DETAILS, KINDS, Event, Kind
 from solver.model.files import parse_json
-from solver.model.record import FAULTS_SHOWN, LARGEST, suggest
+from solver.model.record import LARGEST, first_faults, suggest
 from solver.model.scenario import Scenario
 from solver.roads.load import load_network
 
@@ -59,8 +59,7 @@ def read_events(scenario: Scenario, source: Source, options: Options | None = No
         except InputError as error:
             faults.append(str(error))
     if faults:
-        rest = [f"… and {len(faults) - FAULTS_SHOWN:,} more."] * (len(faults) > FAULTS_SHOWN)
-        raise InputError("\n".join([*faults[:FAULTS_SHOWN], *rest]))
+        raise InputError(first_faults(faults))
     undated = [place.rpartition(", ")[2] for place, one in zip(news.places, news.events, strict=True) if one.at is None]
     if 0 < len(undated) < len(news.events):
         notes.append(Note(f"No time, so taken to be that of the advance: {listed(undated)}.", warning=True))

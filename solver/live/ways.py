@@ -5,8 +5,8 @@ import math
 from collections.abc import Callable, Mapping
 from itertools import count
 
+from solver.model.members import Crew
 from solver.model.roadbook import Roadbook
-from solver.model.scenario import Crew
 
 Path = tuple[str, ...]
 Gate = Callable[[str, float], float]  # when a crew that comes to this site at this time can go on

@@ -10,7 +10,7 @@ from solver.engine.evaluate.draft import SIZE, Draft
 from solver.engine.evaluate.timeline import free_at, place_of, restart, work_out
 from solver.engine.problem import Problem
 from solver.engine.references import refer
-from solver.engine.search.dispatch import _is_done, append
+from solver.engine.search.dispatch import append, is_done
 from solver.methods.running import Search, Steps
 from solver.methods.schedules import Bench, Pool, new_bench, price
 from solver.model.graph import Flags, Floats, Ints
@@ -121,7 +121,7 @@ def _construct(problem: Problem, bench: Bench, rule: _Rule) -> None:
     for row in problem.sites:
         if row.open_at < INF:
             _look_from(problem, rule, row.place)
-    while not (bench.layout.has_optional and _is_done(problem, line)):
+    while not (bench.layout.has_optional and is_done(problem, line)):
         crew = NONE
         for other in range(len(problem.crews)):
             if not rule.idle[other] and (crew == NONE or free_at(problem, line, other) < free_at(problem, line, crew)):

@@ -27,7 +27,7 @@ from solver.engine.problem import Problem
 from solver.engine.search.dispatch import dispatch
 from solver.engine.search.incumbent import Incumbent
 from solver.engine.search.resuming import from_plan
-from solver.engine.warm import _fork
+from solver.engine.warm import tiny_fork
 from solver.model.flat import Flat
 from solver.model.plan import Plan
 from solver.model.progress import Progress
@@ -156,6 +156,6 @@ def plan_by(procedure: Procedure, name: str, flat: Flat, request: Request) -> Pl
 
 def rehearse(procedure: Procedure) -> None:
     """Follows a short procedure to its end on a tiny scenario, which compiles or loads its kernels."""
-    search = Search(Instance(_fork(crews=2, blocks=False)), Limits(math.inf, None, lambda: False), seed=0)
+    search = Search(Instance(tiny_fork(crews=2, blocks=False)), Limits(math.inf, None, lambda: False), seed=0)
     for _ in procedure(search):
         pass

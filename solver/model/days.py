@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from solver.model.flat import Flat
 from solver.model.graph import Graph
+from solver.model.members import Crew
 from solver.model.past import MOMENT, Spell
 from solver.model.plan import Plan, Route
-from solver.model.scenario import Crew
 
 
 class Days:

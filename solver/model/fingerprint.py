@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from solver.model.flat import Flat
-from solver.model.scenario import Located
+from solver.model.members import Located
 
 # Names change no plan, and the node stands for the rest, so a flattened scenario has the same fingerprint.
 _IGNORED = ("name", "lon", "lat", "both_carriageways")

@@ -137,10 +137,13 @@ def _describe(error: ValidationError, model: type[Record], fields: Any) -> str:
     if error.error_count() > _MOST_FAULTS:
         return f"{error.error_count():,} of its values are wrong. Check that it is the right file, or export it again."
     faults = error.errors()
-    lines = [_describe_one(fault, model, fields) for fault in faults[:FAULTS_SHOWN]]
-    if len(faults) > FAULTS_SHOWN:
-        lines.append(f"… and {len(faults) - FAULTS_SHOWN} more.")
-    return "\n".join(lines)
+    return first_faults([_describe_one(fault, model, fields) for fault in faults[:FAULTS_SHOWN]], len(faults))
+
+
+def first_faults(faults: list[str], count: int | None = None) -> str:
+    """A line for each of the first few. `count` is the number of all, if `faults` holds only those."""
+    rest = (count or len(faults)) - FAULTS_SHOWN
+    return "\n".join([*faults[:FAULTS_SHOWN], *[f"… and {rest:,} more."] * (rest > 0)])
 
 
 def _describe_one(fault: ErrorDetails, model: type[Record], fields: Any) -> str:

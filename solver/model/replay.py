@@ -7,9 +7,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from solver.model.errors import BrokenRuleError
+from solver.model.members import Crew, Demand, Site
 from solver.model.plan import Plan, Relief, Route
 from solver.model.roadbook import Roadbook
-from solver.model.scenario import TERMS, Crew, Demand, Site, Term
+from solver.model.scenario import TERMS, Term
 
 TEAMWORK_ROUNDING = 1e-6
 

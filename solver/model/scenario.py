@@ -1,150 +1,23 @@
 """A scenario: the roads, the damage, the crews, the people, and the goal. See docs/scenario.md."""
 
-import math
 import os
 from collections import Counter
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from solver.model.calendar import first_moment, zone_named
+from solver.model.members import Crew, Demand, Depot, Located, Rules, Site
 from solver.model.network import Network, RoadFactor
 from solver.model.past import Past
-from solver.model.record import Amount, Document, Factor, Flag, Id, Latitude, Longitude, Record, Text, suggest
+from solver.model.record import Amount, Document, Id, Text, suggest
 from solver.model.repair_times import REPAIR_TIMES
 
 Term = Literal["isolation", "relief_travel", "makespan", "crew_travel", "lateness"]
 TERMS: tuple[Term, ...] = get_args(Term)
-ROUNDING = 1e-9  # by which a golden time or a distance limit may be passed
-
-
-class Located(Record):
-    """Something with an id that may stand at a node or at coordinates."""
-
-    id: Id
-    name: Text | None = None
-    node: Id | None = None
-    lon: Longitude | None = None
-    lat: Latitude | None = None
-
-    @property
-    def label(self) -> str:
-        return self.name or self.id
-
-    @model_validator(mode="after")
-    def _one_position(self) -> Self:
-        if (self.lon is None) != (self.lat is None):
-            raise ValueError("has only one of lon and lat. Give both.")
-        if self.node is not None and self.lon is not None:
-            raise ValueError("has both a node and coordinates. Keep one.")
-        return self
-
-
-class Point(Located):
-    """Something that must have a position."""
-
-    @model_validator(mode="after")
-    def _has_position(self) -> Self:
-        if self.node is None and self.lon is None:
-            raise ValueError("has no position. Give a node, or lon and lat.")
-        return self
-
-
-class Depot(Point):
-    supply: Flag = True
-
-
-class Site(Point):
-    repair_hours: Amount
-    crew_hours: dict[Id, Amount] = Field(default={})
-    overrun_hours: Amount = 0
-    blocks: Flag = True
-    needs: tuple[Id, ...] = ()
-    after: tuple[Id, ...] = ()
-    area: Id | None = None
-    start_by: Amount | None = None
-    late_weight: Amount = 1
-    open_at: Amount | None = None
-    both_carriageways: Flag = False
-    # The planner's pins.
-    crew: Id | None = None
-    turn: Annotated[int, Field(ge=1)] | None = None  # its crew does such sites before all others, lowest first
-    not_crews: tuple[Id, ...] = ()
-    leave_out: Flag = False
-
-    def allows(self, crew: str) -> bool:
-        return not self.leave_out and self.crew in (None, crew) and crew not in self.not_crews
-
-    def is_open(self, now: float) -> bool:
-        return self.open_at is not None and self.open_at <= now
-
-    def is_required(self, rules: "Rules") -> bool:
-        """Whether a plan must repair it, if it can."""
-        return self.open_at is None and (rules.repair_all or self.start_by is not None or self.crew is not None)
-
-    @model_validator(mode="after")
-    def _pins_agree(self) -> Self:
-        if self.turn is not None and self.crew is None:
-            raise ValueError("has a turn, but no crew. Pin it to a crew, or remove the turn.")
-        if self.crew is not None and self.leave_out:
-            raise ValueError("is both pinned to a crew and left out. Keep one.")
-        if self.crew in self.not_crews:
-            raise ValueError(f"is both pinned and forbidden to {self.crew!r}. Keep one.")
-        return self
-
-
-class Crew(Located):
-    depot: Id
-    available: Amount = 0
-    travel_factor: Factor = 1
-    repair_factor: Factor = 1
-    skills: tuple[Id, ...] = ()
-    area: Id | None = None
-    returns: Flag = False
-
-    def has_skills_for(self, site: Site) -> bool:
-        return all(skill in self.skills for skill in site.needs)
-
-    def can_repair(self, site: Site) -> bool:
-        return site.allows(self.id) and self.has_skills_for(site)
-
-    def usual_hours(self, site: Site) -> float:
-        return site.crew_hours.get(self.id, site.repair_hours * self.repair_factor)
-
-    def long_hours(self, site: Site) -> float:
-        return self.usual_hours(site) + site.overrun_hours * self.repair_factor
-
-
-class Demand(Point):
-    weight: Amount = 1
-    golden_hours: Amount | None = None
-    weight_after: Amount | None = None
-    golden_penalty: Amount = 0
-    max_km: Amount | None = None
-
-    def harm(self, opens: float) -> float:
-        """The harm of being cut off until `opens`."""
-        if self.golden_hours is None or opens <= self.golden_hours + ROUNDING:
-            return self.weight * opens
-        later = self.weight if self.weight_after is None else self.weight_after
-        return self.weight * self.golden_hours + later * (opens - self.golden_hours) + self.golden_penalty
-
-    def km_limit(self, rules: "Rules", intact_km: float) -> float:
-        """The longest acceptable relief path, with room for rounding."""
-        if self.max_km is None and rules.max_detour is None:
-            return math.inf
-        limit = (1 + (rules.max_detour or 0)) * intact_km if self.max_km is None else self.max_km
-        return limit * (1 + ROUNDING) + ROUNDING
-
-
-class Rules(Record):
-    max_detour: Amount | None = None
-    repair_all: Flag = True
-    teamwork_hours: Amount | None = None
-    gamma: Annotated[int, Field(ge=0)] = 0
 
 
 class Scenario(Document):

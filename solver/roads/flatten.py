@@ -11,9 +11,10 @@ import numpy as np
 from solver.model.errors import InputError
 from solver.model.flat import Flat
 from solver.model.graph import Graph
+from solver.model.members import Located, Site
 from solver.model.network import RoadFactor
 from solver.model.record import LARGEST
-from solver.model.scenario import Located, Scenario, Site
+from solver.model.scenario import Scenario
 from solver.roads.inline import network_of
 from solver.roads.load import load_network
 from solver.roads.snap import FAR_KM, Snap, snap_all

@@ -3,7 +3,8 @@
 import numpy as np
 
 from solver.model.errors import InputError
-from solver.model.scenario import Located, Scenario
+from solver.model.members import Located
+from solver.model.scenario import Scenario
 from solver.roads.flatten import flatten
 from solver.roads.load import load_network
 

@@ -1,9 +1,11 @@
 """What the browser tests share."""
 
 import re
+from contextlib import suppress
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
+from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 from playwright.sync_api import expect
 
 from benchmarks.browser import COMPILE_SECONDS, PATIENCE_SECONDS, aim, drawn_map, figure, pick_tool
@@ -36,6 +38,19 @@ def button(page, name):
 
 def settle(page):
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def choose(page, label, option):
+    """A list closes when the page scrolls or redraws, so it may need opening again."""
+    box, entry = page.get_by_role("combobox", name=label).first, page.get_by_role("option", name=option)
+    for _ in range(PATIENCE_SECONDS // 3):
+        settle(page)
+        if not entry.count():
+            box.click()
+        with suppress(PlaywrightTimeoutError):
+            entry.click(timeout=3000)
+            return
+    pytest.fail(f"{label} does not offer {option}.")
 
 
 def enter(page, label, value):

@@ -1,32 +1,16 @@
 """The import panel in Chromium."""
 
-from contextlib import suppress
-
 import pytest
 import shapely
-from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 from playwright.sync_api import expect
 
-from benchmarks.browser import PATIENCE_SECONDS, aim, drawn_map
+from benchmarks.browser import aim, drawn_map
 from dashboard.workspace.roads import Upload, keep_roads
 from solver import Network, Scenario
-from tests.dashboard.browsing import button, enter, settle
+from tests.dashboard.browsing import button, choose, enter, settle
 from tests.dashboard.valley import HOSTILE
 from tests.intake.samples import coast, geojson
 from tests.roads.town import as_xml, town_elements
-
-
-def choose(page, label, option):
-    """A list closes when the page scrolls or redraws, so it may need opening again."""
-    box, entry = page.get_by_role("combobox", name=label), page.get_by_role("option", name=option)
-    for _ in range(PATIENCE_SECONDS // 3):
-        settle(page)
-        if not entry.count():
-            box.click()
-        with suppress(PlaywrightTimeoutError):
-            entry.click(timeout=3000)
-            return
-    pytest.fail(f"{label} does not offer {option}.")
 
 
 def begin(page, subject, name=None, content=b""):

@@ -7,14 +7,8 @@ from dashboard.race.racing import Race, Runner, found_after
 from dashboard.workspace import library
 from dashboard.workspace.store import Sample
 from solver import solve
-from tests.dashboard.browsing import button, enter, plan, settle
+from tests.dashboard.browsing import button, choose, enter, plan, settle
 from tests.dashboard.valley import valley
-
-
-def choose(page, label, option):
-    settle(page)
-    page.get_by_role("combobox", name=label).filter(visible=True).first.click()
-    page.get_by_role("option", name=option, exact=True).click()
 
 
 def test_a_plan_that_abandons_people_does_not_win_and_ties_go_to_the_quicker(store):

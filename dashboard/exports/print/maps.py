@@ -78,7 +78,8 @@ class Maps:
         for site in scenario.sites:
             team = [one for one, _ in report.visits.get(site.id, ())]
             symbol = "stop" if crew is None or crew in team else "other"
-            symbol = symbol if team else "left" if site.open_at is None else "opens"
+            if not team:
+                symbol = "left" if site.open_at is None else "begun" if report.repairs_for(site.id) else "opens"
             found.append((symbol, report.position(flat.site_nodes[site.id]), site.label, site.id))
         found += [
             ("start", report.position(flat.crew_nodes[one.id]), one.label, one.id)
@@ -141,7 +142,7 @@ class Maps:
         area = view.frame.width * view.frame.height
         first = stops[: int(area / _SQUARE_POINTS_A_NUMBER)] if self._is_crowded and not crew else stops
         unlabelled = len(stops) - sum(self._number(view, one.id, spot, crew) for one, spot in first)
-        keep_clear("cut", "opens", "other")
+        keep_clear("cut", "opens", "begun", "other")
         for leg in self.report.legs[crew.id] if crew else ():  # no name may hide a turn from the driver
             view.room.take_line(view.project(leg.line))
         most = int(area / _SQUARE_POINTS_A_NAME)

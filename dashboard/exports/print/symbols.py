@@ -37,6 +37,7 @@ SYMBOLS = {
     "never": Symbol("Never reached", _polygon((0, -1), (1, 0.8), (-1, 0.8)), 4.2, CUT_OFF),
     "other": Symbol("Another crew's repair", _DIAMOND, 3, "#8a949a"),
     "opens": Symbol("Opens by itself", _DIAMOND, 3.2, WHITE, INK),
+    "begun": Symbol("Done or under way", _DIAMOND, 3.2, WHITE, REACHED),
     "left": Symbol(
         "Not repaired", _polygon((-1, -1), (0, -0.4), (1, -1), (0.4, 0), (1, 1), (0, 0.4), (-1, 1), (-0.4, 0)), 4, INK
     ),

@@ -3,7 +3,7 @@
 from solver.engine.basics import INF, NONE
 from solver.engine.compiled import Table, inline
 from solver.model.graph import Floats
-from solver.model.scenario import ROUNDING
+from solver.model.members import ROUNDING
 
 
 @inline

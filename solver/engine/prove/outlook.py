@@ -20,7 +20,7 @@ from solver.engine.prove.queueing import JOB, Pool, add_job, least_waiting
 from solver.engine.prove.shares import Shares, by_mean_moments, divide, least_rate, new_shares
 from solver.engine.references import refer
 from solver.model.graph import Floats, Ints
-from solver.model.scenario import ROUNDING
+from solver.model.members import ROUNDING
 
 
 class Outlook(NamedTuple):

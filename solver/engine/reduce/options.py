@@ -10,7 +10,8 @@ from solver.engine.basics import INF, NONE
 from solver.engine.compiled import Table
 from solver.engine.problem import DEMAND, OPTION
 from solver.engine.reduce.enabling import Family
-from solver.model.scenario import Demand, Scenario
+from solver.model.members import Demand
+from solver.model.scenario import Scenario
 
 Options = tuple[tuple[tuple[int, ...], float], ...]  # sorted pairs of sites and the cost of driving
 

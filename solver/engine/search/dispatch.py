@@ -64,7 +64,7 @@ def _grant_wish(problem: Problem, wishes: Draft, draft: Draft, line: Timeline) -
 
 
 @inner
-def _is_done(problem: Problem, line: Timeline) -> bool:
+def is_done(problem: Problem, line: Timeline) -> bool:
     for site in range(len(problem.sites)):
         if problem.sites[site].required and line.finish[site] == INF:
             return False
@@ -127,10 +127,10 @@ def _dispatch(problem: Problem, wishes: Draft, draft: Draft, line: Timeline, roo
     problem, wishes, draft, line, room = refer(problem), refer(wishes), refer(draft), refer(line), refer(room)
     restart(problem, line)
     keep_to_area = len(problem.crews) > 0
-    while not (only_needed and _is_done(problem, line)):
+    while not (only_needed and is_done(problem, line)):
         if _grant_wish(problem, wishes, draft, line):
             continue
-        if _is_done(problem, line):
+        if is_done(problem, line):
             return
         if not _send_nearest(problem, draft, line, room, keep_to_area):
             if not keep_to_area:

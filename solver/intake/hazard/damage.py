@@ -8,8 +8,8 @@ from shapely.geometry.base import BaseGeometry
 from solver.intake.hazard.roads import Piece, Roads, Stretch
 from solver.intake.outcome import Note, Outcome, counted, fresh_ids, listed
 from solver.model import limits
+from solver.model.members import Site
 from solver.model.repair_times import REPAIR_TIMES
-from solver.model.scenario import Site
 from solver.roads.geometry import point_at
 from solver.roads.snap import Snap, snap_all
 
