@@ -29,7 +29,10 @@ def race_chart(race: Race) -> go.Figure:
                 hovertemplate="%{y:,.6~r} after %{x:.3~f} s",
             )
         )
-    costs_axis = {"title": {"text": cost_unit(race.revision.scenario).capitalize()}, "tickformat": ",~r"}
+    costs_axis: dict[str, object] = {
+        "title": {"text": cost_unit(race.revision.scenario).capitalize()},
+        "tickformat": ",~r",
+    }
     if finals := [runner.trace[-1].cost for runner in runners]:
         # A first plan can be many times worse than any last one, and would flatten the differences that matter.
         highest = max(sample.cost for runner in runners for sample in runner.trace)

@@ -34,8 +34,9 @@ def _setting(name: str) -> dict[str, Any]:
     st.session_state.setdefault(key, getattr(view.search, name))
 
     def on_change() -> None:
-        changes = {name: st.session_state[key]}
-        view.search = replace(view.search, **changes, **({"parameters": {}} if name == "method" else {}))
+        view.search = replace(view.search, **{name: st.session_state[key]})
+        if name == "method":
+            view.search = replace(view.search, parameters={})
 
     return {"key": key, "on_change": on_change}
 

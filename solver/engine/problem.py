@@ -97,5 +97,5 @@ class Problem(NamedTuple):
     goal: Goal
 
     def sites_with_turns(self) -> Ints:
-        linked: Ints = np.concatenate([self.crews["first_turn"], self.sites["next_turn"]])
-        return linked[linked != NONE]
+        linked = np.concatenate([self.crews["first_turn"], self.sites["next_turn"]])
+        return np.extract(linked != NONE, linked)
