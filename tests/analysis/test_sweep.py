@@ -83,7 +83,7 @@ def test_crews_are_the_first_few_and_then_copies_in_turn():
     scenario = scenario.replace(sites=changed(scenario.sites, town={"crew_hours": {"a": 1, "a-2": 7}}))
     assert with_crews(scenario, 1).sites[0].crew_hours == {"a": 1}
     five = varied(flatten(scenario), {"crews": 5})
-    assert [crew.label for crew in five.scenario.crews] == ["Ants", "a-2", "Ants 3", "a-2-2", "Ants 4"]
+    assert [crew.label for crew in five.scenario.crews] == ["Ants", "a-2", "Ants (3)", "a-2-2", "Ants (4)"]
     assert five.scenario.sites[0].crew_hours == {"a": 1, "a-2": 7, "a-3": 1, "a-2-2": 7, "a-4": 1}
     assert five.crew_nodes == flatten(five.scenario).crew_nodes
 

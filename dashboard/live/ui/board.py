@@ -74,10 +74,10 @@ def nothing_to_follow(revision: Revision, job: Job | None) -> None:
 def board(desk: Desk, job: Job | None) -> None:
     st.html(STYLE)
     revision, result = desk.revision, desk.result
-    schedule, cut_off = result and schedule_of(result), cut_off_in(revision)
+    schedule, cut_off = schedule_of(result) if result else None, cut_off_in(revision)
     clock = schedule.clock if schedule else Clock(desk.scenario, desk.scenario.now)
     plans = desk.logbook.plans(revision)
-    text.figures(pictures.headlines(desk.scenario, clock, cut_off, result and response_of(result)))
+    text.figures(pictures.headlines(desk.scenario, clock, cut_off, response_of(result) if result else None))
     left, middle, right = st.columns([5, 9, 6])
     with right, st.container(key="live-orders", gap="xsmall"):
         text.heading("Orders")

@@ -92,7 +92,9 @@ def _price(desk: Desk, result: Result) -> None:
         )
     else:
         waiting.report_failure(job)
-        st.button("Work out what the pins cost", on_click=desk.price_pins, args=(result,))
+        if st.button("Work out what the pins cost"):
+            desk.price_pins(result)
+            st.rerun()
 
 
 def _pin_words(scenario: Scenario, site: Site) -> str:
