@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import IO
 from urllib.parse import urlsplit
 
-from playwright.sync_api import Browser, Frame, Locator, Page, Route, WebSocket, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, Frame, Locator, Page, Request, WebSocket, sync_playwright
 
 from dashboard.example import example_scenario
 from solver import Scenario, Site, flatten
@@ -72,23 +72,23 @@ def chromium() -> Iterator[Browser]:
         )
 
 
-def offline_page(browser: Browser, outside: list[str]) -> Page:
-    """Every request to another host is refused, and noted in `outside`."""
+def new_user(browser: Browser) -> BrowserContext:
+    """With a cache and cookies of its own."""
+    user = browser.new_context(viewport={"width": 1366, "height": 768})
+    user.set_default_timeout(PATIENCE_SECONDS * 1000)
+    return user
 
-    def is_outside(url: str) -> bool:
-        return urlsplit(url).scheme not in ("blob", "data") and urlsplit(url).hostname != "127.0.0.1"
 
-    def refuse(route: Route) -> None:
-        outside.append(route.request.url)
-        route.abort()
+def watched_page(user: BrowserContext, outside: list[str]) -> Page:
+    """Notes in `outside` every request to another host, which `chromium` refuses."""
 
-    def note(connection: WebSocket) -> None:
-        outside.extend(filter(is_outside, [connection.url]))
+    def note(request: Request | WebSocket) -> None:
+        address = urlsplit(request.url)
+        if address.scheme not in ("blob", "data", "file") and address.hostname != "127.0.0.1":
+            outside.append(request.url)
 
-    context = browser.new_context(viewport={"width": 1366, "height": 768})
-    context.set_default_timeout(PATIENCE_SECONDS * 1000)
-    context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), refuse)
-    page = context.new_page()
+    page = user.new_page()
+    page.on("request", note)
     page.on("websocket", note)
     return page
 
@@ -188,7 +188,7 @@ def main() -> None:
     outside: list[str] = []
     clicks, plans = [], []
     with tempfile.TemporaryDirectory() as folder, dashboard(Path(folder)) as url, chromium() as browser:
-        page = offline_page(browser, outside)
+        page = watched_page(new_user(browser), outside)
         page.goto(url)
         drawn_map(page, "situation")
         page.get_by_text("Getting the planner ready").wait_for(state="hidden", timeout=COMPILE_SECONDS * 1000)

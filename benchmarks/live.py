@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks.browser import COMPILE_SECONDS, chromium, connected_places, dashboard, drawn_map, offline_page, until
+from benchmarks.browser import COMPILE_SECONDS, chromium, connected_places, dashboard, drawn_map, new_user, until
 from dashboard.example import example_scenario
 from dashboard.workspace import library
 from dashboard.workspace.roads import flat_of
@@ -37,7 +37,7 @@ def seconds_to_orders(reports: int, iterations: int) -> Iterator[float]:
         example = library.add_example(store)
         library.add_plan(store, example, solve(flat_of(example), iterations=iterations), None)
         with dashboard(Path(folder)) as url, chromium() as browser:
-            page = offline_page(browser, [])
+            page = new_user(browser).new_page()
             page.goto(f"{url}/live?scenario={example.scenario_id}")
             drawn_map(page, "live")
             # The first report waits for the kernels, and is not counted.

@@ -17,13 +17,13 @@ from playwright.sync_api import Browser, Page
 
 from benchmarks.browser import (
     COMPILE_SECONDS,
-    PATIENCE_SECONDS,
     aim,
     chromium,
     drawn_map,
     figure,
     free_port,
     hard_example,
+    new_user,
     pick_tool,
     server_process,
     until,
@@ -36,6 +36,7 @@ from solver.roads.geometry import km_between
 
 BROWSERS = 5
 ROUND_SECONDS = 3.0
+TURN_SECONDS = 2.0  # so each of five planners marks a site every ten seconds
 EDITS_A_SOLVE = 10
 APART_KM = 0.05  # at the closest zoom, a click this far from a marker misses it
 
@@ -67,10 +68,7 @@ def free_spots(scenario: Scenario, seed: int = 0) -> Iterator[Spot]:
 
 
 def new_page(browser: Browser) -> Page:
-    """Unlike `offline_page` it keeps a cache, as a user's browser does."""
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
-    page.set_default_timeout(PATIENCE_SECONDS * 1000)
-    return page
+    return new_user(browser).new_page()
 
 
 def await_planner(page: Page) -> None:
@@ -91,6 +89,18 @@ def _ready_to_mark(page: Page) -> None:
     await_planner(page)
     pick_tool(page, "Damage", "sites")
     drawn_map(page, "situation").evaluate(_STOPWATCH)
+
+
+def _click_in_turn(pages: list[Page], spots: Iterator[Spot], rounds: int) -> list[float]:
+    frames = [drawn_map(page, "situation") for page in pages]
+    for _ in range(rounds):
+        for page in pages:
+            began = time.monotonic()
+            page.mouse.click(*aim(page, *next(spots), zoom=19))
+            page.wait_for_timeout(1000 * max(0, began + TURN_SECONDS - time.monotonic()))
+    for frame in frames:
+        frame.wait_for_function(f"clicks.length >= {rounds}", polling=100)
+    return [seconds for frame in frames for seconds in frame.evaluate("clicks.splice(0)")]
 
 
 def _click_together(pages: list[Page], spots: Iterator[Spot], rounds: int, round_seconds: float) -> list[float]:
@@ -140,7 +150,7 @@ def click(browser: Browser, folder: Path, scenario: Scenario, runs: int) -> None
 
 
 def crowd(browser: Browser, folder: Path, scenario: Scenario, runs: int) -> None:
-    """All click at the same moment on the same scenario, and all browsers share the server's machine."""
+    """They edit one scenario, in turn and then all at once. All browsers share the server's machine."""
     with server_process(folder) as (url, _):
         pages = [new_page(browser) for _ in range(BROWSERS)]
         for page in pages:
@@ -150,7 +160,9 @@ def crowd(browser: Browser, folder: Path, scenario: Scenario, runs: int) -> None
         pages[0].get_by_role("link", name="Situation").click()
         for page in pages:
             _ready_to_mark(page)
-        seconds = _click_together(pages, free_spots(scenario), runs, ROUND_SECONDS)
+        spots = free_spots(scenario)
+        in_turn = _click_in_turn(pages, spots, runs)
+        together = _click_together(pages, spots, runs, ROUND_SECONDS)
         store = Store(folder)
         stored = len(store.latest(store.scenarios()[0].id).scenario.sites)
         for page in pages:
@@ -158,8 +170,10 @@ def crowd(browser: Browser, folder: Path, scenario: Scenario, runs: int) -> None
         pages[0].get_by_role("link", name="Plan").click()
         figure(pages[0], "How good is it?").wait_for()
         searching = pages[0].get_by_role("button", name="Stop").count()
-    _report(f"a click, with {BROWSERS} browsers editing", seconds, "target: each within 2 s")
-    print(f"edits lost: {len(scenario.sites) + len(seconds) - stored} of {len(seconds)}; every browser shows the rest")
+    _report(f"a click, with {BROWSERS} browsers editing in turn", in_turn, "target: each within 2 s")
+    _report("with all clicking at the same moment", together, "target: each within 2 s")
+    clicks = len(in_turn) + len(together)
+    print(f"edits lost: {len(scenario.sites) + clicks - stored} of {clicks}; every browser shows the rest")
     print(f"the search ran throughout: {'yes' if searching else 'NO'}")
 
 
@@ -200,7 +214,7 @@ def _edit(page: Page, spots: Iterator[Spot]) -> None:
 BENCHMARKS: dict[str, tuple[Callable[[Browser, Path, Scenario, int], None], int]] = {
     "launch": (launch, 5),
     "click": (click, 10),
-    "crowd": (crowd, 10),
+    "crowd": (crowd, 5),
     "memory": (memory, 20),
 }
 

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+pytest_plugins = ["tests.browsers"]
+
 ROOT = Path(__file__).resolve().parent.parent
 _road_cache = tempfile.TemporaryDirectory(prefix="roadmend-tests-")
 

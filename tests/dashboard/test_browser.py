@@ -121,7 +121,7 @@ def test_scenarios_are_renamed_copied_and_deleted(server, page):
     expect(page.get_by_role("heading", name="Flood (2)")).to_be_visible()
     menu(page, "Delete")
     expect(page.get_by_role("heading", name="Flood", exact=True)).to_be_visible()
-    assert [entry.name for entry in server.store.scenarios(deleted=True)] == ["Flood (2)"]
+    assert {"Flood", "Flood (2)"} & {entry.name for entry in server.store.scenarios(deleted=True)} == {"Flood (2)"}
 
 
 def test_the_whole_path_on_the_example(server, page):

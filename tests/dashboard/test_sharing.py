@@ -8,9 +8,9 @@ from playwright.sync_api import expect
 from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.testing.v1 import AppTest
 
-from benchmarks.browser import COMPILE_SECONDS, drawn_map, figure, hard_example
+from benchmarks.browser import COMPILE_SECONDS, drawn_map, figure
+from benchmarks.generate import generate
 from dashboard.web.callbacks import drop_stray_presses, safeguard_callbacks
-from dashboard.workspace.roads import keep_roads
 from tests.dashboard.browsing import button, enter, mark, settle
 from tests.dashboard.valley import valley
 
@@ -46,9 +46,10 @@ def test_edits_show_unasked_wait_for_typing_and_are_never_overwritten_unseen(ser
 
 def test_a_long_search_queues_the_next_and_leaves_the_map_alive(server, page, other_page):
     ana, ben = page, other_page
-    hard = hard_example()
-    server.open(ana, hard.replace(network=keep_roads(server.store, hard.network)))
+    hard = generate(150, crews=3).replace(name="Too large to prove")
+    ana.goto(f"{server.url}/?scenario={server.store.create(hard).scenario_id}")
     ana.get_by_text("Advanced rules, weights and search").click()
+    enter(ana, "Cores", "1")
     enter(ana, "Search time (s)", "9999")
     settle(ana)
     button(ana, "Plan repairs").click()

@@ -29,7 +29,7 @@ _SHARES = {"Community": 2.6, "People": 1, "How": 4.4, "Site": 1, "Why it is not 
 
 def render(report: Report, options: Options) -> Export:
     content = io.BytesIO()
-    with printing() as fonts:
+    with printing(pdf=True) as fonts:
         with PdfPages(content, metadata={"Title": report.title, "Creator": "Roadmend"}) as document:
             for sheet in _lay_out(report, options, fonts).sheets:
                 document.savefig(sheet.figure)

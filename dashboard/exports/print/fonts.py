@@ -14,7 +14,7 @@ from dashboard.views import wording
 
 BUNDLED = "DejaVu Sans"  # comes with Matplotlib
 STAND_IN = "□"
-_PREFERRED = ("Arial", "Liberation Sans")  # the two have the same widths
+_PREFERRED = ("Arial", "Liberation Sans")  # both have the widths of Helvetica
 _MEASURED_AT = 100
 _CJK_PUNCTUATION = ("KATAKANA", "IDEOGRAPHIC", "FULLWIDTH", "LEFT CORNER", "RIGHT CORNER")
 
@@ -22,7 +22,8 @@ _CJK_PUNCTUATION = ("KATAKANA", "IDEOGRAPHIC", "FULLWIDTH", "LEFT CORNER", "RIGH
 class Fonts:
     """The fonts of one export. A family is added when a letter first needs it."""
 
-    def __init__(self, embedded: bool) -> None:
+    def __init__(self, embedded: bool, pdf: bool = False) -> None:
+        self._pdf = pdf
         self.embedded = embedded  # or else the file keeps its text, and the reader's own fonts draw it
         installed = {entry.name for entry in fontManager.ttflist}
         self.families = [*[name for name in _PREFERRED if name in installed][:1], BUNDLED]
@@ -33,6 +34,10 @@ class Fonts:
 
     def covers(self, text: str) -> bool:
         return all(map(self._has, text))
+
+    def suits_helvetica(self, text: str) -> bool:
+        """Whether the Helvetica of every PDF reader has these letters, at the widths that were measured."""
+        return self._pdf and self.families[0] in _PREFERRED and len(text.encode("cp1252", "ignore")) == len(text)
 
     def drawable(self, text: str) -> str:
         """With a box for each letter that no font has."""
@@ -111,6 +116,10 @@ def _notice_new_fonts() -> None:
     for path in set(findSystemFonts()) - {entry.fname for entry in fontManager.ttflist}:
         with suppress(OSError, RuntimeError, ValueError):  # such as bitmaps of emoji
             fontManager.addfont(path)
+
+
+def helvetica(size: float, bold: bool) -> FontProperties:
+    return _properties(("Helvetica",), size, bold)
 
 
 @cache

@@ -17,7 +17,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
-from dashboard.exports.print.fonts import Fonts
+from dashboard.exports.print.fonts import Fonts, helvetica
 from dashboard.views.colours import INK, CrewStyle
 
 FAINT, RULE, WHITE = "#556066", "#c9cdc9", "#ffffff"
@@ -60,14 +60,14 @@ BODY, SMALL, HEADING = Type(), Type(7.5, colour=FAINT), Type(11, bold=True)
 
 
 @contextmanager
-def printing(*, embedded: bool = True) -> Iterator[Fonts]:
+def printing(*, embedded: bool = True, pdf: bool = False) -> Iterator[Fonts]:
     """Matplotlib's settings are global, so one export draws at a time, and none by the user's own settings."""
     for chatty in ("matplotlib.font_manager", "fontTools"):  # a font without a bold, say, is nothing to report
         logging.getLogger(chatty).setLevel(logging.ERROR)
     with _drawing, mpl.rc_context():
         mpl.rcdefaults()
         mpl.rcParams.update(_SETTINGS)
-        yield Fonts(embedded)
+        yield Fonts(embedded, pdf)
 
 
 class Sheet:
@@ -168,7 +168,9 @@ class _Words(Artist):
         pen = renderer.new_gc()
         pen.set_foreground(self._look.colour)
         words = self._fonts.drawable(self._words) if self._fonts.embedded else self._words
-        font = self._fonts.properties(self._look.size, self._look.bold)
+        # Laying out an embedded font, glyph by glyph, would take a third of a briefing's time.
+        built_in = mpl.rcParams["pdf.use14corefonts"] = self._fonts.suits_helvetica(words)
+        font = (helvetica if built_in else self._fonts.properties)(self._look.size, self._look.bold)
         renderer.draw_text(pen, x, renderer.get_canvas_width_height()[1] - y if renderer.flipy() else y, words, font, 0)
         pen.restore()
 
