@@ -15,10 +15,11 @@ from solver.model.members import Located, Site
 from solver.model.network import RoadFactor
 from solver.model.record import LARGEST
 from solver.model.scenario import Scenario
+from solver.roads.geometry import marks_of
 from solver.roads.inline import network_of
 from solver.roads.load import load_network
 from solver.roads.snap import FAR_KM, Snap, snap_all
-from solver.roads.split import Cut, marks_of, split, unused_id, without_parallels
+from solver.roads.split import Cut, split, unused_id, without_parallels
 
 Member = TypeVar("Member", bound=Located)
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.graph import Floats, Graph, Ints
+from solver.roads.memory import per_graph
 
 EARTH_KM = 6371.0088
 KM_A_DEGREE = EARTH_KM * np.pi / 180
@@ -21,7 +22,7 @@ class Foot(NamedTuple):
 
 def wrapped(lon: Floats) -> Floats:
     """Brought within ±180°, and untouched where it already is."""
-    return lon - 360 * np.round(lon / 360)
+    return lon - 360 * np.rint(lon / 360)
 
 
 def km_between(start: Floats, end: Floats) -> Floats:
@@ -34,7 +35,7 @@ def km_between(start: Floats, end: Floats) -> Floats:
 
 def km_along(line: Floats) -> Floats:
     """The distance from the line's start to each of its points."""
-    return np.concatenate([[0], np.cumsum(km_between(line[:-1], line[1:]))])
+    return np.concatenate([[0], km_between(line[:-1], line[1:]).cumsum()])
 
 
 def lengths_km(points: Floats, spans: Ints) -> Floats:
@@ -53,14 +54,20 @@ def on_plane(points: Floats, origin: Floats) -> Floats:
 def point_at(line: Floats, marks: Floats, along_km: float) -> Floats:
     """The point so far along a line, to about a centimetre. `marks` is `km_along(line)`."""
     lon = np.interp(along_km, marks, line[0, 0] + wrapped(line[:, 0] - line[0, 0]))
-    return np.round([wrapped(np.asarray(lon)), np.interp(along_km, marks, line[:, 1])], 7)
+    return np.array([wrapped(np.asarray(lon)), np.interp(along_km, marks, line[:, 1])]).round(7)
 
 
-def foot_on(line: Floats, point: Floats) -> Foot:
-    plane, marks = on_plane(line, point), km_along(line)
-    starts, steps = plane[:-1], np.diff(plane, axis=0)
+@per_graph
+def marks_of(graph: Graph, road: int) -> Floats:
+    """The km from the road's tail to each point of its shape."""
+    return km_along(graph.shape(road))
+
+
+def foot_on(graph: Graph, road: int, point: Floats) -> Foot:
+    plane, marks = on_plane(graph.shape(road), point), marks_of(graph, road)
+    starts, steps = plane[:-1], plane[1:] - plane[:-1]
     squares = np.maximum((steps**2).sum(axis=1), 1e-30)
-    shares = np.clip(-(starts * steps).sum(axis=1) / squares, 0, 1)
+    shares = np.minimum(np.maximum(-(starts * steps).sum(axis=1) / squares, 0), 1)
     away = np.hypot(*(starts + shares[:, None] * steps).T)
     step = int(away.argmin())
     along = marks[step] + shares[step] * (marks[step + 1] - marks[step])

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.model.errors import InputError
 from solver.model.graph import Floats, Graph, RoadTags
-from solver.roads.geometry import foot_on, km_along, km_between, point_at
+from solver.roads.geometry import foot_on, km_between, marks_of, point_at
 from solver.roads.memory import per_graph
 
 if TYPE_CHECKING:
@@ -66,14 +66,14 @@ def _snap_to(graph: Graph, road: int, lon: float, lat: float) -> Snap:
 
     index, line, point = index_of(graph), graph.shape(road), np.array([lon, lat])
     assert index is not None
-    along, length, _, _ = foot_on(line, point)
+    along, length, _, _ = foot_on(graph, road, point)
     if along <= min(JUNCTION_KM, length / 2):
         share, spot = 0.0, line[0]
     elif length - along <= JUNCTION_KM:
         share, spot = 1.0, line[-1]
     else:
         along = round(along, 4)  # so that points at one spot share a node
-        share, spot = along / length, point_at(line, km_along(line), along)
+        share, spot = along / length, point_at(line, marks_of(graph, road), along)
     tags = graph.tags[road]
     # On a junction the nearest road may as well be the side street as the highway.
     roads = [road] if 0 < share < 1 else _meeting(graph, index, int((graph.head if share else graph.tail)[road]))
@@ -91,11 +91,11 @@ def _opposite(graph: Graph, index: "RoadIndex", road: int, spot: Floats) -> tupl
     tags, found = graph.tags[road], []
     if not graph.oneway[road] or tags.roundabout:
         return None
-    heading = foot_on(graph.shape(road), spot).heading
+    heading = foot_on(graph, road, spot).heading
     for other in index.within(spot, MEDIAN_KM):
         if other == road or not graph.oneway[other] or not _one_highway(tags, graph.tags[other]):
             continue
-        foot = foot_on(graph.shape(other), spot)
+        foot = foot_on(graph, other, spot)
         if foot.heading @ heading < _OPPOSED:
             # Kept off the ends, so that the cut closes this carriageway and not a crossing street too.
             margin = min(JUNCTION_KM / foot.line_km, 0.5)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.graph import Floats, Graph
-from solver.roads.geometry import km_along, point_at, spans_of
+from solver.roads.geometry import marks_of, point_at, spans_of
 from solver.roads.memory import per_graph
 
 Turn = tuple[int, int]  # the arc in and the arc out: unlike three nodes, this tells parallel roads apart
@@ -81,12 +81,6 @@ class _Piece(NamedTuple):
     head: int
     share: float
     shape: Floats
-
-
-@per_graph
-def marks_of(graph: Graph, road: int) -> Floats:
-    """The km from the road's tail to each point of its shape."""
-    return km_along(graph.shape(road))
 
 
 @per_graph

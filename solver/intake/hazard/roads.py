@@ -12,7 +12,7 @@ from solver.intake.extent import Extent, Shapes
 from solver.intake.groups import groups_of
 from solver.model.graph import Flags, Floats, Ints
 from solver.model.scenario import Scenario
-from solver.roads.geometry import km_along, km_between, on_plane, packed_shapes, spans_of
+from solver.roads.geometry import km_between, marks_of, on_plane, packed_shapes, spans_of
 from solver.roads.load import load_network
 from solver.roads.snap import snap_all
 
@@ -44,13 +44,10 @@ class Roads:
         self.mapped = np.flatnonzero(~np.isnan(graph.lon[graph.tail] + graph.lon[graph.head]))
         self.bridge = np.array([tags.bridge for tags in graph.tags])
         self.tunnel = np.array([tags.tunnel for tags in graph.tags])
-        self._marks: dict[int, Floats] = {}
 
     def marks(self, road: int) -> Floats:
         """The km along the road at each of its points."""
-        if road not in self._marks:
-            self._marks[road] = km_along(self.graph.shape(road))
-        return self._marks[road]
+        return marks_of(self.graph, road)
 
     def whole(self, road: int) -> Piece:
         return Piece(road, 0, float(self.marks(road)[-1]))
