@@ -12,8 +12,11 @@ from solver.engine.search.walker import Walker
 # plan; a hot one forgets it, which pays where a few heavy choices decide and there is time to settle again.
 WARM, COLD, FROZEN = 0.4, 0.03, 0.002
 HOT = 10.0  # ÷ the root of the number of sites in the plan
+GENTLE = 0.25  # every third run is so much cooler: it keeps the plan, and settles the late sites that weigh little
 QUENCH = 0.15  # the last part of a run falls from COLD to FROZEN
 ON_FIXED_ROADS = 4  # a ruin is repaired greedily, and so needs more heat
+# Where crews share sites, good plans lie along plateaus of equal cost. Long, cool runs follow those.
+SHARING_HEAT, SHARING_LENGTH = 0.5, 8
 MOST_SITES_TO_FORGET = 120
 FIRST_RUN = 8  # moves, × the square of the number of sites in the plan
 GROWTH = 1.15
@@ -68,11 +71,14 @@ class Lane:
                 walker = Walker(problem, self._seed, self._number, self.runs)
             walker.begin(draft, is_whole=is_whole)
 
-        self._planned = FIRST_RUN * (size + 5) ** 2 * GROWTH ** min(self.runs, 100)
+        shares = problem.goal.teamwork < math.inf
+        self._planned = FIRST_RUN * (SHARING_LENGTH if shares else 1) * (size + 5) ** 2 * GROWTH ** min(self.runs, 100)
         if self._planned * (spent - self._began) > 0.5 * (1 - spent) * self._done > 0:
             self._planned = math.inf  # there would be no room for another, so this one takes all that is left
-        forgets = size <= MOST_SITES_TO_FORGET and (self.runs + self._number) % 2 == 1
-        forgets = forgets and (size <= MOST_SITES_TO_FORGET / 2 or self.runs > 2)
+        gentle = size <= MOST_SITES_TO_FORGET and self.runs % 3 == 2 and isinstance(walker, Walker)
+        forgets = size <= MOST_SITES_TO_FORGET and (self.runs + self._number) % 2 == 1 and not gentle
+        forgets = forgets and ((size <= MOST_SITES_TO_FORGET / 2 and not shares) or self.runs > 2)
+        scale *= (GENTLE if gentle else 1) * (SHARING_HEAT if shares else 1)
         self._hot, self._cold = scale * (HOT / math.sqrt(size) if forgets else WARM), scale * COLD
         if not is_whole and (self.runs + self._number) % 2 == 0:
             self._hot, self._cold = problem.goal.penalty, problem.goal.penalty / 10  # hot enough to give things up
