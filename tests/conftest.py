@@ -15,6 +15,11 @@ os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / ".pytest_cache" / "numba"))
 os.environ["ROADMEND_CACHE"] = _road_cache.name
 
 
+def pytest_make_parametrize_id(val, argname):
+    """A packed file holds the time of its packing, and every test process must list the same ids."""
+    return argname if isinstance(val, bytes) else None
+
+
 def pytest_unconfigure():
     _road_cache.cleanup()
 
