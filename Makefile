@@ -1,15 +1,19 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+TESTS := not thorough
 
-.PHONY: run test kernels lint benchmark chromium
+.PHONY: run test test-all kernels lint benchmark chromium
 
 run: $(VENV)/.product
 	$(BIN)/roadmend serve $(ARGS)
 
 test: $(VENV)/.checks
 	$(MAKE) --jobs=3 --no-print-directory lint chromium kernels
-	$(BIN)/pytest --numprocesses=2 --dist=loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses=2 --dist=loadfile -m '$(TESTS)' $(ARGS)
+
+test-all:
+	$(MAKE) --no-print-directory test TESTS=
 
 # Compiled once, where the tests look, rather than by each test process.
 kernels: $(VENV)/.checks

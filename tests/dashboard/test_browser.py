@@ -31,6 +31,7 @@ def shows_as_text(page, locator):
         expect(frame.locator("[href*=evil], [src*=evil], [onerror], .katex")).to_have_count(0)
 
 
+@pytest.mark.thorough
 def test_the_side_panel_edits_refuses_undoes_and_deletes(server, page):
     frame = server.open(page, valley())
     expect(figure(page, "People cut off")).to_have_text("1,230")
@@ -51,6 +52,7 @@ def test_the_side_panel_edits_refuses_undoes_and_deletes(server, page):
     expect(page.get_by_text("9 h 30 min for 2 crews")).to_be_visible()
 
 
+@pytest.mark.thorough
 def test_a_table_saves_each_cell_and_the_goal_is_a_preset(server, page):
     server.open(page, valley())
     page.get_by_text("Finish soonest", exact=True).click()
@@ -67,6 +69,7 @@ def test_a_table_saves_each_cell_and_the_goal_is_a_preset(server, page):
         expect(figure(page, "People cut off")).to_have_text(total)
 
 
+@pytest.mark.thorough
 def test_a_new_scenario_gets_roads_by_drawing_and_travels_as_a_file(server, page, tmp_path):
     server.open(page, valley())
     menu(page, "New scenario")
@@ -112,6 +115,7 @@ def test_a_new_scenario_gets_roads_by_drawing_and_travels_as_a_file(server, page
     assert server.revision(page).scenario == original.replace(name="Lowtown (2)")
 
 
+@pytest.mark.thorough
 def test_scenarios_are_renamed_copied_and_deleted(server, page):
     server.open(page, valley())
     menu(page)

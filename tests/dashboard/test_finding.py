@@ -54,6 +54,7 @@ def test_coordinates_are_a_place_too(query):
     assert [(match.lon, match.lat) for match in find(flatten(coast()), query)] == [(-71.25, -30)]
 
 
+@pytest.mark.thorough
 def test_a_situation_is_marked_without_the_mouse(server, page):
     frame = server.open(page, town(server.store))
 

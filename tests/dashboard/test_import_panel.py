@@ -55,6 +55,7 @@ def test_a_table_is_asked_about_mapped_previewed_imported_and_undone(server, pag
     server.wait_until(page, lambda scenario: scenario == coast())
 
 
+@pytest.mark.thorough
 def test_a_drawn_flood_recedes(server, page):
     frame = server.open(page, coast())
     begin(page, "A hazard drawn on the map")
@@ -85,6 +86,7 @@ def test_a_damaged_file_changes_nothing_and_a_template_downloads(server, page):
     expect(page.get_by_role("button", name="Apply import")).to_have_count(0)
 
 
+@pytest.mark.thorough
 def test_places_are_suggested_by_kind(server, page):
     server.open(page, Scenario(network=keep_roads(server.store, Upload("town.osm", as_xml(town_elements()).encode()))))
     begin(page, "Communities from OpenStreetMap")
@@ -93,6 +95,7 @@ def test_places_are_suggested_by_kind(server, page):
     expect(page.get_by_text("Preview: 0 communities added")).to_be_visible()
 
 
+@pytest.mark.thorough
 def test_an_empty_scenario_takes_an_office_s_roads(server, page):
     page.goto(
         f"{server.url}/?scenario={server.store.create(Scenario(network=Network(nodes=(), roads=()))).scenario_id}"

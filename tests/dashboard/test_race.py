@@ -48,6 +48,7 @@ def test_a_method_is_chosen_tuned_and_raced(server, page):
 
 
 @pytest.mark.parametrize("name", list(EXAMPLES)[1:])
+@pytest.mark.thorough
 def test_each_papers_example_opens_and_is_planned(server, page, name):
     revision = library.add_example(server.store, name)
     page.goto(f"{server.url}/?scenario={revision.scenario_id}")

@@ -44,6 +44,7 @@ def test_edits_show_unasked_wait_for_typing_and_are_never_overwritten_unseen(ser
     expect(ana.get_by_label(HOURS, exact=True)).to_have_value("4")
 
 
+@pytest.mark.thorough
 def test_a_long_search_queues_the_next_and_leaves_the_map_alive(server, page, other_page):
     ana, ben = page, other_page
     hard = generate(150, crews=3).replace(name="Too large to prove")

@@ -1,5 +1,6 @@
 """The What if page in Chromium."""
 
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import COMPILE_SECONDS, drawn_map, figure
@@ -47,6 +48,7 @@ def test_an_empty_scenario_is_told_what_to_do_first(server, page):
     expect(page.locator(".rm-empty", has_text="where should the depot be")).to_contain_text("Pick the Depot tool")
 
 
+@pytest.mark.thorough
 def test_a_copy_is_edited_compared_and_deleted(server, page):
     base = visit(server, page, lone_crew())
     press(page, "Copy and edit")

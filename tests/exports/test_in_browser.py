@@ -4,6 +4,7 @@ import io
 from urllib.parse import urlsplit
 
 import numpy as np
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 from pypdf import PdfReader
@@ -101,6 +102,7 @@ def test_the_export_page_previews_and_downloads_and_its_zip_brings_the_plan_back
     expect(figure(page, "Everyone reached by")).to_have_text("Sun 07:00")
 
 
+@pytest.mark.thorough
 def test_the_export_page_keeps_a_plan_through_a_new_clock_and_refuses_it_after_an_edit(page, server):
     revision = open_export(page, server, winding(name="Ravine", start=None))
     page.get_by_role("radiogroup", name="Format").get_by_text("Web page").click()
