@@ -51,9 +51,9 @@ def quality() -> Table:
 
 def speed() -> Table:
     yield "scenario", "moves a second, one core", "two cores"
-    for shape in ({"sites": 300}, {"sites": 300, "crews": 5}):
+    for name, shape in {"1 crew, 300 sites": {"sites": 300}, "5 crews, 300 sites": {"sites": 300, "crews": 5}}.items():
         rates = [fmean(_moves_a_second(shape, seed, workers) for seed in SEEDS) for workers in (1, 2)]
-        yield f"{shape.get('crews', 1)} crews, 300 sites", *(f"{round(rate, -3):,.0f}" for rate in rates)
+        yield name, *(f"{round(rate, -3):,.0f}" for rate in rates)
 
 
 def cores() -> Table:
