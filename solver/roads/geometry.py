@@ -22,7 +22,8 @@ class Foot(NamedTuple):
 
 def wrapped(lon: Floats) -> Floats:
     """Brought within ±180°, and untouched where it already is."""
-    return lon - 360 * np.rint(lon / 360)
+    turns: Floats = np.rint(lon / 360)
+    return lon - 360 * turns
 
 
 def km_between(start: Floats, end: Floats) -> Floats:
