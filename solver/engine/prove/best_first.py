@@ -105,11 +105,14 @@ def _new_store(capacity: int, words: int) -> _Store:
     return _Store(np.zeros(capacity, _STATE), sets, table, new_heap(capacity), np.zeros(1, _TALLY))
 
 
+def _arrays(store: _Store) -> tuple[Table, ...]:
+    """All but the table, which depends on the capacity."""
+    return store.states, store.sets, store.tally, *store.heap
+
+
 def _grown(old: _Store) -> _Store:
     new = _new_store(4 * len(old.states), old.sets.shape[1])
-    for source, target in zip(
-        (old.states, old.sets, old.tally, *old.heap), (new.states, new.sets, new.tally, *new.heap), strict=True
-    ):
+    for source, target in zip(_arrays(old), _arrays(new), strict=True):
         target.view(np.uint8)[: len(source.view(np.uint8))] = source.view(np.uint8)
     return new
 
