@@ -28,6 +28,7 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
+import osmium
 import pyogrio
 import rasterio
 import shapely
@@ -36,12 +37,13 @@ from dashboard.workspace import bundle
 from dashboard.workspace.roads import Upload, keep_roads
 from dashboard.workspace.store import Store
 from solver import InputError, Network, Scenario
-from solver.intake import Source, import_hazard, import_table
+from solver.intake import Source, import_hazard, import_roads, import_table
 from solver.model import limits
 from solver.model.limits import MEGABYTE
 
-NODES = [{"id": "a", "lon": 10, "lat": 0}, {"id": "b", "lon": 11, "lat": 1}]
-NETWORK = {"nodes": NODES, "roads": [{"from": "a", "to": "b", "km": 157, "hours": 4}]}
+NODES = [{"id": "a", "lon": 10, "lat": 0}, {"id": "b", "lon": 11, "lat": 1}, {"id": "c", "lon": 11, "lat": 9}]
+ROADS = [{"from": "a", "to": "b", "km": 157, "hours": 4}, {"from": "b", "to": "c", "km": 890, "hours": 20}]
+NETWORK = {"nodes": NODES, "roads": ROADS}
 BLANKS = b" " * MEGABYTE
 OSM = b'<osm version="0.6">'
 
@@ -81,6 +83,29 @@ def osm_of(junctions: int) -> bytes:
     way = '<way id="{0}"><nd ref="{0}"/><nd ref="{1}"/><tag k="highway" v="road"/></way>'
     ways = (way.format(row, row + 1) for row in range(1, junctions, 2))
     return OSM + "".join([*map(node.format, range(1, junctions + 1)), *ways, "</osm>"]).encode()
+
+
+def grid_of(side: int) -> bytes:
+    """Nearly all its junctions lie along ways, and not at their ends."""
+    ids = 1 + np.arange(side**2).reshape(side, side)
+    nodes = (f"n{node} x{10 + node % side / 1e3:.3f} y{node // side / 1e3:.3f}" for node in ids.ravel().tolist())
+    streets = enumerate([*ids.tolist(), *ids.T.tolist()], 1)
+    ways = (f"w{way} Thighway=road N{','.join(f'n{node}' for node in street)}" for way, street in streets)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "a.osm.pbf"
+        with osmium.SimpleWriter(path) as writer:
+            osmium.apply(osmium.io.FileBuffer("\n".join([*nodes, *ways, ""]).encode(), "opl"), writer)
+        return path.read_bytes()
+
+
+def layer_of(features: Iterable[bytes]) -> bytes:
+    return b'{"type": "FeatureCollection", "features": [%s]}' % b",".join(features)
+
+
+def floods_of(count: int) -> bytes:
+    """Small squares along the long road, too far apart to make one site."""
+    squares = (shapely.Point(11, lat).buffer(1e-5, cap_style="square") for lat in np.linspace(1, 9, count))
+    return layer_of(shapely.to_geojson(square).encode() for square in squares)
 
 
 def workbook_of(rows: int) -> bytes:
@@ -129,11 +154,16 @@ def sites(_: Store, content: bytes) -> object:
     return import_table(Scenario.from_dict({"network": NETWORK}), "sites", Source("sites", content))
 
 
+def lines(_: Store, content: bytes) -> object:
+    return import_roads(Scenario.from_dict({"network": NETWORK}), Source("lines", content))
+
+
 def hazard(_: Store, content: bytes) -> object:
     return import_hazard(Scenario.from_dict({"network": NETWORK}), Source("hazard", content))
 
 
 POINT = b'{"type": "Feature", "geometry": {"type": "Point", "coordinates": [10, 0]}}'
+LINE = b'{"type": "Feature", "geometry": {"type": "LineString", "coordinates": [[10, 0], [11, 1]]}}'
 CASES: dict[str, tuple[Callable[[Store, bytes], object], Callable[[], bytes]]] = {
     "upload of 501 MB": (upload, lambda: BLANKS * (limits.UPLOAD.most + 1)),
     "zip of 1.1 GB": (upload, lambda: zipped({"scenario.json": repeat(BLANKS, 1100)})),
@@ -154,19 +184,23 @@ CASES: dict[str, tuple[Callable[[Store, bytes], object], Callable[[], bytes]]] =
     "CSV of 2 million rows": (sites, lambda: b"lon,lat\n" + b"10.1,0.1\n" * 2_000_000),
     "CSV of 1 million columns": (sites, lambda: b"a," * 1_000_000),
     "xlsx of 1 million rows": (sites, partial(workbook_of, 1_000_000)),
-    "GeoJSON of 1.1 million features": (hazard, lambda: b'{"features": [%s]}' % b",".join([POINT] * 1_100_000)),
+    "GeoJSON of 1.1 million features": (hazard, partial(layer_of, [POINT] * 1_100_000)),
     "GeoPackage of 1.1 million features": (hazard, partial(geopackage_of, 1_100_000)),
     "area of 1.2 million km²": (area, lambda: b'{"bbox": [0, 0, 10, 10]}'),
     "scenario of 600,000 junctions": (upload, partial(scenario_of, "nodes", 600_000)),
     "road file of 600,000 junctions": (roads, lambda: zipped({"roads.json": [], "lon": [bytes(8 * 600_000)]})),
     "GraphML of 600,000 junctions": (roads, lambda: b"<graphml>" + b'<node id="a"/>' * 600_000),
     "OSM of 600,000 junctions": (roads, partial(osm_of, 600_000)),
+    "PBF of 640,000 junctions, as a grid": (roads, partial(grid_of, 800)),
     "scenario of 1 million sites": (upload, partial(scenario_of, "sites", 1_000_000)),
     "scenario of 10,001 communities": (upload, partial(scenario_of, "demands", 10_001)),
     "scenario of 501 crews": (upload, partial(scenario_of, "crews", 501)),
     "scenario of 501 depots": (upload, partial(scenario_of, "depots", 501)),
-    "CSV of 49,000 sites": (sites, lambda: b"lon,lat\n" + b"10.1,0.1\n" * 49_000),
-    "xlsx of 10,001 sites": (sites, partial(workbook_of, 10_001)),
+    "CSV of 19,000 sites": (sites, lambda: b"lon,lat\n" + b"10.1,0.1\n" * 19_000),
+    "xlsx of 19,000 sites": (sites, partial(workbook_of, 19_000)),
+    "GeoJSON of 19,000 sites": (sites, partial(layer_of, [POINT] * 19_000)),
+    "hazard that makes 11,000 sites": (hazard, partial(floods_of, 11_000)),
+    "layer of 300,000 lines of road": (lines, partial(layer_of, [LINE] * 300_000)),
 }
 
 

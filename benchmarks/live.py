@@ -16,7 +16,7 @@ from benchmarks.browser import COMPILE_SECONDS, chromium, connected_places, dash
 from dashboard.example import example_scenario
 from dashboard.workspace import library
 from dashboard.workspace.roads import flat_of
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import Result, Store
 from solver import Plan, Scenario, flatten, solve
 from solver.live.advancing import advance
 from solver.live.dispatcher import carry_on
@@ -35,7 +35,7 @@ def seconds_to_orders(reports: int, iterations: int) -> Iterator[float]:
     with tempfile.TemporaryDirectory(prefix="roadmend-") as folder:
         store = Store(Path(folder))
         example = library.add_example(store)
-        library.add_plan(store, example, solve(flat_of(example), iterations=iterations), None)
+        store.save_result(Result.untraced(example, solve(flat_of(example), iterations=iterations), None))
         with dashboard(Path(folder)) as url, chromium() as browser:
             page = new_user(browser).new_page()
             page.goto(f"{url}/live?scenario={example.scenario_id}")

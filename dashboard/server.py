@@ -18,6 +18,7 @@ from dashboard.cli.terminal import complain, say
 from dashboard.web.access import ENTRANCE, Access
 from dashboard.workspace.workspace import Workspace
 from solver.model.errors import InputError
+from solver.model.machine import cache_folder
 
 # A page gives up the interpreter at each query and array operation, and a busy search keeps it this long each time.
 SWITCH_SECONDS = 0.001
@@ -65,7 +66,7 @@ def _listen(host: str, port: int) -> socket.socket:
 
 def _ensure_cache(workspace: Path) -> None:
     """With no cache, each start would compile the search in the server itself and hold up every page."""
-    cache = Path(os.environ.get("ROADMEND_CACHE") or platformdirs.user_cache_path("roadmend", appauthor=False))
+    cache = cache_folder()
     try:
         cache.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=cache).close()

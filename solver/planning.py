@@ -1,7 +1,6 @@
 """The solver's front door: puts a scenario on its roads, then solves or checks."""
 
 import math
-import os
 from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -11,6 +10,7 @@ from solver.model.audit import audit
 from solver.model.errors import InputError
 from solver.model.fingerprint import fingerprint
 from solver.model.flat import Flat
+from solver.model.machine import cores
 from solver.model.plan import Plan, standing_plan
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
@@ -55,7 +55,7 @@ def solve(
     warm_up(method)
     limits = Limits(seconds, iterations, stop or (lambda: False))
     start = start or standing_plan(flat.scenario)
-    request = methods.Request(limits, int(seed), workers or _cores(), start, progress or (lambda _: None))
+    request = methods.Request(limits, int(seed), workers or cores(), start, progress or (lambda _: None))
     return chosen.run(flat, request, tuning).replace(made_for=fingerprint(flat))
 
 
@@ -74,10 +74,6 @@ def warm_up(method: str = "auto") -> None:
 
 def _flat(scenario: Scenario | Flat) -> Flat:
     return scenario if isinstance(scenario, Flat) else flatten(scenario)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _check_settings(seconds: float | None, iterations: int | None, seed: int, workers: int | None) -> None:

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_output, read_flat
+from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_output, column_choice, read_flat
 from dashboard.cli.long_run import interruptible
 from dashboard.cli.summary import summary
 from dashboard.cli.terminal import complain, say
@@ -111,9 +111,7 @@ def _read(scenario: Scenario, path: Path, answers: dict[str, Any], columns: list
     from solver.intake import Options, Source
     from solver.live.reading import read_events
 
-    for column in (column for column in columns if "=" not in column):
-        raise InputError(f"--column {column!r} has no '='. Write it as FIELD=HEADING, such as kind=Report.")
-    options = Options(column=dict(column.split("=", 1) for column in columns), **answers)
+    options = Options(column=dict(map(column_choice, columns)), **answers)
     return read_events(scenario, Source.read(path), options)
 
 

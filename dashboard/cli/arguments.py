@@ -7,6 +7,7 @@ import typer
 
 import solver
 from solver import InputError, Scenario
+from solver.model.errors import naming
 from solver.model.flat import Flat
 
 ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help="The scenario's JSON file.")]
@@ -17,10 +18,8 @@ OutputFile = Annotated[Path, typer.Option("--output", "-o", help="The file to wr
 def read_flat(path: Path) -> Flat:
     """The scenario on its roads. Every error names the scenario's file."""
     scenario = Scenario.read(path)
-    try:
+    with naming(str(path)):
         return solver.flatten(scenario)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def check_output(output: Path, *inputs: Path | str | None) -> None:
@@ -31,3 +30,11 @@ def check_output(output: Path, *inputs: Path | str | None) -> None:
         raise InputError(f"{output}: the folder {output.parent} does not exist. Create it, or choose another.")
     if any(source and Path(source).resolve() == output.resolve() for source in inputs):
         raise InputError(f"{output}: this is one of the input files. Choose another name for the output.")
+
+
+def column_choice(text: str) -> tuple[str, str]:
+    """The field and the heading of a --column."""
+    field, equals, heading = text.partition("=")
+    if not equals:
+        raise InputError(f"--column {text!r} has no '='. Write it as FIELD=HEADING, such as lat=Northing.")
+    return field, heading

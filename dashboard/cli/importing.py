@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dashboard.cli.arguments import OutputFile, check_output
+from dashboard.cli.arguments import OutputFile, check_output, column_choice
 from dashboard.cli.terminal import complain, say
 from solver import InputError, Network, Scenario, flatten
 
@@ -143,10 +143,8 @@ def _answers_for(name: str, answers: Mapping[str, list[str] | None]) -> dict[str
         for value in general + own:
             if option != "column":
                 fields[option] = value
-            elif "=" in value:
-                fields["column"].update([value.split("=", 1)])
             else:
-                raise InputError(f"--column {value!r} has no '='. Write it as FIELD=HEADING, such as lat=Northing.")
+                fields["column"].update([column_choice(value)])
     return fields
 
 

@@ -24,11 +24,19 @@ def interruptible(words: str) -> Iterator[None]:
 
 
 @contextmanager
+def gentle_stop() -> Iterator[tuple[Callable[[], object], Callable[[], bool]]]:
+    """Yields `arm()` and `stop()`. Until it is armed there is nothing to keep, so Ctrl-C acts as usual."""
+    interrupted, usual = threading.Event(), signal.getsignal(signal.SIGINT)
+    try:
+        yield lambda: signal.signal(signal.SIGINT, lambda *_: interrupted.set()), interrupted.is_set
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+@contextmanager
 def counting(total: int) -> Iterator[tuple[Callable[[int], None], Callable[[], bool]]]:
-    """Yields `show(done)` and `stop()`. Until a piece is done there is nothing to keep, so Ctrl-C acts as usual."""
-    interrupted = threading.Event()
-    with ExitStack() as stack:
-        stack.callback(signal.signal, signal.SIGINT, signal.getsignal(signal.SIGINT))
+    """Yields `show(done)` and `stop()`."""
+    with gentle_stop() as (arm, stop), ExitStack() as stack:
         bar = None
         if sys.stderr.isatty():
             from rich.console import Console
@@ -39,8 +47,8 @@ def counting(total: int) -> Iterator[tuple[Callable[[int], None], Callable[[], b
             task = bar.add_task("Runs", total=total)
 
         def show(done: int) -> None:
-            signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+            arm()
             if bar:
                 bar.update(task, completed=done)
 
-        yield show, interrupted.is_set
+        yield show, stop

@@ -1,8 +1,6 @@
-import signal
 import sys
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +8,7 @@ import typer
 
 import solver
 from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_flat
-from dashboard.cli.long_run import interruptible
+from dashboard.cli.long_run import gentle_stop, interruptible
 from dashboard.cli.summary import summary
 from dashboard.cli.terminal import complain, say
 from solver import InputError, Plan, Progress
@@ -79,26 +77,18 @@ def _value(text: str) -> Any:
 @contextmanager
 def _watching() -> Iterator[tuple[Callable[[Progress], None], Callable[[], bool]]]:
     """Shows progress on a terminal. Once there is a plan to keep, Ctrl-C asks the search to stop."""
-    interrupted = threading.Event()
-    usual_handler = signal.getsignal(signal.SIGINT)
-    status = None
-    if sys.stderr.isatty():
-        from rich.console import Console
+    with gentle_stop() as (arm, stop), ExitStack() as stack:
+        status = None
+        if sys.stderr.isatty():
+            from rich.console import Console
 
-        status = Console(stderr=True).status(
-            "Preparing. The first run compiles the solver, which takes a minute or two."
-        )
-        status.start()
+            words = "Preparing. The first run compiles the solver, which takes a minute or two."
+            status = stack.enter_context(Console(stderr=True).status(words))
 
-    def show(progress: Progress) -> None:
-        signal.signal(signal.SIGINT, lambda *_: interrupted.set())
-        if status:
-            bound = "" if progress.bound is None else f", bound {progress.bound:,.1f}"
-            status.update(f"{progress.seconds:.0f} s: cost {progress.cost:,.1f}{bound}")
+        def show(progress: Progress) -> None:
+            arm()
+            if status:
+                bound = "" if progress.bound is None else f", bound {progress.bound:,.1f}"
+                status.update(f"{progress.seconds:.0f} s: cost {progress.cost:,.1f}{bound}")
 
-    try:
-        yield show, interrupted.is_set
-    finally:
-        signal.signal(signal.SIGINT, usual_handler)
-        if status:
-            status.stop()
+        yield show, stop

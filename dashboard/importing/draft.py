@@ -9,9 +9,9 @@ from solver.intake import Options, Outcome, QuestionError, Source, own_roads, po
 from solver.intake.columns import Fields, match_columns
 from solver.intake.fields import FIELDS, LAYER_NAMES
 from solver.intake.layers import chosen_layer, layers_in
-from solver.intake.outcome import Kind
 from solver.model import limits
 from solver.model.flat import Flat
+from solver.model.members import Kind
 
 
 class Subject(NamedTuple):

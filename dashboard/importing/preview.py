@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard.importing import panel
 from dashboard.importing.draft import Preview
 from dashboard.maps.roads import DECIMALS
-from dashboard.maps.scene import LatLon, Scene, situation_scene
+from dashboard.maps.scene import LatLon, Scene, box_round, situation_scene
 from dashboard.ui import session, settings, text
 from dashboard.ui.map import Event, show_map
 from dashboard.views import sheets
@@ -56,8 +56,7 @@ def preview_scene(outcome: Outcome, flat: Flat) -> Scene:
     scene.traces = [_points(line) for line in parts_of(shapes, 1)[0]]
     scene.outlines = [list(map(_points, shapely.get_rings(area))) for area in parts_of(shapes, 2)[0]]
     if places := [marker.at for marker in fresh] or [point for line in scene.traces for point in line]:
-        lats, lons = zip(*places, strict=True)
-        scene.focus = (min(lats), min(lons)), (max(lats), max(lons))
+        scene.focus = box_round(places)
     return scene
 
 

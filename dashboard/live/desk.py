@@ -10,7 +10,7 @@ from dashboard.views.schedule import is_drawable
 from dashboard.workspace import planning
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.roads import flat_of
-from dashboard.workspace.store import Edit, Result, Revision, Sample
+from dashboard.workspace.store import Edit, Result, Revision
 from dashboard.workspace.workspace import Workspace
 from solver import InputError, Plan, Scenario, solve
 from solver.live import pins
@@ -162,7 +162,7 @@ class Desk:
         self._workspace.jobs.start(planning.LANE, revision.scenario_id, work)
 
     def _keep(self, revision: Revision, plan: Plan, decision: Decision) -> None:
-        self.logbook.save(Result(revision, plan, None, (Sample(plan.seconds, plan.cost or 0, plan.bound),)), decision)
+        self.logbook.save(Result.untraced(revision, plan), decision)
 
 
 def _wall_clock() -> str:

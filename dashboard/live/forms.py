@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from dashboard.views.news import crew_names
 from solver import Scenario
-from solver.model.events import Kind
+from solver.model.events import EventKind
 
 Shape = Literal["subject", "text", "number", "time", "skills", "flag", "depot", "place", "position"]
 
@@ -21,7 +21,7 @@ _SITE, _CREW = Question("id", "Site", "subject"), Question("id", "Crew", "subjec
 _WHERE = Question("position", "Where", "position")
 _LEFT = Question("hours", "Work left at its site (h)", "number", "As planned")
 
-QUESTIONS: Mapping[Kind, tuple[Question, ...]] = {
+QUESTIONS: Mapping[EventKind, tuple[Question, ...]] = {
     "new_site": (
         _WHERE,
         Question("name", "Name", "text", "After its road"),
@@ -61,7 +61,7 @@ QUESTIONS: Mapping[Kind, tuple[Question, ...]] = {
 }
 
 
-def subjects(scenario: Scenario, kind: Kind) -> dict[str, str]:
+def subjects(scenario: Scenario, kind: EventKind) -> dict[str, str]:
     """Those that this kind of news can be about, the likeliest first."""
     now, sites = scenario.now, scenario.sites
     match kind:

@@ -2,8 +2,6 @@
 
 import json
 
-import numpy as np
-
 from solver.model.graph import FACILITIES, Graph, Place, RoadTags
 
 DECIMALS = 5  # about a metre
@@ -27,10 +25,8 @@ def roads_json(graph: Graph) -> bytes:
     """Lines of [lat, lon] by rank, and places as [name, lat, lon], the largest first."""
     ranks: list[list[list[list[float]]]] = [[], [], [], []]
     points = graph.points[:, ::-1].round(DECIMALS).tolist()
-    unknown = np.isnan(graph.lon[graph.tail] + graph.lon[graph.head]).tolist()
-    for tags, (start, stop), hidden in zip(graph.tags, graph.spans.tolist(), unknown, strict=True):
-        if not hidden:
-            ranks[rank_of(tags)].append(points[start:stop])
+    for road, (start, stop) in zip(graph.mapped.tolist(), graph.spans[graph.mapped].tolist(), strict=True):
+        ranks[rank_of(graph.tags[road])].append(points[start:stop])
     content = {
         "ranks": ranks,
         "places": [(place.name, place.lat, place.lon) for place in named_places(graph)],

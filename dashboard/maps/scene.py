@@ -13,9 +13,8 @@ from dashboard.views.clock import Clock
 from dashboard.views.colours import CrewStyle, crew_styles
 from dashboard.views.reasons import reasons
 from dashboard.views.schedule import Schedule, reconnected, timed_line, waiting_people
-from dashboard.workspace.edits import Kind
 from solver.model.flat import Flat
-from solver.model.members import Crew, Located
+from solver.model.members import Crew, Kind, Located
 
 LatLon = tuple[float, float]
 
@@ -115,6 +114,11 @@ def plan_scene(schedule: Schedule) -> Scene:
     return scene
 
 
+def box_round(places: Sequence[LatLon]) -> tuple[LatLon, LatLon]:
+    lats, lons = zip(*places, strict=True)
+    return (min(lats), min(lons)), (max(lats), max(lons))
+
+
 def _markers(flat: Flat, cut_off: Collection[str]) -> Iterator[Marker]:
     scenario, graph = flat.scenario, flat.graph
 
@@ -207,8 +211,7 @@ def _bounds(flat: Flat, markers: Sequence[Marker]) -> tuple[LatLon, LatLon] | No
     if len(places) <= FRAMING_SITES:
         places = [marker.at for marker in markers]
     if len(places) > 2:
-        lats, lons = zip(*places, strict=True)
-        return (min(lats), min(lons)), (max(lats), max(lons))
+        return box_round(places)
     if flat.graph.bounds is None:
         return None
     west, south, east, north = flat.graph.bounds

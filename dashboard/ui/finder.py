@@ -9,10 +9,12 @@ from dashboard.maps.roads import DECIMALS
 from dashboard.maps.scene import Scene
 from dashboard.ui import session, text
 from dashboard.workspace import edits, marking
-from dashboard.workspace.edits import NOUNS, Change, Kind
+from dashboard.workspace.edits import Change
 from dashboard.workspace.roads import flat_of
 from dashboard.workspace.store import Revision
 from solver import InputError, Scenario
+from solver.model.members import NOUNS, Kind
+from solver.model.scenario import members_of
 from solver.roads.load import load_network
 
 if TYPE_CHECKING:
@@ -119,12 +121,12 @@ def _select() -> None:
 def _add(kind: Kind, match: "Match") -> None:
     def change(latest: Scenario) -> Scenario:
         marked = marking.mark(latest, kind, match.lon, match.lat)
-        member = edits.members(marked, kind)[-1]
+        member = members_of(marked, kind)[-1]
         fields = _fields(kind, match)
         return edits.update(marked, kind, member.id, {key: Change(getattr(member, key), fields[key]) for key in fields})
 
     if after := session.apply(f"Add a {NOUNS[kind]}", change):
-        session.view().selection = (kind, edits.members(after.scenario, kind)[-1].id)
+        session.view().selection = (kind, members_of(after.scenario, kind)[-1].id)
         st.session_state[_QUERY] = ""
 
 

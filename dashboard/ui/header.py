@@ -14,7 +14,7 @@ from dashboard.views.schedule import is_drawable
 from dashboard.workspace import bundle, edits, library
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.roads import Upload, flat_of
-from dashboard.workspace.store import Entry, Revision, Store
+from dashboard.workspace.store import Entry, Result, Revision, Store
 
 
 @contextmanager
@@ -147,7 +147,7 @@ def _upload(uploads: list[Upload]) -> None:
             return None
         added = library.add(workspace.store, scenario, variants)
         if plan:
-            library.add_plan(workspace.store, added, plan, baseline)
+            workspace.store.save_result(Result.untraced(added, plan, baseline))
         return added
 
     view.upload = workspace.jobs.start("upload", view.scenario_id, work, queue=False)

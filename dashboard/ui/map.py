@@ -9,10 +9,19 @@ from streamlit_folium import st_folium
 from dashboard.maps.addresses import ROADS_URL
 from dashboard.maps.base import base_map, scene_layer
 from dashboard.maps.scene import Scene
-from dashboard.ui import session
+from dashboard.ui import session, text
 from dashboard.workspace.store import Revision
 
 Event = dict[str, Any]  # see maps/static/tools.js
+
+
+def show_map_if_any(
+    name: str, revision: Revision, scene: Scene, on_event: Callable[[Event], None] | None = None
+) -> None:
+    if scene.bounds is None:
+        text.notice("These roads have no coordinates, so there is no map.")
+    else:
+        show_map(name, revision, scene, on_event)
 
 
 def show_map(name: str, revision: Revision, scene: Scene, on_event: Callable[[Event], None] | None = None) -> None:

@@ -6,10 +6,11 @@ from dashboard.maps.scene import Scene, situation_scene
 from dashboard.ui import finder, session, text
 from dashboard.ui.map import Event, show_map
 from dashboard.workspace import edits, marking
-from dashboard.workspace.edits import KINDS, NOUNS
 from dashboard.workspace.roads import cut_off_in, flat_of
 from dashboard.workspace.store import Revision
 from solver import InputError
+from solver.model.members import KINDS, NOUNS
+from solver.model.scenario import members_of
 
 _TOOLS = {
     "select": (":material/arrow_selector_tool: Select", "Click a marker to edit it; then drag to move it"),
@@ -84,6 +85,6 @@ def _on_event(shown: Revision, event: Event) -> None:
                 session.apply(f"Move a {NOUNS[kind]}", lambda latest: marking.drag(latest, kind, seen, lon, lat))
         case {"type": "click", "lon": lon, "lat": lat} if tool in KINDS:
             if after := session.apply(f"Add a {NOUNS[tool]}", lambda latest: marking.mark(latest, tool, lon, lat)):
-                view.selection = (tool, edits.members(after.scenario, tool)[-1].id)
+                view.selection = (tool, members_of(after.scenario, tool)[-1].id)
         case {"type": "click"}:
             view.selection = None

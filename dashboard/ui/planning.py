@@ -13,7 +13,7 @@ from dashboard.views.goals import cost_unit
 from dashboard.views.schedule import is_drawable
 from dashboard.workspace import planning
 from dashboard.workspace.jobs import Job
-from dashboard.workspace.planning import Draft
+from dashboard.workspace.planning import Interim
 from dashboard.workspace.roads import flat_of
 from dashboard.workspace.store import Result, Revision
 from solver import InputError
@@ -61,9 +61,12 @@ def best_result(revision: Revision, job: Job | None) -> Result | None:
     while job and job.latest is None and session.workspace().kernels.ready.is_set() and time.monotonic() < deadline:
         if job.finished.wait(0.02):
             break
-    draft: Draft | None = job.latest if job else None
-    session.view().memory["drawn"] = ((draft.progress.cost, draft.progress.bound) if draft else None, time.monotonic())
-    result = draft.result if draft else session.workspace().store.result(revision)
+    interim: Interim | None = job.latest if job else None
+    session.view().memory["drawn"] = (
+        (interim.progress.cost, interim.progress.bound) if interim else None,
+        time.monotonic(),
+    )
+    result = interim.result if interim else session.workspace().store.result(revision)
     return result if result and is_drawable(flat_of(result.revision), result.plan) else None
 
 
@@ -123,17 +126,17 @@ def _start(*, improve: bool = False) -> None:
 
 
 def _closing_in(job: Job) -> None:
-    draft: Draft | None = job.latest
-    if draft is None:
+    interim: Interim | None = job.latest
+    if interim is None:
         return
-    cost, bound = draft.progress.cost, draft.progress.bound
+    cost, bound = interim.progress.cost, interim.progress.bound
     drawn, drawn_at = session.view().memory["drawn"]
     if drawn is None or (drawn != (cost, bound) and time.monotonic() - drawn_at > REDRAW_SECONDS):
         st.rerun()
-    unit = cost_unit(draft.revision.scenario)
+    unit = cost_unit(interim.revision.scenario)
     words = f"Best so far: {wording.number(cost)} {unit}."
     if bound:
         words += f" No plan can beat {wording.number(bound)}: at most {gap_words(cost, bound)} from the best possible."
     text.note(words)
-    if draft.trace[-1].seconds > planning.BRIEF_SECONDS:
-        chart(charts.convergence(draft.trace, unit), "closing-in", height=150)
+    if interim.trace[-1].seconds > planning.BRIEF_SECONDS:
+        chart(charts.convergence(interim.trace, unit), "closing-in", height=150)

@@ -4,10 +4,11 @@ import streamlit as st
 
 from dashboard.ui import finder, session, text, waiting
 from dashboard.workspace import regions, roads
-from dashboard.workspace.edits import KINDS, members
 from dashboard.workspace.roads import Upload
 from dashboard.workspace.store import Revision
 from solver import InputError, Network
+from solver.model.members import KINDS
+from solver.model.scenario import members_of
 from solver.roads.files import ENDINGS
 
 
@@ -49,7 +50,7 @@ def region_panel(revision: Revision) -> None:
         label_visibility="collapsed",
     )
     fields = {"Place": _place, "Box": _box, "Draw": _drawn, "File": _file}[way or "Place"]()
-    if any(members(revision.scenario, kind) for kind in KINDS):
+    if any(members_of(revision.scenario, kind) for kind in KINDS):
         text.note("What you have marked is kept. Roads of another region open as a new scenario.")
     job = workspace.jobs.last(regions.LANE, revision.scenario_id)
     if job and "region-job" in view.memory and not job.stopping.is_set():

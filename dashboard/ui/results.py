@@ -10,7 +10,7 @@ import streamlit as st
 
 from dashboard.maps.scene import plan_scene
 from dashboard.ui import text
-from dashboard.ui.map import show_map
+from dashboard.ui.map import show_map_if_any
 from dashboard.ui.search import search_settings
 from dashboard.views import charts, tables, wording
 from dashboard.views.figures import plan_figures
@@ -35,10 +35,7 @@ def headlines(result: Result) -> None:
 
 def plan_map(result: Result) -> None:
     scene = plan_scene(schedule_of(result))
-    if scene.bounds is None:
-        text.notice("These roads have no coordinates, so there is no map.")
-    else:
-        show_map("plan", result.revision, scene)
+    show_map_if_any("plan", result.revision, scene)
 
 
 def plan_charts(result: Result) -> None:

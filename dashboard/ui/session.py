@@ -11,12 +11,12 @@ import streamlit as st
 from dashboard.resources import pages_folder
 from dashboard.web.access import Access
 from dashboard.workspace import library
-from dashboard.workspace.edits import Kind
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.planning import Search
 from dashboard.workspace.store import Edit, Revision
 from dashboard.workspace.workspace import Workspace
 from solver import InputError, flatten
+from solver.model.members import Kind
 
 ADDRESS_FIELD = "scenario"
 

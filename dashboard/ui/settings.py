@@ -11,9 +11,10 @@ from dashboard.ui.sheets import sheet
 from dashboard.views.fields import RULES, Field
 from dashboard.views.goals import GOALS, TERM_NAMES, TERM_UNITS, goal_advice, goal_of
 from dashboard.workspace import edits
-from dashboard.workspace.edits import DEFAULT_SPEEDS, Change, Kind
+from dashboard.workspace.edits import DEFAULT_SPEEDS, Change
 from dashboard.workspace.store import Revision
 from solver import Scenario
+from solver.model.members import Kind
 from solver.model.repair_times import REPAIR_TIMES
 from solver.model.scenario import TERMS
 

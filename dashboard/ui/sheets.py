@@ -10,9 +10,10 @@ import streamlit as st
 from dashboard.ui import session, text
 from dashboard.views import sheets
 from dashboard.views.fields import FIELDS, Field, choices
-from dashboard.workspace.edits import Change, Kind
+from dashboard.workspace.edits import Change
 from dashboard.workspace.store import Revision
 from solver import InputError, Scenario
+from solver.model.members import Kind
 
 _DTYPES = {"number": "float64", "degrees": "float64", "whole": "Int64", "flag": "bool"}
 _DTYPES |= dict.fromkeys(("skills", "sites", "crews"), "object")

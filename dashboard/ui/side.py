@@ -9,12 +9,12 @@ from dashboard.views import wording
 from dashboard.views.fields import FIELDS, POSITION, Field
 from dashboard.views.figures import situation_figures
 from dashboard.workspace import edits, marking
-from dashboard.workspace.edits import NOUNS, Change, Kind
+from dashboard.workspace.edits import Change
 from dashboard.workspace.planning import next_step
 from dashboard.workspace.roads import cut_off_in, flat_of
 from dashboard.workspace.store import Revision
 from solver import Scenario, Site
-from solver.model.members import Located
+from solver.model.members import NOUNS, Kind, Located
 
 LISTED = 50
 

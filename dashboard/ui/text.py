@@ -54,7 +54,7 @@ def rows(pairs: Iterable[tuple[str, str]]) -> None:
 
 def crew_cards(orders: Iterable[Order]) -> None:
     body = "".join(
-        f'<div class="rm-order"><div>{_badge(order.style.letter, order.style)}{escape(order.crew)}</div>'
+        f'<div class="rm-order"><div>{badge(order.style.letter, order.style)}{escape(order.crew)}</div>'
         f'<strong>{escape(order.task)}</strong><div class="rm-note">{escape(order.detail)}</div></div>'
         for order in orders
     )
@@ -65,7 +65,7 @@ def stops_table(columns: Iterable[str], stops: Iterable[tuple[CrewStyle, Sequenc
     """Unlike Streamlit's tables, it wraps sentences. A row's first cell is drawn in its crew's colour."""
     head = "".join(f"<th>{escape(column)}</th>" for column in columns)
     body = "".join(
-        f"<tr><td>{_badge(label, style)}</td>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}</tr>"
+        f"<tr><td>{badge(label, style)}</td>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}</tr>"
         for style, (label, *cells) in stops
     )
     st.html(f'<table class="rm-stops"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')
@@ -76,5 +76,5 @@ def warnings(lines: Sequence[str], shown: int = 4) -> None:
     notice("\n".join([*lines[:shown], *rest]), "warning")
 
 
-def _badge(label: str, style: CrewStyle) -> str:
+def badge(label: str, style: CrewStyle) -> str:
     return f'<span class="rm-badge" style="background:{style.colour};color:{style.ink}">{escape(label)}</span>'

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.maps.scene import Scene, plan_scene, situation_scene
 from dashboard.ui import following, results, session, text
-from dashboard.ui.map import show_map
+from dashboard.ui.map import show_map_if_any
 from dashboard.views import charts, tables, wording
 from dashboard.views.figures import situation_figures
 from dashboard.views.schedule import is_drawable
@@ -74,8 +74,5 @@ def _situation(revision: Revision, last: Result | None) -> None:
 
 
 def _map(revision: Revision, scene: Scene) -> None:
-    if scene.bounds is None:
-        text.notice("There are no roads with coordinates, so there is no map.")
-    else:
-        scene.focus = scene.bounds  # nobody is there to move the view to a new site
-        show_map("wall", revision, scene)
+    scene.focus = scene.bounds  # nobody is there to move the view to a new site
+    show_map_if_any("wall", revision, scene)

@@ -64,7 +64,7 @@ def gantt(schedule: Schedule, baseline: Plan | None = None) -> go.Figure:
         for name in ("Repairing", "Waiting")
     ]
     keys.insert(1, go.Scatter(name="Driving", x=[None], y=[None], mode="lines", line={"color": NEUTRAL, "width": 5}))
-    names = [f"{schedule.styles[crew].letter}  {plain(clipped(labels[crew]))}" for crew in crews]
+    names = [f"{schedule.styles[crew].letter}  {escaped(clipped(labels[crew]))}" for crew in crews]
     return framed(
         [*bars, *keys],
         barmode="overlay",
@@ -172,13 +172,13 @@ def _describe(schedule: Schedule, spell: Spell, why: dict[str, str]) -> str:
     ]
     if spell.activity == "Repairing" and spell.site in why:
         lines += textwrap.wrap(why[spell.site or ""], 50)
-    return "<br>".join(map(plain, lines))
+    return "<br>".join(map(escaped, lines))
 
 
 def clipped(name: str, most: int = 19) -> str:
     return name if len(name) <= most else name[: most - 1].rstrip() + "…"
 
 
-def plain(text: str) -> str:
+def escaped(text: str) -> str:
     """Plotly reads some HTML in any text, and TeX between dollar signs."""
     return html.escape(text, quote=False).replace("$", "&#36;")

@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from dashboard.workspace.edits import Kind
-from solver.model.members import Located
+from solver.model.members import Kind, Located
 from solver.model.scenario import Scenario
 
 Shape = Literal["text", "number", "whole", "degrees", "flag", "skills", "sites", "crews", "crew", "depot", "crew_hours"]

@@ -12,7 +12,6 @@ from scipy.spatial import KDTree
 
 from dashboard.maps.roads import named_places
 from dashboard.views import wording
-from dashboard.workspace.edits import KINDS, NOUNS, Kind, members
 from solver.intake.cells import typed
 from solver.intake.columns import words_in
 from solver.intake.groups import groups_of
@@ -20,6 +19,8 @@ from solver.intake.outcome import ESTIMATE
 from solver.intake.positions import pair_in
 from solver.model.flat import Flat
 from solver.model.graph import FACILITIES, Graph, Place
+from solver.model.members import KINDS, NOUNS, Kind
+from solver.model.scenario import members_of
 from solver.roads.geometry import km_along, km_between, on_plane, point_at
 from solver.roads.load import load_network
 
@@ -87,7 +88,7 @@ def _gazetteer(graph: Graph) -> tuple[dict[str, list[Place]], dict[str, list[int
     places, by_name, roads = defaultdict(list), defaultdict(list), defaultdict[str, list[int]](list)
     for place in [*named_places(graph), *(place for place in graph.places if place.kind in FACILITIES)]:
         places[_spelling(place.name)].append(place)
-    for road in np.flatnonzero(~np.isnan(graph.lon[graph.tail] + graph.lon[graph.head])).tolist():
+    for road in graph.mapped.tolist():
         by_name[graph.tags[road].name].append(road)
     for name, same in by_name.items():
         roads[_spelling(name)] += same
@@ -97,7 +98,7 @@ def _gazetteer(graph: Graph) -> tuple[dict[str, list[Place]], dict[str, list[int
 def _members(flat: Flat) -> Iterator[Match]:
     nodes = {"sites": flat.site_nodes, "demands": flat.demand_nodes, "depots": flat.depot_nodes}
     for kind in (kind for kind in KINDS if kind in nodes):
-        for member in members(flat.scenario, kind):
+        for member in members_of(flat.scenario, kind):
             node = nodes[kind][member.id]
             lon = float(flat.graph.lon[node]) if member.lon is None else member.lon
             lat = float(flat.graph.lat[node]) if member.lat is None else member.lat

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 from dashboard.views import wording
 from dashboard.views.goals import cost_unit
 from solver import Scenario
-from solver.model.events import Event, Kind
+from solver.model.events import Event, EventKind
 
 if TYPE_CHECKING:
     from solver.live.orders import Change
     from solver.live.response import Merit
     from solver.live.verdict import Verdict
 
-KIND_NAMES: Mapping[Kind, str] = {
+KIND_NAMES: Mapping[EventKind, str] = {
     "new_site": "New damage",
     "finished": "A repair is finished",
     "late": "A repair is running late",

@@ -5,14 +5,16 @@ from typing import Any
 
 from dashboard.views.fields import FIELDS, Field
 from dashboard.workspace import edits
-from dashboard.workspace.edits import Change, Kind
+from dashboard.workspace.edits import Change
 from solver import InputError, Scenario
+from solver.model.members import Kind
+from solver.model.scenario import members_of
 
 Row = dict[str, Any]
 
 
 def rows_of(scenario: Scenario, kind: Kind) -> list[Row]:
-    return [member.model_dump(mode="json") for member in edits.members(scenario, kind)]
+    return [member.model_dump(mode="json") for member in members_of(scenario, kind)]
 
 
 def to_cell(field: Field, value: Any) -> Any:

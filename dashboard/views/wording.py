@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from solver.model.counting import counted as counted
+from solver.model.counting import number as number
 from solver.model.scenario import Scenario
 
 
@@ -13,20 +15,12 @@ def duration(hours: float) -> str:
     return f"{whole:,} h {minutes} min" if minutes else f"{whole:,} h"
 
 
-def number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
-
-
-def counted(value: float, one: str, many: str | None = None) -> str:
-    return f"{number(value)} {one if value == 1 else many or one + 's'}"
-
-
 def people(weight: float) -> str:
-    return counted(weight, "person", "people")
+    return counted(weight, "person")
 
 
 def communities(count: int) -> str:
-    return counted(count, "community", "communities")
+    return counted(count, "community")
 
 
 def listing(names: Sequence[str], most: int = 3) -> str:

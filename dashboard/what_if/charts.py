@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import plotly.graph_objects as go
 
 from dashboard.views import wording
-from dashboard.views.charts import HOURS_AXIS, clipped, framed, plain
+from dashboard.views.charts import HOURS_AXIS, clipped, escaped, framed
 from dashboard.views.colours import CUT_OFF, NEUTRAL, REACHED
 from dashboard.views.goals import cost_unit
 from dashboard.views.schedule import reconnected, waiting_people
@@ -43,16 +43,16 @@ def ranking(bars: Sequence[Bar], unit: str, *, end: float | None = None) -> go.F
         x=[max(bar.size, longest / 300) for bar in bars],  # a bar of no length would lose its words
         width=min(0.66, 0.15 * len(bars)),
         marker={"color": [bar.colour for bar in bars]},
-        text=[plain(bar.words) for bar in bars],
+        text=[escaped(bar.words) for bar in bars],
         textposition="auto",
         textangle=0,
         constraintext="none",
         cliponaxis=False,
         insidetextfont={"color": "#ffffff"},
-        hovertext=[f"{plain(bar.name)}<br>{plain(bar.words)}" for bar in bars],
+        hovertext=[f"{escaped(bar.name)}<br>{escaped(bar.words)}" for bar in bars],
         hoverinfo="text",
     )
-    names = [plain(clipped(bar.name, _NAME_LENGTH)) for bar in bars]
+    names = [escaped(clipped(bar.name, _NAME_LENGTH)) for bar in bars]
     return _plot(
         [trace],
         xaxis=_amounts(unit) | {"showgrid": True, "range": [0, longest]},
@@ -70,9 +70,9 @@ def still_cut_off(plans: Sequence[tuple[str, Scenario, Plan]]) -> go.Figure:
         total = waiting_people(scenario, plan)
         steps = [(hours, max(0, round(total - people, 6))) for hours, people in reconnected(scenario, plan)]
         steps.append((end, steps[-1][1]))
-        words = [f"{plain(name)}: {wording.people(left)} after {wording.duration(hours)}" for hours, left in steps]
+        words = [f"{escaped(name)}: {wording.people(left)} after {wording.duration(hours)}" for hours, left in steps]
         line = {"color": colour, "dash": dash, "width": 2.5, "shape": "hv"}
-        curves.append(_line(plain(clipped(name, 24)), steps, words, line=line))
+        curves.append(_line(escaped(clipped(name, 24)), steps, words, line=line))
     return _plot(curves, xaxis=HOURS_AXIS | {"range": [0, end]}, yaxis=_amounts("People"))
 
 
@@ -178,7 +178,7 @@ def waits_by_size(scenario: Scenario, plans: Sequence[tuple[str, Plan]]) -> go.F
     traces: list[go.Scatter] = []
     for (name, plan), (colour, _), symbol in zip(plans, LINES, ("circle-open", "diamond"), strict=False):
         waiting = [(demands[one.id], one.opens) for one in plan.demands if one.opens and demands[one.id].weight]
-        words = [f"{plain(one.label)}: {wording.people(one.weight)}, {wording.duration(h)}" for one, h in waiting]
+        words = [f"{escaped(one.label)}: {wording.people(one.weight)}, {wording.duration(h)}" for one, h in waiting]
         marker = {"color": colour, "symbol": symbol, "size": 9 if traces else 11, "line": {"width": 0 if traces else 2}}
         traces.append(_line(name, [(one.weight, h) for one, h in waiting], words, mode="markers", marker=marker))
     x_axis = {"type": "log", "title": {"text": "People in the community"}, "tickformat": ",~r"}

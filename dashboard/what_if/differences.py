@@ -6,20 +6,15 @@ from typing import Any
 from dashboard.views import wording
 from dashboard.views.fields import FIELDS, POSITION, RULES
 from dashboard.views.goals import TERM_NAMES, goal_of
-from dashboard.workspace.edits import Kind, members
 from solver import Scenario
+from solver.model.members import NOUNS, Kind
+from solver.model.scenario import members_of
 
-_NOUNS: dict[Kind, tuple[str, str]] = {
-    "crews": ("crew", "crews"),
-    "sites": ("site", "sites"),
-    "demands": ("community", "communities"),
-    "depots": ("depot", "depots"),
-}
 SPELT_OUT = 2  # changes of one field that are told one by one
 
 
 def differences(before: Scenario, after: Scenario) -> list[str]:
-    lines = [line for kind in _NOUNS for line in _members(kind, before, after)]
+    lines = [line for kind in ("crews", "sites", "demands", "depots") for line in _members(kind, before, after)]
     for rule in RULES:
         old, new = getattr(before.rules, rule.name), getattr(after.rules, rule.name)
         if old != new:
@@ -33,10 +28,10 @@ def differences(before: Scenario, after: Scenario) -> list[str]:
 
 
 def _members(kind: Kind, before: Scenario, after: Scenario) -> Iterator[str]:
-    old, new = ({member.id: member for member in members(scenario, kind)} for scenario in (before, after))
+    old, new = ({member.id: member for member in members_of(scenario, kind)} for scenario in (before, after))
     for verb, own, other in (("Adds", new, old), ("Drops", old, new)):
         if names := [member.label for member in own.values() if member.id not in other]:
-            yield f"{verb} {wording.counted(len(names), *_NOUNS[kind])}: {wording.listing(names)}"
+            yield f"{verb} {wording.counted(len(names), NOUNS[kind])}: {wording.listing(names)}"
     pairs = [(old[key], member) for key, member in new.items() if key in old]
     if moved := [b.label for a, b in pairs if (a.node, a.lon, a.lat) != (b.node, b.lon, b.lat)]:
         yield f"Moves {wording.listing(moved)}"
@@ -44,7 +39,7 @@ def _members(kind: Kind, before: Scenario, after: Scenario) -> Iterator[str]:
         changes = [(a.label, getattr(a, field.name), getattr(b, field.name)) for a, b in pairs]
         changes = [change for change in changes if change[1] != change[2]]
         if len(changes) > SPELT_OUT:
-            yield f"{field.label}: differs for {wording.counted(len(changes), *_NOUNS[kind])}"
+            yield f"{field.label}: differs for {wording.counted(len(changes), NOUNS[kind])}"
         else:
             yield from (f"{field.label} of {label}: {_spelt(was)} → {_spelt(now)}" for label, was, now in changes)
 

@@ -10,7 +10,7 @@ from dashboard.what_if.findings import Finding, Study, save_finding
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.planning import await_kernels
 from dashboard.workspace.roads import flat_of
-from dashboard.workspace.store import Result, Revision, Sample, Store
+from dashboard.workspace.store import Result, Revision, Store
 from dashboard.workspace.workspace import Workspace
 from solver import Plan
 from solver.analysis.batch import Effort
@@ -76,10 +76,6 @@ def start_variants(workspace: Workspace, base_id: str, revisions: Sequence[Revis
     return workspace.jobs.start(LANE, job_key(base_id, VARIANTS), work)
 
 
-def keep_plan(store: Store, revision: Revision, plan: Plan, baseline: Plan | None = None) -> None:
-    store.save_result(Result(revision, plan, baseline, (Sample(plan.seconds, plan.cost or 0, plan.bound),)))
-
-
 def _planned(store: Store, revision: Revision, effort: Effort, job: Job, start: Plan | None = None) -> Plan:
     if result := current_result(store, revision):
         return result.plan
@@ -94,5 +90,5 @@ def _planned(store: Store, revision: Revision, effort: Effort, job: Job, start: 
         start=start or (last.plan if last else None),
         stop=job.stopping.is_set,
     )
-    keep_plan(store, revision, plan, solver.solve(flat, method="nearest"))
+    store.save_result(Result.untraced(revision, plan, solver.solve(flat, method="nearest")))
     return plan

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dashboard.maps.scene import Badge, Marker, Scene, situation_scene
+from dashboard.maps.scene import Badge, Marker, Scene, box_round, situation_scene
 from dashboard.views import wording
 from dashboard.views.colours import CUT_OFF
 from dashboard.what_if.answers import length, road_name
@@ -50,8 +50,7 @@ def weak_roads_scene(flat: Flat, roads: Sequence[WeakRoad]) -> Scene:
 
 def _frame(scene: Scene, places: Sequence[tuple[float, float]]) -> None:
     if len(set(places)) > 2:
-        lats, lons = zip(*places, strict=True)
-        scene.bounds = (min(lats), min(lons)), (max(lats), max(lons))
+        scene.bounds = box_round(places)
 
 
 def _change(old: float | None, after: Opens, demand: str) -> tuple[str, str]:

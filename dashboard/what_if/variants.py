@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import count
 
 from dashboard.views import wording
 from dashboard.views.goals import GOALS, cost_unit
-from dashboard.what_if.running import keep_plan
 from dashboard.what_if.sentences import effects, people_of, percent
+from dashboard.workspace.library import free_name
 from dashboard.workspace.store import Result, Revision, Store
 from solver import Plan, Scenario
 from solver.analysis.comparison import NOTICEABLE_HOURS, Shift, Standing, opening_times, price_under, shift, standing
@@ -26,7 +25,7 @@ QUICK_CHANGES: dict[str, Callable[[Scenario], Scenario]] = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class Contender:
     """One of the plans compared."""
 
     name: str
@@ -42,12 +41,11 @@ class Entry:
 def add_variant(store: Store, source: Revision, name: str, scenario: Scenario, plan: Plan | None = None) -> Revision:
     """A variant of a variant joins the same family."""
     family = store.family(source.scenario_id)
-    taken = {member.scenario.name for member in family}
-    name = next(free for number in count(1) if (free := f"{name} ({number})" if number > 1 else name) not in taken)
+    name = free_name(name, {member.scenario.name for member in family})
     variant = store.create(scenario.replace(name=name), variant_of=family[0].scenario_id)
     store.mark_opened(source.scenario_id)  # so that the next launch still opens what the user had open
     if plan is not None:
-        keep_plan(store, variant, plan)
+        store.save_result(Result.untraced(variant, plan))
     return variant
 
 
@@ -72,7 +70,7 @@ def goals_differ(scenarios: Sequence[Scenario]) -> bool:
     return any(goal(other) != goal(scenarios[0]) for other in scenarios[1:])
 
 
-def compare(results: Sequence[tuple[str, Result]], judge: Scenario) -> list[Entry]:
+def compare(results: Sequence[tuple[str, Result]], judge: Scenario) -> list[Contender]:
     """Deleting a community that some other variant has to reconnect counts as never reaching it."""
     waiting = {
         demand.id: demand.weight
@@ -87,11 +85,11 @@ def compare(results: Sequence[tuple[str, Result]], judge: Scenario) -> list[Entr
         own = people_of(scenario)
         unreached = standing(scenario, plan).unreached + sum(n for demand, n in waiting.items() if demand not in own)
         change = shift(people_of(first.revision.scenario) | own, opening_times(first.plan), opening_times(plan))
-        entries.append(Entry(name, result, Standing(unreached, price_under(judge, scenario, plan)), change))
+        entries.append(Contender(name, result, Standing(unreached, price_under(judge, scenario, plan)), change))
     return entries
 
 
-def verdict(entries: Sequence[Entry], judge: Scenario) -> str:
+def verdict(entries: Sequence[Contender], judge: Scenario) -> str:
     first, *others = entries
     best, rival = min(entries, key=lambda entry: entry.standing), min(others, key=lambda entry: entry.standing)
     theirs, ours = rival.standing, first.standing

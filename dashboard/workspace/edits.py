@@ -9,14 +9,10 @@ from itertools import count
 from typing import Any, Literal, NamedTuple
 
 from solver.model.errors import InputError
-from solver.model.members import Located
+from solver.model.members import KINDS, NOUNS, Kind, Located
 from solver.model.network import CLASS_KMH, SURFACE_KMH
 from solver.model.repair_times import REPAIR_TIMES
-from solver.model.scenario import Scenario
-
-Kind = Literal["sites", "demands", "crews", "depots"]
-KINDS: tuple[Kind, ...] = ("sites", "demands", "crews", "depots")
-NOUNS: dict[Kind, str] = {"sites": "site", "demands": "community", "crews": "crew", "depots": "depot"}
+from solver.model.scenario import Scenario, members_of
 
 SpeedTable = Literal["by_class", "by_surface"]
 DEFAULT_SPEEDS: dict[SpeedTable, Mapping[str, float]] = {"by_class": CLASS_KMH, "by_surface": SURFACE_KMH}
@@ -35,18 +31,13 @@ class Change(NamedTuple):
     new: Any
 
 
-def members(scenario: Scenario, kind: Kind) -> tuple[Located, ...]:
-    found: tuple[Located, ...] = getattr(scenario, kind)
-    return found
-
-
 def find(scenario: Scenario, kind: Kind, member_id: str) -> Located | None:
-    return next((member for member in members(scenario, kind) if member.id == member_id), None)
+    return next((member for member in members_of(scenario, kind) if member.id == member_id), None)
 
 
 def add(scenario: Scenario, kind: Kind, fields: Mapping[str, Any]) -> Scenario:
     """Appends a member under a fresh id. The first depot comes with a crew, so that it can be planned for."""
-    taken = {member.id for member in members(scenario, kind)}
+    taken = {member.id for member in members_of(scenario, kind)}
     number = next(n for n in count(len(taken) + 1) if f"{NOUNS[kind]}-{n}" not in taken)
     row = {"id": f"{NOUNS[kind]}-{number}", "name": f"{NOUNS[kind].capitalize()} {number}"} | STARTING_VALUES[kind]
     if kind == "sites":
@@ -141,7 +132,7 @@ def _agreed(stored: Mapping[str, Any], changes: Mapping[str, Change]) -> dict[st
 
 def _document(scenario: Scenario) -> dict[str, Any]:
     """Members go through the reader of scenario files, so that a fault is told in the same words."""
-    return dict(scenario) | {kind: [member.to_dict() for member in members(scenario, kind)] for kind in KINDS}
+    return dict(scenario) | {kind: [member.to_dict() for member in members_of(scenario, kind)] for kind in KINDS}
 
 
 def _merged(row: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,14 +1,14 @@
 """New scenarios: blank, copied, or the bundled example."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from contextlib import suppress
 from itertools import count
 
 from dashboard.example import FIRST_EXAMPLE, example_scenario
 from dashboard.workspace.roads import NO_ROADS, keep_roads
-from dashboard.workspace.store import Result, Revision, Sample, Store
-from solver import InputError, Plan, Scenario
+from dashboard.workspace.store import Revision, Store
+from solver import InputError, Scenario
 
 _first_launch = threading.Lock()
 
@@ -24,17 +24,15 @@ def last_opened(store: Store) -> Revision:
 
 def add(store: Store, scenario: Scenario, variants: Sequence[Scenario] = ()) -> Revision:
     """Stores a scenario under a name that tells it from the others."""
-    taken = {entry.name for entry in store.scenarios()}
-    names = (f"{scenario.name} ({number})".strip() if number > 1 else scenario.name for number in count(1))
-    added = store.create(scenario.replace(name=next(name for name in names if name not in taken)))
+    added = store.create(scenario.replace(name=free_name(scenario.name, {entry.name for entry in store.scenarios()})))
     for variant in variants:
         store.create(variant, variant_of=added.scenario_id)
     return added
 
 
-def add_plan(store: Store, revision: Revision, plan: Plan, baseline: Plan | None) -> None:
-    """For a plan that was made elsewhere. Only the end of its search is known."""
-    store.save_result(Result(revision, plan, baseline, (Sample(plan.seconds, plan.cost or 0, plan.bound),)))
+def free_name(wanted: str, taken: Container[str]) -> str:
+    names = (f"{wanted} ({number})".strip() if number > 1 else wanted for number in count(1))
+    return next(name for name in names if name not in taken)
 
 
 def add_blank(store: Store) -> Revision:

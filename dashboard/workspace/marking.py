@@ -3,11 +3,10 @@
 from typing import Any
 
 from dashboard.workspace import edits
-from dashboard.workspace.edits import Kind
 from solver import InputError, Scenario, Site
-from solver.model.members import Located
+from solver.model.members import Kind, Located
 from solver.roads.load import load_network
-from solver.roads.snap import FAR_KM, snap
+from solver.roads.snap import FAR_KM, Snap, snap
 
 DECIMALS = 7  # about a centimetre
 
@@ -16,13 +15,18 @@ def mark(scenario: Scenario, kind: Kind, lon: float, lat: float) -> Scenario:
     """Damage goes on the nearest road and is named after it. Other points stay where they were put."""
     fields: dict[str, Any] = {"lon": round(lon, DECIMALS), "lat": round(lat, DECIMALS)}
     if kind == "sites":
-        spot = snap(load_network(scenario.network), lon, lat)
-        if spot.distance_km > 10 * FAR_KM:
-            raise InputError(f"The nearest road is {spot.distance_km:,.0f} km from there. Click on a road.")
+        spot = road_at(scenario, lon, lat)
         fields = {"lon": round(spot.lon, DECIMALS), "lat": round(spot.lat, DECIMALS)}
         if spot.name:
             fields["name"] = spot.name
     return edits.add(scenario, kind, fields)
+
+
+def road_at(scenario: Scenario, lon: float, lat: float) -> Snap:
+    spot = snap(load_network(scenario.network), lon, lat)
+    if spot.distance_km > 10 * FAR_KM:
+        raise InputError(f"The nearest road is {spot.distance_km:,.0f} km from there. Click on a road.")
+    return spot
 
 
 def drag(scenario: Scenario, kind: Kind, seen: Located, lon: float, lat: float) -> Scenario:

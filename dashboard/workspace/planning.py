@@ -1,6 +1,5 @@
 """The job behind "Plan repairs" and "Keep improving"."""
 
-import os
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -12,6 +11,7 @@ from dashboard.workspace.jobs import Job
 from dashboard.workspace.roads import flat_of
 from dashboard.workspace.store import Result, Revision, Sample
 from dashboard.workspace.workspace import Workspace
+from solver.model.machine import cores
 from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
@@ -37,7 +37,7 @@ class Search:
 
 
 @dataclass(frozen=True)
-class Draft:
+class Interim:
     """A search under way. Its plan is built only if somebody looks."""
 
     revision: Revision
@@ -103,7 +103,7 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
             trace.append(sample)
         job.stage = "Searching for a better plan"
         job.share = None if search.iterations else min(1.0, progress.seconds / search.seconds)
-        job.latest = Draft(revision, progress, baseline, tuple(trace))
+        job.latest = Interim(revision, progress, baseline, tuple(trace))
 
     plan = solver.solve(
         flat,
@@ -125,9 +125,8 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
 
 def _spare_cores(search: Search, *, shared: bool) -> int | None:
     """Leaves one core to other people's pages, or on a small machine to the browser that is drawing its first plan."""
-    cores = os.cpu_count() or 1
-    brief = cores <= FEW_CORES and search.seconds <= BRIEF_SECONDS and not search.iterations
-    return min(cores - 1, MOST_WORKERS) if cores > 1 and (shared or brief) else None
+    brief = cores() <= FEW_CORES and search.seconds <= BRIEF_SECONDS and not search.iterations
+    return min(cores() - 1, MOST_WORKERS) if cores() > 1 and (shared or brief) else None
 
 
 def _higher(one: float | None, other: float | None) -> float | None:

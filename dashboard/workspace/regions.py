@@ -6,12 +6,13 @@ import shapely
 
 from dashboard.maps.roads import named_places
 from dashboard.workspace import library
-from dashboard.workspace.edits import KINDS, members
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.roads import NO_ROADS, Upload, keep_roads
 from dashboard.workspace.store import Revision
 from dashboard.workspace.workspace import Workspace
 from solver import Network, Scenario, flatten
+from solver.model.members import KINDS
+from solver.model.scenario import members_of
 from solver.roads.load import load_network
 from solver.roads.unpin import by_coordinates
 
@@ -43,12 +44,12 @@ def start_loading(workspace: Workspace, scenario_id: str, source: Network | Uplo
 def _lies_elsewhere(scenario: Scenario, network: Network) -> bool:
     from solver.intake.extent import Extent  # loaded only now, so that the page starts quickly
 
-    points = [member for kind in KINDS for member in members(scenario, kind)]
+    points = [member for kind in KINDS for member in members_of(scenario, kind)]
     if any(point.node for point in points):
         if load_network(scenario.network).bounds is None:
             return True
         placed = by_coordinates(scenario)
-        points = [member for kind in KINDS for member in members(placed, kind)]
+        points = [member for kind in KINDS for member in members_of(placed, kind)]
     positions = [(point.lon, point.lat) for point in points if point.lon is not None]
     return bool(positions) and not Extent(load_network(network), "The new roads").meets(shapely.points(positions)).any()
 

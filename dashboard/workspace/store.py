@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from dashboard.workspace.database import Database
 from solver.model.errors import InputError
@@ -59,6 +59,11 @@ class Result:
     plan: Plan
     baseline: Plan | None  # by the nearest-first rule
     trace: tuple[Sample, ...]
+
+    @classmethod
+    def untraced(cls, revision: Revision, plan: Plan, baseline: Plan | None = None) -> Self:
+        """For a plan of whose search only the end is known."""
+        return cls(revision, plan, baseline, (Sample(plan.seconds, plan.cost or 0, plan.bound),))
 
     def fits(self, scenario: Scenario) -> bool:
         """False once an edit, other than a new name or clock for the scenario, has put the plan out of date."""

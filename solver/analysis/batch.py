@@ -1,6 +1,5 @@
 """Runs many searches, on this machine's cores or on a cluster. What a task returns never depends on where."""
 
-import os
 import threading
 from collections.abc import Callable, Generator, Hashable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -15,6 +14,7 @@ from pydantic import Field
 from solver.analysis.comparison import standing
 from solver.model.errors import InputError
 from solver.model.flat import Flat
+from solver.model.machine import cores
 from solver.model.plan import Plan
 from solver.model.record import Amount, Record, Text
 from solver.model.scenario import Scenario
@@ -125,8 +125,7 @@ class _Threads:
 
     def __init__(self, flat: Flat, effort: Effort) -> None:
         self._flat, self._effort = flat, effort
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        self._count = effort.workers or min(cores, MOST_WORKERS)
+        self._count = effort.workers or min(cores(), MOST_WORKERS)
         self._executor = ThreadPoolExecutor(self._count)
         self._closing = threading.Event()
         self._keys: dict[Future[Any], Any] = {}

@@ -10,6 +10,7 @@ from solver.engine.evaluate.pricing import SAME_COST, evaluate
 from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.instance import Instance, core_of
 from solver.engine.limits import Limits, Pacer, Stopwatch
+from solver.engine.prove.endings import Endings
 from solver.engine.prove.prover import Prover
 from solver.engine.search.dispatch import dispatch
 from solver.engine.search.greedy import greedy_starts
@@ -23,6 +24,7 @@ Report = Callable[[Draft, float, float, float], None]  # the best draft, its cos
 Job = Callable[[], object]
 
 POLISH_SHARE = 0.06
+ENDINGS_SHARE = 1 / 3  # of the prover's time
 ROUNDS = 40
 SHORTEST_ROUND, LONGEST_ROUND = 0.004, 0.2  # seconds
 SLICE_SECONDS = 0.01
@@ -52,7 +54,8 @@ class AutoSearch:
         count = workers if limits.iterations is None else COUNTED_LANES
         self.lanes = [Lane(self._shared, seed, number) for number in range(count)]
         self._pacers = [Pacer(20) for _ in self.lanes]
-        self._proof_pacer = Pacer(1)
+        self._endings: Endings | None = None
+        self._proof_pacer, self._endings_pacer = Pacer(1), Pacer(1)
         self._began = min(self.watch.seconds, self._deadline)
 
     def run(self, report: Report) -> None:
@@ -62,6 +65,7 @@ class AutoSearch:
                     report(self.incumbent.draft, self.incumbent.cost, self.prover.bound, self.watch.seconds)
                 if self._is_over():
                     break
+                self._aim_endings()
                 jobs = self._timed_round() if self._limits.iterations is None else self._counted_round()
                 for job in [pool.submit(job) for job in jobs]:
                     job.result()
@@ -90,8 +94,8 @@ class AutoSearch:
         iterations, spent = self._limits.iterations or 1, self._spent()
         moves = 1 + min(COUNTED_ROUND, iterations // (ROUNDS * len(self.lanes)))
         steps = 1 + 8 * moves // (1 + self._shared.problem.usual.size)
-        proof = partial(self.prover.advance, steps, self.incumbent.cost)
-        return [proof, *(partial(lane.advance, moves, spent) for lane in self.lanes)]
+        exact = [partial(one.advance, steps, self.incumbent.cost) for one in (self.prover, self._endings) if one]
+        return [*exact, *(partial(lane.advance, moves, spent) for lane in self.lanes)]
 
     def _timed_round(self) -> list[Job]:
         """The last lane lends its thread to the prover for a part of each round."""
@@ -110,6 +114,10 @@ class AutoSearch:
 
     def _work(self, number: int, proof_end: float, end: float) -> None:
         lane, known_cost = self.lanes[number], self.incumbent.cost
+        endings, now = self._endings, self.watch.seconds
+        endings_end = now + ENDINGS_SHARE * (proof_end - now)
+        while endings and not endings.is_idle and self.watch.seconds < endings_end:
+            self._endings_pacer.run(lambda steps: endings.advance(steps, known_cost), self._slice(endings_end))
         while self.watch.seconds < proof_end and not self.prover.is_over and not self._is_proven():
             self._proof_pacer.run(lambda steps: self.prover.advance(steps, known_cost), self._slice(proof_end))
         while self.watch.seconds < end and not self._is_proven():
@@ -118,10 +126,20 @@ class AutoSearch:
     def _slice(self, end: float) -> float:
         return min(max(end - self.watch.seconds, SLICE_SECONDS / 10), SLICE_SECONDS)
 
+    def _aim_endings(self) -> None:
+        problem, draft, _ = self._shared
+        if not (problem.goal.is_tour and self.incumbent.is_whole):
+            self._endings = None
+            return
+        if self._endings is None or self._endings.problem is not problem:
+            self._endings = Endings(problem)
+        self._endings.follow(draft)
+
     def _share_finds(self) -> None:
         cost_before = self.incumbent.cost
-        if (proven_start := self.prover.take_find()) is not None:
-            self.incumbent.offer(proven_start)
+        for exact in (self.prover, self._endings):
+            if exact and (wishes := exact.take_find()) is not None:
+                self.incumbent.offer(wishes)
         find, must_restart = min((lane.best for lane in self.lanes), key=lambda find: find.cost), False
         if find.cost < min(self._shared.cost, self.incumbent.price.cost) * (1 - SAME_COST):
             self._shared = find

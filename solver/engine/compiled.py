@@ -7,6 +7,7 @@ counting, which would otherwise cost more than a whole evaluation.
 # mypy: allow-untyped-calls
 
 import hashlib
+import logging
 import os
 import shutil
 import time
@@ -18,7 +19,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
-from platformdirs import user_cache_path
+
+from solver.model.machine import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Table = Any  # a NumPy record array; kernels read its fields as attributes
@@ -40,6 +42,7 @@ class _Cache(FunctionCache):
         try:
             return self._load_overload(sig, target_context)
         except Exception:  # noqa: BLE001  # a damaged pickle can raise anything
+            _tell_of_damage(self.cache_path)
             with suppress(OSError):
                 self.flush()
             return None
@@ -49,10 +52,17 @@ class _Cache(FunctionCache):
             super().save_overload(sig, data)
 
 
+@cache
+def _tell_of_damage(folder: str) -> None:
+    logging.getLogger(__name__).warning(
+        "%s: the cached solver is damaged, so it is compiled again. That takes a minute or two.", folder
+    )
+
+
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls, and keeps the result on disk where it can."""
     dispatcher = _njit(**_OPTIONS)(function)
-    if folder := _cache_folder(Path(function.__code__.co_filename).parent):
+    if folder := _kernel_folder(Path(function.__code__.co_filename).parent):
         usual, _config.CACHE_DIR = _config.CACHE_DIR, str(folder)
         try:
             dispatcher._cache = _Cache(function)
@@ -77,7 +87,7 @@ def _engine_source() -> bytes:
 
 
 @cache
-def _cache_folder(package: Path) -> Path | None:
+def _kernel_folder(package: Path) -> Path | None:
     """One folder for each version of the source, since Numba misses edits to a callee in another file.
 
     A kernel outside the engine may call the engine, and the compiled code of its own package.
@@ -87,7 +97,7 @@ def _cache_folder(package: Path) -> Path | None:
         for source in sorted(package.glob("*.py")):
             if __name__.encode() in (code := source.read_bytes()):
                 digest.update(code)
-    root = Path(_config.CACHE_DIR or os.environ.get("ROADMEND_CACHE") or user_cache_path("roadmend"))
+    root = Path(_config.CACHE_DIR or cache_folder())
     folder = root / "roadmend-kernels" / digest.hexdigest()[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -5,7 +5,8 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from solver.intake.outcome import ESTIMATE, Note, Outcome, counted, fresh_ids, listed
+from solver.intake.outcome import ESTIMATE, Note, Outcome, fresh_ids, listed
+from solver.model.counting import counted
 from solver.model.errors import InputError
 from solver.model.graph import FACILITIES, Place
 from solver.model.members import Demand
@@ -66,7 +67,7 @@ def suggest_communities(scenario: Scenario, kinds: Collection[str] = tuple(PEOPL
         notes.append(Note(f"{text} as: {guesses}.", warning=True))
     notes += [Note(f"Left out as {why}: {listed(names)}.") for why, names in left_out.items()]
     total = sum(demand.weight for demand in demands)
-    summary = f"{counted(len(demands), 'community', 'communities')} added, with {total:,.0f} people."
+    summary = f"{counted(len(demands), 'community')} added, with {total:,.0f} people."
     changed = scenario.replace(demands=[*scenario.demands, *demands])
     return Outcome(changed, summary, notes, "demands", [demand.id for demand in demands])
 

@@ -1,7 +1,7 @@
 """The columns of each table, and what people call them in English, Spanish, French and Portuguese."""
 
 from solver.intake.columns import Field, Fields
-from solver.intake.outcome import Kind
+from solver.model.members import Kind
 
 POSITION: Fields = {
     "lat": Field("position", "latitude, latitud, y, point y, y coord, coord y, northing, norte, nord", "#geo+lat"),

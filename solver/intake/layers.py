@@ -10,7 +10,6 @@ import numpy as np
 from solver.intake.columns import Fields, plain, recogniser
 from solver.intake.formats.delimited import read_delimited
 from solver.intake.formats.geojson import geojson_layers
-from solver.intake.formats.grid import table_in
 from solver.intake.formats.markup import markup_layers
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note
@@ -41,7 +40,7 @@ def format_of(source: Source) -> str:
             return name
     if is_zip(source.content):
         return "zip"
-    start = source.content[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    start = source.opening
     if start.startswith(b"<"):
         return "shakemap" if b"shakemap_grid" in start else "xml"
     return "json" if re.match(rb"\{|\[\s*\{", start) else "text"
@@ -111,10 +110,10 @@ def _archive_layers(source: Source, encoding: str | None, recognise: Recogniser,
     limits.ARCHIVE_DEPTH.check(depth + 1, source.name)
     files = source.unpacked()
     if "xl/workbook.xml" in files:
-        from solver.intake.formats.workbook import sheets_in  # openpyxl is slow to import
+        from solver.intake.formats.workbook import Workbook  # openpyxl is slow to import
 
-        sheets = sheets_in(source, files)
-        return {name: partial(table_in, source.name, lines, recognise) for name, lines in sheets.items()}
+        book = Workbook(source, files)
+        return {name: partial(book.table, name, recognise) for name in book.filled_sheets()}
     members = [one for one in Source.gather(files) if one.ending in _IN_ARCHIVES and not one.stem.startswith(".")]
     best: dict[str, Source] = {}
     for member in sorted(members, key=lambda member: _IN_ARCHIVES.index(member.ending)):
@@ -123,7 +122,7 @@ def _archive_layers(source: Source, encoding: str | None, recognise: Recogniser,
     for path, member in best.items():
         if member.ending == ".json" and b"Feature" not in member.content:  # a package's own description
             continue
-        named = replace(member, name=f"{source.name}/{member.name}", most_features=source.most_features)
+        named = replace(source, name=f"{source.name}/{member.name}", content=member.content, parts=member.parts)
         inner = _layers(named, encoding, recognise, depth + 1)
         for name, read in inner.items():
             layers[name if len(best) == 1 else path if len(inner) == 1 else f"{path}/{name}"] = read

@@ -8,19 +8,21 @@ from typing import Any
 
 from solver.intake.cells import Cells
 from solver.intake.columns import match_columns, plain
+from solver.intake.faults import Faults
 from solver.intake.fields import FIELDS, LAYER_NAMES, POSITION
 from solver.intake.layers import read_table
 from solver.intake.options import Options, QuestionError
-from solver.intake.outcome import NOUNS, Kind, Note, Outcome, counted, fresh_ids, listed, members_of
+from solver.intake.outcome import Note, Outcome, fresh_ids, listed
 from solver.intake.positions import positions_in
 from solver.intake.source import Source
 from solver.intake.table import Row, Table
 from solver.model import limits
+from solver.model.counting import counted
 from solver.model.errors import InputError, naming
-from solver.model.members import Crew, Demand, Depot, Located, Site
+from solver.model.members import NOUNS, Crew, Demand, Depot, Kind, Located, Site
 from solver.model.pins import PIN_COLUMNS
-from solver.model.record import first_faults, suggest
-from solver.model.scenario import Scenario
+from solver.model.record import suggest
+from solver.model.scenario import Scenario, members_of
 from solver.roads.load import load_network
 
 Values = dict[str, Any]
@@ -33,7 +35,8 @@ _PINS = {column: field for field, column in PIN_COLUMNS.items()}
 def import_table(scenario: Scenario, kind: Kind, source: Source, options: Options | None = None) -> Outcome:
     """A row whose id is in the scenario updates that member, in the columns that the table has. Others are added."""
     options = options or Options()
-    table = read_table(replace(source, most_features=limits.ROWS), FIELDS[kind], options, LAYER_NAMES[kind])
+    source = replace(source, most_features=limits.ROWS, most_rows=limits.LISTS[kind])
+    table = read_table(source, FIELDS[kind], options, LAYER_NAMES[kind])
     limits.LISTS[kind].check(len(table.rows), table.name)
     cells = Cells(table, FIELDS[kind], match_columns(table, FIELDS[kind], options), options)
     positions, notes = positions_in(cells, load_network(scenario.network), options)
@@ -47,7 +50,7 @@ def import_table(scenario: Scenario, kind: Kind, source: Source, options: Option
     new = len(members.keys() - present.keys())
     same = sum(present.get(name) == member for name, member in members.items())
     others = {"updated": len(members) - new - same, "unchanged": same, "left out": len(table.rows) - len(rows)}
-    counts = [f"{counted(new, *NOUNS[kind])} added", *(f"{n:,} {what}" for what, n in others.items() if n)]
+    counts = [f"{counted(new, NOUNS[kind])} added", *(f"{n:,} {what}" for what, n in others.items() if n)]
     return Outcome(changed, ", ".join(counts) + ".", [*table.notes, *cells.notes.values(), *notes], kind, list(members))
 
 
@@ -89,9 +92,9 @@ def _members(
     known = {*ids, *present, *(skill for crew in scenario.crews for skill in crew.skills)}
     known |= {need for site in scenario.sites for need in site.needs}
     known |= {word for crew in scenario.crews for word in (crew.id, crew.label)}
-    members, faults, defaulted = {}, [], []
+    members, faults, defaulted = {}, Faults(), []
     for (row, position), member_id in zip(rows, ids, strict=True):
-        try:
+        with faults.noting():
             given = {name: cells.value(row, name, known) for name in cells.columns if name not in POSITION}
             given = {_PINS.get(name, name): _with_crew_ids(scenario, cells, row, name, given[name]) for name in given}
             given |= {"id": member_id} | (dict.fromkeys(_PLACING) | position if position else {})
@@ -99,12 +102,7 @@ def _members(
             if _fill_gap(scenario, kind, cells, row, values):
                 defaulted.append(row.place)
             members[member_id] = _record(kind, values, f"{cells.table.name}, {row.place}")
-        except QuestionError:
-            raise
-        except InputError as error:
-            faults.append(str(error))
-    if faults:
-        raise InputError(first_faults(faults))
+    faults.raise_any()
     if defaulted:
         which = "every row" if len(defaulted) == len(rows) else listed(defaulted)
         notes.append(Note(f"{_default_used(scenario, kind)}: {which}.", warning=kind != "crews"))
@@ -124,7 +122,7 @@ def _ids(kind: Kind, cells: Cells, rows: Sequence[tuple[Row, Values]], present: 
     for member_id, values in present.items():
         if member_id not in claimed:
             unclaimed.setdefault(tuple(map(values.get, ("name", *_PLACING))), []).append(member_id)
-    fresh = fresh_ids(NOUNS[kind][0], [*present, *given])
+    fresh = fresh_ids(NOUNS[kind], [*present, *given])
     ids = []
     for (row, position), member_id in zip(rows, given, strict=True):
         twins = None if member_id else unclaimed.get((cells.value(row, "name"), *map(position.get, _PLACING)))

@@ -15,11 +15,12 @@ from solver.intake.groups import groups_of
 from solver.intake.joining import Junctions, junctions_of
 from solver.intake.layers import read_table
 from solver.intake.options import Options
-from solver.intake.outcome import Note, Outcome, counted, listed
+from solver.intake.outcome import Note, Outcome, listed
 from solver.intake.relocating import on_roads
 from solver.intake.source import Source
 from solver.intake.table import Row
 from solver.model import limits
+from solver.model.counting import counted
 from solver.model.errors import InputError
 from solver.model.graph import Floats, Graph, Ints, RoadTags
 from solver.model.network import CLASS_KMH
@@ -60,7 +61,7 @@ def import_roads(scenario: Scenario, source: Source, options: Options | None = N
     options = options or Options()
     if source.name.lower().endswith(ENDINGS):
         raise InputError(f"{source.name}: this is a whole network, not a layer of lines. Load it as the region's file.")
-    table = read_table(source, FIELDS, options, LAYERS)
+    table = read_table(replace(source, most_features=limits.LINES), FIELDS, options, LAYERS)
     cells, notes = Cells(table, FIELDS, match_columns(table, FIELDS, options), options), list(table.notes)
     lines, owners = _road_lines(cells, shapes_in(table, options, None), notes)
     tags = [_tags(cells, row) for row in table.rows]

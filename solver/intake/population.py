@@ -11,8 +11,9 @@ from solver.intake.extent import Extent, shapes_in
 from solver.intake.fields import POPULATION
 from solver.intake.layers import format_of, read_table
 from solver.intake.options import Options, QuestionError
-from solver.intake.outcome import Note, Outcome, counted, listed
+from solver.intake.outcome import Note, Outcome, listed
 from solver.intake.source import Source
+from solver.model.counting import counted
 from solver.model.errors import InputError
 from solver.model.graph import FACILITIES, Floats, Graph
 from solver.model.members import Demand
@@ -61,7 +62,7 @@ def import_population(scenario: Scenario, source: Source, options: Options | Non
     changed = scenario.replace(
         demands=[one.replace(weight=weights.get(one.id, one.weight)) for one in scenario.demands]
     )
-    summary = f"{counted(len(weights), 'community', 'communities')} weighed, with {sum(weights.values()):,.0f} people."
+    summary = f"{counted(len(weights), 'community')} weighed, with {sum(weights.values()):,.0f} people."
     return Outcome(changed, summary, notes, "demands", list(weights))
 
 

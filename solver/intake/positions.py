@@ -10,8 +10,9 @@ from solver.intake.cells import Cells, is_blank, typed
 from solver.intake.columns import plain
 from solver.intake.extent import Extent, located, on_globe, shapes_in
 from solver.intake.options import Options, QuestionError
-from solver.intake.outcome import Note, counted, listed
+from solver.intake.outcome import Note, listed
 from solver.intake.table import WGS84, Row
+from solver.model.counting import counted
 from solver.model.errors import InputError
 from solver.model.graph import Graph
 from solver.roads.geometry import km_between

@@ -3,16 +3,18 @@
 import shapely
 
 from solver.intake.extent import Extent
-from solver.intake.outcome import NOUNS, Note, Outcome, counted, listed, members_of
+from solver.intake.outcome import Note, Outcome, listed
+from solver.model.counting import counted
+from solver.model.members import KINDS
 from solver.model.network import Network
-from solver.model.scenario import Scenario
+from solver.model.scenario import Scenario, members_of
 from solver.roads.load import load_network
 from solver.roads.unpin import by_coordinates
 
 
 def on_roads(scenario: Scenario, network: Network, name: str) -> Outcome:
     graph, notes, scenario = load_network(network), [], by_coordinates(scenario)
-    if placed := [member for kind in NOUNS for member in members_of(scenario, kind) if member.lon is not None]:
+    if placed := [member for kind in KINDS for member in members_of(scenario, kind) if member.lon is not None]:
         extent = Extent(graph, name)
         near = extent.meets(shapely.points([(member.lon, member.lat) for member in placed]))
         if far := [member.label for member, fits in zip(placed, near, strict=True) if not fits]:

@@ -4,8 +4,9 @@ from solver.intake.cells import Cells
 from solver.intake.columns import Field, Fields, match_columns
 from solver.intake.layers import read_table
 from solver.intake.options import Options
-from solver.intake.outcome import Outcome, counted
+from solver.intake.outcome import Outcome
 from solver.intake.source import Source
+from solver.model.counting import counted
 from solver.model.errors import InputError
 from solver.model.record import suggest
 from solver.model.repair_times import REPAIR_TIMES

@@ -18,6 +18,7 @@ class Source:
     content: bytes = field(repr=False)
     parts: Mapping[str, bytes] = field(default_factory=dict, repr=False)  # the rest of a Shapefile, by ending
     most_features: limits.Limit = limits.FEATURES  # in one of its GIS layers
+    most_rows: limits.Limit = limits.ROWS  # in the sheet that is read
 
     @classmethod
     def read(cls, path: str | Path) -> Self:
@@ -51,6 +52,11 @@ class Source:
     @property
     def ending(self) -> str:
         return PurePosixPath(self.name).suffix.lower()
+
+    @property
+    def opening(self) -> bytes:
+        """Its first characters, as ASCII in any Unicode encoding, past any mark and blanks."""
+        return self.content[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
 
     def damaged(self, what: str) -> InputError:
         return InputError(f"{self.name}: the {what} is damaged or cut short. Get or save it again.")

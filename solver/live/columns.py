@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from solver.intake.columns import Field, Fields, plain
 from solver.intake.fields import FIELDS, POSITION
-from solver.model.events import CREW_TRAITS, SITE_TRAITS, Kind
+from solver.model.events import CREW_TRAITS, SITE_TRAITS, EventKind
 
 _SITE, _CREW, _DEMAND = FIELDS["sites"], FIELDS["crews"], FIELDS["demands"]
 
@@ -39,7 +39,7 @@ COLUMNS: Fields = {
 }
 MOMENTS = ("at", "until", "start_by", "golden_hours")  # these may be given as a date and time
 
-_KIND_WORDS: Mapping[Kind, str] = {
+_KIND_WORDS: Mapping[EventKind, str] = {
     "new_site": "site, new, damage, new damage, blocked, nuevo sitio, nuevo dano, nouveau site, novo local",
     "finished": "finish, done, finished early, site finished, repaired, completed, terminado, termine, concluido",
     "late": "running late, site late, delay, delayed, retraso, retrasado, retard, atraso, atrasado",

@@ -1,6 +1,5 @@
 """Works out what given orders come to on the roads as they now are. It does not search."""
 
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +14,7 @@ from solver.engine.search.dispatch import dispatch
 from solver.live.orders import Orders, still_due
 from solver.model.fingerprint import fingerprint
 from solver.model.flat import Flat
+from solver.model.machine import cores
 from solver.model.past import Order
 from solver.model.plan import Plan
 from solver.planning import warm_up
@@ -25,7 +25,7 @@ METHOD = "steady"
 class Dispatcher:
     def __init__(self, flat: Flat) -> None:
         warm_up()
-        self.flat, self._instance = flat, Instance(flat, os.cpu_count() or 1)
+        self.flat, self._instance = flat, Instance(flat, cores())
         self._line = new_timeline(self._instance.problem)
         self._expander = Expander(self._instance, METHOD, 0)
         self._sites = {site.id: row for row, site in enumerate(flat.scenario.sites)}

@@ -10,7 +10,7 @@ from solver.live.crew_news import breakdown, moved, new_crew, road, step_back
 from solver.live.ledger import Ledger
 from solver.live.naming import fresh_id, resolved
 from solver.model.errors import InputError
-from solver.model.events import DETAILS, POSITION, SITE_TRAITS, Event, Kind
+from solver.model.events import DETAILS, POSITION, SITE_TRAITS, Event, EventKind
 from solver.model.flat import Flat
 from solver.model.members import Site
 from solver.model.past import MOMENT, Past
@@ -143,7 +143,7 @@ def _correct(ledger: Ledger, demand: str, harm: float) -> None:
         ledger.isolation[demand] = ledger.isolation.get(demand, 0.0) + harm
 
 
-_HANDLERS: Mapping[Kind, Callable[[Ledger, Event], Event]] = {
+_HANDLERS: Mapping[EventKind, Callable[[Ledger, Event], Event]] = {
     "new_site": _new_site,
     "finished": _finished,
     "late": _late,

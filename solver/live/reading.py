@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from solver.intake.cells import Cells, typed
 from solver.intake.columns import match_columns, plain
+from solver.intake.faults import Faults
 from solver.intake.layers import read_table
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note, listed
@@ -17,15 +18,15 @@ from solver.live.columns import COLUMNS, KIND_BY_WORD, MOMENTS
 from solver.model import limits
 from solver.model.calendar import first_moment, zone_named
 from solver.model.errors import InputError, naming
-from solver.model.events import DETAILS, KINDS, Event, Kind
+from solver.model.events import DETAILS, EVENT_KINDS, Event, EventKind
 from solver.model.files import parse_json
-from solver.model.record import LARGEST, first_faults, suggest
+from solver.model.record import LARGEST, suggest
 from solver.model.scenario import Scenario
 from solver.roads.load import load_network
 
 _SHEETS = "events?|news|eventos|evenements"
 _DATE = re.compile(r"(\d{4})[-/](\d\d)[-/](\d\d)[t ]\s*(\d\d?)(:\d\d.*)")
-_SUBJECTS: dict[Kind, str] = {"new_crew": "crew", "breakdown": "crew", "moved": "crew", "need": "demand"}
+_SUBJECTS: dict[EventKind, str] = {"new_crew": "crew", "breakdown": "crew", "moved": "crew", "need": "demand"}
 
 
 class News(NamedTuple):
@@ -48,18 +49,13 @@ def read_events(scenario: Scenario, source: Source, options: Options | None = No
         raise QuestionError(question, "column", {f"kind={heading}": heading for heading in table.headings[:40]})
     cells = Cells(table, COLUMNS, columns, options)
     positions, notes = positions_in(cells, load_network(scenario.network), options)
-    news, faults = News([], [], notes), []
+    news, faults = News([], [], notes), Faults()
     for row, position in zip(table.rows, positions, strict=True):
-        try:
+        with faults.noting():
             if (event := _event(scenario, cells, row, position, notes)) is not None:
                 news.events.append(event)
                 news.places.append(f"{table.name}, {row.place}")
-        except QuestionError:
-            raise
-        except InputError as error:
-            faults.append(str(error))
-    if faults:
-        raise InputError(first_faults(faults))
+    faults.raise_any()
     undated = [place.rpartition(", ")[2] for place, one in zip(news.places, news.events, strict=True) if one.at is None]
     if 0 < len(undated) < len(news.events):
         notes.append(Note(f"No time, so taken to be that of the advance: {listed(undated)}.", warning=True))
@@ -89,8 +85,7 @@ def hours_at(scenario: Scenario, text: str) -> float | None:
 
 def _json_table(source: Source) -> Table | None:
     """A list of events, bare or under "events". None for any other kind of file, GeoJSON included."""
-    start = source.content[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    if not re.match(rb"\{|\[\s*[\]{]", start) and source.ending != ".json":
+    if not re.match(rb"\{|\[\s*[\]{]", source.opening) and source.ending != ".json":
         return None
     with naming(source.name):
         rows = parse_json(source.content, {"events": limits.ROWS})
@@ -122,7 +117,7 @@ def _event(scenario: Scenario, cells: Cells, row: Row, position: dict[str, Any],
         notes.append(Note(f"Left out for holding no event: {row.place}.", warning=True))
         return None
     if kind is None:
-        raise cells.fault(row, "kind", f"is not a kind of news. {suggest(word, list(KINDS))}")
+        raise cells.fault(row, "kind", f"is not a kind of news. {suggest(word, list(EVENT_KINDS))}")
     known = [site.id for site in scenario.sites]
     names = [name for name in filled if name not in ("kind", "lon", "lat", "coordinates", "node")]
     said = {
@@ -137,7 +132,7 @@ def _event(scenario: Scenario, cells: Cells, row: Row, position: dict[str, Any],
         return Event.from_dict(fields)
 
 
-def _fields(kind: Kind, said: dict[str, Any]) -> dict[str, Any]:
+def _fields(kind: EventKind, said: dict[str, Any]) -> dict[str, Any]:
     """Takes out of `said` what bears on this kind. A sheet that holds many kinds has several columns for one field."""
     takes_name = "name" in DETAILS[kind]
     others = {

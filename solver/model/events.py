@@ -8,15 +8,15 @@ from pydantic import model_validator
 
 from solver.model.record import Amount, Factor, Flag, Id, Latitude, Longitude, Record, Text
 
-Kind = Literal["new_site", "finished", "late", "clear", "failed", "new_crew", "breakdown", "moved", "road", "need"]
-KINDS: tuple[Kind, ...] = get_args(Kind)
+EventKind = Literal["new_site", "finished", "late", "clear", "failed", "new_crew", "breakdown", "moved", "road", "need"]
+EVENT_KINDS: tuple[EventKind, ...] = get_args(EventKind)
 
 POSITION = ("node", "lon", "lat")
 SITE_TRAITS = ("needs", "after", "area", "blocks", "both_carriageways", "start_by", "late_weight", "overrun_hours")
 CREW_TRAITS = ("skills", "area", "returns", "travel_factor", "repair_factor")
 
 # What each kind may say, besides `at`.
-DETAILS: Mapping[Kind, tuple[str, ...]] = MappingProxyType(
+DETAILS: Mapping[EventKind, tuple[str, ...]] = MappingProxyType(
     {
         "new_site": ("id", "name", *POSITION, "hours", *SITE_TRAITS),
         "finished": ("id",),
@@ -32,7 +32,7 @@ DETAILS: Mapping[Kind, tuple[str, ...]] = MappingProxyType(
 )
 
 # Of each group, it must say at least one.
-_NEEDED: Mapping[Kind, tuple[tuple[str, ...], ...]] = {
+_NEEDED: Mapping[EventKind, tuple[tuple[str, ...], ...]] = {
     "new_site": (("lon", "node"),),
     "late": (("id",), ("until", "hours")),
     "new_crew": (),
@@ -43,7 +43,7 @@ _NEEDED: Mapping[Kind, tuple[tuple[str, ...], ...]] = {
 
 
 class Event(Record):
-    kind: Kind
+    kind: EventKind
     at: Amount | None = None  # if left out, the time to which the clock is advanced
     id: Id | None = None  # of the site, crew or demand; a name will do
     name: Text | None = None

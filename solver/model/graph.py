@@ -79,6 +79,11 @@ class Graph:
         (west, south), (east, north) = known.min(axis=0).tolist(), known.max(axis=0).tolist()
         return west, south, east, north
 
+    @cached_property
+    def mapped(self) -> Ints:
+        """The roads that have coordinates."""
+        return np.flatnonzero(~np.isnan(self.lon[self.tail] + self.lon[self.head]))
+
     def shape(self, road: int) -> Floats:
         """The road's true shape from tail to head, as rows of lon and lat."""
         start, stop = self.spans[road]

@@ -36,7 +36,8 @@ ARCHIVE_DEPTH = Limit(2, "archives nested in one another", "Unpack it, and use t
 NESTING = Limit(100, "levels of nesting", "It is nested too deeply for a map or a scenario: export it again.")
 VALUES = Limit(20_000_000, "values in a file", _CLIP)
 FEATURES = Limit(1_000_000, "features in a layer", _CLIP)
-ROWS = Limit(50_000, "rows in a table", "Keep only the rows of the stricken region.")
+LINES = Limit(200_000, "lines in a layer of roads", _CLIP)
+ROWS = Limit(20_000, "rows in a table", "Keep only the rows of the stricken region.")
 COLUMNS = Limit(2_000, "columns in a table", "Delete the columns that you do not need.")
 RASTER_CELLS = Limit(2_000_000_000, "raster cells over the roads", "Make the raster coarser.")
 

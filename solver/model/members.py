@@ -1,11 +1,15 @@
 """What a scenario is made of: depots, sites, crews, demands and rules."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
 from solver.model.record import Amount, Factor, Flag, Id, Latitude, Longitude, Record, Text
+
+Kind = Literal["depots", "crews", "sites", "demands"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+NOUNS: dict[Kind, str] = {"depots": "depot", "crews": "crew", "sites": "site", "demands": "community"}
 
 ROUNDING = 1e-9  # by which a golden time or a distance limit may be passed
 

@@ -10,7 +10,7 @@ from typing import Any, Literal, Self, get_args
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from solver.model.calendar import first_moment, zone_named
-from solver.model.members import Crew, Demand, Depot, Located, Rules, Site
+from solver.model.members import KINDS, Crew, Demand, Depot, Kind, Located, Rules, Site
 from solver.model.network import Network, RoadFactor
 from solver.model.past import Past
 from solver.model.record import Amount, Document, Id, Text, suggest
@@ -58,7 +58,7 @@ class Scenario(Document):
     def to_dict(self) -> dict[str, Any]:
         fields = super().to_dict()
         past = {"past": fields.pop("past")} if self.past else {}  # long, and so last
-        return fields | {kind: fields.get(kind, []) for kind in ("depots", "crews", "sites", "demands")} | past
+        return fields | {kind: fields.get(kind, []) for kind in KINDS} | past
 
     @property
     def now(self) -> float:
@@ -77,8 +77,8 @@ class Scenario(Document):
         """A row of the repair times."""
         return self.repair_times.get(row, REPAIR_TIMES[row].value)
 
-    def _kinds(self) -> Iterator[tuple[str, tuple[Located, ...]]]:
-        yield from (("depots", self.depots), ("crews", self.crews), ("sites", self.sites), ("demands", self.demands))
+    def _kinds(self) -> Iterator[tuple[Kind, tuple[Located, ...]]]:
+        return ((kind, members_of(self, kind)) for kind in KINDS)
 
     @field_validator("crews")
     @classmethod
@@ -119,7 +119,7 @@ class Scenario(Document):
     def _known_references(self) -> Self:
         ids = {kind: dict.fromkeys(member.id for member in members) for kind, members in self._kinds()}
 
-        def require(place: str, name: str, kind: str) -> None:
+        def require(place: str, name: str, kind: Kind) -> None:
             if name not in ids[kind]:
                 raise ValueError(f"{place}: {name!r} is not among the {kind}. {suggest(name, list(ids[kind]))}")
 
@@ -173,3 +173,8 @@ class Scenario(Document):
             cycle = " after ".join(map(repr, reversed(error.args[1])))
             raise ValueError(f"sites: `after` goes round in a cycle: {cycle}. Remove one of these links.") from None
         return self
+
+
+def members_of(scenario: Scenario, kind: Kind) -> tuple[Located, ...]:
+    members: tuple[Located, ...] = getattr(scenario, kind)
+    return members

@@ -2,15 +2,13 @@
 
 import hashlib
 import logging
-import os
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-import platformdirs
-
 from solver.model.errors import InputError
 from solver.model.graph import Graph
+from solver.model.machine import cache_folder
 from solver.roads.compact import SUFFIX, roads_from_bytes, save_roads
 
 # Raise this when a reader makes another graph from the same source.
@@ -41,5 +39,5 @@ def stored(kind: str, source: str) -> Graph | None:
 
 
 def _path(kind: str, source: str) -> Path:
-    folder = Path(os.environ.get("ROADMEND_CACHE") or platformdirs.user_cache_dir("roadmend", appauthor=False)) / kind
+    folder = cache_folder() / kind
     return folder / (hashlib.sha256(f"{_READER_VERSION} {source}".encode()).hexdigest()[:32] + SUFFIX)

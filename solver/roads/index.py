@@ -63,8 +63,7 @@ class RoadIndex:
 @lru_cache(maxsize=4)
 def index_of(graph: Graph) -> RoadIndex | None:
     """None where no road has coordinates."""
-    roads = np.flatnonzero(~np.isnan(graph.lon[graph.tail] + graph.lon[graph.head]))
-    return RoadIndex(graph, roads) if len(roads) else None
+    return RoadIndex(graph, graph.mapped) if len(graph.mapped) else None
 
 
 def _nearest(tree: shapely.STRtree, points: np.ndarray) -> tuple[Ints, Floats]:

@@ -6,14 +6,20 @@ import osmium
 from osmium.filter import KeyFilter
 from osmium.osm import NODE, RELATION, WAY, Node, OSMObject, Relation, Way
 
+from solver.model import limits
 from solver.model.errors import InputError
 from solver.model.graph import Graph
 from solver.roads.osm import Extract, build_graph
+from solver.roads.osm_size import check_junctions
 from solver.roads.osm_tags import FACILITY_TAGS, facility_kind, is_road
+
+_LEAST_XML = 40  # bytes that a junction takes
 
 
 def read_osm(path: Path, osmium_format: str) -> Graph:
     file = osmium.io.File(str(path.absolute()), osmium_format)  # osmium would fetch a name that looks like a URL
+    if osmium_format != "osm" or path.stat().st_size > _LEAST_XML * limits.JUNCTIONS.most:
+        check_junctions(file)
     extract = Extract()
     try:
         _read_roads(file, extract)

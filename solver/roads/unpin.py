@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver.model.errors import InputError
-from solver.model.members import Located
-from solver.model.scenario import Scenario
+from solver.model.members import KINDS, Located
+from solver.model.scenario import Scenario, members_of
 from solver.roads.flatten import flatten
 from solver.roads.load import load_network
 
@@ -21,9 +21,8 @@ def by_coordinates(scenario: Scenario) -> Scenario:
             raise InputError(f"{member.label!r} has no coordinates to keep on new roads. Delete it first.")
         return member.replace(node=None, lon=float(graph.lon[node]), lat=float(graph.lat[node]))
 
-    kinds = ("depots", "crews", "sites", "demands")
     past = scenario.past
     if past is not None:
         past = past.replace(days={crew: [one.replace(path=()) for one in day] for crew, day in past.days.items()})
-    members = {kind: list(map(unpinned, getattr(scenario, kind))) for kind in kinds}
+    members = {kind: list(map(unpinned, members_of(scenario, kind))) for kind in KINDS}
     return scenario.replace(road_factors=(), past=past, **members)

@@ -14,7 +14,7 @@ from benchmarks.browser import server_process
 from dashboard.example import write_example
 from dashboard.server import serve
 from dashboard.workspace import library
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import Result, Store
 from solver import InputError, Network, Plan, Scenario, check
 from tests.dashboard.valley import valley, valley_plan
 from tests.roads.town import as_xml, town_elements
@@ -133,7 +133,7 @@ def test_a_damaged_workspace_is_refused_untouched(tmp_path, spoil):
 def test_one_damaged_document_leaves_the_rest_usable(tmp_path, caplog):
     store = Store(tmp_path)
     sound, spoilt = store.create(valley()), store.create(valley(name="Spoilt"))
-    library.add_plan(store, sound, valley_plan(valley()), None)
+    store.save_result(Result.untraced(sound, valley_plan(valley()), None))
     with closing(sqlite3.connect(store.database.path)) as db, db:
         db.execute("UPDATE revisions SET document = substr(document, 9) WHERE id = ?", (spoilt.id,))
         db.execute("UPDATE plans SET trace = '[['")

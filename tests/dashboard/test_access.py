@@ -15,8 +15,8 @@ from playwright.sync_api import expect
 from benchmarks.browser import PATIENCE_SECONDS, TILE_HOST, drawn_map, figure, server_process
 from dashboard.server import serve
 from dashboard.web.access import ROLE_HEADER, Access
-from dashboard.workspace import edits, library
-from dashboard.workspace.store import Store
+from dashboard.workspace import edits
+from dashboard.workspace.store import Result, Store
 from solver import InputError
 from tests.dashboard.browsing import Server, button, menu
 from tests.dashboard.valley import HOSTILE, valley, valley_plan
@@ -163,7 +163,7 @@ def test_a_planner_signs_in_and_hands_a_link_to_a_wall_that_only_follows(server,
     expect(wall.get_by_role("heading", level=1)).to_have_text(HOSTILE)
     expect(drawn_map(wall, "wall").locator("[data-kind=sites]")).to_have_count(2)
     assert (WALL_TOKEN in wall.url, referers) == (False, {f"{server.url}/"})
-    library.add_plan(server.store, revision, valley_plan(revision.scenario), None)
+    server.store.save_result(Result.untraced(revision, valley_plan(revision.scenario), None))
     expect(figure(wall, "Everyone reached in")).to_have_text("7 h")
     server.store.edit(revision.scenario_id, "Edit", lambda latest: edits.remove(latest, "demands", "mill"))
     expect(figure(wall, "People cut off")).to_have_text("1,200")

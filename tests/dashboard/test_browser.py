@@ -16,8 +16,8 @@ from benchmarks.browser import (
     pick_tool,
 )
 from dashboard.example import example_scenario
-from dashboard.workspace import edits
 from solver import check
+from solver.model.members import KINDS
 from tests.dashboard.browsing import button, enter, mark, menu, plan, settle
 from tests.dashboard.valley import HOSTILE, valley
 from tests.roads.town import as_xml, town_elements
@@ -172,7 +172,7 @@ def test_the_whole_path_on_the_example(server, page):
 def test_names_stay_text_on_every_page(server, page):
     """The fixture also fails the test if a name runs as a script or fetches anything."""
     document = valley(name=NAME).to_dict()
-    for kind in edits.KINDS:
+    for kind in KINDS:
         for member in document[kind]:
             member["name"] = NAME
     frame = server.open(page, valley(**document))

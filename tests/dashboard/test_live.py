@@ -11,6 +11,7 @@ from dashboard.workspace import bundle, edits, library
 from dashboard.workspace.edits import Change
 from dashboard.workspace.planning import LANE
 from dashboard.workspace.roads import Upload, flat_of
+from dashboard.workspace.store import Result
 from dashboard.workspace.workspace import Workspace
 from solver import InputError
 from solver.live import pins
@@ -26,7 +27,7 @@ def desk(tmp_path):
     workspace = Workspace(tmp_path)
     workspace.kernels.ready.set()
     first = library.add(workspace.store, valley())
-    library.add_plan(workspace.store, first, valley_plan(valley()), None)
+    workspace.store.save_result(Result.untraced(first, valley_plan(valley()), None))
 
     def latest(key=first.scenario_id):
         if job := workspace.jobs.last(LANE, key):

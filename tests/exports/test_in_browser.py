@@ -13,7 +13,7 @@ from benchmarks.browser import drawn_map, figure
 from dashboard.example import example_scenario
 from dashboard.exports.formats import render
 from dashboard.exports.report import Report
-from dashboard.workspace import library
+from dashboard.workspace.store import Result
 from solver import flatten, solve
 from tests.dashboard.valley import valley_plan
 from tests.exports.cases import CODE, SCRIPTS, exported, named, winding, without_coordinates
@@ -21,7 +21,7 @@ from tests.exports.cases import CODE, SCRIPTS, exported, named, winding, without
 
 def open_export(page, server, scenario):
     revision = server.store.create(scenario)
-    library.add_plan(server.store, revision, valley_plan(scenario), None)
+    server.store.save_result(Result.untraced(revision, valley_plan(scenario), None))
     page.goto(f"{server.url}/export?scenario={revision.scenario_id}")
     return revision
 

@@ -33,10 +33,11 @@ QUICK = {
     "JSON nested 10 million deep": "100 levels",
     "KML nested 10 million deep": "100 levels",
     "GraphML nested 10 million deep": "100 levels",
-    "CSV of 2 million rows": "50,000 rows",
+    "CSV of 2 million rows": "20,000 rows",
     "CSV of 1 million columns": "2,000 columns",
     "road file of 600,000 junctions": "500,000 junctions",
     "GraphML of 600,000 junctions": "500,000 junctions",
+    "layer of 300,000 lines of road": "200,000 lines",
     "scenario of 10,001 communities": "10,000 communities",
     "scenario of 501 depots": "500 depots",
 }

@@ -13,7 +13,7 @@ from dashboard.example import write_example
 from solver import InputError, Plan, Scenario
 from solver.intake import Options, QuestionError, Source
 from solver.live.reading import read_events
-from solver.model.events import KINDS, Event
+from solver.model.events import EVENT_KINDS, Event
 from tests.dashboard.valley import HOSTILE, valley, valley_plan
 
 SHEET = """Log of the valley;;;;;;;;;;
@@ -52,7 +52,7 @@ def roadmend(monkeypatch, capsys, tmp_path):
 
 def test_a_sheet_and_json_give_the_same_events_of_every_kind():
     events = read(SHEET.encode("utf-16")).events
-    assert {event.kind for event in events} == set(KINDS)
+    assert {event.kind for event in events} == set(EVENT_KINDS)
     assert events[:2] == [
         Event(kind="new_site", at=0.5, id="tree", lon=10, lat=-0.005, hours=1.5),
         Event(kind="late", at=1.5, id="Bridge", hours=1.5),

@@ -9,7 +9,7 @@ from solver import InputError, Plan, Scenario, check, flatten, solve
 from solver.live.advancing import advance
 from solver.live.response import Response
 from solver.live.steady import replan
-from solver.model.events import KINDS, Event
+from solver.model.events import EVENT_KINDS, Event
 from solver.roads.flatten import inline
 from tests.dashboard.valley import valley, valley_plan
 from tests.engine.scenarios import random_scenario
@@ -211,7 +211,7 @@ def test_what_was_reported_is_not_taken_back():
 
 
 def random_event(scenario, draw, at):
-    kind, nodes = draw.choice(KINDS), [node.id for node in scenario.network.nodes]
+    kind, nodes = draw.choice(EVENT_KINDS), [node.id for node in scenario.network.nodes]
     site, crew, road = (
         draw.choice(pool) for pool in (scenario.sites, list(scenario.past.days), scenario.network.roads)
     )
@@ -248,4 +248,4 @@ def test_any_news_leaves_a_record_that_holds_together():
                 assert crews(scenario).get(crew, (None, 1e9))[1] >= max([at, *times]) - 1e-5, seed
                 ahead = [one for one in day if one.activity == "Repairing" and one.end > at + 1e-5]
                 assert all(opens(scenario)[one.site] == one.end for one in ahead), seed
-    assert entered == set(KINDS)
+    assert entered == set(EVENT_KINDS)

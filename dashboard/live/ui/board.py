@@ -10,7 +10,7 @@ from dashboard.live.ui import history, report, upload, word
 from dashboard.live.ui.orders import orders_panel
 from dashboard.live.ui.parts import acting, desk_at, table
 from dashboard.ui import planning, session, text, waiting
-from dashboard.ui.map import show_map
+from dashboard.ui.map import show_map_if_any
 from dashboard.ui.results import chart, schedule_of
 from dashboard.views import charts
 from dashboard.views.clock import Clock
@@ -95,10 +95,7 @@ def board(desk: Desk, job: Job | None) -> None:
         upload.events_file(desk, clock)
     with middle:
         scene = pictures.live_scene(flat_of(revision), cut_off, schedule, report.slip().spot)
-        if scene.bounds is None:
-            text.notice("These roads have no coordinates, so there is no map.")
-        else:
-            show_map("live", revision, scene, lambda event: report.on_map(desk.scenario, event))
+        show_map_if_any("live", revision, scene, lambda event: report.on_map(desk.scenario, event))
     names = ["Promised and actual", "The planner's word", "Record", "Earlier plans"]
     progress, pins, record, earlier = st.tabs(names, key="live-tab", on_change="rerun")
     if progress.open and result:

@@ -38,7 +38,7 @@ def orders_panel(result: Result, decision: Decision | None) -> None:
 
 def _card(schedule: Schedule, crew: str, name: str, change: Change | None) -> str:
     style, first, task, detail = schedule.styles[crew], *_order(schedule, crew)
-    badge = f'<span class="rm-badge" style="background:{style.colour};color:{style.ink}">{style.letter}</span>'
+    badge = text.badge(style.letter, style)
     tag = how = ""
     if change:
         what = "New next stop" if change.before[:1] != change.after[:1] else "Later stops changed"

@@ -14,13 +14,13 @@ from dashboard.ui import session, text
 from dashboard.ui.map import Event as MapEvent
 from dashboard.views.clock import Clock
 from dashboard.views.news import KIND_NAMES
+from dashboard.workspace.marking import road_at
 from solver import InputError, Scenario
 from solver.live.advancing import EventError
 from solver.live.reading import hours_at
-from solver.model.events import DETAILS, POSITION, Event, Kind
+from solver.model.events import DETAILS, POSITION, Event, EventKind
 from solver.model.past import Entry
 from solver.roads.load import load_network
-from solver.roads.snap import FAR_KM, snap
 
 NO_NEWS = "none"
 _KINDS = {NO_NEWS: "No news: all is going to plan"} | {str(kind): name for kind, name in KIND_NAMES.items()}
@@ -42,7 +42,7 @@ class Slip:
         return st.session_state.get(self.key(name), self.values.get(name))
 
     @property
-    def kind(self) -> Kind | None:
+    def kind(self) -> EventKind | None:
         return next((kind for kind in KIND_NAMES if kind == self.typed("kind")), None)
 
     @property
@@ -103,7 +103,7 @@ def on_map(scenario: Scenario, event: MapEvent) -> None:
         st.session_state[current.key(name)] = value
 
 
-def _name(kind: Kind | None, question: forms.Question) -> str:
+def _name(kind: EventKind | None, question: forms.Question) -> str:
     """Kinds share the widgets for a place, so that a click on the map may come before the choice of kind."""
     return question.field if question.shape == "place" else f"{kind}/{question.field}"
 
@@ -190,7 +190,7 @@ def _submit(desk: Desk, clock: Clock) -> None:
     new_slip()
 
 
-def _event(scenario: Scenario, current: Slip, kind: Kind) -> Event:
+def _event(scenario: Scenario, current: Slip, kind: EventKind) -> Event:
     # A correction keeps what the form does not ask for.
     fields = {name: value for name, value in current.values.items() if current.values.get("kind") == kind}
     for question in forms.QUESTIONS[kind]:
@@ -212,7 +212,5 @@ def _event(scenario: Scenario, current: Slip, kind: Kind) -> Event:
 def _on_its_road(scenario: Scenario, event: Event) -> Event:
     if event.lon is None or event.lat is None:
         return event
-    spot = snap(load_network(scenario.network), event.lon, event.lat)
-    if spot.distance_km > 10 * FAR_KM:
-        raise InputError(f"The nearest road is {spot.distance_km:,.0f} km from there. Click on a road.")
+    spot = road_at(scenario, event.lon, event.lat)
     return event.replace(lon=round(spot.lon, 7), lat=round(spot.lat, 7), name=event.name or spot.name or None)

@@ -10,7 +10,7 @@ import streamlit as st
 
 from dashboard.maps.scene import Scene
 from dashboard.ui import session, text, waiting
-from dashboard.ui.map import show_map
+from dashboard.ui.map import show_map_if_any
 from dashboard.ui.results import chart
 from dashboard.views import wording
 from dashboard.what_if import running
@@ -118,10 +118,7 @@ def panel(heading: str, figure: go.Figure, key: str) -> None:
 def map_panel(heading: str, revision: Revision, scene: Scene, name: str) -> None:
     with st.container(key=f"panel-{name}", gap="xsmall"):
         text.heading(heading)
-        if scene.bounds is None:
-            text.notice("These roads have no coordinates, so there is no map.")
-        else:
-            show_map(name, revision, scene)
+        show_map_if_any(name, revision, scene)
 
 
 def remembered(name: str, default: Any) -> dict[str, Any]:

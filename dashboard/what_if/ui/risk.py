@@ -10,12 +10,11 @@ from dashboard.views.clock import Clock
 from dashboard.views.colours import CUT_OFF, REACHED
 from dashboard.what_if import answers, charts, studies
 from dashboard.what_if.findings import Finding
-from dashboard.what_if.running import keep_plan
 from dashboard.what_if.sentences import percent, risk_sentence
 from dashboard.what_if.studies import Caution, Risks
 from dashboard.what_if.ui import frame
 from dashboard.workspace.planning import next_step
-from dashboard.workspace.store import Revision
+from dashboard.workspace.store import Result, Revision
 from solver import InputError, Scenario
 from solver.analysis.simulation import DEFAULT_RUNS, Risk
 
@@ -81,7 +80,7 @@ def _adopt(studied: Revision, caution: Caution) -> None:
         return latest.replace(rules=latest.rules.replace(gamma=caution.overruns))
 
     if revision := session.apply("Change how cautious the plan is", change):
-        keep_plan(session.workspace().store, revision, caution.plan)
+        session.workspace().store.save_result(Result.untraced(revision, caution.plan))
         session.go_to("plan")
 
 

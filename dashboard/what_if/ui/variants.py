@@ -16,7 +16,7 @@ from dashboard.what_if import charts, running, variants
 from dashboard.what_if.differences import differences
 from dashboard.what_if.scenes import winners_scene
 from dashboard.what_if.ui import frame
-from dashboard.what_if.variants import MOST_COMPARED, QUICK_CHANGES, Entry
+from dashboard.what_if.variants import MOST_COMPARED, QUICK_CHANGES, Contender
 from dashboard.workspace.planning import next_step
 from dashboard.workspace.roads import flat_of
 from dashboard.workspace.store import Revision
@@ -78,7 +78,7 @@ def _family(family: Sequence[Revision]) -> None:
         _pictures(entries, names)
 
 
-def _headline(chosen: Sequence[Revision], entries: Sequence[Entry], judge: Scenario) -> None:
+def _headline(chosen: Sequence[Revision], entries: Sequence[Contender], judge: Scenario) -> None:
     if len(entries) > 1:
         frame.answer(variants.verdict(entries, judge))
         if not any(entry.standing.cost for entry in entries):
@@ -103,7 +103,7 @@ def _title(member: Revision, name: str, colour: str, *, is_original: bool) -> No
             st.button("Delete", key=f"delete-{key}", type="tertiary", help=restore, on_click=_delete, args=(member,))
 
 
-def _card(member: Revision, entry: Entry | None, first: Revision | None, judge: Scenario) -> None:
+def _card(member: Revision, entry: Contender | None, first: Revision | None, judge: Scenario) -> None:
     if entry:
         plan = entry.result.plan
         text.rows(
@@ -129,7 +129,7 @@ def _gap(plan: Plan) -> str:
     return f"at most {gap_words(plan.cost or 0, plan.bound)}" if plan.bound else "not known"
 
 
-def _pictures(entries: Sequence[Entry], names: dict[str, str]) -> None:
+def _pictures(entries: Sequence[Contender], names: dict[str, str]) -> None:
     first, others = entries[0], sorted(entries[1:], key=lambda entry: entry.standing)
     left, right = st.columns(2, gap="medium")
     with left:

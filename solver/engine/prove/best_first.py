@@ -1,6 +1,8 @@
 """A* for one crew's tour. The cost still to come depends only on the sites repaired and the crew's
 place, so each such state keeps one label. The least estimate on the heap bounds every plan."""
 
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -54,10 +56,12 @@ class _Room(NamedTuple):
     prospect: Prospect
     spread: Spread
     without_short_cut: Floats  # by place
+    successor: Ints  # by site, and last for the start: the site that must come next, or NONE
 
 
 class BestFirst:
-    def __init__(self, problem: Problem, bound: float, memory: int = MEMORY_BYTES) -> None:
+    def __init__(self, problem: Problem, bound: float, memory: int = MEMORY_BYTES, opening: Sequence[int] = ()) -> None:
+        """With an `opening`, it searches and bounds only the tours that begin with those sites."""
         self.problem, self.bound = problem, bound
         self.is_over = self.is_proven = False
         words = words_for(len(problem.sites))
@@ -70,8 +74,11 @@ class BestFirst:
         self._store.states[0] = (problem.goal.fixed, 0, np.nan, NONE, NONE, False)
         self._store.tally[0] = (1, NONE, INF)
         self._store.heap.keys[0], self._store.heap.items[0], self._store.heap.size[0] = 0, 0, 1
-        places = len(problem.first_blocker)
-        self._room = _Room(new_timeline(problem), new_prospect(problem), new_spread(problem.roads), np.zeros(places))
+        places, successor = len(problem.first_blocker), np.full(len(problem.sites) + 1, NONE, np.int64)
+        for site, following in pairwise([NONE, *opening]):
+            successor[site] = following
+        spread = new_spread(problem.roads)
+        self._room = _Room(new_timeline(problem), new_prospect(problem), spread, np.zeros(places), successor)
         self.best: Draft | None = None
 
     def advance(self, steps: int, known_cost: float) -> bool:
@@ -193,6 +200,7 @@ def _onward_waste(problem: Problem, room: _Room, short_cut: int) -> float:
 def _expand(problem: Problem, store: _Store, room: _Room, index: int, weight: float) -> None:
     state, line, goal, arrival = store.states[index], room.line, problem.goal, room.spread.arrival
     here, lead_in = _place(problem, store, index), 0.0
+    successor = room.successor[state.site]
     if state.short_cut:
         set_finish(problem, line, widen(state.site), INF)
         _spread_fully(problem, room, _place(problem, store, widen(state.parent)))
@@ -203,7 +211,7 @@ def _expand(problem: Problem, store: _Store, room: _Room, index: int, weight: fl
     paid_before = state.paid + (0.0 if index else (weight + goal.makespan) * problem.crews[0].available)
     for site, row in enumerate(problem.sites):
         leg = arrival[row.place]
-        if leg == INF or not _is_ready(problem, line, site):
+        if leg == INF or successor not in (NONE, site) or not _is_ready(problem, line, site):
             continue
         # A short cut that the very next leg does not need is better repaired later, or never.
         if state.short_cut and lead_in + leg > room.without_short_cut[row.place] * (1 + ROUNDING):

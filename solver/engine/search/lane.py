@@ -1,6 +1,7 @@
 """One thread's search: a series of annealing runs, each longer than the last, each from the best draft known."""
 
 import math
+from enum import Enum, auto
 from typing import NamedTuple
 
 from solver.engine.evaluate.draft import Draft
@@ -8,11 +9,10 @@ from solver.engine.problem import Problem
 from solver.engine.search.fixed_roads import RouteWalker, has_fixed_roads
 from solver.engine.search.walker import Walker
 
-# Temperatures are shares of an average site's part of the cost. Runs take turns: a warm one reworks the
-# plan; a hot one forgets it, which pays where a few heavy choices decide and there is time to settle again.
+# Temperatures are shares of an average site's part of the cost.
 WARM, COLD, FROZEN = 0.4, 0.03, 0.002
 HOT = 10.0  # ÷ the root of the number of sites in the plan
-GENTLE = 0.25  # every third run is so much cooler: it keeps the plan, and settles the late sites that weigh little
+GENTLE = 0.25
 QUENCH = 0.15  # the last part of a run falls from COLD to FROZEN
 ON_FIXED_ROADS = 4  # a ruin is repaired greedily, and so needs more heat
 # Where crews share sites, good plans lie along plateaus of equal cost. Long, cool runs follow those.
@@ -20,6 +20,13 @@ SHARING_HEAT, SHARING_LENGTH = 0.5, 8
 MOST_SITES_TO_FORGET = 120
 FIRST_RUN = 8  # moves, × the square of the number of sites in the plan
 GROWTH = 1.15
+
+
+class Run(Enum):
+    REWORK = auto()
+    FORGET = auto()  # pays where a few heavy choices decide, and there is time to settle again
+    SETTLE = auto()  # keeps the plan, and mends the late sites that weigh little
+    GIVE_UP = auto()  # for a plan that leaves something out: hot enough to leave out something else
 
 
 class Find(NamedTuple):
@@ -58,32 +65,54 @@ class Lane:
         return moves == most_moves
 
     def _begin(self, spent: float) -> Walker | RouteWalker:
-        (problem, draft, cost), walker = self.best, self._walker
-        is_whole, size = problem.goal.is_whole(cost), max(len(draft.sites), 3)
+        problem, draft, cost = self.best
+        walker, size = self._placed_walker(), max(len(draft.sites), 3)
+        self._planned = self._length(size, spent)
         scale = max((cost - problem.goal.fixed) % problem.goal.penalty / size, 1e-9)
+        scale *= (ON_FIXED_ROADS if isinstance(walker, RouteWalker) else 1) * (SHARING_HEAT if self._shares else 1)
+        self._hot, self._cold = {
+            Run.REWORK: (scale * WARM, scale * COLD),
+            Run.FORGET: (scale * HOT / math.sqrt(size), scale * COLD),
+            Run.SETTLE: (scale * GENTLE * WARM, scale * GENTLE * COLD),
+            Run.GIVE_UP: (problem.goal.penalty, problem.goal.penalty / 10),
+        }[self._next_run(walker, size)]
+        self.runs, self._done, self._began, self._progress = self.runs + 1, 0, spent, 0.0
+        return walker
+
+    @property
+    def _shares(self) -> bool:
+        return self.best.problem.goal.teamwork < math.inf
+
+    def _placed_walker(self) -> Walker | RouteWalker:
+        """One that suits the best draft, and stands at it."""
+        (problem, draft, cost), walker = self.best, self._walker
+        is_whole = problem.goal.is_whole(cost)
         if is_whole and has_fixed_roads(problem):
             if not isinstance(walker, RouteWalker):
                 walker = RouteWalker(problem, self._seed, self._number, self.runs)
             walker.begin(draft)
-            scale *= ON_FIXED_ROADS
         else:
             if not isinstance(walker, Walker):
                 walker = Walker(problem, self._seed, self._number, self.runs)
             walker.begin(draft, is_whole=is_whole)
-
-        shares = problem.goal.teamwork < math.inf
-        self._planned = FIRST_RUN * (SHARING_LENGTH if shares else 1) * (size + 5) ** 2 * GROWTH ** min(self.runs, 100)
-        if self._planned * (spent - self._began) > 0.5 * (1 - spent) * self._done > 0:
-            self._planned = math.inf  # there would be no room for another, so this one takes all that is left
-        gentle = size <= MOST_SITES_TO_FORGET and self.runs % 3 == 2 and isinstance(walker, Walker)
-        forgets = size <= MOST_SITES_TO_FORGET and (self.runs + self._number) % 2 == 1 and not gentle
-        forgets = forgets and ((size <= MOST_SITES_TO_FORGET / 2 and not shares) or self.runs > 2)
-        scale *= (GENTLE if gentle else 1) * (SHARING_HEAT if shares else 1)
-        self._hot, self._cold = scale * (HOT / math.sqrt(size) if forgets else WARM), scale * COLD
-        if not is_whole and (self.runs + self._number) % 2 == 0:
-            self._hot, self._cold = problem.goal.penalty, problem.goal.penalty / 10  # hot enough to give things up
-        self.runs, self._done, self._began, self._progress = self.runs + 1, 0, spent, 0.0
         return walker
+
+    def _length(self, size: int, spent: float) -> float:
+        """In moves. Infinite where no other run would fit after it, so that it takes all that is left."""
+        moves = FIRST_RUN * (SHARING_LENGTH if self._shares else 1) * (size + 5) ** 2 * GROWTH ** min(self.runs, 100)
+        return math.inf if moves * (spent - self._began) > 0.5 * (1 - spent) * self._done > 0 else moves
+
+    def _next_run(self, walker: Walker | RouteWalker, size: int) -> Run:
+        """The kinds take turns, and neighbouring lanes are out of step."""
+        is_odd = (self.runs + self._number) % 2 == 1
+        if not is_odd and not self.best.problem.goal.is_whole(self.best.cost):
+            return Run.GIVE_UP
+        if size > MOST_SITES_TO_FORGET:
+            return Run.REWORK
+        if self.runs % 3 == 2 and isinstance(walker, Walker):
+            return Run.SETTLE
+        settles_quickly = size <= MOST_SITES_TO_FORGET / 2 and not self._shares
+        return Run.FORGET if is_odd and (settles_quickly or self.runs > 2) else Run.REWORK
 
     def _temperature(self, progress: float) -> float:
         cooled, quenched = min(1.0, progress / (1 - QUENCH)), max(0.0, 1 - (1 - progress) / QUENCH)

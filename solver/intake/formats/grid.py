@@ -7,8 +7,9 @@ from itertools import zip_longest
 from statistics import median_low
 
 from solver.intake.columns import UNITS
-from solver.intake.outcome import Note, counted, listed
+from solver.intake.outcome import Note, listed
 from solver.intake.table import Cell, Recogniser, Row, Table, text_of
+from solver.model.counting import counted
 from solver.model.errors import InputError
 
 Line = tuple[int, list[Cell]]  # a row's number in the file, and its cells

@@ -5,70 +5,88 @@ import io
 import re
 import warnings
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import openpyxl
 
-from solver.intake.formats.grid import Line, tidy
+from solver.intake.formats.grid import SEARCHED_ROWS, Line, table_in, tidy
 from solver.intake.source import Source
-from solver.intake.table import Cell
+from solver.intake.table import Cell, Recogniser, Table
 from solver.model import limits
-from solver.model.errors import InputError, naming
+from solver.model.errors import naming
 from solver.model.xml_guard import check_xml
 
 _EXCEL_ROWS = 2**20
 
 
-def sheets_in(source: Source, parts: Mapping[str, bytes]) -> dict[str, list[Line]]:
-    """Every sheet that holds anything, by name. `parts` are the files in the workbook's zip."""
-    with naming(source.name):
-        limits.VALUES.check(sum(part.count(b"<c") for part in parts.values()))
-        for part in parts.values():
-            limits.ROWS.check(part.count(b"</c></row>"))  # those that end in a value: openpyxl is slow to count
-            check_xml(part)
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions that do not matter here
-            sheets = _sheets(source.content)
-    return {name: lines for name, lines in sheets.items() if lines}
+class Workbook:
+    """A sheet is read only when it is wanted, since openpyxl is slow."""
+
+    def __init__(self, source: Source, parts: Mapping[str, bytes]) -> None:
+        """`parts` are the files in the workbook's zip."""
+        self._source, self._parts = source, parts
+        with naming(source.name):
+            limits.VALUES.check(sum(part.count(b"<c") for part in parts.values()))
+            for part in parts.values():
+                limits.ROWS.check(_filled_rows(part))
+                check_xml(part)
+        with self._parsing():
+            self._values, self._formulas = (
+                openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=saved, keep_links=False)
+                for saved in (True, False)
+            )
+
+    def filled_sheets(self) -> list[str]:
+        with self._parsing():
+            return [sheet.title for sheet in self._values.worksheets if next(self._lines(sheet.title), None)]
+
+    def table(self, name: str, recognise: Recogniser) -> Table:
+        lines, cells = [], 0
+        with self._parsing():
+            sheet: Any = self._values[name]
+            self._source.most_rows.check(_filled_rows(self._parts.get(sheet._worksheet_path, b"")) - SEARCHED_ROWS)
+            for line in self._lines(name):
+                lines.append(line)
+                cells += len(line[1])
+                limits.ROWS.check(len(lines))
+                limits.COLUMNS.check(len(line[1]))
+                limits.VALUES.check(cells)
+        return table_in(self._source.name, lines, recognise)
+
+    def _lines(self, name: str) -> Iterator[Line]:
+        """The rows that hold anything."""
+        twins: tuple[Any, Any] = self._values[name], self._formulas[name]
+        for twin in twins:
+            twin.reset_dimensions()  # some programs state a wrong size
+        for number, rows in enumerate(zip(*(twin.iter_rows() for twin in twins), strict=True), 1):
+            if number > _EXCEL_ROWS:
+                raise ValueError("no program writes so many rows")
+            line = [tidy(_cell(*_stored(*pair))) for pair in zip(*rows, strict=True)]
+            while line and line[-1] is None:
+                line.pop()
+            if line:
+                yield number, line
+
+    @contextmanager
+    def _parsing(self) -> Iterator[None]:
+        """openpyxl warns of styles and extensions that do not matter here."""
+        try:
+            with naming(self._source.name), warnings.catch_warnings(action="ignore"):
+                yield
+        except limits.LimitError:
+            raise
+        except Exception:  # noqa: BLE001 - openpyxl lets through whatever its parsers raise
+            raise self._source.damaged("workbook") from None
 
 
-def _sheets(content: bytes) -> dict[str, list[Line]]:
-    sheets: dict[str, list[Line]] = {}
-    cells = 0
-    for name, number, pairs in _rows(content):
-        line = [tidy(_cell(*pair)) for pair in pairs]
-        while line and line[-1] is None:
-            line.pop()
-        if line:
-            sheets.setdefault(name, []).append((number, line))
-            cells += len(line)
-            limits.ROWS.check(len(sheets[name]))
-            limits.COLUMNS.check(len(line))
-            limits.VALUES.check(cells)
-    return sheets
-
-
-def _rows(content: bytes) -> Iterator[tuple[str, int, list[tuple[Any, Any, str]]]]:
-    """A sheet's name, a row's number, and each cell's saved value, unsaved formula and format."""
-    damaged = InputError("the workbook is damaged or cut short. Get or save it again.")
-    try:
-        values, formulas = (
-            openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=saved, keep_links=False)
-            for saved in (True, False)
-        )
-        for sheet in values.worksheets:
-            twins = sheet, formulas[sheet.title]
-            for twin in twins:
-                twin.reset_dimensions()  # some programs state a wrong size
-            for number, rows in enumerate(zip(*(twin.iter_rows() for twin in twins), strict=True), 1):
-                if number > _EXCEL_ROWS:
-                    raise damaged
-                if rows[0]:
-                    yield sheet.title, number, [_stored(*pair) for pair in zip(*rows, strict=True)]
-    except Exception:  # noqa: BLE001 - openpyxl lets through whatever its parsers raise
-        raise damaged from None
+def _filled_rows(sheet: bytes) -> int:
+    """At least: those that end in a value."""
+    return sheet.count(b"</c></row>")
 
 
 def _stored(cell: Any, formula: Any) -> tuple[Any, Any, str]:
+    """Its saved value, its formula if no value was saved, and its format."""
     if cell.value is None:
         return None, formula.value if formula.data_type == "f" and cell.data_type == "n" else None, ""
     return cell.value, None, cell.number_format if isinstance(cell.value, int | float) else ""

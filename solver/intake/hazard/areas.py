@@ -10,7 +10,8 @@ from solver.intake.extent import Shapes, parts_of
 from solver.intake.hazard.damage import Damage, on_stretches
 from solver.intake.hazard.roads import Piece, Roads
 from solver.intake.options import HazardKind, Options
-from solver.intake.outcome import Note, counted
+from solver.intake.outcome import Note
+from solver.model.counting import counted
 
 _WORDS: dict[HazardKind, str] = {
     "tsunami": "tsunami|maremoto",

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 from shapely.geometry.base import BaseGeometry
 
 from solver.intake.hazard.roads import Piece, Roads, Stretch
-from solver.intake.outcome import Note, Outcome, counted, fresh_ids, listed
+from solver.intake.outcome import Note, Outcome, fresh_ids, listed
 from solver.model import limits
+from solver.model.counting import counted
 from solver.model.members import Site
 from solver.model.repair_times import REPAIR_TIMES
 from solver.roads.geometry import point_at

@@ -13,8 +13,9 @@ from solver.intake.hazard.reports import line_damage, point_damage
 from solver.intake.hazard.roads import Roads
 from solver.intake.layers import chosen_layer, format_of, layers_in
 from solver.intake.options import HazardKind, Options
-from solver.intake.outcome import Note, Outcome, counted, listed
+from solver.intake.outcome import Note, Outcome, listed
 from solver.intake.source import Source
+from solver.model.counting import counted
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 

@@ -6,8 +6,9 @@ import shapely
 from solver.intake.extent import Shapes
 from solver.intake.hazard.damage import Damage, on_stretches
 from solver.intake.hazard.roads import Roads
-from solver.intake.outcome import Note, counted, listed
+from solver.intake.outcome import Note, listed
 from solver.model import limits
+from solver.model.counting import counted
 from solver.roads.geometry import km_between
 from solver.roads.snap import snap_all
 

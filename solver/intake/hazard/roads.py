@@ -41,7 +41,7 @@ class Roads:
         self.scenario, self.graph = scenario, load_network(scenario.network)
         self.extent = Extent(self.graph, name)
         graph = self.graph
-        self.mapped = np.flatnonzero(~np.isnan(graph.lon[graph.tail] + graph.lon[graph.head]))
+        self.mapped = graph.mapped
         self.bridge = np.array([tags.bridge for tags in graph.tags])
         self.tunnel = np.array([tags.tunnel for tags in graph.tags])
 

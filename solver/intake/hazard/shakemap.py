@@ -15,9 +15,10 @@ from solver.intake.groups import groups_of
 from solver.intake.hazard.damage import Damage, closing_positions, road_name
 from solver.intake.hazard.roads import Roads, Stretch
 from solver.intake.options import Options
-from solver.intake.outcome import ESTIMATE, Note, counted
+from solver.intake.outcome import ESTIMATE, Note
 from solver.intake.source import Source
 from solver.model import limits
+from solver.model.counting import counted
 from solver.model.errors import InputError
 from solver.model.record import LARGEST
 
