@@ -19,7 +19,17 @@ from pathlib import Path
 from typing import IO
 from urllib.parse import urlsplit
 
-from playwright.sync_api import Browser, BrowserContext, Frame, Locator, Page, Request, WebSocket, sync_playwright
+from playwright.sync_api import (
+    Browser,
+    BrowserContext,
+    BrowserType,
+    Frame,
+    Locator,
+    Page,
+    Request,
+    WebSocket,
+    sync_playwright,
+)
 
 from dashboard.example import example_scenario
 from solver import Scenario, Site, flatten
@@ -66,10 +76,14 @@ def server_process(
 def chromium() -> Iterator[Browser]:
     """The one on PATH, or else Playwright's own. It can reach no other machine."""
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=shutil.which("chromium") or shutil.which("chromium-browser"),
-            args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"],
-        )
+        yield launched(playwright.chromium)
+
+
+def launched(kind: BrowserType) -> Browser:
+    return kind.launch(
+        executable_path=shutil.which("chromium") or shutil.which("chromium-browser"),
+        args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"],
+    )
 
 
 def new_user(browser: Browser) -> BrowserContext:

@@ -23,6 +23,7 @@ from benchmarks.browser import (
     figure,
     free_port,
     hard_example,
+    launched,
     new_user,
     pick_tool,
     server_process,
@@ -150,9 +151,9 @@ def click(browser: Browser, folder: Path, scenario: Scenario, runs: int) -> None
 
 
 def crowd(browser: Browser, folder: Path, scenario: Scenario, runs: int) -> None:
-    """They edit one scenario, in turn and then all at once. All browsers share the server's machine."""
+    """They edit one scenario, in turn and then all at once. Each is a program of its own, on the server's machine."""
     with server_process(folder) as (url, _):
-        pages = [new_page(browser) for _ in range(BROWSERS)]
+        pages = [new_page(launched(browser.browser_type)) for _ in range(BROWSERS)]
         for page in pages:
             page.goto(url)
             await_planner(page)

@@ -1,5 +1,6 @@
 """Starts the dashboard."""
 
+import gc
 import ipaddress
 import os
 import socket
@@ -40,6 +41,7 @@ def serve(
         _ensure_cache(folder)
         _announce(ipaddress.ip_address(address), port, folder, access, open_browser)
         sys.setswitchinterval(SWITCH_SECONDS)
+        gc.disable()  # until the imports are done, which make no garbage
 
         # Only now, so that a fault is told at once and the browser starts meanwhile. The listener holds its request.
         import uvicorn

@@ -2,10 +2,12 @@
 
 import base64
 import json
+from typing import Any
 
 import folium
 from branca.element import MacroElement
 from jinja2 import Template
+from xyzservices import TileProvider
 
 from dashboard.maps.addresses import LEAFLET_URL, SCRIPTS_URL
 from dashboard.maps.scene import Scene
@@ -35,13 +37,18 @@ class _Show(MacroElement):
         # On its way the script passes through Jinja, regular expressions and eval. None of them can alter Base64.
         self.encoded = base64.b64encode(json.dumps(vars(scene), default=vars, separators=(",", ":")).encode()).decode()
 
+    def render(self, **_: Any) -> None:
+        """st_folium takes the script from the macro. Folium would also compile it as a template, which is slow."""
+
 
 def base_map(roads_url: str | None, *, memory: str | None = None) -> folium.Map:
     """The same arguments give the same script, which keeps the view as it is between reruns.
 
     With a `memory`, the browser also keeps the view under that name across a refresh or a change of page.
     """
-    tiles = folium.TileLayer(TILES, attr=CREDIT, max_zoom=19, referrer_policy="origin")
+    # Given a bare address, Folium would look for it among a thousand providers.
+    provider = TileProvider(name="OpenStreetMap", url=TILES, attribution=CREDIT, html_attribution=CREDIT)
+    tiles = folium.TileLayer(provider, max_zoom=19, referrer_policy="origin")
     base = folium.Map(location=(20, 0), zoom_start=2, tiles=tiles, prefer_canvas=True, zoom_snap=0.25, font_size="13px")
     base.default_js = [("leaflet", f"{LEAFLET_URL}/leaflet.js"), *((name, f"{SCRIPTS_URL}/{name}") for name in SCRIPTS)]
     base.default_css = [("leaflet", f"{LEAFLET_URL}/leaflet.css"), ("map", f"{SCRIPTS_URL}/map.css")]

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Literal
 
-import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -95,6 +94,8 @@ def _advanced(result: Result) -> None:
 
 def _table(plain: tables.Table, schedule: Schedule) -> None:
     """Times are shown in words, and still sort as numbers."""
+    import pandas as pd  # slow to import, and the first map does without it
+
     table = pd.DataFrame(plain.rows, columns=plain.columns)
     times = [column for column in table.columns if column in tables.TIME_COLUMNS]
     amounts = [column for column in table.select_dtypes("number").columns if column not in times]

@@ -13,9 +13,10 @@ from dashboard.web.access import Access
 from dashboard.workspace import library
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.planning import Search
+from dashboard.workspace.roads import placeable
 from dashboard.workspace.store import Edit, Revision
 from dashboard.workspace.workspace import Workspace
-from solver import InputError, flatten
+from solver import InputError
 from solver.model.members import Kind
 
 ADDRESS_FIELD = "scenario"
@@ -100,7 +101,7 @@ def go_to(page: str) -> None:
 
 def save(note: str, change: Edit) -> Revision:
     """Stores an edit whose points can all be put on the roads. `note` names it under Undo: no user's text."""
-    saved = workspace().store.edit(view().scenario_id, note, lambda latest: flatten(change(latest)).scenario)
+    saved = workspace().store.edit(view().scenario_id, note, lambda latest: placeable(change(latest)))
     workspace().room.authors.setdefault(saved.id, browser())
     return saved
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from secrets import token_hex
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from dashboard.ui import session, text
@@ -35,6 +34,8 @@ class _Sheet:
 
 
 def sheet(revision: Revision, kind: Kind) -> None:
+    import pandas as pd  # slow to import, and the first map does without it
+
     advanced = st.toggle("Advanced columns", key=f"advanced-{kind}")
     memory, name = session.view().memory, f"sheet-{kind}-{advanced}"
     state: _Sheet | None = memory.get(name)

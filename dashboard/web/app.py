@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.resources import pages_folder
 from dashboard.web.access import WALL
-from dashboard.web.warm_up import imported
+from dashboard.web.warm_up import imported, turn_to_import
 from solver import InputError
 
 STATIC = Path(__file__).parent / "static"
@@ -23,6 +23,17 @@ def show_wall() -> None:
     from dashboard.ui.wall import wall
 
     wall()
+
+
+def preload_widgets() -> None:
+    """The browser fetches each kind of widget when it first meets one. While the server starts, it has time to."""
+    st.button("-")
+    st.segmented_control("-", ["-"])
+    st.radio("-", ["-"])
+    st.checkbox("-")
+    st.text_input("-")
+    st.number_input("-")
+    st.html("<i></i>")
 
 
 def run() -> None:
@@ -46,6 +57,11 @@ def run() -> None:
 
 st.set_page_config(page_title="Roadmend", page_icon=str(STATIC / "icon.svg"), layout="wide")
 st.html(STATIC / "page.css")
-imported.wait()
 st.logo(str(STATIC / "logo.svg"), size="large")
-run()
+opening = st.empty()
+if not imported.is_set():
+    with opening.container(key="preload-widgets"):
+        preload_widgets()
+with turn_to_import():
+    opening.empty()
+    run()

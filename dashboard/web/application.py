@@ -13,6 +13,7 @@ from dashboard.web.access import ROLE_HEADER, Access
 from dashboard.web.callbacks import safeguard_callbacks
 from dashboard.web.guard import Guard
 from dashboard.web.routes import routes
+from dashboard.web.shortcuts import spare_streamlit
 from dashboard.web.theme import THEME
 from dashboard.web.warm_up import warm_up
 from dashboard.workspace.jobs import describe_failure
@@ -32,6 +33,7 @@ def application(workspace: Workspace, access: Access, address: str, port: int) -
             workspace.close()  # uvicorn ends the process itself after SIGTERM
 
     safeguard_callbacks()
+    spare_streamlit()
     app = st.App(ENTRY_SCRIPT, lifespan=lifespan, routes=routes(workspace), on_script_error=_apologise)
     load_config_options(_options(address, port))
     return Guard(app, access)

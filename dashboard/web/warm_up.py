@@ -3,54 +3,45 @@
 import gc
 import importlib
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import cache, partial
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 
 from dashboard.web.access import Access
+from dashboard.web.batching import batch_elements
+from dashboard.web.shortcuts import import_folium
 from dashboard.workspace.workspace import Workspace
 
-FIRST_MAP_SECONDS = 2.0  # the first map has the machine to itself for so long
+FIRST_MAP_SECONDS = 2.5  # the first map has the machine to itself for so long
 
-# The entry script waits for this, since two threads that import one library can each get half of it.
-imported = threading.Event()
+imported = threading.Event()  # all that the first map needs
+_all_imported = threading.Event()
+_importing = threading.RLock()
+
+
+@contextmanager
+def turn_to_import() -> Iterator[None]:
+    """A page runs in this, since two threads that import one library can each get half of it."""
+    imported.wait()
+    with nullcontext() if _all_imported.is_set() else _importing:
+        yield
 
 
 def warm_up(workspace: Workspace, access: Access) -> None:
     try:
         from dashboard.ui import session
-        from dashboard.views import charts
 
         session.attach(workspace, access)
-        # Not streamlit_folium itself: its component is registered only if a page imports it.
-        with _templates_compiled_on_use():
-            importlib.import_module("folium.plugins")
-        gc.freeze()  # all of this stays, so no collection need look at it again
+        import_folium()
     finally:
+        gc.freeze()  # all of this stays, so no collection need look at it again
+        gc.enable()
         imported.set()
     if not workspace.closed.wait(FIRST_MAP_SECONDS):
         workspace.kernels.prepare()
-        charts.warm_up()
+        with _importing:
+            from dashboard.views import charts
 
-
-class _Later:
-    def __init__(self, make: Callable[[], Any]) -> None:
-        self._make = cache(make)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._make(), name)
-
-
-@contextmanager
-def _templates_compiled_on_use() -> Iterator[None]:
-    """Folium compiles the templates of all its classes on import, which takes over half a second. We use five."""
-    import jinja2
-
-    template: Any = jinja2.Template
-    usual = template.__new__
-    template.__new__ = staticmethod(lambda *arguments, **options: _Later(partial(usual, *arguments, **options)))
-    try:
-        yield
-    finally:
-        template.__new__ = staticmethod(usual)
+            importlib.import_module("pandas")
+            charts.warm_up()
+            batch_elements()  # until now, a browser had better get each element early
+            _all_imported.set()

@@ -7,7 +7,7 @@ from typing import Any
 import solver
 from dashboard.views.schedule import is_drawable
 from dashboard.what_if.findings import Finding, Study, save_finding
-from dashboard.workspace.jobs import Job
+from dashboard.workspace.jobs import Job, give_way
 from dashboard.workspace.planning import await_kernels
 from dashboard.workspace.roads import flat_of
 from dashboard.workspace.store import Result, Revision, Store
@@ -54,6 +54,7 @@ def start_study(workspace: Workspace, revision: Revision, study: Study[Any], eff
             return
         plan = _planned(workspace.store, revision, effort, job) if study.needs_plan else None
         job.stage, job.share = "Working it out", 0.0
+        give_way()
         for share, data in study.work(Brief(flat_of(revision), plan, effort, job), **options):
             job.share = share
             save_finding(workspace.store, study, Finding(revision, plan, share, data))

@@ -4,14 +4,18 @@ import ctypes
 import errno
 import gc
 import logging
+import os
 import sys
 import threading
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
 from typing import Any
 
 from solver.model.errors import InputError
+
+NICENESS = 15
 
 _LOG = logging.getLogger(__name__)
 _numbers = count(1)
@@ -78,6 +82,13 @@ class Jobs:
             job.stopping.set()
         for job in jobs:
             job.finished.wait(seconds)
+
+
+def give_way() -> None:
+    """The calling job's thread, and those that it starts, get only the processor time that pages leave."""
+    if sys.platform == "linux":  # elsewhere this would slow the whole server
+        with suppress(OSError):
+            os.nice(NICENESS)
 
 
 def describe_failure(error: Exception) -> str:

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import solver
-from dashboard.workspace.jobs import Job
+from dashboard.workspace.jobs import Job, give_way
 from dashboard.workspace.roads import flat_of
 from dashboard.workspace.store import Result, Revision, Sample
 from dashboard.workspace.workspace import Workspace
@@ -34,6 +34,10 @@ class Search:
     workers: int | None = None
     from_last_plan: bool = True
     parameters: Mapping[str, Any] = field(default_factory=dict)  # the method's own
+
+    @property
+    def is_brief(self) -> bool:
+        return self.seconds <= BRIEF_SECONDS and not self.iterations
 
 
 @dataclass(frozen=True)
@@ -105,6 +109,8 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
         job.share = None if search.iterations else min(1.0, progress.seconds / search.seconds)
         job.latest = Interim(revision, progress, baseline, tuple(trace))
 
+    if not search.is_brief:
+        give_way()
     plan = solver.solve(
         flat,
         method=search.method,
@@ -125,7 +131,7 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
 
 def _spare_cores(search: Search, *, shared: bool) -> int | None:
     """Leaves one core to other people's pages, or on a small machine to the browser that is drawing its first plan."""
-    brief = cores() <= FEW_CORES and search.seconds <= BRIEF_SECONDS and not search.iterations
+    brief = cores() <= FEW_CORES and search.is_brief
     return min(cores() - 1, MOST_WORKERS) if cores() > 1 and (shared or brief) else None
 
 

@@ -2,12 +2,14 @@
 
 import hashlib
 import tempfile
+from collections import deque
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from dashboard.workspace.store import Revision, Store
-from solver import InputError, Network, flatten
+from solver import InputError, Network, Scenario, flatten
 from solver.analysis.isolation import cut_off
 from solver.model import limits
 from solver.model.files import replacing
@@ -19,6 +21,9 @@ from solver.roads.load import load_network
 NO_ROADS = Network(nodes=(), roads=())
 
 
+_edited: deque[Flat] = deque(maxlen=2)
+
+
 class Upload(NamedTuple):
     name: str  # the user's, and so never used as a path
     content: bytes
@@ -26,7 +31,14 @@ class Upload(NamedTuple):
 
 @lru_cache(maxsize=4)
 def flat_of(revision: Revision) -> Flat:
-    return flatten(revision.scenario)
+    known = next((flat for flat in tuple(_edited) if flat.scenario == revision.scenario), None)
+    return replace(known, scenario=revision.scenario) if known else flatten(revision.scenario)
+
+
+def placeable(scenario: Scenario) -> Scenario:
+    """Refuses an edited scenario whose points cannot all be put on the roads. The work is kept for its first map."""
+    _edited.append(flatten(scenario))
+    return scenario
 
 
 @lru_cache(maxsize=16)

@@ -3,6 +3,7 @@ import json
 import re
 
 import pytest
+from streamlit_folium import generate_leaflet_string
 
 from dashboard.maps.base import base_map, scene_layer
 from dashboard.maps.scene import plan_scene
@@ -120,7 +121,7 @@ def test_a_name_is_never_markup():
     scenario = changed("sites", name=HOSTILE)
     schedule = schedule_for(scenario)
     assert not re.search(r"<(?!br>)|\$", "".join(charts.gantt(schedule).data[0].hovertext))
-    page = base_map(None).add_child(scene_layer(plan_scene(schedule))).get_root().render()
+    page = generate_leaflet_string(base_map(None).add_child(scene_layer(plan_scene(schedule))))
     scene = json.loads(base64.b64decode(re.search(r'Roadmend\.show\("(.*?)"', page)[1]))
     assert "evil" not in page
     assert HOSTILE in [marker["title"] for marker in scene["markers"]]

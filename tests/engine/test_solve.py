@@ -176,7 +176,9 @@ def test_a_damaged_kernel_cache_is_compiled_afresh(tmp_path):
     assert cached
     for file in cached:
         file.write_bytes(b"torn")
-    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, **where).stdout == "2.5\n"
+    again = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, **where)
+    assert again.stdout == "2.5\n"
+    assert again.stderr.count("the cached solver is damaged") == 1
 
 
 def shortest_way():

@@ -1,6 +1,10 @@
 // What lies under every scene: roads by class, place names, and the page's light or dark theme.
 "use strict";
 
+// This flag only makes Leaflet's transforms 2D. In 3D each marker is a layer of its own, and slows every frame.
+L.Browser.ie3d = true;
+L.Map.mergeOptions({ fadeAnimation: false });
+
 window.Roadmend = {
   // Users' text reaches the page through here and nowhere else, so it is never read as markup.
   element(tag, className, text, parent) {

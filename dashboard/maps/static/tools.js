@@ -6,7 +6,7 @@ Roadmend.Tools = class {
     this.map = map;
     this.events = [];
     this.corners = [];
-    this.outline = L.polygon([], { color: "#14939f", weight: 2, dashArray: "5 5", interactive: false }).addTo(map);
+    this.outline = L.polygon([], { color: "#14939f", weight: 2, dashArray: "5 5", interactive: false });
     this.dots = L.layerGroup().addTo(map);
     this.waiting = L.layerGroup().addTo(map);
     this.hint = Roadmend.control(map, "topright", "panel hint");
@@ -44,14 +44,16 @@ Roadmend.Tools = class {
       return;
     }
     if (this.tool !== "select") {
-      L.circleMarker(place, { radius: 9, color: "#8a949a", weight: 2, interactive: false }).addTo(this.waiting);
+      const icon = L.divIcon({ className: "awaited", iconSize: [20, 20] });
+      L.marker(place, { icon, interactive: false, keyboard: false }).addTo(this.waiting);
       setTimeout(() => this.waiting.clearLayers(), 3000);
     }
     this.send({ type: "click", lon, lat });
   }
 
   drawArea() {
-    this.outline.setLatLngs(this.corners);
+    // An empty outline would still have a canvas the size of the map repainted.
+    this.map[this.corners.length ? "addLayer" : "removeLayer"](this.outline.setLatLngs(this.corners));
     this.dots.clearLayers();
     for (const corner of this.corners) {
       L.circleMarker(corner, { radius: 4, color: "#14939f", fillOpacity: 1, interactive: false }).addTo(this.dots);

@@ -1,12 +1,12 @@
 // Has the page drawn again when its scenario changes elsewhere, but never under the user's hands.
 const POLL_MS = 1000;
-const AFTER_ACTION_MS = 700;
+const REST_MS = 3000; // after an action or a redraw: the next action brings the news too, and must not queue behind it
 const AFTER_TABLE_ACTION_MS = 5000; // a redraw loses one's place in a table
 const LONGEST_DRAG_MS = 30000; // a release outside the window may go unseen
 const MISSES_TO_TELL = 3;
 const TEXT_BOX = ":is(textarea, [type=text], [type=number]):not([role=combobox])";
 
-const state = { page: null, behind: false, misses: 0, lastAction: 0, pressed: false, typedIn: null };
+const state = { page: null, behind: false, misses: 0, lastAction: 0, lastNews: 0, pressed: false, typedIn: null };
 const status = Object.assign(document.createElement("div"), { className: "rm-follow", role: "status", hidden: true });
 
 function isBusy() {
@@ -15,7 +15,6 @@ function isBusy() {
   const inTable = focused?.closest(".stDataFrame");
   return Boolean(
     (state.pressed && idle < LONGEST_DRAG_MS) ||
-      idle < AFTER_ACTION_MS ||
       (state.typedIn && state.typedIn === focused) ||
       document.querySelector("#portal :is(input, textarea), [role=combobox][aria-expanded=true]") ||
       (inTable && (idle < AFTER_TABLE_ACTION_MS || document.querySelector(".rm-notice.error"))),
@@ -40,7 +39,10 @@ async function look() {
   const held = behind && !drawing && isBusy();
   tell(held && state.behind ? "There are changes from elsewhere. They show when you have finished here." : "");
   state.behind = held;
-  if (behind && !drawing && !held) state.page.setTriggerValue("news", stamp);
+  if (behind && !drawing && !held && Date.now() - Math.max(state.lastAction, state.lastNews) > REST_MS) {
+    state.lastNews = Date.now();
+    state.page.setTriggerValue("news", stamp);
+  }
 }
 
 async function follow() {
