@@ -45,6 +45,7 @@ Exponent = Annotated[Number, Field(ge=0, le=20)]
 
 SLICE_SECONDS = 0.01
 SLICE_WORK = 300_000  # ÷ (crews × sites^1.5): about as many plans as can be priced in that time
+MOST_SLICES = 20  # in one call: plans that were refused early say nothing of how long the next will take
 QUIET_SECONDS = 0.2  # the longest time between reports
 
 
@@ -73,7 +74,8 @@ class Search:
             self.incumbent.offer(wishes)
         self.start = self.incumbent.draft if self.incumbent.is_whole else None
         crews, sites = instance.problem.usual.shape
-        self._slice, self._pace = 1 + int(SLICE_WORK / max(crews, 1) / (sites + 5) ** 1.5), 1
+        in_a_slice = SLICE_WORK / max(crews, 1) / (sites + 5) ** 1.5
+        self._slice, self._pace, self._fastest = 1 + int(in_a_slice), 1, MOST_SLICES * in_a_slice
         self._offered = math.inf
 
     @property
@@ -112,7 +114,7 @@ class Search:
                 self.priced += priced
                 if priced:
                     fitting = priced * SLICE_SECONDS / max(self.watch.seconds - now, 1e-6)
-                    self._pace = 1 + int(min(fitting, 2 * self._pace, 100 * self._slice))
+                    self._pace = 1 + int(min(fitting, 2 * self._pace, self._fastest))
                 if self.priced > learn_at:
                     learn_at = 2 * self.priced + self._slice
                     incumbent.price_exactly()

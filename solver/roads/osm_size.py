@@ -16,7 +16,7 @@ from solver.model.network import CLASS_KMH
 
 # A line of OPL, such as "w7 Thighway=track Nn1,n2,n3". Ways that may be closed to vehicles are passed over.
 _NODES = re.compile(rb" N(n.*)")
-_DOUBTFUL = re.compile(rb"(?:access|vehicle|motorcar)=no|area=yes")
+_CLOSED = re.compile(rb"(?:access|vehicle|motorcar)=no")
 _GAP = 0  # between two ways; no node has this id
 
 
@@ -48,8 +48,11 @@ def _nodes_of_roads(file: osmium.io.File) -> Iterator[Ints]:
         except (RuntimeError, ValueError, LookupError, osmium.InvalidLocationError):
             return  # the reader words the damage, and holds the limits too
         with listing.open("rb") as lines:
-            while text := b"".join(lines.readlines(limits.MEGABYTE)):
-                if _DOUBTFUL.search(text):
-                    text = b"\n".join(line for line in text.split(b"\n") if not _DOUBTFUL.search(line))
+            while ways := lines.readlines(limits.MEGABYTE):
+                text = b"".join(way for way in ways if not _is_doubtful(way))
                 numbers = (b",%d," % _GAP).join(_NODES.findall(text)).replace(b"n", b"")
                 yield np.append(np.fromstring(numbers, np.int64, sep=","), _GAP)
+
+
+def _is_doubtful(way: bytes) -> bool:
+    return b"area=yes" in way or (b"=no" in way and _CLOSED.search(way) is not None)
