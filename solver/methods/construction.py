@@ -31,7 +31,7 @@ class _Rule(NamedTuple):
 class Builder:
     def __init__(self, search: Search) -> None:
         problem = search.problem
-        self._search, self.bench = search, new_bench(problem, search.dice)
+        self._search, self.bench = search, new_bench(problem, search.dice, search.alarm)
         sites, crews = len(problem.sites), len(problem.crews)
         given = search.start or self.bench.draft
         self._rule = _Rule(0, np.empty((0, 0)), given, np.zeros(sites), np.zeros(sites, bool), np.zeros(crews, bool))
@@ -126,7 +126,7 @@ def _construct(problem: Problem, bench: Bench, rule: _Rule) -> None:
         for other in range(len(problem.crews)):
             if not rule.idle[other] and (crew == NONE or free_at(problem, line, other) < free_at(problem, line, crew)):
                 crew = other
-        if crew == NONE:
+        if crew == NONE or bench.alarm[0]:
             return
         site, rule.idle[crew] = _choose(problem, bench, rule, crew), True
         if site != NONE:

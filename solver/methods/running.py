@@ -5,10 +5,11 @@ Its kernels can pause after any plan, so the clock can end a search but never st
 """
 
 import math
-from collections.abc import Callable, Generator, Iterable
-from contextlib import closing
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing, contextmanager
 from functools import partial
 from itertools import count
+from threading import TIMEOUT_MAX, Timer
 from typing import Annotated
 
 import numpy as np
@@ -46,6 +47,7 @@ Exponent = Annotated[Number, Field(ge=0, le=20)]
 SLICE_SECONDS = 0.01
 SLICE_WORK = 300_000  # ÷ (crews × sites^1.5): about as many plans as can be priced in that time
 MOST_SLICES = 20  # in one call: plans that were refused early say nothing of how long the next will take
+GRACE_SECONDS = 0.2  # past the limit, to finish the plan in hand
 QUIET_SECONDS = 0.2  # the longest time between reports
 
 
@@ -77,6 +79,7 @@ class Search:
         in_a_slice = SLICE_WORK / max(crews, 1) / (sites + 5) ** 1.5
         self._slice, self._pace, self._fastest = 1 + int(in_a_slice), 1, MOST_SLICES * in_a_slice
         self._offered = math.inf
+        self.alarm = np.zeros(1, bool)  # rings in the middle of a plan, since one of thousands of sites takes seconds
 
     @property
     def problem(self) -> Problem:
@@ -109,7 +112,7 @@ class Search:
     def _follow(self, procedure: Procedure, report: Report) -> None:
         incumbent, reported_cost, reported_at, learn_at = self.incumbent, math.inf, 0.0, 0
         now = self.watch.seconds
-        with closing(procedure(self)) as steps:
+        with self._alarm_set(), closing(procedure(self)) as steps:
             for priced in steps:
                 self.priced += priced
                 if priced:
@@ -124,6 +127,19 @@ class Search:
                     report(incumbent.draft, incumbent.cost, now)
                 if self._is_over():
                     break
+
+    @contextmanager
+    def _alarm_set(self) -> Iterator[None]:
+        def ring() -> None:
+            self.alarm[0] = True
+
+        left = max(self._limits.seconds - self.watch.seconds, 0) + GRACE_SECONDS
+        timer = Timer(min(left, TIMEOUT_MAX), ring)
+        timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
 
     def _is_over(self) -> bool:
         limits = self._limits

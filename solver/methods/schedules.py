@@ -15,7 +15,7 @@ from solver.engine.evaluate.pricing import price_decoded
 from solver.engine.evaluate.timeline import START, WORST, Timeline, new_timeline, restart, work_out
 from solver.engine.problem import Problem
 from solver.engine.search.dispatch import append
-from solver.model.graph import Floats, Ints
+from solver.model.graph import Flags, Floats, Ints
 
 UNKNOWN = -1.0
 
@@ -37,6 +37,7 @@ class Bench(NamedTuple):
     best: Draft
     best_cost: Floats  # one cell
     dice: Dice
+    alarm: Flags  # one cell, set from another thread: give up the plan in hand
 
 
 class Pool(NamedTuple):
@@ -44,7 +45,7 @@ class Pool(NamedTuple):
     costs: Floats  # INF for a vector that cannot be carried out
 
 
-def new_bench(problem: Problem, dice: Dice) -> Bench:
+def new_bench(problem: Problem, dice: Dice, alarm: Flags | None = None) -> Bench:
     sites, crews = problem.sites, len(problem.crews)
     return Bench(
         layout=Layout(len(sites), crews, bool((sites["plannable"] & ~sites["required"]).any())),
@@ -55,6 +56,7 @@ def new_bench(problem: Problem, dice: Dice) -> Bench:
         best=new_draft(problem),
         best_cost=np.full(1, INF),
         dice=dice,
+        alarm=np.zeros(1, bool) if alarm is None else alarm,
     )
 
 
@@ -93,7 +95,7 @@ def price(problem: Problem, bench: Bench, vector: Ints, ceiling: float) -> float
                     draft.lead[site] = crew
                     due[crew] = line.rows[site, WORST] if work_out(problem, draft, line, site) else INF
                 first = crew if first == NONE or due[crew] < due[first] else first
-        if due[first] == INF:
+        if due[first] == INF or bench.alarm[0]:
             return INF
         append(problem, draft, line, vector[cursor[first]])
         _move_on(problem, bench, vector, first)

@@ -14,7 +14,12 @@ from benchmarks.generate import generate
 from dashboard.cli import main
 from dashboard.example import example_scenario
 from solver import InputError, Plan, Scenario, check, flatten, solve
+from solver.engine.instance import Instance
+from solver.engine.limits import Limits
 from solver.methods.catalogue import CATALOGUE
+from solver.methods.construction import AT_RANDOM, Builder
+from solver.methods.running import Search
+from solver.methods.schedules import new_pool
 from solver.planning import warm_up
 from tests.engine.scenarios import random_scenario
 from tests.model.gorge import gorge
@@ -217,3 +222,12 @@ def test_the_command_sets_parameters(options, status, said, monkeypatch, tmp_pat
     assert said in "".join(capsys.readouterr())
     if status == 0:
         assert Plan.read("plan.json").method == options.split()[1]
+
+
+def test_the_alarm_gives_up_the_plan_in_hand_and_still_leaves_a_whole_one():
+    search = Search(Instance(flatten(generate(20, crews=2))), Limits(math.inf, 1, lambda: False), seed=0)
+    pool = new_pool(search.problem, 1)
+    search.alarm[0] = True
+    search.run(lambda search: Builder(search).fill(pool, AT_RANDOM))
+    assert not search.problem.goal.is_whole(pool.costs[0])
+    assert search.incumbent.is_whole
