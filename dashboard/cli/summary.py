@@ -1,32 +1,26 @@
 """A plan in a few lines of terminal text."""
 
-import math
 from collections.abc import Iterator
 
+from dashboard.views.goals import TERM_UNITS
+from dashboard.views.wording import gap_words
 from solver import Plan, Scenario
 
 STOPS_SHOWN = 5
-UNITS = {
-    "isolation": "person-hours",
-    "relief_travel": "person-hours",
-    "makespan": "h",
-    "crew_travel": "h",
-    "lateness": "weighted hours",
-}
 
 
 def cost_lines(plan: Plan) -> Iterator[str]:
     yield f"Cost: {plan.cost:.10g}"
     for term, value in plan.terms.items():
-        yield f"  {term:14}{value:16,.2f} {UNITS[term]}"
+        yield f"  {term:14}{value:16,.2f} {TERM_UNITS[term]}"
 
 
 def summary(scenario: Scenario, plan: Plan) -> Iterator[str]:
     yield from cost_lines(plan)
     if plan.status == "optimal":
         yield "Proven best."
-    elif plan.gap is not None:
-        yield f"At most {math.ceil(plan.gap * 1000) / 10:g}% from the best possible (bound {plan.bound:.10g})."
+    elif plan.cost is not None and plan.bound is not None:
+        yield f"At most {gap_words(plan.cost, plan.bound)} from the best possible (bound {plan.bound:.10g})."
     sites = {site.id: site.label for site in scenario.sites}
     for crew, route in zip(scenario.crews, plan.crews, strict=True):
         stops = [f"{sites[stop.site]} ({stop.finish:.1f} h)" for stop in route.stops[:STOPS_SHOWN]]

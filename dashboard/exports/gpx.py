@@ -34,11 +34,11 @@ def _waypoints(report: Report, crew: Crew) -> Iterator[tuple[Position | None, fl
     at, legs = report.clock.at, report.legs[crew.id]
     order = f"Leaves {at(crew.available)}." if legs else "Stands by."
     name = f"{report.styles[crew.id].letter}0 Start of {crew.label}"
-    yield report.position(report.flat.crew_nodes[crew.id]), crew.available, name, order
+    yield report.flat.position(report.flat.crew_nodes[crew.id]), crew.available, name, order
     for leg in legs:
         work = "" if leg.finish is None else f", starts {at(leg.start or 0)}, finishes {at(leg.finish)}"
         description = " ".join([f"Arrives {at(leg.arrive)}{work}.", *leg.waits])
-        yield report.position(leg.node), leg.arrive, f"{leg.label} {leg.goal}", description
+        yield report.flat.position(leg.node), leg.arrive, f"{leg.label} {leg.goal}", description
 
 
 def _track(root: Element, report: Report, crew: Crew) -> None:

@@ -64,7 +64,7 @@ def sites(report: Report) -> Layer:
             "why": report.why.get(site.id),
         }
         crew = visits[0][0].id if visits else None
-        features.append(Feature(site.label, row, _point(report.position(node)), crew, (0, finish)))
+        features.append(Feature(site.label, row, _point(report.flat.position(node)), crew, (0, finish)))
     own = dict.fromkeys(("status", "stop", "crew", "letter"), str) | _time_columns(report, "start", "finish")
     return Layer("sites", "Sites", _field_columns(Site) | own | {"why": str}, features)
 
@@ -80,14 +80,16 @@ def communities(report: Report) -> Layer:
             "why": relief.reason,
         }
         span = (0, relief.opens or None)
-        features.append(Feature(demand.label, row, _point(report.position(node, demand)), span=span))
+        features.append(Feature(demand.label, row, _point(report.flat.position(node, demand)), span=span))
     own = {"status": str} | _time_columns(report, "reached") | {"opens_with": str, "why": str}
     return Layer("communities", "Communities", _field_columns(Demand) | own, features)
 
 
 def depots(report: Report) -> Layer:
     placed = [(depot, report.flat.depot_nodes[depot.id]) for depot in report.scenario.depots]
-    features = [Feature(one.label, _fields(report, one, at), _point(report.position(at, one))) for one, at in placed]
+    features = [
+        Feature(one.label, _fields(report, one, at), _point(report.flat.position(at, one))) for one, at in placed
+    ]
     return Layer("depots", "Depots", _field_columns(Depot), features)
 
 
@@ -104,7 +106,7 @@ def crew_legs(report: Report) -> Layer:
     features = []
     for crew in report.scenario.crews:
         for leg in report.legs[crew.id]:
-            lon, lat = report.position(leg.node) or (None, None)
+            lon, lat = report.flat.position(leg.node) or (None, None)
             row: Row = {
                 "stop": leg.label,
                 "crew": crew.label,
@@ -142,7 +144,7 @@ def relief_paths(report: Report) -> Layer:
 
 def _fields(report: Report, member: Located, node: int | None) -> Row:
     row = {PIN_COLUMNS.get(field, field): _cell(value) for field, value in member}
-    if node is not None and (position := report.position(node, member)):
+    if node is not None and (position := report.flat.position(node, member)):
         row["lon"], row["lat"] = position
     return row
 

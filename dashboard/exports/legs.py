@@ -1,7 +1,6 @@
 """A crew's orders, one drive and one repair at a time."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from dashboard.views import wording
@@ -49,8 +48,7 @@ def legs_of(schedule: Schedule, crew: Crew) -> list[Leg]:
 
 
 def km_of(graph: Graph, path: Sequence[str]) -> float:
-    steps = pairwise(graph.node_index[node] for node in path)
-    return float(graph.km[[graph.arcs_between(*step)[0] // 2 for step in steps]].sum())
+    return float(graph.km[graph.roads_along(path)].sum())
 
 
 def _on_the_way(schedule: Schedule, crew: Crew, path: Sequence[str], depart: float, arrive: float) -> Iterator[str]:

@@ -1,6 +1,5 @@
 """A plan that has been checked against its scenario, with what every format says of it."""
 
-import math
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -11,7 +10,6 @@ from dashboard.views.schedule import Schedule
 from solver import Plan
 from solver.model.fit import fitted
 from solver.model.flat import Flat
-from solver.model.members import Located
 
 Position = tuple[float, float]  # lon and lat
 
@@ -42,10 +40,3 @@ class Report(Schedule):
         yield self.clock.explanation
         if gamma := self.scenario.rules.gamma:
             yield wording.worst_case(gamma)
-
-    def position(self, node: int, member: Located | None = None) -> Position | None:
-        """Where the user put the member, or else where the node is."""
-        if member and member.lon is not None and member.lat is not None:
-            return member.lon, member.lat
-        lon, lat = float(self.flat.graph.lon[node]), float(self.flat.graph.lat[node])
-        return None if math.isnan(lon) else (lon, lat)

@@ -12,6 +12,7 @@ from xstatic.pkg import leaflet
 
 from dashboard.exports.options import Export, Options
 from dashboard.exports.report import Report
+from dashboard.maps.addresses import SCRIPTS
 from dashboard.maps.roads import roads_json
 from dashboard.maps.scene import plan_scene
 from dashboard.views import charts, tables
@@ -19,13 +20,12 @@ from dashboard.views.figures import plan_figures
 
 _STATIC = Path(__file__).parent / "static"
 _DASHBOARD = Path(__file__).parent.parent
-_MAP_SCRIPTS = ("base.js", "tools.js", "clock.js", "map.js")
 
 
 def render(report: Report, _: Options) -> Export:
     leaflet_folder, map_folder = Path(leaflet.BASE_DIR), _DASHBOARD / "maps" / "static"
     styles = [leaflet_folder / "leaflet.css", map_folder / "map.css", _DASHBOARD / "web/static/page.css"]
-    scripts = [leaflet_folder / "leaflet.js", *(map_folder / name for name in _MAP_SCRIPTS)]
+    scripts = [leaflet_folder / "leaflet.js", *(map_folder / name for name in SCRIPTS)]
     figures = {"gantt": charts.gantt(report, report.baseline), "curve": charts.accessibility(report, report.baseline)}
     data = {
         "charts": {name: json.loads(figure.update_layout(template={}).to_json()) for name, figure in figures.items()},

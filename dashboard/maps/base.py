@@ -9,10 +9,9 @@ from branca.element import MacroElement
 from jinja2 import Template
 from xyzservices import TileProvider
 
-from dashboard.maps.addresses import LEAFLET_URL, SCRIPTS_URL
+from dashboard.maps.addresses import LEAFLET_URL, SCRIPTS, SCRIPTS_URL
 from dashboard.maps.scene import Scene
 
-SCRIPTS = ("base.js", "tools.js", "clock.js", "map.js")
 TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
 

@@ -120,12 +120,11 @@ def box_round(places: Sequence[LatLon]) -> tuple[LatLon, LatLon]:
 
 
 def _markers(flat: Flat, cut_off: Collection[str]) -> Iterator[Marker]:
-    scenario, graph = flat.scenario, flat.graph
+    scenario = flat.scenario
 
     def at(node: int, member: Located | None = None) -> LatLon:
-        if member and member.lat is not None and member.lon is not None:
-            return member.lat, member.lon
-        return float(graph.lat[node]), float(graph.lon[node])
+        lon, lat = flat.position(node, member) or (math.nan, math.nan)
+        return lat, lon
 
     heaviest = max((demand.weight for demand in scenario.demands), default=0) or 1
     for demand in scenario.demands:

@@ -8,9 +8,9 @@ import streamlit as st
 from dashboard.ui import session, text, waiting
 from dashboard.ui.results import chart
 from dashboard.views import charts, wording
-from dashboard.views.figures import gap_words
 from dashboard.views.goals import cost_unit
 from dashboard.views.schedule import is_drawable
+from dashboard.views.wording import gap_words
 from dashboard.workspace import planning
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.planning import Interim

@@ -5,9 +5,9 @@ from functools import partial
 import streamlit as st
 
 from dashboard.ui import inputs, session, text
-from dashboard.views import wording
 from dashboard.views.fields import FIELDS, POSITION, Field
 from dashboard.views.figures import situation_figures
+from dashboard.views.tables import largest_cut_off
 from dashboard.workspace import edits, marking
 from dashboard.workspace.edits import Change
 from dashboard.workspace.planning import next_step
@@ -28,13 +28,12 @@ def side_panel(revision: Revision) -> None:
     if selection and (member := edits.find(scenario, *selection)):
         _editor(scenario, selection[0], member)
     elif cut_off:
-        demands = sorted((one for one in scenario.demands if one.id in cut_off), key=lambda one: -one.weight)
         text.heading("Who is cut off")
         if not scenario.sites:
             text.note("No road leads to them even before any damage. They may rely on a ferry, or the map has a gap.")
-        text.rows((demand.label, wording.people(demand.weight)) for demand in demands[:LISTED])
-        if len(demands) > LISTED:
-            text.note(f"And {len(demands) - LISTED:,} smaller ones.")
+        text.rows(largest_cut_off(scenario, cut_off, LISTED))
+        if len(cut_off) > LISTED:
+            text.note(f"And {len(cut_off) - LISTED:,} smaller ones.")
     elif scenario.demands and not advice:
         text.note(
             "Every community still has a road from a depot. Tracks and long ways round count, "

@@ -8,6 +8,7 @@ from dashboard.ui.map import show_map_if_any
 from dashboard.views import charts, tables, wording
 from dashboard.views.figures import situation_figures
 from dashboard.views.schedule import is_drawable
+from dashboard.views.tables import largest_cut_off
 from dashboard.workspace import planning
 from dashboard.workspace.roads import cut_off_in, flat_of
 from dashboard.workspace.store import Result, Revision
@@ -68,9 +69,8 @@ def _situation(revision: Revision, last: Result | None) -> None:
             text.heading("Orders of the last plan")
             text.crew_cards(tables.first_orders(results.schedule_of(last)))
         if cut_off:
-            demands = sorted((one for one in scenario.demands if one.id in cut_off), key=lambda one: -one.weight)
-            text.heading("Who is cut off" if len(demands) <= LISTED else f"The {LISTED} largest places cut off")
-            text.rows((demand.label, wording.people(demand.weight)) for demand in demands[:LISTED])
+            text.heading("Who is cut off" if len(cut_off) <= LISTED else f"The {LISTED} largest places cut off")
+            text.rows(largest_cut_off(scenario, cut_off, LISTED))
 
 
 def _map(revision: Revision, scene: Scene) -> None:

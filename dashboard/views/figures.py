@@ -1,6 +1,5 @@
 """Headline figures."""
 
-import math
 from collections.abc import Collection
 from typing import Literal, NamedTuple
 
@@ -54,12 +53,6 @@ def plan_figures(schedule: Schedule, baseline: Plan | None) -> list[Figure]:
     ]
 
 
-def gap_words(cost: float, bound: float) -> str:
-    """Rounded up, so that it stays true."""
-    percent = 100 * max(0.0, 1 - bound / cost) if cost > 0 else 0.0
-    return f"{math.ceil(percent * 10) / 10:g}%" if percent < 10 else f"{math.ceil(percent)}%"
-
-
 def _reach(schedule: Schedule) -> list[Figure]:
     now, demands = schedule.scenario.now, schedule.scenario.demands
     waiting = [demand for demand in demands if (opens := schedule.opens[demand.id]) is None or opens > now]
@@ -109,5 +102,5 @@ def _quality(scenario: Scenario, plan: Plan) -> Figure:
     if plan.status == "optimal":
         return Figure(label, "Proven best", f"No plan beats {cost}" if plan.cost else "It costs nothing", "good")
     if plan.bound and plan.cost is not None:
-        return Figure(label, f"At most {gap_words(plan.cost, plan.bound)}", "from the best possible")
+        return Figure(label, f"At most {wording.gap_words(plan.cost, plan.bound)}", "from the best possible")
     return Figure(label, "Nearest first" if plan.method == "nearest" else "Best found", f"{cost}; not proven best")

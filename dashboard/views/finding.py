@@ -1,7 +1,6 @@
 """Finds places by name, with no internet: among a scenario's own points, and the places and roads of its map."""
 
 import difflib
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
@@ -99,11 +98,8 @@ def _members(flat: Flat) -> Iterator[Match]:
     nodes = {"sites": flat.site_nodes, "demands": flat.demand_nodes, "depots": flat.depot_nodes}
     for kind in (kind for kind in KINDS if kind in nodes):
         for member in members_of(flat.scenario, kind):
-            node = nodes[kind][member.id]
-            lon = float(flat.graph.lon[node]) if member.lon is None else member.lon
-            lat = float(flat.graph.lat[node]) if member.lat is None else member.lat
-            if not math.isnan(lon):
-                yield Match(member.label, f"your {NOUNS[kind]}", lon, lat, member=(kind, member.id))
+            if position := flat.position(nodes[kind][member.id], member):
+                yield Match(member.label, f"your {NOUNS[kind]}", *position, member=(kind, member.id))
 
 
 def _place(place: Place) -> Match:

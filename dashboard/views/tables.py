@@ -1,6 +1,6 @@
 """A plan as tables. Times are hours from the start of the response."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from dashboard.views import wording
@@ -8,6 +8,7 @@ from dashboard.views.colours import CrewStyle
 from dashboard.views.goals import TERM_NAMES, TERM_UNITS
 from dashboard.views.reasons import last_obstacles, reasons
 from dashboard.views.schedule import MOMENT, Schedule
+from solver import Scenario
 from solver.model.scenario import TERMS
 
 TIME_COLUMNS = ("Arrives", "Starts", "Finishes", "Reached at", "Reached after", "Golden time")
@@ -61,6 +62,11 @@ def by_community(schedule: Schedule) -> Table:
     if any(golden is not None for *_, golden, _ in rows):
         return Table(["Community", "People", reached, "Golden time", "How"], rows)
     return Table(["Community", "People", reached, "How"], [(*row[:3], row[4]) for row in rows])
+
+
+def largest_cut_off(scenario: Scenario, cut_off: Collection[str], most: int) -> list[tuple[str, str]]:
+    demands = sorted((one for one in scenario.demands if one.id in cut_off), key=lambda one: -one.weight)
+    return [(demand.label, wording.people(demand.weight)) for demand in demands[:most]]
 
 
 def in_words(table: Table, schedule: Schedule) -> Table:

@@ -1,5 +1,6 @@
 """Numbers with their units, in plain words."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -27,6 +28,12 @@ def listing(names: Sequence[str], most: int = 3) -> str:
     """Such as: Encamp, Canillo and 4 more"""
     shown = [*names[: most - 1], f"{len(names) - most + 1} more"] if len(names) > most else list(names)
     return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def gap_words(cost: float, bound: float) -> str:
+    """Rounded up, so that it stays true."""
+    percent = 100 * max(0.0, 1 - bound / cost) if cost > 0 else 0.0
+    return f"{math.ceil(percent * 10) / 10:g}%" if percent < 10 else f"{math.ceil(percent)}%"
 
 
 def worst_case(gamma: int) -> str:

@@ -8,6 +8,7 @@ from functools import partial
 from itertools import count, cycle, islice
 from typing import NamedTuple
 
+from solver.model import limits
 from solver.model.errors import InputError
 from solver.model.flat import Flat
 from solver.model.members import Crew
@@ -15,7 +16,7 @@ from solver.model.record import LARGEST, suggest
 from solver.model.scenario import TERMS, Scenario, Term
 
 MOST_RUNS = 10_000
-MOST_CREWS = 500
+MOST_CREWS = limits.CREWS.most
 NO_LIMIT = "none"
 
 

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 from solver.model.flat import Flat
 from solver.model.graph import Graph
@@ -56,5 +55,4 @@ class Days:
 
 def hours_along(graph: Graph, path: Sequence[str]) -> list[float]:
     """Of each road on a path, for a crew of factor 1."""
-    steps = pairwise(graph.node_index[node] for node in path)
-    return [float(graph.hours[graph.arcs_between(*step)[0] // 2]) for step in steps]
+    return [float(graph.hours[road]) for road in graph.roads_along(path)]

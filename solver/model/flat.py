@@ -1,8 +1,10 @@
 """A scenario on its roads: every point on a node, and no parallel roads."""
 
+import math
 from dataclasses import dataclass
 
 from solver.model.graph import Graph
+from solver.model.members import Located
 from solver.model.scenario import Scenario
 
 
@@ -21,3 +23,10 @@ class Flat:
     @property
     def supply_nodes(self) -> list[int]:
         return sorted({self.depot_nodes[depot.id] for depot in self.scenario.depots if depot.supply})
+
+    def position(self, node: int, member: Located | None = None) -> tuple[float, float] | None:
+        """The lon and lat where the user put the member, or else of the node, if it has any."""
+        if member and member.lon is not None and member.lat is not None:
+            return member.lon, member.lat
+        lon, lat = float(self.graph.lon[node]), float(self.graph.lat[node])
+        return None if math.isnan(lon) else (lon, lat)

@@ -111,9 +111,12 @@ class Graph:
         moved = np.diff(line, axis=0, prepend=np.nan).any(axis=1)
         return [(lon, lat) for lon, lat in line[moved].tolist()]
 
+    def roads_along(self, path: Sequence[str]) -> list[int]:
+        return [arc // 2 for arc in self._arcs_along(path)]
+
     def names_along(self, path: Sequence[str]) -> list[str]:
         """The names of the roads on a path of node ids, in order, each once until another follows."""
-        names = [name for arc in self._arcs_along(path) if (name := self.tags[arc // 2].name)]
+        names = [name for road in self.roads_along(path) if (name := self.tags[road].name)]
         return [name for before, name in pairwise(["", *names]) if name != before]
 
     def _arcs_along(self, path: Sequence[str]) -> list[int]:

@@ -1,7 +1,9 @@
-"""The commands of the README and the tutorial, run as they are printed."""
+"""The commands of the README and the manual, run as they are printed."""
 
 import os
 import re
+import shlex
+import shutil
 import signal
 import subprocess
 import sys
@@ -9,11 +11,19 @@ from pathlib import Path
 from urllib.request import urlopen
 
 import pytest
+import shapely
 
 from benchmarks.browser import free_port
+from dashboard.example import write_example
+from dashboard.workspace.library import add_example
+from dashboard.workspace.store import Store
+from solver import Scenario, flatten
+from tests.intake.samples import gdal_files, geotiff
+from tests.roads.town import as_xml, town_elements
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SLOW = pytest.mark.thorough
 BLOCK = re.compile(r"(?:`([\w.]+)`:\n\n)?```(sh|csv)\n(.*?)```", re.DOTALL)
 
 
@@ -33,6 +43,85 @@ def test_every_command_runs(roadmend, page):
             written += re.findall(r"-o (\S+)", line)
     assert "briefing.pdf" in written
     assert all(Path(name).stat().st_size for name in written)
+
+
+def printed(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.fixture
+def named_files(roadmend):
+    """The files that the manual's examples speak of."""
+    Path("town.osm").write_text(as_xml(town_elements()), encoding="utf-8")
+    Scenario(
+        network={"file": "town.osm"},
+        depots=[{"id": "base", "lon": 10, "lat": 0}],
+        crews=[{"id": "digger", "depot": "base"}],
+        sites=[{"id": "slide", "lon": 10.005, "lat": 0, "repair_hours": 2}],
+        demands=[{"id": "mill", "lon": 10.02, "lat": 0}],
+    ).write("valley.json")
+    for line in ("solve valley.json -o plan.json", "export valley.json plan.json -o damage.xlsx"):
+        assert roadmend(line)[0] == 0
+    write_example("example.json")
+    write_example("city.json")
+    for name, table in (("villages", "Ford,0,10.01"), ("depots", "Yard,0,10")):
+        Path(f"{name}.csv").write_text(f"name,lat,lon\n{table}\n")
+    Path("crews.csv").write_text("name,depot\nDozer,Yard\n")
+    Path("flood.tif").write_bytes(geotiff([[1]], (10.011, -0.001, 10.015, 0.001)).content)
+    road, slide = shapely.LineString([(10, 0), (10.02, 0)]), shapely.box(10.002, -0.001, 10.003, 0.001)
+    for name, shape in (("office_roads.gpkg", road), ("slides.fgb", slide)):
+        Path(name).write_bytes(gdal_files(name, {"layer": [(shape, {"name": "A"})]})[name])
+
+
+@pytest.mark.usefixtures("named_files")
+@pytest.mark.parametrize(
+    "page",
+    ["exports", "importing", "exact-methods", *(pytest.param(one, marks=SLOW) for one in ("methods", "what-if"))],
+)
+def test_the_commands_of_each_topic_run(roadmend, page):
+    text = (ROOT / f"docs/{page}.md").read_text(encoding="utf-8").replace("\\\n", "")
+    lines = re.findall(r"^(?: {4})?roadmend (.*)", text, re.MULTILINE)
+    if page == "what-if":
+        roadmend("solve example.json -o plan.json --iterations 0")
+    assert lines
+    for line in (line for line in lines if "--scheduler" not in line):  # tests/analysis has a cluster for that
+        status, said = roadmend(line)
+        assert status == 0, (line, said)
+        assert Path(re.search(r"-o (\S+)", line)[1]).stat().st_size
+
+
+@pytest.mark.usefixtures("named_files")
+@pytest.mark.parametrize("page", ["importing", "roads", pytest.param("what-if", marks=SLOW)])
+def test_the_programs_of_each_topic_run(page, capsys):
+    (program,) = printed(f"docs/{page}.md", "python")
+    exec(program, {})
+    assert capsys.readouterr().out
+
+
+@pytest.mark.skipif(not shutil.which("sqlite3"), reason="the sqlite3 command is not installed")
+def test_a_backup_opens_whole(tmp_path):
+    kept = add_example(Store(tmp_path / "WORKSPACE"))
+    subprocess.run(["sh", "-ec", printed("docs/operations.md", "sh")[-1]], cwd=tmp_path, check=True)
+    shutil.rmtree(tmp_path / "WORKSPACE")
+    assert len(flatten(Store(tmp_path / "backup").latest(kept.scenario_id).scenario).site_nodes) == 25
+
+
+@SLOW
+def test_the_commands_without_make_run(tmp_path):
+    """With this system's paths. Installs are only rehearsed, since `make test` has done them for real."""
+    rehearsals = {
+        "python": [],
+        "pip": ["--dry-run", "--no-deps", "--no-build-isolation"],
+        "roadmend": ["--help"],
+        "playwright": ["--dry-run"],
+        "pytest": ["--collect-only", "tests/released"],
+    }
+    (block,) = printed("README.md", "bat")
+    for program, *words in map(shlex.split, filter(None, block.replace(".venv\\Scripts\\", "").splitlines())):
+        command = [Path(sys.executable).with_name(program), *words, *rehearsals.pop(program)]
+        subprocess.run(command, cwd=tmp_path if program == "python" else ROOT, check=True)
+    assert not rehearsals
+    assert (tmp_path / ".venv" / "pyvenv.cfg").is_file()
 
 
 def test_make_run_serves_the_dashboard(tmp_path):

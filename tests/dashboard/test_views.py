@@ -9,9 +9,10 @@ from dashboard.maps.base import base_map, scene_layer
 from dashboard.maps.scene import plan_scene
 from dashboard.views import charts, tables, wording
 from dashboard.views.colours import crew_styles
-from dashboard.views.figures import gap_words, plan_figures
+from dashboard.views.figures import plan_figures
 from dashboard.views.reasons import reasons
 from dashboard.views.schedule import Schedule, is_drawable, reconnected
+from dashboard.views.wording import gap_words
 from solver import flatten
 from tests.dashboard.valley import HOSTILE, valley, valley_plan
 

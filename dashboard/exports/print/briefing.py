@@ -141,7 +141,7 @@ def _row(report: Report, crew: Crew, leg: Leg) -> Row:
 
 
 def _directions(report: Report, leg: Leg) -> Iterator[tuple[str, Type]]:
-    if position := report.position(leg.node):
+    if position := report.flat.position(leg.node):
         lon, lat = position
         yield f"Latitude {lat:.5f}, longitude {lon:.5f}", Type(8)
     roads = f" by {' › '.join(leg.roads)}" if leg.roads else ""

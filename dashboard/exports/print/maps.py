@@ -74,20 +74,20 @@ class Maps:
         for demand in sorted(scenario.demands if crew is None else (), key=lambda demand: -demand.weight):
             opens = report.opens[demand.id]
             symbol = "never" if opens is None else "cut" if opens else "connected"
-            found.append((symbol, report.position(flat.demand_nodes[demand.id], demand), demand.label, demand.id))
+            found.append((symbol, report.flat.position(flat.demand_nodes[demand.id], demand), demand.label, demand.id))
         for site in scenario.sites:
             team = [one for one, _ in report.visits.get(site.id, ())]
             symbol = "stop" if crew is None or crew in team else "other"
             if not team:
                 symbol = "left" if site.open_at is None else "begun" if report.repairs_for(site.id) else "opens"
-            found.append((symbol, report.position(flat.site_nodes[site.id]), site.label, site.id))
+            found.append((symbol, report.flat.position(flat.site_nodes[site.id]), site.label, site.id))
         found += [
-            ("start", report.position(flat.crew_nodes[one.id]), one.label, one.id)
+            ("start", report.flat.position(flat.crew_nodes[one.id]), one.label, one.id)
             for one in ([crew] if crew else scenario.crews)
             if flat.crew_nodes[one.id] != flat.depot_nodes[one.depot]
         ]
         found += [
-            ("depot", report.position(flat.depot_nodes[one.id], one), one.label, one.id) for one in scenario.depots
+            ("depot", report.flat.position(flat.depot_nodes[one.id], one), one.label, one.id) for one in scenario.depots
         ]
         return (Mark(symbol, position, name, key) for symbol, position, name, key in found if position)
 

@@ -10,8 +10,8 @@ from dashboard.ui import session, text
 from dashboard.ui.results import chart, schedule_of
 from dashboard.views import wording
 from dashboard.views.charts import gantt
-from dashboard.views.figures import gap_words
 from dashboard.views.goals import cost_unit
+from dashboard.views.wording import gap_words
 from dashboard.what_if import charts, running, variants
 from dashboard.what_if.differences import differences
 from dashboard.what_if.scenes import winners_scene
