@@ -31,7 +31,7 @@ def headlines(scenario: Scenario, clock: Clock, cut_off: frozenset[str], respons
         Figure(
             "People cut off now",
             wording.number(people),
-            f"in {wording.communities(len(cut_off))}",
+            f"in {wording.communities(len(cut_off))}" if cut_off else "Everyone can be reached",
             "bad" if people else "good",
         ),
         Figure(
@@ -48,10 +48,11 @@ def headlines(scenario: Scenario, clock: Clock, cut_off: frozenset[str], respons
     promised = f"first promised: {clock.time(first.cut_off[-1][0])}" if first and first.cut_off else "as planned"
     reach = Figure(f"Everyone reached {'by' if clock.start else 'at'}", clock.time(last), promised)
     if never:
-        reach = Figure("People never reached", wording.number(never), f"the rest {clock.by(last, 'at')}", "bad")
+        rest = f"the rest {clock.by(last, 'at')}" if last else "Nobody else waits"
+        reach = Figure("People never reached", wording.number(never), rest, "bad")
     was = f"; first promised: {wording.number(first.cost)}" if first and first.cost is not None else ""
     cost = Figure("The whole response", wording.number(response.cost), f"{cost_unit(scenario)}{was}")
-    return [*figures, reach, cost] if scenario.demands else [*figures, cost]
+    return [*figures, reach, cost] if last or never else [*figures, cost]
 
 
 def live_scene(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dashboard.ui import session, text, waiting
+from dashboard.ui import detours, session, text, waiting
 from dashboard.ui.results import chart
 from dashboard.views import charts, wording
 from dashboard.views.goals import cost_unit
@@ -79,6 +79,8 @@ def plan_status(revision: Revision, result: Result | None, job: Job | None) -> N
         if result and not result.fits(revision.scenario):
             cure = "" if job else " Press Plan repairs."
             text.notice(f"This plan is out of date: the situation has changed since.{cure}", "warning")
+        elif result and not job and not any(relief.opens for relief in result.plan.demands):
+            detours.offer_limit(revision)
 
 
 def no_plan(revision: Revision, job: Job | None) -> None:

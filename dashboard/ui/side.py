@@ -4,14 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.ui import inputs, session, text
+from dashboard.ui import detours, inputs, session, text
 from dashboard.views.fields import FIELDS, POSITION, Field
 from dashboard.views.figures import situation_figures
 from dashboard.views.tables import largest_cut_off
 from dashboard.workspace import edits, marking
 from dashboard.workspace.edits import Change
 from dashboard.workspace.planning import next_step
-from dashboard.workspace.roads import cut_off_in, flat_of
+from dashboard.workspace.roads import cut_off_in, flat_of, roadless_in
 from dashboard.workspace.store import Revision
 from solver import Scenario, Site
 from solver.model.members import NOUNS, Kind, Located
@@ -25,20 +25,20 @@ def side_panel(revision: Revision) -> None:
     text.figures(situation_figures(scenario, cut_off))
     if advice := next_step(scenario):
         text.notice(advice)
+    with st.container(key="detours"):  # always there, so that what follows keeps its place and what is typed in it
+        detours.offer_limit(revision)
     if selection and (member := edits.find(scenario, *selection)):
         _editor(scenario, selection[0], member)
     elif cut_off:
         text.heading("Who is cut off")
-        if not scenario.sites:
-            text.note("No road leads to them even before any damage. They may rely on a ferry, or the map has a gap.")
+        if roadless := roadless_in(revision):
+            who = "them" if roadless == cut_off else f"{len(roadless):,} of them"
+            text.note(f"No road leads to {who} even with no damage. They may rely on a ferry, or the map has a gap.")
         text.rows(largest_cut_off(scenario, cut_off, LISTED))
         if len(cut_off) > LISTED:
             text.note(f"And {len(cut_off) - LISTED:,} smaller ones.")
     elif scenario.demands and not advice:
-        text.note(
-            "Every community still has a road from a depot. Tracks and long ways round count, "
-            "unless you limit the detour under Goal and rules."
-        )
+        text.note("Every community still has a road from a depot.")
     if warnings := flat_of(revision).warnings:
         text.warnings(warnings)
 

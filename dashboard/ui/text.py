@@ -14,6 +14,8 @@ from dashboard.views.colours import CrewStyle
 from dashboard.views.figures import Figure
 from dashboard.views.tables import Order
 
+MOST_WARNINGS = 100
+
 Tone = Literal["info", "busy", "warning", "error"]
 
 
@@ -71,9 +73,14 @@ def stops_table(columns: Iterable[str], stops: Iterable[tuple[CrewStyle, Sequenc
     st.html(f'<table class="rm-stops"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')
 
 
-def warnings(lines: Sequence[str], shown: int = 4) -> None:
-    rest = [f"… and {len(lines) - shown:,} more."] * (len(lines) > shown)
-    notice("\n".join([*lines[:shown], *rest]), "warning")
+def warnings(lines: Sequence[str]) -> None:
+    """Of many, all but the first are folded away."""
+    if len(lines) <= 2:
+        notice("\n".join(lines), "warning")
+        return
+    rest = "\n".join([*lines[1:MOST_WARNINGS], *["…"] * (len(lines) > MOST_WARNINGS)])
+    folded = f"<details><summary>{len(lines) - 1:,} more warnings</summary>{escape(rest)}</details>"
+    st.html(f'<div class="rm-notice warning" role="status">{escape(lines[0])}{folded}</div>')
 
 
 def badge(label: str, style: CrewStyle) -> str:

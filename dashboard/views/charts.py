@@ -64,6 +64,7 @@ def gantt(schedule: Schedule, baseline: Plan | None = None) -> go.Figure:
         for name in ("Repairing", "Waiting")
     ]
     keys.insert(1, go.Scatter(name="Driving", x=[None], y=[None], mode="lines", line={"color": NEUTRAL, "width": 5}))
+    edge = 1.2 if len(crews) == 1 else 0.5  # or a lone bar would fill the chart
     names = [f"{schedule.styles[crew].letter}  {escaped(clipped(labels[crew]))}" for crew in crews]
     return framed(
         [*bars, *keys],
@@ -71,7 +72,7 @@ def gantt(schedule: Schedule, baseline: Plan | None = None) -> go.Figure:
         shapes=now_line(schedule),
         uniformtext={"minsize": 9, "mode": "hide"},
         xaxis=time_axis(schedule, baseline),
-        yaxis={"tickvals": list(range(len(crews))), "ticktext": names, "range": [len(crews) - 0.5, -0.5]}
+        yaxis={"tickvals": list(range(len(crews))), "ticktext": names, "range": [len(crews) - 1 + edge, -edge]}
         | {"showgrid": False, "zeroline": False, "fixedrange": True, "automargin": False},
     )
 

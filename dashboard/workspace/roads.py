@@ -46,6 +46,15 @@ def cut_off_in(revision: Revision) -> frozenset[str]:
     return frozenset(cut_off(flat_of(revision)) if revision.scenario.demands else ())
 
 
+@lru_cache(maxsize=16)
+def roadless_in(revision: Revision) -> frozenset[str]:
+    """The demands that would be cut off even with no damage."""
+    if not cut_off_in(revision):
+        return frozenset()
+    flat = flat_of(revision)
+    return frozenset(cut_off(replace(flat, scenario=flat.scenario.model_copy(update={"sites": ()}))))
+
+
 def keep_roads(store: Store, source: Network | Upload) -> Network:
     """Reads or downloads the roads, and returns a network that names the workspace's copy of them."""
     if isinstance(source, Upload):

@@ -64,7 +64,7 @@ def road_tags(tags: Tags) -> RoadTags:
     maxspeed = ";".join(filter(None, limits))
     return RoadTags(
         road_class=tags.get("highway", ""),
-        name=tags.get("name") or tags.get("ref", ""),
+        name=tags.get("name") or tags.get("ref", "").replace(";", " / "),
         surface=tags.get("surface") or _TRACK_SURFACES.get(tags.get("tracktype", ""), ""),
         limit_kmh=parse_limit(maxspeed) if maxspeed else None,
         bridge=tags.get("bridge", "no") not in _NO,
