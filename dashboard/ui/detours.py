@@ -18,7 +18,8 @@ def offer_limit(revision: Revision) -> None:
         return
     if scenario.past is None and cut_off_in(revision) <= roadless_in(revision):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            text.notice("This damage cuts nobody off: any track or long way round counts as a road.")
+            before = "Those in red had no road even before the damage. It" if cut_off_in(revision) else "This damage"
+            text.notice(f"{before} cuts nobody off: any track or long way round counts as a road.")
             st.button(f"Count a detour of over {USUAL_DETOUR:.0%} as cut off", on_click=_limit)
 
 

@@ -25,6 +25,9 @@ def wall() -> None:
         text.empty_page("Nothing to show yet", "The situation appears here once somebody opens Roadmend.")
         return
     revision = store.latest(scenario_id)
+    if revision.scenario.network.roads == ():
+        text.empty_page("Nothing to show yet", "The situation appears here once a planner has chosen the region.")
+        return
     result = store.result(revision)
     if result and not is_drawable(flat_of(result.revision), result.plan):
         result = None
@@ -55,7 +58,9 @@ def _plan(result: Result) -> None:
         _map(result.revision, plan_scene(schedule))
     with right:
         text.crew_cards(tables.first_orders(schedule))
-        results.chart(charts.gantt(schedule).update_layout(font_size=12), "wall-gantt", height=260)
+        gantt = charts.gantt(schedule).update_layout(font_size=12, margin_l=30)
+        letters = [name.split()[0] for name in gantt.layout.yaxis.ticktext]  # the cards above name the crews
+        results.chart(gantt.update_yaxes(ticktext=letters), "wall-gantt", height=200)
 
 
 def _situation(revision: Revision, last: Result | None) -> None:

@@ -15,7 +15,7 @@ from dashboard.ui.results import chart, schedule_of
 from dashboard.views import charts
 from dashboard.views.clock import Clock
 from dashboard.workspace.jobs import Job
-from dashboard.workspace.planning import LANE
+from dashboard.workspace.planning import LANE, next_step
 from dashboard.workspace.roads import cut_off_in, flat_of
 from dashboard.workspace.store import Result, Revision
 
@@ -61,6 +61,7 @@ def actions(desk: Desk, job: Job | None) -> None:
 def nothing_to_follow(revision: Revision, job: Job | None) -> None:
     if job:
         waiting.follow(job, "live")
+    if job or next_step(revision.scenario):
         planning.no_plan(revision, job)
         return
     text.empty_page(
