@@ -6,6 +6,7 @@ import streamlit as st
 
 from dashboard.resources import pages_folder
 from dashboard.web.access import WALL
+from dashboard.web.batching import set_batched
 from dashboard.web.warm_up import imported, turn_to_import
 from solver import InputError
 
@@ -47,6 +48,7 @@ def run() -> None:
             return
         pages = [st.Page(pages_folder() / f"{name}.py", title=title, icon=icon) for name, title, icon in PAGES]
         page = st.navigation([*pages, wall], position="top")
+        set_batched(page.url_path == pages[0].url_path)
         if page.url_path != wall.url_path:
             session.begin()
             following.follow(session.view().scenario_id)

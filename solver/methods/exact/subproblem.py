@@ -16,10 +16,6 @@ class Timing(NamedTuple):
     cost: float  # INF unless the schedule can be carried out and leaves nothing out
     draft: Draft  # as much as can be carried out
 
-    @property
-    def is_stuck(self) -> bool:
-        return len(self.draft.sites) < sum(map(len, self.routes))
-
 
 def routes_of(draft: Draft, crews: int) -> Routes:
     sites = draft.sites
