@@ -36,8 +36,9 @@ class _Show(MacroElement):
         # On its way the script passes through Jinja, regular expressions and eval. None of them can alter Base64.
         self.encoded = base64.b64encode(json.dumps(vars(scene), default=vars, separators=(",", ":")).encode()).decode()
 
-    def render(self, **_: Any) -> None:
+    def render(self, **_: Any) -> str:
         """st_folium takes the script from the macro. Folium would also compile it as a template, which is slow."""
+        return ""
 
 
 def base_map(roads_url: str | None, *, memory: str | None = None) -> folium.Map:
