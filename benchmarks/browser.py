@@ -137,10 +137,10 @@ def figure(page: Page, label: str) -> Locator:
 
 def connected_places(scenario: Scenario) -> list[tuple[float, float]]:
     """Where communities that still have a road meet it. Damage there changes the count of people cut off."""
-    flat = flatten(scenario)
-    isolated = cut_off(flat)
-    nodes = [node for demand, node in flat.demand_nodes.items() if demand not in isolated]
-    return [(float(flat.graph.lon[node]), float(flat.graph.lat[node])) for node in nodes]
+    snapped = flatten(scenario)
+    isolated = cut_off(snapped)
+    nodes = [node for demand, node in snapped.demand_nodes.items() if demand not in isolated]
+    return [(float(snapped.graph.lon[node]), float(snapped.graph.lat[node])) for node in nodes]
 
 
 def hard_example() -> Scenario:
@@ -167,7 +167,8 @@ def time_click(page: Page, lon: float, lat: float) -> tuple[float, bool]:
     pick_tool(page, "Damage", "sites")
     spot = aim(page, lon, lat, zoom=19)
     markers = drawn_map(page, "situation").locator("[data-kind=sites]")
-    sites, people = markers.count() + 1, figure(page, "People cut off").inner_text()
+    sites = markers.count() + 1
+    people = figure(page, "People cut off").inner_text()
     page.wait_for_timeout(500)
     began = time.perf_counter()
     page.mouse.click(*spot)
@@ -200,7 +201,8 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=5)
     runs = parser.parse_args().runs
     outside: list[str] = []
-    clicks, plans = [], []
+    clicks = []
+    plans = []
     with tempfile.TemporaryDirectory() as folder, dashboard(Path(folder)) as url, chromium() as browser:
         page = watched_page(new_user(browser), outside)
         page.goto(url)

@@ -26,7 +26,8 @@ def measure(scenario: Path, folder: Path) -> None:
         sys.exit(solved.stderr)
     print(f"\n{scenario.name}\n{'format':8}{'seconds':>8}{'MB':>8}")
     for ending in FORMATS:
-        output, began = folder / f"export.{ending}", time.perf_counter()
+        output = folder / f"export.{ending}"
+        began = time.perf_counter()
         done = roadmend("export", scenario, plan, "-o", output)
         seconds = time.perf_counter() - began
         figures = done.stderr.strip() if done.returncode else f"{seconds:8.1f}{output.stat().st_size / 1e6:8.2f}"

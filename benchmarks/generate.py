@@ -22,12 +22,15 @@ def generate(
     junctions = max(5, round(sites / damage / ROADS_PER_JUNCTION))
     points = draw.random((junctions, 2)) * MEAN_ROAD_KM * junctions**0.5
     pairs = _road_pairs(points, max(sites, round(junctions * ROADS_PER_JUNCTION)), draw)
-    roads, site_rows = [], []
+    roads = []
+    site_rows = []
     for index, (a, b) in enumerate(draw.permutation(pairs).tolist()):
-        km, speed = float(np.hypot(*(points[a] - points[b])) * draw.uniform(1, 1.3)), int(draw.choice(SPEEDS_KMH))
+        km = float(np.hypot(*(points[a] - points[b])) * draw.uniform(1, 1.3))
+        speed = int(draw.choice(SPEEDS_KMH))
         parts = [(f"j{a}", f"j{b}", km)]
         if index < sites:
-            cut, hours = km * draw.uniform(0.2, 0.8), round(draw.uniform(1, 8), 1)
+            cut = km * draw.uniform(0.2, 0.8)
+            hours = round(draw.uniform(1, 8), 1)
             parts = [(f"j{a}", f"x{index}", cut), (f"x{index}", f"j{b}", km - cut)]
             overrun = round(hours * draw.random(), 1)
             site_rows.append({"id": f"s{index}", "node": f"x{index}", "repair_hours": hours, "overrun_hours": overrun})
@@ -58,7 +61,8 @@ def generate(
 
 def golden_times(sites: int = 9, *, seed: int = 0) -> Scenario:
     """Kim's largest size: one crew, and a dozen demands whose harm jumps after a time."""
-    base, draw = generate(sites, max_detour=None, seed=seed), np.random.default_rng([seed, 1])
+    base = generate(sites, max_detour=None, seed=seed)
+    draw = np.random.default_rng([seed, 1])
     demands = [
         demand.replace(
             weight=draw.uniform(1, 5),
@@ -73,7 +77,8 @@ def golden_times(sites: int = 9, *, seed: int = 0) -> Scenario:
 
 def deadlines(sites: int = 70, *, crews: int = 15, seed: int = 0) -> Scenario:
     """Chen's largest size: like crews at two depots, long repairs, and a price on lateness."""
-    base, draw = generate(sites, crews=crews, seed=seed), np.random.default_rng([seed, 2])
+    base = generate(sites, crews=crews, seed=seed)
+    draw = np.random.default_rng([seed, 2])
     depots = [*base.depots, Depot(id="second", node="j0")]
     return base.replace(
         depots=depots,
@@ -89,7 +94,8 @@ def deadlines(sites: int = 70, *, crews: int = 15, seed: int = 0) -> Scenario:
 
 def power_lines(sites: int = 57, *, crews: int = 8, seed: int = 0) -> Scenario:
     """Kira's size: faults in one town, half of which wait for another, and like crews that may join forces."""
-    base, draw = generate(sites, crews=crews, seed=seed), np.random.default_rng([seed, 3])
+    base = generate(sites, crews=crews, seed=seed)
+    draw = np.random.default_rng([seed, 3])
     roads = [road.replace(km=road.km / 30, hours=road.hours / 30) for road in base.network.roads or ()]
     faults = [
         site.replace(

@@ -105,10 +105,13 @@ class Kill(NamedTuple):
 
 
 def _series(numbers: range) -> Counter[tuple[str, str]]:
-    example, port, tally = hard_example(), free_port(), Counter[tuple[str, str]]()
+    example = hard_example()
+    port = free_port()
+    tally = Counter[tuple[str, str]]()
     kills: list[Kill] = []
     with tempfile.TemporaryDirectory() as name, chromium() as browser:
-        folder, page = Path(name), new_page(browser)
+        folder = Path(name)
+        page = new_page(browser)
         store = Store(folder)
         example = example.replace(network=keep_roads(store, example.network))
         scenarios = [store.create(example).scenario_id for _ in numbers]
@@ -123,7 +126,8 @@ def _series(numbers: range) -> Counter[tuple[str, str]]:
                 page.goto(f"{url}/?scenario={scenario_id}")
                 drawn_map(page, "situation")
                 victim = Victim(page, server, free_spots(example, number), random.Random(number))
-                phase, before = PHASES[number % len(PHASES)], victim.sites()
+                phase = PHASES[number % len(PHASES)]
+                before = victim.sites()
                 step = phase(victim)
                 shown = victim.sites() if figure(page, "Sites to repair").count() else before
                 kills.append(Kill(phase.__name__, scenario_id, (shown - before) // step, step))

@@ -37,9 +37,9 @@ from dashboard.workspace import bundle
 from dashboard.workspace.roads import Upload, keep_roads
 from dashboard.workspace.store import Store
 from solver import InputError, Network, Scenario
+from solver.files import limits
+from solver.files.limits import MEGABYTE
 from solver.intake import Source, import_hazard, import_roads, import_table
-from solver.model import limits
-from solver.model.limits import MEGABYTE
 
 NODES = [{"id": "a", "lon": 10, "lat": 0}, {"id": "b", "lon": 11, "lat": 1}, {"id": "c", "lon": 11, "lat": 9}]
 ROADS = [{"from": "a", "to": "b", "km": 157, "hours": 4}, {"from": "b", "to": "c", "km": 890, "hours": 20}]
@@ -212,14 +212,18 @@ def megabytes(field: str) -> float:
 def refuse(name: str, path: Path) -> None:
     for module in ("solver.intake.hazard.depth", "solver.intake.formats.workbook", "solver.roads.osm_file"):
         importlib.import_module(module)
-    store, content = Store(path.parent / "workspace"), path.read_bytes()
+    store = Store(path.parent / "workspace")
+    content = path.read_bytes()
     Path("/proc/self/clear_refs").write_text("5")  # starts the peak anew
-    before, began, said = megabytes("VmRSS"), time.perf_counter(), "NOT REFUSED"
+    before = megabytes("VmRSS")
+    began = time.perf_counter()
+    said = "NOT REFUSED"
     try:
         CASES[name][0](store, content)
     except InputError as error:
         said = "".join(re.findall(r"over the limit of ([^.]*)", str(error))) or f"NOT BY A LIMIT: {error}"
-    seconds, more = time.perf_counter() - began, megabytes("VmHWM") - before
+    seconds = time.perf_counter() - began
+    more = megabytes("VmHWM") - before
     print(f"| {name} | {len(content) / MEGABYTE:.1f} | {seconds:.2f} | {more:.0f} | {said} |")
 
 

@@ -25,7 +25,7 @@ from solver.live.orders import changes, orders_of, standing_orders
 from solver.live.response import Response
 from solver.live.steady import replan
 from solver.model.events import POSITION, SITE_TRAITS, Event
-from solver.model.flat import Flat
+from solver.model.snapped import SnappedScenario
 
 LAST_REPORT_HOURS = 12
 
@@ -76,11 +76,12 @@ def late_reports(scenario: Scenario, seed: int) -> tuple[Scenario, list[Event]]:
     return known, events
 
 
-def next_report(truth: Flat, response: Response, events: list[Event]) -> Event:
+def next_report(truth: SnappedScenario, response: Response, events: list[Event]) -> Event:
     """A site is reported at its own time, or as soon as a crew runs into it."""
-    drives, now = Drives(truth), response.scenario.now
+    drives = Drives(truth)
+    now = response.scenario.now
     reached: dict[str, float] = {}
-    for day in (*response.past.days.values(), *response.days.values()):
+    for day in (*response.past.days.values(), *response.activities.values()):
         for node, hours in (step for spell in day if spell.end > now for step in drives.passage(spell)):
             if hours >= now:
                 reached[node] = min(hours, reached.get(node, math.inf))
@@ -90,16 +91,16 @@ def next_report(truth: Flat, response: Response, events: list[Event]) -> Event:
 
 
 def lived_through(
-    truth: Flat, response: Response, events: list[Event], respond: Callable[[Flat], Plan]
+    truth: SnappedScenario, response: Response, events: list[Event], respond: Callable[[SnappedScenario], Plan]
 ) -> tuple[float, int]:
     """The harm of the whole response, and how often a crew was taken off its next site."""
     turned = 0
     while events:
         event = next_report(truth, response, events)
         events = [other for other in events if other.id != event.id]
-        flat = flatten(advance(response.flat, response.plan, event.at or 0, [event]))
-        response = Response(flat, respond(flat))
-        changed = changes(flat.scenario, standing_orders(flat.scenario), orders_of(response))
+        snapped = flatten(advance(response.snapped, response.plan, event.at or 0, [event]))
+        response = Response(snapped, respond(snapped))
+        changed = changes(snapped.scenario, standing_orders(snapped.scenario), orders_of(response))
         turned += sum(change.turns_round for change in changed)
     if response.merit[:2] != (0, 0):
         raise SystemExit(f"A response left something out, so its cost cannot be compared: {response.merit}")
@@ -108,18 +109,18 @@ def lived_through(
 
 def harm_table(draws: int, iterations: int) -> Iterator[str]:
     scenario = example_scenario()
-    ways: dict[str, Callable[[Flat], Plan]] = {
-        "replanning for any gain": lambda flat: replan(flat, least_gain=0, iterations=iterations).plan,
-        "replanning, least gain 2%": lambda flat: replan(flat, iterations=iterations).plan,
-        "new sites merely appended": lambda flat: carry_on(flat, standing_orders(flat.scenario)),
+    ways: dict[str, Callable[[SnappedScenario], Plan]] = {
+        "replanning for any gain": lambda snapped: replan(snapped, least_gain=0, iterations=iterations).plan,
+        "replanning, least gain 2%": lambda snapped: replan(snapped, iterations=iterations).plan,
+        "new sites merely appended": lambda snapped: carry_on(snapped, standing_orders(snapped.scenario)),
     }
     outcomes: dict[str, list[tuple[float, int]]] = {name: [] for name in ways}
     for seed in range(draws):
         known, events = late_reports(scenario, seed)
-        flat = flatten(known)
-        first = solve(flat, iterations=iterations)
+        snapped = flatten(known)
+        first = solve(snapped, iterations=iterations)
         for name, respond in ways.items():
-            outcomes[name].append(lived_through(flatten(scenario), Response(flat, first), events, respond))
+            outcomes[name].append(lived_through(flatten(scenario), Response(snapped, first), events, respond))
     foresight = solve(scenario, iterations=4 * iterations).cost or 0
     yield "| response | harm, mean (person-hours) | above foresight: mean (range) | crews turned round, mean |"
     yield "| --- | --- | --- | --- |"

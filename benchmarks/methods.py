@@ -32,7 +32,8 @@ class Size(NamedTuple):
     decodes: int
 
 
-FULL, SMALL = Size(5, (1, 10), 1000, 1_000_000), Size(1, (0.1, 0.3), 5, 20_000)
+FULL = Size(5, (1, 10), 1000, 1_000_000)
+SMALL = Size(1, (0.1, 0.3), 5, 20_000)
 
 
 class Shape(NamedTuple):
@@ -65,17 +66,18 @@ Outcomes = dict[tuple[str, str], list[Outcome]]  # by shape and method, one for 
 
 
 def compete(scenario: Scenario, method: str, seed: int, size: Size) -> Outcome:
-    flat, trace = flatten(scenario), list[Progress]()
-    search = partial(solve, flat, method=method, seed=seed, workers=1)
+    snapped = flatten(scenario)
+    trace = list[Progress]()
+    search = partial(solve, snapped, method=method, seed=seed, workers=1)
     if method in STEERED_BY_TIME:
-        plans = [check(flat, search(seconds=seconds)) for seconds in size.seconds]
+        plans = [check(snapped, search(seconds=seconds)) for seconds in size.seconds]
         return Outcome([plan.cost or 0 for plan in plans], plans[-1].cost or 0, plans[-1].seconds)
     if method == "indirect":
         plan = search(parameters={"runs": 1, "rounds": size.rounds}, seconds=3600, progress=trace.append)
     else:
         plan = search(seconds=size.seconds[-1], progress=trace.append)
     costs = [min((at.cost for at in trace if at.seconds <= limit), default=math.inf) for limit in size.seconds]
-    final_cost = check(flat, plan).cost or 0
+    final_cost = check(snapped, plan).cost or 0
     return Outcome(costs if method == "indirect" else [costs[0], final_cost], final_cost, plan.seconds)
 
 

@@ -125,7 +125,9 @@ def _report(name: str, seconds: list[float], target: str) -> None:
 def launch(browser: Browser, folder: Path, _: Scenario, runs: int) -> None:
     """The browser is running, and has the first start in its cache."""
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    page, port, seconds = new_page(browser), free_port(), []
+    page = new_page(browser)
+    port = free_port()
+    seconds = []
     for run in range(runs + 1):
         began = time.perf_counter()
         with server_process(folder, port=port) as (url, _server):
@@ -180,7 +182,8 @@ def crowd(browser: Browser, folder: Path, scenario: Scenario, runs: int) -> None
 
 def memory(browser: Browser, folder: Path, scenario: Scenario, runs: int) -> None:
     """Between solves, sites are marked and most are deleted again."""
-    spots, megabytes = free_spots(scenario), []
+    spots = free_spots(scenario)
+    megabytes = []
     with server_process(folder) as (url, server):
         page = new_page(browser)
         page.goto(url)

@@ -83,9 +83,11 @@ def scale() -> Table:
 def _one_size(sites: int, crews: int, seed: int) -> tuple[float, ...]:
     scenario = generate(sites, crews=crews, damage=0.25, seed=seed)
     warm_up()
-    began, reports = time.perf_counter(), []
+    began = time.perf_counter()
+    reports = []
     plan = solve(scenario, seconds=5, progress=lambda progress: reports.append((time.perf_counter(), progress.seconds)))
-    whole, (first, searched) = time.perf_counter() - began, reports[0]
+    whole = time.perf_counter() - began
+    (first, searched) = reports[0]
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     saved = -_mean_change([plan], [solve(scenario, method="nearest")])
     return first - began - searched, first - began, whole, peak, saved, plan.gap or 0

@@ -22,7 +22,8 @@ ROBUST_CASE = Path(__file__).resolve().parents[2] / "shared/cases/shapes/robust.
 
 def roadmend(*arguments: object, status: int = 0) -> float:
     """The seconds that the command takes."""
-    command, began = [sys.executable, "-m", "dashboard.cli", *map(str, arguments)], time.perf_counter()
+    command = [sys.executable, "-m", "dashboard.cli", *map(str, arguments)]
+    began = time.perf_counter()
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode != status:
         raise SystemExit(f"{command} ended with {done.returncode}, not {status}:\n{done.stderr}")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from dashboard.resources import data_folder
 from solver import InputError, Scenario
-from solver.model.files import replacing
+from solver.files.disk import replacing
 from solver.model.record import suggest
 
 FIRST_EXAMPLE = "coquimbo"

@@ -18,8 +18,8 @@ import platformdirs
 from dashboard.cli.terminal import complain, say
 from dashboard.web.access import ENTRANCE, Access
 from dashboard.workspace.workspace import Workspace
-from solver.model.errors import InputError
-from solver.model.machine import cache_folder
+from solver.errors import InputError
+from solver.machine import cache_folder
 
 # A page gives up the interpreter at each query and array operation, and a busy search keeps it this long each time.
 SWITCH_SECONDS = 0.001

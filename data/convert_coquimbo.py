@@ -81,7 +81,8 @@ def read_roads(database: sqlite3.Connection) -> Graph:
     positions = {node: point_of(blob) for node, blob in database.execute("SELECT node_id, geometry FROM nodes")}
     lon, lat = np.array([positions[node] for node in nodes]).T
     lines = [line_of(blob) for blob in blobs]
-    points, spans = np.concatenate(lines), spans_of(np.array([len(line) for line in lines]))
+    points = np.concatenate(lines)
+    spans = spans_of(np.array([len(line) for line in lines]))
     return Graph(
         node_ids=[f"n{node}" for node in nodes],
         lon=lon,
@@ -141,7 +142,8 @@ def read_demands(database: sqlite3.Connection, source: Graph, graph: Graph) -> l
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("wheel", type=Path)
-    roads, exercise = HERE / "coquimbo.roads", HERE / "coquimbo.json"
+    roads = HERE / "coquimbo.roads"
+    exercise = HERE / "coquimbo.json"
     with closing(open_model(parser.parse_args().wheel)) as database:
         source = read_roads(database)
         save_roads(source, roads)

@@ -1,6 +1,6 @@
 """Plans road repairs after a disaster: `solve(Scenario.read("valley.json"))`."""
 
-from solver.model.errors import BrokenRuleError, InputError
+from solver.errors import BrokenRuleError, InputError
 from solver.model.members import Crew, Demand, Depot, Rules, Site
 from solver.model.network import Network
 from solver.model.plan import Plan

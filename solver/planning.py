@@ -5,16 +5,16 @@ from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
+from solver.errors import InputError
+from solver.machine import cores
 from solver.methods.catalogue import CATALOGUE, method_named
-from solver.model.audit import audit
-from solver.model.errors import InputError
 from solver.model.fingerprint import fingerprint
-from solver.model.flat import Flat
-from solver.model.machine import cores
 from solver.model.plan import Plan, standing_plan
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 from solver.roads.flatten import flatten
+from solver.schedule.audit import audit
 
 METHODS = tuple(CATALOGUE)
 DEFAULT_SECONDS = 10.0
@@ -22,7 +22,7 @@ MOST_WORKERS = 256
 
 
 def solve(
-    scenario: Scenario | Flat,
+    scenario: Scenario | SnappedScenario,
     *,
     method: str = "auto",
     parameters: Mapping[str, Any] | None = None,
@@ -44,8 +44,8 @@ def solve(
     _check_settings(seconds, iterations, seed, workers)
     chosen = method_named(method)
     tuning = chosen.parameters(parameters)
-    chosen.require_cover(scenario.scenario if isinstance(scenario, Flat) else scenario)
-    flat = _flat(scenario)
+    chosen.require_cover(scenario.scenario if isinstance(scenario, SnappedScenario) else scenario)
+    snapped = _flat(scenario)
     if seconds is None:
         seconds = DEFAULT_SECONDS if iterations is None else math.inf
 
@@ -54,12 +54,12 @@ def solve(
 
     warm_up(method)
     limits = Limits(seconds, iterations, stop or (lambda: False))
-    start = start or standing_plan(flat.scenario)
+    start = start or standing_plan(snapped.scenario)
     request = methods.Request(limits, int(seed), workers or cores(), start, progress or (lambda _: None))
-    return chosen.run(flat, request, tuning).replace(made_for=fingerprint(flat))
+    return chosen.run(snapped, request, tuning).replace(made_for=fingerprint(snapped))
 
 
-def check(scenario: Scenario | Flat, plan: Plan) -> Plan:
+def check(scenario: Scenario | SnappedScenario, plan: Plan) -> Plan:
     """The plan with its true times and cost. Raises BrokenRuleError, naming the rules that it breaks."""
     return audit(_flat(scenario), plan)
 
@@ -72,8 +72,8 @@ def warm_up(method: str = "auto") -> None:
     method_named(method).load_kernels()
 
 
-def _flat(scenario: Scenario | Flat) -> Flat:
-    return scenario if isinstance(scenario, Flat) else flatten(scenario)
+def _flat(scenario: Scenario | SnappedScenario) -> SnappedScenario:
+    return scenario if isinstance(scenario, SnappedScenario) else flatten(scenario)
 
 
 def _check_settings(seconds: float | None, iterations: int | None, seed: int, workers: int | None) -> None:

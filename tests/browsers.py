@@ -39,7 +39,8 @@ def other_page(users):
 
 
 def _faultless_page(user):
-    outside, faults = [], []
+    outside = []
+    faults = []
     page = watched_page(user, outside)
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))

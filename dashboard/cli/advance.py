@@ -8,7 +8,7 @@ from dashboard.cli.long_run import interruptible
 from dashboard.cli.summary import summary
 from dashboard.cli.terminal import complain, say
 from solver import InputError, Plan, Scenario
-from solver.model.errors import naming
+from solver.errors import naming
 from solver.planning import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
@@ -35,16 +35,17 @@ def advance(
 ) -> None:
     """Move the clock on and enter the news. Writes the scenario as it stands then, ready to solve again."""
     from solver.live import advancing
-    from solver.model.fit import fitted
+    from solver.schedule.fit import fitted
 
-    flat, followed = read_flat(scenario), Plan.read(plan)
-    check_output(output, scenario, plan, events, flat.scenario.network.file)
+    snapped = read_flat(scenario)
+    followed = Plan.read(plan)
+    check_output(output, scenario, plan, events, snapped.scenario.network.file)
     with naming(str(plan)):
-        followed = fitted(flat, followed)
+        followed = fitted(snapped, followed)
     answers = {"layer": layer, "crs": crs, "axes": axes, "decimal": decimal, "encoding": encoding}
-    news = _read(flat.scenario, events, answers | {"time_unit": time_unit}, column or []) if events else None
+    news = _read(snapped.scenario, events, answers | {"time_unit": time_unit}, column or []) if events else None
     try:
-        advanced = advancing.advance(flat, followed, _hours(flat.scenario, at), news.events if news else ())
+        advanced = advancing.advance(snapped, followed, _hours(snapped.scenario, at), news.events if news else ())
     except advancing.EventError as error:
         raise (news.placed(error) if news else error) from None
     advanced.write(output)
@@ -70,25 +71,25 @@ def replan(
     from solver.live import steady
     from solver.live.verdict import LEAST_GAIN
 
-    flat = read_flat(scenario)
-    check_output(output, scenario, flat.scenario.network.file)
-    if flat.scenario.past is None:
+    snapped = read_flat(scenario)
+    check_output(output, scenario, snapped.scenario.network.file)
+    if snapped.scenario.past is None:
         raise InputError(f"{scenario}: it holds no orders to carry on. Run `roadmend advance` first, or use `solve`.")
     least_gain = LEAST_GAIN if least_gain is None else least_gain
     with interruptible("Stopped. No plan was written."):
         new = steady.replan(
-            flat, least_gain=least_gain, seconds=seconds, iterations=iterations, seed=seed, workers=workers
+            snapped, least_gain=least_gain, seconds=seconds, iterations=iterations, seed=seed, workers=workers
         )
     new.plan.write(output)
     for warning in new.plan.warnings:
         complain(f"Warning: {warning}")
-    names = crew_names(flat.scenario)
+    names = crew_names(snapped.scenario)
     lines = [
-        *summary(flat.scenario, new.plan),
+        *summary(snapped.scenario, new.plan),
         f"The whole response, with its past, costs {new.verdict.chosen.cost:.10g}.",
     ]
-    lines += [f"New orders for {names[one.crew]}: {change_words(flat.scenario, one)}" for one in new.changes]
-    lines.append(verdict_words(flat.scenario, new.verdict, appended=bool(new.changes)))
+    lines += [f"New orders for {names[one.crew]}: {change_words(snapped.scenario, one)}" for one in new.changes]
+    lines.append(verdict_words(snapped.scenario, new.verdict, appended=bool(new.changes)))
     say("\n".join([*lines, f"Wrote {output}."]))
 
 
@@ -119,9 +120,11 @@ def _state(scenario: Scenario) -> list[str]:
     from dashboard.views.clock import Clock
     from dashboard.views.news import event_words
 
-    time, now = Clock(scenario, scenario.now).time, scenario.now
+    time = Clock(scenario, scenario.now).time
+    now = scenario.now
     events = scenario.past.record[-1].events if scenario.past else ()
-    done, left = sum(site.is_open(now) for site in scenario.sites), sum(site.open_at is None for site in scenario.sites)
+    done = sum(site.is_open(now) for site in scenario.sites)
+    left = sum(site.open_at is None for site in scenario.sites)
     return [
         *(f"{time(event.at or 0)}: {event_words(scenario, event, time)}" for event in events),
         f"Sites at {time(now)}: {done} open, {len(scenario.sites) - done - left} under way, {left} to plan.",

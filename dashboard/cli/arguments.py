@@ -7,15 +7,15 @@ import typer
 
 import solver
 from solver import InputError, Scenario
-from solver.model.errors import naming
-from solver.model.flat import Flat
+from solver.errors import naming
+from solver.model.snapped import SnappedScenario
 
 ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help="The scenario's JSON file.")]
 PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="The plan's JSON file.")]
 OutputFile = Annotated[Path, typer.Option("--output", "-o", help="The file to write.")]
 
 
-def read_flat(path: Path) -> Flat:
+def read_flat(path: Path) -> SnappedScenario:
     """The scenario on its roads. Every error names the scenario's file."""
     scenario = Scenario.read(path)
     with naming(str(path)):

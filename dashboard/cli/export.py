@@ -5,7 +5,7 @@ import typer
 from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_output, read_flat
 from dashboard.cli.terminal import complain, say
 from solver import InputError, Plan
-from solver.model.files import replacing
+from solver.files.disk import replacing
 
 
 def export(
@@ -24,10 +24,12 @@ def export(
     given = {name: value.lower() for name, value in (("paper", paper), ("figure", figure)) if value is not None}
     for idle in (name for name in given if name not in FORMATS[ending].options):
         raise InputError(f"--{idle} does not apply to a .{ending} file. Leave it out.")
-    options, stated, flat = Options(**given), Plan.read(plan), read_flat(scenario)
-    check_output(output, scenario, plan, flat.scenario.network.file)
+    options = Options(**given)
+    stated = Plan.read(plan)
+    snapped = read_flat(scenario)
+    check_output(output, scenario, plan, snapped.scenario.network.file)
     try:
-        report = Report(flat, stated)
+        report = Report(snapped, stated)
     except InputError as error:
         raise InputError(f"{plan} does not fit {scenario}. {error}") from None
     content, warnings = render(report, ending, options)

@@ -6,9 +6,9 @@ def flatten(scenario: ScenarioFile, output: OutputFile) -> None:
     """Write the scenario with its roads inline and every point on a node."""
     from solver.roads.flatten import inline
 
-    flat = read_flat(scenario)
-    check_output(output, scenario, flat.scenario.network.file)
-    inline(flat).write(output)
-    for warning in flat.warnings:
+    snapped = read_flat(scenario)
+    check_output(output, scenario, snapped.scenario.network.file)
+    inline(snapped).write(output)
+    for warning in snapped.warnings:
         complain(f"Warning: {warning}")
-    say(f"Wrote {output}: {len(flat.graph.node_ids):,} nodes and {len(flat.graph.tail):,} roads.")
+    say(f"Wrote {output}: {len(snapped.graph.node_ids):,} nodes and {len(snapped.graph.tail):,} roads.")

@@ -14,9 +14,9 @@ def formulate(
     """Write the mixed-integer model of the method mip, as an .lp or .mps file."""
     from solver.methods.exact.writing import write_model
 
-    flat = read_flat(scenario)
-    check_output(output, scenario, flat.scenario.network.file)
-    variables, rows, warnings = write_model(flat, output, valid_inequalities=valid_inequalities)
+    snapped = read_flat(scenario)
+    check_output(output, scenario, snapped.scenario.network.file)
+    variables, rows, warnings = write_model(snapped, output, valid_inequalities=valid_inequalities)
     for warning in warnings:
         complain(f"Warning: {warning}")
     say(f"Wrote {output}: {variables:,} variables and {rows:,} rows.")

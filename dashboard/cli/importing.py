@@ -161,8 +161,8 @@ def _report(title: str, outcome: "Outcome") -> None:
 
 
 def _write_template(name: str, output: Path, *, alone: bool) -> None:
+    from solver.files.disk import replacing
     from solver.intake.templates import TEMPLATES, template
-    from solver.model.files import replacing
 
     if name not in TEMPLATES or not alone:
         raise InputError(f"--template takes one of {', '.join(TEMPLATES)}, and no other file than the output.")

@@ -26,7 +26,8 @@ def interruptible(words: str) -> Iterator[None]:
 @contextmanager
 def gentle_stop() -> Iterator[tuple[Callable[[], object], Callable[[], bool]]]:
     """Yields `arm()` and `stop()`. Until it is armed there is nothing to keep, so Ctrl-C acts as usual."""
-    interrupted, usual = threading.Event(), signal.getsignal(signal.SIGINT)
+    interrupted = threading.Event()
+    usual = signal.getsignal(signal.SIGINT)
     try:
         yield lambda: signal.signal(signal.SIGINT, lambda *_: interrupted.set()), interrupted.is_set
     finally:

@@ -8,7 +8,7 @@ from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_ou
 from dashboard.cli.long_run import counting
 from dashboard.cli.terminal import complain, say
 from solver import BrokenRuleError, InputError, Plan
-from solver.model.files import write_text
+from solver.files.disk import write_text
 from solver.model.record import FORMAT
 
 
@@ -23,11 +23,12 @@ def simulate(
     from dashboard.what_if.sentences import risk_sentence
     from solver.analysis import simulation
 
-    fixed, flat = Plan.read(plan), read_flat(scenario)
-    check_output(output, scenario, plan, flat.scenario.network.file)
+    fixed = Plan.read(plan)
+    snapped = read_flat(scenario)
+    check_output(output, scenario, plan, snapped.scenario.network.file)
     try:
         with counting(runs) as (show, stop):
-            risk = simulation.simulate(flat, fixed, runs=runs, seed=seed, progress=show, stop=stop)
+            risk = simulation.simulate(snapped, fixed, runs=runs, seed=seed, progress=show, stop=stop)
     except BrokenRuleError as error:
         raise InputError(f"{plan}: it does not fit {scenario}. {error.rules[0]} Run `roadmend solve` again.") from None
     write_text(output, json.dumps({"format": FORMAT} | asdict(risk), ensure_ascii=False, indent=1) + "\n")

@@ -32,12 +32,12 @@ def solve(
     """Plan the repairs. Ctrl-C ends the search and writes the best plan so far."""
     parameters = _parameters(settings or [])
     with interruptible("Stopped before there was a plan. Nothing was written."):
-        flat = read_flat(scenario)
-        check_output(output, scenario, flat.scenario.network.file)
+        snapped = read_flat(scenario)
+        check_output(output, scenario, snapped.scenario.network.file)
         earlier = Plan.read(start) if start else None
         with _watching() as (progress, stop):
             plan = solver.solve(
-                flat,
+                snapped,
                 method=method,
                 parameters=parameters,
                 seconds=seconds,
@@ -51,7 +51,7 @@ def solve(
             plan.write(output)
     for warning in plan.warnings:
         complain(f"Warning: {warning}")
-    say("\n".join([*summary(flat.scenario, plan), f"Wrote {output} after {plan.seconds:.1f} s of search."]))
+    say("\n".join([*summary(snapped.scenario, plan), f"Wrote {output} after {plan.seconds:.1f} s of search."]))
 
 
 def _parameters(settings: list[str]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import typer
 from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_flat
 from dashboard.cli.long_run import counting
 from dashboard.cli.terminal import complain, say
-from solver.model.files import write_text
+from solver.files.disk import write_text
 
 SAVE_SECONDS = 1.0
 VARY_HELP = (
@@ -36,13 +36,13 @@ def sweep(
     axes = [Axis.parse(text) for text in vary]
     total = sweeps.count_runs(axes)
     effort = Effort(seconds=seconds, iterations=iterations, seed=seed, workers=workers, scheduler=scheduler)
-    flat = read_flat(scenario)
-    check_output(output, scenario, flat.scenario.network.file)
+    snapped = read_flat(scenario)
+    check_output(output, scenario, snapped.scenario.network.file)
 
     rows: list[sweeps.Row] = []
     saved_at = -SAVE_SECONDS
     is_pipe = output.exists() and not output.is_file()
-    with counting(total) as (show, stop), closing(sweeps.sweep(flat, axes, effort=effort, stop=stop)) as coming:
+    with counting(total) as (show, stop), closing(sweeps.sweep(snapped, axes, effort=effort, stop=stop)) as coming:
         try:
             for row in coming:
                 rows.append(row)
@@ -57,5 +57,5 @@ def sweep(
                 complain(f"Stopped early. {output} has the {len(rows):,} of {total:,} rows that were finished.")
     for warning, times in Counter(warning for row in rows for warning in row.plan.warnings).items():
         complain(f"Warning{f' for {times:,} of the rows' * (times < len(rows))}: {warning}")
-    say(sweep_sentence(flat.scenario, rows))
+    say(sweep_sentence(snapped.scenario, rows))
     say(f"Wrote {output}: {len(rows):,} {'row' if len(rows) == 1 else 'rows'}.")

@@ -19,7 +19,9 @@ def assumptions(report: Report) -> Layer:
 
 
 def _rows(report: Report) -> Iterator[tuple[str, str, Value, str | None]]:
-    scenario, plan, unit = report.scenario, report.plan, cost_unit(report.scenario)
+    scenario = report.scenario
+    plan = report.plan
+    unit = cost_unit(report.scenario)
     yield "Scenario", "Name", report.title, None
     if report.clock.start:
         yield "Scenario", "Start", report.clock.moment(0), scenario.time_zone

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 from dashboard.exports.options import Export, Options
 from dashboard.exports.plain import add, utc, xml_bytes
 from dashboard.exports.report import Position, Report
-from dashboard.views.schedule import timed_line
+from dashboard.views.plan_view import timed_line
 from solver import Crew
 
 _STYLE = "http://www.topografix.com/GPX/gpx_style/0/2"
@@ -31,19 +31,21 @@ def render(report: Report, _: Options) -> Export:
 
 def _waypoints(report: Report, crew: Crew) -> Iterator[tuple[Position | None, float, str, str]]:
     """A handheld cuts names short, so the stop's number comes first."""
-    at, legs = report.clock.at, report.legs[crew.id]
+    at = report.clock.at
+    legs = report.legs[crew.id]
     order = f"Leaves {at(crew.available)}." if legs else "Stands by."
     name = f"{report.styles[crew.id].letter}0 Start of {crew.label}"
-    yield report.flat.position(report.flat.crew_nodes[crew.id]), crew.available, name, order
+    yield report.snapped.position(report.snapped.crew_nodes[crew.id]), crew.available, name, order
     for leg in legs:
         work = "" if leg.finish is None else f", starts {at(leg.start or 0)}, finishes {at(leg.finish)}"
         description = " ".join([f"Arrives {at(leg.arrive)}{work}.", *leg.waits])
-        yield report.flat.position(leg.node), leg.arrive, f"{leg.label} {leg.goal}", description
+        yield report.snapped.position(leg.node), leg.arrive, f"{leg.label} {leg.goal}", description
 
 
 def _track(root: Element, report: Report, crew: Crew) -> None:
     """One segment, since some handhelds follow only the first."""
-    track, style = add(root, "trk"), report.styles[crew.id]
+    track = add(root, "trk")
+    style = report.styles[crew.id]
     add(track, "name", f"{style.letter} {crew.label}")
     add(add(add(track, "extensions"), "line", xmlns=_STYLE), "color", style.colour[1:])
     segment = add(track, "trkseg")

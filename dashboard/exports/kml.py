@@ -43,7 +43,8 @@ def _folder(parent: Element, name: str) -> Element:
 
 
 def _style(document: Element, name: str, colour: str, width: float) -> None:
-    style, abgr = add(document, "Style", id=name), f"ff{colour[5:7]}{colour[3:5]}{colour[1:3]}"
+    style = add(document, "Style", id=name)
+    abgr = f"ff{colour[5:7]}{colour[3:5]}{colour[1:3]}"
     add(add(style, "IconStyle"), "color", abgr)
     add(add(style, "LabelStyle"), "scale", "0" if name == "connected" else "0.8")
     line = add(style, "LineStyle")

@@ -53,7 +53,8 @@ def _unplanned(report: Report, site: Site) -> str:
 def sites(report: Report) -> Layer:
     features = []
     for site in report.scenario.sites:
-        visits, node = report.visits.get(site.id, []), report.flat.site_nodes[site.id]
+        visits = report.visits.get(site.id, [])
+        node = report.snapped.site_nodes[site.id]
         finish = report.finish.get(site.id)
         row = _fields(report, site, node) | {
             "status": "planned" if visits else _unplanned(report, site),
@@ -64,15 +65,16 @@ def sites(report: Report) -> Layer:
             "why": report.why.get(site.id),
         }
         crew = visits[0][0].id if visits else None
-        features.append(Feature(site.label, row, _point(report.flat.position(node)), crew, (0, finish)))
+        features.append(Feature(site.label, row, _point(report.snapped.position(node)), crew, (0, finish)))
     own = dict.fromkeys(("status", "stop", "crew", "letter"), str) | _time_columns(report, "start", "finish")
     return Layer("sites", "Sites", _field_columns(Site) | own | {"why": str}, features)
 
 
 def communities(report: Report) -> Layer:
-    last, features = last_obstacles(report), []
+    last = last_obstacles(report)
+    features = []
     for demand, relief in zip(report.scenario.demands, report.plan.demands, strict=True):
-        node = report.flat.demand_nodes[demand.id]
+        node = report.snapped.demand_nodes[demand.id]
         row = _fields(report, demand, node) | {
             "status": "never reached" if relief.opens is None else "cut off" if relief.opens else "not cut off",
             **_times(report, reached=relief.opens),
@@ -80,15 +82,15 @@ def communities(report: Report) -> Layer:
             "why": relief.reason,
         }
         span = (0, relief.opens or None)
-        features.append(Feature(demand.label, row, _point(report.flat.position(node, demand)), span=span))
+        features.append(Feature(demand.label, row, _point(report.snapped.position(node, demand)), span=span))
     own = {"status": str} | _time_columns(report, "reached") | {"opens_with": str, "why": str}
     return Layer("communities", "Communities", _field_columns(Demand) | own, features)
 
 
 def depots(report: Report) -> Layer:
-    placed = [(depot, report.flat.depot_nodes[depot.id]) for depot in report.scenario.depots]
+    placed = [(depot, report.snapped.depot_nodes[depot.id]) for depot in report.scenario.depots]
     features = [
-        Feature(one.label, _fields(report, one, at), _point(report.flat.position(at, one))) for one, at in placed
+        Feature(one.label, _fields(report, one, at), _point(report.snapped.position(at, one))) for one, at in placed
     ]
     return Layer("depots", "Depots", _field_columns(Depot), features)
 
@@ -106,7 +108,7 @@ def crew_legs(report: Report) -> Layer:
     features = []
     for crew in report.scenario.crews:
         for leg in report.legs[crew.id]:
-            lon, lat = report.flat.position(leg.node) or (None, None)
+            lon, lat = report.snapped.position(leg.node) or (None, None)
             row: Row = {
                 "stop": leg.label,
                 "crew": crew.label,
@@ -131,7 +133,8 @@ def crew_legs(report: Report) -> Layer:
 
 
 def relief_paths(report: Report) -> Layer:
-    graph, features = report.flat.graph, []
+    graph = report.snapped.graph
+    features = []
     for demand, relief in zip(report.scenario.demands, report.plan.demands, strict=True):
         if relief.path:
             row: Row = {"community_id": demand.id, "community": demand.label, "people": demand.weight}
@@ -144,7 +147,7 @@ def relief_paths(report: Report) -> Layer:
 
 def _fields(report: Report, member: Located, node: int | None) -> Row:
     row = {PIN_COLUMNS.get(field, field): _cell(value) for field, value in member}
-    if node is not None and (position := report.flat.position(node, member)):
+    if node is not None and (position := report.snapped.position(node, member)):
         row["lon"], row["lat"] = position
     return row
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from dashboard.views import wording
-from dashboard.views.schedule import MOMENT, Schedule
+from dashboard.views.plan_view import MOMENT, PlanView
 from solver import Crew, Site
 from solver.model.graph import Graph
 from solver.model.plan import Stop
@@ -27,8 +27,11 @@ class Leg(NamedTuple):
     waits: list[str]  # sentences on whom it waits for, counts on or works with
 
 
-def legs_of(schedule: Schedule, crew: Crew) -> list[Leg]:
-    graph, route, legs, now = schedule.flat.graph, schedule.routes[crew.id], [], crew.available
+def legs_of(schedule: PlanView, crew: Crew) -> list[Leg]:
+    graph = schedule.snapped.graph
+    route = schedule.routes[crew.id]
+    legs = []
+    now = crew.available
 
     def leg(label: str, stop: Stop | None, goal: str, path: Sequence[str], arrive: float) -> Leg:
         site, start, finish = (schedule.sites[stop.site], stop.start, stop.finish) if stop else (None, None, None)
@@ -43,7 +46,7 @@ def legs_of(schedule: Schedule, crew: Crew) -> list[Leg]:
     if route.return_path:
         home = next(depot for depot in schedule.scenario.depots if depot.id == crew.depot)
         label = f"{schedule.styles[crew.id].letter} home"
-        legs.append(leg(label, None, home.label, route.return_path, schedule.days[crew.id][-1].end))
+        legs.append(leg(label, None, home.label, route.return_path, schedule.activities[crew.id][-1].end))
     return legs
 
 
@@ -51,11 +54,11 @@ def km_of(graph: Graph, path: Sequence[str]) -> float:
     return float(graph.km[graph.roads_along(path)].sum())
 
 
-def _on_the_way(schedule: Schedule, crew: Crew, path: Sequence[str], depart: float, arrive: float) -> Iterator[str]:
+def _on_the_way(schedule: PlanView, crew: Crew, path: Sequence[str], depart: float, arrive: float) -> Iterator[str]:
     waited = {
-        spell.site
-        for spell in schedule.days[crew.id]
-        if spell.activity == "Waiting" and depart - MOMENT <= spell.begin < arrive - MOMENT
+        activity.site
+        for activity in schedule.activities[crew.id]
+        if activity.kind == "Waiting" and depart - MOMENT <= activity.begin < arrive - MOMENT
     }
     passed = []
     for site in dict.fromkeys(schedule.sites_on(path[:-1])):
@@ -68,7 +71,7 @@ def _on_the_way(schedule: Schedule, crew: Crew, path: Sequence[str], depart: flo
         yield f"Drives through {wording.listing(passed, len(passed))}, which should be open by then."
 
 
-def _at_the_site(schedule: Schedule, crew: Crew, stop: Stop) -> Iterator[str]:
+def _at_the_site(schedule: PlanView, crew: Crew, stop: Stop) -> Iterator[str]:
     site = schedule.sites[stop.site]
     first = list(site.after)
     if crew.area not in (None, site.area):
@@ -82,8 +85,9 @@ def _at_the_site(schedule: Schedule, crew: Crew, stop: Stop) -> Iterator[str]:
         yield f"Works with {wording.listing(mates, len(mates))}."
 
 
-def _until(schedule: Schedule, site_id: str) -> str:
-    team, name = _team(schedule, site_id), schedule.sites[site_id].label
+def _until(schedule: PlanView, site_id: str) -> str:
+    team = _team(schedule, site_id)
+    name = schedule.sites[site_id].label
     when = schedule.clock.at(schedule.finish[site_id])
     if not team and schedule.repairs_for(site_id):
         return f"for the work under way at {name} to end, {when}"
@@ -93,5 +97,5 @@ def _until(schedule: Schedule, site_id: str) -> str:
     return f"for {crews} to finish {name} ({schedule.stop_label(team[0].id, site_id)}), {when}"
 
 
-def _team(schedule: Schedule, site_id: str) -> list[Crew]:
+def _team(schedule: PlanView, site_id: str) -> list[Crew]:
     return [crew for crew, _ in schedule.visits.get(site_id, ())]

@@ -57,7 +57,9 @@ def choose_format(result: Result) -> str:
 
 def offer(result: Result, ending: str) -> None:
     """The format's options, its download button and its preview."""
-    chosen, report, given = FORMATS[ending], _report(result), {}
+    chosen = FORMATS[ending]
+    report = _report(result)
+    given = {}
     bar = st.container(horizontal=True, vertical_alignment="center", gap="medium")
     with bar:
         text.note(chosen.purpose)
@@ -88,7 +90,8 @@ def offer(result: Result, ending: str) -> None:
 
 def _remembered(name: str, label: str, names: dict[str, str], *, down: bool = False) -> str:
     """A choice that outlasts a visit to another page or format."""
-    key, memory = f"export-{name}", session.view().memory
+    key = f"export-{name}"
+    memory = session.view().memory
     if st.session_state.get(key) not in names:
         st.session_state[key] = memory[key] if memory.get(key) in names else next(iter(names))
     memory[key] = st.radio(
@@ -119,7 +122,8 @@ def _preview(result: Result, ending: str, options: Options) -> None:
     else:
         scene = plan_scene(report)
         if ending == "gpx":
-            scene.relief, scene.markers = [], [marker for marker in scene.markers if marker.badges]
+            scene.relief = []
+            scene.markers = [marker for marker in scene.markers if marker.badges]
             scene.legend = []
             counts = {"Tracks": sum(map(bool, report.legs.values())), "Stops": sum(map(len, report.legs.values()))}
         else:

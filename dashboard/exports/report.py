@@ -5,22 +5,22 @@ from functools import cached_property
 
 from dashboard.exports.legs import Leg, legs_of
 from dashboard.views import wording
+from dashboard.views.plan_view import PlanView
 from dashboard.views.reasons import reasons
-from dashboard.views.schedule import Schedule
 from solver import Plan
-from solver.model.fit import fitted
-from solver.model.flat import Flat
+from solver.model.snapped import SnappedScenario
+from solver.schedule.fit import fitted
 
 Position = tuple[float, float]  # lon and lat
 
 
-class Report(Schedule):
-    def __init__(self, flat: Flat, plan: Plan, baseline: Plan | None = None) -> None:
+class Report(PlanView):
+    def __init__(self, snapped: SnappedScenario, plan: Plan, baseline: Plan | None = None) -> None:
         """Raises InputError, with the reason, for a plan that is out of date or for another scenario."""
-        super().__init__(flat, fitted(flat, plan))
+        super().__init__(snapped, fitted(snapped, plan))
         self.baseline = baseline
         self.title = wording.title(self.scenario.name)
-        self.has_map = flat.graph.bounds is not None
+        self.has_map = snapped.graph.bounds is not None
 
     @cached_property
     def legs(self) -> dict[str, list[Leg]]:
@@ -33,7 +33,7 @@ class Report(Schedule):
 
     @property
     def credit(self) -> str:
-        return self.flat.graph.credit
+        return self.snapped.graph.credit
 
     def notes(self) -> Iterator[str]:
         """What a reader must know to take the times rightly."""

@@ -23,7 +23,8 @@ def sheets(report: Report) -> list[Layer]:
 
 
 def schedule(report: Report, _: Options) -> Export:
-    legs, text = layers.crew_legs(report), io.StringIO()
+    legs = layers.crew_legs(report)
+    text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)  # quoted, a semicolon in a name starts no cell of its own
     zone = {"time_zone": report.scenario.time_zone} if report.clock.start else {}
     writer.writerow([*legs.columns, *zone])
@@ -37,7 +38,8 @@ def workbook(report: Report, _: Options) -> Export:
 
     book = Workbook()
     book.remove(book.worksheets[0])
-    book.properties.title, book.properties.creator = printable(report.title), "Roadmend"
+    book.properties.title = printable(report.title)
+    book.properties.creator = "Roadmend"
     for layer in sheets(report):
         _fill(book.create_sheet(layer.title), layer)
     content = io.BytesIO()
@@ -59,7 +61,8 @@ def _fill(sheet: Any, layer: Layer) -> None:
     left = Alignment(horizontal="left")
     for number, (column, kind) in enumerate(layer.columns.items(), 1):
         heading = sheet.cell(1, number, column)
-        heading.font, heading.fill = Font(name="Calibri", bold=True), PatternFill("solid", fgColor="E6EBEC")
+        heading.font = Font(name="Calibri", bold=True)
+        heading.fill = PatternFill("solid", fgColor="E6EBEC")
         values = [feature.row[column] for feature in layer.features]
         for row, value in enumerate(values, 2):
             if value is not None:
@@ -69,7 +72,8 @@ def _fill(sheet: Any, layer: Layer) -> None:
         longest = max((len(value) for value in values if isinstance(value, str)), default=10)
         width = 21 if kind is datetime else min(WIDEST_COLUMN, max(longest, len(column) + 2) + 2)
         sheet.column_dimensions[heading.column_letter].width = max(width, 21 * (kind is object))
-    sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
+    sheet.freeze_panes = "B2"
+    sheet.print_title_rows = "1:1"
     sheet.auto_filter.ref = sheet.dimensions
     sheet.page_setup.orientation = "landscape"
 
@@ -81,7 +85,8 @@ def _put(cell: Any, value: Value, number_format: str) -> None:
         if _FORMULA.match(value):
             cell.quotePrefix = True  # and so it stays when somebody edits the cell
     elif isinstance(value, datetime):
-        cell.value, cell.number_format = value.replace(tzinfo=None), "ddd yyyy-mm-dd hh:mm"
+        cell.value = value.replace(tzinfo=None)
+        cell.number_format = "ddd yyyy-mm-dd hh:mm"
     elif isinstance(value, float):
         cell.value, cell.number_format = repr(float(value)), number_format  # openpyxl would drop the 17th digit
         cell.data_type = "n"

@@ -23,14 +23,15 @@ _DASHBOARD = Path(__file__).parent.parent
 
 
 def render(report: Report, _: Options) -> Export:
-    leaflet_folder, map_folder = Path(leaflet.BASE_DIR), _DASHBOARD / "maps" / "static"
+    leaflet_folder = Path(leaflet.BASE_DIR)
+    map_folder = _DASHBOARD / "maps" / "static"
     styles = [leaflet_folder / "leaflet.css", map_folder / "map.css", _DASHBOARD / "web/static/page.css"]
     scripts = [leaflet_folder / "leaflet.js", *(map_folder / name for name in SCRIPTS)]
     figures = {"gantt": charts.gantt(report, report.baseline), "curve": charts.accessibility(report, report.baseline)}
     data = {
         "charts": {name: json.loads(figure.update_layout(template={}).to_json()) for name, figure in figures.items()},
         "scene": asdict(plan_scene(report)) if report.has_map else None,
-        "roads": base64.b64encode(gzip.compress(roads_json(report.flat.graph), 4, mtime=0)).decode(),
+        "roads": base64.b64encode(gzip.compress(roads_json(report.snapped.graph), 4, mtime=0)).decode(),
     }
     template = Environment(autoescape=True, undefined=StrictUndefined).from_string(_read(_STATIC / "plan.html"))
     page = template.render(

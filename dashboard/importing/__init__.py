@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
 def toggle() -> None:
     view = session.view()
-    view.importing, view.choosing_region, view.area = not view.importing, False, []
+    view.importing = not view.importing
+    view.choosing_region = False
+    view.area = []
     view.memory.pop("import", None)
 
 

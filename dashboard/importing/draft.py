@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from solver import InputError, Scenario, flatten, intake
+from solver.files import limits
 from solver.intake import Options, Outcome, QuestionError, Source, own_roads, population, repair_times
 from solver.intake.columns import Fields, match_columns
 from solver.intake.fields import FIELDS, LAYER_NAMES
 from solver.intake.layers import chosen_layer, layers_in
-from solver.model import limits
-from solver.model.flat import Flat
 from solver.model.members import Kind
+from solver.model.snapped import SnappedScenario
 
 
 class Subject(NamedTuple):
@@ -71,7 +71,7 @@ class Preview:
     request: Request
     base: Scenario
     outcome: Outcome | None = None
-    flat: Flat | None = None
+    snapped: SnappedScenario | None = None
     warnings: list[str] = field(default_factory=list)  # those that the import brings about
     error: InputError | None = None
     layers: list[str] = field(default_factory=list)
@@ -100,7 +100,9 @@ class Draft:
             if value:
                 self.map_column(*value.split("=", 1))
         elif option == "layer":  # what was said of one layer does not hold for another
-            self.answers, self.columns, self.asked = {option: value}, {}, {}
+            self.answers = {option: value}
+            self.columns = {}
+            self.asked = {}
         else:
             self.answers[option] = value
 
@@ -128,9 +130,10 @@ def _preview(request: Request, scenario: Scenario) -> Preview:
     preview = Preview(request, scenario)
     try:
         outcome = request.run(scenario)
-        preview.flat, preview.outcome = flatten(outcome.scenario), outcome
+        preview.snapped = flatten(outcome.scenario)
+        preview.outcome = outcome
         earlier = _warnings(scenario)
-        preview.warnings = [warning for warning in preview.flat.warnings if warning not in earlier]
+        preview.warnings = [warning for warning in preview.snapped.warnings if warning not in earlier]
     except InputError as error:
         preview.error = error
     if request.source is not None and not isinstance(preview.error, limits.LimitError):
@@ -147,7 +150,8 @@ def _warnings(scenario: Scenario) -> set[str]:
 
 def _add_layers_and_columns(preview: Preview, source: Source) -> None:
     """These are wanted most when the import fails, so they are found apart from it."""
-    subject, options = SUBJECTS[preview.request.subject], preview.request.options
+    subject = SUBJECTS[preview.request.subject]
+    options = preview.request.options
     try:
         layers = layers_in(source, options, subject.fields)
         preview.layers = list(layers)

@@ -33,7 +33,9 @@ def import_panel(revision: Revision) -> Preview | None:
     try:
         draft = _draft(subject)
         # The verdict stands above the settings that it depends on, so that the button is always in view.
-        verdict, settings, remarks = st.container(), st.container(), st.container()
+        verdict = st.container()
+        settings = st.container()
+        remarks = st.container()
         with settings:
             request = _request(subject, draft)
     except InputError as error:
@@ -58,7 +60,8 @@ def is_drawing() -> bool:
 
 def _draft(subject: str) -> Draft:
     """A new one for each subject and file."""
-    memory, files = session.view().memory, []
+    memory = session.view().memory
+    files = []
     if subject not in ("area", "places"):
         with st.container(key="import-file"):
             files = st.file_uploader(

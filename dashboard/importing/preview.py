@@ -19,7 +19,7 @@ from solver import InputError
 from solver.analysis.isolation import cut_off
 from solver.intake import Outcome
 from solver.intake.extent import parts_of
-from solver.model.flat import Flat
+from solver.model.snapped import SnappedScenario
 
 MOST_POINTS = 60_000  # of outlines: more would slow every redraw
 
@@ -27,14 +27,16 @@ MOST_POINTS = 60_000  # of outlines: more would slow every redraw
 def preview_map(revision: Revision, preview: Preview | None) -> None:
     view = session.view()
     try:
-        if preview and preview.outcome and preview.flat:
-            scene = preview_scene(preview.outcome, preview.flat)
+        if preview and preview.outcome and preview.snapped:
+            scene = preview_scene(preview.outcome, preview.snapped)
         else:
             scene = situation_scene(flat_of(revision), cut_off_in(revision))
     except InputError:  # roads that cannot be read: the import may replace them
         scene = Scene()
     if panel.is_drawing():
-        scene.tool, scene.area, scene.focus = "area", view.area, None
+        scene.tool = "area"
+        scene.area = view.area
+        scene.focus = None
         scene.hint = scene.hint or "Click each corner of the area"
 
     def on_event(event: Event) -> None:
@@ -44,8 +46,8 @@ def preview_map(revision: Revision, preview: Preview | None) -> None:
     show_map("situation", revision, scene, on_event)
 
 
-def preview_scene(outcome: Outcome, flat: Flat) -> Scene:
-    scene = situation_scene(flat, cut_off(flat) if flat.scenario.demands else ())
+def preview_scene(outcome: Outcome, snapped: SnappedScenario) -> Scene:
+    scene = situation_scene(snapped, cut_off(snapped) if snapped.scenario.demands else ())
     ids = set(outcome.ids)
     fresh = [marker for marker in scene.markers if marker.kind == outcome.kind and marker.id in ids]
     for marker in fresh:
@@ -62,7 +64,8 @@ def preview_scene(outcome: Outcome, flat: Flat) -> Scene:
 
 def preview_rows(revision: Revision, preview: Preview | None) -> None:
     if preview and preview.outcome and preview.outcome.ids:
-        outcome, ids = preview.outcome, set(preview.outcome.ids)
+        outcome = preview.outcome
+        ids = set(preview.outcome.ids)
         rows = [row for row in sheets.rows_of(outcome.scenario, outcome.kind) if row["id"] in ids]
         given = {
             name for member in getattr(outcome.scenario, outcome.kind) if member.id in ids for name in member.to_dict()

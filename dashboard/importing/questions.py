@@ -71,7 +71,8 @@ def column_mapping(draft: Draft, preview: Preview) -> None:
     draft.mapping_open |= lost
     with st.expander("Columns", expanded=draft.mapping_open):
         for name in subject.fields:
-            label, key = labels.get(name, spelt(name)), f"{draft.token}/column/{name}"
+            label = labels.get(name, spelt(name))
+            key = f"{draft.token}/column/{name}"
             _select(label, key, headings, preview.columns.get(name) or None, partial(draft.map_column, name), "None")
 
 

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from functools import lru_cache
 
 from dashboard.live.logbook import Decision, Logbook, record_of
-from dashboard.views.schedule import is_drawable
+from dashboard.views.plan_view import is_drawable
 from dashboard.workspace import planning
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.roads import flat_of
@@ -20,7 +20,7 @@ from solver.live.orders import Orders, changes, orders_of, standing_orders
 from solver.live.response import Merit, Response
 from solver.live.verdict import Verdict
 from solver.model.events import Event
-from solver.model.past import Entry
+from solver.model.past import LogEntry
 
 QUICK_SECONDS = 0.3  # the search starts from good orders, and somebody is waiting by the radio
 PINS_SECONDS = 0.8
@@ -36,8 +36,11 @@ class Desk:
     """Works on the scenario as it is in one revision, and refuses if somebody has changed it meanwhile."""
 
     def __init__(self, workspace: Workspace, revision: Revision, save: Callable[[str, Edit], Revision]) -> None:
-        self.revision, self.scenario, self.logbook = revision, revision.scenario, Logbook(workspace.store)
-        self._workspace, self._save = workspace, save
+        self.revision = revision
+        self.scenario = revision.scenario
+        self.logbook = Logbook(workspace.store)
+        self._workspace = workspace
+        self._save = save
         last = workspace.store.result(revision)
         self._last = last if last and last.revision.scenario.past == self.scenario.past else None
         fits = self._last and self._last.fits(self.scenario) and is_drawable(flat_of(revision), self._last.plan)
@@ -55,15 +58,15 @@ class Desk:
 
     def report(self, at: float, events: Sequence[Event]) -> None:
         """Advances the clock, enters the news, and replans."""
-        flat = flat_of(self.revision)
+        snapped = flat_of(self.revision)
         if self.result is None:
             from solver.live.dispatcher import follow  # Numba is slow to import
 
-            response = Response(flat, follow(flat, self.orders))
+            response = Response(snapped, follow(snapped, self.orders))
         else:
             response = response_of(self.result)
         entry = entry_for(response, at, events).replace(entered=_wall_clock())
-        after = advance_by(flat, entry if self.result else entry.replace(orders=self.orders), response)
+        after = advance_by(snapped, entry if self.result else entry.replace(orders=self.orders), response)
         self.logbook.keep_steps([Step(self.scenario, after)])
         self._replan(self._store("Report news" if events else "Advance the clock", after), standing_orders(after))
 
@@ -86,8 +89,8 @@ class Desk:
 
     def tried(self, pinned: Scenario) -> Response:
         """The present orders, changed only as these pins demand."""
-        flat = replace(flat_of(self.revision), scenario=pinned)
-        return Response(flat, pins.obeying(flat, self.orders))
+        snapped = replace(flat_of(self.revision), scenario=pinned)
+        return Response(snapped, pins.obeying(snapped, self.orders))
 
     def pin(self, pinned: Scenario) -> None:
         """Solves round the pins, if they can be followed."""
@@ -99,17 +102,18 @@ class Desk:
 
     def return_to(self, earlier: Result) -> None:
         """Gives an earlier plan's orders again, for the sites that still need a crew."""
-        flat = flat_of(self.revision)
-        self._overrule(self.revision, Response(flat, pins.obeying(flat, orders_of(response_of(earlier)))))
+        snapped = flat_of(self.revision)
+        self._overrule(self.revision, Response(snapped, pins.obeying(snapped, orders_of(response_of(earlier)))))
 
     def price_pins(self, result: Result) -> Job:
         """Its outcome is the result, and the merits of the best plans found with the pins and without."""
 
         def work(job: Job) -> tuple[Result, Merit, Merit]:
             job.stage = "Working out what the pins cost"
-            flat, merits = flat_of(result.revision), [response_of(result).merit]
+            snapped = flat_of(result.revision)
+            merits = [response_of(result).merit]
             start = result.plan
-            for one in (flat, replace(flat, scenario=pins.without_pins(flat.scenario))):
+            for one in (snapped, replace(snapped, scenario=pins.without_pins(snapped.scenario))):
                 start = solve(one, start=start, seconds=PINS_SECONDS, workers=1, stop=job.stopping.is_set)
                 merits.append(min(Response(one, start).merit, merits[-1], key=lambda merit: merit[::2]))
             return result, merits[1], merits[2]
@@ -124,7 +128,7 @@ class Desk:
 
         return self._save(note, change)
 
-    def _amend(self, note: str, number: int, corrected: Entry | None) -> None:
+    def _amend(self, note: str, number: int, corrected: LogEntry | None) -> None:
         steps, scenario, orders = amend(
             self.logbook.steps(self.scenario, number), self.scenario, self.orders, corrected
         )

@@ -17,7 +17,8 @@ class Question(NamedTuple):
     hint: str = ""  # what leaving it empty means
 
 
-_SITE, _CREW = Question("id", "Site", "subject"), Question("id", "Crew", "subject")
+_SITE = Question("id", "Site", "subject")
+_CREW = Question("id", "Crew", "subject")
 _WHERE = Question("position", "Where", "position")
 _LEFT = Question("hours", "Work left at its site (h)", "number", "As planned")
 
@@ -63,7 +64,8 @@ QUESTIONS: Mapping[EventKind, tuple[Question, ...]] = {
 
 def subjects(scenario: Scenario, kind: EventKind) -> dict[str, str]:
     """Those that this kind of news can be about, the likeliest first."""
-    now, sites = scenario.now, scenario.sites
+    now = scenario.now
+    sites = scenario.sites
     match kind:
         case "need":
             return {demand.id: demand.label for demand in scenario.demands}

@@ -11,7 +11,7 @@ from solver import InputError, Plan, Scenario
 from solver.live.amending import Step
 from solver.live.orders import Change
 from solver.live.verdict import LEAST_GAIN, Verdict
-from solver.model.past import Entry
+from solver.model.past import LogEntry
 from solver.model.record import Record
 
 
@@ -33,7 +33,8 @@ class Kept(NamedTuple):
 
 class Logbook:
     def __init__(self, store: Store) -> None:
-        self._store, self._database = store, store.database
+        self._store = store
+        self._database = store.database
 
     def least_gain(self, scenario_id: str) -> float:
         with self._database.reading() as db:
@@ -52,7 +53,8 @@ class Logbook:
 
     def steps(self, scenario: Scenario, first: int) -> list[Step]:
         """Those of the record's entries from `first` on."""
-        record, query = record_of(scenario), "SELECT before, after FROM steps WHERE digest = ?"
+        record = record_of(scenario)
+        query = "SELECT before, after FROM steps WHERE digest = ?"
         with self._database.reading() as db:
             rows = [db.execute(query, (_digest(record[: end + 1]),)).fetchone() for end in range(first, len(record))]
         if None in rows:
@@ -100,11 +102,11 @@ class Logbook:
         return Result(self._store.revision(kept.revision), Plan.from_json(document), None, ())
 
 
-def record_of(scenario: Scenario) -> tuple[Entry, ...]:
+def record_of(scenario: Scenario) -> tuple[LogEntry, ...]:
     return scenario.past.record if scenario.past else ()
 
 
-def _digest(record: Sequence[Entry]) -> str:
+def _digest(record: Sequence[LogEntry]) -> str:
     said = [entry.model_dump_json(include={"at", "entered", "events"}, exclude_defaults=True) for entry in record]
     return hashlib.sha256(json.dumps(said).encode()).hexdigest()
 

@@ -12,20 +12,23 @@ from dashboard.views.clock import Clock
 from dashboard.views.colours import CUT_OFF, NEUTRAL
 from dashboard.views.figures import Figure
 from dashboard.views.goals import cost_unit
-from dashboard.views.schedule import MOMENT, Schedule, axis_end
+from dashboard.views.plan_view import MOMENT, PlanView, axis_end
 from solver import Scenario
 from solver.live.response import Response
-from solver.model.flat import Flat
+from solver.model.snapped import SnappedScenario
 
 PROMISES_DRAWN = 12
 Steps = Sequence[tuple[float, float]]
 
 
 def headlines(scenario: Scenario, clock: Clock, cut_off: frozenset[str], response: Response | None) -> list[Figure]:
-    now, record, sites = scenario.now, record_of(scenario), scenario.sites
+    now = scenario.now
+    record = record_of(scenario)
+    sites = scenario.sites
     reports = wording.counted(sum(len(entry.events) for entry in record), "report")
     people = sum(demand.weight for demand in scenario.demands if demand.id in cut_off)
-    done, left = sum(site.is_open(now) for site in sites), sum(site.open_at is None for site in sites)
+    done = sum(site.is_open(now) for site in sites)
+    left = sum(site.open_at is None for site in sites)
     figures = [
         Figure("Now", clock.time(now) if now or clock.start else "The start", f"{reports} so far"),
         Figure(
@@ -56,27 +59,29 @@ def headlines(scenario: Scenario, clock: Clock, cut_off: frozenset[str], respons
 
 
 def live_scene(
-    flat: Flat, cut_off: frozenset[str], schedule: Schedule | None, spot: tuple[float, float] | None
+    snapped: SnappedScenario, cut_off: frozenset[str], schedule: PlanView | None, spot: tuple[float, float] | None
 ) -> Scene:
     """Things as they are now, with the routes ahead. `spot` is the lon and lat of the news being written."""
-    scene = situation_scene(flat, cut_off)
+    scene = situation_scene(snapped, cut_off)
     if schedule is not None:
         planned = plan_scene(schedule)
         stops = {marker.id: marker for marker in planned.markers if marker.kind == "sites" and marker.badges}
         scene.markers = [stops.get(one.id, one) if one.kind == "sites" else one for one in scene.markers]
         scene.crews = planned.crews
         # A crew with a route is drawn at the start of it.
-        driving = {crew.id for crew, track in zip(flat.scenario.crews, scene.crews, strict=True) if track.line}
+        driving = {crew.id for crew, track in zip(snapped.scenario.crews, scene.crews, strict=True) if track.line}
         scene.markers = [one for one in scene.markers if one.kind != "crews" or one.id not in driving]
     if spot is not None:
         scene.markers.append(Marker("sites", "", spot[::-1], "fault", 19, "The place of the news", [], selected=True))
-    scene.tool, scene.hint = "select", "Click a marker or a road to report on it"
+    scene.tool = "select"
+    scene.hint = "Click a marker or a road to report on it"
     return scene
 
 
-def promised_against_actual(schedule: Schedule, response: Response) -> go.Figure:
+def promised_against_actual(schedule: PlanView, response: Response) -> go.Figure:
     """People cut off: what each plan promised, what happened, and what the present plan promises."""
-    now, record = schedule.scenario.now, [entry for entry in record_of(schedule.scenario) if entry.cut_off]
+    now = schedule.scenario.now
+    record = [entry for entry in record_of(schedule.scenario) if entry.cut_off]
     actual = response.cut_off(0)
     end = max([axis_end(schedule, None), *(1.02 * entry.cut_off[-1][0] for entry in record)])
 
@@ -107,14 +112,15 @@ def promised_against_actual(schedule: Schedule, response: Response) -> go.Figure
     )
 
 
-def finishes(schedule: Schedule) -> list[tuple[str, ...]]:
+def finishes(schedule: PlanView) -> list[tuple[str, ...]]:
     """For each site: its name, its state, the finish first promised, the true or expected one, and the slip."""
     promised: dict[str, float] = {}
     for order in (order for entry in record_of(schedule.scenario) for order in entry.orders):
         promised.setdefault(order.site, order.finish)
     rows = []
     for site in sorted(schedule.scenario.sites, key=lambda site: schedule.finish.get(site.id, float("inf"))):
-        was, finish = promised.get(site.id), schedule.finish.get(site.id)
+        was = promised.get(site.id)
+        finish = schedule.finish.get(site.id)
         state = "Open" if site.is_open(schedule.scenario.now) else "Under way" if site.open_at else "Planned"
         slip = 0 if was is None or finish is None else round((finish - was) * 60 + MOMENT) / 60
         times = ("" if hours is None else schedule.clock.time(hours) for hours in (was, finish))

@@ -11,10 +11,10 @@ from dashboard.maps.roads import DECIMALS
 from dashboard.views import wording
 from dashboard.views.clock import Clock
 from dashboard.views.colours import CrewStyle, crew_styles
+from dashboard.views.plan_view import PlanView, reconnected, timed_line, waiting_people
 from dashboard.views.reasons import reasons
-from dashboard.views.schedule import Schedule, reconnected, timed_line, waiting_people
-from solver.model.flat import Flat
 from solver.model.members import Crew, Kind, Located
+from solver.model.snapped import SnappedScenario
 
 LatLon = tuple[float, float]
 
@@ -90,23 +90,29 @@ class Scene:
     clock: list[tuple[float, float]] = field(default_factory=list)  # see Clock.settings
 
 
-def situation_scene(flat: Flat, cut_off: Collection[str], selection: tuple[Kind, str] | None = None) -> Scene:
-    markers = [marker for marker in _markers(flat, cut_off) if not math.isnan(marker.at[0])]
+def situation_scene(
+    snapped: SnappedScenario, cut_off: Collection[str], selection: tuple[Kind, str] | None = None
+) -> Scene:
+    markers = [marker for marker in _markers(snapped, cut_off) if not math.isnan(marker.at[0])]
     for marker in markers:
         marker.selected = (marker.kind, marker.id) == selection
     rare = {marker.symbol for marker in markers}
-    return Scene(markers, _bounds(flat, markers), _legend({"site", "cut", "connected", "depot"} | rare))
+    return Scene(markers, _bounds(snapped, markers), _legend({"site", "cut", "connected", "depot"} | rare))
 
 
-def plan_scene(schedule: Schedule) -> Scene:
-    flat, scenario, plan = schedule.flat, schedule.scenario, schedule.plan
-    scene = situation_scene(flat, {demand for demand, opens in schedule.opens.items() if opens != 0})
+def plan_scene(schedule: PlanView) -> Scene:
+    snapped = schedule.snapped
+    scenario = schedule.scenario
+    plan = schedule.plan
+    scene = situation_scene(snapped, {demand for demand, opens in schedule.opens.items() if opens != 0})
     _add_times(scene.markers, schedule)
     symbols = {marker.symbol for marker in scene.markers if not marker.badges}
     scene.legend = _legend(symbols | ({"cut done"} if "cut" in symbols else set()))
     scene.crews = [_track(schedule, crew) for crew in scenario.crews]
     scene.relief = [ReliefPath(_line(line), opens) for line, opens in relief_lines(schedule)]
-    scene.now, scene.horizon, scene.clock = scenario.now, schedule.horizon, schedule.clock.settings()
+    scene.now = scenario.now
+    scene.horizon = schedule.horizon
+    scene.clock = schedule.clock.settings()
     total = waiting_people(scenario, plan)
     for hours, people in reconnected(scenario, plan):
         left = round(total - people, 6)
@@ -119,11 +125,11 @@ def box_round(places: Sequence[LatLon]) -> tuple[LatLon, LatLon]:
     return (min(lats), min(lons)), (max(lats), max(lons))
 
 
-def _markers(flat: Flat, cut_off: Collection[str]) -> Iterator[Marker]:
-    scenario = flat.scenario
+def _markers(snapped: SnappedScenario, cut_off: Collection[str]) -> Iterator[Marker]:
+    scenario = snapped.scenario
 
     def at(node: int, member: Located | None = None) -> LatLon:
-        lon, lat = flat.position(node, member) or (math.nan, math.nan)
+        lon, lat = snapped.position(node, member) or (math.nan, math.nan)
         return lat, lon
 
     heaviest = max((demand.weight for demand in scenario.demands), default=0) or 1
@@ -131,7 +137,7 @@ def _markers(flat: Flat, cut_off: Collection[str]) -> Iterator[Marker]:
         cut = demand.id in cut_off
         size = round(12 + 7 * math.sqrt(demand.weight / heaviest)) if cut else 9
         lines = [f"{wording.people(demand.weight)}, {'cut off' if cut else 'not cut off'}"]
-        place = at(flat.demand_nodes[demand.id], demand)
+        place = at(snapped.demand_nodes[demand.id], demand)
         yield Marker("demands", demand.id, place, "cut" if cut else "connected", size, demand.label, lines)
     clock = Clock(scenario, 0)
     for site in scenario.sites:
@@ -142,21 +148,21 @@ def _markers(flat: Flat, cut_off: Collection[str]) -> Iterator[Marker]:
             lines = [f"{'Opened' if site.is_open(scenario.now) else 'Opens'} {clock.at(site.open_at)}"]
         else:
             lines = [f"Opens by itself {clock.at(site.open_at)}"]
-        yield Marker("sites", site.id, at(flat.site_nodes[site.id]), symbol, 19, site.label, lines)
+        yield Marker("sites", site.id, at(snapped.site_nodes[site.id]), symbol, 19, site.label, lines)
     for depot in scenario.depots:
         crews = [crew.label for crew in scenario.crews if crew.depot == depot.id]
         lines = [f"Base of {wording.listing(crews)}"] * bool(crews) + ["Relief starts here"] * depot.supply
-        yield Marker("depots", depot.id, at(flat.depot_nodes[depot.id], depot), "depot", 21, depot.label, lines)
+        yield Marker("depots", depot.id, at(snapped.depot_nodes[depot.id], depot), "depot", 21, depot.label, lines)
     styles = crew_styles(scenario)
     for crew in scenario.crews:
         if crew.node is not None or crew.lon is not None:
             badges = [_badge(styles[crew.id].letter, styles[crew.id])]
-            place = at(flat.crew_nodes[crew.id], crew)
+            place = at(snapped.crew_nodes[crew.id], crew)
             lines = ["Is next free here" if scenario.past else "Starts here"]
             yield Marker("crews", crew.id, place, "stop", 18, crew.label, lines, badges=badges)
 
 
-def _add_times(markers: Sequence[Marker], schedule: Schedule) -> None:
+def _add_times(markers: Sequence[Marker], schedule: PlanView) -> None:
     why = reasons(schedule) | {site.id: site.reason for site in schedule.plan.unrepaired}
     for marker in markers:
         if marker.kind == "demands" and marker.symbol == "cut":
@@ -174,17 +180,17 @@ def _add_times(markers: Sequence[Marker], schedule: Schedule) -> None:
                 marker.lines.append(why[marker.id])
 
 
-def relief_lines(schedule: Schedule) -> Iterator[tuple[list[tuple[float, float]], float]]:
+def relief_lines(schedule: PlanView) -> Iterator[tuple[list[tuple[float, float]], float]]:
     """As lon and lat, with when it opens. Each path is drawn only from where it leaves those that open before it."""
     drawn: set[tuple[str, str]] = set()
     for opens, path in sorted((one.opens, one.path) for one in schedule.plan.demands if one.opens and one.path):
         steps = list(pairwise(path))
         own = next((index for index, step in enumerate(steps) if step not in drawn), len(steps))
         drawn.update(steps)
-        yield schedule.flat.graph.line_along(path[own:]), opens
+        yield schedule.snapped.graph.line_along(path[own:]), opens
 
 
-def _track(schedule: Schedule, crew: Crew) -> Track:
+def _track(schedule: PlanView, crew: Crew) -> Track:
     track = Track(crew.label, *schedule.styles[crew.id], line=[], times=[])
     for (lon, lat), hours in timed_line(schedule, crew.id):
         track.line.append((round(lat, DECIMALS), round(lon, DECIMALS)))
@@ -204,14 +210,14 @@ def _legend(symbols: Collection[str]) -> list[tuple[str, str]]:
     return [(symbol, name) for symbol, name in _SYMBOL_NAMES.items() if symbol in symbols]
 
 
-def _bounds(flat: Flat, markers: Sequence[Marker]) -> tuple[LatLon, LatLon] | None:
+def _bounds(snapped: SnappedScenario, markers: Sequence[Marker]) -> tuple[LatLon, LatLon] | None:
     """Round what is marked, or round all the roads until enough is."""
     places = [marker.at for marker in markers if marker.kind != "demands"]
     if len(places) <= FRAMING_SITES:
         places = [marker.at for marker in markers]
     if len(places) > 2:
         return box_round(places)
-    if flat.graph.bounds is None:
+    if snapped.graph.bounds is None:
         return None
-    west, south, east, north = flat.graph.bounds
+    west, south, east, north = snapped.graph.bounds
     return (south, west), (north, east)

@@ -60,7 +60,8 @@ def _outcome(race: Race, revision: Revision) -> None:
 
 
 def _standing(result: Result, best: Result) -> dict[str, str]:
-    plan, least = result.plan, best.plan.cost or 0
+    plan = result.plan
+    least = best.plan.cost or 0
     return {
         "Method": plan.method,
         cost_unit(result.revision.scenario).capitalize(): wording.number(plan.cost or 0),

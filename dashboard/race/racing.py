@@ -11,7 +11,7 @@ from dashboard.workspace.store import Result, Revision, Sample
 from dashboard.workspace.workspace import Workspace
 from solver import InputError, Plan, Progress
 from solver.analysis.batch import rank
-from solver.model.flat import Flat
+from solver.model.snapped import SnappedScenario
 
 
 @dataclass(frozen=True)
@@ -60,19 +60,20 @@ def _key(revision: Revision) -> str:
 def _race(workspace: Workspace, revision: Revision, methods: Sequence[str], search: Search, job: Job) -> Race | None:
     if not all(await_kernels(workspace, job, method) for method in methods):
         return None
-    flat = flat_of(revision)
-    race = Race(revision, solver.solve(flat, method="nearest"))
+    snapped = flat_of(revision)
+    race = Race(revision, solver.solve(snapped, method="nearest"))
     for done, method in enumerate(methods):
         if job.stopping.is_set():
             break
-        job.stage, job.share = f"Running {method}", done / len(methods)
+        job.stage = f"Running {method}"
+        job.share = done / len(methods)
         parameters = search.parameters if method == search.method else {}
-        runner = _run(flat, replace(search, method=method, parameters=parameters), race, job)
+        runner = _run(snapped, replace(search, method=method, parameters=parameters), race, job)
         job.latest = race = replace(race, runners=(*race.runners, runner))
     return race
 
 
-def _run(flat: Flat, search: Search, race: Race, job: Job) -> Runner:
+def _run(snapped: SnappedScenario, search: Search, race: Race, job: Job) -> Runner:
     trace: list[Sample] = []
 
     def report(progress: Progress) -> None:
@@ -82,7 +83,7 @@ def _run(flat: Flat, search: Search, race: Race, job: Job) -> Runner:
 
     try:
         plan = solver.solve(
-            flat,
+            snapped,
             method=search.method,
             parameters=search.parameters,
             seconds=search.seconds,

@@ -15,7 +15,8 @@ from solver import Scenario
 
 
 def clock_settings(revision: Revision) -> None:
-    scenario, owner = revision.scenario, revision.scenario_id
+    scenario = revision.scenario
+    owner = revision.scenario_id
     zone = scenario.time_zone or (st.context.timezone if st.context.timezone in _zones() else "UTC")
     start = Clock(scenario, 0).moment(0)
 

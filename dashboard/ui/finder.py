@@ -20,7 +20,9 @@ from solver.roads.load import load_network
 if TYPE_CHECKING:
     from dashboard.views.finding import Match
 
-_QUERY, _MATCHES, _CHOSEN = "find", "find-matches", "find-chosen"
+_QUERY = "find"
+_MATCHES = "find-matches"
+_CHOSEN = "find-chosen"
 _ACTIONS: dict[Kind, str] = {"sites": "Damage", "demands": "Community", "depots": "Depot"}
 _AROUND_DEGREES = 0.012  # how much is shown round a point
 _RING_DEGREES = 0.0015
@@ -62,7 +64,8 @@ def point_out(revision: Revision, scene: Scene) -> None:
     """Moves the map to what was found, and draws round or along it."""
     if (match := _chosen()) is None:
         return
-    centre, graph = np.array([match.lat, match.lon]), load_network(revision.scenario.network)
+    centre = np.array([match.lat, match.lon])
+    graph = load_network(revision.scenario.network)
     turn = np.linspace(0, 2 * np.pi, 33)
     ring = centre + _RING_DEGREES * np.column_stack([np.sin(turn) * np.cos(np.radians(match.lat)), np.cos(turn)])
     lines = [ring, *(graph.shape(road)[:, ::-1] for road in match.roads if road < len(graph.tail))]
@@ -76,7 +79,8 @@ def corner_box(revision: Revision) -> None:
     view = session.view()
 
     def add() -> None:
-        query, st.session_state["corner"] = st.session_state["corner"], ""
+        query = st.session_state["corner"]
+        st.session_state["corner"] = ""
         with session.reporting():
             for match in _find(revision, query)[:1]:
                 view.area = [*view.area, (match.lon, match.lat)]
@@ -102,7 +106,8 @@ def _search() -> None:
     for match in found:
         words = described(flat_of(revision), match)
         matches[f"{words} ({len(matches) + 1})" if words in matches else words] = match
-    session.view().memory[_MATCHES], st.session_state[_CHOSEN] = matches, next(iter(matches), None)
+    session.view().memory[_MATCHES] = matches
+    st.session_state[_CHOSEN] = next(iter(matches), None)
     _select()
 
 

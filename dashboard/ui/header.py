@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard.example import EXAMPLES
 from dashboard.ui import inputs, session, text, waiting
 from dashboard.views import wording
-from dashboard.views.schedule import is_drawable
+from dashboard.views.plan_view import is_drawable
 from dashboard.workspace import bundle, edits, library
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.roads import Upload, flat_of
@@ -39,7 +39,8 @@ def _menu_key() -> str:
 
 
 def _menu(revision: Revision) -> None:
-    store, scenario = session.workspace().store, revision.scenario
+    store = session.workspace().store
+    scenario = revision.scenario
     rename = inputs.bound(
         f"{revision.scenario_id}/name",
         scenario.name,
@@ -136,7 +137,8 @@ def _restore(store: Store, scenario_id: str) -> Revision:
 
 
 def _upload(uploads: list[Upload]) -> None:
-    view, workspace = session.view(), session.workspace()
+    view = session.view()
+    workspace = session.workspace()
 
     def work(job: Job) -> Revision | None:
         job.stage = "Reading the scenario and its roads"

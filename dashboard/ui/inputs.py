@@ -34,7 +34,8 @@ def bound(key: str, stored: Any, note: str, save: Save, *, blank: Any = None) ->
 
 def field_input(field: Field, stored: Any, scenario: Scenario, owner: str, save: Save) -> None:
     """`owner` tells this widget from those for the same field of other things."""
-    key, note = f"{owner}/{field.name}", f"Change {field.label.split(' (')[0].lower()}"
+    key = f"{owner}/{field.name}"
+    note = f"Change {field.label.split(' (')[0].lower()}"
     if field.shape == "crew_hours":
         _crew_hours(field, stored, scenario, key, save)
         return

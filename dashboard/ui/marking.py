@@ -67,14 +67,18 @@ def situation_map(revision: Revision, *, choosing_region: bool) -> None:
         scene.hint = _TOOLS[st.session_state["tool"]][1]
         finder.point_out(revision, scene)
     elif st.session_state.get("region-source") == "Draw":
-        scene.tool, scene.hint, scene.area = "area", "Click each corner of the area", view.area
+        scene.tool = "area"
+        scene.hint = "Click each corner of the area"
+        scene.area = view.area
     elif scene.bounds is None:
-        scene.hint, scene.legend = "No roads yet: choose the region on the right", []
+        scene.hint = "No roads yet: choose the region on the right"
+        scene.legend = []
     show_map("situation", revision, scene, lambda event: _on_event(revision, event))
 
 
 def _on_event(shown: Revision, event: Event) -> None:
-    view, tool = session.view(), st.session_state.get("tool")
+    view = session.view()
+    tool = st.session_state.get("tool")
     match event:
         case {"type": "area", "corners": corners}:
             view.area = [(lon, lat) for lon, lat in corners]

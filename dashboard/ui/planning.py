@@ -9,7 +9,7 @@ from dashboard.ui import detours, session, text, waiting
 from dashboard.ui.results import chart
 from dashboard.views import charts, wording
 from dashboard.views.goals import cost_unit
-from dashboard.views.schedule import is_drawable
+from dashboard.views.plan_view import is_drawable
 from dashboard.views.wording import gap_words
 from dashboard.workspace import planning
 from dashboard.workspace.jobs import Job
@@ -131,7 +131,8 @@ def _closing_in(job: Job) -> None:
     interim: Interim | None = job.latest
     if interim is None:
         return
-    cost, bound = interim.progress.cost, interim.progress.bound
+    cost = interim.progress.cost
+    bound = interim.progress.bound
     drawn, drawn_at = session.view().memory["drawn"]
     if drawn is None or (drawn != (cost, bound) and time.monotonic() - drawn_at > REDRAW_SECONDS):
         st.rerun()

@@ -18,9 +18,12 @@ def notice_new_roads() -> None:
     job = session.workspace().jobs.last(regions.LANE, view.scenario_id)
     if job and not job.stopping.is_set():
         if not job.finished.is_set():
-            view.choosing_region, view.memory["region-job"] = True, job
+            view.choosing_region = True
+            view.memory["region-job"] = job
         elif view.memory.pop("region-job", None) is job and not job.error:
-            view.choosing_region, view.area, view.selection = False, [], None
+            view.choosing_region = False
+            view.area = []
+            view.selection = None
             if job.outcome:
                 session.open_scenario(job.outcome)
                 st.rerun()
@@ -35,7 +38,8 @@ def is_choosing(revision: Revision) -> bool:
 
 
 def region_panel(revision: Revision) -> None:
-    view, workspace = session.view(), session.workspace()
+    view = session.view()
+    workspace = session.workspace()
     with st.container(horizontal=True, vertical_alignment="center"):
         text.heading("Choose the region")
         if view.choosing_region and revision.scenario.network.roads != ():
@@ -69,7 +73,9 @@ def region_panel(revision: Revision) -> None:
 
 def toggle() -> None:
     view = session.view()
-    view.choosing_region, view.importing, view.area = not view.choosing_region, False, []
+    view.choosing_region = not view.choosing_region
+    view.importing = False
+    view.area = []
 
 
 # Each of these gives the fields of a network, an uploaded file, or what is still missing.

@@ -14,14 +14,14 @@ from dashboard.ui.search import search_settings
 from dashboard.views import charts, tables, wording
 from dashboard.views.figures import plan_figures
 from dashboard.views.goals import cost_unit, goal_of
-from dashboard.views.schedule import Schedule
+from dashboard.views.plan_view import PlanView
 from dashboard.workspace.roads import flat_of
 from dashboard.workspace.store import Result
 
 
 @lru_cache(maxsize=4)
-def schedule_of(result: Result) -> Schedule:
-    return Schedule(flat_of(result.revision), result.plan)
+def schedule_of(result: Result) -> PlanView:
+    return PlanView(flat_of(result.revision), result.plan)
 
 
 def chart(figure: go.Figure, key: str, height: int | Literal["stretch"] = "stretch") -> None:
@@ -71,14 +71,15 @@ def details(result: Result, more_advanced: Callable[[], None]) -> None:
             more_advanced()
 
 
-def _stops(schedule: Schedule) -> None:
+def _stops(schedule: PlanView) -> None:
     table = tables.in_words(tables.by_crew(schedule), schedule)
     styles = [schedule.styles[crew] for crew, route in schedule.routes.items() for _ in route.stops]
     text.stops_table(table.columns, zip(styles, table.rows, strict=True))
 
 
 def _advanced(result: Result) -> None:
-    plan, scenario = result.plan, result.revision.scenario
+    plan = result.plan
+    scenario = result.revision.scenario
     left, right = st.columns(2, gap="large")
     with left:
         text.heading(f"Cost: {wording.number(plan.cost or 0)} {cost_unit(scenario)}")
@@ -92,7 +93,7 @@ def _advanced(result: Result) -> None:
     search_settings()
 
 
-def _table(plain: tables.Table, schedule: Schedule) -> None:
+def _table(plain: tables.Table, schedule: PlanView) -> None:
     """Times are shown in words, and still sort as numbers."""
     import pandas as pd  # slow to import, and the first map does without it
 

@@ -30,7 +30,8 @@ def search_settings(*, only_limits: bool = False) -> None:
 
 
 def _setting(name: str) -> dict[str, Any]:
-    view, key = session.view(), f"search-{name}"
+    view = session.view()
+    key = f"search-{name}"
     st.session_state.setdefault(key, getattr(view.search, name))
 
     def on_change() -> None:
@@ -53,7 +54,9 @@ def _parameters(method: Method) -> None:
 
 
 def _parameter(method: Method, name: str, schema: dict[str, Any]) -> None:
-    view, key, label = session.view(), f"search-{method.name}-{name}", name.replace("_", " ").capitalize()
+    view = session.view()
+    key = f"search-{method.name}-{name}"
+    label = name.replace("_", " ").capitalize()
 
     def on_change() -> None:
         values = {**view.search.parameters, name: st.session_state[key]}

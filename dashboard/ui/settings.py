@@ -40,7 +40,8 @@ def tabs(revision: Revision) -> None:
 
 
 def _goal_and_rules(revision: Revision) -> None:
-    scenario, owner = revision.scenario, revision.scenario_id
+    scenario = revision.scenario
+    owner = revision.scenario_id
     current = goal_of(scenario)
     goals = {goal.name: goal for goal in (*GOALS, current)}
 
@@ -96,7 +97,8 @@ def _speeds(revision: Revision) -> None:
         text.heading(heading)
         with st.container(horizontal=True):
             for row, kmh in {**DEFAULT_SPEEDS[table], **getattr(network.speeds, table)}.items():
-                key, save = f"{revision.scenario_id}/{table}/{row}", partial(_set_speed, table, row)
+                key = f"{revision.scenario_id}/{table}/{row}"
+                save = partial(_set_speed, table, row)
                 label = row.replace("_", " ").capitalize()
                 inputs.number_input(label, width=130, **inputs.bound(key, kmh, "Change a speed", save))
 
@@ -108,7 +110,8 @@ def repair_times(revision: Revision) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for row, (_, unit, meaning) in REPAIR_TIMES.items():
-            key, save = f"{revision.scenario_id}/repair_times/{row}", partial(_set_repair_time, row)
+            key = f"{revision.scenario_id}/repair_times/{row}"
+            save = partial(_set_repair_time, row)
             binding = inputs.bound(key, revision.scenario.assumed(row), "Change a repair time", save)
             inputs.number_input(f"{meaning} ({unit})", width=240, **binding)
 

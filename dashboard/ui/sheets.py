@@ -37,7 +37,8 @@ def sheet(revision: Revision, kind: Kind) -> None:
     import pandas as pd  # slow to import, and the first map does without it
 
     advanced = st.toggle("Advanced columns", key=f"advanced-{kind}")
-    memory, name = session.view().memory, f"sheet-{kind}-{advanced}"
+    memory = session.view().memory
+    name = f"sheet-{kind}-{advanced}"
     state: _Sheet | None = memory.get(name)
     if state is None or state.revision != revision.id or state.key not in st.session_state:
         state = memory[name] = _Sheet(revision.scenario, sheets.rows_of(revision.scenario, kind), revision.id)
@@ -89,12 +90,10 @@ def _save(state: _Sheet, kind: Kind) -> None:
     if added or gone or emptied or state.revision not in (after.id, after.parent):
         state.revision = None
     else:
-        state.revision, state.saved, state.sent, state.error = (
-            after.id,
-            sheets.rows_of(after.scenario, kind),
-            cells,
-            None,
-        )
+        state.revision = after.id
+        state.saved = sheets.rows_of(after.scenario, kind)
+        state.sent = cells
+        state.error = None
 
 
 def _column(one: Field, scenario: Scenario) -> Any:

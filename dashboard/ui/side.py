@@ -20,7 +20,8 @@ LISTED = 50
 
 
 def side_panel(revision: Revision) -> None:
-    scenario, selection = revision.scenario, session.view().selection
+    scenario = revision.scenario
+    selection = session.view().selection
     cut_off = cut_off_in(revision)
     text.figures(situation_figures(scenario, cut_off))
     if advice := next_step(scenario):
@@ -44,7 +45,8 @@ def side_panel(revision: Revision) -> None:
 
 
 def _editor(scenario: Scenario, kind: Kind, member: Located) -> None:
-    view, stored = session.view(), member.model_dump(mode="json")
+    view = session.view()
+    stored = member.model_dump(mode="json")
     owner = f"{view.scenario_id}/{kind}/{member.id}"
 
     def save(name: str, latest: Scenario, change: Change) -> Scenario:

@@ -7,7 +7,7 @@ from dashboard.ui import following, results, session, text
 from dashboard.ui.map import show_map_if_any
 from dashboard.views import charts, tables, wording
 from dashboard.views.figures import situation_figures
-from dashboard.views.schedule import is_drawable
+from dashboard.views.plan_view import is_drawable
 from dashboard.views.tables import largest_cut_off
 from dashboard.workspace import planning
 from dashboard.workspace.roads import cut_off_in, flat_of
@@ -18,7 +18,8 @@ LISTED = 10
 
 def wall() -> None:
     """Shows the scenario in the address, or else whichever was edited last."""
-    store, named = session.workspace().store, st.query_params.get(session.ADDRESS_FIELD, "")
+    store = session.workspace().store
+    named = st.query_params.get(session.ADDRESS_FIELD, "")
     following.follow(named)
     scenario_id = named or store.last_edited()
     if scenario_id is None:
@@ -64,7 +65,8 @@ def _plan(result: Result) -> None:
 
 
 def _situation(revision: Revision, last: Result | None) -> None:
-    scenario, cut_off = revision.scenario, cut_off_in(revision)
+    scenario = revision.scenario
+    cut_off = cut_off_in(revision)
     text.figures(situation_figures(scenario, cut_off))
     left, right = st.columns([3, 2])
     with left:

@@ -11,50 +11,53 @@ import plotly.graph_objects as go
 from dashboard.views import wording
 from dashboard.views.colours import CUT_OFF, NEUTRAL, PAST_OPACITY, REACHED
 from dashboard.views.news import crew_names
+from dashboard.views.plan_view import BAR_WIDTHS, PlanView, axis_end, curve_steps, waiting_people
 from dashboard.views.reasons import reasons
-from dashboard.views.schedule import BAR_WIDTHS, Schedule, axis_end, curve_steps, waiting_people
 from dashboard.workspace.store import Sample
 from solver import Plan
-from solver.model.past import Spell
+from solver.model.past import Activity
 
 HOURS_AXIS = {"ticksuffix": " h", "showgrid": True, "zeroline": False, "fixedrange": False}
 _LEFT_MARGIN = 132  # the same for the Gantt chart and the curve, so that their hours line up
 
 
-def gantt(schedule: Schedule, baseline: Plan | None = None) -> go.Figure:
+def gantt(schedule: PlanView, baseline: Plan | None = None) -> go.Figure:
     """`baseline` only stretches the time axis to that of the curve."""
-    labels, why = crew_names(schedule.scenario), reasons(schedule)
-    crews = [crew for crew in labels if crew in schedule.days or schedule.past.get(crew)]
+    labels = crew_names(schedule.scenario)
+    why = reasons(schedule)
+    crews = [crew for crew in labels if crew in schedule.activities or schedule.past.get(crew)]
     bars = []
-    layers: list[Mapping[str, Sequence[Spell]]] = [schedule.days, schedule.past]
-    for days, (activity, width) in product(layers, BAR_WIDTHS.items()):
-        spells = [
-            (row, crew, spell)
+    layers: list[Mapping[str, Sequence[Activity]]] = [schedule.activities, schedule.past]
+    for days, (kind, width) in product(layers, BAR_WIDTHS.items()):
+        activities = [
+            (row, crew, activity)
             for row, crew in enumerate(crews)
-            for spell in days.get(crew, ())
-            if spell.activity == activity
+            for activity in days.get(crew, ())
+            if activity.kind == kind
         ]
-        planned = days is schedule.days
-        if not planned and not spells:
+        planned = days is schedule.activities
+        if not planned and not activities:
             continue
-        styles = [schedule.styles[crew] for _, crew, _ in spells]
-        numbered = planned and activity == "Repairing"
+        styles = [schedule.styles[crew] for _, crew, _ in activities]
+        numbered = planned and kind == "Repairing"
         bars.append(
             go.Bar(
-                name=activity,
+                name=kind,
                 orientation="h",
-                y=[row for row, _, _ in spells],
-                base=[spell.begin for _, _, spell in spells],
-                x=[spell.end - spell.begin for _, _, spell in spells],
+                y=[row for row, _, _ in activities],
+                base=[activity.begin for _, _, activity in activities],
+                x=[activity.end - activity.begin for _, _, activity in activities],
                 width=width,
-                marker=_marker(activity, [style.colour for style in styles]),
+                marker=_marker(kind, [style.colour for style in styles]),
                 opacity=1 if planned else PAST_OPACITY,
-                text=[schedule.stop_label(crew, spell.site or "") for _, crew, spell in spells] if numbered else None,
+                text=[schedule.stop_label(crew, activity.site or "") for _, crew, activity in activities]
+                if numbered
+                else None,
                 textfont={"color": [style.ink for style in styles], "size": 11},
                 textposition="inside",
                 textangle=0,
                 insidetextanchor="middle",
-                hovertext=[_describe(schedule, spell, why if planned else {}) for _, _, spell in spells],
+                hovertext=[_describe(schedule, activity, why if planned else {}) for _, _, activity in activities],
                 hoverinfo="text",
                 showlegend=False,
             )
@@ -77,9 +80,10 @@ def gantt(schedule: Schedule, baseline: Plan | None = None) -> go.Figure:
     )
 
 
-def accessibility(schedule: Schedule, baseline: Plan | None) -> go.Figure:
+def accessibility(schedule: PlanView, baseline: Plan | None) -> go.Figure:
     """People reconnected over time, beside the nearest-first rule's."""
-    total, end = waiting_people(schedule.scenario, schedule.plan), axis_end(schedule, baseline)
+    total = waiting_people(schedule.scenario, schedule.plan)
+    end = axis_end(schedule, baseline)
 
     def curve(plan: Plan, name: str, **look: Any) -> go.Scatter:
         steps = curve_steps(schedule, plan, end)
@@ -134,8 +138,9 @@ def framed(traces: Sequence[Any], **layout: Any) -> go.Figure:
     return go.Figure(list(traces), frame | layout)
 
 
-def now_line(schedule: Schedule) -> list[dict[str, Any]]:
-    now, line = schedule.scenario.now, {"color": CUT_OFF, "width": 1.5}
+def now_line(schedule: PlanView) -> list[dict[str, Any]]:
+    now = schedule.scenario.now
+    line = {"color": CUT_OFF, "width": 1.5}
     label = {
         "text": "Now",
         "textposition": "start",
@@ -149,7 +154,7 @@ def now_line(schedule: Schedule) -> list[dict[str, Any]]:
     return [shape | {"label": label | label_font}] if now else []
 
 
-def time_axis(schedule: Schedule, baseline: Plan | None) -> dict[str, Any]:
+def time_axis(schedule: PlanView, baseline: Plan | None) -> dict[str, Any]:
     end = axis_end(schedule, baseline)
     axis = HOURS_AXIS | {"range": (0, end)}
     if schedule.clock.start is None:
@@ -159,20 +164,20 @@ def time_axis(schedule: Schedule, baseline: Plan | None) -> dict[str, Any]:
     return axis | {"tickvals": [hours for hours, _ in ticks], "ticktext": labels, "ticksuffix": "", "automargin": True}
 
 
-def _marker(activity: str, colour: str | list[str]) -> dict[str, Any]:
-    if activity == "Waiting":
+def _marker(kind: str, colour: str | list[str]) -> dict[str, Any]:
+    if kind == "Waiting":
         return {"color": NEUTRAL, "pattern": {"shape": "/", "size": 5, "fgcolor": NEUTRAL, "bgcolor": "rgba(0,0,0,0)"}}
-    return {"color": colour, "line": {"width": 1 if activity == "Repairing" else 0, "color": "rgba(255,255,255,0.6)"}}
+    return {"color": colour, "line": {"width": 1 if kind == "Repairing" else 0, "color": "rgba(255,255,255,0.6)"}}
 
 
-def _describe(schedule: Schedule, spell: Spell, why: dict[str, str]) -> str:
-    verb = {"Driving": "Driving to", "Waiting": "Waiting at", "Repairing": "Repairing"}[spell.activity]
+def _describe(schedule: PlanView, activity: Activity, why: dict[str, str]) -> str:
+    verb = {"Driving": "Driving to", "Waiting": "Waiting at", "Repairing": "Repairing"}[activity.kind]
     lines = [
-        f"{verb} {schedule.label(spell.site)}",
-        f"{schedule.clock.time(spell.begin)} to {schedule.clock.time(spell.end)}",
+        f"{verb} {schedule.label(activity.site)}",
+        f"{schedule.clock.time(activity.begin)} to {schedule.clock.time(activity.end)}",
     ]
-    if spell.activity == "Repairing" and spell.site in why:
-        lines += textwrap.wrap(why[spell.site or ""], 50)
+    if activity.kind == "Repairing" and activity.site in why:
+        lines += textwrap.wrap(why[activity.site or ""], 50)
     return "<br>".join(map(escaped, lines))
 
 

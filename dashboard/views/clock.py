@@ -15,7 +15,8 @@ _TICK_HOURS = (0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 96, 168, 336)
 
 class Clock:
     def __init__(self, scenario: Scenario, horizon: float) -> None:
-        self.zone, self.horizon = zone_named(scenario.time_zone or "UTC"), horizon
+        self.zone = zone_named(scenario.time_zone or "UTC")
+        self.horizon = horizon
         self.start = first_moment(scenario.start, self.zone) if scenario.start and horizon <= LONGEST_HOURS else None
 
     def moment(self, hours: float | None) -> datetime | None:
@@ -74,7 +75,9 @@ class Clock:
         first = self.moment(0)
         if self.start is None or first is None or end > LONGEST_HOURS:
             return [(count * step, f"{count * step:,g} h") for count in range(int(end / step) + 1)]
-        midnight, marks, last_day = first.replace(hour=0, minute=0, second=0, microsecond=0), [], ""
+        midnight = first.replace(hour=0, minute=0, second=0, microsecond=0)
+        marks = []
+        last_day = ""
         for count in range(int((end + 26) / step) + 1):
             wall = midnight + timedelta(hours=count * step)  # arithmetic within a zone follows the wall clock
             moment = wall.astimezone(UTC)

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from dashboard.views import wording
 from dashboard.views.goals import cost_unit
-from dashboard.views.schedule import Schedule
+from dashboard.views.plan_view import PlanView
 from solver import Plan, Scenario
 from solver.analysis.comparison import standing
 
@@ -21,7 +21,8 @@ def situation_figures(scenario: Scenario, cut_off: Collection[str]) -> list[Figu
     people = sum(demand.weight for demand in scenario.demands if demand.id in cut_off)
     to_repair = [site for site in scenario.sites if site.open_at is None and not site.leave_out]
     work = wording.duration(sum(site.repair_hours for site in to_repair))
-    communities, crews = wording.communities(len(scenario.demands)), wording.counted(len(scenario.crews), "crew")
+    communities = wording.communities(len(scenario.demands))
+    crews = wording.counted(len(scenario.crews), "crew")
     figures = [
         Figure(
             "People cut off",
@@ -37,12 +38,13 @@ def situation_figures(scenario: Scenario, cut_off: Collection[str]) -> list[Figu
     return figures if counts_people else figures[1:]
 
 
-def plan_figures(schedule: Schedule, baseline: Plan | None) -> list[Figure]:
-    scenario, plan = schedule.scenario, schedule.plan
+def plan_figures(schedule: PlanView, baseline: Plan | None) -> list[Figure]:
+    scenario = schedule.scenario
+    plan = schedule.plan
     repairs = {stop.site for route in plan.crews for stop in route.stops}
     working = wording.counted(sum(bool(route.stops) for route in plan.crews), "crew")
     left = f"; {len(plan.unrepaired):,} left" if plan.unrepaired else ""
-    ends = [spell.end for day in schedule.past.values() for spell in day if spell.activity == "Repairing"]
+    ends = [activity.end for day in schedule.past.values() for activity in day if activity.kind == "Repairing"]
     finish = _deadline("Repairs finished", max([plan.terms.get("makespan", 0), *ends]), schedule)
     sites = wording.counted(len(repairs), "more site" if ends else "site")
     return [
@@ -53,8 +55,9 @@ def plan_figures(schedule: Schedule, baseline: Plan | None) -> list[Figure]:
     ]
 
 
-def _reach(schedule: Schedule) -> list[Figure]:
-    now, demands = schedule.scenario.now, schedule.scenario.demands
+def _reach(schedule: PlanView) -> list[Figure]:
+    now = schedule.scenario.now
+    demands = schedule.scenario.demands
     waiting = [demand for demand in demands if (opens := schedule.opens[demand.id]) is None or opens > now]
     never = [demand for demand in waiting if schedule.opens[demand.id] is None]
     people = wording.number(sum(demand.weight for demand in waiting))
@@ -66,7 +69,8 @@ def _reach(schedule: Schedule) -> list[Figure]:
         lost = wording.number(sum(demand.weight for demand in never))
         rest = f"; the rest {schedule.clock.by(last)}" if len(never) < len(waiting) else ""
         return [cut_off, Figure("People never reached", lost, f"in {wording.communities(len(never))}{rest}", "bad")]
-    total, reached = sum(demand.weight for demand in waiting), 0.0
+    total = sum(demand.weight for demand in waiting)
+    reached = 0.0
     for demand in sorted(waiting, key=lambda demand: schedule.opens[demand.id] or 0):
         reached += demand.weight
         if reached >= total / 2:
@@ -75,13 +79,14 @@ def _reach(schedule: Schedule) -> list[Figure]:
     return [cut_off, Figure(*_deadline("Everyone reached", last, schedule), f"half of them {half}")]
 
 
-def _deadline(event: str, hours: float, schedule: Schedule) -> tuple[str, str]:
+def _deadline(event: str, hours: float, schedule: PlanView) -> tuple[str, str]:
     word = "by" if schedule.clock.start else "at" if schedule.scenario.now else "in"
     return f"{event} {word}", schedule.clock.time(hours)
 
 
 def _saving(scenario: Scenario, plan: Plan, baseline: Plan) -> Figure:
-    label, theirs = "Against nearest site first", baseline.cost or 0
+    label = "Against nearest site first"
+    theirs = baseline.cost or 0
     # A cost leaves out the people who are never reached.
     if lost := standing(scenario, plan).unreached - standing(scenario, baseline).unreached:
         if lost > 0:
@@ -98,7 +103,8 @@ def _saving(scenario: Scenario, plan: Plan, baseline: Plan) -> Figure:
 
 
 def _quality(scenario: Scenario, plan: Plan) -> Figure:
-    label, cost = "How good is it?", f"{wording.number(plan.cost or 0)} {cost_unit(scenario)}"
+    label = "How good is it?"
+    cost = f"{wording.number(plan.cost or 0)} {cost_unit(scenario)}"
     if plan.status == "optimal":
         return Figure(label, "Proven best", f"No plan beats {cost}" if plan.cost else "It costs nothing", "good")
     if plan.bound and plan.cost is not None:

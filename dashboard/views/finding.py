@@ -16,10 +16,10 @@ from solver.intake.columns import words_in
 from solver.intake.groups import groups_of
 from solver.intake.outcome import ESTIMATE
 from solver.intake.positions import pair_in
-from solver.model.flat import Flat
 from solver.model.graph import FACILITIES, Graph, Place
 from solver.model.members import KINDS, NOUNS, Kind
 from solver.model.scenario import members_of
+from solver.model.snapped import SnappedScenario
 from solver.roads.geometry import km_along, km_between, on_plane, point_at
 from solver.roads.load import load_network
 
@@ -39,13 +39,13 @@ class Match(NamedTuple):
     roads: tuple[int, ...] = ()  # in the network, before any point splits them
 
 
-def find(flat: Flat, query: str) -> list[Match]:
+def find(snapped: SnappedScenario, query: str) -> list[Match]:
     """The likeliest first. Case and accents do not count, and a misspelling finds what is near it."""
-    graph = load_network(flat.scenario.network)
+    graph = load_network(snapped.scenario.network)
     pair = pair_in(typed(query), lon_first=False)
     if pair and abs(pair[0]) <= 180 and abs(pair[1]) <= 90:
         return [Match("", "position", *pair)]
-    own = list(_members(flat))
+    own = list(_members(snapped))
     named = defaultdict(list)
     for match in own:
         named[_spelling(match.name)].append(match)
@@ -58,9 +58,9 @@ def find(flat: Flat, query: str) -> list[Match]:
     return found[:MOST_MATCHES]
 
 
-def described(flat: Flat, match: Match) -> str:
+def described(snapped: SnappedScenario, match: Match) -> str:
     """With the nearest other place, which tells namesakes apart."""
-    others = [place for place in named_places(flat.graph) if place.name != match.name.removesuffix(ESTIMATE)]
+    others = [place for place in named_places(snapped.graph) if place.name != match.name.removesuffix(ESTIMATE)]
     words = f"{match.name or f'{match.lat:.5f}, {match.lon:.5f}'}: {match.what}"
     if not others:
         return words
@@ -84,7 +84,9 @@ def _likeliest(wanted: str, names: list[str]) -> list[str]:
 
 @lru_cache(maxsize=2)
 def _gazetteer(graph: Graph) -> tuple[dict[str, list[Place]], dict[str, list[int]]]:
-    places, by_name, roads = defaultdict(list), defaultdict(list), defaultdict[str, list[int]](list)
+    places = defaultdict(list)
+    by_name = defaultdict(list)
+    roads = defaultdict[str, list[int]](list)
     for place in [*named_places(graph), *(place for place in graph.places if place.kind in FACILITIES)]:
         places[_spelling(place.name)].append(place)
     for road in graph.mapped.tolist():
@@ -94,11 +96,11 @@ def _gazetteer(graph: Graph) -> tuple[dict[str, list[Place]], dict[str, list[int
     return dict(places), dict(roads)
 
 
-def _members(flat: Flat) -> Iterator[Match]:
-    nodes = {"sites": flat.site_nodes, "demands": flat.demand_nodes, "depots": flat.depot_nodes}
+def _members(snapped: SnappedScenario) -> Iterator[Match]:
+    nodes = {"sites": snapped.site_nodes, "demands": snapped.demand_nodes, "depots": snapped.depot_nodes}
     for kind in (kind for kind in KINDS if kind in nodes):
-        for member in members_of(flat.scenario, kind):
-            if position := flat.position(nodes[kind][member.id], member):
+        for member in members_of(snapped.scenario, kind):
+            if position := snapped.position(nodes[kind][member.id], member):
                 yield Match(member.label, f"your {NOUNS[kind]}", *position, member=(kind, member.id))
 
 

@@ -86,7 +86,9 @@ def verdict_words(scenario: Scenario, verdict: "Verdict", *, appended: bool) -> 
         share = f" ({100 * gain / verdict.to_come:.1f}% of the cost still to come)" if gain < verdict.to_come else ""
         return f"{wording.number(gain)} {cost_unit(scenario)}{share}"
 
-    chosen, carrying_on, least = verdict.chosen, verdict.carrying_on, 1e-6 * verdict.carrying_on.cost
+    chosen = verdict.chosen
+    carrying_on = verdict.carrying_on
+    least = 1e-6 * verdict.carrying_on.cost
     if chosen.unreached < carrying_on.unreached:
         people = wording.people(carrying_on.unreached - chosen.unreached)
         return f"They reach {people} whom carrying on would not."

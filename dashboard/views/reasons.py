@@ -3,10 +3,10 @@
 from collections import defaultdict
 
 from dashboard.views import wording
-from dashboard.views.schedule import MOMENT, Schedule
+from dashboard.views.plan_view import MOMENT, PlanView
 
 
-def reasons(schedule: Schedule) -> dict[str, str]:
+def reasons(schedule: PlanView) -> dict[str, str]:
     """For each site with a crew: whom it reconnects, or which repair it leads to."""
     reconnects, helps = _beneficiaries(schedule)
     leads_to = _successors(schedule)
@@ -17,7 +17,8 @@ def reasons(schedule: Schedule) -> dict[str, str]:
         return f"{count} in {wording.listing([demand.label for demand in demands])}"
 
     def why(site_id: str) -> str:
-        site, parts = schedule.sites[site_id], []
+        site = schedule.sites[site_id]
+        parts = []
         if reconnects[site_id]:
             parts.append(f"Reconnects {who(reconnects[site_id])}.")
         elif helps[site_id]:
@@ -31,7 +32,7 @@ def reasons(schedule: Schedule) -> dict[str, str]:
     return {stop.site: why(stop.site) for route in schedule.plan.crews for stop in route.stops}
 
 
-def last_obstacles(schedule: Schedule) -> dict[str, str]:
+def last_obstacles(schedule: PlanView) -> dict[str, str]:
     """For each demand that has to wait, the site that it waits longest for."""
     return {
         relief.id: max(schedule.sites_on(relief.path), key=schedule.finish.__getitem__)
@@ -40,7 +41,7 @@ def last_obstacles(schedule: Schedule) -> dict[str, str]:
     }
 
 
-def _beneficiaries(schedule: Schedule) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
+def _beneficiaries(schedule: PlanView) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
     """By site: the demands that open when it does, and those that need it and a later one."""
     reconnects: dict[str, list[str]] = defaultdict(list)
     helps: dict[str, list[str]] = defaultdict(list)
@@ -52,7 +53,7 @@ def _beneficiaries(schedule: Schedule) -> tuple[dict[str, list[str]], dict[str, 
     return reconnects, helps
 
 
-def _successors(schedule: Schedule) -> dict[str, list[str]]:
+def _successors(schedule: PlanView) -> dict[str, list[str]]:
     """By site: the repairs whose crew drives through it, or that must come after it."""
     leads_to: dict[str, list[str]] = defaultdict(list)
     for route in schedule.plan.crews:

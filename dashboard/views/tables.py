@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from dashboard.views import wording
 from dashboard.views.colours import CrewStyle
 from dashboard.views.goals import TERM_NAMES, TERM_UNITS
+from dashboard.views.plan_view import MOMENT, PlanView
 from dashboard.views.reasons import last_obstacles, reasons
-from dashboard.views.schedule import MOMENT, Schedule
 from solver import Scenario
 from solver.model.scenario import TERMS
 
@@ -28,7 +28,7 @@ class Order(NamedTuple):
     detail: str
 
 
-def by_crew(schedule: Schedule) -> Table:
+def by_crew(schedule: PlanView) -> Table:
     why = reasons(schedule)
     rows = [
         (
@@ -46,9 +46,10 @@ def by_crew(schedule: Schedule) -> Table:
     return Table(["Stop", "Crew", "Site", "Arrives", "Starts", "Finishes", "Why"], rows)
 
 
-def by_community(schedule: Schedule) -> Table:
+def by_community(schedule: PlanView) -> Table:
     """Those never reached come first, then the others who wait, in order, then those who were never cut off."""
-    last, rows = last_obstacles(schedule), []
+    last = last_obstacles(schedule)
+    rows = []
     for relief in sorted(schedule.plan.demands, key=lambda one: (one.opens is not None, one.opens == 0, one.opens)):
         demand = schedule.demands[relief.id]
         if relief.opens is None:
@@ -69,7 +70,7 @@ def largest_cut_off(scenario: Scenario, cut_off: Collection[str], most: int) -> 
     return [(demand.label, wording.people(demand.weight)) for demand in demands[:most]]
 
 
-def in_words(table: Table, schedule: Schedule) -> Table:
+def in_words(table: Table, schedule: PlanView) -> Table:
     """The same table with every cell as text."""
 
     def say(column: str, value: str | float | None) -> str:
@@ -80,26 +81,31 @@ def in_words(table: Table, schedule: Schedule) -> Table:
     return Table(table.columns, [list(map(say, table.columns, row)) for row in table.rows])
 
 
-def left_out(schedule: Schedule) -> Table:
+def left_out(schedule: PlanView) -> Table:
     rows = [(schedule.sites[site.id].label, site.reason) for site in schedule.plan.unrepaired]
     return Table(["Site", "Why it is not repaired"], rows)
 
 
-def cost_terms(schedule: Schedule) -> Table:
-    terms, weight = schedule.plan.terms, schedule.scenario.weight
+def cost_terms(schedule: PlanView) -> Table:
+    terms = schedule.plan.terms
+    weight = schedule.scenario.weight
     rows = [(TERM_NAMES[term], terms.get(term, 0), TERM_UNITS[term], weight(term)) for term in TERMS]
     return Table(["Term", "Value", "Unit", "Weight"], rows)
 
 
-def first_orders(schedule: Schedule) -> list[Order]:
+def first_orders(schedule: PlanView) -> list[Order]:
     """Where each crew goes first."""
-    why, orders = reasons(schedule), []
+    why = reasons(schedule)
+    orders = []
     for crew in schedule.scenario.crews:
-        meanwhile, undated = schedule.meanwhile(crew.id), "at" if schedule.scenario.now else "in"
-        task, detail = "Then stand by" if meanwhile else "Stand by", "This plan has no work for it."
+        meanwhile = schedule.meanwhile(crew.id)
+        undated = "at" if schedule.scenario.now else "in"
+        task = "Then stand by" if meanwhile else "Stand by"
+        detail = "This plan has no work for it."
         for stop in schedule.routes[crew.id].stops[:1]:
             task = f"{'Next' if schedule.past.get(crew.id) else 'First'} to {schedule.sites[stop.site].label}"
-            arrive, finish = schedule.clock.by(stop.arrive or 0, undated), schedule.clock.by(stop.finish or 0, undated)
+            arrive = schedule.clock.by(stop.arrive or 0, undated)
+            finish = schedule.clock.by(stop.finish or 0, undated)
             detail = f"There {arrive}, done {finish}. {why[stop.site]}"
         orders.append(Order(schedule.styles[crew.id], crew.label, task, meanwhile + detail))
     return orders

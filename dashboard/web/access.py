@@ -7,7 +7,7 @@ import socket
 from collections.abc import Collection, Iterable
 from typing import Literal
 
-from solver.model.errors import InputError
+from solver.errors import InputError
 
 Role = Literal["planner", "wall"]
 ROLES: tuple[Role, ...] = ("planner", "wall")

@@ -18,7 +18,7 @@ from dashboard.web.theme import THEME
 from dashboard.web.warm_up import warm_up
 from dashboard.workspace.jobs import describe_failure
 from dashboard.workspace.workspace import Workspace
-from solver.model.limits import UPLOAD_MEGABYTES
+from solver.files.limits import UPLOAD_MEGABYTES
 
 ENTRY_SCRIPT = Path(__file__).with_name("app.py")
 

@@ -26,7 +26,8 @@ _FOREIGN_HOST = "Roadmend does not answer to this name. If it should, start it w
 
 class Guard:
     def __init__(self, app: ASGIApp, access: Access) -> None:
-        self.app, self._access = app, access
+        self.app = app
+        self._access = access
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
@@ -46,8 +47,10 @@ class Guard:
 
     async def _judge(self, connection: HTTPConnection, receive: Receive) -> Role | Response:
         """The role to pass the request on under, or else the answer to it."""
-        scope, headers = connection.scope, connection.headers
-        host, method = headers.get("host", ""), scope.get("method", "GET")
+        scope = connection.scope
+        headers = connection.headers
+        host = headers.get("host", "")
+        method = scope.get("method", "GET")
         if not self._access.answers_to(host, scope["server"][0]):
             return PlainTextResponse(_FOREIGN_HOST, 403)
         if any(origin.lower().partition("://")[2] != host.lower() for origin in headers.getlist("origin")):

@@ -39,7 +39,8 @@ def bargain(points: Sequence[Option], own: Plan) -> Option:
 
 
 def trade_off(points: Sequence[Option], own: Plan) -> str:
-    end, waiting = own.terms["makespan"], own.terms["isolation"]
+    end = own.terms["makespan"]
+    waiting = own.terms["isolation"]
     quicker = [one for one in points if one.plan.terms["makespan"] <= end - NOTICEABLE_HOURS]
     if not quicker:
         return f"No plan was found that finishes sooner than yours, which takes {wording.duration(end)}."
@@ -49,7 +50,8 @@ def trade_off(points: Sequence[Option], own: Plan) -> str:
             return "with no more time cut off"
         return f"for {_more(waiting, terms['isolation'], 'person-hours')} more time cut off"
 
-    cheap, quickest = bargain(quicker, own).plan.terms, quicker[-1].plan.terms
+    cheap = bargain(quicker, own).plan.terms
+    quickest = quicker[-1].plan.terms
     sentence = f"The repairs can finish {wording.duration(end - cheap['makespan'])} sooner, {price(cheap)}"
     if cheap is not quickest:
         sentence += f"; or {wording.duration(end - quickest['makespan'])} sooner, {price(quickest)}"
@@ -85,8 +87,10 @@ def caution(scenario: Scenario, cautions: Sequence[Caution], chosen: Caution) ->
 def key_sites(scenario: Scenario, found: KeySites) -> str:
     if not found.harms:
         return "Every site is open already."
-    names, unit = {site.id: site.label for site in scenario.sites}, cost_unit(scenario)
-    harm, delay = found.harms[0], wording.duration(found.delay_hours)
+    names = {site.id: site.label for site in scenario.sites}
+    unit = cost_unit(scenario)
+    harm = found.harms[0]
+    delay = wording.duration(found.delay_hours)
     if harm.cost <= 0:
         sentence = f"A delay of {delay} at any one site costs nothing."
     else:
@@ -112,7 +116,9 @@ def fairness(scenario: Scenario, own: Plan, fair: Option | None) -> str:
     longest = wording.duration(before.longest)
     if fair is None:
         return f"The longest wait is {longest}, and no fairer plan was found."
-    after, cost, fair_cost = waits(scenario, fair.plan), own.cost or 0, price_under(scenario, scenario, fair.plan)
+    after = waits(scenario, fair.plan)
+    cost = own.cost or 0
+    fair_cost = price_under(scenario, scenario, fair.plan)
     is_free = fair_cost <= cost * (1 + OPTIMALITY_TOLERANCE)
     price = "at no extra cost" if is_free else f"for {_more(cost, fair_cost, cost_unit(scenario))} more cost"
     if before.longest - after.longest < NOTICEABLE_HOURS:
@@ -141,7 +147,8 @@ def length(km: float) -> str:
 
 def depots(scenario: Scenario, found: DepotTrials) -> str:
     best, second, *_ = rank_depots(found.disasters)
-    name, rival = found.names[best.depot], found.names[second.depot]
+    name = found.names[best.depot]
+    rival = found.names[second.depot]
     over = f"Over {wording.counted(len(found.disasters), 'sampled disaster')}"
     if best.mean.unreached < second.mean.unreached:
         fewer = wording.people(second.mean.unreached - best.mean.unreached)

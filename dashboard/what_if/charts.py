@@ -10,7 +10,7 @@ from dashboard.views import wording
 from dashboard.views.charts import HOURS_AXIS, clipped, escaped, framed
 from dashboard.views.colours import CUT_OFF, NEUTRAL, REACHED
 from dashboard.views.goals import cost_unit
-from dashboard.views.schedule import reconnected, waiting_people
+from dashboard.views.plan_view import reconnected, waiting_people
 from dashboard.what_if.answers import caution_name
 from dashboard.what_if.sentences import percent
 from dashboard.what_if.studies import Caution, Option
@@ -77,7 +77,8 @@ def still_cut_off(plans: Sequence[tuple[str, Scenario, Plan]]) -> go.Figure:
 
 
 def cost_by_crews(scenario: Scenario, options: Sequence[Option]) -> go.Figure:
-    costs, unit = [one.plan.cost or 0 for one in options], cost_unit(scenario)
+    costs = [one.plan.cost or 0 for one in options]
+    unit = cost_unit(scenario)
     left = [standing(scenario, one.plan).unreached for one in options]
     words = [
         f"{wording.people(people)}<br>unreached" if people > min(left) else wording.number(cost)
@@ -98,9 +99,12 @@ def cost_by_crews(scenario: Scenario, options: Sequence[Option]) -> go.Figure:
 
 
 def value_of_crews(scenario: Scenario, options: Sequence[Option]) -> go.Figure:
-    labels, savings, words = [], [], []
+    labels = []
+    savings = []
+    words = []
     for fewer, more in pairwise(options):
-        old, new = standing(scenario, fewer.plan), standing(scenario, more.plan)
+        old = standing(scenario, fewer.plan)
+        new = standing(scenario, more.plan)
         labels.append(f"{fewer.value:g} → {more.value:g}")
         if new.unreached < old.unreached:  # the two costs count different people
             savings.append(0.0)
@@ -132,7 +136,8 @@ def trade_off(points: Sequence[Option], own: Plan) -> go.Figure:
 
 
 def risk_band(scenario: Scenario, plan: Plan, risk: Risk) -> go.Figure:
-    hours, promise = risk.curve["hours"], reconnected(scenario, plan)
+    hours = risk.curve["hours"]
+    promise = reconnected(scenario, plan)
     end = 1.02 * max(hours[-1], promise[-1][0]) or 1
 
     def curve(name: str, steps: Sequence[tuple[float, float]], **look: Any) -> go.Scatter:

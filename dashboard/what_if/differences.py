@@ -16,7 +16,8 @@ SPELT_OUT = 2  # changes of one field that are told one by one
 def differences(before: Scenario, after: Scenario) -> list[str]:
     lines = [line for kind in ("crews", "sites", "demands", "depots") for line in _members(kind, before, after)]
     for rule in RULES:
-        old, new = getattr(before.rules, rule.name), getattr(after.rules, rule.name)
+        old = getattr(before.rules, rule.name)
+        new = getattr(after.rules, rule.name)
         if old != new:
             lines.append(f"{rule.label.replace(' (Γ)', '')}: {_spelt(old)} → {_spelt(new)}")
     if goal_of(before).objective != goal_of(after).objective:

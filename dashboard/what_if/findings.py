@@ -43,7 +43,8 @@ class Finding(Generic[Data]):
 
 
 def save_finding(store: Store, study: Study[Data], finding: Finding[Data]) -> None:
-    revision, plan = finding.revision, finding.plan and finding.plan.model_dump_json()
+    revision = finding.revision
+    plan = finding.plan and finding.plan.model_dump_json()
     document = _adapter(study).dump_json(finding.data).decode()
     with store.database.writing() as db:
         db.execute(

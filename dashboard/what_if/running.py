@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import solver
-from dashboard.views.schedule import is_drawable
+from dashboard.views.plan_view import is_drawable
 from dashboard.what_if.findings import Finding, Study, save_finding
 from dashboard.workspace.jobs import Job, give_way
 from dashboard.workspace.planning import await_kernels
@@ -14,7 +14,7 @@ from dashboard.workspace.store import Result, Revision, Store
 from dashboard.workspace.workspace import Workspace
 from solver import Plan
 from solver.analysis.batch import Effort
-from solver.model.flat import Flat
+from solver.model.snapped import SnappedScenario
 
 LANE = "what-if"
 VARIANTS = "variants"
@@ -22,7 +22,7 @@ VARIANTS = "variants"
 
 @dataclass(frozen=True)
 class Brief:
-    flat: Flat
+    snapped: SnappedScenario
     own_plan: Plan | None
     effort: Effort
     job: Job
@@ -53,7 +53,8 @@ def start_study(workspace: Workspace, revision: Revision, study: Study[Any], eff
         if not await_kernels(workspace, job) or job.stopping.is_set():
             return
         plan = _planned(workspace.store, revision, effort, job) if study.needs_plan else None
-        job.stage, job.share = "Working it out", 0.0
+        job.stage = "Working it out"
+        job.share = 0.0
         give_way()
         for share, data in study.work(Brief(flat_of(revision), plan, effort, job), **options):
             job.share = share
@@ -81,9 +82,10 @@ def _planned(store: Store, revision: Revision, effort: Effort, job: Job, start: 
     if result := current_result(store, revision):
         return result.plan
     job.stage = "Planning the repairs"
-    flat, last = flat_of(revision), store.result(revision)
+    snapped = flat_of(revision)
+    last = store.result(revision)
     plan = solver.solve(
-        flat,
+        snapped,
         seconds=effort.seconds,
         iterations=effort.iterations,
         seed=effort.seed,
@@ -91,5 +93,5 @@ def _planned(store: Store, revision: Revision, effort: Effort, job: Job, start: 
         start=start or (last.plan if last else None),
         stop=job.stopping.is_set,
     )
-    store.save_result(Result.untraced(revision, plan, solver.solve(flat, method="nearest")))
+    store.save_result(Result.untraced(revision, plan, solver.solve(snapped, method="nearest")))
     return plan

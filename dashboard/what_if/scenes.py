@@ -8,16 +8,16 @@ from dashboard.views.colours import CUT_OFF
 from dashboard.what_if.answers import length, road_name
 from dashboard.what_if.studies import WeakRoad
 from solver.analysis.comparison import NOTICEABLE_HOURS, Opens
-from solver.model.flat import Flat
+from solver.model.snapped import SnappedScenario
 
 _CHANGES = {"sooner": "Reached sooner", "later": "Reached later", "cut": "Never reached", "connected": "No change"}
 
 
-def winners_scene(flat: Flat, before: Opens, after: Opens) -> Scene:
+def winners_scene(snapped: SnappedScenario, before: Opens, after: Opens) -> Scene:
     """The communities of `flat`, which `before` belongs to, by what `after` does to their wait."""
-    changes = {demand.id: _change(before[demand.id], after, demand.id) for demand in flat.scenario.demands}
-    scene = situation_scene(flat, {demand for demand, (symbol, _) in changes.items() if symbol != "connected"})
-    people = {demand.id: demand.weight for demand in flat.scenario.demands}
+    changes = {demand.id: _change(before[demand.id], after, demand.id) for demand in snapped.scenario.demands}
+    scene = situation_scene(snapped, {demand for demand, (symbol, _) in changes.items() if symbol != "connected"})
+    people = {demand.id: demand.weight for demand in snapped.scenario.demands}
     scene.markers = [marker for marker in scene.markers if marker.kind in ("demands", "depots")]
     for marker in (marker for marker in scene.markers if marker.kind == "demands"):
         marker.symbol, words = changes[marker.id]
@@ -28,9 +28,9 @@ def winners_scene(flat: Flat, before: Opens, after: Opens) -> Scene:
     return scene
 
 
-def weak_roads_scene(flat: Flat, roads: Sequence[WeakRoad]) -> Scene:
+def weak_roads_scene(snapped: SnappedScenario, roads: Sequence[WeakRoad]) -> Scene:
     at_risk = {demand for road in roads for demand in road.stretch.demands}
-    scene = situation_scene(flat, at_risk)
+    scene = situation_scene(snapped, at_risk)
     scene.markers = [marker for marker in scene.markers if marker.kind in ("demands", "depots")]
     for marker in (marker for marker in scene.markers if marker.kind == "demands"):
         marker.lines = [line.rpartition(",")[0] for line in marker.lines]  # nobody is cut off yet
@@ -40,7 +40,8 @@ def weak_roads_scene(flat: Flat, roads: Sequence[WeakRoad]) -> Scene:
         if lines:
             longest = max(lines, key=len)
             words = [f"{length(road.stretch.km)}; a cut here isolates {wording.people(road.stretch.people)}"]
-            place, name = longest[len(longest) // 2], road_name(flat.scenario, road)
+            place = longest[len(longest) // 2]
+            name = road_name(snapped.scenario, road)
             badges = [Badge(str(rank), CUT_OFF, "#ffffff")]
             scene.markers.append(Marker("sites", str(rank), place, "stop", 18, name, words, badges=badges))
     scene.legend = [("cut", "Hangs on one road"), ("connected", "Other community"), ("depot", "Depot")]

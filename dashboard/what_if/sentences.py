@@ -44,7 +44,8 @@ def effects(change: Shift) -> str:
     bad = [f"leaves {wording.people(change.abandoned)} unreached"] * bool(change.abandoned)
     bad += [f"keeps {wording.people(change.later)} waiting {about(change.later_hours)} longer"] * bool(change.later)
     parts = [" and ".join(part) for part in (good, bad) if part]
-    gained, lost = change.sooner * change.sooner_hours, change.later * change.later_hours
+    gained = change.sooner * change.sooner_hours
+    lost = change.later * change.later_hours
     is_worse = (change.abandoned, lost) > (change.newly_reached, gained)
     return ", but ".join(reversed(parts) if is_worse else parts)
 
@@ -55,7 +56,8 @@ def crews_sentence(scenario: Scenario, plans: ByCrews) -> str:
     steps = [step for step in steps if step[0] >= len(scenario.crews)][:2] or steps[-2:]
     clauses: list[str] = []
     for fewer, more in steps:
-        (old, old_opens), (new, new_opens) = plans[fewer], plans[more]
+        (old, old_opens) = plans[fewer]
+        (new, new_opens) = plans[more]
         saved = 1 - new.cost / old.cost if old.cost else 0
         effect = effects(shift(people_of(scenario), old_opens, new_opens)) or f"lowers the cost by {percent(saved)}"
         if new.unreached == old.unreached and abs(saved) < LITTLE:
@@ -81,7 +83,8 @@ def sweep_sentence(scenario: Scenario, rows: Sequence["Row"]) -> str:
         return "The rows have different goals: compare their terms, not their costs."
     best = min(range(len(rows)), key=lambda row: (standings[row], list(rows[row].settings.values())))
     where = ", ".join(f"{name}={spell(value)}" for name, value in rows[best].settings.items())
-    fewest, most = standings[best].unreached, max(standings).unreached
+    fewest = standings[best].unreached
+    most = max(standings).unreached
     sentence = f"The best row is {where}, at a cost of {wording.number(standings[best].cost)}."
     if not math.isclose(fewest, most):
         sentence += f" Others leave up to {wording.people(most - fewest)} more unreached, which their cost omits."

@@ -75,43 +75,46 @@ def _crews(brief: Brief, most: int) -> Iterator[tuple[float, list[Option]]]:
 def _trade_off(brief: Brief) -> Iterator[tuple[float, list[Option]]]:
     terms = brief.plan.terms
     even = (terms["isolation"] or 1) / (terms["makespan"] or 1)
-    brief = replace(brief, flat=replace(brief.flat, scenario=with_finish_weight(brief.flat.scenario, 0)))
+    brief = replace(brief, snapped=replace(brief.snapped, scenario=with_finish_weight(brief.snapped.scenario, 0)))
     return _swept(brief, Axis("objective.makespan", tuple(float(f"{even * times:.2g}") for times in FINISH_WEIGHTS)))
 
 
 def _risks(brief: Brief) -> Iterator[tuple[float, Risks]]:
-    own, every = simulate(brief.flat, brief.plan), len(brief.flat.scenario.sites)
+    own = simulate(brief.snapped, brief.plan)
+    every = len(brief.snapped.scenario.sites)
     axis = Axis("gamma", (*(overruns for overruns in OVERRUNS if overruns < every), every))
     cautions: list[Caution] = []
     yield 0, Risks(own, [])
     for share, options in _swept(brief, axis):
-        overruns, plan = int(options[-1].value), options[-1].plan
-        risk = simulate(varied(brief.flat, {"gamma": overruns}), plan)
+        overruns = int(options[-1].value)
+        plan = options[-1].plan
+        risk = simulate(varied(brief.snapped, {"gamma": overruns}), plan)
         cautions.append(Caution(overruns, plan, risk.cost_violation, risk.latency_violation))
         yield share, Risks(own, sorted(cautions, key=lambda caution: caution.overruns))
 
 
 def _key_sites(brief: Brief, hours: float) -> Iterator[tuple[float, KeySites]]:
-    harms = key_sites.delay_harms(brief.flat, brief.plan, hours)
+    harms = key_sites.delay_harms(brief.snapped, brief.plan, hours)
     yield float(not harms), KeySites(hours, harms, [])
-    coming = key_sites.opening_gains(brief.flat, brief.plan, effort=_brief_effort(brief), stop=brief.stop)
+    coming = key_sites.opening_gains(brief.snapped, brief.plan, effort=_brief_effort(brief), stop=brief.stop)
     for share, gains in _gathered(coming, len(harms)):
         yield share, KeySites(hours, harms, sorted(gains, key=lambda gain: (-gain.people, -gain.cost)))
 
 
 def _fairness(brief: Brief) -> Iterator[tuple[float, list[Option]]]:
-    plans = fairness.fairer_plans(brief.flat, brief.plan, effort=brief.effort, stop=brief.stop)
-    total = len(fairness.patiences(brief.flat.scenario, brief.plan))
+    plans = fairness.fairer_plans(brief.snapped, brief.plan, effort=brief.effort, stop=brief.stop)
+    total = len(fairness.patiences(brief.snapped.scenario, brief.plan))
     return _gathered((Option(*pair) for pair in plans), total)
 
 
 def _weak_roads(brief: Brief) -> Iterator[tuple[float, list[WeakRoad]]]:
-    graph, job = brief.flat.graph, brief.job
+    graph = brief.snapped.graph
+    job = brief.job
 
     def show(share: float) -> None:
         job.share = share
 
-    found = weak_roads(brief.flat, progress=show, stop=brief.stop)[:STRETCHES_KEPT]
+    found = weak_roads(brief.snapped, progress=show, stop=brief.stop)[:STRETCHES_KEPT]
     ends = [[(graph.tail[road], graph.head[road]) for road in stretch.roads] for stretch in found]
     lines = [[graph.line_along([graph.node_ids[node] for node in pair]) for pair in pairs] for pairs in ends]
     roads = [WeakRoad(stretch, list(filter(None, own))) for stretch, own in zip(found, lines, strict=True)]
@@ -121,14 +124,15 @@ def _weak_roads(brief: Brief) -> Iterator[tuple[float, list[WeakRoad]]]:
 def _depots(
     brief: Brief, candidates: Sequence[Depot], disasters: depots.Disasters
 ) -> Iterator[tuple[float, DepotTrials]]:
-    scenario, names = brief.flat.scenario, {candidate.id: candidate.label for candidate in candidates}
+    scenario = brief.snapped.scenario
+    names = {candidate.id: candidate.label for candidate in candidates}
     coming = depots.try_depots(scenario, candidates, disasters, effort=_brief_effort(brief), stop=brief.stop)
     for share, trials in _gathered((trials for _, trials in coming), disasters.count):
         yield share, DepotTrials(names, trials)
 
 
 def _swept(brief: Brief, axis: Axis) -> Iterator[tuple[float, list[Option]]]:
-    rows = sweep(brief.flat, [axis], effort=brief.effort, start=brief.plan, stop=brief.stop)
+    rows = sweep(brief.snapped, [axis], effort=brief.effort, start=brief.plan, stop=brief.stop)
     return _gathered((Option(row.settings[axis.name], row.plan) for row in rows), len(axis.values))
 
 

@@ -79,9 +79,11 @@ def compare(results: Sequence[tuple[str, Result]], judge: Scenario) -> list[Cont
         for demand in result.revision.scenario.demands
         if opens.get(demand.id) != 0
     }
-    first, entries = results[0][1], []
+    first = results[0][1]
+    entries = []
     for name, result in results:
-        scenario, plan = result.revision.scenario, result.plan
+        scenario = result.revision.scenario
+        plan = result.plan
         own = people_of(scenario)
         unreached = standing(scenario, plan).unreached + sum(n for demand, n in waiting.items() if demand not in own)
         change = shift(people_of(first.revision.scenario) | own, opening_times(first.plan), opening_times(plan))
@@ -91,8 +93,10 @@ def compare(results: Sequence[tuple[str, Result]], judge: Scenario) -> list[Cont
 
 def verdict(entries: Sequence[Contender], judge: Scenario) -> str:
     first, *others = entries
-    best, rival = min(entries, key=lambda entry: entry.standing), min(others, key=lambda entry: entry.standing)
-    theirs, ours = rival.standing, first.standing
+    best = min(entries, key=lambda entry: entry.standing)
+    rival = min(others, key=lambda entry: entry.standing)
+    theirs = rival.standing
+    ours = first.standing
     effect = effects(rival.change)
     if theirs.unreached != ours.unreached:
         loser = first if best is rival else rival

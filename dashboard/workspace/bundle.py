@@ -11,14 +11,14 @@ from collections.abc import Hashable, Sequence
 from dashboard.workspace.roads import Upload, keep_graph, keep_roads
 from dashboard.workspace.store import Store
 from solver import InputError, Network, Plan, Scenario, flatten
-from solver.model import limits
-from solver.model.archives import unpacked
-from solver.model.errors import naming
-from solver.model.fit import fitted
-from solver.model.flat import Flat
+from solver.errors import naming
+from solver.files import limits
+from solver.files.archives import unpacked
+from solver.model.snapped import SnappedScenario
 from solver.roads.compact import SUFFIX, roads_to_bytes
 from solver.roads.download import area_named, downloaded_before
 from solver.roads.load import load_network
+from solver.schedule.fit import fitted
 
 SCENARIO_NAME = "scenario.json"
 PLAN_NAME = "plan.json"
@@ -67,9 +67,10 @@ def unpack_variants(store: Store, uploads: Sequence[Upload]) -> list[Scenario]:
 
 def unpack_plans(uploads: Sequence[Upload], scenario: Scenario) -> tuple[Plan | None, Plan | None]:
     """The plan and the nearest-first plan that came with the scenario."""
-    files, flat = _files(uploads), flatten(scenario)
+    files = _files(uploads)
+    snapped = flatten(scenario)
     files.remove(_scenario_among(files))
-    return _plan_among(files, PLAN_NAME, flat), _plan_among(files, BASELINE_NAME, flat)
+    return _plan_among(files, PLAN_NAME, snapped), _plan_among(files, BASELINE_NAME, snapped)
 
 
 def _files(uploads: Sequence[Upload]) -> list[Upload]:
@@ -117,11 +118,11 @@ def _earlier_download(store: Store, network: Network, document: str) -> Network:
     return keep_graph(store, graph)
 
 
-def _plan_among(files: Sequence[Upload], name: str, flat: Flat) -> Plan | None:
+def _plan_among(files: Sequence[Upload], name: str, snapped: SnappedScenario) -> Plan | None:
     for file in (file for file in files if _last_part(file.name) == name):
         plan = Plan.from_json(file.content, source=file.name)
         try:
-            return fitted(flat, plan)
+            return fitted(snapped, plan)
         except InputError as error:
             raise InputError(f"{file.name}: {error} To open the scenario alone, leave this file out.") from None
     return None

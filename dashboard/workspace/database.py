@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from dashboard.workspace.schema import MIGRATIONS
-from solver.model.errors import InputError
+from solver.errors import InputError
 
 APPLICATION_ID = int.from_bytes(b"RdMd")
 LOCK_SECONDS = 30

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from itertools import count
 from typing import Any, Literal, NamedTuple
 
-from solver.model.errors import InputError
+from solver.errors import InputError
 from solver.model.members import KINDS, NOUNS, Kind, Located
 from solver.model.network import CLASS_KMH, SURFACE_KMH
 from solver.model.repair_times import REPAIR_TIMES
@@ -106,7 +106,8 @@ def set_weight(scenario: Scenario, term: str, change: Change) -> Scenario:
 
 def set_speed(scenario: Scenario, table: SpeedTable, row: str, change: Change) -> Scenario:
     """Only speeds that differ from the defaults are stored."""
-    network, defaults = scenario.network.to_dict(), DEFAULT_SPEEDS[table]
+    network = scenario.network.to_dict()
+    defaults = DEFAULT_SPEEDS[table]
     own = getattr(scenario.network.speeds, table)
     speeds = _merged(own, _agreed({**defaults, **own}, {row: change}))
     network.setdefault("speeds", {})[table] = {name: kmh for name, kmh in speeds.items() if kmh != defaults[name]}

@@ -13,7 +13,7 @@ from contextlib import suppress
 from itertools import count
 from typing import Any
 
-from solver.model.errors import InputError
+from solver.errors import InputError
 
 NICENESS = 15
 
@@ -116,7 +116,8 @@ def _run(job: Job, work: Callable[[Job], Any]) -> None:
             _LOG.exception("A job failed")
         job.error = describe_failure(error)
     finally:
-        job.latest, job.ahead = None, ()
+        job.latest = None
+        job.ahead = ()
         job.finished.set()
         _release_memory()
 

@@ -32,7 +32,8 @@ def road_at(scenario: Scenario, lon: float, lat: float) -> Snap:
 def drag(scenario: Scenario, kind: Kind, seen: Located, lon: float, lat: float) -> Scenario:
     if kind == "sites":
         spot = snap(load_network(scenario.network), lon, lat)
-        lon, lat = spot.lon, spot.lat
+        lon = spot.lon
+        lat = spot.lat
     return edits.move(scenario, kind, seen, round(lon, DECIMALS), round(lat, DECIMALS))
 
 

@@ -11,8 +11,8 @@ from dashboard.workspace.jobs import Job, give_way
 from dashboard.workspace.roads import flat_of
 from dashboard.workspace.store import Result, Revision, Sample
 from dashboard.workspace.workspace import Workspace
-from solver.model.machine import cores
-from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
+from solver.machine import cores
+from solver.model.plan import Plan
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
 from solver.planning import MOST_WORKERS
@@ -92,10 +92,10 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
     if not await_kernels(workspace, job, search.method):
         return
     job.stage = "Working out the routes"
-    flat = flat_of(revision)
+    snapped = flat_of(revision)
     last = workspace.store.result(revision) if search.from_last_plan and search.method == "auto" else None
     resumed = last if last and last.fits(revision.scenario) and last.plan.method == search.method else None
-    baseline = resumed.baseline if resumed and resumed.baseline else solver.solve(flat, method="nearest")
+    baseline = resumed.baseline if resumed and resumed.baseline else solver.solve(snapped, method="nearest")
     trace = list(resumed.trace) if resumed else []
     earlier = trace[-1].seconds if trace else 0.0
     proven = resumed.plan.bound if resumed else None  # holds still, since the scenario is the same
@@ -112,7 +112,7 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
     if not search.is_brief:
         give_way()
     plan = solver.solve(
-        flat,
+        snapped,
         method=search.method,
         parameters=search.parameters,
         seconds=None if search.iterations else search.seconds,
@@ -140,7 +140,4 @@ def _higher(one: float | None, other: float | None) -> float | None:
 
 
 def _with_bound(plan: Plan, bound: float | None) -> Plan:
-    if bound is None or plan.cost is None or _higher(plan.bound, bound) == plan.bound:
-        return plan
-    met = plan.cost - bound <= OPTIMALITY_TOLERANCE * plan.cost
-    return plan.replace(bound=min(bound, plan.cost), status="optimal" if met else plan.status)
+    return plan.with_bound(_higher(plan.bound, bound))

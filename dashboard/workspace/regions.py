@@ -30,7 +30,8 @@ def start_loading(workspace: Workspace, scenario_id: str, source: Network | Uplo
     def work(job: Job) -> Revision | None:
         job.stage = "Reading the road file" if isinstance(source, Upload) else "Fetching roads from OpenStreetMap"
         network = keep_roads(store, source)
-        name, scenario = _name_of(source, network), store.latest(scenario_id).scenario
+        name = _name_of(source, network)
+        scenario = store.latest(scenario_id).scenario
         if _lies_elsewhere(scenario, network):
             return None if job.stopping.is_set() else library.add(store, Scenario(name=name, network=network))
         flatten(_moved(scenario, network, name))  # slow once: not in the edit

@@ -11,17 +11,17 @@ from typing import NamedTuple
 from dashboard.workspace.store import Revision, Store
 from solver import InputError, Network, Scenario, flatten
 from solver.analysis.isolation import cut_off
-from solver.model import limits
-from solver.model.files import replacing
-from solver.model.flat import Flat
+from solver.files import limits
+from solver.files.disk import replacing
 from solver.model.graph import Graph
+from solver.model.snapped import SnappedScenario
 from solver.roads.compact import SUFFIX, roads_to_bytes
 from solver.roads.load import load_network
 
 NO_ROADS = Network(nodes=(), roads=())
 
 
-_edited: deque[Flat] = deque(maxlen=2)
+_edited: deque[SnappedScenario] = deque(maxlen=2)
 
 
 class Upload(NamedTuple):
@@ -30,8 +30,8 @@ class Upload(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def flat_of(revision: Revision) -> Flat:
-    known = next((flat for flat in tuple(_edited) if flat.scenario == revision.scenario), None)
+def flat_of(revision: Revision) -> SnappedScenario:
+    known = next((snapped for snapped in tuple(_edited) if snapped.scenario == revision.scenario), None)
     return replace(known, scenario=revision.scenario) if known else flatten(revision.scenario)
 
 
@@ -51,8 +51,8 @@ def roadless_in(revision: Revision) -> frozenset[str]:
     """The demands that would be cut off even with no damage."""
     if not cut_off_in(revision):
         return frozenset()
-    flat = flat_of(revision)
-    return frozenset(cut_off(replace(flat, scenario=flat.scenario.model_copy(update={"sites": ()}))))
+    snapped = flat_of(revision)
+    return frozenset(cut_off(replace(snapped, scenario=snapped.scenario.model_copy(update={"sites": ()}))))
 
 
 def keep_roads(store: Store, source: Network | Upload) -> Network:

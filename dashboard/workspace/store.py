@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from dashboard.workspace.database import Database
-from solver.model.errors import InputError
+from solver.errors import InputError
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
@@ -197,7 +197,8 @@ class Store:
 
     def _result_reader(self, _scenario_id: str) -> Callable[[int, Revision], Result | None]:
         """One for each scenario, since plans are large and its older ones are seldom wanted again."""
-        read, seen_from = lru_cache(maxsize=2)(self._read_result), lru_cache(maxsize=2)(_seen_from)
+        read = lru_cache(maxsize=2)(self._read_result)
+        seen_from = lru_cache(maxsize=2)(_seen_from)
         return lambda plan_id, revision: (result := read(plan_id)) and seen_from(result, revision)
 
     def _move_head(self, seen: Revision, target: int | None) -> Revision:

@@ -12,12 +12,12 @@ from typing import Annotated, Any, Generic, Protocol, TypeVar
 from pydantic import Field
 
 from solver.analysis.comparison import standing
-from solver.model.errors import InputError
-from solver.model.flat import Flat
-from solver.model.machine import cores
+from solver.errors import InputError
+from solver.machine import cores
 from solver.model.plan import Plan
 from solver.model.record import Amount, Record, Text
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 from solver.planning import MOST_WORKERS, solve, warm_up
 
 SECONDS_EACH = 1.0
@@ -42,19 +42,19 @@ class Effort(Record):
 class Bench:
     """What a task finds where it runs."""
 
-    flat: Flat
+    snapped: SnappedScenario
     effort: Effort
     threads: int
     stop: Stop
 
-    def solve(self, flat: Flat, starts: Sequence[Plan] = ()) -> Plan:
+    def solve(self, snapped: SnappedScenario, starts: Sequence[Plan] = ()) -> Plan:
         """Never worse than any of `starts` that is valid for `flat`."""
         if len(starts) > 1:
-            refitted = [solve(flat, iterations=0, workers=self.threads, start=start) for start in starts]
-            starts = [min(refitted, key=partial(rank, flat.scenario))]
+            refitted = [solve(snapped, iterations=0, workers=self.threads, start=start) for start in starts]
+            starts = [min(refitted, key=partial(rank, snapped.scenario))]
         effort = self.effort
         return solve(
-            flat,
+            snapped,
             seconds=SECONDS_EACH if effort.seconds is None and effort.iterations is None else effort.seconds,
             iterations=effort.iterations,
             seed=effort.seed,
@@ -88,7 +88,10 @@ class Pool(Protocol):
 
 
 def run_all(
-    flat: Flat, tasks: Mapping[Key, Task[Key, Outcome]], effort: Effort | None = None, stop: Stop | None = None
+    snapped: SnappedScenario,
+    tasks: Mapping[Key, Task[Key, Outcome]],
+    effort: Effort | None = None,
+    stop: Stop | None = None,
 ) -> Generator[tuple[Key, Outcome]]:
     """Yields each task's outcome as it comes. After `stop`, tasks under way are dropped, not cut short and kept."""
     order = TopologicalSorter({key: task.after for key, task in tasks.items()})
@@ -96,7 +99,7 @@ def run_all(
     needed = {key for task in tasks.values() for key in task.after}
     outcomes: dict[Key, Outcome] = {}
     under_way = 0
-    with _pool(flat, effort or Effort()) as pool:
+    with _pool(snapped, effort or Effort()) as pool:
         while order.is_active() and not (stop and stop()):
             ready = order.get_ready()
             under_way += len(ready)
@@ -110,21 +113,22 @@ def run_all(
                 yield key, outcome
 
 
-def _pool(flat: Flat, effort: Effort) -> AbstractContextManager[Pool]:
+def _pool(snapped: SnappedScenario, effort: Effort) -> AbstractContextManager[Pool]:
     if effort.scheduler is None:
-        return _own_cores(flat, effort)
+        return _own_cores(snapped, effort)
     try:
         from solver.analysis.cluster import cluster_pool
     except ModuleNotFoundError:
         raise InputError("scheduler: this needs Dask. In Roadmend's folder, run: pip install '.[cluster]'") from None
-    return cluster_pool(flat, effort, effort.scheduler)
+    return cluster_pool(snapped, effort, effort.scheduler)
 
 
 class _Threads:
     """The kernels release the GIL, so threads fill the cores and still share one copy of the roads."""
 
-    def __init__(self, flat: Flat, effort: Effort) -> None:
-        self._flat, self._effort = flat, effort
+    def __init__(self, snapped: SnappedScenario, effort: Effort) -> None:
+        self._flat = snapped
+        self._effort = effort
         self._count = effort.workers or min(cores(), MOST_WORKERS)
         self._executor = ThreadPoolExecutor(self._count)
         self._closing = threading.Event()
@@ -144,9 +148,9 @@ class _Threads:
 
 
 @contextmanager
-def _own_cores(flat: Flat, effort: Effort) -> Iterator[Pool]:
+def _own_cores(snapped: SnappedScenario, effort: Effort) -> Iterator[Pool]:
     warm_up()
-    pool = _Threads(flat, effort)
+    pool = _Threads(snapped, effort)
     try:
         yield pool
     finally:

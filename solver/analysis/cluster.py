@@ -13,8 +13,8 @@ from uuid import uuid4
 from distributed import Client, Future, KilledWorker, Reschedule, Worker, WorkerPlugin, get_worker
 
 from solver.analysis.batch import POLL_SECONDS, Bench, Effort, Pool
-from solver.model.errors import InputError
-from solver.model.flat import Flat
+from solver.errors import InputError
+from solver.model.snapped import SnappedScenario
 from solver.planning import MOST_WORKERS
 
 CONNECT_SECONDS = 3
@@ -29,16 +29,16 @@ class _Shipment(WorkerPlugin):
     Scattered data would not do: Dask drops spare copies of it, and it is lost with the workers that hold it.
     """
 
-    def __init__(self, flat: Flat) -> None:
+    def __init__(self, snapped: SnappedScenario) -> None:
         self.name = f"roadmend-{uuid4().hex}"
         self.release = version("roadmend")
-        self.packed = pickle.dumps(flat)
+        self.packed = pickle.dumps(snapped)
         self.withdrawn = False
 
     def setup(self, worker: Worker) -> None:
         if version("roadmend") != self.release:
             raise InputError(f"a worker has Roadmend {version('roadmend')}, not {self.release}")
-        self.flat: Flat = pickle.loads(self.packed)
+        self.snapped: SnappedScenario = pickle.loads(self.packed)
         worker.log_event("roadmend", {"received": self.name})
 
     def teardown(self, worker: Worker) -> None:
@@ -50,10 +50,10 @@ def _perform(
 ) -> Any:
     worker = get_worker()
     shipment = worker.plugins.get(name)
-    if not isinstance(shipment, _Shipment) or not hasattr(shipment, "flat"):
+    if not isinstance(shipment, _Shipment) or not hasattr(shipment, "snapped"):
         raise InputError(f"scheduler: the worker {worker.address} lacks the roads. Install the same Roadmend on it.")
     threads = max(1, min(int(share), worker.state.nthreads, MOST_WORKERS))
-    outcome = work(Bench(shipment.flat, effort, threads, lambda: shipment.withdrawn), inputs)
+    outcome = work(Bench(shipment.snapped, effort, threads, lambda: shipment.withdrawn), inputs)
     if shipment.withdrawn:  # also when the worker is shut down: a search cut short must not pass for a whole one
         raise Reschedule
     return outcome
@@ -61,7 +61,9 @@ def _perform(
 
 class _Cluster:
     def __init__(self, client: Client, shipment: str, effort: Effort) -> None:
-        self._client, self._shipment, self._effort = client, shipment, effort
+        self._client = client
+        self._shipment = shipment
+        self._effort = effort
         self._keys: dict[Future[Any], Any] = {}
         self._staffed_at = time.monotonic()
         self._take_census()
@@ -87,7 +89,8 @@ class _Cluster:
     def _take_census(self) -> None:
         if self._client.status != "running":
             raise ConnectionError
-        self._threads, self._counted_at = sum(self._client.nthreads().values()), time.monotonic()
+        self._threads = sum(self._client.nthreads().values())
+        self._counted_at = time.monotonic()
         if self._threads:
             self._staffed_at = self._counted_at
         elif self._counted_at - self._staffed_at > WORKERLESS_SECONDS:
@@ -104,8 +107,8 @@ class _Call:
 
 
 @contextmanager
-def cluster_pool(flat: Flat, effort: Effort, address: str) -> Iterator[Pool]:
-    shipment = _Shipment(flat)
+def cluster_pool(snapped: SnappedScenario, effort: Effort, address: str) -> Iterator[Pool]:
+    shipment = _Shipment(snapped)
     with _quiet(), _connect(address) as client:
         try:
             _deliver(client, shipment)

@@ -47,7 +47,8 @@ def price_under(judge: Scenario, scenario: Scenario, plan: Plan) -> float:
 
     How many people live where stays a fact of `scenario`.
     """
-    judged, opens = {demand.id: demand for demand in judge.demands}, opening_times(plan)
+    judged = {demand.id: demand for demand in judge.demands}
+    opens = opening_times(plan)
     isolation = sum(
         judged.get(demand.id, demand).model_copy(update={"weight": demand.weight}).harm(hours)
         for demand in scenario.demands
@@ -67,11 +68,15 @@ def price_under(judge: Scenario, scenario: Scenario, plan: Plan) -> float:
 
 def shift(people: Mapping[str, float], before: Opens, after: Opens) -> Shift:
     """Who gains and who loses. One who was waiting and is missing from `after` counts as abandoned."""
-    sooner, later, newly_reached, abandoned = [], [], 0.0, 0.0
+    sooner = []
+    later = []
+    newly_reached = 0.0
+    abandoned = 0.0
     for demand, weight in people.items():
         if demand not in before:
             continue
-        old, new = before[demand], after.get(demand, 0 if before[demand] == 0 else None)
+        old = before[demand]
+        new = after.get(demand, 0 if before[demand] == 0 else None)
         if old is None or new is None:
             newly_reached += weight * (new is not None)
             abandoned += weight * (old is not None)

@@ -14,13 +14,13 @@ from scipy.special import stdtrit
 from solver.analysis.batch import Bench, Effort, Stop, Task, run_all
 from solver.analysis.comparison import standing
 from solver.analysis.relief_routes import ReliefRoutes
-from solver.model.errors import InputError
-from solver.model.flat import Flat
+from solver.errors import InputError
 from solver.model.graph import Floats
 from solver.model.members import Depot, Site
 from solver.model.plan import OPTIMALITY_TOLERANCE
 from solver.model.record import Number, Record
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 from solver.roads.flatten import flatten
 
 REPAIR_HOURS = (2.0, 12.0)  # of a random cut
@@ -72,16 +72,18 @@ def try_depots(
     if disasters.cuts is None and not scenario.sites:
         raise InputError("cuts: the scenario has no sites to strike. Mark some, or ask for random cuts.")
     crews = [crew.replace(depot=candidates[0].id, node=None, lon=None, lat=None) for crew in scenario.crews]
-    flat = flatten(scenario.replace(depots=candidates, crews=crews, sites=() if disasters.cuts else scenario.sites))
-    exposure = _exposure(flat) if disasters.cuts else None
+    snapped = flatten(scenario.replace(depots=candidates, crews=crews, sites=() if disasters.cuts else scenario.sites))
+    exposure = _exposure(snapped) if disasters.cuts else None
     tasks: dict[int, Task[int, Trials]] = {}
     for number in range(disasters.count):
         random = np.random.default_rng([disasters.seed, number])
         if exposure is None:
-            tasks[number] = Task(partial(_try_each, _strike_sites(flat, disasters.chance, random), flat.site_nodes))
+            tasks[number] = Task(
+                partial(_try_each, _strike_sites(snapped, disasters.chance, random), snapped.site_nodes)
+            )
         else:
-            tasks[number] = Task(partial(_try_each, *_cut_roads(flat, exposure, disasters.cuts or 0, random)))
-    with closing(run_all(flat, tasks, effort, stop)) as trials:
+            tasks[number] = Task(partial(_try_each, *_cut_roads(snapped, exposure, disasters.cuts or 0, random)))
+    with closing(run_all(snapped, tasks, effort, stop)) as trials:
         yield from trials
 
 
@@ -108,51 +110,54 @@ def _is_as_good(trial: Trial, best: Trial) -> bool:
     return trial.unreached <= best.unreached and trial.cost <= best.cost * (1 + OPTIMALITY_TOLERANCE)
 
 
-def _strike_sites(flat: Flat, chance: float, random: np.random.Generator) -> list[Site]:
+def _strike_sites(snapped: SnappedScenario, chance: float, random: np.random.Generator) -> list[Site]:
     """A spared site stays, open from the start, so that every disaster shares one reduction of the roads."""
-    sites = flat.scenario.sites
+    sites = snapped.scenario.sites
     spared = random.random(len(sites)) >= chance
     return [site.replace(open_at=0) if is_spared else site for site, is_spared in zip(sites, spared, strict=True)]
 
 
-def _exposure(flat: Flat) -> Floats:
+def _exposure(snapped: SnappedScenario) -> Floats:
     """By junction, the km of road there that some candidate's relief would use. Cuts elsewhere matter little."""
-    graph, routes, used = flat.graph, ReliefRoutes(flat), set()
-    for node in flat.depot_nodes.values():
+    graph = snapped.graph
+    routes = ReliefRoutes(snapped)
+    used = set()
+    for node in snapped.depot_nodes.values():
         routes.search([node])
-        for demand in flat.demand_nodes:
+        for demand in snapped.demand_nodes:
             used |= routes.roads_to(demand)
     exposure = np.zeros(len(graph.node_ids))
     for road in sorted(used):
         tags = graph.tags[road]
         exposure[[graph.tail[road], graph.head[road]]] += graph.km[road] + BRIDGE_KM * (tags.bridge or tags.tunnel)
-    exposure[list(flat.depot_nodes.values())] = 0
+    exposure[list(snapped.depot_nodes.values())] = 0
     if not exposure.any():
         raise InputError("No road leads from these depots to a community. Choose other candidates.")
     return exposure
 
 
 def _cut_roads(
-    flat: Flat, exposure: Floats, cuts: int, random: np.random.Generator
+    snapped: SnappedScenario, exposure: Floats, cuts: int, random: np.random.Generator
 ) -> tuple[list[Site], dict[str, int]]:
     cuts = min(cuts, int(np.count_nonzero(exposure)))
     nodes = random.choice(len(exposure), cuts, replace=False, p=exposure / exposure.sum()).tolist()
-    names = flat.graph.node_ids
+    names = snapped.graph.node_ids
     sites = [Site(id=names[node], node=names[node], repair_hours=random.uniform(*REPAIR_HOURS)) for node in nodes]
     return sites, {names[node]: node for node in nodes}
 
 
 def _try_each(sites: list[Site], site_nodes: dict[str, int], bench: Bench, _: list[Trials]) -> Trials:
-    flat, trials = bench.flat, {}
-    for base, node in flat.depot_nodes.items():
+    snapped = bench.snapped
+    trials = {}
+    for base, node in snapped.depot_nodes.items():
         if bench.stop():
             break
-        scenario = flat.scenario.replace(
+        scenario = snapped.scenario.replace(
             sites=sites,
-            depots=[depot.replace(supply=depot.id == base) for depot in flat.scenario.depots],
-            crews=[crew.replace(depot=base) for crew in flat.scenario.crews],
+            depots=[depot.replace(supply=depot.id == base) for depot in snapped.scenario.depots],
+            crews=[crew.replace(depot=base) for crew in snapped.scenario.crews],
         )
-        crew_nodes = dict.fromkeys(flat.crew_nodes, node)
-        plan = bench.solve(replace(flat, scenario=scenario, site_nodes=site_nodes, crew_nodes=crew_nodes))
+        crew_nodes = dict.fromkeys(snapped.crew_nodes, node)
+        plan = bench.solve(replace(snapped, scenario=scenario, site_nodes=site_nodes, crew_nodes=crew_nodes))
         trials[base] = Trial(*standing(scenario, plan), plan.terms["relief_travel"])
     return trials

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from solver.analysis.batch import Bench, Effort, Stop, Task, run_all
 from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, standing
-from solver.model.flat import Flat
 from solver.model.members import Demand
 from solver.model.plan import Plan
 from solver.model.record import LARGEST
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 
 PATIENCES = (0, 0.3, 0.5, 0.65, 0.8, 0.9)  # as shares of the plan's longest wait
 
@@ -66,7 +66,7 @@ def patiences(scenario: Scenario, plan: Plan) -> list[float]:
 
 
 def fairer_plans(
-    flat: Flat, plan: Plan, *, effort: Effort | None = None, stop: Stop | None = None
+    flat: SnappedScenario, plan: Plan, *, effort: Effort | None = None, stop: Stop | None = None
 ) -> Generator[tuple[float, Plan]]:
     """Tries the preset with each of the `patiences`. Yields the patience in hours, and the preset's plan."""
     tasks: dict[float, Task[float, Plan]] = {
@@ -77,7 +77,7 @@ def fairer_plans(
 
 
 def _plan(patience: float, start: Plan, bench: Bench, _: list[Plan]) -> Plan:
-    return bench.solve(replace(bench.flat, scenario=leave_nobody_last(bench.flat.scenario, patience)), [start])
+    return bench.solve(replace(bench.snapped, scenario=leave_nobody_last(bench.snapped.scenario, patience)), [start])
 
 
 def _waiting(scenario: Scenario, plan: Plan) -> list[tuple[float, float]]:

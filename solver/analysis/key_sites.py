@@ -11,10 +11,10 @@ import numpy as np
 from solver.analysis.batch import Bench, Effort, Stop, Task, run_all
 from solver.analysis.comparison import NOTICEABLE_HOURS, standing
 from solver.analysis.timetable import Timetable
-from solver.model.errors import InputError
-from solver.model.flat import Flat
+from solver.errors import InputError
 from solver.model.plan import Plan
 from solver.model.record import LARGEST
+from solver.model.snapped import SnappedScenario
 
 
 class Harm(NamedTuple):
@@ -29,11 +29,12 @@ class Gain(NamedTuple):
     cost: float  # saved
 
 
-def delay_harms(flat: Flat, plan: Plan, hours: float) -> list[Harm]:
+def delay_harms(flat: SnappedScenario, plan: Plan, hours: float) -> list[Harm]:
     """Holds up each site in turn by `hours`, at usual repair times and with nothing replanned. The worst is first."""
     if not 0 < hours <= LARGEST:
         raise InputError(f"hours: the delay must be more than 0, not {hours!r}.")
-    table, sites = Timetable(flat, plan), flat.scenario.sites
+    table = Timetable(flat, plan)
+    sites = flat.scenario.sites
     delays = hours * np.eye(len(sites), len(sites) + 1)  # the last run has none
     times = table.run(np.zeros_like(delays), delays)
     weights = np.array([sum(demand.weight for demand in demands) for demands in table.barriers.values()])
@@ -46,7 +47,9 @@ def delay_harms(flat: Flat, plan: Plan, hours: float) -> list[Harm]:
     return sorted(harms, key=lambda harm: -harm.cost)
 
 
-def opening_gains(flat: Flat, plan: Plan, *, effort: Effort | None = None, stop: Stop | None = None) -> Generator[Gain]:
+def opening_gains(
+    flat: SnappedScenario, plan: Plan, *, effort: Effort | None = None, stop: Stop | None = None
+) -> Generator[Gain]:
     """Plans again with each closed site open now, and yields the gains as they come.
 
     The plan itself is searched as long first, so that a gain owes little to the extra search.
@@ -65,10 +68,10 @@ def opening_gains(flat: Flat, plan: Plan, *, effort: Effort | None = None, stop:
 
 
 def _improve(plan: Plan, bench: Bench, _: list[Plan]) -> Plan:
-    return bench.solve(bench.flat, [plan])
+    return bench.solve(bench.snapped, [plan])
 
 
 def _plan_open(site_id: str, bench: Bench, starts: list[Plan]) -> Plan:
-    scenario = bench.flat.scenario
+    scenario = bench.snapped.scenario
     sites = [site.replace(open_at=scenario.now) if site.id == site_id else site for site in scenario.sites]
-    return bench.solve(replace(bench.flat, scenario=scenario.replace(sites=sites)), starts)
+    return bench.solve(replace(bench.snapped, scenario=scenario.replace(sites=sites)), starts)

@@ -6,20 +6,22 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from solver.model.flat import Flat
-from solver.model.turns import legal_moves
+from solver.model.snapped import SnappedScenario
+from solver.model.turns import expand_turns
 
 
 class ReliefRoutes:
-    def __init__(self, flat: Flat) -> None:
-        moves = legal_moves(flat)
+    def __init__(self, snapped: SnappedScenario) -> None:
+        moves = expand_turns(snapped)
         self._size = len(moves.node)
         order = np.lexsort((moves.head, moves.tail))
-        tail, head, self._road = moves.tail[order], moves.head[order], moves.road[order]
+        tail = moves.tail[order]
+        head = moves.head[order]
+        self._road = moves.road[order]
         self._keys = tail * self._size + head
-        self._km = flat.graph.km[self._road]
+        self._km = snapped.graph.km[self._road]
         self._shape = (head.astype(np.int32), np.searchsorted(tail, np.arange(self._size + 1)).astype(np.int32))
-        self._states = {demand: np.flatnonzero(moves.node == node) for demand, node in flat.demand_nodes.items()}
+        self._states = {demand: np.flatnonzero(moves.node == node) for demand, node in snapped.demand_nodes.items()}
 
     def search(self, sources: Sequence[int], *, without: int | None = None) -> None:
         """Finds the paths that `km_to` and `roads_to` then tell of."""

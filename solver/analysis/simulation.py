@@ -8,11 +8,11 @@ from numbers import Integral
 import numpy as np
 
 from solver.analysis.timetable import Times, Timetable
-from solver.model.errors import InputError
-from solver.model.flat import Flat
+from solver.errors import InputError
 from solver.model.graph import Flags, Floats
 from solver.model.members import ROUNDING, Demand
 from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
+from solver.model.snapped import SnappedScenario
 
 DEFAULT_RUNS = 10_000
 MOST_RUNS = 1_000_000
@@ -51,7 +51,7 @@ class Risk:
 
 
 def simulate(
-    flat: Flat,
+    flat: SnappedScenario,
     plan: Plan,
     *,
     runs: int = DEFAULT_RUNS,
@@ -69,7 +69,8 @@ def simulate(
         raise InputError(f"runs: must be a whole number from 1 to {most:,}, not {runs!r}.")
     if not (isinstance(seed, Integral) and seed >= 0):
         raise InputError(f"seed: must be a whole number, 0 or more, not {seed!r}.")
-    random, batches = np.random.default_rng(seed), []
+    random = np.random.default_rng(seed)
+    batches = []
     for done in range(0, runs, BATCH):
         size = min(BATCH, runs - done)
         batches.append(table.run(random.random((size, len(flat.scenario.sites))).T.copy()))
@@ -84,7 +85,8 @@ def _summary(table: Timetable, stated: Plan, times: Times, seed: int) -> Risk:
     true_cost = table.plan.cost or 0.0
     promised_cost = true_cost if stated.cost is None else stated.cost
     promises = {one.id: one.opens for one in (*table.plan.demands, *stated.demands) if one.opens is not None}
-    reached, any_late = {}, np.zeros(len(times.cost), bool)
+    reached = {}
+    any_late = np.zeros(len(times.cost), bool)
     for opens, demands in zip(times.opens, table.barriers.values(), strict=True):
         spread = _spread(opens)
         for demand in demands:
@@ -135,7 +137,8 @@ def _spread(values: Floats) -> Spread:
 
 def _curve(table: Timetable, opens: Floats) -> dict[str, list[float]]:
     """Counts those who have to wait, as the plan's own accessibility curve does."""
-    hours, runs = np.linspace(0, opens.max(initial=0), CURVE_POINTS), np.arange(opens.shape[1])
+    hours = np.linspace(0, opens.max(initial=0), CURVE_POINTS)
+    runs = np.arange(opens.shape[1])
     gained = np.zeros((CURVE_POINTS, len(runs)))
     for times, demands in zip(opens, table.barriers.values(), strict=True):
         if times.any():

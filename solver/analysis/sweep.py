@@ -11,10 +11,10 @@ from itertools import product
 from solver.analysis.batch import Bench, Effort, Stop, Task, run_all
 from solver.analysis.comparison import standing
 from solver.analysis.vary import MOST_RUNS, Axis, spell, varied
-from solver.model.errors import InputError
-from solver.model.flat import Flat
+from solver.errors import InputError
 from solver.model.plan import Plan
 from solver.model.scenario import TERMS
+from solver.model.snapped import SnappedScenario
 
 Cell = tuple[float, ...]  # a value for each axis
 
@@ -40,7 +40,7 @@ def count_runs(axes: Sequence[Axis]) -> int:
 
 
 def sweep(
-    flat: Flat,
+    flat: SnappedScenario,
     axes: Sequence[Axis],
     *,
     effort: Effort | None = None,
@@ -53,7 +53,8 @@ def sweep(
     never looks worse by the luck of the search. Every run may also start from `start`.
     """
     count_runs(axes)
-    names, ladders = [axis.name for axis in axes], [axis.hardest_first for axis in axes]
+    names = [axis.name for axis in axes]
+    ladders = [axis.hardest_first for axis in axes]
     harder = [dict(zip(ladder[1:], ladder, strict=False)) for ladder in ladders]
     varied(flat, {axis.name: max(axis.values) for axis in axes})  # what this scenario cannot take fails at once
     tasks: dict[Cell, Task[Cell, Plan]] = {}
@@ -77,4 +78,4 @@ def to_csv(axes: Sequence[Axis], rows: Iterable[Row]) -> str:
 
 
 def _plan(settings: dict[str, float], start: Plan | None, bench: Bench, neighbours: list[Plan]) -> Plan:
-    return bench.solve(varied(bench.flat, settings), [*neighbours, *([start] if start else [])])
+    return bench.solve(varied(bench.snapped, settings), [*neighbours, *([start] if start else [])])

@@ -1,6 +1,6 @@
 """A fixed plan, timed for many sets of repair hours at once.
 
-It follows the rules of solver/model/replay.py, with an array of runs in place of each time.
+It follows the rules of solver/schedule/replay.py, with an array of runs in place of each time.
 """
 
 from collections import defaultdict
@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.flat import Flat
 from solver.model.graph import Floats
 from solver.model.members import ROUNDING, Crew, Demand, Site
 from solver.model.plan import Plan
-from solver.model.replay import replay
-from solver.model.roadbook import Roadbook
+from solver.model.snapped import SnappedScenario
+from solver.schedule.replay import replay
+from solver.schedule.road_lookup import RoadLookup
 
 # Each part of a drive: the sites that must be finished before it begins, and its hours.
 Drive = list[tuple[list[str], float]]
@@ -37,11 +37,11 @@ class _Visit(NamedTuple):
 
 
 class Timetable:
-    def __init__(self, flat: Flat, plan: Plan) -> None:
+    def __init__(self, snapped: SnappedScenario, plan: Plan) -> None:
         """Raises BrokenRuleError if the plan cannot be carried out."""
-        self._book = book = Roadbook(flat)
-        self.scenario = scenario = flat.scenario
-        self.plan = replay(book, plan)
+        self._lookup = lookup = RoadLookup(snapped)
+        self.scenario = scenario = snapped.scenario
+        self.plan = replay(lookup, plan)
         self._visits: dict[str, list[_Visit]] = defaultdict(list)
         self._endings: list[tuple[Crew, Drive]] = []
         self._read_routes()
@@ -52,7 +52,7 @@ class Timetable:
         self.barriers: dict[frozenset[str], list[Demand]] = defaultdict(list)
         for demand, relief in zip(scenario.demands, self.plan.demands, strict=True):
             if relief.path:
-                sites = frozenset(site for node in relief.path for site in book.blockers.get(node, ()))
+                sites = frozenset(site for node in relief.path for site in lookup.blockers.get(node, ()))
                 self.barriers[sites].append(demand)
 
     def run(self, overruns: Floats, delays: Floats | None = None) -> Times:
@@ -60,7 +60,8 @@ class Timetable:
 
         An overrun of 0 is the usual time, and 1 the long one. A delay is hours added to the site's finish.
         """
-        scenario, zero = self.scenario, np.zeros(overruns.shape[1])
+        scenario = self.scenario
+        zero = np.zeros(overruns.shape[1])
         row = {site.id: index for index, site in enumerate(scenario.sites)}
         delays = np.zeros((len(row), 1)) if delays is None else delays
         finish = {
@@ -68,7 +69,7 @@ class Timetable:
         }
         clock = {crew.id: zero + crew.available for crew in scenario.crews}
         lateness = zero
-        for site in (self._book.sites[name] for name in self._order):
+        for site in (self._lookup.sites[name] for name in self._order):
             visits = self._visits[site.id]
             starts = [_after(_driven(clock[v.crew.id], v.drive, finish), v.prerequisites, finish) for v in visits]
             hours = [_hours(visit.crew, site, overruns[row[site.id]]) for visit in visits]
@@ -88,13 +89,14 @@ class Timetable:
         return Times(opens, makespan, zero + sum(weight * terms[term] for term, weight in scenario.objective.items()))
 
     def _read_routes(self) -> None:
-        book = self._book
-        planned = [book.sites[stop.site] for route in self.plan.crews for stop in route.stops]
+        lookup = self._lookup
+        planned = [lookup.sites[stop.site] for route in self.plan.crews for stop in route.stops]
         for route in (route for route in self.plan.crews if route.stops):
-            crew, previous = book.crews[route.id], None
+            crew = lookup.crews[route.id]
+            previous = None
             own_area = [site.id for site in planned if site.area == crew.area]
             for stop in route.stops:
-                site = book.sites[stop.site]
+                site = lookup.sites[stop.site]
                 prerequisites = [*site.after, *(() if crew.area in (None, site.area) else own_area)]
                 self._visits[site.id].append(_Visit(crew, previous, self._drive(crew, stop.path), prerequisites))
                 previous = site.id
@@ -102,9 +104,9 @@ class Timetable:
 
     def _drive(self, crew: Crew, path: Sequence[str]) -> Drive:
         parts: Drive = [([], 0.0)]
-        for node, stretch in zip(path, self._book.along(path, crew.id), strict=False):
-            if node in self._book.blockers:
-                parts.append((self._book.blockers[node], 0.0))
+        for node, stretch in zip(path, self._lookup.along(path, crew.id), strict=False):
+            if node in self._lookup.blockers:
+                parts.append((self._lookup.blockers[node], 0.0))
             parts[-1] = (parts[-1][0], parts[-1][1] + stretch.hours * crew.travel_factor)
         return parts
 

@@ -8,12 +8,12 @@ from functools import partial
 from itertools import count, cycle, islice
 from typing import NamedTuple
 
-from solver.model import limits
-from solver.model.errors import InputError
-from solver.model.flat import Flat
+from solver.errors import InputError
+from solver.files import limits
 from solver.model.members import Crew
 from solver.model.record import LARGEST, suggest
 from solver.model.scenario import TERMS, Scenario, Term
+from solver.model.snapped import SnappedScenario
 
 MOST_RUNS = 10_000
 MOST_CREWS = limits.CREWS.most
@@ -62,31 +62,31 @@ def _crews_and_originals(scenario: Scenario, number: int) -> list[tuple[Crew, st
     return pairs
 
 
-def _crews(flat: Flat, number: float) -> Flat:
-    nodes = {crew.id: flat.crew_nodes[old] for crew, old in _crews_and_originals(flat.scenario, int(number))}
-    return replace(flat, scenario=with_crews(flat.scenario, int(number)), crew_nodes=nodes)
+def _crews(snapped: SnappedScenario, number: float) -> SnappedScenario:
+    nodes = {crew.id: snapped.crew_nodes[old] for crew, old in _crews_and_originals(snapped.scenario, int(number))}
+    return replace(snapped, scenario=with_crews(snapped.scenario, int(number)), crew_nodes=nodes)
 
 
-def _rule(name: str, flat: Flat, value: float) -> Flat:
-    rules = flat.scenario.rules.replace(**{name: None if value == math.inf else value})
-    return replace(flat, scenario=flat.scenario.replace(rules=rules))
+def _rule(name: str, snapped: SnappedScenario, value: float) -> SnappedScenario:
+    rules = snapped.scenario.rules.replace(**{name: None if value == math.inf else value})
+    return replace(snapped, scenario=snapped.scenario.replace(rules=rules))
 
 
-def _repair_factor(flat: Flat, factor: float) -> Flat:
-    return replace(flat, scenario=with_repair_factor(flat.scenario, factor))
+def _repair_factor(snapped: SnappedScenario, factor: float) -> SnappedScenario:
+    return replace(snapped, scenario=with_repair_factor(snapped.scenario, factor))
 
 
-def _travel_factor(flat: Flat, factor: float) -> Flat:
+def _travel_factor(snapped: SnappedScenario, factor: float) -> SnappedScenario:
     """Slows the roads themselves, and so relief as well as crews."""
-    return replace(flat, graph=replace(flat.graph, hours=flat.graph.hours * factor))
+    return replace(snapped, graph=replace(snapped.graph, hours=snapped.graph.hours * factor))
 
 
-def _weight(term: Term, flat: Flat, weight: float) -> Flat:
-    return replace(flat, scenario=flat.scenario.replace(objective=flat.scenario.objective | {term: weight}))
+def _weight(term: Term, snapped: SnappedScenario, weight: float) -> SnappedScenario:
+    return replace(snapped, scenario=snapped.scenario.replace(objective=snapped.scenario.objective | {term: weight}))
 
 
 class _Setting(NamedTuple):
-    apply: Callable[[Flat, float], Flat]
+    apply: Callable[[SnappedScenario, float], SnappedScenario]
     wanted: str
     accepts: Callable[[float], bool]
     more_is_easier: bool = False
@@ -142,10 +142,10 @@ class Axis:
         return sorted(self.values, reverse=not _SETTINGS[self.name].more_is_easier)
 
 
-def varied(flat: Flat, settings: Mapping[str, float]) -> Flat:
+def varied(snapped: SnappedScenario, settings: Mapping[str, float]) -> SnappedScenario:
     for name, value in settings.items():
-        flat = _SETTINGS[name].apply(flat, value)
-    return flat
+        snapped = _SETTINGS[name].apply(snapped, value)
+    return snapped
 
 
 def spell(value: float) -> str:
@@ -166,7 +166,9 @@ def _values(part: str) -> list[float]:
     low, dots, high = span.partition("..")
     try:
         # Decimals, so that 0..0.3:0.1 ends on 0.3.
-        first, last, step = Decimal(low), Decimal(high if dots else low), Decimal(stride if colon else 1)
+        first = Decimal(low)
+        last = Decimal(high if dots else low)
+        step = Decimal(stride if colon else 1)
         if not all(math.isfinite(number) for number in map(float, (first, last, step))) or (colon and not dots):
             raise ValueError
         steps = (last - first) / step if step > 0 else Decimal(-1)

@@ -11,8 +11,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from solver.analysis.relief_routes import ReliefRoutes
-from solver.model.flat import Flat
 from solver.model.graph import Graph
+from solver.model.snapped import SnappedScenario
 
 
 @dataclass(frozen=True)
@@ -27,13 +27,14 @@ class Stretch:
 
 
 def weak_roads(
-    flat: Flat, *, progress: Callable[[float], None] | None = None, stop: Callable[[], bool] | None = None
+    flat: SnappedScenario, *, progress: Callable[[float], None] | None = None, stop: Callable[[], bool] | None = None
 ) -> list[Stretch]:
     """Most people first. It ignores the sites, and keeps one-way roads, turn bans and distance limits.
 
     The answer is exact. `progress` gets the share done; after `stop`, lesser stretches are missing or shorter.
     """
-    scenario, cut = flat.scenario, defaultdict(list)
+    scenario = flat.scenario
+    cut = defaultdict(list)
     if not flat.supply_nodes:
         return []
     routes = ReliefRoutes(flat)

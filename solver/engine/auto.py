@@ -36,7 +36,10 @@ RUNS_WITHOUT_HOPE = 8  # once it is proven that no plan can do all that is asked
 
 class AutoSearch:
     def __init__(self, instance: Instance, limits: Limits, seed: int, workers: int, start: Plan | None = None) -> None:
-        self._instance, self._limits, self._seed, self._workers = instance, limits, seed, workers
+        self._instance = instance
+        self._limits = limits
+        self._seed = seed
+        self._workers = workers
         self.watch = Stopwatch()
         self._line = new_timeline(instance.problem)
         self.prover = Prover(instance.outline)
@@ -49,13 +52,15 @@ class AutoSearch:
             if self.watch.seconds > self._deadline:
                 break
         self.incumbent.price_exactly()
-        self._uses_core, self._learnt_at = self.incumbent.is_whole, 0.0
+        self._uses_core = self.incumbent.is_whole
+        self._learnt_at = 0.0
         self._shared = self._from_incumbent()
         count = workers if limits.iterations is None else COUNTED_LANES
         self.lanes = [Lane(self._shared, seed, number) for number in range(count)]
         self._pacers = [Pacer(20) for _ in self.lanes]
         self._endings: Endings | None = None
-        self._proof_pacer, self._endings_pacer = Pacer(1), Pacer(1)
+        self._proof_pacer = Pacer(1)
+        self._endings_pacer = Pacer(1)
         self._began = min(self.watch.seconds, self._deadline)
 
     def run(self, report: Report) -> None:
@@ -91,7 +96,8 @@ class AutoSearch:
         return self._is_proven() or hopeless or out_of_time or self._limits.stop()
 
     def _counted_round(self) -> list[Job]:
-        iterations, spent = self._limits.iterations or 1, self._spent()
+        iterations = self._limits.iterations or 1
+        spent = self._spent()
         moves = 1 + min(COUNTED_ROUND, iterations // (ROUNDS * len(self.lanes)))
         steps = 1 + 8 * moves // (1 + self._shared.problem.usual.size)
         exact = [partial(one.advance, steps, self.incumbent.cost) for one in (self.prover, self._endings) if one]
@@ -107,14 +113,17 @@ class AutoSearch:
 
     def _proof_share(self) -> float:
         """A whole thread where a proof is in sight; else only enough to keep the bound rising."""
-        size, gap = len(self._shared.draft.sites), 1 - self.prover.bound / max(self.incumbent.cost, 1e-9)
+        size = len(self._shared.draft.sites)
+        gap = 1 - self.prover.bound / max(self.incumbent.cost, 1e-9)
         if size <= 20 or (size <= 45 and gap < 0.3):
             return 1 if self._workers > 1 else 0.5
         return 0.1
 
     def _work(self, number: int, proof_end: float, end: float) -> None:
-        lane, known_cost = self.lanes[number], self.incumbent.cost
-        endings, now = self._endings, self.watch.seconds
+        lane = self.lanes[number]
+        known_cost = self.incumbent.cost
+        endings = self._endings
+        now = self.watch.seconds
         endings_end = now + ENDINGS_SHARE * (proof_end - now)
         while endings and not endings.is_idle and self.watch.seconds < endings_end:
             self._endings_pacer.run(lambda steps: endings.advance(steps, known_cost), self._slice(endings_end))
@@ -140,12 +149,14 @@ class AutoSearch:
         for exact in (self.prover, self._endings):
             if exact and (wishes := exact.take_find()) is not None:
                 self.incumbent.offer(wishes)
-        find, must_restart = min((lane.best for lane in self.lanes), key=lambda find: find.cost), False
+        find = min((lane.best for lane in self.lanes), key=lambda find: find.cost)
+        must_restart = False
         if find.cost < min(self._shared.cost, self.incumbent.price.cost) * (1 - SAME_COST):
             self._shared = find
             # A plan of the core can leave a crew where the rest cannot be done. Lanes then need the whole problem.
             if self.incumbent.offer(find.draft).cost > find.cost * (1 + SAME_COST) and self._uses_core:
-                self._uses_core, must_restart = False, True
+                self._uses_core = False
+                must_restart = True
         if self._learnt_at + LEARNING_STEP <= self._spent() < 1 - 2 * LEARNING_STEP:
             self._learnt_at = self._spent()
             must_restart |= self.incumbent.price_exactly()
@@ -167,7 +178,9 @@ class AutoSearch:
         return Find(problem, draft, cost)
 
     def _polish(self, pool: ThreadPoolExecutor) -> None:
-        limits, incumbent, began = self._limits, self.incumbent, self.watch.seconds
+        limits = self._limits
+        incumbent = self.incumbent
+        began = self.watch.seconds
         seconds = min(limits.seconds - began, limits.seconds / 4)
         if not incumbent.is_whole or not len(incumbent.draft.sites) or seconds <= 0 or limits.iterations == 0:
             return

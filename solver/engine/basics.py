@@ -115,22 +115,29 @@ def push(heap: Heap, key: float, item: int) -> None:
     heap.size[0] += 1
     while hole > 0 and heap.keys[(hole - 1) >> 1] > key:
         parent = (hole - 1) >> 1
-        heap.keys[hole], heap.items[hole] = heap.keys[parent], heap.items[parent]
+        heap.keys[hole] = heap.keys[parent]
+        heap.items[hole] = heap.items[parent]
         hole = parent
-    heap.keys[hole], heap.items[hole] = key, item
+    heap.keys[hole] = key
+    heap.items[hole] = item
 
 
 @inner
 def pop(heap: Heap) -> int:
     top = np.int64(heap.items[0])
     size = heap.size[0] = heap.size[0] - 1
-    key, item = heap.keys[size], heap.items[size]
-    hole, child = 0, 1
+    key = heap.keys[size]
+    item = heap.items[size]
+    hole = 0
+    child = 1
     while child < size:
         child += heap.keys[child + 1] < heap.keys[child]  # the cell past the end still holds `key`
         if heap.keys[child] >= key:
             break
-        heap.keys[hole], heap.items[hole] = heap.keys[child], heap.items[child]
-        hole, child = child, 2 * child + 1
-    heap.keys[hole], heap.items[hole] = key, item
+        heap.keys[hole] = heap.keys[child]
+        heap.items[hole] = heap.items[child]
+        hole = child
+        child = 2 * child + 1
+    heap.keys[hole] = key
+    heap.items[hole] = item
     return int(top)

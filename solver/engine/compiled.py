@@ -20,7 +20,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 
-from solver.model.machine import cache_folder
+from solver.machine import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Table = Any  # a NumPy record array; kernels read its fields as attributes
@@ -63,7 +63,8 @@ def kernel(function: Function) -> Function:
     """Compiles a function that Python calls, and keeps the result on disk where it can."""
     dispatcher = _njit(**_OPTIONS)(function)
     if folder := _kernel_folder(Path(function.__code__.co_filename).parent):
-        usual, _config.CACHE_DIR = _config.CACHE_DIR, str(folder)
+        usual = _config.CACHE_DIR
+        _config.CACHE_DIR = str(folder)
         try:
             dispatcher._cache = _Cache(function)
         finally:

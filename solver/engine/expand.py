@@ -11,24 +11,27 @@ from solver.engine.evaluate.trace import Leg, trace
 from solver.engine.instance import Instance
 from solver.model.graph import Floats
 from solver.model.plan import OPTIMALITY_TOLERANCE, Plan, Relief, Route, Stop, Unrepaired
-from solver.model.replay import replay
-from solver.model.roadbook import Roadbook
+from solver.schedule.replay import replay
+from solver.schedule.road_lookup import RoadLookup
 
 
 class Expander:
     def __init__(self, instance: Instance, method: str, seed: int) -> None:
-        self._instance, self._scenario, self._method, self._seed = instance, instance.scenario, method, seed
-        self._names = instance.flat.graph.node_ids
+        self._instance = instance
+        self._scenario = instance.scenario
+        self._method = method
+        self._seed = seed
+        self._names = instance.snapped.graph.node_ids
 
     @cached_property
-    def _book(self) -> Roadbook:
-        return Roadbook(self._instance.flat)
+    def _lookup(self) -> RoadLookup:
+        return RoadLookup(self._instance.snapped)
 
     def plan(self, draft: Draft, bound: float | None, seconds: float) -> Plan:
         legs, gate_opens = trace(self._instance.problem, draft)
         demands = self._relief(gate_opens)
         left = np.flatnonzero(np.isinf(draft.rank)).tolist()
-        warnings = list(self._instance.flat.warnings)
+        warnings = list(self._instance.snapped.warnings)
         complete = not self._instance.problem.sites["required"][left].any() and all(
             relief.path or not self._instance.can_reach(index) for index, relief in enumerate(demands)
         )
@@ -46,19 +49,20 @@ class Expander:
             unrepaired=tuple(
                 Unrepaired(id=self._scenario.sites[site].id, reason=self._why_left(site)) for site in left
             ),
+            incomplete=not complete,
             warnings=tuple(warnings),
         )
-        plan = replay(self._book, decisions)
+        plan = replay(self._lookup, decisions)
         cost = plan.cost or 0.0
         if bound is None or not complete:
             return plan
         if bound > cost * (1 + OPTIMALITY_TOLERANCE) + OPTIMALITY_TOLERANCE:
             raise AssertionError(f"the bound {bound} is above the cost {cost} of a valid plan")
-        proven = bound >= cost * (1 - OPTIMALITY_TOLERANCE)
-        return plan.replace(bound=min(bound, cost), status="optimal" if proven else "feasible")
+        return plan.with_bound(bound)
 
     def _route(self, crew: int, legs: list[Leg]) -> Route:
-        stops, way_home = [], None
+        stops = []
+        way_home = None
         for leg in (leg for leg in legs if leg.crew == crew):
             nodes = [int(self._instance.reduction.places[leg.places[0]])]
             for origin, target in pairwise(leg.places):
@@ -84,7 +88,7 @@ class Expander:
 
     def _why_cut_off(self, demand: int) -> str:
         relief = self._instance.reduction.relief
-        if not self._instance.flat.supply_nodes:
+        if not self._instance.snapped.supply_nodes:
             return "No depot holds supplies."
         if self._instance.can_reach(demand):
             return "The repairs that it needs could not be fitted into the plan."
@@ -95,7 +99,8 @@ class Expander:
         return "Every acceptable road to it crosses damage that no crew can repair."
 
     def _why_left(self, index: int) -> str:
-        site, sites = self._scenario.sites[index], self._instance.problem.sites
+        site = self._scenario.sites[index]
+        sites = self._instance.problem.sites
         if sites["required"][index]:
             return "It could not be fitted in with the pins, the crews' areas, one-way roads and `after`."
         if sites["plannable"][index]:

@@ -11,15 +11,16 @@ from solver.engine.reduce.options import tabulate
 from solver.engine.reduce.reduction import reduce
 from solver.engine.reduce.relief_paths import ReliefPath, best_paths
 from solver.engine.reduce.tables import problem_without_demands
-from solver.model.flat import Flat
 from solver.model.graph import Floats
+from solver.model.snapped import SnappedScenario
 
 
 class Instance:
-    def __init__(self, flat: Flat, workers: int = 1, budget: Budget | None = None) -> None:
-        self.flat, self.scenario = flat, flat.scenario
-        self.reduction = reduce(flat, workers)
-        self._bare = problem_without_demands(flat, self.reduction)
+    def __init__(self, snapped: SnappedScenario, workers: int = 1, budget: Budget | None = None) -> None:
+        self.snapped = snapped
+        self.scenario = snapped.scenario
+        self.reduction = reduce(snapped, workers)
+        self._bare = problem_without_demands(snapped, self.reduction)
         sites = self._bare.sites
         self._blockers: list[list[int]] = [[] for _ in self.reduction.places]
         for site in np.flatnonzero(sites["blocks"] & (sites["open_at"] > 0)).tolist():
@@ -41,7 +42,8 @@ class Instance:
         return self._with_demands([options and (outline or options) for options, outline in self._listings])
 
     def relief_paths(self, gate_opens: Floats) -> list[ReliefPath | None]:
-        isolation, travel = self.scenario.weight("isolation"), self.scenario.weight("relief_travel")
+        isolation = self.scenario.weight("isolation")
+        travel = self.scenario.weight("relief_travel")
 
         def cost(index: int, opens: float, hours: float) -> float:
             demand = self.scenario.demands[index]
@@ -65,7 +67,8 @@ class Instance:
             if outline is not None and path is not None:
                 gates = tuple(gate for gate in path.gates if self._blockers[gate])
                 if path.hours < options.get(gates, INF) * (1 - 1e-12):
-                    options[gates], learnt = path.hours, True
+                    options[gates] = path.hours
+                    learnt = True
         return learnt
 
     def _with_demands(self, families: list[Family]) -> Problem:
@@ -83,7 +86,10 @@ def core_of(problem: Problem) -> Problem:
     """
     if problem.goal.makespan or problem.goal.driving or (problem.crews["area"] != NONE).any():
         return problem
-    sites, crews, demands, options = problem.sites.copy(), problem.crews.copy(), problem.demands, problem.options
+    sites = problem.sites.copy()
+    crews = problem.crews.copy()
+    demands = problem.demands
+    options = problem.options
     sites["required"] &= sites["late_weight"] > 0
     crews["home"] = NONE
     dearer = np.concatenate([[0], np.cumsum(np.isfinite(options["extra"]) & (options["extra"] > 0))])
@@ -93,7 +99,8 @@ def core_of(problem: Problem) -> Problem:
 
 
 def _classified(problem: Problem) -> Problem:
-    sites, extra = problem.sites, problem.options["extra"]
+    sites = problem.sites
+    extra = problem.options["extra"]
     is_tour = (
         len(problem.crews) == 1
         and problem.crews["area"][0] == NONE

@@ -10,9 +10,9 @@ from solver.engine.expand import Expander
 from solver.engine.instance import Instance
 from solver.engine.limits import Limits, Stopwatch
 from solver.engine.nearest import nearest_first
-from solver.model.flat import Flat
 from solver.model.plan import Plan
 from solver.model.progress import Progress
+from solver.model.snapped import SnappedScenario
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,8 @@ class Request:
     progress: Callable[[Progress], None]
 
 
-def auto(flat: Flat, request: Request) -> Plan:
-    instance = Instance(flat, request.workers)
+def auto(snapped: SnappedScenario, request: Request) -> Plan:
+    instance = Instance(snapped, request.workers)
     expander = Expander(instance, "auto", request.seed)
     search = AutoSearch(instance, request.limits, request.seed, request.workers, request.start)
 
@@ -36,8 +36,8 @@ def auto(flat: Flat, request: Request) -> Plan:
     return expander.plan(search.incumbent.draft, search.prover.bound, search.watch.seconds)
 
 
-def nearest(flat: Flat, request: Request) -> Plan:
-    instance = Instance(flat, request.workers)
+def nearest(snapped: SnappedScenario, request: Request) -> Plan:
+    instance = Instance(snapped, request.workers)
     watch = Stopwatch()
     draft = nearest_first(instance)
     plan = Expander(instance, "nearest", request.seed).plan(draft, None, watch.seconds)

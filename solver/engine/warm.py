@@ -7,11 +7,11 @@ import numpy as np
 
 from solver.engine.limits import Limits
 from solver.engine.methods import Request, auto
-from solver.model.flat import Flat
 from solver.model.graph import Graph
 from solver.model.members import Crew, Demand, Depot, Site
 from solver.model.network import Network
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 
 
 @cache
@@ -21,7 +21,7 @@ def load_kernels() -> None:
     auto(tiny_fork(crews=2, blocks=False), request)
 
 
-def tiny_fork(crews: int, blocks: bool) -> Flat:
+def tiny_fork(crews: int, blocks: bool) -> SnappedScenario:
     """Three sites round one depot: too much for the first bound to prove, so every kernel runs."""
     ends = {"a": 1, "b": 2, "c": 3}
     scenario = Scenario(
@@ -32,7 +32,8 @@ def tiny_fork(crews: int, blocks: bool) -> Flat:
         demands=tuple(Demand(id=end, node=end) for end in ends),
         objective={"isolation": 1, "makespan": 1, "crew_travel": 1},
     )
-    nowhere, lengths = np.full(4, np.nan), np.array([1.0, 2.0, 3.0])
+    nowhere = np.full(4, np.nan)
+    lengths = np.array([1.0, 2.0, 3.0])
     graph = Graph(
         node_ids=["base", *ends],
         lon=nowhere,
@@ -44,4 +45,4 @@ def tiny_fork(crews: int, blocks: bool) -> Flat:
         oneway=np.zeros(3, bool),
         banned_turns=np.empty((0, 3), np.int64),
     )
-    return Flat(scenario, graph, {"base": 0}, {crew.id: 0 for crew in scenario.crews}, ends, ends)
+    return SnappedScenario(scenario, graph, {"base": 0}, {crew.id: 0 for crew in scenario.crews}, ends, ends)

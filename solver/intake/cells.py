@@ -7,11 +7,11 @@ import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
+from solver.errors import InputError
 from solver.intake.columns import HOURS_IN, UNITS, Fields, by_word, plain, unit_in, words_in
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note
 from solver.intake.table import Cell, Row, Table, text_of
-from solver.model.errors import InputError
 
 _BLANKS = frozenset(["", "-", "--", "—", "–", "?", "na", "n/a", "#n/a", "n.a.", "nd", "n/d", "s/d", "null", "none"])
 _BLANKS |= {"nan", "unknown", "tbd", "desconocido", "inconnu", "desconhecido"}
@@ -43,7 +43,10 @@ class Cells:
     """The values of a table's matched columns. A bad one raises InputError with its row and column."""
 
     def __init__(self, table: Table, fields: Fields, columns: Mapping[str, str], options: Options) -> None:
-        self.table, self.columns, self._fields, self._options = table, columns, fields, options
+        self.table = table
+        self.columns = columns
+        self._fields = fields
+        self._options = options
         self.notes: dict[str, Note] = {}
         self._marks = {
             name: _decimal_marks(row.cells.get(heading) for row in table.rows)
@@ -59,7 +62,8 @@ class Cells:
 
     def value(self, row: Row, name: str, known: Collection[str] = ()) -> Any:
         """None for an empty cell. A list's item that is among `known` is never split."""
-        cell, shape = self.raw(row, name), self._fields[name].shape
+        cell = self.raw(row, name)
+        shape = self._fields[name].shape
         if cell is None or shape == "text":
             return text_of(cell) or None
         if shape == "list":
@@ -90,7 +94,8 @@ class Cells:
             raise self.fault(row, name, "is not a number. Write one such as 1200 or 2.5.") from None
 
     def _amount(self, row: Row, name: str, cell: Cell) -> float:
-        shape, text = self._fields[name].shape, typed(cell).removeprefix("+")
+        shape = self._fields[name].shape
+        text = typed(cell).removeprefix("+")
         if text.startswith("-"):
             raise self.fault(row, name, "is negative. Write 0 or more.")
         if shape == "hours" and (clock := _CLOCK.fullmatch(text)):
@@ -99,7 +104,8 @@ class Cells:
             return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
         if isinstance(cell, float) and math.isfinite(cell):
             return _scaled(cell, self._unit(name))
-        found, units = list(_QUANTITY.finditer(text)), UNITS.get(shape, {})
+        found = list(_QUANTITY.finditer(text))
+        units = UNITS.get(shape, {})
         words = ["".join(words_in(part[2] or "")) for part in found]
         if shape == "hours" and len(words) == 2 and units.get(words[0]) == 1 and not words[1]:
             words[1] = "min"  # 1h30
@@ -111,7 +117,8 @@ class Cells:
         return sum(_scaled(self.number(row, name, part[1]), unit) for part, unit in zip(found, scales, strict=True))
 
     def _unit(self, name: str) -> float:
-        heading, shape = self.columns[name], self._fields[name].shape
+        heading = self.columns[name]
+        shape = self._fields[name].shape
         if unit := unit_in(heading, shape):
             return unit
         if shape != "hours" or plain(heading) == plain(name) or heading.lower() == name[:10]:
@@ -133,7 +140,8 @@ class Cells:
         # People come in thousands, and are often pasted in from elsewhere: other columns prove nothing about them.
         if self._fields[name].shape != "people" and set().union(*self._marks.values()) == {own}:
             return own
-        small, large = f"{float(digits.replace(own, '.')):g}", digits.replace(own, "")
+        small = f"{float(digits.replace(own, '.')):g}"
+        large = digits.replace(own, "")
         raise QuestionError(
             f"{self._place(row, name)}: {digits!r} may be {large} or {small}. Which is the decimal mark?",
             "decimal",

@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Literal, NamedTuple
 
+from solver.errors import InputError
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import listed
 from solver.intake.table import Recogniser, Table
-from solver.model.errors import InputError
 from solver.model.record import suggest
 
 Shape = Literal["text", "number", "people", "hours", "km", "flag", "list", "hours_by_id", "position"]

@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from solver.errors import InputError
 from solver.intake.outcome import ESTIMATE, Note, Outcome, fresh_ids, listed
 from solver.model.counting import counted
-from solver.model.errors import InputError
 from solver.model.graph import FACILITIES, Place
 from solver.model.members import Demand
 from solver.model.scenario import Scenario
@@ -37,7 +37,8 @@ OFF_ROAD_KM = 5.0
 
 def suggest_communities(scenario: Scenario, kinds: Collection[str] = tuple(PEOPLE)) -> Outcome:
     """Adds places of these kinds, with their tagged population or an estimate that their name marks as one."""
-    graph, notes = load_network(scenario.network), []
+    graph = load_network(scenario.network)
+    notes = []
     if not graph.places:
         raise InputError("These roads came with no places. Load them from OpenStreetMap, or import a table.")
     places = [place for place in graph.places if place.kind in kinds and place.kind in PEOPLE]
@@ -46,7 +47,8 @@ def suggest_communities(scenario: Scenario, kinds: Collection[str] = tuple(PEOPL
     spots = snap_all(graph, [(place.lon, place.lat) for place in places])
     left_out: dict[str, list[str]] = {}
     ids = {kind: fresh_ids(kind, (demand.id for demand in scenario.demands)) for kind in PEOPLE}
-    demands, estimated = [], Counter[str]()
+    demands = []
+    estimated = Counter[str]()
     for place, spot in zip(places, spots, strict=True):
         if place.kind in DISTRICTS and _within(place, towns, TOWN_KM):
             left_out.setdefault("part of a town or city that is counted", []).append(place.name)

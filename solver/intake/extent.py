@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from solver.errors import InputError, naming
 from solver.intake.options import Options, QuestionError
 from solver.intake.table import WGS84, Table
-from solver.model.errors import InputError, naming
 from solver.model.graph import Flags, Floats, Graph
 from solver.roads.crs import to_degrees
 from solver.roads.geometry import KM_A_DEGREE, on_plane, wrapped
@@ -32,7 +32,8 @@ class Extent:
         self.west, self.south, self.east, self.north = graph.bounds
         if self.east - self.west > 180:
             lon = graph.points[:, 0] % 360
-            self.west, self.east = float(np.nanmin(lon)), float(np.nanmax(lon))
+            self.west = float(np.nanmin(lon))
+            self.east = float(np.nanmax(lon))
         self.centre = np.array([(self.west + self.east) / 2, (self.south + self.north) / 2])
 
     def __str__(self) -> str:
@@ -157,7 +158,8 @@ def _require(table: Table, real: Flags) -> None:
 
 def parts_of(shapes: Shapes, dimension: int) -> tuple[Shapes, NDArray[np.int64]]:
     """The single points (0), lines (1) or polygons (2) in these shapes, and the index of each one's owner."""
-    parts, owners = np.asarray(shapes), np.arange(len(shapes))
+    parts = np.asarray(shapes)
+    owners = np.arange(len(shapes))
     while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
         parts, inner = shapely.get_parts(parts, return_index=True)
         owners = owners[inner]

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from solver.errors import InputError
 from solver.intake.options import QuestionError
-from solver.model.errors import InputError
 from solver.model.record import first_faults
 
 

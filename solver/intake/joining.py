@@ -27,7 +27,8 @@ def junctions_of(lines: Shapes, off_ground: Flags, tolerance_km: float) -> Junct
 
     A bridge or tunnel (`off_ground`) meets other lines only at its own ends, or where one ends exactly on it.
     """
-    lengths, tree = shapely.length(lines), shapely.STRtree(lines)
+    lengths = shapely.length(lines)
+    tree = shapely.STRtree(lines)
     # Stop 2i is the start of line i, and 2i + 1 its end.
     ends = np.column_stack([shapely.get_point(lines, 0), shapely.get_point(lines, -1)]).ravel()
     end_along = np.column_stack([np.zeros(len(lines)), lengths]).ravel()
@@ -65,7 +66,8 @@ def _reaches(
     """Each end that joins another line, that line, how far along it, and whether there is a gap between them."""
     end, target = tree.query(ends, predicate="dwithin", distance=max(tolerance, TOUCHING_KM))
     end, target = end[end // 2 != target], target[end // 2 != target]
-    along, length = shapely.line_locate_point(lines[target], ends[end]), shapely.length(lines[target])
+    along = shapely.line_locate_point(lines[target], ends[end])
+    length = shapely.length(lines[target])
     gap = shapely.distance(ends[end], lines[target]) > TOUCHING_KM
     loose = ~np.isin(end, end[~gap])
     # A short line's free end lies near the lines at its other end, and that is no gap.

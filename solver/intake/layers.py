@@ -7,6 +7,9 @@ from functools import partial
 
 import numpy as np
 
+from solver.errors import InputError
+from solver.files import limits
+from solver.files.archives import is_zip
 from solver.intake.columns import Fields, plain, recogniser
 from solver.intake.formats.delimited import read_delimited
 from solver.intake.formats.geojson import geojson_layers
@@ -15,9 +18,6 @@ from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note
 from solver.intake.source import Source
 from solver.intake.table import Recogniser, Table
-from solver.model import limits
-from solver.model.archives import is_zip
-from solver.model.errors import InputError
 
 Layers = dict[str, Callable[[], Table]]  # read only when called
 

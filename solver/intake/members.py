@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from solver.errors import InputError, naming
+from solver.files import limits
 from solver.intake.cells import Cells
 from solver.intake.columns import match_columns, plain
 from solver.intake.faults import Faults
@@ -16,9 +18,7 @@ from solver.intake.outcome import Note, Outcome, fresh_ids, listed
 from solver.intake.positions import positions_in
 from solver.intake.source import Source
 from solver.intake.table import Row, Table
-from solver.model import limits
 from solver.model.counting import counted
-from solver.model.errors import InputError, naming
 from solver.model.members import NOUNS, Crew, Demand, Depot, Kind, Located, Site
 from solver.model.pins import PIN_COLUMNS
 from solver.model.record import suggest
@@ -57,7 +57,9 @@ def import_table(scenario: Scenario, kind: Kind, source: Source, options: Option
 def _usable_rows(
     kind: Kind, cells: Cells, positions: Sequence[Values], present: Mapping[str, Located], notes: list[Note]
 ) -> list[tuple[Row, Values]]:
-    table, usable, lost = cells.table, [], []
+    table = cells.table
+    usable = []
+    lost = []
     for row, position in zip(table.rows, positions, strict=True):
         if kind == "crews":
             filled = [cell for name in cells.columns if (cell := cells.raw(row, name)) is not None]
@@ -92,7 +94,9 @@ def _members(
     known = {*ids, *present, *(skill for crew in scenario.crews for skill in crew.skills)}
     known |= {need for site in scenario.sites for need in site.needs}
     known |= {word for crew in scenario.crews for word in (crew.id, crew.label)}
-    members, faults, defaulted = {}, Faults(), []
+    members = {}
+    faults = Faults()
+    defaulted = []
     for (row, position), member_id in zip(rows, ids, strict=True):
         with faults.noting():
             given = {name: cells.value(row, name, known) for name in cells.columns if name not in POSITION}

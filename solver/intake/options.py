@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from solver.model.errors import InputError
+from solver.errors import InputError
 from solver.model.record import Amount, Id, Number, Record, Text
 
 HazardKind = Literal["flood", "landslide", "tsunami", "other"]
@@ -48,4 +48,6 @@ class QuestionError(InputError):
         super().__init__(
             f"{question} Answer with {flag(option)}{_FORMS.get(option, '')}{':' if answers else '.'}{''.join(answers)}"
         )
-        self.question, self.option, self.choices = question, option, dict(choices)
+        self.question = question
+        self.option = option
+        self.choices = dict(choices)

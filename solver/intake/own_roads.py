@@ -8,6 +8,8 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from solver.errors import InputError
+from solver.files import limits
 from solver.intake.cells import Cells
 from solver.intake.columns import Field, Fields, match_columns, words_in
 from solver.intake.extent import Shapes, from_plane, parts_of, shapes_in
@@ -19,9 +21,7 @@ from solver.intake.outcome import Note, Outcome, listed
 from solver.intake.relocating import on_roads
 from solver.intake.source import Source
 from solver.intake.table import Row
-from solver.model import limits
 from solver.model.counting import counted
-from solver.model.errors import InputError
 from solver.model.graph import Floats, Graph, Ints, RoadTags
 from solver.model.network import CLASS_KMH
 from solver.model.scenario import Scenario
@@ -53,7 +53,8 @@ _CLASS_WORDS = {
 }
 _NO_ROAD = re.compile(r"\b(rail|railway|railways|subway|tramway|runway|runways|footway|cycleway|steps|path)\b")
 _NO = ("", "no", "n", "0", "false", "f", "non", "nao")
-_FORWARD, _BACKWARD = ("yes", "y", "1", "true", "ft", "si", "oui", "sim"), ("-1", "reverse", "tf")
+_FORWARD = ("yes", "y", "1", "true", "ft", "si", "oui", "sim")
+_BACKWARD = ("-1", "reverse", "tf")
 
 
 def import_roads(scenario: Scenario, source: Source, options: Options | None = None) -> Outcome:
@@ -62,7 +63,8 @@ def import_roads(scenario: Scenario, source: Source, options: Options | None = N
     if source.name.lower().endswith(ENDINGS):
         raise InputError(f"{source.name}: this is a whole network, not a layer of lines. Load it as the region's file.")
     table = read_table(replace(source, most_features=limits.LINES), FIELDS, options, LAYERS)
-    cells, notes = Cells(table, FIELDS, match_columns(table, FIELDS, options), options), list(table.notes)
+    cells = Cells(table, FIELDS, match_columns(table, FIELDS, options), options)
+    notes = list(table.notes)
     lines, owners = _road_lines(cells, shapes_in(table, options, None), notes)
     tags = [_tags(cells, row) for row in table.rows]
     directions = _directions(cells)[owners]
@@ -106,7 +108,8 @@ def _words(cells: Cells, row: Row, *names: str) -> str:
 
 
 def _tags(cells: Cells, row: Row) -> RoadTags:
-    stated, structure = _words(cells, row, "road_class"), _words(cells, row, "road_class", "structure")
+    stated = _words(cells, row, "road_class")
+    structure = _words(cells, row, "road_class", "structure")
     likely = (name for name, words in _CLASS_WORDS.items() if re.search(rf"\b({words})", stated))
     name = cells.value(row, "name") or ""
     return RoadTags(
@@ -134,18 +137,20 @@ def _directions(cells: Cells) -> Ints:
 def _network(lines: Shapes, tags: list[RoadTags], oneway: np.ndarray, tolerance_km: float) -> tuple[Graph, Junctions]:
     corners = shapely.get_coordinates(lines)
     origin = np.array([corners[0, 0], np.median(corners[:, 1])])
-    flat = shapely.transform(lines, lambda points: on_plane(points, origin))
+    projected = shapely.transform(lines, lambda points: on_plane(points, origin))
     off_ground = np.array([one.bridge or one.tunnel for one in tags])
-    tangled = ~shapely.is_simple(flat) & ~off_ground  # a line that runs into itself has a junction there
-    flat[tangled] = shapely.node(flat[tangled])
-    flat, owners = parts_of(flat, 1)
-    junctions = junctions_of(flat, off_ground[owners], tolerance_km)
+    tangled = ~shapely.is_simple(projected) & ~off_ground  # a line that runs into itself has a junction there
+    projected[tangled] = shapely.node(projected[tangled])
+    projected, owners = parts_of(projected, 1)
+    junctions = junctions_of(projected, off_ground[owners], tolerance_km)
     # A node lies on the line that passes through it, if one does, so that the end which fell short moves.
-    spots = shapely.get_coordinates(shapely.line_interpolate_point(flat[junctions.line], junctions.along))
-    order = np.argsort((junctions.along > 0) & (junctions.along < shapely.length(flat)[junctions.line]), kind="stable")
+    spots = shapely.get_coordinates(shapely.line_interpolate_point(projected[junctions.line], junctions.along))
+    order = np.argsort(
+        (junctions.along > 0) & (junctions.along < shapely.length(projected)[junctions.line]), kind="stable"
+    )
     places = np.zeros((junctions.node.max() + 1, 2))
     places[junctions.node[order]] = spots[order]
-    roads = list(_roads(flat, junctions, places, tolerance_km))
+    roads = list(_roads(projected, junctions, places, tolerance_km))
     used, ends = np.unique(np.array([road[1:3] for road in roads], np.int64).reshape(-1, 2), return_inverse=True)
     points = from_plane(np.concatenate([np.empty((0, 2)), *(road[3] for road in roads)]), origin)
     spans = spans_of(np.array([len(road[3]) for road in roads], np.int64))
@@ -175,7 +180,8 @@ def _roads(lines: Shapes, stops: Junctions, places: Floats, tolerance: float) ->
         points = shapely.get_coordinates(lines[line])
         marks = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(points, axis=0).T))])
         for at in range(first, last - 1):
-            (tail, head), (start, stop) = stops.node[at : at + 2].tolist(), stops.along[at : at + 2]
+            (tail, head) = stops.node[at : at + 2].tolist()
+            (start, stop) = stops.along[at : at + 2]
             if tail != head or stop - start > max(2 * tolerance, 0.001):
                 bends = points[(marks > start + 1e-6) & (marks < stop - 1e-6)]
                 yield line, tail, head, np.vstack([places[tail], bends, places[head]])

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import shapely
 
+from solver.errors import InputError
 from solver.intake.cells import Cells
 from solver.intake.columns import Fields, match_columns
 from solver.intake.extent import Extent, shapes_in
@@ -14,7 +15,6 @@ from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note, Outcome, listed
 from solver.intake.source import Source
 from solver.model.counting import counted
-from solver.model.errors import InputError
 from solver.model.graph import FACILITIES, Floats, Graph
 from solver.model.members import Demand
 from solver.model.scenario import Scenario
@@ -32,8 +32,10 @@ class _Tally:
     def __init__(self, positions: Floats, extent: Extent) -> None:
         from scipy.spatial import KDTree  # slow to import
 
-        self.positions, self.extent = positions, extent
-        self.people, self.stray = np.zeros(len(positions)), 0.0
+        self.positions = positions
+        self.extent = extent
+        self.people = np.zeros(len(positions))
+        self.stray = 0.0
         self._tree = KDTree(on_plane(positions, extent.centre))
 
     def add_to_nearest(self, points: Floats, people: Floats) -> None:
@@ -45,7 +47,9 @@ class _Tally:
 
 def import_population(scenario: Scenario, source: Source, options: Options | None = None) -> Outcome:
     """Each person counts once. Suggested hospitals and shelters keep their weights, and take no share."""
-    options, graph, notes = options or Options(), load_network(scenario.network), list[Note]()
+    options = options or Options()
+    graph = load_network(scenario.network)
+    notes = list[Note]()
     extent = Extent(graph, source.name)
     demands = [demand for demand in scenario.demands if not _SUGGESTED_FACILITY.fullmatch(demand.id)]
     positions = np.array([_position(graph, demand) for demand in demands], float).reshape(-1, 2)
@@ -101,7 +105,8 @@ def _from_polygons(tally: _Tally, source: Source, options: Options, notes: list[
     if lost := [table.rows[at].place for at in np.flatnonzero(~known).tolist()]:
         notes.append(Note(f"Left out for having no population or no shape: {listed(lost)}.", warning=True))
     kept = known & tally.extent.meets(shapes)
-    shapes, people = shapely.make_valid(shapes[kept]), people[kept]
+    shapes = shapely.make_valid(shapes[kept])
+    people = people[kept]
     area, community = shapely.STRtree(shapely.points(tally.positions)).query(shapes, predicate="intersects")
     inside = np.bincount(area, minlength=len(shapes))
     np.add.at(tally.people, community, people[area] / inside[area])

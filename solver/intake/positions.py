@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from solver.errors import InputError
 from solver.intake.cells import Cells, is_blank, typed
 from solver.intake.columns import plain
 from solver.intake.extent import Extent, located, on_globe, shapes_in
@@ -13,7 +14,6 @@ from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note, listed
 from solver.intake.table import WGS84, Row
 from solver.model.counting import counted
-from solver.model.errors import InputError
 from solver.model.graph import Graph
 from solver.roads.geometry import km_between
 from solver.roads.snap import snap
@@ -34,7 +34,8 @@ _LONGEST_CELL = 120
 
 def positions_in(cells: Cells, graph: Graph, options: Options) -> tuple[list[dict[str, Any]], list[Note]]:
     """For each row its `node`, its `lon` and `lat`, or nothing."""
-    table, notes = cells.table, list[Note]()
+    table = cells.table
+    notes = list[Note]()
     points: list[Position | None] = [None] * len(table.rows)
     nodes = [cells.value(row, "node") for row in table.rows]
     if table.has_geometry:
@@ -54,7 +55,8 @@ def positions_in(cells: Cells, graph: Graph, options: Options) -> tuple[list[dic
             positions.append({})
     placed = [(row, one) for row, one in zip(table.rows, positions, strict=True) if "lon" in one]
     if placed:
-        extent, shapes = Extent(graph, table.name), shapely.points([(one["lon"], one["lat"]) for _, one in placed])
+        extent = Extent(graph, table.name)
+        shapes = shapely.points([(one["lon"], one["lat"]) for _, one in placed])
         extent.require_overlap(table.name, shapes)
         if outside := [row.place for (row, _), near in zip(placed, extent.meets(shapes), strict=True) if not near]:
             notes.append(Note(f"Far outside the roads, so check the position: {listed(outside)}.", warning=True))
@@ -100,7 +102,8 @@ def _from_columns(cells: Cells, graph: Graph, options: Options, notes: list[Note
     rows = [at for at, pair in enumerate(pairs) if pair]
     if not rows or (graph.bounds is None and "node" in cells.columns):
         return [None] * len(pairs)
-    extent, shapes = Extent(graph, table.name), shapely.points([pairs[at] for at in rows])
+    extent = Extent(graph, table.name)
+    shapes = shapely.points([pairs[at] for at in rows])
     degrees = np.abs(shapely.get_coordinates(shapes)).max(axis=1).min() <= 360
     moved = located(table, shapes, WGS84 if degrees else None, options, extent)
     for at in np.flatnonzero(~on_globe(moved)).tolist():
@@ -163,7 +166,8 @@ def _both(cells: Cells, row: Row) -> Position:
 def pair_in(text: str, *, lon_first: bool) -> Position | None:
     """East, then north, from `typed` text. Hemispheres and WKT overrule `lon_first`."""
     if point := re.fullmatch(r"point\s*z?\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)", text[: 2 * _LONGEST_CELL]):
-        text, lon_first = f"{point[1]};{point[2]}", True
+        text = f"{point[1]};{point[2]}"
+        lon_first = True
     text = text.strip("()[] ")
     if gps := re.fullmatch(r"(-?\d+\.\d+) (-?\d+\.\d+) -?[\d.]+ [\d.]+", text):  # with height and accuracy
         text = f"{gps[1]};{gps[2]}"

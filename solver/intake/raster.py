@@ -13,11 +13,11 @@ import shapely
 from rasterio.errors import CRSError, RasterioError
 from rasterio.windows import Window
 
+from solver.errors import InputError, naming
+from solver.files import limits
 from solver.intake.extent import Extent, crs_question, transformer
 from solver.intake.options import Options
 from solver.intake.source import Source
-from solver.model import limits
-from solver.model.errors import InputError, naming
 from solver.model.graph import Floats
 from solver.roads.crs import require_self_contained
 
@@ -30,7 +30,9 @@ class Raster:
     """Its first band. Positions in it are a column and a row, counted from its corner."""
 
     def __init__(self, name: str, dataset: Any, options: Options, extent: Extent) -> None:
-        self._name, self._dataset, self._extent = name, dataset, extent
+        self._name = name
+        self._dataset = dataset
+        self._extent = extent
         if dataset.transform.is_identity or dataset.transform.is_degenerate:
             raise InputError(f"{name}: this picture does not say where it is. Export it as a GeoTIFF.")
         if dataset.count > 1 and any(colour.name == "red" for colour in dataset.colorinterp):
@@ -63,7 +65,8 @@ class Raster:
         corners = np.clip(np.nan_to_num(corners), 0, size)
         if self._extent.east > 180:
             corners = np.vstack([corners, [(0, corners[0, 1]), (size[0], corners[0, 1])]])
-        (left, top), (right, bottom) = map(math.floor, corners.min(axis=0)), map(math.ceil, corners.max(axis=0))
+        (left, top) = map(math.floor, corners.min(axis=0))
+        (right, bottom) = map(math.ceil, corners.max(axis=0))
         limits.RASTER_CELLS.check((right - left) * (bottom - top), self._name)
         return [
             Window(column, row, min(TILE, right - column), min(TILE, bottom - row))

@@ -13,7 +13,9 @@ from solver.roads.unpin import by_coordinates
 
 
 def on_roads(scenario: Scenario, network: Network, name: str) -> Outcome:
-    graph, notes, scenario = load_network(network), [], by_coordinates(scenario)
+    graph = load_network(network)
+    notes = []
+    scenario = by_coordinates(scenario)
     if placed := [member for kind in KINDS for member in members_of(scenario, kind) if member.lon is not None]:
         extent = Extent(graph, name)
         near = extent.meets(shapely.points([(member.lon, member.lat) for member in placed]))

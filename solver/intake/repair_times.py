@@ -1,5 +1,6 @@
 """Reads the user's own repair times, in place of the assumed ones."""
 
+from solver.errors import InputError
 from solver.intake.cells import Cells
 from solver.intake.columns import Field, Fields, match_columns
 from solver.intake.layers import read_table
@@ -7,7 +8,6 @@ from solver.intake.options import Options
 from solver.intake.outcome import Outcome
 from solver.intake.source import Source
 from solver.model.counting import counted
-from solver.model.errors import InputError
 from solver.model.record import suggest
 from solver.model.repair_times import REPAIR_TIMES
 from solver.model.scenario import Scenario
@@ -27,7 +27,8 @@ def import_repair_times(scenario: Scenario, source: Source, options: Options | N
         raise InputError(f"{table.name}: it needs the columns assumption and value. Start from the template.")
     times = dict(scenario.repair_times)
     for row in table.rows:
-        name, value = (cells.value(row, "assumption") or "").lower(), cells.value(row, "value")
+        name = (cells.value(row, "assumption") or "").lower()
+        value = cells.value(row, "value")
         if name not in REPAIR_TIMES:
             raise cells.fault(row, "assumption", f"is not an assumption. {suggest(name, list(REPAIR_TIMES))}")
         times[name] = REPAIR_TIMES[name].value if value is None else value

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Self
 
-from solver.model import archives, limits
-from solver.model.errors import InputError, naming
-from solver.model.files import read_bytes
+from solver.errors import InputError, naming
+from solver.files import archives, limits
+from solver.files.disk import read_bytes
 
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 
@@ -23,7 +23,8 @@ class Source:
     @classmethod
     def read(cls, path: str | Path) -> Self:
         """A Shapefile brings the files beside it that share its name."""
-        path, parts = Path(path), {}
+        path = Path(path)
+        parts = {}
         content = read_bytes(path)
         if path.suffix.lower() == ".shp":
             for ending in SHAPEFILE_PARTS:
@@ -37,7 +38,8 @@ class Source:
         by_lower = {name.lower(): content for name, content in files.items()}
         sources = []
         for name, content in files.items():
-            stem, ending = name.lower()[:-4], name.lower()[-4:]
+            stem = name.lower()[:-4]
+            ending = name.lower()[-4:]
             if ending == ".shp":
                 parts = {part: by_lower[stem + part] for part in SHAPEFILE_PARTS if stem + part in by_lower}
                 sources.append(cls(name, content, parts))

@@ -4,19 +4,19 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from numbers import Real
 
+from solver.errors import InputError
 from solver.live.ledger import Ledger
 from solver.live.news import enter
 from solver.live.orders import Orders, orders_of, prerequisites
 from solver.live.response import Response
-from solver.model.errors import InputError
 from solver.model.events import Event
-from solver.model.fit import fitted
-from solver.model.flat import Flat
-from solver.model.past import MOMENT, Entry
+from solver.model.past import MOMENT, LogEntry
 from solver.model.plan import Plan
 from solver.model.record import LARGEST
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 from solver.roads.flatten import flatten
+from solver.schedule.fit import fitted
 
 
 class EventError(InputError):
@@ -24,41 +24,44 @@ class EventError(InputError):
 
     def __init__(self, row: int, event: Event, reason: str) -> None:
         super().__init__(f"event {row + 1} ({event.kind}): {reason}")
-        self.row, self.reason = row, reason
+        self.row = row
+        self.reason = reason
 
 
-def advance(scenario: Scenario | Flat, plan: Plan, at: float, events: Iterable[Event] = ()) -> Scenario:
+def advance(scenario: Scenario | SnappedScenario, plan: Plan, at: float, events: Iterable[Event] = ()) -> Scenario:
     """The scenario as it stands at this hour, ready to solve again. Each event takes effect at its own time."""
-    flat = scenario if isinstance(scenario, Flat) else flatten(scenario)
-    response = Response(flat, fitted(flat, plan))
-    return advance_by(flat, entry_for(response, at, events), response)
+    snapped = scenario if isinstance(scenario, SnappedScenario) else flatten(scenario)
+    response = Response(snapped, fitted(snapped, plan))
+    return advance_by(snapped, entry_for(response, at, events), response)
 
 
-def entry_for(response: Response, at: float, events: Iterable[Event]) -> Entry:
+def entry_for(response: Response, at: float, events: Iterable[Event]) -> LogEntry:
     if not (isinstance(at, Real) and 0 <= at <= LARGEST):
         raise InputError(f"at: must be a number of hours, 0 or more, not {at!r}.")
     promise = {"orders": orders_of(response), "cost": response.cost, "cut_off": response.cut_off(response.past.now)}
-    return Entry.from_dict({"at": float(at), "events": tuple(events)} | promise)
+    return LogEntry.from_dict({"at": float(at), "events": tuple(events)} | promise)
 
 
-def advance_by(flat: Flat, entry: Entry, response: Response | None = None) -> Scenario:
+def advance_by(snapped: SnappedScenario, entry: LogEntry, response: Response | None = None) -> Scenario:
     """`response` is the timed plan behind the entry's orders, if there is one that still fits."""
-    news = _in_order(entry.events, flat.scenario.now, entry.at)
+    news = _in_order(entry.events, snapped.scenario.now, entry.at)
     orders: Orders = entry.orders
     entered: list[Event] = []
     for hours, group in groupby([*news, (entry.at, -1)], key=lambda pair: pair[0]):
-        ledger = Ledger(flat, orders)
+        ledger = Ledger(snapped, orders)
         ledger.news += entered
         if hours > ledger.now:
-            _run_until(ledger, response or _following(flat, orders), hours)
+            _run_until(ledger, response or _following(snapped, orders), hours)
         for row in (row for _, row in group if row >= 0):
             try:
                 entered.append(enter(ledger, entry.events[row]))
             except InputError as error:
                 raise EventError(row, entry.events[row], str(error)) from None
-        scenario, response = ledger.scenario(), None
+        scenario = ledger.scenario()
+        response = None
         if hours < entry.at:
-            flat, orders = flatten(scenario), ledger.orders
+            snapped = flatten(scenario)
+            orders = ledger.orders
     assert scenario.past is not None
     return scenario.replace(past=scenario.past.replace(record=(*scenario.past.record, entry.replace(events=entered))))
 
@@ -82,21 +85,22 @@ def _in_order(events: Sequence[Event], now: float, at: float) -> list[tuple[floa
     return sorted((min(max(hours, now), at), row) for row, hours in enumerate(times))
 
 
-def _following(flat: Flat, orders: Orders) -> Response:
+def _following(snapped: SnappedScenario, orders: Orders) -> Response:
     from solver.live.dispatcher import follow  # Numba is slow to import, and most advances do without it
 
-    return Response(flat, follow(flat, orders))
+    return Response(snapped, follow(snapped, orders))
 
 
 def _run_until(ledger: Ledger, response: Response, hours: float) -> None:
-    ledger.now, settled = hours, _settled(response, hours)
+    ledger.now = hours
+    settled = _settled(response, hours)
     ledger.orders = [order for order in ledger.orders if order.site not in settled]
     for site in settled:
         ledger.change_site(site, open_at=response.finish[site], turn=None)
-    for crew, day in response.days.items():
+    for crew, day in response.activities.items():
         if not day:
             continue
-        done = [step for step, one in enumerate(day, 1) if one.activity == "Repairing" and one.site in settled]
+        done = [step for step, one in enumerate(day, 1) if one.kind == "Repairing" and one.site in settled]
         keep = len(ledger.days[crew]) + max(done, default=0)
         if day[0].begin >= hours - MOMENT and not done:
             continue
@@ -113,9 +117,11 @@ def _settled(response: Response, hours: float) -> set[str]:
     A shared site rests on the crews that have yet to join in. And a crew that waits for the last repair of its
     area is held to its next site, since the rule of areas does not see a site with `open_at`.
     """
-    needs, areas = prerequisites(response), {site.id: site.area for site in response.scenario.sites}
+    needs = prerequisites(response)
+    areas = {site.id: site.area for site in response.scenario.sites}
     stops = (stop for route in response.routes.values() for stop in route.stops)
-    settled, found = set(), [stop.site for stop in stops if (stop.start or 0) < hours - MOMENT]
+    settled = set()
+    found = [stop.site for stop in stops if (stop.start or 0) < hours - MOMENT]
     while found:
         if (site := found.pop()) not in settled:
             settled.add(site)

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from solver.errors import naming
 from solver.live.advancing import advance_by
 from solver.live.orders import Orders, standing_orders
-from solver.model.errors import naming
 from solver.model.members import Located
-from solver.model.past import Entry, Order
+from solver.model.past import LogEntry, RepairOrder
 from solver.model.scenario import Scenario
 from solver.roads.flatten import flatten
 
@@ -21,7 +21,7 @@ class Step(NamedTuple):
     after: Scenario
 
     @property
-    def entry(self) -> Entry:
+    def entry(self) -> LogEntry:
         assert self.after.past is not None
         return self.after.past.record[-1]
 
@@ -32,12 +32,14 @@ class Amended(NamedTuple):
     orders: Orders  # to replan from
 
 
-def amend(steps: Sequence[Step], latest: Scenario, orders: Orders, corrected: Entry | None) -> Amended:
+def amend(steps: Sequence[Step], latest: Scenario, orders: Orders, corrected: LogEntry | None) -> Amended:
     """Replaces the first of the steps' entries, or strikes it out. The crews keep the orders that they had.
 
     Edits made between the entries, and since the last, are made again. `orders` are those now in force.
     """
-    state, unspent, redone = steps[0].before, steps[0].entry.orders, []
+    state = steps[0].before
+    unspent = steps[0].entry.orders
+    redone = []
     for step, following in zip(steps, [*(step.before for step in steps[1:]), latest], strict=True):
         entry = corrected if step is steps[0] else step.entry
         unspent = _revived(unspent, step.before, step.entry.orders)
@@ -51,7 +53,7 @@ def amend(steps: Sequence[Step], latest: Scenario, orders: Orders, corrected: En
     return Amended(redone, state, _revived(unspent, latest, orders))
 
 
-def _revived(unspent: Orders, then: Scenario, orders: Orders) -> tuple[Order, ...]:
+def _revived(unspent: Orders, then: Scenario, orders: Orders) -> tuple[RepairOrder, ...]:
     """Orders given at a time, after those for sites that were wrongly thought to need none by then."""
     settled = {site.id for site in then.sites if site.open_at is not None} - {order.site for order in orders}
     return (*(order for order in unspent if order.site in settled), *orders)

@@ -6,7 +6,9 @@ from solver.intake.columns import Field, Fields, plain
 from solver.intake.fields import FIELDS, POSITION
 from solver.model.events import CREW_TRAITS, SITE_TRAITS, EventKind
 
-_SITE, _CREW, _DEMAND = FIELDS["sites"], FIELDS["crews"], FIELDS["demands"]
+_SITE = FIELDS["sites"]
+_CREW = FIELDS["crews"]
+_DEMAND = FIELDS["demands"]
 
 COLUMNS: Fields = {
     "kind": Field("text", "event, type, event type, what, news, evento, tipo, suceso, evenement, nature"),

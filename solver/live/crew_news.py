@@ -3,14 +3,14 @@
 from collections.abc import Collection
 from itertools import pairwise
 
+from solver.errors import InputError
 from solver.live.ledger import Ledger
 from solver.live.naming import fresh_id, matches, resolved
-from solver.model.errors import InputError
 from solver.model.events import CREW_TRAITS, POSITION, Event
 from solver.model.graph import Graph
 from solver.model.members import Crew
 from solver.model.network import RoadFactor
-from solver.model.past import MOMENT, Absent, Spell
+from solver.model.past import MOMENT, AbsentCrew, Activity
 from solver.model.record import suggest
 from solver.roads.flatten import roads_between
 from solver.roads.load import load_network
@@ -27,7 +27,7 @@ def new_crew(ledger: Ledger, event: Event) -> Event:
     name = name or fresh_id("crew", ledger.days)
     if name in ledger.crews and not _is_awaited(ledger, name):
         raise InputError(f"{known[name].label!r} is on duty already. Give a new crew an id of its own.")
-    depots = {depot.id: depot for depot in ledger.flat.scenario.depots}
+    depots = {depot.id: depot for depot in ledger.snapped.scenario.depots}
     fields = known[name].to_dict() if name in known else {}
     if event.depot is not None or fields.get("depot") not in depots:
         if event.depot is None and len(depots) != 1:
@@ -55,7 +55,7 @@ def breakdown(ledger: Ledger, event: Event) -> Event:
         _resume(ledger, name, event)
         return event.replace(id=name)
     sites = list(ledger.sites.values())
-    ledger.absent[name] = Absent(
+    ledger.absent[name] = AbsentCrew(
         crew=ledger.crews.pop(name).to_dict(),
         hours={site.id: site.crew_hours[name] for site in sites if name in site.crew_hours},
         forbidden=tuple(site.id for site in sites if name in site.not_crews),
@@ -80,14 +80,15 @@ def moved(ledger: Ledger, event: Event) -> Event:
 
 
 def road(ledger: Ledger, event: Event) -> Event:
-    base, factor = load_network(ledger.flat.scenario.network), event.factor or 1
+    base = load_network(ledger.snapped.scenario.network)
+    factor = event.factor or 1
     ends = [(base.node_ids[base.tail[one]], base.node_ids[base.head[one]]) for one in _roads(base, event)]
     pairs = {frozenset(pair): pair for pair in ends}
     for crew in list(ledger.crews):
-        ahead = [one for one in ledger.days[crew] if one.activity == "Driving" and one.end > ledger.now + MOMENT]
-        if any(_uses(ledger, spell, pairs) for spell in ahead):
+        ahead = [one for one in ledger.days[crew] if one.kind == "Driving" and one.end > ledger.now + MOMENT]
+        if any(_uses(ledger, activity, pairs) for activity in ahead):
             ledger.recall(crew, ledger.now)
-            if (day := ledger.days[crew]) and day[-1].activity == "Driving" and _uses(ledger, day[-1], pairs):
+            if (day := ledger.days[crew]) and day[-1].kind == "Driving" and _uses(ledger, day[-1], pairs):
                 day[-1] = day[-1].replace(end=ledger.now + (day[-1].end - ledger.now) * factor)
                 ledger.change_crew(crew, available=day[-1].end)
     ledger.road_factors += [RoadFactor.from_dict({"from": a, "to": b, "factor": factor}) for a, b in pairs.values()]
@@ -99,17 +100,18 @@ def step_back(ledger: Ledger) -> None:
     """Nobody leaves a closed node. So that news traps no crew, one with nothing to do there goes back a node."""
     for site in (ledger.sites[name] for name in sorted(ledger.delayed) if ledger.sites[name].blocks):
         for crew in list(ledger.crews.values()):
-            done = [spell for spell in ledger.days[crew.id] if spell.activity != "Waiting"]
-            if crew.node != ledger.node_of(site.id) or not done or done[-1].activity != "Driving":
+            done = [activity for activity in ledger.days[crew.id] if activity.kind != "Waiting"]
+            if crew.node != ledger.node_of(site.id) or not done or done[-1].kind != "Driving":
                 continue
             passage = ledger.drives.passage(done[-1])
             behind = [(node, time) for node, time in passage[:-1] if ledger.drives.is_lasting(node)]
             if not behind or passage[-1][0] != crew.node:
                 continue
-            node, hours = behind[-1][0], done[-1].end - behind[-1][1]
+            node = behind[-1][0]
+            hours = done[-1].end - behind[-1][1]
             free = max(crew.available, ledger.now)
             if not crew.can_repair(site) if site.open_at is None else site.open_at > free + 2 * hours:
-                back = Spell(activity="Driving", begin=free, end=free + hours, site=site.id)
+                back = Activity(kind="Driving", begin=free, end=free + hours, site=site.id)
                 ledger.days[crew.id].append(back)
                 ledger.put(crew.id, node)
                 ledger.change_crew(crew.id, available=back.end)
@@ -137,8 +139,8 @@ def _stopped(ledger: Ledger, event: Event) -> str:
     if event.id in ledger.absent:
         raise InputError(f"{event.id!r} has broken down. Report first that it is back, as a new_crew with its id.")
     name = resolved(event.id, ledger.crews, "crews")
-    at_work = (one for one in ledger.days[name] if one.activity == "Repairing" and one.begin < ledger.now < one.end)
-    site = next((spell.site for spell in at_work if spell.site in ledger.sites), None)
+    at_work = (one for one in ledger.days[name] if one.kind == "Repairing" and one.begin < ledger.now < one.end)
+    site = next((activity.site for activity in at_work if activity.site in ledger.sites), None)
     ledger.recall(name, ledger.now, interrupt=True)
     if event.hours is not None:
         if site is None or ledger.sites[site].open_at is not None:
@@ -148,15 +150,15 @@ def _stopped(ledger: Ledger, event: Event) -> str:
 
 
 def _node_of_place(ledger: Ledger, place: str | None) -> str:
-    flat = ledger.flat
-    depots = {depot.id: depot for depot in flat.scenario.depots}
+    snapped = ledger.snapped
+    depots = {depot.id: depot for depot in snapped.scenario.depots}
     for members, nodes in (
-        (ledger.sites, flat.site_nodes),
-        (depots, flat.depot_nodes),
-        (ledger.demands, flat.demand_nodes),
+        (ledger.sites, snapped.site_nodes),
+        (depots, snapped.depot_nodes),
+        (ledger.demands, snapped.demand_nodes),
     ):
         if matches(place, members):
-            return flat.graph.node_ids[nodes[resolved(place, members, "places")]]
+            return snapped.graph.node_ids[nodes[resolved(place, members, "places")]]
     known = [*ledger.sites, *depots, *ledger.demands]
     raise InputError(f"{place!r} is not a site, depot or community. {suggest(place or '', known)}")
 
@@ -180,9 +182,9 @@ def _roads(base: Graph, event: Event) -> list[int]:
     return named
 
 
-def _uses(ledger: Ledger, spell: Spell, pairs: Collection[frozenset[str]]) -> bool:
+def _uses(ledger: Ledger, activity: Activity, pairs: Collection[frozenset[str]]) -> bool:
     """Whether the part of a drive that is still ahead runs along one of these roads."""
-    for (here, _), (there, time) in pairwise(ledger.drives.passage(spell)):
+    for (here, _), (there, time) in pairwise(ledger.drives.passage(activity)):
         if time > ledger.now + MOMENT and ledger.drives.road_of(here, there) in pairs:
             return True
     return False

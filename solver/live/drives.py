@@ -2,36 +2,37 @@
 
 from itertools import accumulate, pairwise
 
-from solver.model.days import hours_along
-from solver.model.flat import Flat
-from solver.model.past import MOMENT, Spell
+from solver.model.past import MOMENT, Activity
+from solver.model.snapped import SnappedScenario
 from solver.roads.flatten import spot_named
 from solver.roads.load import load_network
 
 
 class Drives:
-    def __init__(self, flat: Flat) -> None:
-        self._graph, self._base = flat.graph, load_network(flat.scenario.network)
-        names, sites = flat.graph.node_ids, set(flat.site_nodes.values())
-        self._bans_ahead = {(names[a], names[b]) for a, b, _ in flat.graph.banned_turns.tolist() if b not in sites}
+    def __init__(self, snapped: SnappedScenario) -> None:
+        self._graph = snapped.graph
+        self._base = load_network(snapped.scenario.network)
+        names = snapped.graph.node_ids
+        sites = set(snapped.site_nodes.values())
+        self._bans_ahead = {(names[a], names[b]) for a, b, _ in snapped.graph.banned_turns.tolist() if b not in sites}
 
-    def passage(self, spell: Spell) -> list[tuple[str, float]]:
+    def passage(self, activity: Activity) -> list[tuple[str, float]]:
         """Each node, and when the crew is there. Empty if these roads do not hold the drive."""
-        path = self._retraced(spell.path)
-        marks = list(accumulate(hours_along(self._graph, path), initial=0.0))
-        pace = (spell.end - spell.begin) / marks[-1] if marks[-1] else 0
-        return [(node, spell.begin + mark * pace) for node, mark in zip(path, marks, strict=False)]
+        path = self._retraced(activity.path)
+        marks = list(accumulate(self._graph.hours[self._graph.roads_along(path)].tolist(), initial=0.0))
+        pace = (activity.end - activity.begin) / marks[-1] if marks[-1] else 0
+        return [(node, activity.begin + mark * pace) for node, mark in zip(path, marks, strict=False)]
 
-    def cut_short(self, spell: Spell, hours: float) -> Spell:
+    def cut_short(self, activity: Activity, hours: float) -> Activity:
         """The drive as far as the first node, from this time on, at which the crew can take any new order.
 
         That is not where a turn is banned to it, since a plan would not know which way the crew had come.
         """
-        passage = self.passage(spell)
+        passage = self.passage(activity)
         for step, ((before, _), (node, time)) in enumerate(pairwise(passage[:-1]), 2):
             if time >= hours - MOMENT and (before, node) not in self._bans_ahead and self.is_lasting(node):
-                return spell.replace(end=time, path=tuple(node for node, _ in passage[:step]))
-        return spell
+                return activity.replace(end=time, path=tuple(node for node, _ in passage[:step]))
+        return activity
 
     def is_lasting(self, node: str) -> bool:
         """Whether the id keeps its meaning whatever points come and go."""

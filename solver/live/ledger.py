@@ -8,22 +8,25 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from solver.errors import InputError
 from solver.live.drives import Drives
 from solver.live.orders import Orders, still_due
-from solver.model.errors import InputError
 from solver.model.events import Event
-from solver.model.flat import Flat
 from solver.model.members import Site
-from solver.model.past import MOMENT, Order, Past, Spell
+from solver.model.past import MOMENT, Activity, Past, RepairOrder
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 from solver.roads.flatten import flatten
 
 
 class Ledger:
-    def __init__(self, flat: Flat, orders: Orders) -> None:
-        scenario = flat.scenario
-        self.flat, self.drives, self._past = flat, Drives(flat), scenario.past or Past(now=0)
-        self.now, self.orders = self._past.now, list(orders)
+    def __init__(self, snapped: SnappedScenario, orders: Orders) -> None:
+        scenario = snapped.scenario
+        self.snapped = snapped
+        self.drives = Drives(snapped)
+        self._past = scenario.past or Past(now=0)
+        self.now = self._past.now
+        self.orders = list(orders)
         self.sites = {site.id: site for site in scenario.sites}
         self.crews = {crew.id: crew for crew in scenario.crews}
         self.demands = {demand.id: demand for demand in scenario.demands}
@@ -36,7 +39,7 @@ class Ledger:
 
     def scenario(self) -> Scenario:
         members: dict[str, dict[str, Any]] = {"sites": self.sites, "crews": self.crews, "demands": self.demands}
-        scenario = self.flat.scenario.replace(
+        scenario = self.snapped.scenario.replace(
             road_factors=self.road_factors, **{kind: list(by_id.values()) for kind, by_id in members.items()}
         )
         past = self._past.replace(
@@ -50,11 +53,11 @@ class Ledger:
         )
         return scenario.replace(past=past)
 
-    def reflatten(self) -> Flat:
+    def reflatten(self) -> SnappedScenario:
         """After a change to the roads, or to the points on them."""
-        self.flat = flatten(self.scenario())
-        self.drives = Drives(self.flat)
-        return self.flat
+        self.snapped = flatten(self.scenario())
+        self.drives = Drives(self.snapped)
+        return self.snapped
 
     def change_site(self, site: str, **fields: Any) -> None:
         self.sites[site] = self.sites[site].replace(**fields)
@@ -66,36 +69,38 @@ class Ledger:
         self.change_crew(crew, node=node, lon=None, lat=None)
 
     def node_of(self, site: str) -> str:
-        return self.flat.graph.node_ids[self.flat.site_nodes[site]]
+        return self.snapped.graph.node_ids[self.snapped.site_nodes[site]]
 
-    def work_at(self, site: str) -> Iterator[tuple[str, Spell]]:
+    def work_at(self, site: str) -> Iterator[tuple[str, Activity]]:
         """The crews that finish a site, and their spells there."""
         finish = self.sites[site].open_at
         for crew, day in self.days.items():
-            for spell in day:
-                if spell.activity == "Repairing" and spell.site == site and spell.end == finish:
-                    yield crew, spell
+            for activity in day:
+                if activity.kind == "Repairing" and activity.site == site and activity.end == finish:
+                    yield crew, activity
 
     def recall(self, crew: str, hours: float, *, keep: int = 0, interrupt: bool = False) -> None:
         """Strikes out what a crew was to do from this time on, apart from its first `keep` spells.
 
         It finishes the repair that it is at, unless `interrupt`. On the road it drives on to the next node.
         """
-        for site, spell in self.cut(crew, hours, keep=keep, interrupt=interrupt):
-            self._lose(crew, site, spell)
+        for site, activity in self.cut(crew, hours, keep=keep, interrupt=interrupt):
+            self._lose(crew, site, activity)
 
-    def cut(self, crew: str, hours: float, *, keep: int = 0, interrupt: bool = False) -> list[tuple[Site, Spell]]:
+    def cut(self, crew: str, hours: float, *, keep: int = 0, interrupt: bool = False) -> list[tuple[Site, Activity]]:
         """As `recall`, but only returns the work that is struck out, and leaves its sites as they are."""
         day = self.days[crew]
         count = next((step for step in range(keep, len(day)) if day[step].begin >= hours - MOMENT), len(day))
-        kept, struck = day[:count], day[count:]
+        kept = day[:count]
+        struck = day[count:]
         node = next(filter(None, map(self._origin, struck)), None)
         if count > keep and (last := kept[-1]).end > hours + MOMENT:
-            if last.activity == "Driving":
+            if last.kind == "Driving":
                 kept[-1] = self.drives.cut_short(last, hours)
                 node = node if kept[-1] is last else kept[-1].path[-1]
-            elif last.activity == "Waiting" or interrupt:
-                kept[-1], struck = last.replace(end=hours), [last.replace(begin=hours), *struck]
+            elif last.kind == "Waiting" or interrupt:
+                kept[-1] = last.replace(end=hours)
+                struck = [last.replace(begin=hours), *struck]
         self.days[crew] = kept
         if crew in self.crews and kept != day:
             self.change_crew(crew, available=max(self.now, kept[-1].end if kept else 0))
@@ -103,22 +108,24 @@ class Ledger:
                 self.put(crew, node)
         if hours < self.now - MOMENT and kept != day:
             self._require_unreported(crew, hours, ("moved", "breakdown", "new_crew"), "whereabouts")
-        return [(self.sites[one.site], one) for one in struck if one.activity == "Repairing" and one.site in self.sites]
+        return [(self.sites[one.site], one) for one in struck if one.kind == "Repairing" and one.site in self.sites]
 
     def set_finish(self, site: str, finish: float) -> None:
         """For a site that has an `open_at`."""
-        before, team = self.sites[site].open_at or 0.0, list(self.work_at(site))
+        before = self.sites[site].open_at or 0.0
+        team = list(self.work_at(site))
         self.change_site(site, open_at=finish)
-        for crew, spell in team:
-            day, step = self.days[crew], self.days[crew].index(spell)
-            if spell.begin >= finish - MOMENT and finish < before:  # it is no longer needed there
+        for crew, activity in team:
+            day = self.days[crew]
+            step = self.days[crew].index(activity)
+            if activity.begin >= finish - MOMENT and finish < before:  # it is no longer needed there
                 del day[step]
             else:
-                day[step] = spell.replace(end=finish)
+                day[step] = activity.replace(end=finish)
             if crew in self.crews and step >= len(day) - 1:
                 self.change_crew(crew, available=max(self.now, day[-1].end if day else 0))
-        for crew, spell in team:
-            if (own := spell.replace(end=finish)) not in self.days[crew]:
+        for crew, activity in team:
+            if (own := activity.replace(end=finish)) not in self.days[crew]:
                 self.recall(crew, self.now)
             elif finish > before:
                 self.recall(crew, before, keep=self.days[crew].index(own) + 1)
@@ -145,27 +152,27 @@ class Ledger:
         """Recalls the crews that were to pass a site in this time, or to start work that must come after it."""
         self.delayed.add(site)
         for crew in list(self.days):
-            times = (time for spell in self.days[crew] for time in self._relying(spell, site, since))
+            times = (time for activity in self.days[crew] for time in self._relying(activity, site, since))
             first = next((time for time in times if since - MOMENT <= time < until - MOMENT), None)
             if first is not None:
                 self.recall(crew, min(first, self.now))
 
-    def _relying(self, spell: Spell, site: str, since: float) -> Iterator[float]:
-        if spell.activity == "Repairing" and spell.site in self.sites and site in self.sites[spell.site].after:
-            yield spell.begin
-        elif spell.activity == "Driving" and self.sites[site].blocks and spell.end >= since - MOMENT:
+    def _relying(self, activity: Activity, site: str, since: float) -> Iterator[float]:
+        if activity.kind == "Repairing" and activity.site in self.sites and site in self.sites[activity.site].after:
+            yield activity.begin
+        elif activity.kind == "Driving" and self.sites[site].blocks and activity.end >= since - MOMENT:
             gate = self.node_of(site)
-            yield from (time for node, time in self.drives.passage(spell)[:-1] if node == gate)
+            yield from (time for node, time in self.drives.passage(activity)[:-1] if node == gate)
 
-    def _lose(self, crew: str, site: Site, spell: Spell) -> None:
+    def _lose(self, crew: str, site: Site, activity: Activity) -> None:
         """The crew does not do this work. Its mates take longer, or else the site must be planned again."""
         finish = self.sites[site.id].open_at
-        if finish is None or spell.end != site.open_at:  # that repair has been given up already
-            self._require_unreported(site.id, spell.begin, ("failed",), "failure")
+        if finish is None or activity.end != site.open_at:  # that repair has been given up already
+            self._require_unreported(site.id, activity.begin, ("failed",), "failure")
             return
-        self._require_unreported(site.id, spell.begin, ("finished",), "finish")
+        self._require_unreported(site.id, activity.begin, ("finished",), "finish")
         hours = self._hours(crew, site)
-        share = (spell.end - spell.begin) / hours if hours else 1
+        share = (activity.end - activity.begin) / hours if hours else 1
         mates = [mate for mate, _ in self.work_at(site.id) if mate != crew]
         if rate := sum(1 / own for mate in mates if (own := self._hours(mate, site))):
             self.set_finish(site.id, finish + share / rate)
@@ -173,20 +180,24 @@ class Ledger:
         begun = any(_is_work(one, site.id) for day in self.days.values() for one in day)
         self.reopen(site.id, share if begun else 1)
         if begun and not hours:  # it was to take no time, and has run late
-            self.change_site(site.id, repair_hours=spell.end - spell.begin, crew_hours={})
+            self.change_site(site.id, repair_hours=activity.end - activity.begin, crew_hours={})
         others = [order for order in self.orders if order.site != site.id]
-        self.orders = sorted([Order(site=site.id, crews=(crew,), finish=finish), *others], key=lambda one: one.finish)
+        self.orders = sorted(
+            [RepairOrder(site=site.id, crews=(crew,), finish=finish), *others], key=lambda one: one.finish
+        )
         self.close(site.id, finish)
 
     def _hours(self, crew: str, site: Site) -> float:
         if crew not in self.crews:
             return site.repair_hours
-        return (self.crews[crew].long_hours if self.flat.scenario.rules.gamma else self.crews[crew].usual_hours)(site)
+        return (self.crews[crew].long_hours if self.snapped.scenario.rules.gamma else self.crews[crew].usual_hours)(
+            site
+        )
 
-    def _origin(self, spell: Spell) -> str | None:
-        if spell.activity == "Driving":
-            return spell.path[0] if spell.path and self.drives.is_lasting(spell.path[0]) else None
-        return self.node_of(spell.site) if spell.site in self.flat.site_nodes else None
+    def _origin(self, activity: Activity) -> str | None:
+        if activity.kind == "Driving":
+            return activity.path[0] if activity.path and self.drives.is_lasting(activity.path[0]) else None
+        return self.node_of(activity.site) if activity.site in self.snapped.site_nodes else None
 
     def _require_unreported(self, member: str, since: float, kinds: tuple[str, ...], what: str) -> None:
         """What a plan only led us to assume can be taken back. What somebody reported cannot."""
@@ -198,5 +209,5 @@ class Ledger:
                 )
 
 
-def _is_work(spell: Spell, site: str) -> bool:
-    return spell.activity == "Repairing" and spell.site == site
+def _is_work(activity: Activity, site: str) -> bool:
+    return activity.kind == "Repairing" and activity.site == site

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Collection, Mapping
 from itertools import count
 
-from solver.model.errors import InputError
+from solver.errors import InputError
 from solver.model.members import Located
 from solver.model.record import suggest
 

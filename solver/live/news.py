@@ -6,14 +6,14 @@ from dataclasses import replace
 from itertools import pairwise
 
 from solver.analysis.isolation import cut_off
+from solver.errors import InputError
 from solver.live.crew_news import breakdown, moved, new_crew, road, step_back
 from solver.live.ledger import Ledger
 from solver.live.naming import fresh_id, resolved
-from solver.model.errors import InputError
 from solver.model.events import DETAILS, POSITION, SITE_TRAITS, Event, EventKind
-from solver.model.flat import Flat
 from solver.model.members import Site
 from solver.model.past import MOMENT, Past
+from solver.model.snapped import SnappedScenario
 
 
 def enter(ledger: Ledger, event: Event) -> Event:
@@ -29,7 +29,7 @@ def _new_site(ledger: Ledger, event: Event) -> Event:
     if event.id in ledger.sites:
         raise InputError(f"there is a site {event.id!r} already. Give another id, or report it as failed.")
     name = event.id or fresh_id("site", ledger.sites)
-    hours = ledger.flat.scenario.assumed("site") if event.hours is None else event.hours
+    hours = ledger.snapped.scenario.assumed("site") if event.hours is None else event.hours
     after = [resolved(other, ledger.sites, "sites") for other in event.after or ()]
     given = event.given("name", *POSITION, *SITE_TRAITS)
     ledger.sites[name] = Site.from_dict(given | {"id": name, "repair_hours": hours, "after": after})
@@ -60,7 +60,7 @@ def _late(ledger: Ledger, event: Event) -> Event:
                 f"{site.label!r} would then be finished at {finish:g} h, before this report of {ledger.now:g} h. "
                 "Give a later finish, or report it as finished."
             )
-        if any(finish <= spell.begin for _, spell in ledger.work_at(site.id)) and not _is_begun(ledger, site):
+        if any(finish <= activity.begin for _, activity in ledger.work_at(site.id)) and not _is_begun(ledger, site):
             raise InputError(f"{site.label!r} would be finished before work starts there. Give a later finish.")
         ledger.set_finish(site.id, finish)
     elif event.hours is None:
@@ -106,16 +106,16 @@ def _need(ledger: Ledger, event: Event) -> Event:
     old = ledger.demands[resolved(event.id, ledger.demands, "communities")]
     new = ledger.demands[old.id] = old.replace(**event.given(*DETAILS["need"][1:]))
     # The harm suffered so far stays as it was.
-    flat = ledger.reflatten()
-    times = _openings(flat)
-    waited = times[bisect_left(times[:-1], True, key=lambda time: old.id not in _cut_off_at(flat, time))]
+    snapped = ledger.reflatten()
+    times = _openings(snapped)
+    waited = times[bisect_left(times[:-1], True, key=lambda time: old.id not in _cut_off_at(snapped, time))]
     _correct(ledger, old.id, old.harm(waited) - new.harm(waited))
     return event.replace(id=old.id)
 
 
 def _is_begun(ledger: Ledger, site: Site) -> bool:
     """A site that opens by itself counts as begun."""
-    begins = [spell.begin for _, spell in ledger.work_at(site.id)]
+    begins = [activity.begin for _, activity in ledger.work_at(site.id)]
     return site.open_at is not None and (not begins or min(begins) < ledger.now)
 
 
@@ -128,14 +128,15 @@ def _require_no_report(ledger: Ledger, site: Site) -> None:
         )
 
 
-def _openings(flat: Flat) -> list[float]:
+def _openings(snapped: SnappedScenario) -> list[float]:
     """Hour 0, each time since at which a road opened, and now."""
-    now, sites = flat.scenario.now, flat.scenario.sites
+    now = snapped.scenario.now
+    sites = snapped.scenario.sites
     return sorted({0.0, now, *(site.open_at or 0.0 for site in sites if site.blocks and site.is_open(now))})
 
 
-def _cut_off_at(flat: Flat, hours: float) -> set[str]:
-    return cut_off(replace(flat, scenario=flat.scenario.model_copy(update={"past": Past(now=hours)})))
+def _cut_off_at(snapped: SnappedScenario, hours: float) -> set[str]:
+    return cut_off(replace(snapped, scenario=snapped.scenario.model_copy(update={"past": Past(now=hours)})))
 
 
 def _correct(ledger: Ledger, demand: str, harm: float) -> None:

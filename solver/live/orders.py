@@ -5,11 +5,11 @@ from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from solver.model.days import Days
-from solver.model.past import Order
+from solver.model.past import RepairOrder
 from solver.model.scenario import Scenario
+from solver.schedule.schedule import Schedule
 
-Orders = Sequence[Order]
+Orders = Sequence[RepairOrder]
 
 
 class Change(NamedTuple):
@@ -29,7 +29,7 @@ def standing_orders(scenario: Scenario) -> Orders:
     return scenario.past.orders if scenario.past else ()
 
 
-def prerequisites(days: Days) -> dict[str, set[str]]:
+def prerequisites(days: Schedule) -> dict[str, set[str]]:
     """For each planned site, the planned sites that must be finished for it to go as planned."""
     sites = {site.id: site for site in days.scenario.sites}
     needs: dict[str, set[str]] = {stop.site: set() for route in days.routes.values() for stop in route.stops}
@@ -44,7 +44,7 @@ def prerequisites(days: Days) -> dict[str, set[str]]:
     return needs
 
 
-def orders_of(days: Days) -> list[Order]:
+def orders_of(days: Schedule) -> list[RepairOrder]:
     """By finish. Repairs that take no time tie, and then each comes after those that it needs."""
     teams: dict[str, list[str]] = {}
     for route in days.routes.values():
@@ -58,14 +58,15 @@ def orders_of(days: Days) -> list[Order]:
         for site in sorter.get_ready():
             heappush(ready, (days.finish[site], site))
         finish, site = heappop(ready)
-        orders.append(Order(site=site, crews=tuple(teams[site]), finish=finish))
+        orders.append(RepairOrder(site=site, crews=tuple(teams[site]), finish=finish))
         sorter.done(site)
     return orders
 
 
-def still_due(scenario: Scenario, orders: Orders) -> list[Order]:
+def still_due(scenario: Scenario, orders: Orders) -> list[RepairOrder]:
     """Without the sites that need no crew any more, and the crews that have gone."""
-    due, crews = {site.id for site in scenario.sites if site.open_at is None}, {crew.id for crew in scenario.crews}
+    due = {site.id for site in scenario.sites if site.open_at is None}
+    crews = {crew.id for crew in scenario.crews}
     teams = [(order, tuple(crew for crew in order.crews if crew in crews)) for order in orders if order.site in due]
     return [order if team == order.crews else order.replace(crews=team) for order, team in teams if team]
 

@@ -4,17 +4,17 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from solver.errors import InputError
 from solver.live.orders import Orders, still_due
 from solver.live.ways import soonest_way
-from solver.model.days import Days
-from solver.model.errors import InputError
-from solver.model.flat import Flat
 from solver.model.members import Crew, Site
-from solver.model.past import Order
+from solver.model.past import RepairOrder
 from solver.model.plan import Plan
-from solver.model.roadbook import Roadbook
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 from solver.planning import solve
+from solver.schedule.road_lookup import RoadLookup
+from solver.schedule.schedule import Schedule
 
 NO_PINS: dict[str, Any] = {"crew": None, "turn": None, "not_crews": (), "leave_out": False}
 SECOND_OPINION = 4000  # iterations of search before a pin is refused
@@ -25,7 +25,8 @@ class BlockedError(InputError):
 
     def __init__(self, reason: str, site: str, way: Sequence[str] = ()) -> None:
         super().__init__(reason)
-        self.site, self.way = site, tuple(way)
+        self.site = site
+        self.way = tuple(way)
 
 
 def pinned_sites(scenario: Scenario) -> list[Site]:
@@ -66,15 +67,15 @@ def in_order(scenario: Scenario, crew: str, sites: Sequence[str]) -> Scenario:
     return _with(scenario, released | {one: _given_to(scenario, one, crew, turn) for turn, one in enumerate(sites, 1)})
 
 
-def obeying(flat: Flat, orders: Orders) -> Plan:
+def obeying(snapped: SnappedScenario, orders: Orders) -> Plan:
     """The orders, changed only as the pins demand. Raises BlockedError if a pinned site is then not repaired."""
     from solver.live.dispatcher import carry_on  # Numba is slow to import
 
-    plan = carry_on(flat, _with_turns(flat.scenario, orders))
-    if _disobeyed(flat.scenario, plan):
-        plan = solve(flat, start=plan, iterations=SECOND_OPINION)
-    for site in _disobeyed(flat.scenario, plan)[:1]:
-        raise _blocked(flat, plan, site)
+    plan = carry_on(snapped, _with_turns(snapped.scenario, orders))
+    if _disobeyed(snapped.scenario, plan):
+        plan = solve(snapped, start=plan, iterations=SECOND_OPINION)
+    for site in _disobeyed(snapped.scenario, plan)[:1]:
+        raise _blocked(snapped, plan, site)
     return plan
 
 
@@ -86,7 +87,8 @@ def _due(scenario: Scenario, site_id: str) -> Site:
 
 
 def _given_to(scenario: Scenario, site_id: str, crew_id: str, turn: int | None) -> dict[str, Any]:
-    site, crew = _due(scenario, site_id), next((crew for crew in scenario.crews if crew.id == crew_id), None)
+    site = _due(scenario, site_id)
+    crew = next((crew for crew in scenario.crews if crew.id == crew_id), None)
     if crew is None:
         raise InputError(f"The crew {crew_id!r} is not on duty. Choose another.")
     if lacking := [skill for skill in site.needs if skill not in crew.skills]:
@@ -105,7 +107,7 @@ def _with(scenario: Scenario, changes: dict[str, dict[str, Any]]) -> Scenario:
     )
 
 
-def _with_turns(scenario: Scenario, orders: Orders) -> list[Order]:
+def _with_turns(scenario: Scenario, orders: Orders) -> list[RepairOrder]:
     """A crew's turns take the places of its first stops, so that the other crews' sequence is kept."""
     pins = {site.id: site.crew for site in scenario.sites if site.crew}
     merged = [one.replace(crews=(pins[one.site],)) if one.site in pins else one for one in still_due(scenario, orders)]
@@ -125,18 +127,19 @@ def _disobeyed(scenario: Scenario, plan: Plan) -> list[Site]:
     )
 
 
-def _blocked(flat: Flat, plan: Plan, site: Site) -> BlockedError:
-    book, finish = Roadbook(flat), Days(flat, plan).finish
-    crew = book.crews[site.crew or ""]
+def _blocked(snapped: SnappedScenario, plan: Plan, site: Site) -> BlockedError:
+    lookup = RoadLookup(snapped)
+    finish = Schedule(snapped, plan).finish
+    crew = lookup.crews[site.crew or ""]
     refusal = f"{crew.label} cannot repair {site.label}{' at that point' * bool(site.turn)}"
-    first = [other for other in site.after if other not in finish or _comes_later(book.sites[other], site)]
+    first = [other for other in site.after if other not in finish or _comes_later(lookup.sites[other], site)]
     if first:
-        names = " and ".join(book.sites[other].label for other in first)
-        own = first if all(crew.can_repair(book.sites[other]) for other in first) else ()
+        names = " and ".join(lookup.sites[other].label for other in first)
+        own = first if all(crew.can_repair(lookup.sites[other]) for other in first) else ()
         return BlockedError(f"{refusal}: {names} must be finished before work starts there.", site.id, own)
-    way = _obstacles(book, crew, site, finish)
+    way = _obstacles(lookup, crew, site, finish)
     if way:
-        names = ", ".join(book.sites[other].label for other in way)
+        names = ", ".join(lookup.sites[other].label for other in way)
         return BlockedError(f"{refusal}: the way is blocked by {names}, which no other crew clears.", site.id, way)
     if way is None:
         return BlockedError(f"{refusal}: no road leads there, or it crosses damage that nobody can clear.", site.id)
@@ -149,20 +152,20 @@ def _comes_later(other: Site, site: Site) -> bool:
     return other.open_at is None and other.crew == site.crew and (other.turn or math.inf) > (site.turn or math.inf)
 
 
-def _obstacles(book: Roadbook, crew: Crew, site: Site, finish: dict[str, float]) -> list[str] | None:
+def _obstacles(lookup: RoadLookup, crew: Crew, site: Site, finish: dict[str, float]) -> list[str] | None:
     """The unrepaired sites on the way that takes this crew the least time to clear."""
 
     def is_closed(other: str) -> bool:
-        return other not in finish or _comes_later(book.sites[other], site)
+        return other not in finish or _comes_later(lookup.sites[other], site)
 
     def clearing(other: str, hours: float) -> float:
         if not is_closed(other):
             return hours
-        return hours + crew.usual_hours(book.sites[other]) if crew.can_repair(book.sites[other]) else math.inf
+        return hours + crew.usual_hours(lookup.sites[other]) if crew.can_repair(lookup.sites[other]) else math.inf
 
-    earlier = [one for one in book.scenario.turns(crew.id) if (one.turn or 0) < (site.turn or 0)]
-    origin = book.site_node[earlier[-1].id] if earlier else book.origin[crew.id]
-    path = soonest_way(book, crew, origin, book.site_node[site.id], clearing)
+    earlier = [one for one in lookup.scenario.turns(crew.id) if (one.turn or 0) < (site.turn or 0)]
+    origin = lookup.site_node[earlier[-1].id] if earlier else lookup.origin[crew.id]
+    path = soonest_way(lookup, crew, origin, lookup.site_node[site.id], clearing)
     if path is None:
         return None
-    return [other for node in path[:-1] for other in book.blockers.get(node, ()) if is_closed(other)]
+    return [other for node in path[:-1] for other in lookup.blockers.get(node, ()) if is_closed(other)]

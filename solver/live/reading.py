@@ -4,6 +4,9 @@ import re
 from datetime import timedelta
 from typing import Any, NamedTuple
 
+from solver.errors import InputError, naming
+from solver.files import limits
+from solver.files.json_text import parse_json
 from solver.intake.cells import Cells, typed
 from solver.intake.columns import match_columns, plain
 from solver.intake.faults import Faults
@@ -15,11 +18,8 @@ from solver.intake.source import Source
 from solver.intake.table import Cell, Row, Table, text_of
 from solver.live.advancing import EventError
 from solver.live.columns import COLUMNS, KIND_BY_WORD, MOMENTS
-from solver.model import limits
 from solver.model.calendar import first_moment, zone_named
-from solver.model.errors import InputError, naming
 from solver.model.events import DETAILS, EVENT_KINDS, Event, EventKind
-from solver.model.files import parse_json
 from solver.model.record import LARGEST, suggest
 from solver.model.scenario import Scenario
 from solver.roads.load import load_network
@@ -49,7 +49,8 @@ def read_events(scenario: Scenario, source: Source, options: Options | None = No
         raise QuestionError(question, "column", {f"kind={heading}": heading for heading in table.headings[:40]})
     cells = Cells(table, COLUMNS, columns, options)
     positions, notes = positions_in(cells, load_network(scenario.network), options)
-    news, faults = News([], [], notes), Faults()
+    news = News([], [], notes)
+    faults = Faults()
     for row, position in zip(table.rows, positions, strict=True):
         with faults.noting():
             if (event := _event(scenario, cells, row, position, notes)) is not None:
@@ -110,7 +111,8 @@ def _cell(value: Any) -> Cell:
 
 
 def _event(scenario: Scenario, cells: Cells, row: Row, position: dict[str, Any], notes: list[Note]) -> Event | None:
-    place, word = f"{cells.table.name}, {row.place}", text_of(cells.raw(row, "kind"))
+    place = f"{cells.table.name}, {row.place}"
+    word = text_of(cells.raw(row, "kind"))
     filled = [name for name in cells.columns if cells.raw(row, name) is not None]
     kind = KIND_BY_WORD.get(plain(word))
     if kind is None and not position and len(filled) <= 1 and _is_remark(row):

@@ -11,12 +11,11 @@ from typing import NamedTuple
 
 from solver.analysis.comparison import opening_times, standing
 from solver.live.ways import way_home
-from solver.model.days import Days
-from solver.model.flat import Flat
-from solver.model.past import Past, Spell
+from solver.model.past import Activity, Past
 from solver.model.plan import Plan
-from solver.model.roadbook import Roadbook
 from solver.model.scenario import Term
+from solver.model.snapped import SnappedScenario
+from solver.schedule.schedule import Schedule
 
 
 class Merit(NamedTuple):
@@ -27,38 +26,39 @@ class Merit(NamedTuple):
     cost: float
 
 
-class Response(Days):
-    """`days` includes the way home of a crew that has been out and gets no more work."""
+class Response(Schedule):
+    """`activities` includes the way home of a crew that has been out and gets no more work."""
 
-    def __init__(self, flat: Flat, plan: Plan) -> None:
-        super().__init__(flat, plan)
-        self.past, self.stranded = self.scenario.past or Past(now=0), 0
-        self._homeward: list[Spell] = []
+    def __init__(self, snapped: SnappedScenario, plan: Plan) -> None:
+        super().__init__(snapped, plan)
+        self.past = self.scenario.past or Past(now=0)
+        self.stranded = 0
+        self._homeward: list[Activity] = []
         for crew in self.scenario.crews:
-            day, route = self.days[crew.id], self.routes[crew.id]
+            day = self.activities[crew.id]
+            route = self.routes[crew.id]
             if crew.returns and not (route.stops and route.return_path) and (day or self.past.days.get(crew.id)):
-                node = flat.site_nodes[route.stops[-1].site] if day else flat.crew_nodes[crew.id]
-                free = crew.replace(node=flat.graph.node_ids[node], lon=None, lat=None)
+                node = snapped.site_nodes[route.stops[-1].site] if day else snapped.crew_nodes[crew.id]
+                free = crew.replace(node=snapped.graph.node_ids[node], lon=None, lat=None)
                 free = free.replace(available=day[-1].end) if day else free
-                path = way_home(self._book, free, self.finish)
-                way = list(self.drive(crew, path or (), free.available, None))
+                path = way_home(self.lookup, free, self.finish)
+                way = self.drive_home(free, path or ())
                 self.stranded += path is None
                 self._homeward += way
                 day += way
 
     @cached_property
-    def _book(self) -> Roadbook:
-        return Roadbook(self.flat)
-
-    @cached_property
     def terms(self) -> dict[Term, float]:
-        own, opens = self.plan.terms, opening_times(self.plan)
-        spells = [*self._past_spells(), *self._homeward]
+        own = self.plan.terms
+        opens = opening_times(self.plan)
+        activities = [*self._past_activities(), *self._homeward]
         correction = sum(harm for demand, harm in self.past.isolation.items() if opens.get(demand) is not None)
         return own | {
             "isolation": max(0.0, own["isolation"] + correction),
-            "makespan": max([own["makespan"], *(spell.end for spell in spells if spell.activity != "Waiting")]),
-            "crew_travel": own["crew_travel"] + _driving(spells),
+            "makespan": max(
+                [own["makespan"], *(activity.end for activity in activities if activity.kind != "Waiting")]
+            ),
+            "crew_travel": own["crew_travel"] + _driving(activities),
             "lateness": own["lateness"] + self._past_lateness(),
         }
 
@@ -69,7 +69,8 @@ class Response(Days):
     @property
     def cost_to_come(self) -> float:
         """The part that orders given now can still change, or at least that has not yet been suffered."""
-        now, opens = self.past.now, opening_times(self.plan)
+        now = self.past.now
+        opens = opening_times(self.plan)
         waits = [(demand, hours) for demand in self.scenario.demands if (hours := opens.get(demand.id)) is not None]
         terms: dict[Term, float] = {
             **self.plan.terms,
@@ -86,7 +87,8 @@ class Response(Days):
 
     def cut_off(self, since: float) -> tuple[tuple[float, float], ...]:
         """From this time, and from each later one at which it changes, how many people have no relief path."""
-        people, opens = {demand.id: demand.weight for demand in self.scenario.demands}, opening_times(self.plan)
+        people = {demand.id: demand.weight for demand in self.scenario.demands}
+        opens = opening_times(self.plan)
         spans = [(demand, hours, math.inf) for demand, hours in opens.items() if hours is not None]
         spans += self.past.relieved
         steps: list[tuple[float, float]] = []
@@ -100,14 +102,14 @@ class Response(Days):
     def _weighed(self, terms: dict[Term, float]) -> float:
         return sum(self.scenario.weight(term) * value for term, value in terms.items())
 
-    def _past_spells(self) -> Iterator[Spell]:
-        return (spell for day in self.past.days.values() for spell in day)
+    def _past_activities(self) -> Iterator[Activity]:
+        return (activity for day in self.past.days.values() for activity in day)
 
     def _past_lateness(self) -> float:
         began: dict[str | None, float] = {}
-        for spell in self._past_spells():
-            if spell.activity == "Repairing":
-                began[spell.site] = min(began.get(spell.site, spell.begin), spell.begin)
+        for activity in self._past_activities():
+            if activity.kind == "Repairing":
+                began[activity.site] = min(began.get(activity.site, activity.begin), activity.begin)
         return self.past.lateness + sum(
             site.late_weight * max(0.0, began[site.id] - site.start_by)
             for site in self.scenario.sites
@@ -115,5 +117,5 @@ class Response(Days):
         )
 
 
-def _driving(spells: list[Spell]) -> float:
-    return sum(spell.end - spell.begin for spell in spells if spell.activity == "Driving")
+def _driving(activities: list[Activity]) -> float:
+    return sum(activity.end - activity.begin for activity in activities if activity.kind == "Driving")

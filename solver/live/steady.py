@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
 
+from solver.errors import InputError
 from solver.live.dispatcher import Dispatcher
 from solver.live.orders import Change, Orders, changes, orders_of, standing_orders, stops_of
 from solver.live.response import Response
 from solver.live.verdict import LEAST_GAIN, Verdict
-from solver.model.errors import InputError
-from solver.model.flat import Flat
 from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 from solver.planning import solve
 from solver.roads.flatten import flatten
 
@@ -24,7 +24,7 @@ class Replan:
 
 
 def replan(
-    scenario: Scenario | Flat,
+    scenario: Scenario | SnappedScenario,
     *,
     orders: Orders | None = None,
     least_gain: float = LEAST_GAIN,
@@ -40,14 +40,14 @@ def replan(
     """
     if not (isinstance(least_gain, Real) and 0 <= least_gain <= 100):
         raise InputError(f"least gain: must be a percentage from 0 to 100, not {least_gain!r}.")
-    flat = scenario if isinstance(scenario, Flat) else flatten(scenario)
-    orders = standing_orders(flat.scenario) if orders is None else orders
-    dispatcher = Dispatcher(flat)
-    carried = Response(flat, dispatcher.plan(dispatcher.carry_on(orders)))
+    snapped = scenario if isinstance(scenario, SnappedScenario) else flatten(scenario)
+    orders = standing_orders(snapped.scenario) if orders is None else orders
+    dispatcher = Dispatcher(snapped)
+    carried = Response(snapped, dispatcher.plan(dispatcher.carry_on(orders)))
     found = solve(
-        flat, start=carried.plan, seconds=seconds, iterations=iterations, seed=seed, workers=workers, stop=stop
+        snapped, start=carried.plan, seconds=seconds, iterations=iterations, seed=seed, workers=workers, stop=stop
     )
-    best = Response(flat, found)
+    best = Response(snapped, found)
     worth = least_gain / 100 * carried.cost_to_come if orders else 0.0
     spare = carried.cost - best.cost - max(worth, OPTIMALITY_TOLERANCE * carried.cost)
     if best.merit[:2] < carried.merit[:2]:
@@ -57,7 +57,7 @@ def replan(
     else:
         chosen = carried
     plan = found if chosen is best else _proven_by(found, chosen)
-    changed = changes(flat.scenario, orders, orders_of(chosen))
+    changed = changes(snapped.scenario, orders, orders_of(chosen))
     verdict = Verdict(
         chosen=chosen.merit,
         carrying_on=carried.merit,
@@ -70,10 +70,12 @@ def replan(
 
 def _steadied(dispatcher: Dispatcher, orders: Orders, best: Response, allowance: float) -> Response:
     """One crew's large gain is no reason to turn the others round: each keeps its next stop if that costs little."""
-    flat, current, draft = dispatcher.flat, orders_of(best), None
+    snapped = dispatcher.snapped
+    current = orders_of(best)
+    draft = None
     ceiling = dispatcher.cost(dispatcher.carry_on(current)) + allowance
     held: dict[str, tuple[str, ...]] = {}
-    for change in changes(flat.scenario, orders, current):
+    for change in changes(snapped.scenario, orders, current):
         if not change.turns_round or not allowance:
             continue
         wanted = held | {change.crew: change.before[:1]}
@@ -81,17 +83,16 @@ def _steadied(dispatcher: Dispatcher, orders: Orders, best: Response, allowance:
         trial = dispatcher.carry_on([first, *(order for order in current if order.site != first.site)])
         result = dispatcher.orders(trial)
         if dispatcher.cost(trial) < ceiling and all(stops_of(result, crew)[:1] == one for crew, one in wanted.items()):
-            current, draft, held = result, trial, wanted
+            current = result
+            draft = trial
+            held = wanted
     if draft is None:
         return best
-    steadied = Response(flat, dispatcher.plan(draft))
+    steadied = Response(snapped, dispatcher.plan(draft))
     return steadied if steadied.merit < best.merit._replace(cost=best.cost + allowance) else best
 
 
 def _proven_by(found: Plan, chosen: Response) -> Plan:
     """The search's bound holds for every plan that does all that is asked."""
     plan = chosen.plan.replace(seed=found.seed, seconds=found.seconds)
-    if found.bound is None or plan.cost is None or plan.warnings != found.warnings:
-        return plan
-    met = found.bound >= plan.cost * (1 - OPTIMALITY_TOLERANCE)
-    return plan.replace(bound=min(found.bound, plan.cost), status="optimal" if met else "feasible")
+    return plan.with_bound(found.bound)

@@ -6,22 +6,22 @@ from collections.abc import Callable, Mapping
 from itertools import count
 
 from solver.model.members import Crew
-from solver.model.roadbook import Roadbook
+from solver.schedule.road_lookup import RoadLookup
 
 Path = tuple[str, ...]
 Gate = Callable[[str, float], float]  # when a crew that comes to this site at this time can go on
 
 
-def way_home(book: Roadbook, crew: Crew, finish: Mapping[str, float]) -> Path | None:
+def way_home(lookup: RoadLookup, crew: Crew, finish: Mapping[str, float]) -> Path | None:
     def waiting(site: str, hours: float) -> float:
         return max(hours, finish.get(site, math.inf))
 
-    return soonest_way(book, crew, crew.node or book.origin[crew.id], book.home[crew.id], waiting)
+    return soonest_way(lookup, crew, crew.node or lookup.origin[crew.id], lookup.home[crew.id], waiting)
 
 
-def soonest_way(book: Roadbook, crew: Crew, origin: str, target: str, gate: Gate) -> Path | None:
+def soonest_way(lookup: RoadLookup, crew: Crew, origin: str, target: str, gate: Gate) -> Path | None:
     """Of equally soon ways, the one with the least driving."""
-    approaches_with_bans = {turn[:2] for turn in book.banned}
+    approaches_with_bans = {turn[:2] for turn in lookup.banned}
     least_driving: dict[tuple[str, str], float] = {}
     ties = count()
     trail: list[tuple[str, int]] = []  # a node, and the entry before it
@@ -35,10 +35,10 @@ def soonest_way(book: Roadbook, crew: Crew, origin: str, target: str, gate: Gate
         trail.append((node, parent))
         if node == target:
             return _unwound(trail)
-        for site in book.blockers.get(node, ()):
+        for site in lookup.blockers.get(node, ()):
             hours = gate(site, hours)
-        for beyond, stretch in book.roads[node].items() if hours < math.inf else ():
-            if (before, node, beyond) not in book.banned:
+        for beyond, stretch in lookup.roads[node].items() if hours < math.inf else ():
+            if (before, node, beyond) not in lookup.banned:
                 remembered = node if (node, beyond) in approaches_with_bans else ""
                 step = stretch.hours * crew.travel_factor
                 heapq.heappush(queue, (hours + step, driven + step, next(ties), remembered, beyond, len(trail) - 1))
@@ -46,7 +46,8 @@ def soonest_way(book: Roadbook, crew: Crew, origin: str, target: str, gate: Gate
 
 
 def _unwound(trail: list[tuple[str, int]]) -> Path:
-    nodes, entry = [], len(trail) - 1
+    nodes = []
+    entry = len(trail) - 1
     while entry >= 0:
         node, entry = trail[entry]
         nodes.append(node)

@@ -21,10 +21,10 @@ from solver.methods.construction import Builder
 from solver.methods.operators import mutate
 from solver.methods.running import Repeated, Report, Search, Size, Steps, plan_by, rehearse, sharing_or_areas
 from solver.methods.schedules import Bench, Pool, new_pool, price
-from solver.model.flat import Flat
 from solver.model.graph import Ints
 from solver.model.plan import Plan
 from solver.model.record import Factor, Number
+from solver.model.snapped import SnappedScenario
 
 uncovered = sharing_or_areas
 
@@ -51,8 +51,8 @@ class _Cooling(NamedTuple):
     steps_at_each: int
 
 
-def run(flat: Flat, request: Request, parameters: Parameters) -> Plan:
-    return plan_by(partial(procedure, parameters), "annealing", flat, request)
+def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+    return plan_by(partial(procedure, parameters), "annealing", snapped, request)
 
 
 def best_draft(
@@ -75,8 +75,11 @@ def load_kernels() -> None:
 
 def procedure(parameters: Parameters, search: Search) -> Steps:
     """A run builds its plans, and cools them again and again for as long as that helps."""
-    builder, pool = Builder(search), new_pool(search.problem, parameters.solutions)
-    hot, cold, rate = parameters.initial_temperature, parameters.minimum_temperature, parameters.cooling_rate
+    builder = Builder(search)
+    pool = new_pool(search.problem, parameters.solutions)
+    hot = parameters.initial_temperature
+    cold = parameters.minimum_temperature
+    rate = parameters.cooling_rate
     cooling = _Cooling(float(hot), float(rate), parameters.solutions * parameters.inner_iterations)
     length = cooling.steps_at_each * (1 + int((math.log(cold) - math.log(hot)) / math.log(rate)))
     trial = pool.vectors[0].copy()
@@ -84,7 +87,8 @@ def procedure(parameters: Parameters, search: Search) -> Steps:
         yield from builder.begin(pool, number)
         before = INF
         while pool.costs.min() < before * (1 - SAME_COST):
-            before, done = pool.costs.min(), 0
+            before = pool.costs.min()
+            done = 0
             while done < length:
                 steps = min(search.steps, length - done)
                 _anneal(search.problem, builder.bench, pool, trial, cooling, (done, done + steps))
@@ -104,7 +108,8 @@ def _follow_the_best(pool: Pool) -> None:
 
 @kernel
 def _anneal(problem: Problem, bench: Bench, pool: Pool, trial: Ints, cooling: _Cooling, steps: tuple[int, int]) -> None:
-    problem, bench = refer(problem), refer(bench)
+    problem = refer(problem)
+    bench = refer(bench)
     for step in range(steps[0], steps[1]):
         member = step % len(pool.costs)
         copy(pool.vectors[member], trial)

@@ -21,10 +21,10 @@ from solver.methods.running import (
     sharing_or_areas,
 )
 from solver.methods.schedules import Pool, new_pool
-from solver.model.flat import Flat
 from solver.model.graph import Floats
 from solver.model.plan import Plan
 from solver.model.record import Number
+from solver.model.snapped import SnappedScenario
 
 FAINTEST = 1e-200  # a site within reach keeps some chance
 
@@ -42,8 +42,8 @@ class Parameters(Repeated):
     )
 
 
-def run(flat: Flat, request: Request, parameters: Parameters) -> Plan:
-    return plan_by(partial(procedure, parameters), "ants", flat, request)
+def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+    return plan_by(partial(procedure, parameters), "ants", snapped, request)
 
 
 @cache
@@ -52,10 +52,13 @@ def load_kernels() -> None:
 
 
 def procedure(parameters: Parameters, search: Search) -> Steps:
-    builder, pool = Builder(search), new_pool(search.problem, parameters.ants)
-    sites, crews = len(search.problem.sites), len(search.problem.crews)
+    builder = Builder(search)
+    pool = new_pool(search.problem, parameters.ants)
+    sites = len(search.problem.sites)
+    crews = len(search.problem.crews)
     for _ in parameters.each_run():
-        pheromone, usual_cost = np.ones((sites + crews, sites)), 0.0
+        pheromone = np.ones((sites + crews, sites))
+        usual_cost = 0.0
         for _ in range(parameters.generations):
             trail = (pheromone / max(pheromone.max(), FAINTEST)) ** parameters.alpha + FAINTEST
             yield from builder.fill(pool, BY_TRAIL, trail)

@@ -11,9 +11,9 @@ from solver.methods.exact.branch_and_cut import BranchAndCut
 from solver.methods.exact.hybrid import NodeAnnealing, anneal
 from solver.methods.exact.proof import Proof
 from solver.methods.exact.settings import Count, Settings, Share
-from solver.model.flat import Flat
 from solver.model.plan import Plan
 from solver.model.record import Flag
+from solver.model.snapped import SnappedScenario
 
 uncovered = coverage.uncovered
 load_kernels = annealing.load_kernels
@@ -32,8 +32,8 @@ class Parameters(Settings):
     prefix_cuts: Flag = Field(default=True, description="Cuts name the beginnings of routes, not the whole schedule.")
 
 
-def run(flat: Flat, request: Request, parameters: Parameters) -> Plan:
-    proof = Proof("benders", flat, request, parameters)
+def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+    proof = Proof("benders", snapped, request, parameters)
     if parameters.warm_start:
         anneal(proof, parameters.warm_start_share)
     tree = BranchAndCut(

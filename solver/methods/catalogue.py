@@ -13,11 +13,11 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from solver.model.errors import InputError
-from solver.model.flat import Flat
+from solver.errors import InputError
 from solver.model.plan import Plan
 from solver.model.record import Record, suggest
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 
 if TYPE_CHECKING:
     from solver.engine.methods import Request
@@ -61,8 +61,8 @@ class Method:
         if load := getattr(self.module, "load_kernels", None):
             load()
 
-    def run(self, flat: Flat, request: "Request", parameters: Record) -> Plan:
-        plan: Plan = self.module.run(flat, request, parameters)
+    def run(self, snapped: SnappedScenario, request: "Request", parameters: Record) -> Plan:
+        plan: Plan = self.module.run(snapped, request, parameters)
         return plan
 
 

@@ -31,14 +31,17 @@ class _Rule(NamedTuple):
 class Builder:
     def __init__(self, search: Search) -> None:
         problem = search.problem
-        self._search, self.bench = search, new_bench(problem, search.dice, search.alarm)
-        sites, crews = len(problem.sites), len(problem.crews)
+        self._search = search
+        self.bench = new_bench(problem, search.dice, search.alarm)
+        sites = len(problem.sites)
+        crews = len(problem.crews)
         given = search.start or self.bench.draft
         self._rule = _Rule(0, np.empty((0, 0)), given, np.zeros(sites), np.zeros(sites, bool), np.zeros(crews, bool))
 
     def fill(self, pool: Pool, kind: int, trail: Floats | None = None) -> Steps:
         """Builds and prices every vector of the pool."""
-        rule, first = self._rule._replace(kind=kind, trail=self._rule.trail if trail is None else trail), 0
+        rule = self._rule._replace(kind=kind, trail=self._rule.trail if trail is None else trail)
+        first = 0
         while first < len(pool.costs):
             end = first + self._search.steps
             part = Pool(pool.vectors[first:end], pool.costs[first:end])
@@ -68,7 +71,8 @@ def _look_from(problem: Problem, rule: _Rule, place: int) -> None:
 @inner
 def _set_odds(problem: Problem, bench: Bench, rule: _Rule, crew: int) -> None:
     line = bench.line
-    here, last = place_of(problem, line, crew), line.last[crew]
+    here = place_of(problem, line, crew)
+    last = line.last[crew]
     for site in range(len(problem.sites)):
         if line.finish[site] < INF or problem.usual[crew, site] == INF or not rule.in_sight[site]:
             rule.odds[site] = 0
@@ -83,7 +87,8 @@ def _set_odds(problem: Problem, bench: Bench, rule: _Rule, crew: int) -> None:
 @inner
 def draw(odds: Floats, luck: float) -> int:
     """An index by its odds, for `luck` in [0, 1); or the LIKELIEST. NONE if none has any."""
-    chosen, total = NONE, 0.0
+    chosen = NONE
+    total = 0.0
     for index in range(len(odds)):
         total += odds[index]
         if odds[index] > 0 and (chosen == NONE or odds[index] > odds[chosen]):
@@ -104,14 +109,16 @@ def _choose(problem: Problem, bench: Bench, rule: _Rule, crew: int) -> int:
         site = draw(rule.odds, LIKELIEST if rule.kind == NEAREST else uniform(bench.dice))
         if site == NONE:
             return NONE
-        bench.draft.lead[site], rule.odds[site] = crew, 0
+        bench.draft.lead[site] = crew
+        rule.odds[site] = 0
         if work_out(problem, bench.draft, bench.line, site):
             return site
 
 
 @inline
 def _construct(problem: Problem, bench: Bench, rule: _Rule) -> None:
-    draft, line = bench.draft, bench.line
+    draft = bench.draft
+    line = bench.line
     restart(problem, line)
     fill(rule.in_sight, False)
     fill(rule.idle, False)
@@ -128,7 +135,8 @@ def _construct(problem: Problem, bench: Bench, rule: _Rule) -> None:
                 crew = other
         if crew == NONE or bench.alarm[0]:
             return
-        site, rule.idle[crew] = _choose(problem, bench, rule, crew), True
+        site = _choose(problem, bench, rule, crew)
+        rule.idle[crew] = True
         if site != NONE:
             append(problem, draft, line, site)
             _look_from(problem, rule, problem.sites[site].place)
@@ -142,7 +150,8 @@ def _write(problem: Problem, draft: Draft, written: Flags, vector: Ints) -> None
     for crew in range(len(problem.crews)):
         for site in draft.order[: draft.span[SIZE]]:
             if draft.lead[site] == crew:
-                vector[position], written[site] = site, True
+                vector[position] = site
+                written[site] = True
                 position += 1
         vector[position] = len(problem.sites) + crew
         position += 1
@@ -154,7 +163,9 @@ def _write(problem: Problem, draft: Draft, written: Flags, vector: Ints) -> None
 
 @kernel
 def _build(problem: Problem, bench: Bench, rule: _Rule, pool: Pool) -> None:
-    problem, bench, rule = refer(problem), refer(bench), refer(rule)
+    problem = refer(problem)
+    bench = refer(bench)
+    rule = refer(rule)
     for member in range(len(pool.costs)):
         if rule.kind != AS_GIVEN:
             _construct(problem, bench, rule)

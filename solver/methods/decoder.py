@@ -50,11 +50,17 @@ def new_day(problem: Problem) -> Day:
 def _begin(problem: Problem, lists: Lists, day: Day) -> None:
     for crew in range(len(day.crews)):
         state = day.crews[crew]
-        state.site, state.cursor, state.free = NONE, 0, problem.crews[crew].available
-        day.areas[crew].unfinished, day.areas[crew].finish = 0, 0
+        state.site = NONE
+        state.cursor = 0
+        state.free = problem.crews[crew].available
+        day.areas[crew].unfinished = 0
+        day.areas[crew].finish = 0
     for site in range(len(day.sites)):
-        row, state = problem.sites[site], day.sites[site]
-        state.crews, state.finish, state.is_done = 0, row.open_at, row.open_at < INF
+        row = problem.sites[site]
+        state = day.sites[site]
+        state.crews = 0
+        state.finish = row.open_at
+        state.is_done = row.open_at < INF
         if lists.wanted[site] and row.area != NONE:
             day.areas[row.area].unfinished += 1
     day.draft.span[SIZE] = 0
@@ -62,7 +68,9 @@ def _begin(problem: Problem, lists: Lists, day: Day) -> None:
 
 @inline
 def _earliest_start(problem: Problem, day: Day, crew: int) -> float:
-    row, area, starts = problem.sites[day.crews[crew].site], problem.crews[crew].area, day.crews[crew].arrives
+    row = problem.sites[day.crews[crew].site]
+    area = problem.crews[crew].area
+    starts = day.crews[crew].arrives
     for position in range(row.after_first, row.after_end):
         before = day.sites[problem.after[position]]
         starts = max(starts, before.finish if before.is_done else INF)
@@ -76,12 +84,16 @@ def _shared_finish(problem: Problem, day: Day, site: int) -> float:
     """Of the crews whose start is known. One that would start after the finish does nothing."""
     finish = INF
     while True:
-        rate, work, latest = 0.0, 1.0, 0.0
+        rate = 0.0
+        work = 1.0
+        latest = 0.0
         for crew in range(len(day.crews)):
             state = day.crews[crew]
             if state.site == site and state.starts < finish:
                 speed = 1 / problem.usual[crew, site]
-                rate, work, latest = rate + speed, work + state.starts * speed, max(latest, state.starts)
+                rate = rate + speed
+                work = work + state.starts * speed
+                latest = max(latest, state.starts)
         if rate == 0:
             return finish
         finish = work / rate
@@ -92,7 +104,8 @@ def _shared_finish(problem: Problem, day: Day, site: int) -> float:
 @inline
 def _try_to_start(problem: Problem, day: Day, crew: int) -> None:
     state = day.crews[crew]
-    site, state.starts = state.site, _earliest_start(problem, day, crew)
+    site = state.site
+    state.starts = _earliest_start(problem, day, crew)
     if day.sites[site].crews == 1:
         state.free = day.sites[site].finish = state.starts + problem.usual[crew, site]
         return
@@ -105,13 +118,16 @@ def _try_to_start(problem: Problem, day: Day, crew: int) -> None:
 @inner
 def _may_join(problem: Problem, day: Day, site: int, newcomer: int, times: tuple[float, float]) -> bool:
     """Whether each crew would then save enough, supposing that nothing but driving holds any of them back."""
-    (now, arrives), speed = times, 1 / problem.usual[newcomer, site]
-    rate, work = speed, 1 + arrives * speed
+    (now, arrives) = times
+    speed = 1 / problem.usual[newcomer, site]
+    rate = speed
+    work = 1 + arrives * speed
     for crew in range(len(day.crews)):
         state = day.crews[crew]
         if state.site == site:
             speed = 1 / problem.usual[crew, site]
-            rate, work = rate + speed, work + speed * (state.starts if state.starts < INF else max(now, state.arrives))
+            rate = rate + speed
+            work = work + speed * (state.starts if state.starts < INF else max(now, state.arrives))
     for crew in range(len(day.crews) if rate < INF else 0):
         state = day.crews[crew]
         if state.site == site or crew == newcomer:
@@ -125,7 +141,8 @@ def _may_join(problem: Problem, day: Day, site: int, newcomer: int, times: tuple
 @inline
 def _next_site(problem: Problem, lists: Lists, day: Day, crew: int, here: int, now: float) -> tuple[int, float]:
     """The first site on the rest of its list that nobody has left for, or that it may join; and the leg to it."""
-    state, pace = day.crews[crew], problem.crews[crew].pace
+    state = day.crews[crew]
+    pace = problem.crews[crew].pace
     for position in range(state.cursor, lists.lengths[crew]):
         site = lists.sites[crew, position]
         target = day.sites[site]
@@ -142,10 +159,15 @@ def _next_site(problem: Problem, lists: Lists, day: Day, crew: int, here: int, n
 @inline
 def _finish(problem: Problem, day: Day, site: int) -> float:
     """Adds the site to the draft, and lets whoever waited for it start. Returns the cost of its lateness."""
-    draft, row, finish = day.draft, problem.sites[site], day.sites[site].finish
+    draft = day.draft
+    row = problem.sites[site]
+    finish = day.sites[site].finish
     put(draft, draft.span[SIZE], site)
     draft.span[SIZE] += 1
-    day.sites[site].is_done, draft.lead[site], draft.helpers[site], began = True, NONE, 0, finish
+    day.sites[site].is_done = True
+    draft.lead[site] = NONE
+    draft.helpers[site] = 0
+    began = finish
     if row.area != NONE:
         day.areas[row.area].unfinished -= 1
         day.areas[row.area].finish = finish
@@ -171,29 +193,37 @@ def decode(problem: Problem, lists: Lists, day: Day) -> float:
 @inner
 def play(problem: Problem, lists: Lists, day: Day) -> float:
     _begin(problem, lists, day)
-    goal, makespan = problem.goal, 0.0
+    goal = problem.goal
+    makespan = 0.0
     cost = goal.fixed
     while True:
-        crew, now = NONE, INF
+        crew = NONE
+        now = INF
         for other in range(len(day.crews)):
             if day.crews[other].free < now:
-                crew, now = other, day.crews[other].free
+                crew = other
+                now = day.crews[other].free
         if crew == NONE:
             break
-        state, row = day.crews[crew], problem.crews[crew]
+        state = day.crews[crew]
+        row = problem.crews[crew]
         last = state.site
         if last != NONE and not day.sites[last].is_done:
             cost += _finish(problem, day, last)
         here = row.origin if last == NONE else problem.sites[last].place
-        state.site, state.free = NONE, INF
+        state.site = NONE
+        state.free = INF
         site, leg = _next_site(problem, lists, day, crew, here, now)
         if site != NONE:
-            state.site, state.arrives, cost = site, now + leg, cost + goal.driving * leg
+            state.site = site
+            state.arrives = now + leg
+            cost = cost + goal.driving * leg
             day.sites[site].crews += 1
             _try_to_start(problem, day, crew)
         elif last != NONE:
             leg = 0.0 if row.home == NONE else row.pace * problem.roads.intact[row.home, here]
-            cost, makespan = cost + goal.driving * leg, max(makespan, now + leg)
+            cost = cost + goal.driving * leg
+            makespan = max(makespan, now + leg)
     for site in range(len(day.sites)):
         cost += goal.penalty * (lists.wanted[site] and not day.sites[site].is_done)
     return float(cost + goal.makespan * makespan)

@@ -17,9 +17,9 @@ from solver.methods.crossover import cycle, ordered, partially_mapped
 from solver.methods.operators import mutate
 from solver.methods.running import Count, Repeated, Search, Share, Size, Steps, plan_by, rehearse, sharing_or_areas
 from solver.methods.schedules import Bench, Pool, length_in_play, new_pool, price
-from solver.model.flat import Flat
 from solver.model.graph import Floats, Ints
 from solver.model.plan import Plan
+from solver.model.snapped import SnappedScenario
 
 PMX, OX, CX = range(3)
 
@@ -43,8 +43,8 @@ class _Nursery(NamedTuple):
     where: Ints
 
 
-def run(flat: Flat, request: Request, parameters: Parameters) -> Plan:
-    return plan_by(partial(procedure, parameters), "genetic", flat, request)
+def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+    return plan_by(partial(procedure, parameters), "genetic", snapped, request)
 
 
 @cache
@@ -53,18 +53,24 @@ def load_kernels() -> None:
 
 
 def procedure(parameters: Parameters, search: Search) -> Steps:
-    problem, size = search.problem, parameters.population
-    builder, pool, born = Builder(search), new_pool(problem, size), np.zeros(1, np.int64)
+    problem = search.problem
+    size = parameters.population
+    builder = Builder(search)
+    pool = new_pool(problem, size)
+    born = np.zeros(1, np.int64)
     chances = float(parameters.selection_probability), float(parameters.mutation_probability)
     where = np.zeros(len(problem.sites) + len(problem.crews), np.int64)
     nursery = _Nursery(*chances, parameters.tournament, new_pool(problem, size), born, where)
     for number in parameters.each_run():
         yield from builder.begin(pool, number)
-        best, born[0], last_birth = pool.costs.min(), 0, parameters.patience * size
+        best = pool.costs.min()
+        born[0] = 0
+        last_birth = parameters.patience * size
         while born[0] < last_birth:
             yield builder.priced(_breed(search.problem, builder.bench, pool, nursery, (search.steps, last_birth)))
             if pool.costs.min() < best * (1 - SAME_COST):
-                best, last_birth = pool.costs.min(), int(born[0]) + parameters.patience * size
+                best = pool.costs.min()
+                last_birth = int(born[0]) + parameters.patience * size
 
 
 @inner
@@ -82,19 +88,24 @@ def _number_dividers(vector: Ints, sites: int) -> None:
     divider = sites
     for position in range(len(vector)):
         if vector[position] >= sites:
-            vector[position], divider = divider, divider + 1
+            vector[position] = divider
+            divider = divider + 1
 
 
 @inner
 def _conceive(bench: Bench, pool: Pool, nursery: _Nursery, child: Ints) -> float:
     """Returns the child's cost if it is the image of a parent, and else a negative number."""
-    dice, where = bench.dice, nursery.where
+    dice = bench.dice
+    where = nursery.where
     parents = tournament(dice, pool.costs, nursery.tournament), tournament(dice, pool.costs, nursery.tournament)
-    mother, father = pool.vectors[parents[0]], pool.vectors[parents[1]]
+    mother = pool.vectors[parents[0]]
+    father = pool.vectors[parents[1]]
     copy(mother, child)
     if uniform(dice) < nursery.selection:
         length = max(length_in_play(bench.layout, mother), length_in_play(bench.layout, father))
-        kind, one, other = below(dice, 3), below(dice, length), below(dice, length)
+        kind = below(dice, 3)
+        one = below(dice, length)
+        other = below(dice, length)
         cuts = min(one, other), max(one, other) + 1
         if kind == PMX:
             partially_mapped(mother[:length], father[:length], cuts, child[:length], where)
@@ -129,16 +140,22 @@ def succeed(pool: Pool, children: Pool) -> None:
 @kernel
 def _breed(problem: Problem, bench: Bench, pool: Pool, nursery: _Nursery, limits: tuple[int, int]) -> int:
     """`limits` are the plans to price and the last birth. A child counts as priced even if its cost was known."""
-    problem, bench, nursery = refer(problem), refer(bench), refer(nursery)
-    pool, children, priced = refer(pool), nursery.children, 0
+    problem = refer(problem)
+    bench = refer(bench)
+    nursery = refer(nursery)
+    pool = refer(pool)
+    children = nursery.children
+    priced = 0
     while priced < limits[0] and nursery.born[0] < limits[1]:
         member = nursery.born[0] % len(pool.costs)
         child = children.vectors[member]
-        cost, priced = _conceive(bench, pool, nursery, child), priced + 1
+        cost = _conceive(bench, pool, nursery, child)
+        priced = priced + 1
         if cost < 0:
             cost = price(problem, bench, child, INF)
         if (cost == INF or uniform(bench.dice) < nursery.mutation) and mutate(bench.layout, bench.dice, child):
-            cost, priced = price(problem, bench, child, INF), priced + 1
+            cost = price(problem, bench, child, INF)
+            priced = priced + 1
         children.costs[member] = cost
         nursery.born[0] += 1
         if member + 1 == len(pool.costs):

@@ -15,8 +15,10 @@ class Horizon:
     """Its times are the method's own, in which no crew sets out before its way is open."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, sites = problem, problem.sites
-        self.now, self.gates_opened = 0.0, 0
+        self._problem = problem
+        sites = problem.sites
+        self.now = 0.0
+        self.gates_opened = 0
         self.free: Floats = problem.crews["available"].copy()
         self._place: Ints = problem.crews["origin"].copy()
         self._due: Ints = problem.crews["first_turn"].copy()
@@ -43,12 +45,15 @@ class Horizon:
         return np.flatnonzero(self._unordered & self._may_start() & reached[self._due == NONE].any(axis=0))
 
     def stage(self, sites: Ints) -> Stage:
-        problem, rows, crews = self._problem, self._problem.sites[sites], self._problem.crews
+        problem = self._problem
+        rows = self._problem.sites[sites]
+        crews = self._problem.crews
         places = rows["place"]
         way_home = crews["pace"][:, None] * problem.roads.intact[np.ix_(crews["home"], places)]
         way_home[crews["home"] == NONE] = 0
         is_barred = (self._due != NONE)[:, None] | np.isinf(way_home)
-        effort, worth = np.where(self._finish < INF, 0, problem.sites["effort"]), np.zeros(len(self._finish) + 1)
+        effort = np.where(self._finish < INF, 0, problem.sites["effort"])
+        worth = np.zeros(len(self._finish) + 1)
         _share_weights(problem.options, problem.demands, np.append(effort, 0), np.zeros(len(worth) + 1), worth)
         return Stage(
             hours=np.ascontiguousarray(
@@ -66,10 +71,13 @@ class Horizon:
         )
 
     def send(self, crew: int, site: int) -> None:
-        problem, place = self._problem, self._problem.sites["place"][site]
+        problem = self._problem
+        place = self._problem.sites["place"][site]
         leg = problem.crews["pace"][crew] * self._hours[place, self._place[crew]]
         self.free[crew] = self._finish[site] = self.now + leg + problem.long[crew, site]
-        self._place[crew], self._due[crew], self._lead[site] = place, problem.sites["next_turn"][site], crew
+        self._place[crew] = place
+        self._due[crew] = problem.sites["next_turn"][site]
+        self._lead[site] = crew
 
     def keep_turns(self) -> None:
         """Sends each free crew to the site that it is pinned to do next, if it can go."""
@@ -93,7 +101,8 @@ class Horizon:
         return may_start
 
     def _closed(self, is_unfinished: Flags) -> Flags:
-        sites, closed = self._problem.sites, np.zeros(len(self._hours), bool)
+        sites = self._problem.sites
+        closed = np.zeros(len(self._hours), bool)
         closed[sites["place"][sites["blocks"] & is_unfinished]] = True
         return closed
 
@@ -118,7 +127,8 @@ class Horizon:
 def _share_weights(options: Table, demands: Table, effort: Floats, branch: Floats, worth: Floats) -> None:
     """Spreads each demand's weight evenly over the sites that its easiest option still lacks."""
     for demand in demands:
-        option, lacking = first_option(options, demand.root, effort, branch, INF)[0], 0
+        option = first_option(options, demand.root, effort, branch, INF)[0]
+        lacking = 0
         for is_counted in (False, True):
             node = option
             while node != NONE:

@@ -17,10 +17,10 @@ from solver.engine.references import refer
 from solver.methods.decoder import Day, Lists, decode, new_day, play
 from solver.methods.operators import next_pair, swap
 from solver.methods.running import Count, Repeated, Search, Steps, plan_by, rehearse
-from solver.model.flat import Flat
 from solver.model.graph import Flags, Floats, Ints
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 
 DRAWS_FOR_A_SWAP = 20  # a perturbation gives up where value-invariant swaps are rarer than this
 SWAPS_LEFT, TRIES_LEFT = range(2)
@@ -53,8 +53,8 @@ def uncovered(scenario: Scenario) -> str | None:
     return None
 
 
-def run(flat: Flat, request: Request, parameters: Parameters) -> Plan:
-    return plan_by(partial(procedure, parameters), "indirect", flat, request)
+def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+    return plan_by(partial(procedure, parameters), "indirect", snapped, request)
 
 
 @cache
@@ -63,7 +63,8 @@ def load_kernels() -> None:
 
 
 def procedure(parameters: Parameters, search: Search) -> Steps:
-    problem, day = search.problem, new_day(search.problem)
+    problem = search.problem
+    day = new_day(search.problem)
     for _ in parameters.each_run():
         point = first_point(problem, search.dice)
         offered = point.cost[0] = decode(problem, point.lists, day)
@@ -87,7 +88,8 @@ def procedure(parameters: Parameters, search: Search) -> Steps:
 
 def first_point(problem: Problem, dice: Dice) -> Point:
     """All crews share one topological order, but each puts its pinned sites first, and then its area."""
-    sites, crews = problem.sites, problem.crews
+    sites = problem.sites
+    crews = problem.crews
     before = [problem.after[row["after_first"] : row["after_end"]].tolist() for row in sites]
     shuffled = np.random.default_rng(dice).permutation(len(sites)).tolist()
     dice += np.uint64(1)
@@ -108,7 +110,9 @@ def first_point(problem: Problem, dice: Dice) -> Point:
         able[pinned] = False
         at_home = (sites["area"] == crew["area"]) & (crew["area"] != NONE)
         listed = [*pinned, *order[(able & at_home)[order]], *order[(able & ~at_home)[order]]]
-        lists.sites[number, : len(listed)], lists.lengths[number], turns[number] = listed, len(listed), len(pinned)
+        lists.sites[number, : len(listed)] = listed
+        lists.lengths[number] = len(listed)
+        turns[number] = len(pinned)
     return Point(lists, turns, precedes, np.zeros(1), np.zeros(2, np.int64), np.zeros(2, np.int64), dice)
 
 
@@ -127,7 +131,8 @@ def _neighbours(lists: Lists) -> int:
 @inner
 def is_feasible(problem: Problem, point: Point, crew: int, first: int, last: int) -> bool:
     """Whether swapping two positions keeps the list in the order of `after`, of the crew's area and of its turns."""
-    order, area = point.lists.sites[crew], problem.crews[crew].area
+    order = point.lists.sites[crew]
+    area = problem.crews[crew].area
     if not point.turns[crew] <= first < last < point.lists.lengths[crew]:
         return False
     if area != NONE and problem.sites[order[first]].area == area != problem.sites[order[last]].area:
@@ -141,12 +146,16 @@ def is_feasible(problem: Problem, point: Point, crew: int, first: int, last: int
 @kernel
 def perturb(problem: Problem, point: Point, day: Day, steps: int) -> int:
     """Makes random swaps that leave the cost as it is. Returns how many lists it decoded."""
-    problem, point, day = refer(problem), refer(point), refer(day)
-    lists, decoded = point.lists, 0
+    problem = refer(problem)
+    point = refer(point)
+    day = refer(day)
+    lists = point.lists
+    decoded = 0
     while decoded < steps and point.left[SWAPS_LEFT] and point.left[TRIES_LEFT]:
         point.left[TRIES_LEFT] -= 1
         crew = below(point.dice, len(lists.lengths))
-        one, other = below(point.dice, lists.lengths[crew]), below(point.dice, lists.lengths[crew])
+        one = below(point.dice, lists.lengths[crew])
+        other = below(point.dice, lists.lengths[crew])
         if is_feasible(problem, point, crew, min(one, other), max(one, other)):
             swap(lists.sites[crew], one, other)
             decoded += 1
@@ -160,19 +169,25 @@ def perturb(problem: Problem, point: Point, day: Day, steps: int) -> int:
 @kernel
 def descend(problem: Problem, point: Point, day: Day, limits: tuple[int, int]) -> int:
     """Takes each swap that helps. `limits` are the lists to decode, and the size of the neighbourhood."""
-    problem, point, day = refer(problem), refer(point), refer(day)
-    lists, decoded = point.lists, 0
+    problem = refer(problem)
+    point = refer(point)
+    day = refer(day)
+    lists = point.lists
+    decoded = 0
     while decoded < limits[0] and point.left[TRIES_LEFT]:
         crew = point.left[TRIES_LEFT] % len(lists.lengths)
         if crew == 0:
             next_pair(point.pair, lists.sites.shape[1])
-        first, last = point.pair[0], point.pair[1]
+        first = point.pair[0]
+        last = point.pair[1]
         point.left[TRIES_LEFT] -= 1
         if is_feasible(problem, point, crew, first, last):
             swap(lists.sites[crew], first, last)
-            cost, decoded = play(problem, lists, day), decoded + 1
+            cost = play(problem, lists, day)
+            decoded = decoded + 1
             if cost < point.cost[0] * (1 - SAME_COST):
-                point.cost[0], point.left[TRIES_LEFT] = cost, limits[1]
+                point.cost[0] = cost
+                point.left[TRIES_LEFT] = limits[1]
             else:
                 swap(lists.sites[crew], first, last)
     return decoded

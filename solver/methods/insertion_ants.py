@@ -31,9 +31,9 @@ from solver.methods.stage import (
     price_routes,
     send_ants,
 )
-from solver.model.flat import Flat
 from solver.model.graph import Flags, Ints
 from solver.model.plan import Plan
+from solver.model.snapped import SnappedScenario
 
 SHORTEST_LINK = 1e-3  # of the mean link; added to each, so that one of no length is not all that an ant sees
 
@@ -49,8 +49,8 @@ class Parameters(Repeated):
     global_evaporation: Share = Field(default=0.9, description="On the best routes, after each generation (alpha).")
 
 
-def run(flat: Flat, request: Request, parameters: Parameters) -> Plan:
-    return plan_by(partial(procedure, parameters), "insertion-ants", flat, request)
+def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+    return plan_by(partial(procedure, parameters), "insertion-ants", snapped, request)
 
 
 @cache
@@ -67,7 +67,8 @@ def procedure(parameters: Parameters, search: Search) -> Steps:
         search.incumbent.offer(horizon.draft)
     yield 1
     for _ in parameters.each_run():
-        horizon, dice_before = Horizon(search.problem), search.dice[0]
+        horizon = Horizon(search.problem)
+        dice_before = search.dice[0]
         yield from roll_out(horizon, search, parameters)
         search.incumbent.offer(horizon.draft)
         yield 1
@@ -82,7 +83,8 @@ def roll_out(horizon: Horizon, search: Search, parameters: Parameters | None) ->
     known_gates = -1
     while True:
         horizon.keep_turns()
-        free_crews, sites = np.flatnonzero(horizon.free <= horizon.now).tolist(), horizon.within_reach()
+        free_crews = np.flatnonzero(horizon.free <= horizon.now).tolist()
+        sites = horizon.within_reach()
         if free_crews and len(sites):
             if horizon.gates_opened != known_gates or not known_sites.issuperset(sites.tolist()):
                 stage = horizon.stage(sites)
@@ -93,7 +95,8 @@ def roll_out(horizon: Horizon, search: Search, parameters: Parameters | None) ->
                 if parameters and len(sites) > 1:
                     yield from _improve(stage, routes, offers.routed, search, parameters)
                 queues = [sites[route[:length]].tolist() for route, length in zip(*routes, strict=True)]
-                known_gates, known_sites = horizon.gates_opened, set(sites[offers.routed].tolist())
+                known_gates = horizon.gates_opened
+                known_sites = set(sites[offers.routed].tolist())
             for crew in (crew for crew in free_crews if queues[crew]):
                 horizon.send(crew, queues[crew].pop(0))
         if not horizon.roll():
@@ -103,17 +106,21 @@ def roll_out(horizon: Horizon, search: Search, parameters: Parameters | None) ->
 
 def _standing_routes(stage: Stage, sites: Ints, queues: list[list[int]]) -> tuple[Routes, Offers]:
     """Routes that hold the queues, if those can still be driven; else empty ones."""
-    routes, offers = new_routes(stage), new_offers(stage)
+    routes = new_routes(stage)
+    offers = new_offers(stage)
     for crew, queue in enumerate(queues):
         kept = np.searchsorted(sites, np.array(queue, np.int64)[np.isin(queue, sites)])
-        routes.sites[crew, : len(kept)], routes.lengths[crew], offers.routed[kept] = kept, len(kept), True
+        routes.sites[crew, : len(kept)] = kept
+        routes.lengths[crew] = len(kept)
+        offers.routed[kept] = True
     return (routes, offers) if price_routes(stage, routes)[0] < INF else (new_routes(stage), new_offers(stage))
 
 
 def new_colony(stage: Stage, routes: Routes, parameters: Parameters) -> Colony:
     """The paper's first pheromone is 1 ÷ (links × first cost), and its deposit 1 ÷ best cost. Both are scaled."""
     crews, sites = stage.work.shape
-    cost, lengths = price_routes(stage, routes)[0], stage.hours[np.isfinite(stage.hours)]
+    cost = price_routes(stage, routes)[0]
+    lengths = stage.hours[np.isfinite(stage.hours)]
     shortest = SHORTEST_LINK * lengths.mean() or 1.0
     return Colony(
         pheromone=np.ones(stage.hours.shape),
@@ -133,7 +140,8 @@ def new_colony(stage: Stage, routes: Routes, parameters: Parameters) -> Colony:
 
 
 def _improve(stage: Stage, routes: Routes, routed: Flags, search: Search, parameters: Parameters) -> Steps:
-    colony, sent = new_colony(stage, routes, parameters), 0
+    colony = new_colony(stage, routes, parameters)
+    sent = 0
     while (ants := min(search.steps, parameters.patience * parameters.ants - int(colony.since_gain[0]))) > 0:
         send_ants(stage, routes, routed, colony, search.dice, (sent, sent + ants))
         sent += ants

@@ -17,9 +17,9 @@ from solver.methods.construction import AT_RANDOM, Builder
 from solver.methods.operators import SWAP, TWO_OPT, next_pair, swap, two_opt
 from solver.methods.running import Repeated, Search, Steps, plan_by, rehearse, sharing_or_areas
 from solver.methods.schedules import Bench, Pool, length_in_play, new_pool, price
-from solver.model.flat import Flat
 from solver.model.graph import Ints
 from solver.model.plan import Plan
+from solver.model.snapped import SnappedScenario
 
 _OPERATORS = {"both": [TWO_OPT, SWAP], "2-opt": [TWO_OPT], "swap": [SWAP], "none": []}
 
@@ -38,8 +38,8 @@ class _Descent(NamedTuple):
     untried: Ints  # one cell: the pairs left before the vector is known to be a local optimum
 
 
-def run(flat: Flat, request: Request, parameters: Parameters) -> Plan:
-    return plan_by(partial(procedure, parameters), "local-search", flat, request)
+def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+    return plan_by(partial(procedure, parameters), "local-search", snapped, request)
 
 
 @cache
@@ -49,8 +49,10 @@ def load_kernels() -> None:
 
 def procedure(parameters: Parameters, search: Search) -> Steps:
     """A run descends from one start after another, until one gives nothing better. Only the first is not random."""
-    builder, pool = Builder(search), new_pool(search.problem, 1)
-    operators, pairs = np.array(_OPERATORS[parameters.operators], np.int64), math.comb(pool.vectors.shape[1], 2)
+    builder = Builder(search)
+    pool = new_pool(search.problem, 1)
+    operators = np.array(_OPERATORS[parameters.operators], np.int64)
+    pairs = math.comb(pool.vectors.shape[1], 2)
     for number in parameters.each_run():
         yield from builder.begin(pool, number)
         best = INF
@@ -67,8 +69,11 @@ def procedure(parameters: Parameters, search: Search) -> Steps:
 @kernel
 def _descend(problem: Problem, bench: Bench, pool: Pool, descent: _Descent, steps: int) -> int:
     """Takes the first change that helps, and goes on from the next pair. Returns how many it priced."""
-    problem, bench = refer(problem), refer(bench)
-    vector, trial, priced = pool.vectors[0], descent.trial, 0
+    problem = refer(problem)
+    bench = refer(bench)
+    vector = pool.vectors[0]
+    trial = descent.trial
+    priced = 0
     while descent.untried[0] and priced < steps:
         first, last = next_pair(descent.pair, len(vector))
         descent.untried[0] -= 1
@@ -80,8 +85,10 @@ def _descend(problem: Problem, bench: Bench, pool: Pool, descent: _Descent, step
                 swap(trial, first, last)
             else:
                 two_opt(trial, first, last)
-            cost, priced = price(problem, bench, trial, pool.costs[0]), priced + 1
+            cost = price(problem, bench, trial, pool.costs[0])
+            priced = priced + 1
             if cost < pool.costs[0] * (1 - SAME_COST):
                 copy(trial, vector)
-                pool.costs[0], descent.untried[0] = cost, descent.pairs
+                pool.costs[0] = cost
+                descent.untried[0] = descent.pairs
     return priced

@@ -8,9 +8,9 @@ from solver.methods.exact import coverage, whole_model
 from solver.methods.exact.hybrid import anneal
 from solver.methods.exact.proof import Proof
 from solver.methods.exact.settings import Count, Settings
-from solver.model.flat import Flat
 from solver.model.plan import Plan
 from solver.model.record import Flag
+from solver.model.snapped import SnappedScenario
 
 WARM_START_SHARE = 1 / 6
 
@@ -22,10 +22,10 @@ class Parameters(Settings):
     warm_start: Flag = Field(default=False, description="Start from the annealing's plan, not the nearest-site rule's.")
 
 
-def run(flat: Flat, request: Request, parameters: Parameters) -> Plan:
+def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
     if parameters.warm_start:
         annealing.load_kernels()  # before the clock starts
-    proof = Proof("mip", flat, request, parameters)
+    proof = Proof("mip", snapped, request, parameters)
     if parameters.warm_start:
         anneal(proof, WARM_START_SHARE)
     proof.prove(whole_model.prove)

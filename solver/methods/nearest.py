@@ -1,10 +1,10 @@
 """The engine's `nearest`, in the shape that the catalogue asks for."""
 
 from solver.engine import methods
-from solver.model.flat import Flat
 from solver.model.plan import Plan
 from solver.model.record import Record
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 
 
 class Parameters(Record):
@@ -15,5 +15,5 @@ def uncovered(scenario: Scenario) -> str | None:
     return None
 
 
-def run(flat: Flat, request: methods.Request, parameters: Parameters) -> Plan:
-    return methods.nearest(flat, request)
+def run(snapped: SnappedScenario, request: methods.Request, parameters: Parameters) -> Plan:
+    return methods.nearest(snapped, request)

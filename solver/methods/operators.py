@@ -22,7 +22,8 @@ def two_opt(vector: Ints, first: int, last: int) -> None:
 @inner
 def or_opt(vector: Ints, origin: int, count: int, target: int) -> None:
     """Moves `count` entries so that they begin at `target`."""
-    first, last = min(origin, target), max(origin, target) + count - 1
+    first = min(origin, target)
+    last = max(origin, target) + count - 1
     cut = origin + count if origin < target else origin
     two_opt(vector, first, cut - 1)
     two_opt(vector, cut, last)
@@ -53,7 +54,8 @@ def apply(layout: Layout, dice: Dice, vector: Ints, operator: int) -> bool:
     position = below(dice, length)
     while vector[position] >= layout.sites:
         position = below(dice, length)
-    first, end = position, position
+    first = position
+    end = position
     while first > 0 and vector[first - 1] < layout.sites:
         first -= 1
     while end < length and vector[end] < layout.sites:

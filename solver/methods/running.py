@@ -29,11 +29,11 @@ from solver.engine.search.dispatch import dispatch
 from solver.engine.search.incumbent import Incumbent
 from solver.engine.search.resuming import from_plan
 from solver.engine.warm import tiny_fork
-from solver.model.flat import Flat
 from solver.model.plan import Plan
 from solver.model.progress import Progress
 from solver.model.record import Number, Record
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 
 Steps = Generator[int, None, None]
 Procedure = Callable[["Search"], Steps]
@@ -69,15 +69,20 @@ def sharing_or_areas(scenario: Scenario) -> str | None:
 
 class Search:
     def __init__(self, instance: Instance, limits: Limits, seed: int, starts: Iterable[Draft] = ()) -> None:
-        self._instance, self._limits = instance, limits
-        self.watch, self.dice, self.priced = Stopwatch(), new_dice(seed), 0
+        self._instance = instance
+        self._limits = limits
+        self.watch = Stopwatch()
+        self.dice = new_dice(seed)
+        self.priced = 0
         self.incumbent = Incumbent(instance)
         for wishes in starts:
             self.incumbent.offer(wishes)
         self.start = self.incumbent.draft if self.incumbent.is_whole else None
         crews, sites = instance.problem.usual.shape
         in_a_slice = SLICE_WORK / max(crews, 1) / (sites + 5) ** 1.5
-        self._slice, self._pace, self._fastest = 1 + int(in_a_slice), 1, MOST_SLICES * in_a_slice
+        self._slice = 1 + int(in_a_slice)
+        self._pace = 1
+        self._fastest = MOST_SLICES * in_a_slice
         self._offered = math.inf
         self.alarm = np.zeros(1, bool)  # rings in the middle of a plan, since one of thousands of sites takes seconds
 
@@ -110,7 +115,10 @@ class Search:
         return self.incumbent.draft
 
     def _follow(self, procedure: Procedure, report: Report) -> None:
-        incumbent, reported_cost, reported_at, learn_at = self.incumbent, math.inf, 0.0, 0
+        incumbent = self.incumbent
+        reported_cost = math.inf
+        reported_at = 0.0
+        learn_at = 0
         now = self.watch.seconds
         with self._alarm_set(), closing(procedure(self)) as steps:
             for priced in steps:
@@ -123,7 +131,8 @@ class Search:
                     incumbent.price_exactly()
                 now = self.watch.seconds
                 if incumbent.is_whole and (incumbent.cost < reported_cost or now > reported_at + QUIET_SECONDS):
-                    reported_cost, reported_at = incumbent.cost, now
+                    reported_cost = incumbent.cost
+                    reported_at = now
                     report(incumbent.draft, incumbent.cost, now)
                 if self._is_over():
                     break
@@ -149,21 +158,24 @@ class Search:
 
     def _tidy(self) -> None:
         """What costs nothing is left at random. Do the last repairs by nearness, and drop those that serve nobody."""
-        problem, incumbent, line = self.problem, self.incumbent, new_timeline(self.problem)
+        problem = self.problem
+        incumbent = self.incumbent
+        line = new_timeline(self.problem)
         incumbent.offer(dispatch(core_of(problem), line, incumbent.draft, only_needed=True))
         sites = incumbent.draft.sites
         for site in sites[~problem.sites["required"][sites]][::-1][: 4 * self._slice]:
             kept = incumbent.draft
             without = new_draft(problem, np.delete(kept.sites, kept.sites == site))
-            without.lead[:], without.helpers[:] = kept.lead, kept.helpers
+            without.lead[:] = kept.lead
+            without.helpers[:] = kept.helpers
             if is_better(evaluate(problem, without, line), incumbent.price):
                 incumbent.offer(without)
 
 
-def plan_by(procedure: Procedure, name: str, flat: Flat, request: Request) -> Plan:
-    instance = Instance(flat, request.workers)
+def plan_by(procedure: Procedure, name: str, snapped: SnappedScenario, request: Request) -> Plan:
+    instance = Instance(snapped, request.workers)
     expander = Expander(instance, name, request.seed)
-    starts = from_plan(instance.problem, flat.scenario, request.start) if request.start else ()
+    starts = from_plan(instance.problem, snapped.scenario, request.start) if request.start else ()
     search = Search(instance, request.limits, request.seed, starts)
 
     def report(draft: Draft, cost: float, seconds: float) -> None:

@@ -46,7 +46,8 @@ class Pool(NamedTuple):
 
 
 def new_bench(problem: Problem, dice: Dice, alarm: Flags | None = None) -> Bench:
-    sites, crews = problem.sites, len(problem.crews)
+    sites = problem.sites
+    crews = len(problem.crews)
     return Bench(
         layout=Layout(len(sites), crews, bool((sites["plannable"] & ~sites["required"]).any())),
         draft=new_draft(problem),
@@ -77,7 +78,10 @@ def price(problem: Problem, bench: Bench, vector: Ints, ceiling: float) -> float
 
     The schedules are merged by finish, so each crew knows of every repair that is done in time for it.
     """
-    draft, line, cursor, due = bench.draft, bench.line, bench.cursor, bench.due
+    draft = bench.draft
+    line = bench.line
+    cursor = bench.cursor
+    due = bench.due
     restart(problem, line)
     fill(due, UNKNOWN)
     draft.span[SIZE] = position = 0
@@ -109,8 +113,10 @@ def price(problem: Problem, bench: Bench, vector: Ints, ceiling: float) -> float
 @inline
 def _move_on(problem: Problem, bench: Bench, vector: Ints, finisher: int) -> None:
     """Forgets the finish of each crew that the repair just done could help."""
-    due, gate = bench.due, problem.sites[vector[bench.cursor[finisher]]].place
-    opens, due[finisher] = bench.line.ways.opens[gate], UNKNOWN
+    due = bench.due
+    gate = problem.sites[vector[bench.cursor[finisher]]].place
+    opens = bench.line.ways.opens[gate]
+    due[finisher] = UNKNOWN
     bench.cursor[finisher] += 1
     for crew in range(len(due)):
         site = vector[bench.cursor[crew]]

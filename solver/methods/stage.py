@@ -73,7 +73,9 @@ def new_offers(stage: Stage) -> Offers:
 @inner
 def _price_route(stage: Stage, routes: Routes, crew: int, extra: int, at: int) -> tuple[float, float]:
     """The cost and the end of a route, with an extra site at a position unless that is NONE."""
-    here, clock, cost = len(stage.worth) + crew, stage.free[crew], 0.0
+    here = len(stage.worth) + crew
+    clock = stage.free[crew]
+    cost = 0.0
     length = routes.lengths[crew] + (at != NONE)
     for position in range(length):
         site = extra if position == at else routes.sites[crew, position - (NONE < at < position)]
@@ -82,7 +84,8 @@ def _price_route(stage: Stage, routes: Routes, crew: int, extra: int, at: int) -
             return INF, INF
         cost += stage.driving * leg + stage.late_weight[site] * max(0.0, clock + leg - stage.start_by[site])
         clock += leg + stage.work[crew, site]
-        here, cost = site, cost + stage.worth[site] * clock
+        here = site
+        cost = cost + stage.worth[site] * clock
     if length == 0:
         return 0.0, 0.0
     return cost + stage.driving * stage.way_home[crew, here], clock + stage.way_home[crew, here]
@@ -94,7 +97,8 @@ def price_routes(stage: Stage, routes: Routes) -> tuple[float, float]:
     total = makespan = 0.0
     for crew in range(len(stage.free)):
         cost, end = _price_route(refer(stage), refer(routes), crew, widen(NONE), widen(NONE))
-        total, makespan = total + cost, max(makespan, end)
+        total = total + cost
+        makespan = max(makespan, end)
     return total + stage.makespan * makespan, makespan
 
 
@@ -106,8 +110,10 @@ def _make_offers(stage: Stage, routes: Routes, offers: Offers, crew: int) -> Non
         for position in range(0 if offers.routed[site] else routes.lengths[crew] + 1):
             cost, end = _price_route(stage, routes, crew, site, position)
             if cost < INF and cost + stage.makespan * end < least:
-                least, offers.positions[crew, site] = cost + stage.makespan * end, position
-                offers.added[crew, site], offers.ends[crew, site] = cost - before, end
+                least = cost + stage.makespan * end
+                offers.positions[crew, site] = position
+                offers.added[crew, site] = cost - before
+                offers.ends[crew, site] = end
     offers.stale[crew] = False
 
 
@@ -116,7 +122,10 @@ def insert_cheapest(stage: Stage, routes: Routes, offers: Offers) -> bool:
     """Goes on inserting the site that adds least. True once no more can be inserted."""
     work = 0
     while work < WORK_IN_A_CALL:
-        makespan, least, crew, site = price_routes(stage, routes)[1], INF, NONE, NONE
+        makespan = price_routes(stage, routes)[1]
+        least = INF
+        crew = NONE
+        site = NONE
         for bidder in range(len(stage.free)):
             if offers.stale[bidder]:
                 _make_offers(refer(stage), refer(routes), refer(offers), bidder)
@@ -124,13 +133,18 @@ def insert_cheapest(stage: Stage, routes: Routes, offers: Offers) -> bool:
             for other in range(len(offers.routed)):
                 added = offers.added[bidder, other] + stage.makespan * max(0.0, offers.ends[bidder, other] - makespan)
                 if added < least and not offers.routed[other]:
-                    least, crew, site = added, bidder, other
+                    least = added
+                    crew = bidder
+                    site = other
         if site == NONE:
             return True
-        route, at = routes.sites[crew], offers.positions[crew, site]
+        route = routes.sites[crew]
+        at = offers.positions[crew, site]
         for position in range(routes.lengths[crew], at, -1):
             route[position] = route[position - 1]
-        route[at], offers.routed[site], offers.stale[crew] = site, True, True
+        route[at] = site
+        offers.routed[site] = True
+        offers.stale[crew] = True
         routes.lengths[crew] += 1
     return False
 
@@ -143,7 +157,9 @@ def _end_of(stage: Stage, routes: Routes, crew: int, length: int) -> int:
 @inner
 def _walk(stage: Stage, colony: Colony, dice: Dice) -> bool:
     """One ant sends the crew that is free first to a site, until none is left. False if it cannot."""
-    trial, clock, left = colony.trial, colony.clock, 0
+    trial = colony.trial
+    clock = colony.clock
+    left = 0
     fill(trial.lengths, 0)
     copy(stage.free, clock)
     for site in range(len(colony.left)):
@@ -162,7 +178,9 @@ def _walk(stage: Stage, colony: Colony, dice: Dice) -> bool:
         if site == NONE:
             clock[crew] = INF
             continue
-        trial.sites[crew, trial.lengths[crew]], colony.left[site], left = site, False, left - 1
+        trial.sites[crew, trial.lengths[crew]] = site
+        colony.left[site] = False
+        left = left - 1
         trial.lengths[crew] += 1
         clock[crew] += stage.pace[crew] * stage.hours[here, site] + stage.work[crew, site]
         colony.pheromone[here, site] += colony.local_evaporation * (1 - colony.pheromone[here, site])
@@ -177,7 +195,8 @@ def send_ants(stage: Stage, best: Routes, routed: Flags, colony: Colony, dice: D
         cost = price_routes(stage, colony.trial)[0] if _walk(refer(stage), refer(colony), dice) else INF
         colony.since_gain[0] += 1
         if cost < colony.best_cost[0]:
-            colony.best_cost[0], colony.since_gain[0] = cost, 0
+            colony.best_cost[0] = cost
+            colony.since_gain[0] = 0
             copy(colony.trial.lengths, best.lengths)
             for crew in range(len(best.lengths)):
                 copy(colony.trial.sites[crew], best.sites[crew])

@@ -78,7 +78,8 @@ class Event(Record):
 
     @model_validator(mode="after")
     def _fits_its_kind(self) -> Self:
-        said, allowed = self.given(*type(self).model_fields), DETAILS[self.kind]
+        said = self.given(*type(self).model_fields)
+        allowed = DETAILS[self.kind]
         for stray in (name for name in said if name not in ("kind", "at", *allowed)):
             raise ValueError(f"{stray} means nothing for {self.kind!r}, which takes {', '.join(allowed)}. Remove it.")
         if (self.lon is None) != (self.lat is None):

@@ -6,16 +6,17 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from solver.model.flat import Flat
 from solver.model.members import Located
+from solver.model.snapped import SnappedScenario
 
 # Names change no plan, and the node stands for the rest, so a flattened scenario has the same fingerprint.
 _IGNORED = ("name", "lon", "lat", "both_carriageways")
 
 
-def fingerprint(flat: Flat) -> dict[str, str]:
+def fingerprint(snapped: SnappedScenario) -> dict[str, str]:
     """A short digest of each part of the scenario that bears on a plan."""
-    scenario, graph = flat.scenario, flat.graph
+    scenario = snapped.scenario
+    graph = snapped.graph
 
     def placed(members: Sequence[Located], nodes: dict[str, int]) -> dict[str, Any]:
         return {
@@ -26,10 +27,10 @@ def fingerprint(flat: Flat) -> dict[str, str]:
 
     parts = {
         "roads": [len(graph.tail), *(f"{math.fsum(column.tolist()):.6g}" for column in (graph.km, graph.hours))],
-        "depots": placed(scenario.depots, flat.depot_nodes),
-        "crews": placed(scenario.crews, flat.crew_nodes),
-        "sites": placed(scenario.sites, flat.site_nodes),
-        "demands": placed(scenario.demands, flat.demand_nodes),
+        "depots": placed(scenario.depots, snapped.depot_nodes),
+        "crews": placed(scenario.crews, snapped.crew_nodes),
+        "sites": placed(scenario.sites, snapped.site_nodes),
+        "demands": placed(scenario.demands, snapped.demand_nodes),
         "rules": scenario.rules.to_dict(),
         "objective": {term: float(weight) for term, weight in scenario.objective.items() if weight},
     }

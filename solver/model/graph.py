@@ -76,7 +76,8 @@ class Graph:
         known = self.points[~np.isnan(self.points[:, 0])]
         if not len(known):
             return None
-        (west, south), (east, north) = known.min(axis=0).tolist(), known.max(axis=0).tolist()
+        (west, south) = known.min(axis=0).tolist()
+        (east, north) = known.max(axis=0).tolist()
         return west, south, east, north
 
     @cached_property
@@ -119,13 +120,22 @@ class Graph:
         names = [name for road in self.roads_along(path) if (name := self.tags[road].name)]
         return [name for before, name in pairwise(["", *names]) if name != before]
 
+    def find_arcs(self, path: Sequence[str]) -> Ints:
+        """The arc of each step of a path of node ids, or -1 where no road leads or a node is unknown."""
+        keys, arcs = self._sorted_arcs
+        nodes = np.array([self.node_index.get(node, -1) for node in path], np.int64)
+        wanted = nodes[:-1] * len(self.node_ids) + nodes[1:]
+        if not len(keys):
+            return np.full(len(wanted), -1)
+        found = np.minimum(keys.searchsorted(wanted), len(keys) - 1)
+        exists = (keys[found] == wanted) & (nodes[:-1] >= 0) & (nodes[1:] >= 0)
+        return np.where(exists, arcs[found], -1)
+
     def _arcs_along(self, path: Sequence[str]) -> list[int]:
-        arcs = []
-        for origin, destination in pairwise(path):
-            between = self.arcs_between(self.node_index[origin], self.node_index[destination])
-            if not between:
-                raise KeyError(f"no road leads from {origin!r} to {destination!r}")
-            arcs.append(between[0])
+        arcs: list[int] = self.find_arcs(path).tolist()
+        if -1 in arcs:
+            step = arcs.index(-1)
+            raise KeyError(f"no road leads from {path[step]!r} to {path[step + 1]!r}")
         return arcs
 
     @cached_property

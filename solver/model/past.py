@@ -9,18 +9,27 @@ from solver.model.record import Amount, Id, Number, Record, Text
 
 MOMENT = 1e-6  # hours; anything shorter is rounding
 
-Activity = Literal["Driving", "Waiting", "Repairing"]
+ActivityKind = Literal["Driving", "Waiting", "Repairing"]
 
 
-class Spell(Record):
-    activity: Activity
+class Activity(Record):
+    """One stretch of a crew's time: a drive, a wait or a repair."""
+
+    kind: ActivityKind = Field(validation_alias="activity", serialization_alias="activity")
     begin: Number
     end: Number
-    site: Id | None = None  # where it is going, what it waits for, or what it repairs; None on the way home
+    site: Id | None = None  # where it is going, where it waits, or what it repairs; None on the way home
     path: tuple[Id, ...] = ()  # the nodes driven
+    node: Id | None = None  # where it stands, unless it is driving
+    cause: Id | None = None  # the site whose finish ends a wait
+
+    @property
+    def activity(self) -> ActivityKind:
+        """The `kind`, by the name under which it is stored."""
+        return self.kind
 
 
-class Order(Record):
+class RepairOrder(Record):
     """One repair that crews have been told to do."""
 
     site: Id
@@ -28,18 +37,18 @@ class Order(Record):
     finish: Number  # as promised
 
 
-class Entry(Record):
+class LogEntry(Record):
     """One advance of the clock, with its news and with what the plan until then had promised."""
 
     at: Amount
     entered: Text | None = None  # the date and time, in ISO 8601
     events: tuple[Event, ...] = ()
-    orders: tuple[Order, ...] = ()
+    orders: tuple[RepairOrder, ...] = ()
     cost: Number | None = None  # of the whole response
     cut_off: tuple[tuple[Number, Number], ...] = ()  # from each time on, so many people
 
 
-class Absent(Record):
+class AbsentCrew(Record):
     """A crew that has broken down, with what it takes to bring it back."""
 
     crew: dict[str, Any]  # its fields
@@ -49,10 +58,10 @@ class Absent(Record):
 
 class Past(Record):
     now: Amount
-    days: dict[Id, tuple[Spell, ...]] = Field(default={})  # by crew: what it has done, is doing or is held to
-    orders: tuple[Order, ...] = ()  # still to begin; each needs only those before it
-    absent: dict[Id, Absent] = Field(default={})
+    days: dict[Id, tuple[Activity, ...]] = Field(default={})  # by crew: what it has done, is doing or is held to
+    orders: tuple[RepairOrder, ...] = ()  # still to begin; each needs only those before it
+    absent: dict[Id, AbsentCrew] = Field(default={})
     isolation: dict[Id, Number] = Field(default={})  # by demand: harm suffered, less what its fields now make of it
     relieved: tuple[tuple[Id, Number, Number], ...] = ()  # a demand, and from when to when it had a road since lost
     lateness: Amount = 0  # of repairs that were begun, and then had to be planned again
-    record: tuple[Entry, ...] = ()
+    record: tuple[LogEntry, ...] = ()

@@ -3,14 +3,17 @@
 Times and costs may be left out of a plan that is written by hand; `check` fills them in.
 """
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
-from solver.model.record import Document, Id, Number, Record, Text
+from solver.model.record import Document, Flag, Id, Number, Record, Text
 from solver.model.scenario import Scenario, Term
 
 OPTIMALITY_TOLERANCE = 1e-6
+
+# Plans stored before the field `incomplete` existed say so only in a warning.
+_FORMER_SIGN_OF_INCOMPLETE = "leaves something out"
 
 # Other programs may add fields to a plan; they do not change what it says.
 _OPEN = ConfigDict(extra="ignore")
@@ -67,6 +70,7 @@ class Plan(Document):
     crews: tuple[Route, ...]
     demands: tuple[Relief, ...] = ()
     unrepaired: tuple[Unrepaired, ...] = ()
+    incomplete: Flag = False  # no plan was found that does all that is asked; this one gives reasons for the rest
     warnings: tuple[Text, ...] = ()
     made_for: dict[Id, Text] = Field(default={})  # the scenario's fingerprint
 
@@ -75,10 +79,40 @@ class Plan(Document):
         """The share of the cost that a better plan could save at most, or None without a bound."""
         if self.cost is None or self.bound is None:
             return None
-        return max(0.0, 1 - self.bound / self.cost) if self.cost > 0 else 0.0
+        return optimality_gap(self.cost, self.bound)
+
+    def with_bound(self, bound: float | None) -> Self:
+        """The plan with a proven lower bound, and the status that follows from it.
+
+        A bound holds only among plans that do all that is asked, so an incomplete plan takes none.
+        """
+        if bound is None or self.cost is None or self.incomplete:
+            return self
+        status = "optimal" if meets_bound(self.cost, bound) else "feasible"
+        return self.replace(bound=min(bound, self.cost), status=status)
 
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(mode="json")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _migrate_incomplete(cls, fields: Any) -> Any:
+        if not isinstance(fields, dict) or "incomplete" in fields:
+            return fields
+        warnings = fields.get("warnings")
+        if not isinstance(warnings, list | tuple):
+            return fields
+        return fields | {"incomplete": any(_FORMER_SIGN_OF_INCOMPLETE in str(warning) for warning in warnings)}
+
+
+def meets_bound(cost: float, bound: float) -> bool:
+    """Whether a lower bound proves a cost optimal."""
+    return bound >= cost * (1 - OPTIMALITY_TOLERANCE)
+
+
+def optimality_gap(cost: float, bound: float) -> float:
+    """The share of a cost that lies above a lower bound."""
+    return max(0.0, 1 - bound / cost) if cost > 0 else 0.0
 
 
 def standing_plan(scenario: Scenario) -> Plan | None:

@@ -9,9 +9,10 @@ from typing import Annotated, Any, Self, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from solver.model import limits
-from solver.model.errors import InputError, naming
-from solver.model.files import parse_json, read_bytes, write_text
+from solver.errors import InputError, naming
+from solver.files import limits
+from solver.files.disk import read_bytes, write_text
+from solver.files.json_text import parse_json
 
 FORMAT = 1
 LARGEST = 1e12  # products of a few such numbers stay finite
@@ -147,7 +148,8 @@ def first_faults(faults: list[str], count: int | None = None) -> str:
 
 
 def _describe_one(fault: ErrorDetails, model: type[Record], fields: Any) -> str:
-    kind, steps = fault["type"], fault["loc"]
+    kind = fault["type"]
+    steps = fault["loc"]
     if kind == "value_error":
         message = str(fault["ctx"]["error"])
     elif kind == "missing":

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.flat import Flat
 from solver.model.graph import Ints
+from solver.model.snapped import SnappedScenario
 
 
-class Moves(NamedTuple):
+class TurnExpandedGraph(NamedTuple):
     """Directed moves between states.
 
     State n is node n, free to turn anywhere. Each approach that has a ban leads instead to a state of
@@ -21,8 +21,9 @@ class Moves(NamedTuple):
     road: Ints
 
 
-def legal_moves(flat: Flat) -> Moves:
-    graph, count = flat.graph, len(flat.graph.node_ids)
+def expand_turns(snapped: SnappedScenario) -> TurnExpandedGraph:
+    graph = snapped.graph
+    count = len(snapped.graph.node_ids)
     two_way = np.flatnonzero(~graph.oneway)
     tail = np.concatenate([graph.tail, graph.head[two_way]])
     by_tail = np.argsort(tail, kind="stable")
@@ -31,7 +32,7 @@ def legal_moves(flat: Flat) -> Moves:
     road = np.concatenate([np.arange(len(graph.tail)), two_way])[by_tail]
     first = np.searchsorted(tail, np.arange(count + 1))
 
-    site_nodes = set(flat.site_nodes.values())
+    site_nodes = set(snapped.site_nodes.values())
     bans: dict[tuple[int, int], set[int]] = {}
     for a, b, c in graph.banned_turns.tolist():
         if b not in site_nodes:
@@ -45,7 +46,7 @@ def legal_moves(flat: Flat) -> Moves:
         ways_out = [move for move in range(first[b], first[b + 1]) if head[move] not in banned]
         copied += ways_out
         added_tails += [state] * len(ways_out)
-    return Moves(
+    return TurnExpandedGraph(
         node=np.concatenate([np.arange(count), np.array([b for _, b in bans], np.int64)]),
         tail=np.concatenate([tail, np.array(added_tails, np.int64)]),
         head=np.concatenate([head_state, head_state[copied]]),

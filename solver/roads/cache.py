@@ -6,9 +6,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from solver.model.errors import InputError
+from solver.errors import InputError
+from solver.machine import cache_folder
 from solver.model.graph import Graph
-from solver.model.machine import cache_folder
 from solver.roads.compact import SUFFIX, roads_from_bytes, save_roads
 
 # Raise this when a reader makes another graph from the same source.

@@ -9,12 +9,12 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field, TypeAdapter
 
-from solver.model import limits
-from solver.model.archives import DamagedArchiveError, stated_sizes, unpacked
-from solver.model.errors import InputError
-from solver.model.files import replacing
+from solver.errors import InputError
+from solver.files import limits
+from solver.files.archives import DamagedArchiveError, stated_sizes, unpacked
+from solver.files.disk import replacing
+from solver.files.json_size import check_json
 from solver.model.graph import Graph, Place, RoadTags
-from solver.model.json_size import check_json
 from solver.model.record import LARGEST, Flag, Id, Latitude, Longitude, Number, Text
 from solver.roads.geometry import packed_shapes, spans_of
 

@@ -4,7 +4,7 @@ import re
 import warnings
 from typing import TYPE_CHECKING
 
-from solver.model.errors import InputError
+from solver.errors import InputError
 
 if TYPE_CHECKING:
     from pyproj import Transformer

@@ -9,8 +9,8 @@ import shapely
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
-from solver.model import limits
-from solver.model.errors import InputError, naming
+from solver.errors import InputError, naming
+from solver.files import limits
 from solver.model.graph import Graph
 from solver.model.network import CLASS_KMH, Network
 from solver.roads.cache import cached, stored
@@ -104,7 +104,9 @@ def _query(tile: BaseGeometry) -> str:
 
 def _add(extract: Extract, elements: list[dict[str, Any]]) -> None:
     for element in elements:
-        kind, number, tags = element["type"], int(element["id"]), element.get("tags", {})
+        kind = element["type"]
+        number = int(element["id"])
+        tags = element.get("tags", {})
         if kind == "node":
             extract.positions[number] = lon, lat = float(element["lon"]), float(element["lat"])
             extract.add_place((kind, number), lon, lat, tags)

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from solver.model import limits
-from solver.model.errors import InputError, naming
+from solver.errors import InputError, naming
+from solver.files import limits
+from solver.files.xml_guard import CHUNK, check_xml, check_xml_stream
 from solver.model.graph import Graph
-from solver.model.xml_guard import CHUNK, check_xml, check_xml_stream
 from solver.roads.cache import cached
 from solver.roads.compact import SUFFIX, roads_from_bytes
 from solver.roads.packing import PACKINGS, check_pbf, check_stream, unpacking

@@ -8,13 +8,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from solver.model.errors import InputError
-from solver.model.flat import Flat
+from solver.errors import InputError
 from solver.model.graph import Graph
 from solver.model.members import Located, Site
 from solver.model.network import RoadFactor
 from solver.model.record import LARGEST
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 from solver.roads.geometry import marks_of
 from solver.roads.inline import network_of
 from solver.roads.load import load_network
@@ -24,7 +24,7 @@ from solver.roads.split import Cut, split, unused_id, without_parallels
 Member = TypeVar("Member", bound=Located)
 
 
-def flatten(scenario: Scenario) -> Flat:
+def flatten(scenario: Scenario) -> SnappedScenario:
     """Loads the roads and gives every point a node, splitting a road where the point lies along it.
 
     A new node's id depends only on its road and its place there, so other points never change it.
@@ -48,12 +48,15 @@ def flatten(scenario: Scenario) -> Flat:
     def rows(nodes: dict[str, str]) -> dict[str, int]:
         return {member: added[node] if node in added else base.node_index[node] for member, node in nodes.items()}
 
-    return Flat(scenario, graph, rows(depots), rows(crews), rows(sites), rows(demands), tuple(placer.warnings))
+    return SnappedScenario(
+        scenario, graph, rows(depots), rows(crews), rows(sites), rows(demands), tuple(placer.warnings)
+    )
 
 
-def inline(flat: Flat) -> Scenario:
+def inline(flat: SnappedScenario) -> Scenario:
     """The same scenario with its network spelt out and every point on a node."""
-    scenario, ids = flat.scenario, flat.graph.node_ids
+    scenario = flat.scenario
+    ids = flat.graph.node_ids
 
     def on_nodes(members: Sequence[Member], nodes: dict[str, int]) -> list[Member]:
         return [
@@ -75,9 +78,11 @@ def inline(flat: Flat) -> Scenario:
 def spot_named(base: Graph, node: str) -> tuple[int, float] | None:
     """The road, and the share of its length, that the id of a node along a road stands for."""
     if match := re.fullmatch(r"(.+)@(\d+\.\d)'*", node, re.DOTALL):
-        ends, km = match[1], float(match[2]) / 1000
+        ends = match[1]
+        km = float(match[2]) / 1000
         for hyphen in re.finditer("-", ends):
-            tail, head = base.node_index.get(ends[: hyphen.start()]), base.node_index.get(ends[hyphen.end() :])
+            tail = base.node_index.get(ends[: hyphen.start()])
+            head = base.node_index.get(ends[hyphen.end() :])
             for arc in base.arcs_between(tail, head) if tail is not None and head is not None else ():
                 if arc % 2 == 0 and km <= (length := marks_of(base, arc // 2)[-1]) and length:
                     return arc // 2, float(km / length)
@@ -86,7 +91,8 @@ def spot_named(base: Graph, node: str) -> tuple[int, float] | None:
 
 def roads_between(base: Graph, one: str, other: str) -> set[int]:
     """In either direction."""
-    a, b = base.node_index.get(one), base.node_index.get(other)
+    a = base.node_index.get(one)
+    b = base.node_index.get(other)
     return set() if a is None or b is None else {arc // 2 for arc in base.arcs_between(a, b) + base.arcs_between(b, a)}
 
 
@@ -119,7 +125,8 @@ class _Placer:
     def place(self, kind: str, members: Sequence[Located]) -> dict[str, str]:
         """The node id of each member that has a position."""
         snaps = self._snaps(kind, members)
-        nodes, noun = {}, "community" if kind == "demand" else kind
+        nodes = {}
+        noun = "community" if kind == "demand" else kind
         for row, member in enumerate(members):
             spot = snaps.get(member.id)
             if member.node is not None:
@@ -162,8 +169,10 @@ class _Placer:
         return dict(zip(positions, snaps, strict=True))
 
     def _node_at(self, spot: Snap) -> str:
-        base, road = self.base, spot.road
-        tail, head = base.node_ids[int(base.tail[road])], base.node_ids[int(base.head[road])]
+        base = self.base
+        road = spot.road
+        tail = base.node_ids[int(base.tail[road])]
+        head = base.node_ids[int(base.head[road])]
         if spot.share in (0, 1):
             return head if spot.share else tail
         metres = 1000 * spot.share * marks_of(base, road)[-1]

@@ -28,7 +28,8 @@ def wrapped(lon: Floats) -> Floats:
 
 def km_between(start: Floats, end: Floats) -> Floats:
     """Great-circle distances between rows of lon and lat."""
-    start, end = np.radians(start), np.radians(end)
+    start = np.radians(start)
+    end = np.radians(end)
     half = np.sin((end - start) / 2) ** 2
     chord = half[..., 1] + np.cos(start[..., 1]) * np.cos(end[..., 1]) * half[..., 0]
     return np.asarray(2 * EARTH_KM * np.arcsin(np.sqrt(np.minimum(chord, 1))))
@@ -65,8 +66,10 @@ def marks_of(graph: Graph, road: int) -> Floats:
 
 
 def foot_on(graph: Graph, road: int, point: Floats) -> Foot:
-    plane, marks = on_plane(graph.shape(road), point), marks_of(graph, road)
-    starts, steps = plane[:-1], plane[1:] - plane[:-1]
+    plane = on_plane(graph.shape(road), point)
+    marks = marks_of(graph, road)
+    starts = plane[:-1]
+    steps = plane[1:] - plane[:-1]
     squares = np.maximum((steps**2).sum(axis=1), 1e-30)
     shares = np.minimum(np.maximum(-(starts * steps).sum(axis=1) / squares, 0), 1)
     away = np.hypot(*(starts + shares[:, None] * steps).T)

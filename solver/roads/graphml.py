@@ -14,8 +14,8 @@ import networkx as nx
 import numpy as np
 import shapely
 
-from solver.model import limits
-from solver.model.errors import InputError
+from solver.errors import InputError
+from solver.files import limits
 from solver.model.graph import Floats, Graph, RoadTags
 from solver.model.network import CLASS_KMH
 from solver.model.record import LARGEST
@@ -130,7 +130,8 @@ def _edges(source: Any, positions: dict[str, tuple[float, float]]) -> Iterator[_
     classified = any(road_class for *_, road_class in source.edges(data="highway"))
     for tail, head, given in source.edges(data=True):
         fields = source.graph.get("edge_default", {}) | given
-        tags, owner = _tags(fields), f"edge {tail!r} to {head!r}"
+        tags = _tags(fields)
+        owner = f"edge {tail!r} to {head!r}"
         hours = _number(fields, "travel_time", owner, 0) / 3600
         if (classified and "osmid" in tags) or "highway" in tags:
             if not osm_tags.is_road(tags):
@@ -142,7 +143,8 @@ def _edges(source: Any, positions: dict[str, tuple[float, float]]) -> Iterator[_
             # An undirected edge has no order of its own; OSMnx notes it in these two fields.
             if {tags.get("from"), tags.get("to")} != {tail, head}:
                 raise InputError(f"{owner} is one-way in an undirected graph. Export the directed graph.")
-            tail, head = tags["from"], tags["to"]
+            tail = tags["from"]
+            head = tags["to"]
         line = _line(fields.get("geometry"), np.array([positions[tail], positions[head]]), owner)
         km = _number(fields, "length", owner, 0) / 1000
         yield _Edge(tail, head, line, km, hours, oneway, osm_tags.road_tags(tags))

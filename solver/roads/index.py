@@ -19,7 +19,8 @@ class RoadIndex:
     """Takes positions as rows of lon and lat. The graph must have a road with coordinates."""
 
     def __init__(self, graph: Graph, roads: Ints) -> None:
-        self._graph, self._roads = graph, roads
+        self._graph = graph
+        self._roads = roads
         points, counts = packed_shapes(graph, roads)
         self._origin = np.array([points[0, 0], np.median(points[:, 1])])
         owners = np.repeat(np.arange(len(roads)), counts)
@@ -84,7 +85,8 @@ def _fitness(graph: Graph) -> tuple[Flags, Flags]:
     links = coo_array((np.ones(len(origins)), (origins, destinations)), shape=(size, size))
     _, strong = connected_components(links, connection="strong")
     _, weak = connected_components(links, connection="weak")
-    piece, island = strong[graph.tail], weak[graph.tail]
+    piece = strong[graph.tail]
+    island = weak[graph.tail]
     inside = piece == strong[graph.head]
 
     def piece_km(counted: Flags) -> Floats:

@@ -11,7 +11,8 @@ from solver.roads.geometry import spans_of
 
 
 def graph_of(network: Network) -> Graph:
-    nodes, roads = network.nodes or (), network.roads or ()
+    nodes = network.nodes or ()
+    roads = network.roads or ()
     index = {node.id: row for row, node in enumerate(nodes)}
     where = {node.id: (node.lon, node.lat) for node in nodes}
     points = [point for road in roads for point in (where[road.from_], *road.bends, where[road.to])]
@@ -36,7 +37,8 @@ def graph_of(network: Network) -> Graph:
 
 
 def network_of(graph: Graph) -> Network:
-    ids, points = graph.node_ids, graph.points.tolist()
+    ids = graph.node_ids
+    points = graph.points.tolist()
     nodes: list[dict[str, Any]] = [
         {"id": node} if math.isnan(lon) else {"id": node, "lon": lon, "lat": lat}
         for node, lon, lat in zip(ids, graph.lon.tolist(), graph.lat.tolist(), strict=True)

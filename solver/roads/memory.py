@@ -18,7 +18,8 @@ def per_graph(work: Callable[Concatenate[Graph, Key], Answer]) -> Callable[Conca
     known: WeakKeyDictionary[Graph, dict[Any, Answer]] = WeakKeyDictionary()
 
     def remembered(graph: Graph, /, *key: Key.args, **named: Key.kwargs) -> Answer:
-        answers, question = known.setdefault(graph, {}), (*key, *named.items())
+        answers = known.setdefault(graph, {})
+        question = (*key, *named.items())
         try:
             return answers[question]
         except KeyError:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model import limits
-from solver.model.errors import InputError
+from solver.errors import InputError
+from solver.files import limits
 from solver.model.graph import Graph, Place, RoadTags
 from solver.roads import osm_tags
 from solver.roads.geometry import lengths_km, spans_of

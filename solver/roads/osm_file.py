@@ -6,8 +6,8 @@ import osmium
 from osmium.filter import KeyFilter
 from osmium.osm import NODE, RELATION, WAY, Node, OSMObject, Relation, Way
 
-from solver.model import limits
-from solver.model.errors import InputError
+from solver.errors import InputError
+from solver.files import limits
 from solver.model.graph import Graph
 from solver.roads.osm import Extract, build_graph
 from solver.roads.osm_size import check_junctions

@@ -10,7 +10,7 @@ import osmium
 from osmium.filter import TagFilter
 from osmium.osm import WAY
 
-from solver.model import limits
+from solver.files import limits
 from solver.model.graph import Ints
 from solver.model.network import CLASS_KMH
 
@@ -22,7 +22,8 @@ _GAP = 0  # between two ways; no node has this id
 
 def check_junctions(file: osmium.io.File) -> None:
     """A junction is a node at which a road ends, or that roads pass more than once."""
-    ends, inner = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+    ends = [np.empty(0, np.int64)]
+    inner = [np.empty(0, np.int64)]
     for nodes in _nodes_of_roads(file):
         gaps = nodes == _GAP
         at_end = np.roll(gaps, 1) | np.roll(gaps, -1)

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from solver.model import limits
-from solver.model.errors import InputError
+from solver.errors import InputError
+from solver.files import limits
 
 PACKINGS = {".gz": b"\x1f\x8b", ".bz2": b"BZh"}
 _CHUNK = 2**18
@@ -28,7 +28,8 @@ def unpacking(file: BinaryIO, packing: str) -> Iterator[bytes]:
 
 def check_stream(path: Path, packing: str) -> None:
     """Neither packing states its size. It is projected from what is unpacked so far, so a refusal comes early."""
-    packed, size = path.stat().st_size, 0
+    packed = path.stat().st_size
+    size = 0
     with path.open("rb") as file:
         for chunk in unpacking(file, packing):
             size += len(chunk)
@@ -50,7 +51,8 @@ def check_pbf(path: Path) -> None:
 
 def _numbers(message: bytes) -> dict[int, int]:
     """The whole numbers in a protocol buffer, by field."""
-    numbers, at = {}, 0
+    numbers = {}
+    at = 0
     while at < len(message):
         key, at = _varint(message, at)
         if skipped := {1: 8, 5: 4}.get(key & 7):

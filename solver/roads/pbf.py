@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from solver.model.errors import InputError
+from solver.errors import InputError
 from solver.model.graph import Graph
 from solver.roads.compact import roads_from_bytes, roads_to_bytes
 

@@ -15,7 +15,7 @@ from osmnx import _overpass
 from osmnx._errors import InsufficientResponseError
 from shapely.geometry.base import BaseGeometry
 
-from solver.model.errors import InputError
+from solver.errors import InputError
 
 Answer = TypeVar("Answer")
 
@@ -73,7 +73,8 @@ def _timeout() -> float:
 
 
 def _ask(service: str, url: str, call: Callable[[], Answer], **settings: str) -> Answer:
-    who, tries = f"{service} at {url}", 0
+    who = f"{service} at {url}"
+    tries = 0
     while True:
         tries += 1
         try:
@@ -118,7 +119,8 @@ def _osmnx_settings(urls: dict[str, str]) -> Iterator[None]:
         "requests_kwargs": {"hooks": {"response": lambda response, **_: response.raise_for_status()}},
     }
     with _settings_lock:
-        before, resolver = {name: getattr(osmnx.settings, name) for name in settings}, socket.getaddrinfo
+        before = {name: getattr(osmnx.settings, name) for name in settings}
+        resolver = socket.getaddrinfo
         vars(osmnx.settings).update(settings)
         try:
             yield

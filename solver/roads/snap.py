@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from solver.model.errors import InputError
+from solver.errors import InputError
 from solver.model.graph import Floats, Graph, RoadTags
 from solver.roads.geometry import foot_on, km_between, marks_of, point_at
 from solver.roads.memory import per_graph
@@ -64,16 +64,21 @@ def snap_all(graph: Graph, positions: Sequence[tuple[float, float]], *, connecte
 def _snap_to(graph: Graph, road: int, lon: float, lat: float) -> Snap:
     from solver.roads.index import index_of
 
-    index, line, point = index_of(graph), graph.shape(road), np.array([lon, lat])
+    index = index_of(graph)
+    line = graph.shape(road)
+    point = np.array([lon, lat])
     assert index is not None
     along, length, _, _ = foot_on(graph, road, point)
     if along <= min(JUNCTION_KM, length / 2):
-        share, spot = 0.0, line[0]
+        share = 0.0
+        spot = line[0]
     elif length - along <= JUNCTION_KM:
-        share, spot = 1.0, line[-1]
+        share = 1.0
+        spot = line[-1]
     else:
         along = round(along, 4)  # so that points at one spot share a node
-        share, spot = along / length, point_at(line, marks_of(graph, road), along)
+        share = along / length
+        spot = point_at(line, marks_of(graph, road), along)
     tags = graph.tags[road]
     # On a junction the nearest road may as well be the side street as the highway.
     roads = [road] if 0 < share < 1 else _meeting(graph, index, int((graph.head if share else graph.tail)[road]))
@@ -88,7 +93,8 @@ def _meeting(graph: Graph, index: "RoadIndex", node: int) -> list[int]:
 
 
 def _opposite(graph: Graph, index: "RoadIndex", road: int, spot: Floats) -> tuple[int, float] | None:
-    tags, found = graph.tags[road], []
+    tags = graph.tags[road]
+    found = []
     if not graph.oneway[road] or tags.roundabout:
         return None
     heading = foot_on(graph, road, spot).heading

@@ -27,7 +27,8 @@ def parse_limit(maxspeed: str) -> float | None:
 
 def with_speeds(graph: Graph, speeds: Speeds) -> Graph:
     """Each road at the least of its class's speed, its surface's and its limit. One of no class keeps its hours."""
-    by_class, by_surface = {**CLASS_KMH, **speeds.by_class}, {**SURFACE_KMH, **speeds.by_surface}
+    by_class = {**CLASS_KMH, **speeds.by_class}
+    by_surface = {**SURFACE_KMH, **speeds.by_surface}
 
     def kmh(tags: RoadTags) -> float:
         if tags.own_hours or tags.road_class not in by_class:

@@ -34,9 +34,11 @@ def without_parallels(graph: Graph, turns: Iterable[Turn] | None = None) -> Grap
     arcs, origins, destinations = graph.arcs()
     _, firsts = np.unique(origins * len(graph.node_ids) + destinations, return_index=True)
     loops = np.flatnonzero(graph.tail == graph.head)
-    cuts, counts = [], defaultdict[str, int](int)
+    cuts = []
+    counts = defaultdict[str, int](int)
     for road in np.union1d(np.delete(arcs, firsts) // 2, loops).tolist():
-        tail, head = graph.node_ids[graph.tail[road]], graph.node_ids[graph.head[road]]
+        tail = graph.node_ids[graph.tail[road]]
+        head = graph.node_ids[graph.head[road]]
         for share in (1 / 3, 2 / 3) if tail == head else (1 / 2,):
             stem = f"{tail}~{head}"
             counts[stem] += 1
@@ -96,7 +98,8 @@ def _pieces(graph: Graph, road: int, chain: list[int], shares: tuple[float, ...]
 
 @per_graph
 def _shapes(graph: Graph, road: int, shares: tuple[float, ...]) -> list[Floats]:
-    line, marks = graph.shape(road), marks_of(graph, road)
+    line = graph.shape(road)
+    marks = marks_of(graph, road)
     ends = [line[0], *(_point(graph, road, share) for share in shares[1:-1]), line[-1]]
     shapes = []
     for step, (start, stop) in enumerate(pairwise(shares)):
@@ -116,8 +119,10 @@ def _with_pieces(graph: Graph, pieces: list[_Piece]) -> Graph:
     tail, head, km, hours, spans = (
         column[source] for column in (graph.tail, graph.head, graph.km, graph.hours, graph.spans)
     )
-    tail[rows], head[rows] = tails, heads
-    km[rows], hours[rows] = graph.km[parents] * shares, graph.hours[parents] * shares
+    tail[rows] = tails
+    head[rows] = heads
+    km[rows] = graph.km[parents] * shares
+    hours[rows] = graph.hours[parents] * shares
     spans[rows] = len(graph.points) + spans_of(np.array([len(shape) for shape in shapes]))
     return replace(
         graph,

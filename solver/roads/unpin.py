@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.model.errors import InputError
+from solver.errors import InputError
 from solver.model.members import KINDS, Located
 from solver.model.scenario import Scenario, members_of
 from solver.roads.flatten import flatten

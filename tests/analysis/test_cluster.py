@@ -16,11 +16,13 @@ def _patient(monkeypatch):
 
 
 def test_a_cluster_that_loses_a_worker_midway_gives_the_rows_of_a_local_run(tmp_path):
-    flat = flatten(random_scenario(4, sites=16, junctions=14))
-    axes, effort = [Axis.parse("crews=1..4"), Axis.parse("repair_factor=1..2:0.5")], Effort(iterations=3000)
-    local = to_csv(axes, sweep(flat, axes, effort=effort))
+    snapped = flatten(random_scenario(4, sites=16, junctions=14))
+    axes = [Axis.parse("crews=1..4"), Axis.parse("repair_factor=1..2:0.5")]
+    effort = Effort(iterations=3000)
+    local = to_csv(axes, sweep(snapped, axes, effort=effort))
     with cluster(tmp_path, ["first", "second"]) as ((address, client, workers), _):
-        rows, names = [], {key: one["name"] for key, one in client.scheduler_info()["workers"].items()}
+        rows = []
+        names = {key: one["name"] for key, one in client.scheduler_info()["workers"].items()}
         killed = []
 
         def kill_one_at_work():
@@ -28,7 +30,7 @@ def test_a_cluster_that_loses_a_worker_midway_gives_the_rows_of_a_local_run(tmp_
             if len(rows) >= 3 and busy and not killed:
                 killed.append(workers[names[busy[0]]].kill())
 
-        for row in sweep(flat, axes, effort=effort.replace(scheduler=address), stop=kill_one_at_work):
+        for row in sweep(snapped, axes, effort=effort.replace(scheduler=address), stop=kill_one_at_work):
             rows.append(row)  # noqa: PERF402 (`stop` looks at it meanwhile)
         assert killed
         assert to_csv(axes, rows) == local
@@ -50,14 +52,15 @@ def test_a_cluster_that_loses_a_worker_midway_gives_the_rows_of_a_local_run(tmp_
 
 
 def test_a_cluster_without_workers_or_whose_scheduler_dies_ends_with_a_cure(tmp_path, monkeypatch):
-    flat, axes = flatten(fork()), [Axis.parse("crews=1")]
+    snapped = flatten(fork())
+    axes = [Axis.parse("crews=1")]
     with cluster(tmp_path, []) as ((address, client, _), scheduler):
         effort = Effort(iterations=1, scheduler=address)
         with monkeypatch.context() as patch:
             patch.setattr(cluster_module, "WORKERLESS_SECONDS", 0.1)
             with pytest.raises(InputError, match="dask worker tcp://"):
-                list(sweep(flat, axes, effort=effort))
+                list(sweep(snapped, axes, effort=effort))
         client.close()
         monkeypatch.setattr(cluster_module, "CONNECT_SECONDS", 5)
         with pytest.raises(InputError, match="was lost"):
-            list(sweep(flat, axes, effort=effort, stop=scheduler.kill))
+            list(sweep(snapped, axes, effort=effort, stop=scheduler.kill))

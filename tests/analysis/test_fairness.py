@@ -6,8 +6,8 @@ from solver import check, flatten, solve
 from solver.analysis.batch import Effort
 from solver.analysis.comparison import Shift, opening_times, price_under, shift
 from solver.analysis.fairness import fairer_plans, leave_nobody_last, unfairness, waits
-from solver.model.replay import replay
-from solver.model.roadbook import Roadbook
+from solver.schedule.replay import replay
+from solver.schedule.road_lookup import RoadLookup
 from tests.analysis.forks import changed, fork, network
 from tests.engine.scenarios import random_scenario
 
@@ -47,7 +47,7 @@ def test_a_plan_priced_under_another_goal_costs_what_a_replay_there_finds(seed):
         objective={"makespan": 1, "isolation": 3}, sites=[site.replace(late_weight=99) for site in judge.sites]
     )
     plan = solve(other, iterations=50)
-    assert price_under(judge, other, plan) == pytest.approx(replay(Roadbook(flatten(judge)), plan).cost)
+    assert price_under(judge, other, plan) == pytest.approx(replay(RoadLookup(flatten(judge)), plan).cost)
 
 
 def test_a_shift_tells_gains_from_losses_and_counts_the_dropped_as_abandoned():

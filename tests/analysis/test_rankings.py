@@ -7,7 +7,7 @@ from solver.analysis.batch import Effort
 from solver.analysis.depots import Disasters, Trial, is_clear, rank_depots, try_depots
 from solver.analysis.key_sites import delay_harms, opening_gains
 from solver.analysis.weak_roads import weak_roads
-from solver.model.roadbook import Roadbook
+from solver.schedule.road_lookup import RoadLookup
 from tests.analysis.forks import changed, fork, network
 from tests.engine.scenarios import random_scenario
 
@@ -15,20 +15,20 @@ QUICK = Effort(iterations=200)
 
 
 def test_a_delay_harms_everyone_whose_repair_comes_after_it():
-    flat = flatten(fork())
-    harms = delay_harms(flat, solve(flat, iterations=200), 2)
+    snapped = flatten(fork())
+    harms = delay_harms(snapped, solve(snapped, iterations=200), 2)
     assert harms == [("town", 2202, 1101), ("village", 202, 101), ("hamlet", 2, 1)]
 
 
 def test_the_gain_of_an_open_site_is_that_of_a_new_plan():
-    flat = flatten(fork())
-    gains = {gain.site: gain.cost for gain in opening_gains(flat, solve(flat, iterations=200), effort=QUICK)}
+    snapped = flatten(fork())
+    gains = {gain.site: gain.cost for gain in opening_gains(snapped, solve(snapped, iterations=200), effort=QUICK)}
     assert gains == {"town": 3912 - 508, "village": 3912 - 3006, "hamlet": 12}
 
 
 def test_opening_a_site_that_no_crew_can_repair_gains_its_people():
-    flat = flatten(fork(sites=changed(fork().sites, village={"needs": ["boat"]}, hamlet={"open_at": 0})))
-    gains = opening_gains(flat, solve(flat, iterations=200), effort=QUICK)
+    snapped = flatten(fork(sites=changed(fork().sites, village={"needs": ["boat"]}, hamlet={"open_at": 0})))
+    gains = opening_gains(snapped, solve(snapped, iterations=200), effort=QUICK)
     assert sorted(gains) == [("town", 0, 3000), ("village", 100, 0)]
 
 
@@ -47,17 +47,21 @@ def test_adjoining_roads_that_cut_off_the_same_people_are_one_stretch():
 def test_weak_roads_are_those_found_by_cutting_every_road_in_turn():
     cuts = 0
     for seed in range(60):
-        flat = flatten(random_scenario(seed, sites=3, junctions=9))
-        scenario, graph, book = flat.scenario, flat.graph, Roadbook(flat)
-        intact = book.km_from(book.supply, ())
+        snapped = flatten(random_scenario(seed, sites=3, junctions=9))
+        scenario = snapped.scenario
+        graph = snapped.graph
+        lookup = RoadLookup(snapped)
+        intact = lookup.km_from(lookup.supply, ())
         limits = {one.id: one.km_limit(scenario.rules, intact.get(one.node, math.inf)) for one in scenario.demands}
 
         def served(km, scenario=scenario, limits=limits):
             return {one.id for one in scenario.demands if one.node in km and km[one.node] <= limits[one.id]}
 
-        found = {road: set(stretch.demands) for stretch in weak_roads(flat) for road in stretch.roads}
+        found = {road: set(stretch.demands) for stretch in weak_roads(snapped) for road in stretch.roads}
         for road in range(len(graph.tail)):
-            tail, head, cut = graph.node_ids[graph.tail[road]], graph.node_ids[graph.head[road]], Roadbook(flat)
+            tail = graph.node_ids[graph.tail[road]]
+            head = graph.node_ids[graph.head[road]]
+            cut = RoadLookup(snapped)
             del cut.roads[tail][head]
             if not graph.oneway[road]:
                 del cut.roads[head][tail]

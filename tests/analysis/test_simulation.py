@@ -8,16 +8,16 @@ from solver.analysis.key_sites import delay_harms
 from solver.analysis.simulation import BATCH, simulate
 from solver.analysis.timetable import Timetable
 from solver.analysis.vary import varied
-from solver.model.errors import BrokenRuleError
-from solver.model.replay import replay
-from solver.model.roadbook import Roadbook
+from solver.errors import BrokenRuleError
+from solver.schedule.replay import replay
+from solver.schedule.road_lookup import RoadLookup
 from tests.analysis.forks import changed, fork
 from tests.engine.scenarios import random_scenario
 
 
 def planned(scenario, gamma=0):
-    flat = varied(flatten(scenario), {"gamma": gamma})
-    return flat, solve(flat, iterations=200)
+    snapped = varied(flatten(scenario), {"gamma": gamma})
+    return snapped, solve(snapped, iterations=200)
 
 
 def overrunning(**demands):
@@ -30,8 +30,10 @@ def overrunning(**demands):
 @pytest.mark.parametrize("seed", range(40))
 def test_with_no_overruns_every_run_has_the_plans_own_times(seed):
     scenario = random_scenario(seed)
-    flat, plan = planned(scenario.replace(sites=[site.replace(overrun_hours=0) for site in scenario.sites]), seed % 3)
-    risk = simulate(flat, plan, runs=3)
+    snapped, plan = planned(
+        scenario.replace(sites=[site.replace(overrun_hours=0) for site in scenario.sites]), seed % 3
+    )
+    risk = simulate(snapped, plan, runs=3)
     assert (risk.cost_violation, risk.latency_violation) == (0, 0)
     assert list(risk.cost.values()) == pytest.approx([plan.cost] * 6)
     assert risk.makespan["p95"] == pytest.approx(plan.terms["makespan"])
@@ -42,10 +44,10 @@ def test_with_no_overruns_every_run_has_the_plans_own_times(seed):
 def test_each_run_is_what_the_plain_replay_gives_for_its_repair_times():
     compared = shared = 0
     for seed in range(80):
-        flat, plan = planned(random_scenario(seed))
-        scenario = flat.scenario
+        snapped, plan = planned(random_scenario(seed))
+        scenario = snapped.scenario
         overruns = np.random.default_rng(seed).random((len(scenario.sites), 3))
-        times = Timetable(flat, plan).run(overruns)
+        times = Timetable(snapped, plan).run(overruns)
         for run, shares in enumerate(overruns.T.tolist()):
             sites = [
                 site.replace(
@@ -58,12 +60,13 @@ def test_each_run_is_what_the_plain_replay_gives_for_its_repair_times():
             ]
             rules = scenario.rules.replace(teamwork_hours=0)
             try:
-                true = replay(Roadbook(replace(flat, scenario=scenario.replace(sites=sites, rules=rules))), plan)
+                true = replay(RoadLookup(replace(snapped, scenario=scenario.replace(sites=sites, rules=rules))), plan)
             except BrokenRuleError:  # a helper has come too late to help, which no plan may intend
                 continue
             assert (times.cost[run], times.makespan[run]) == pytest.approx((true.cost, true.terms["makespan"]))
             stops = [stop.site for route in plan.crews for stop in route.stops]
-            compared, shared = compared + 1, shared + (len(set(stops)) < len(stops))
+            compared = compared + 1
+            shared = shared + (len(set(stops)) < len(stops))
     assert compared > 200
     assert shared > 0
 
@@ -87,8 +90,8 @@ def test_a_helper_who_comes_after_the_work_is_done_changes_nothing_there():
 
 
 def test_repair_times_are_drawn_evenly_between_usual_and_long():
-    flat, plan = planned(overrunning(town={"golden_hours": 4}, village={"golden_hours": 13}))
-    risk = simulate(flat, plan)
+    snapped, plan = planned(overrunning(town={"golden_hours": 4}, village={"golden_hours": 13}))
+    risk = simulate(snapped, plan)
     town, village, hamlet = risk.demands
     assert town.opens == pytest.approx({"mean": 5, "p5": 3.2, "p25": 4, "p50": 5, "p75": 6, "p95": 6.8}, abs=0.06)
     assert (town.promised, town.late, risk.cost_violation, risk.latency_violation) == (3, 1, 1, 1)
@@ -111,17 +114,17 @@ def test_the_robust_reference_case_breaks_its_promise_only_without_a_margin(shar
 
 
 def test_the_seed_settles_the_runs_and_a_stop_keeps_those_done():
-    flat, plan = planned(overrunning())
+    snapped, plan = planned(overrunning())
     seen = []
-    stopped = simulate(flat, plan, runs=3 * BATCH, progress=seen.append, stop=lambda: len(seen) == 2)
+    stopped = simulate(snapped, plan, runs=3 * BATCH, progress=seen.append, stop=lambda: len(seen) == 2)
     assert seen == [BATCH, 2 * BATCH]
-    assert stopped == simulate(flat, plan, runs=2 * BATCH)
-    assert stopped.cost != simulate(flat, plan, runs=2 * BATCH, seed=1).cost
+    assert stopped == simulate(snapped, plan, runs=2 * BATCH)
+    assert stopped.cost != simulate(snapped, plan, runs=2 * BATCH, seed=1).cost
 
 
 def test_the_promise_is_what_the_plan_states_even_if_the_scenario_has_changed():
-    flat, plan = planned(fork())
-    risk = simulate(varied(flat, {"repair_factor": 2}), plan, runs=5)
+    snapped, plan = planned(fork())
+    risk = simulate(varied(snapped, {"repair_factor": 2}), plan, runs=5)
     assert (risk.promised_cost, risk.cost_violation) == (3912, 1)
     assert "plan again" in risk.warnings[0]
 
@@ -133,9 +136,9 @@ def test_a_community_that_is_never_reached_has_no_times_and_misses_its_golden_ti
 
 
 def test_a_scenario_with_nothing_in_it_keeps_its_promise():
-    flat, plan = planned(fork(sites=[], demands=[]))
-    assert simulate(flat, plan, runs=2).cost["mean"] == 0
-    assert delay_harms(flat, plan, 1) == []
+    snapped, plan = planned(fork(sites=[], demands=[]))
+    assert simulate(snapped, plan, runs=2).cost["mean"] == 0
+    assert delay_harms(snapped, plan, 1) == []
 
 
 @pytest.mark.parametrize("settings", [{"runs": 0}, {"runs": 10**9}, {"runs": 2.5}, {"seed": -1}])

@@ -130,9 +130,9 @@ def test_the_table_has_the_settings_in_the_order_given_and_counts_the_unreached(
 
 
 def test_counted_rows_do_not_depend_on_the_threads():
-    flat = flatten(random_scenario(2, sites=14, junctions=12))
+    snapped = flatten(random_scenario(2, sites=14, junctions=12))
     axes = [Axis.parse("crews=1..3"), Axis.parse("repair_factor=1,2")]
-    one, three = (to_csv(axes, sweep(flat, axes, effort=QUICK.replace(workers=count))) for count in (1, 3))
+    one, three = (to_csv(axes, sweep(snapped, axes, effort=QUICK.replace(workers=count))) for count in (1, 3))
     assert one == three
 
 

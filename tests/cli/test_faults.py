@@ -132,7 +132,8 @@ def test_a_damaged_workspace_is_refused_untouched(tmp_path, spoil):
 
 def test_one_damaged_document_leaves_the_rest_usable(tmp_path, caplog):
     store = Store(tmp_path)
-    sound, spoilt = store.create(valley()), store.create(valley(name="Spoilt"))
+    sound = store.create(valley())
+    spoilt = store.create(valley(name="Spoilt"))
     store.save_result(Result.untraced(sound, valley_plan(valley()), None))
     with closing(sqlite3.connect(store.database.path)) as db, db:
         db.execute("UPDATE revisions SET document = substr(document, 9) WHERE id = ?", (spoilt.id,))

@@ -68,7 +68,8 @@ def named_files(roadmend):
         Path(f"{name}.csv").write_text(f"name,lat,lon\n{table}\n")
     Path("crews.csv").write_text("name,depot\nDozer,Yard\n")
     Path("flood.tif").write_bytes(geotiff([[1]], (10.011, -0.001, 10.015, 0.001)).content)
-    road, slide = shapely.LineString([(10, 0), (10.02, 0)]), shapely.box(10.002, -0.001, 10.003, 0.001)
+    road = shapely.LineString([(10, 0), (10.02, 0)])
+    slide = shapely.box(10.002, -0.001, 10.003, 0.001)
     for name, shape in (("office_roads.gpkg", road), ("slides.fgb", slide)):
         Path(name).write_bytes(gdal_files(name, {"layer": [(shape, {"name": "A"})]})[name])
 
@@ -125,7 +126,8 @@ def test_the_commands_without_make_run(tmp_path):
 
 
 def test_make_run_serves_the_dashboard(tmp_path):
-    port, installed = free_port(), f"--old-file={sys.prefix}/.product"
+    port = free_port()
+    installed = f"--old-file={sys.prefix}/.product"
     options = f"ARGS=--no-browser --port {port} --workspace {tmp_path}"
     command = ["make", "--silent", "run", f"VENV={sys.prefix}", installed, options]
     with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, start_new_session=True) as make:

@@ -15,7 +15,9 @@ expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 
 class Server:
     def __init__(self, url, store, services):
-        self.url, self.store, self.services = url, store, services
+        self.url = url
+        self.store = store
+        self.services = services
 
     def open(self, page, scenario):
         page.goto(f"{self.url}/?scenario={self.store.create(scenario).scenario_id}")
@@ -42,7 +44,8 @@ def settle(page):
 
 def choose(page, label, option):
     """A list closes when the page scrolls or redraws, so it may need opening again."""
-    box, entry = page.get_by_role("combobox", name=label).first, page.get_by_role("option", name=option)
+    box = page.get_by_role("combobox", name=label).first
+    entry = page.get_by_role("option", name=option)
     for _ in range(PATIENCE_SECONDS // 3):
         settle(page)
         if not entry.count():

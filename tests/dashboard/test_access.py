@@ -101,7 +101,8 @@ def test_an_unsafe_server_is_refused_before_it_listens(monkeypatch, tmp_path, ho
 
 
 def test_a_server_answers_to_its_own_names_only():
-    room, alone = Access("0.0.0.0", TOKEN, ["Room.invalid:443"]), Access("127.0.0.1")
+    room = Access("0.0.0.0", TOKEN, ["Room.invalid:443"])
+    alone = Access("127.0.0.1")
     for name in ("localhost:9000", "127.0.0.1", "[::1]:8501"):
         assert alone.answers_to(name, "127.0.0.1")
     for name in ("192.0.2.7:8501", "ROOM.invalid.", socket.gethostname()):
@@ -157,7 +158,8 @@ def test_a_planner_signs_in_and_hands_a_link_to_a_wall_that_only_follows(server,
     link = page.get_by_test_id("stCode").filter(has_text="/enter").text_content()
     assert link.endswith(f"#{WALL_TOKEN}")
 
-    wall, referers = other_page, set()
+    wall = other_page
+    referers = set()
     wall.on("request", lambda request: TILE_HOST in request.url and referers.add(request.headers.get("referer")))
     wall.goto(link)
     expect(wall.get_by_role("heading", level=1)).to_have_text(HOSTILE)

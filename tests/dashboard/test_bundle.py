@@ -109,8 +109,10 @@ def test_a_new_region_keeps_points_by_their_coordinates_and_outlives_the_cache(t
 
 def test_roads_of_another_region_start_a_scenario_and_a_blank_one_takes_their_name(tmp_path):
     workspace = Workspace(tmp_path / "workspace")
-    store, upload = workspace.store, TOWN._replace(name="lowtown-latest.osm")
-    far, blank = store.create(coast()).scenario_id, library.add_blank(store).scenario_id
+    store = workspace.store
+    upload = TOWN._replace(name="lowtown-latest.osm")
+    far = store.create(coast()).scenario_id
+    blank = library.add_blank(store).scenario_id
     job = regions.start_loading(workspace, far, upload)
     assert job.finished.wait(120)
     assert store.latest(far).scenario == coast()

@@ -39,9 +39,9 @@ def test_a_misspelling_is_found_and_nonsense_is_not(store):
 
 
 def test_namesakes_are_told_apart_by_what_is_near(store):
-    flat = flatten(town(store))
-    assert described(flat, find(flat, "sevare")[1]) == "Sévaré: hamlet, 1 km from Haut-Sévaré"
-    assert [round(match.lon, 1) for match in find(flat, "mill lane")] == [10.0, 10.2]
+    snapped = flatten(town(store))
+    assert described(snapped, find(snapped, "sevare")[1]) == "Sévaré: hamlet, 1 km from Haut-Sévaré"
+    assert [round(match.lon, 1) for match in find(snapped, "mill lane")] == [10.0, 10.2]
 
 
 def test_a_community_stands_in_for_its_place(store):

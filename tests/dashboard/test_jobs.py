@@ -17,7 +17,8 @@ PATIENCE = 900  # seconds; the search may have to be compiled first
 
 
 def test_jobs_of_a_lane_take_turns_and_a_waiting_one_can_be_stopped():
-    jobs, began = Jobs(), threading.Event()
+    jobs = Jobs()
+    began = threading.Event()
     first = jobs.start("plan", "a", lambda job: (began.set(), job.stopping.wait(PATIENCE)))
     assert began.wait(PATIENCE)
     second, third = (jobs.start("plan", name, lambda job: first.stopping.is_set()) for name in "bc")
@@ -55,7 +56,8 @@ def test_plans_are_stored_resumed_and_carried_over_an_edit(tmp_path):
         return workspace.store.result(revision)
 
     revision = workspace.store.create(valley())
-    first, resumed = plan(revision), plan(revision)
+    first = plan(revision)
+    resumed = plan(revision)
     assert first.plan.cost == resumed.plan.cost == 8490 <= first.baseline.cost
     assert resumed.trace[: len(first.trace)] == first.trace != resumed.trace
     edited = workspace.store.edit(

@@ -6,7 +6,7 @@ from dashboard.live import pictures
 from dashboard.live.desk import Desk, response_of
 from dashboard.live.logbook import record_of
 from dashboard.views import charts
-from dashboard.views.schedule import Schedule
+from dashboard.views.plan_view import PlanView
 from dashboard.workspace import bundle, edits, library
 from dashboard.workspace.edits import Change
 from dashboard.workspace.planning import LANE
@@ -35,7 +35,8 @@ def desk(tmp_path):
             assert job.error is None
         return Desk(workspace, workspace.store.latest(key), lambda note, edit: workspace.store.edit(key, note, edit))
 
-    latest.store, latest.key = workspace.store, first.scenario_id
+    latest.store = workspace.store
+    latest.key = first.scenario_id
     yield latest
     workspace.close()
 
@@ -114,7 +115,7 @@ def test_an_order_by_hand_is_kept_as_turns_with_the_plan_that_was_priced(desk):
 def test_the_charts_show_the_past_beside_the_promise(desk):
     desk().report(10, [Event(kind="failed", id="bridge", hours=1), Event(kind="breakdown", id="digger")])
     result = desk().result
-    schedule = Schedule(flat_of(result.revision), result.plan)
+    schedule = PlanView(flat_of(result.revision), result.plan)
     curves = {
         one.name: list(zip(one.x, one.y, strict=True))
         for one in pictures.promised_against_actual(schedule, response_of(result)).data

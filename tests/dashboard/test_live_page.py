@@ -66,7 +66,8 @@ def test_a_response_is_followed_and_is_all_there_after_a_restart(tmp_path, page)
         expect(page.get_by_text("The pins leave 1,230 people unreached")).to_be_visible()
         button(page, "Unpin").click()
         expect(orders(page)).to_contain_text("Next: Bridge")
-        cost, said = figure(page, "The whole response").inner_text(), orders(page).locator(".rm-notice").inner_text()
+        cost = figure(page, "The whole response").inner_text()
+        said = orders(page).locator(".rm-notice").inner_text()
         page.goto("about:blank")
 
     with dashboard(tmp_path) as url:

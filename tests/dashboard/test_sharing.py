@@ -18,7 +18,8 @@ HOURS = "Repair time (h)"
 
 
 def test_edits_show_unasked_wait_for_typing_and_are_never_overwritten_unseen(server, page, other_page):
-    ana, ben = page, other_page
+    ana = page
+    ben = other_page
     server.open(ana, valley()).get_by_label("Bridge").click()
     ben.goto(ana.url)
     drawn_map(ben, "situation").get_by_label("Bridge").click()
@@ -46,7 +47,8 @@ def test_edits_show_unasked_wait_for_typing_and_are_never_overwritten_unseen(ser
 
 @pytest.mark.thorough
 def test_a_long_search_queues_the_next_and_leaves_the_map_alive(server, page, other_page):
-    ana, ben = page, other_page
+    ana = page
+    ben = other_page
     hard = generate(150, crews=3).replace(name="Too large to prove")
     ana.goto(f"{server.url}/?scenario={server.store.create(hard).scenario_id}")
     ana.get_by_text("Advanced rules, weights and search").click()

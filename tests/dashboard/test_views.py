@@ -10,15 +10,15 @@ from dashboard.maps.scene import plan_scene
 from dashboard.views import charts, tables, wording
 from dashboard.views.colours import crew_styles
 from dashboard.views.figures import plan_figures
+from dashboard.views.plan_view import PlanView, is_drawable, reconnected
 from dashboard.views.reasons import reasons
-from dashboard.views.schedule import Schedule, is_drawable, reconnected
 from dashboard.views.wording import gap_words
 from solver import flatten
 from tests.dashboard.valley import HOSTILE, valley, valley_plan
 
 
 def schedule_for(scenario, **plan_changes):
-    return Schedule(flatten(scenario), valley_plan(scenario).replace(**plan_changes))
+    return PlanView(flatten(scenario), valley_plan(scenario).replace(**plan_changes))
 
 
 def changed(kind, **fields):
@@ -32,7 +32,7 @@ def headlines(schedule, baseline=None):
 
 
 def test_a_wait_on_the_way_is_told_from_driving():
-    assert [(one.activity, one.begin, one.end, one.site) for one in schedule_for(valley()).days["digger"]] == [
+    assert [(one.kind, one.begin, one.end, one.site) for one in schedule_for(valley()).activities["digger"]] == [
         ("Driving", 0, 1, "slide"),
         ("Waiting", 1, 3, "bridge"),
         ("Driving", 3, 4, "slide"),
@@ -41,8 +41,8 @@ def test_a_wait_on_the_way_is_told_from_driving():
 
 
 def test_the_way_home_is_part_of_the_day():
-    home = schedule_for(changed("crews", returns=True)).days["dozer"][-1]
-    assert (home.activity, home.begin, home.end, home.site) == ("Driving", 3, 4, None)
+    home = schedule_for(changed("crews", returns=True)).activities["dozer"][-1]
+    assert (home.kind, home.begin, home.end, home.site) == ("Driving", 3, 4, None)
 
 
 def test_the_area_above_the_curve_is_the_cost():
@@ -98,7 +98,8 @@ def test_tables_give_the_plans_times():
 
 def test_a_crew_has_one_colour_and_letter_on_the_map_and_the_chart():
     schedule = schedule_for(valley())
-    scene, bars = plan_scene(schedule), charts.gantt(schedule).data[0]
+    scene = plan_scene(schedule)
+    bars = charts.gantt(schedule).data[0]
     badges = [marker.badges[0] for marker in scene.markers if marker.kind == "sites"]
     assert [track.colour for track in scene.crews] == [badge.colour for badge in badges] == list(bars.marker.color)
     assert [badge.text for badge in badges] == list(bars.text) == ["A1", "B1"]

@@ -6,19 +6,20 @@ from itertools import combinations
 
 from solver import BrokenRuleError, Plan, flatten
 from solver.model.plan import Route, Stop
-from solver.model.replay import replay
-from solver.model.roadbook import Roadbook
+from solver.schedule.replay import replay
+from solver.schedule.road_lookup import RoadLookup
 
 
 class Enumeration:
     def __init__(self, scenario):
-        self.scenario, self.book = scenario, Roadbook(flatten(scenario))
+        self.scenario = scenario
+        self.lookup = RoadLookup(flatten(scenario))
         staying = [crew.replace(returns=False) for crew in scenario.crews]
-        self._without_returns = Roadbook(flatten(scenario.replace(crews=staying, demands=[])))
+        self._without_returns = RoadLookup(flatten(scenario.replace(crews=staying, demands=[])))
         self.paths = cache(self._paths)
-        self.openable = self.book.openable
+        self.openable = self.lookup.openable
         self.fixed = {site.id: site.open_at for site in scenario.sites if site.open_at is not None}
-        intact = self.book.km_from(self.book.supply, ())
+        intact = self.lookup.km_from(self.lookup.supply, ())
         self.relief = {demand.id: self._relief_paths(demand, intact) for demand in scenario.demands}
 
     def optimum(self):
@@ -29,41 +30,45 @@ class Enumeration:
         """The arrival, the driving and the path; None if there is no way."""
         ways = []
         for path in self.paths(origin, target):
-            time, driving = clock, 0
-            for node, road in zip(path, self.book.along(path, ""), strict=False):
-                time = max([time, *(finish.get(site, math.inf) for site in self.book.blockers.get(node, ()))])
-                time, driving = time + road.hours * crew.travel_factor, driving + road.hours * crew.travel_factor
+            time = clock
+            driving = 0
+            for node, road in zip(path, self.lookup.along(path, ""), strict=False):
+                time = max([time, *(finish.get(site, math.inf) for site in self.lookup.blockers.get(node, ()))])
+                time = time + road.hours * crew.travel_factor
+                driving = driving + road.hours * crew.travel_factor
             if time < math.inf:
                 ways.append((round(time, 9), driving, path))
         return min(ways, default=None)
 
     def _paths(self, origin, target):
         """Every legal path. Only one that must get round a ban has reason to pass a node twice."""
-        approaches = {turn[:2] for turn in self.book.banned}
-        found, stack = [], [((origin,), {origin})]
+        approaches = {turn[:2] for turn in self.lookup.banned}
+        found = []
+        stack = [((origin,), {origin})]
         while stack:
             path, seen = stack.pop()
             if path[-1] == target:
                 found.append(path)
                 continue
-            for node in self.book.roads[path[-1]]:
+            for node in self.lookup.roads[path[-1]]:
                 state = (path[-1], node) if (path[-1], node) in approaches else node
-                if state not in seen and (*path[-2:], node) not in self.book.banned:
+                if state not in seen and (*path[-2:], node) not in self.lookup.banned:
                     stack.append(((*path, node), seen | {state}))
         return found
 
     def _relief_paths(self, demand, intact):
-        node = self.book.demand_node[demand.id]
-        limit, usable = demand.km_limit(self.scenario.rules, intact.get(node, math.inf)), set()
-        for path in (path for source in self.book.supply for path in self.paths(source, node)):
-            roads = self.book.along(path, "")
-            sites = frozenset(site for node in path for site in self.book.blockers.get(node, ()))
+        node = self.lookup.demand_node[demand.id]
+        limit = demand.km_limit(self.scenario.rules, intact.get(node, math.inf))
+        usable = set()
+        for path in (path for source in self.lookup.supply for path in self.paths(source, node)):
+            roads = self.lookup.along(path, "")
+            sites = frozenset(site for node in path for site in self.lookup.blockers.get(node, ()))
             if sum(road.km for road in roads) <= limit and sites <= self.openable:
                 usable.add((sites, sum(road.hours for road in roads)))
         return usable
 
     def _way(self, crew, stops, target, finish):
-        origin = self.book.site_node[stops[-1].site] if stops else self.book.origin[crew.id]
+        origin = self.lookup.site_node[stops[-1].site] if stops else self.lookup.origin[crew.id]
         way = self.soonest(crew, origin, target, finish[stops[-1].site] if stops else crew.available, finish)
         return way and way[2]
 
@@ -77,7 +82,7 @@ class Enumeration:
         crews = self.scenario.crews
         largest = 1 if self.scenario.rules.teamwork_hours is None else len(crews)
         for site in (site for site in self.scenario.sites if site.id not in finish):
-            paths = {crew.id: self._way(crew, stops[crew.id], self.book.site_node[site.id], finish) for crew in crews}
+            paths = {crew.id: self._way(crew, stops[crew.id], self.lookup.site_node[site.id], finish) for crew in crews}
             free = [crew for crew, path in paths.items() if path and self._is_its_turn(crew, stops[crew], site)]
             for team in (team for size in range(largest) for team in combinations(free, size + 1)):
                 longer = stops | {crew: (*stops[crew], Stop(site=site.id, path=paths[crew])) for crew in team}
@@ -89,13 +94,15 @@ class Enumeration:
                 if finishes[site.id] >= now - 1e-9 and finish.items() <= finishes.items():
                     yield from self._costs(longer, finishes, finishes[site.id])
 
-    def _replay(self, stops, ways_home, book):
-        return replay(book, Plan(crews=[Route(id=c, stops=s, return_path=ways_home.get(c)) for c, s in stops.items()]))
+    def _replay(self, stops, ways_home, lookup):
+        return replay(
+            lookup, Plan(crews=[Route(id=c, stops=s, return_path=ways_home.get(c)) for c, s in stops.items()])
+        )
 
     def _cost_if_whole(self, stops, finish):
         scenario = self.scenario
         left = self.openable - finish.keys()
-        if any(self.book.sites[site].is_required(scenario.rules) for site in left):
+        if any(self.lookup.sites[site].is_required(scenario.rules) for site in left):
             return
         cost = 0
         for demand in (demand for demand in scenario.demands if self.relief[demand.id]):
@@ -109,6 +116,6 @@ class Enumeration:
                 return
             cost += min(costs)
         returning = [crew for crew in scenario.crews if crew.returns and stops[crew.id]]
-        ways_home = {crew.id: self._way(crew, stops[crew.id], self.book.home[crew.id], finish) for crew in returning}
+        ways_home = {crew.id: self._way(crew, stops[crew.id], self.lookup.home[crew.id], finish) for crew in returning}
         if all(ways_home.values()):
-            yield cost + self._replay(stops, ways_home, self.book).cost
+            yield cost + self._replay(stops, ways_home, self.lookup).cost

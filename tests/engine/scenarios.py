@@ -28,7 +28,8 @@ def random_scenario(seed, sites=4, crews=None, junctions=5, plain=False, pins=Fa
     nodes = [f"n{i}" for i in range(junctions)]
     pairs = {(draw.choice(nodes[:i]), nodes[i]) for i in range(1, junctions)}
     pairs |= {tuple(sorted(draw.sample(nodes, 2), key=nodes.index)) for _ in range(junctions // 2 + 1)}
-    pairs, site_nodes = sorted(pairs), []
+    pairs = sorted(pairs)
+    site_nodes = []
     for i in range(sites):
         if often("together", 0.5):
             site_nodes.append(draw.choice(nodes))

@@ -23,7 +23,8 @@ SHAPES = {
 
 def bounds_of(instance):
     """Every bound that the prover states on its way, with no help from the annealing."""
-    prover, incumbent = Prover(instance.outline), Incumbent(instance)
+    prover = Prover(instance.outline)
+    incumbent = Incumbent(instance)
     yield prover.bound
     while not prover.is_over:
         prover.advance(7, incumbent.cost)
@@ -62,7 +63,7 @@ def test_plans_and_bounds_meet_the_optimum(seed, shape):
     assert_every_leg_is_soonest(plain, plan)
     assert_every_leg_is_soonest(plain, baseline)
 
-    flat = flatten(scenario)
-    assert max(bounds_of(Instance(flat))) == pytest.approx(optimum)
+    snapped = flatten(scenario)
+    assert max(bounds_of(Instance(snapped))) == pytest.approx(optimum)
     too_small = Budget(labels=2 + seed % 9, outline=1 + seed % 5)
-    assert max(bounds_of(Instance(flat, budget=too_small))) <= optimum + 1e-6
+    assert max(bounds_of(Instance(snapped, budget=too_small))) <= optimum + 1e-6

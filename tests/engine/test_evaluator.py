@@ -21,7 +21,8 @@ from tests.engine.scenarios import random_scenario
 
 
 def random_draft(problem, draw):
-    sites, crews = len(problem.sites), len(problem.crews)
+    sites = len(problem.sites)
+    crews = len(problem.crews)
     wishes = new_draft(problem, draw.sample(range(sites), draw.randint(0, sites)))
     wishes.lead[:] = [draw.randrange(crews) for _ in range(sites)]
     if problem.goal.teamwork < math.inf:
@@ -38,7 +39,7 @@ def whole_draft(problem, draw):
 
 
 def assert_replay_agrees(instance, draft, price):
-    plan = check(instance.flat, Expander(instance, "test", 0).plan(draft, None, 0))
+    plan = check(instance.snapped, Expander(instance, "test", 0).plan(draft, None, 0))
     assert (price.cost, price.makespan) == pytest.approx((plan.cost, plan.terms["makespan"]))
     assert price.driving >= plan.terms["crew_travel"] - 1e-9  # among equally soon ways, the plan takes the least
 

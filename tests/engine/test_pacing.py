@@ -15,7 +15,8 @@ def test_short_runs_of_a_lane_do_not_inflate_its_pace():
     instance = Instance(flatten(random_scenario(2)))
     incumbent = Incumbent(instance)
     price = incumbent.offer(None)
-    lane, pacer = Lane(Find(instance.problem, incumbent.draft, price.cost), 0, 0), Pacer(20)
+    lane = Lane(Find(instance.problem, incumbent.draft, price.cost), 0, 0)
+    pacer = Pacer(20)
     for _ in range(40):
         pacer.run(lambda moves: lane.advance(moves, 0), AMPLE_SECONDS)
     assert 20 < pacer.steps <= lane.moves
@@ -23,7 +24,8 @@ def test_short_runs_of_a_lane_do_not_inflate_its_pace():
 
 def test_a_proof_that_ends_early_does_not_inflate_its_pace():
     for crews in (1, 2):
-        prover, pacer = Prover(Instance(flatten(random_scenario(2, crews=crews, plain=True))).outline), Pacer(10**6)
+        prover = Prover(Instance(flatten(random_scenario(2, crews=crews, plain=True))).outline)
+        pacer = Pacer(10**6)
         for _ in range(10):
             pacer.run(lambda steps, prover=prover: prover.advance(steps, float("inf")), AMPLE_SECONDS)
         assert prover.is_over

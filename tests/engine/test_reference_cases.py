@@ -28,6 +28,6 @@ def test_every_known_optimum_is_met_and_proven(shared, judge):
 
 @pytest.mark.parametrize("region", ["andorra", "mopti"])
 def test_on_real_roads_auto_beats_nearest(shared, judge, region):
-    flat = flatten(Scenario.read(shared / "cases" / "real" / f"{region}.json"))
-    scenario = inline(flat)
-    assert judge(scenario, solve(flat, iterations=5000)) < judge(scenario, solve(flat, method="nearest"))
+    snapped = flatten(Scenario.read(shared / "cases" / "real" / f"{region}.json"))
+    scenario = inline(snapped)
+    assert judge(scenario, solve(snapped, iterations=5000)) < judge(scenario, solve(snapped, method="nearest"))

@@ -37,7 +37,8 @@ def star(sites, **fields):
 
 def test_nearest_goes_by_distance_and_auto_by_people():
     scenario = star({"near": (1, 5, 1), "far": (2, 1, 100)})
-    nearest, auto = solve(scenario, method="nearest"), solve(scenario)
+    nearest = solve(scenario, method="nearest")
+    auto = solve(scenario)
     assert (orders(nearest), nearest.cost, nearest.bound) == ([["near", "far"]], 1006, None)
     assert (orders(auto), auto.cost, auto.status) == ([["far", "near"]], 311, "optimal")
 
@@ -92,7 +93,8 @@ def test_seed_and_iterations_fix_the_plan_whatever_the_workers():
 
 
 def test_progress_closes_in_and_stop_returns_the_best_so_far():
-    scenario, reports = generate(120, crews=2), []
+    scenario = generate(120, crews=2)
+    reports = []
     plan = solve(scenario, seconds=3600, progress=reports.append, stop=lambda: len(reports) >= 12)
     assert len(reports) == 12
     for earlier, later in itertools.pairwise(reports):

@@ -134,7 +134,8 @@ def test_a_full_disk_leaves_the_older_file_whole(export, tmp_path, monkeypatch):
 
 def test_the_zip_of_downloaded_roads_opens_with_no_internet(export, tmp_path):
     nodes = [element for element in town_elements() if element["type"] == "node"]
-    lons, lats = [node["lon"] for node in nodes], [node["lat"] for node in nodes]
+    lons = [node["lon"] for node in nodes]
+    lats = [node["lat"] for node in nodes]
     first, last = ({"lon": node["lon"], "lat": node["lat"]} for node in (nodes[0], nodes[2]))
     scenario = Scenario(
         network=Network(bbox=(min(lons) - 0.01, min(lats) - 0.01, max(lons) + 0.01, max(lats) + 0.01)),
@@ -152,7 +153,8 @@ def test_the_zip_of_downloaded_roads_opens_with_no_internet(export, tmp_path):
 
 
 def test_an_upload_brings_its_plan_and_refuses_one_that_does_not_fit(tmp_path):
-    scenario, plan = winding(), valley_plan(winding())
+    scenario = winding()
+    plan = valley_plan(winding())
     uploads = [Upload("all.zip", render(Report(flatten(scenario), plan, plan), "zip").content)]
     assert bundle.unpack(Store(tmp_path), uploads) == scenario
     assert bundle.unpack_plans(uploads, scenario) == (plan, plan)

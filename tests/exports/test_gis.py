@@ -53,7 +53,8 @@ def test_each_layer_has_a_default_style_on_columns_that_it_has(tmp_path):
         ).fetchall()
     assert [name for name, _ in styles] == ["sites", "communities", "depots", "crew_legs", "relief_paths"]
     for name, qml in styles:
-        root, layer = ElementTree.fromstring(qml), read(path, name)
+        root = ElementTree.fromstring(qml)
+        layer = read(path, name)
         if column := root.find("renderer-v2").get("attr"):
             assert set(layer[column]) <= {category.get("value") for category in root.iter("category")}
         for text in root.iter("text-style"):

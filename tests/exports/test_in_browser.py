@@ -78,8 +78,8 @@ def test_a_browser_draws_the_routes_of_the_svg(page, tmp_path):
 
 
 def test_the_examples_page_is_under_8_mb():
-    flat = flatten(example_scenario())
-    assert len(render(Report(flat, solve(flat, method="nearest")), "html").content) < 8e6
+    snapped = flatten(example_scenario())
+    assert len(render(Report(snapped, solve(snapped, method="nearest")), "html").content) < 8e6
 
 
 def test_the_export_page_previews_and_downloads_and_its_zip_brings_the_plan_back(page, server, tmp_path):

@@ -50,16 +50,16 @@ def test_orders_name_a_wait_for_an_earlier_repair_and_a_shared_site():
     sites = [site.replace(blocks=False) for site in valley().sites]
     waiting = report_of(valley(sites=[sites[0], sites[1].replace(after=["bridge"])]))
     assert waiting.legs["digger"][0].waits == ["Before starting, waits for Dozer to finish Bridge (A1), after 3 h."]
-    flat = flatten(valley(sites=sites[:1], demands=[], rules={"teamwork_hours": 0}))
+    snapped = flatten(valley(sites=sites[:1], demands=[], rules={"teamwork_hours": 0}))
     together = [{"id": crew, "stops": [{"site": "bridge", "path": ["base", "bridge"]}]} for crew in ("dozer", "digger")]
-    assert "Works with Dozer." in pages_of(Report(flat, Plan.from_dict({"crews": together})))[-1]
+    assert "Works with Dozer." in pages_of(Report(snapped, Plan.from_dict({"crews": together})))[-1]
 
 
 def test_a_long_list_of_stops_runs_on_and_loses_none():
     sites = [{"id": f"s{n}", "name": f"Fault {n}.", "node": "base", "repair_hours": 1} for n in range(40)]
-    flat = flatten(valley(sites=sites, demands=[]))
+    snapped = flatten(valley(sites=sites, demands=[]))
     stops = [{"site": site["id"], "path": ["base"]} for site in sites]
-    pages = pages_of(Report(flat, check(flat, Plan.from_dict({"crews": [{"id": "dozer", "stops": stops}]}))))
+    pages = pages_of(Report(snapped, check(snapped, Plan.from_dict({"crews": [{"id": "dozer", "stops": stops}]}))))
     assert re.findall(r"Fault (\d+)\.", " ".join(pages[2:])) == list(map(str, range(40)))
     assert "Crew A, continued" in pages[3]
     assert re.search(r"No room to number \d+ repairs", pages[0])
@@ -114,7 +114,8 @@ def test_labels_never_overlap():
     from dashboard.exports.print.labels import Room
     from dashboard.exports.print.sheet import Box
 
-    room, spots = Room(Box(0, 0, 200, 200)), np.random.default_rng(0).normal(100, 25, (200, 2))
+    room = Room(Box(0, 0, 200, 200))
+    spots = np.random.default_rng(0).normal(100, 25, (200, 2))
     boxes = [box for x, y in spots if (box := room.place(x, y, 18, 10, (4, 12)))]
     assert 40 < len(boxes) < 200
     for number, one in enumerate(boxes):

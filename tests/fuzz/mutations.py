@@ -84,7 +84,8 @@ _TOKEN = re.compile(r"-?\d[\d.]*|[^\W\d]\w*|[^\w\s]")
 def in_bytes(draw, content):
     content = bytearray(content)
     for _ in range(draw.choice([1, 1, 2, 6])):
-        at, length = draw.randrange(len(content) or 1), draw.choice([1, 2, 4, 8, 40])
+        at = draw.randrange(len(content) or 1)
+        length = draw.choice([1, 2, 4, 8, 40])
         match draw.randrange(9):
             case 0:
                 del content[at : draw.choice([None, at + length])]
@@ -127,7 +128,8 @@ def in_json(draw, content):
     root = [json.loads(content)]
     for _ in range(draw.choice([1, 1, 2, 3])):
         slots = list(_slots(root))
-        (owner, key), (other, other_key) = draw.choice(slots), draw.choice(slots)
+        (owner, key) = draw.choice(slots)
+        (other, other_key) = draw.choice(slots)
         match draw.randrange(7):
             case 0 if owner is not root:
                 del owner[key]
@@ -159,7 +161,8 @@ def in_xml(draw, content):
             [r'(?<==")[^"]*', r"(?<=>)[^<>]*\w[^<>]*", r' \w+="[^"]*"', r"<(\w+)\b[^<>]*(/>|>.*?</\1>)"]
         )
         if found := list(re.compile(pattern).finditer(text, text.find(">"))):
-            one, other = draw.choice(found), draw.choice(found)
+            one = draw.choice(found)
+            other = draw.choice(found)
             if pattern.startswith("(?"):
                 new = draw.choice([draw.choice(WORDS), in_words(draw, one[0]), other[0]]).replace('"', "&quot;")
             else:

@@ -18,10 +18,10 @@ from solver.intake import Options, Source
 from solver.intake.templates import template
 from solver.live.advancing import advance
 from solver.live.reading import read_events
-from solver.model.fit import fitted
 from solver.roads.compact import roads_from_bytes, roads_to_bytes
 from solver.roads.load import load_network
 from solver.roads.snap import snap
+from solver.schedule.fit import fitted
 from tests.dashboard.valley import valley, valley_plan
 from tests.exports.cases import winding
 from tests.fuzz.mutations import in_bytes, in_table, in_words, spoilt
@@ -87,7 +87,8 @@ def road_file(content, folder):
 
 
 def upload(content, folder):
-    store, uploads = Store(folder / "workspace"), [Upload("a.zip", content)]
+    store = Store(folder / "workspace")
+    uploads = [Upload("a.zip", content)]
     scenario = bundle.unpack(store, uploads)
     bundle.unpack_variants(store, uploads)
     bundle.unpack_plans(uploads, scenario)
@@ -194,7 +195,8 @@ def given(*samples):
     return lambda _: samples
 
 
-hazard, population = partial(importing, intake.import_hazard), partial(importing, intake.import_population)
+hazard = partial(importing, intake.import_hazard)
+population = partial(importing, intake.import_population)
 # A reader, what makes its samples in a folder, and how to spoil one.
 READERS = {
     "scenario": (lambda content, _: usable(Scenario.from_json(content)), scenarios, spoilt),

@@ -10,8 +10,11 @@ class Canary:
     """The file is a named pipe: it takes a writer only while somebody has it open to read."""
 
     def __init__(self, path, listener):
-        self.path, self.url = str(path), f"http://127.0.0.1:{listener.getsockname()[1]}/canary"
-        self.touched, self.closing, self._listener = [], threading.Event(), listener
+        self.path = str(path)
+        self.url = f"http://127.0.0.1:{listener.getsockname()[1]}/canary"
+        self.touched = []
+        self.closing = threading.Event()
+        self._listener = listener
 
     def watch(self):
         # Whoever reaches either waits for this thread, so the touch is noted before that reader goes on.

@@ -11,8 +11,9 @@ def leaks(scenario, area, spared=lambda tags: False):
 
     A passage joins two exits: places where a road leaves the area, junctions, and dead ends.
     """
-    flat = flatten(scenario)
-    graph, closed = flat.graph, set(flat.site_nodes.values())
+    snapped = flatten(scenario)
+    graph = snapped.graph
+    closed = set(snapped.site_nodes.values())
     degree = nx.MultiGraph(zip(graph.tail.tolist(), graph.head.tolist(), strict=True)).degree
     lines = [shapely.LineString(graph.shape(road)) for road in range(len(graph.tail))]
     runs = nx.Graph()

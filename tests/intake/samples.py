@@ -92,7 +92,8 @@ def zipped(files, name="files.zip"):
 
 def geotiff(values, bounds, crs="EPSG:4326", unit=None, name="depth.tif"):
     values = np.asarray(values, np.float32)
-    (height, width), (west, south, east, north) = values.shape, bounds
+    (height, width) = values.shape
+    (west, south, east, north) = bounds
     transform = rasterio.Affine((east - west) / width, 0, west, 0, (south - north) / height, north)
     with rasterio.MemoryFile() as file:
         with file.open(

@@ -116,8 +116,10 @@ def test_no_road_passes_through_an_area_unblocked(seed):
     nodes = {f"{x}{y}": (10 + x / 200, y / 200) for x, y in product(range(6), repeat=2)}
     roads = []
     for (x, y), (dx, dy) in product(product(range(5), repeat=2), [(1, 0), (0, 1), (1, 1)]):
-        one, other = f"{x}{y}", f"{x + dx}{y + dy}"
-        (lon, lat), chance = nodes[one], draw.random()
+        one = f"{x}{y}"
+        other = f"{x + dx}{y + dy}"
+        (lon, lat) = nodes[one]
+        chance = draw.random()
         if chance < 0.5:
             roads.append((one, other, {"bridge": dx == dy}))
         elif chance < 0.7:
@@ -130,12 +132,13 @@ def test_no_road_passes_through_an_area_unblocked(seed):
                 (one, one, {"bends": [(lon + 1e-3, lat + 2e-3 + dx / 1e4), (lon + 2e-3, lat + 1e-3 + dy / 1e4)]})
             )
     areas = [shapely.Point(10 + draw.random() / 40, draw.random() / 40).buffer(draw.random() / 150) for _ in range(5)]
-    scenario, area = scenario_on(nodes, roads), shapely.union_all(areas)
+    scenario = scenario_on(nodes, roads)
+    area = shapely.union_all(areas)
     outcome = hit(scenario, *areas)
     assert leaks(scenario, area)
     assert leaks(outcome.scenario, area) == []
-    flat = flatten(outcome.scenario)
-    spots = shapely.points([(flat.graph.lon[node], flat.graph.lat[node]) for node in flat.site_nodes.values()])
+    snapped = flatten(outcome.scenario)
+    spots = shapely.points([(snapped.graph.lon[node], snapped.graph.lat[node]) for node in snapped.site_nodes.values()])
     assert shapely.dwithin(area, spots, 2e-5).all()
 
 
@@ -167,7 +170,8 @@ def test_depth_closes_roads_from_the_threshold_up(unit, scale):
 
 def test_a_projected_raster_of_several_tiles_gives_one_site_for_one_pool():
     x, y = projected(shapely.Point(-71.275, -30)).coords[0]
-    values, bounds = np.ones((200, 1500)), (x - 750, y - 100, x + 750, y + 100)
+    values = np.ones((200, 1500))
+    bounds = (x - 750, y - 100, x + 750, y + 100)
     assert [site.name for site in import_hazard(coast(), geotiff(values, bounds, UTM)).scenario.sites] == [
         "Flood, 1.5 km of Coast Road"
     ]

@@ -72,7 +72,9 @@ def test_every_format_gives_the_same_sites(make):
 
 @pytest.mark.parametrize("make", FORMATS.values(), ids=FORMATS)
 def test_a_damaged_file_gives_only_a_clear_error(make):
-    source, draw, errors = make(), random.Random(1), []
+    source = make()
+    draw = random.Random(1)
+    errors = []
     with pytest.raises(InputError, match=source.name):
         take(Source(source.name, source.content[: len(source.content) * 3 // 4], source.parts))
     for _ in range(25):

@@ -16,9 +16,9 @@ from benchmarks.limits import CASES
 from dashboard.workspace.roads import Upload, keep_roads
 from dashboard.workspace.store import Store
 from solver import InputError, Scenario
+from solver.files import json_size, limits
+from solver.files.limits import MEGABYTE, Limit, LimitError
 from solver.intake import Source, import_hazard, import_roads
-from solver.model import json_size, limits
-from solver.model.limits import MEGABYTE, Limit, LimitError
 from tests.intake.samples import coast, geojson, take, zipped
 from tests.roads.town import as_xml, town_elements
 
@@ -56,7 +56,8 @@ def peak_of_refusal(read, words):
 @pytest.mark.parametrize("name", QUICK)
 def test_a_refusal_names_its_limit_and_takes_little_memory(name, tmp_path):
     read, make = CASES[name]
-    store, content = Store(tmp_path), make()
+    store = Store(tmp_path)
+    content = make()
     with pytest.raises(LimitError):  # and imports the reader, which is not to be counted
         read(store, content)
     peak = peak_of_refusal(lambda: read(store, content), rf"over the limit of {QUICK[name]}.*\. \w+ ")
@@ -150,7 +151,8 @@ def test_json_is_measured_exactly_wherever_its_chunks_end(items, chunk, as_bytes
                 return False
         return True
 
-    depth, length = depth_of(document), len(items)
+    depth = depth_of(document)
+    length = len(items)
     assert (passes(depth, length), passes(depth - 1, length), passes(depth, length - 1)) == (True, False, False)
 
 

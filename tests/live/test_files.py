@@ -66,11 +66,9 @@ def test_a_sheet_and_json_give_the_same_events_of_every_kind():
 
 
 def test_dates_count_from_the_start_in_its_time_zone():
-    scenario, book, content = (
-        valley(start="2027-03-28T00:30", time_zone="Europe/Madrid"),
-        openpyxl.Workbook(),
-        io.BytesIO(),
-    )
+    scenario = valley(start="2027-03-28T00:30", time_zone="Europe/Madrid")
+    book = openpyxl.Workbook()
+    content = io.BytesIO()
     book.active.append(["When", "What", "Site"])
     book.active.append([datetime(2027, 3, 28, 4, 30), "clear", "slide"])
     book.save(content)

@@ -211,7 +211,8 @@ def test_what_was_reported_is_not_taken_back():
 
 
 def random_event(scenario, draw, at):
-    kind, nodes = draw.choice(EVENT_KINDS), [node.id for node in scenario.network.nodes]
+    kind = draw.choice(EVENT_KINDS)
+    nodes = [node.id for node in scenario.network.nodes]
     site, crew, road = (
         draw.choice(pool) for pool in (scenario.sites, list(scenario.past.days), scenario.network.roads)
     )
@@ -230,11 +231,13 @@ def random_event(scenario, draw, at):
 def test_any_news_leaves_a_record_that_holds_together():
     entered = set()
     for seed in SEEDS:
-        draw, scenario = random.Random(seed), random_scenario(seed, sites=6, pins=seed % 4 == 0)
+        draw = random.Random(seed)
+        scenario = random_scenario(seed, sites=6, pins=seed % 4 == 0)
         scenario = scenario.replace(rules=scenario.rules.replace(teamwork_hours=draw.choice([None, 0])))
         scenario = advance(scenario, solve(scenario, **SEARCH), 0)
         for _ in range(5):
-            at, plan = scenario.now + draw.uniform(0, 3), replan(scenario, **SEARCH).plan
+            at = scenario.now + draw.uniform(0, 3)
+            plan = replan(scenario, **SEARCH).plan
             events = [random_event(scenario, draw, at) for _ in range(draw.randint(1, 2))]
             try:
                 scenario = Scenario.from_json(advance(scenario, plan, at, events).to_json())
@@ -243,9 +246,9 @@ def test_any_news_leaves_a_record_that_holds_together():
                 continue
             entered |= {event.kind for event in events}
             for crew, day in scenario.past.days.items():
-                times = [time for spell in day for time in (spell.begin, spell.end)]
+                times = [time for activity in day for time in (activity.begin, activity.end)]
                 assert all(a <= b + 1e-5 for a, b in zip(times, times[1:], strict=False)), (seed, day)  # noqa: RUF007
                 assert crews(scenario).get(crew, (None, 1e9))[1] >= max([at, *times]) - 1e-5, seed
-                ahead = [one for one in day if one.activity == "Repairing" and one.end > at + 1e-5]
+                ahead = [one for one in day if one.kind == "Repairing" and one.end > at + 1e-5]
                 assert all(opens(scenario)[one.site] == one.end for one in ahead), seed
     assert entered == set(EVENT_KINDS)

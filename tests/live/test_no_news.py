@@ -24,18 +24,15 @@ def drawn(seed):
 
 def moments(response, draw):
     """Any time until a little after the end, and the very times at which something starts or ends."""
-    spells = [spell for day in response.days.values() for spell in day]
+    activities = [activity for day in response.activities.values() for activity in day]
     now = response.scenario.now
-    edges = [time for spell in spells for time in (spell.begin, spell.end) if time >= now] or [now]
+    edges = [time for activity in activities for time in (activity.begin, activity.end) if time >= now] or [now]
     return draw.choice(edges) if draw.random() < 0.3 else draw.uniform(now, now + (max(edges) - now) * 0.6 + 0.1)
 
 
 def repairs(days):
     return {
-        (crew, one.site): (one.begin, one.end)
-        for crew, day in days.items()
-        for one in day
-        if one.activity == "Repairing"
+        (crew, one.site): (one.begin, one.end) for crew, day in days.items() for one in day if one.kind == "Repairing"
     }
 
 
@@ -44,8 +41,8 @@ def no_higher(new, old):
 
 
 def started(seed):
-    flat = flatten(drawn(seed))
-    return Response(flat, solve(flat, **SEARCH)), random.Random(seed)
+    snapped = flatten(drawn(seed))
+    return Response(snapped, solve(snapped, **SEARCH)), random.Random(seed)
 
 
 def test_the_past_stays_and_the_whole_response_costs_no_more():
@@ -54,26 +51,27 @@ def test_the_past_stays_and_the_whole_response_costs_no_more():
         before, draw = started(seed)
         for _ in range(0 if before.plan.warnings else 4):
             at = moments(before, draw)
-            flat = flatten(Scenario.from_json(advance(before.flat, before.plan, at).to_json()))
-            scenario, recorded = flat.scenario, repairs(flat.scenario.past.days)
-            known = repairs(before.past.days) | repairs(before.days)
+            snapped = flatten(Scenario.from_json(advance(before.snapped, before.plan, at).to_json()))
+            scenario = snapped.scenario
+            recorded = repairs(snapped.scenario.past.days)
+            known = repairs(before.past.days) | repairs(before.activities)
             assert recorded.items() <= known.items(), seed
             assert {work for work, (begin, _) in known.items() if begin < at - 1e-6} <= recorded.keys(), seed
             opens = {site.id: site.open_at for site in scenario.sites}
             assert all(opens[site] == end for (_, site), (_, end) in recorded.items()), seed
             assert all(crew.available >= at for crew in scenario.crews), seed
             joining += any(begin > at for begin, _ in recorded.values())
-            on_the_road += any(day and day[-1].activity == "Driving" for day in scenario.past.days.values())
+            on_the_road += any(day and day[-1].kind == "Driving" for day in scenario.past.days.values())
 
-            plain = solve(flat, **SEARCH)
+            plain = solve(snapped, **SEARCH)
             assert no_higher(plain.cost, before.plan.cost), seed
-            steady = replan(flat, least_gain=draw.choice([0, 5]), **SEARCH)
-            after = Response(flat, check(flat, steady.plan))
+            steady = replan(snapped, least_gain=draw.choice([0, 5]), **SEARCH)
+            after = Response(snapped, check(snapped, steady.plan))
             assert after.merit[:2] == before.merit[:2], seed
             assert no_higher(steady.verdict.carrying_on.cost, before.cost), seed
             assert no_higher(after.cost, before.cost), seed
             if not scenario.weight("makespan") and not scenario.weight("crew_travel"):
-                assert no_higher(Response(flat, plain).cost, before.cost), seed
+                assert no_higher(Response(snapped, plain).cost, before.cost), seed
             before = after
     assert joining > 3
     assert on_the_road > 30
@@ -86,6 +84,6 @@ def test_the_referee_prices_a_plan_for_an_advanced_scenario_as_we_do(shared):
     for seed in (seed for seed in range(40) if seed % 5):  # it knows no pins
         before, draw = started(seed)
         if not before.plan.warnings:
-            flat = flatten(advance(before.flat, before.plan, moments(before, draw)))
-            plan = replan(flat, **SEARCH).plan
-            assert referee.judge(inline(flat).to_dict(), plan.to_dict())["cost"] == pytest.approx(plan.cost), seed
+            snapped = flatten(advance(before.snapped, before.plan, moments(before, draw)))
+            plan = replan(snapped, **SEARCH).plan
+            assert referee.judge(inline(snapped).to_dict(), plan.to_dict())["cost"] == pytest.approx(plan.cost), seed

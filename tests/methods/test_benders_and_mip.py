@@ -116,10 +116,10 @@ def test_hours_too_far_apart_get_no_bound_from_scip(method):
 
 @both
 def test_the_same_seed_and_nodes_give_the_same_plan_and_nothing_is_printed(method, capfd):
-    flat = flatten(generate(10, crews=2, seed=0))
-    first, second = (solve(flat, method=method, iterations=3, seed=-5).replace(seconds=0) for _ in range(2))
+    snapped = flatten(generate(10, crews=2, seed=0))
+    first, second = (solve(snapped, method=method, iterations=3, seed=-5).replace(seconds=0) for _ in range(2))
     assert first == second
-    assert first.bound < check(flat, first).cost * 0.999
+    assert first.bound < check(snapped, first).cost * 0.999
     assert capfd.readouterr() == ("", "")
 
 
@@ -152,16 +152,18 @@ def is_scip_running():
 @both
 def test_while_scip_searches_the_caller_is_told_the_bound_and_can_stop_it(method):
     """The proof would take hours. Callbacks come on the caller's thread, which could not run if SCIP held the GIL."""
-    flat, seen, threads = flatten(generate(16, seed=0)), [], set()
+    snapped = flatten(generate(16, seed=0))
+    seen = []
+    threads = set()
 
     def stop():
         threads.add(threading.current_thread())
         return is_scip_running() and len({progress.bound for progress in seen} - {None}) > 1
 
     parameters = UNAIDED[method] | {"graph_reduction": False}
-    plan = solve(flat, method=method, parameters=parameters, iterations=10**9, progress=seen.append, stop=stop)
+    plan = solve(snapped, method=method, parameters=parameters, iterations=10**9, progress=seen.append, stop=stop)
     assert (threads, plan.status, plan.warnings) == ({threading.current_thread()}, "feasible", ())
-    assert check(flat, seen[-2].plan()).cost == pytest.approx(seen[-2].cost)
+    assert check(snapped, seen[-2].plan()).cost == pytest.approx(seen[-2].cost)
 
 
 @both

@@ -57,19 +57,22 @@ def decisions(plan):
 def test_plans_keep_every_rule_and_are_mostly_the_best(method, pins):
     best_found = solvable = 0
     for seed in SEEDS:
-        flat = flatten(covered(random_scenario(seed, sites=5, pins=pins), method))
-        optimum = solve(flat, iterations=20_000, workers=1)
+        snapped = flatten(covered(random_scenario(seed, sites=5, pins=pins), method))
+        optimum = solve(snapped, iterations=20_000, workers=1)
         if optimum.status != "optimal":
             continue
         reports = []
-        plan = solve(flat, method=method, parameters=brief(method), iterations=1500, seed=seed, progress=reports.append)
-        assert (check(flat, plan).cost, plan.method) == (pytest.approx(plan.cost), method), seed
+        plan = solve(
+            snapped, method=method, parameters=brief(method), iterations=1500, seed=seed, progress=reports.append
+        )
+        assert (check(snapped, plan).cost, plan.method) == (pytest.approx(plan.cost), method), seed
         assert (plan.bound, plan.status) == (None, "feasible"), seed
         assert plan.cost >= optimum.cost - 1e-6, seed
         assert [report.cost for report in reports] == pytest.approx(sorted((r.cost for r in reports), reverse=True))
         assert reports[-1].cost == pytest.approx(plan.cost), seed
-        assert check(flat, reports[0].plan()).cost == pytest.approx(reports[0].cost), seed
-        solvable, best_found = solvable + 1, best_found + (plan.cost == pytest.approx(optimum.cost))
+        assert check(snapped, reports[0].plan()).cost == pytest.approx(reports[0].cost), seed
+        solvable = solvable + 1
+        best_found = best_found + (plan.cost == pytest.approx(optimum.cost))
     # The last three seldom or never keep a free crew back, and so cannot form every plan.
     assert best_found >= solvable * (0.8 if method in HEURISTICS[:3] else 0.4) > 0
 
@@ -95,35 +98,35 @@ def test_the_referee_accepts_its_plans(method, shared):
     ],
 )
 def test_on_its_papers_example_it_beats_nearest(method, example):
-    flat = flatten(example_scenario(example))
-    assert check(flat, solve(flat, method=method, iterations=20_000)).cost < solve(flat, method="nearest").cost
+    snapped = flatten(example_scenario(example))
+    assert check(snapped, solve(snapped, method=method, iterations=20_000)).cost < solve(snapped, method="nearest").cost
 
 
 @each_method
 def test_the_same_seed_and_iterations_give_the_same_plan(method):
-    flat = larger(method)
-    first, again = (solve(flat, method=method, iterations=3000, seed=1, workers=workers) for workers in (1, 2))
+    snapped = larger(method)
+    first, again = (solve(snapped, method=method, iterations=3000, seed=1, workers=workers) for workers in (1, 2))
     assert decisions(first) == decisions(again)
 
 
 @pytest.mark.parametrize("method", ["annealing", "genetic", "ants", "indirect"])
 def test_another_seed_gives_another_plan(method):
-    flat = larger(method)
-    assert len({solve(flat, method=method, iterations=300, seed=seed).cost for seed in range(3)}) > 1
+    snapped = larger(method)
+    assert len({solve(snapped, method=method, iterations=300, seed=seed).cost for seed in range(3)}) > 1
 
 
 @each_method
 @pytest.mark.parametrize("limit", [{"seconds": 0}, {"iterations": 0}, {"seconds": 1e6, "stop": lambda: True}])
 def test_ended_at_once_it_still_gives_a_whole_plan(method, limit):
-    flat = larger(method)
-    assert check(flat, solve(flat, method=method, **limit)).unrepaired == ()
+    snapped = larger(method)
+    assert check(snapped, solve(snapped, method=method, **limit)).unrepaired == ()
 
 
 @each_method
 def test_it_is_never_worse_than_its_start(method):
-    flat = larger(method)
-    start = solve(flat, iterations=20_000)
-    assert solve(flat, method=method, iterations=200, start=start).cost <= start.cost + 1e-6
+    snapped = larger(method)
+    start = solve(snapped, iterations=20_000)
+    assert solve(snapped, method=method, iterations=200, start=start).cost <= start.cost + 1e-6
 
 
 @each_method
@@ -189,13 +192,13 @@ def test_each_parameter_is_described_and_refuses_nonsense(method):
 @each_method
 @pytest.mark.parametrize("value", [0, 1, 20])
 def test_each_parameter_works_at_its_extremes(method, value):
-    flat = flatten(covered(generate(6, crews=2), method))
+    snapped = flatten(covered(generate(6, crews=2), method))
     for name in CATALOGUE[method].module.Parameters.model_fields:
         try:
             CATALOGUE[method].parameters({name: value})
         except InputError:
             continue
-        assert check(flat, solve(flat, method=method, parameters={name: value}, iterations=1000)).unrepaired == ()
+        assert check(snapped, solve(snapped, method=method, parameters={name: value}, iterations=1000)).unrepaired == ()
 
 
 @pytest.mark.parametrize(

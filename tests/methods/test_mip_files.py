@@ -43,7 +43,8 @@ def formulate(monkeypatch, tmp_path, capfd):
 def test_the_optimum_of_the_file_is_that_of_the_scenario(tmp_path):
     """It can be lower only where the file allows more: any legal way with overruns, and no thought for the way home."""
     for seed in (seed for seed in SEEDS if optimum_of(seed) < math.inf):
-        scenario, path = covered_scenario(seed), tmp_path / ("model.lp" if seed % 4 < 2 else "model.mps")
+        scenario = covered_scenario(seed)
+        path = tmp_path / ("model.lp" if seed % 4 < 2 else "model.mps")
         write_model(flatten(scenario), path, valid_inequalities=seed % 3 > 0)
         cost = solved(path).getObjVal()
         assert cost <= optimum_of(seed) + 1e-4, seed

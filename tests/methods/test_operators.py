@@ -66,23 +66,28 @@ class TestSchedules:
         for seed in SEEDS:
             search = search_of(covered(random_scenario(seed, sites=7, pins=seed % 3 == 0), "annealing"), seed)
             for _ in range(10):
-                builder, pool = Builder(search), new_pool(search.problem, 1)
+                builder = Builder(search)
+                pool = new_pool(search.problem, 1)
                 list(builder.fill(pool, AT_RANDOM))
                 assert evaluate(search.problem, builder.bench.best).cost == pytest.approx(pool.costs[0]), seed
 
     def test_or_opt_moves_a_run_either_way(self):
-        or_opt, forwards, backwards = called(operators.or_opt), np.arange(6), np.arange(6)
+        or_opt = called(operators.or_opt)
+        forwards = np.arange(6)
+        backwards = np.arange(6)
         or_opt(forwards, 0, 2, 3)
         or_opt(backwards, 3, 3, 1)
         assert (forwards.tolist(), backwards.tolist()) == ([2, 3, 4, 0, 1, 5], [0, 3, 4, 5, 1, 2])
 
     def test_each_operator_gives_its_own_neighbours(self):
-        apply, dice = called(operators.apply), new_dice(0)
+        apply = called(operators.apply)
+        dice = new_dice(0)
 
         def neighbours(schedules, operator):
             """Schedules are written as digits, each followed by a bar."""
             sites = len(schedules.replace("|", ""))
-            layout, found = Layout(sites, schedules.count("|"), False), set()
+            layout = Layout(sites, schedules.count("|"), False)
+            found = set()
             for _ in range(300):
                 vector = np.array([sites if mark == "|" else int(mark) for mark in schedules])
                 if apply(layout, dice, vector, operator):
@@ -115,7 +120,8 @@ class TestSchedules:
 
 
 class TestGenetic:
-    MOTHER, FATHER = np.array([2, 1, 5, 4, 6, 8, 9, 3, 7]), np.array([8, 4, 1, 6, 9, 2, 5, 7, 3])
+    MOTHER = np.array([2, 1, 5, 4, 6, 8, 9, 3, 7])
+    FATHER = np.array([8, 4, 1, 6, 9, 2, 5, 7, 3])
 
     def child(self, cross, *cuts):
         child = np.zeros(9, np.int64)
@@ -135,7 +141,8 @@ class TestGenetic:
         assert self.child(crossover.cycle) == [2, 4, 1, 6, 9, 8, 5, 3, 7]
 
     def test_a_tournament_of_three_picks_the_better_of_two_seven_times_in_eight(self):
-        tournament, dice = called(genetic.tournament), new_dice(0)
+        tournament = called(genetic.tournament)
+        dice = new_dice(0)
         wins = [tournament(dice, np.array([np.inf, 5.0]), 3) for _ in range(4000)]
         assert np.mean(wins) == pytest.approx(7 / 8, abs=0.02)
 
@@ -147,7 +154,8 @@ class TestGenetic:
 
 class TestAnts:
     def test_a_site_is_drawn_in_proportion_to_its_odds(self):
-        choose, odds = called(draw), np.array([1.0, 0.0, 3.0])
+        choose = called(draw)
+        odds = np.array([1.0, 0.0, 3.0])
         assert [choose(odds, luck) for luck in (0.0, 0.24, 0.25, 0.99, LIKELIEST)] == [0, 0, 2, 2, 2]
 
     def test_only_ranked_ants_lay_pheromone_and_each_crew_has_its_own_start(self):
@@ -187,7 +195,8 @@ class TestInsertionAnts:
     def inserted(sites):
         scenario = star(sites, objective={"crew_travel": 1, "lateness": 1})
         problem = Horizon(search_of(scenario).problem).stage(np.arange(len(sites)))
-        routes, offers = stage.new_routes(problem), stage.new_offers(problem)
+        routes = stage.new_routes(problem)
+        offers = stage.new_offers(problem)
         assert stage.insert_cheapest(problem, routes, offers)
         return problem, routes, offers
 
@@ -212,7 +221,8 @@ class TestIndirect:
     @staticmethod
     def decoded(scenario, *lists):
         problem = search_of(scenario).problem
-        point, day = indirect.first_point(problem, new_dice(0)), new_day(problem)
+        point = indirect.first_point(problem, new_dice(0))
+        day = new_day(problem)
         point.lists.sites[:] = lists
         return decode(problem, point.lists, day), [sorted(day.draft.team(site)) for site in range(len(problem.sites))]
 
@@ -230,14 +240,16 @@ class TestIndirect:
         sites = {"a": (1, {"area": "own"}), "b": (1, {}), "c": (1, {}), "d": (1, {"after": ["b"]}), "e": (1, {})}
         scenario = star(sites)
         problem = search_of(scenario.replace(crews=[scenario.crews[0].replace(area="own")])).problem
-        point, is_feasible = indirect.first_point(problem, new_dice(0)), called(indirect.is_feasible)
+        point = indirect.first_point(problem, new_dice(0))
+        is_feasible = called(indirect.is_feasible)
         point.lists.sites[0] = range(5)
         pairs = [(one, other) for one in range(5) for other in range(5) if is_feasible(problem, point, 0, one, other)]
         assert pairs == [(1, 2), (2, 3), (2, 4), (3, 4)]
 
     def test_a_perturbation_changes_the_lists_but_not_the_cost(self):
         problem = search_of(star({f"s{n}": (n, {"repair_hours": n}) for n in range(1, 9)}, crews=3)).problem
-        point, day = indirect.first_point(problem, new_dice(0)), new_day(problem)
+        point = indirect.first_point(problem, new_dice(0))
+        day = new_day(problem)
         point.cost[0], before = decode(problem, point.lists, day), point.lists.sites.copy()
         point.left[:] = 50, 10**6
         assert indirect.perturb(problem, point, day, 10**6) > 50  # some swaps were taken back
@@ -253,7 +265,8 @@ class TestIndirect:
             waits = any(site.after or site.area for site in scenario.sites)
             rules = scenario.rules.replace(teamwork_hours=None if waits else 0.3)
             problem = search_of(scenario.replace(rules=rules)).problem
-            point, day = indirect.first_point(problem, new_dice(seed)), new_day(problem)
+            point = indirect.first_point(problem, new_dice(seed))
+            day = new_day(problem)
             if problem.goal.is_whole(cost := decode(problem, point.lists, day)):
                 assert evaluate(problem, day.draft).cost == pytest.approx(cost), seed
                 compared += 1

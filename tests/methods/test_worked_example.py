@@ -12,7 +12,8 @@ from solver import Plan, Scenario, check, solve
 ARCS = ["0 1", "1 8", "8 2", "2 5", "5 4", "6 4", "0 6", "0 9", "9 3", "7 3", "5 7", "4 3"]  # by their numbers
 SLOW_ARCS = (2, 3)  # 3 hours for relief; the rest take 1
 CREW_ROADS = {"0 crew-1": 0.5, "crew-1 8": 1.5}  # arcs 1 and 2; arc 7 takes 1 hour for both
-P2, P4 = ("0", "6", "4", "3"), ("0", "1", "8", "2", "5", "4", "3")
+P2 = ("0", "6", "4", "3")
+P4 = ("0", "1", "8", "2", "5", "4", "3")
 
 TABLE = [  # hours to repair 8 and 6; their finishes; the latency of node 3 by p2 and by p4
     ((3, 2), (5, 10), (13, 15)),

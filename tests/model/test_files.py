@@ -3,7 +3,7 @@ import errno
 import pytest
 
 from solver import InputError
-from solver.model.files import replacing, write_text
+from solver.files.disk import replacing, write_text
 
 
 def test_a_failed_write_leaves_the_older_file_and_no_litter(tmp_path):
@@ -21,7 +21,8 @@ def test_a_failed_write_leaves_the_older_file_and_no_litter(tmp_path):
 
 
 def test_a_link_and_the_permissions_survive(tmp_path):
-    target, link = tmp_path / "plan.json", tmp_path / "latest.json"
+    target = tmp_path / "plan.json"
+    link = tmp_path / "latest.json"
     target.write_text("older")
     target.chmod(0o600)
     link.symlink_to(target)

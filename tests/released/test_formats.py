@@ -16,7 +16,7 @@ from dashboard.workspace import bundle, library
 from dashboard.workspace.roads import Upload
 from dashboard.workspace.store import Store
 from solver import Plan, Scenario, check, flatten, solve
-from solver.model.fit import fitted
+from solver.schedule.fit import fitted
 
 
 @pytest.fixture(params=sorted(Path(__file__).parent.glob("formats-*")), ids=lambda folder: folder.name)
@@ -42,7 +42,8 @@ def assert_still_holds(scenario, plan):
 
 
 def test_a_scenario_and_its_plan(stored):
-    scenario, plan = Scenario.read(stored / "scenario.json"), Plan.read(stored / "plan.json")
+    scenario = Scenario.read(stored / "scenario.json")
+    plan = Plan.read(stored / "plan.json")
     assert_kept(json.loads((stored / "scenario.json").read_bytes()), scenario.to_dict())
     assert_kept(json.loads((stored / "plan.json").read_bytes()), plan.to_dict())
     assert_still_holds(scenario, plan)
@@ -50,8 +51,10 @@ def test_a_scenario_and_its_plan(stored):
 
 
 def test_a_bundle(stored, tmp_path):
-    store, uploads = Store(tmp_path / "workspace"), [Upload("bundle.zip", (stored / "bundle.zip").read_bytes())]
-    scenario, (variant,) = bundle.unpack(store, uploads), bundle.unpack_variants(store, uploads)
+    store = Store(tmp_path / "workspace")
+    uploads = [Upload("bundle.zip", (stored / "bundle.zip").read_bytes())]
+    scenario = bundle.unpack(store, uploads)
+    (variant,) = bundle.unpack_variants(store, uploads)
     with zipfile.ZipFile(stored / "bundle.zip") as archive:
         assert_kept(json.loads(archive.read("scenario.json")), scenario.to_dict())
         assert_kept(json.loads(archive.read("variant-1.json")), variant.to_dict())
@@ -67,7 +70,8 @@ def test_a_workspace(stored):
         assert_kept(json.loads(document), store.revision(revision).scenario.to_dict())
     assert [entry.name for entry in store.scenarios(deleted=True)] == ["Deleted"]
 
-    latest, logbook = library.last_opened(store), Logbook(store)
+    latest = library.last_opened(store)
+    logbook = Logbook(store)
     assert [one.scenario.name for one in store.family(latest.scenario_id)] == [
         "Lowtown, après la crue",
         "One crew fewer",

@@ -4,7 +4,8 @@ import heapq
 
 
 def arcs_of(graph):
-    ids, arcs = graph.node_ids, []
+    ids = graph.node_ids
+    arcs = []
     for tail, head, km, oneway in zip(graph.tail, graph.head, graph.km, graph.oneway, strict=True):
         arcs += [(ids[tail], ids[head], km)] + [(ids[head], ids[tail], km)] * (not oneway)
     return arcs
@@ -16,8 +17,11 @@ def bans_of(graph):
 
 def km_from(graph, source, closed=()):
     """Shortest legal distances by node id. A closed node is reached but not left."""
-    arcs, bans = arcs_of(graph), bans_of(graph)
-    best, seen, heap = {}, set(), [(0.0, source, "")]
+    arcs = arcs_of(graph)
+    bans = bans_of(graph)
+    best = {}
+    seen = set()
+    heap = [(0.0, source, "")]
     while heap:
         km, node, before = heapq.heappop(heap)
         if (node, before) in seen:

@@ -44,7 +44,8 @@ class Services(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.nominatim = [Reply([place_hit(town_outline())])]
         self.overpass = [Reply({"elements": town_elements()})]
-        self.searches, self.queries = [], []
+        self.searches = []
+        self.queries = []
         self.closing = threading.Event()
 
     @property

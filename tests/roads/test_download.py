@@ -93,7 +93,8 @@ def test_a_busy_server_is_asked_again(services):
     ],
 )
 def test_a_failure_is_plain_bounded_and_not_remembered(services, reply, words, tries):
-    good, services.overpass = services.overpass, [reply]
+    good = services.overpass
+    services.overpass = [reply]
     with pytest.raises(InputError, match=f"network.bbox: .*{words}"):
         load_network(Network(bbox=BBOX))
     assert len(services.queries) == tries

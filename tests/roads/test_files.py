@@ -54,7 +54,8 @@ def test_every_kind_of_file_gives_the_same_graph_whatever_its_name(samples, tmp_
 
 @pytest.mark.parametrize("kind", ["osm", "osm.gz", "osm.bz2", "osm.pbf", "roads", "graphml"])
 def test_a_damaged_file_gives_our_own_error_or_still_loads(samples, tmp_path, kind):
-    draw, whole = random.Random(0), samples[kind]
+    draw = random.Random(0)
+    whole = samples[kind]
     path = tmp_path / f"cut.{kind}"
     path.write_bytes(whole[:-30])
     with pytest.raises(InputError, match=rf"cut\.{kind}: .*damaged or cut short.* again"):

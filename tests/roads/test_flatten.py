@@ -19,8 +19,10 @@ def site(name, lon, lat, **fields):
     return Site(id=name, lon=lon, lat=lat, repair_hours=1, **fields)
 
 
-def node_of(flat, name):
-    return flat.graph.node_ids[(flat.site_nodes | flat.demand_nodes | flat.depot_nodes | flat.crew_nodes)[name]]
+def node_of(snapped, name):
+    return snapped.graph.node_ids[
+        (snapped.site_nodes | snapped.demand_nodes | snapped.depot_nodes | snapped.crew_nodes)[name]
+    ]
 
 
 def network(nodes, roads, bans=()):
@@ -32,32 +34,32 @@ def network(nodes, roads, bans=()):
 
 
 def test_a_site_splits_its_road_in_both_directions(town):
-    flat = flatten(Scenario(network=town, sites=[site("s", 10.0025, 0.0003)]))
-    cut = node_of(flat, "s")
-    assert km_from(flat.graph, "n1", closed={cut}) == pytest.approx({"n1": 0, cut: STEP_KM / 4}, abs=1e-4)
-    assert "n1" not in km_from(flat.graph, "n2", closed={cut})
-    assert flat.graph.hours.sum() == pytest.approx(load_network(town).hours.sum())
-    assert flat.warnings == ()
+    snapped = flatten(Scenario(network=town, sites=[site("s", 10.0025, 0.0003)]))
+    cut = node_of(snapped, "s")
+    assert km_from(snapped.graph, "n1", closed={cut}) == pytest.approx({"n1": 0, cut: STEP_KM / 4}, abs=1e-4)
+    assert "n1" not in km_from(snapped.graph, "n2", closed={cut})
+    assert snapped.graph.hours.sum() == pytest.approx(load_network(town).hours.sum())
+    assert snapped.warnings == ()
 
 
 def test_points_on_one_road_stand_in_order_and_share_a_node_at_one_spot(town):
     sites = [site("east", 10.008, 0), site("west", 10.002, 0), site("same", 10.002, -0.0001)]
-    flat = flatten(Scenario(network=town, sites=sites, demands=[Demand(id="d", lon=10.002, lat=0)]))
-    assert node_of(flat, "west") == node_of(flat, "same") == node_of(flat, "d")
-    path = ["n1", node_of(flat, "west"), node_of(flat, "east"), "n2"]
-    assert [lon for lon, _ in flat.graph.line_along(path)] == pytest.approx([10, 10.002, 10.008, 10.01], abs=1e-6)
+    snapped = flatten(Scenario(network=town, sites=sites, demands=[Demand(id="d", lon=10.002, lat=0)]))
+    assert node_of(snapped, "west") == node_of(snapped, "same") == node_of(snapped, "d")
+    path = ["n1", node_of(snapped, "west"), node_of(snapped, "east"), "n2"]
+    assert [lon for lon, _ in snapped.graph.line_along(path)] == pytest.approx([10, 10.002, 10.008, 10.01], abs=1e-6)
 
 
 def test_a_point_on_a_junction_takes_its_node(town):
-    flat = flatten(Scenario(network=town, sites=[site("s", 10.010004, 0)], depots=[Depot(id="base", node="n1")]))
-    assert (node_of(flat, "s"), node_of(flat, "base")) == ("n2", "n1")
-    assert flat.graph is load_network(town)
+    snapped = flatten(Scenario(network=town, sites=[site("s", 10.010004, 0)], depots=[Depot(id="base", node="n1")]))
+    assert (node_of(snapped, "s"), node_of(snapped, "base")) == ("n2", "n1")
+    assert snapped.graph is load_network(town)
 
 
 def test_a_crew_starts_at_its_depot_or_its_own_position(town):
     crews = [Crew(id="home", depot="base"), Crew(id="out", depot="base", lon=10.01, lat=0.0101)]
-    flat = flatten(Scenario(network=town, depots=[Depot(id="base", lon=10.004, lat=0)], crews=crews))
-    assert (node_of(flat, "home"), node_of(flat, "out")) == (node_of(flat, "base"), "n4")
+    snapped = flatten(Scenario(network=town, depots=[Depot(id="base", lon=10.004, lat=0)], crews=crews))
+    assert (node_of(snapped, "home"), node_of(snapped, "out")) == (node_of(snapped, "base"), "n4")
 
 
 def test_a_new_point_changes_no_other_id(town):
@@ -68,9 +70,9 @@ def test_a_new_point_changes_no_other_id(town):
 
 
 def test_a_far_point_is_planned_with_a_warning_that_gives_the_distance(town):
-    flat = flatten(Scenario(network=town, demands=[Demand(id="d", name="Farm", lon=9.97, lat=0)]))
-    assert node_of(flat, "d") == "n1"
-    assert "The community 'Farm' lies 3.3 km" in flat.warnings[0]
+    snapped = flatten(Scenario(network=town, demands=[Demand(id="d", name="Farm", lon=9.97, lat=0)]))
+    assert node_of(snapped, "d") == "n1"
+    assert "The community 'Farm' lies 3.3 km" in snapped.warnings[0]
 
 
 def test_an_unknown_node_on_a_file_network_is_named(town):
@@ -86,42 +88,42 @@ def test_coordinates_need_a_network_with_coordinates():
 
 def test_an_inline_road_is_shared_out_by_its_own_length():
     roads = network({"a": (0, 0), "b": (0.01, 0)}, [("a", "b", 8, True)])
-    flat = flatten(Scenario(network=roads, demands=[Demand(id="d", lon=0.0025, lat=0)]))
-    assert flat.graph.km == pytest.approx([2, 6], abs=1e-3)
-    assert flat.graph.hours == pytest.approx([0.2, 0.6], abs=1e-4)
-    assert "a" not in km_from(flat.graph, "b")
+    snapped = flatten(Scenario(network=roads, demands=[Demand(id="d", lon=0.0025, lat=0)]))
+    assert snapped.graph.km == pytest.approx([2, 6], abs=1e-3)
+    assert snapped.graph.hours == pytest.approx([0.2, 0.6], abs=1e-4)
+    assert "a" not in km_from(snapped.graph, "b")
 
 
 def test_a_street_written_as_two_one_way_roads_is_cut_both_ways():
     roads = network({"a": (0, 0), "b": (0.01, 0)}, [("a", "b", 1, True), ("b", "a", 2, True)])
-    flat = flatten(Scenario(network=roads, sites=[site("s", 0.004, 0)]))
-    closed = {node_of(flat, "s")}
-    assert "b" not in km_from(flat.graph, "a", closed)
-    assert "a" not in km_from(flat.graph, "b", closed)
+    snapped = flatten(Scenario(network=roads, sites=[site("s", 0.004, 0)]))
+    closed = {node_of(snapped, "s")}
+    assert "b" not in km_from(snapped.graph, "a", closed)
+    assert "a" not in km_from(snapped.graph, "b", closed)
 
 
 def test_parallel_roads_and_loops_survive_without_coordinates():
     roads = [("a", "b", 1, False), ("b", "a", 4, False), ("a", "b", 6, True), ("b", "b", 3, False)]
-    flat = flatten(Scenario(network=network(dict.fromkeys(["a", "b", "a~b~1"], (None, None)), roads)))
-    assert is_simple(flat.graph)
-    assert sorted(flat.graph.km) == pytest.approx([1, 1, 1, 1, 2, 2, 3, 3])
-    assert len(set(flat.graph.node_ids)) == 7
-    assert flat.graph.line_along(["a", "b"]) == []
-    assert inline(flatten(inline(flat))) == inline(flat)
+    snapped = flatten(Scenario(network=network(dict.fromkeys(["a", "b", "a~b~1"], (None, None)), roads)))
+    assert is_simple(snapped.graph)
+    assert sorted(snapped.graph.km) == pytest.approx([1, 1, 1, 1, 2, 2, 3, 3])
+    assert len(set(snapped.graph.node_ids)) == 7
+    assert snapped.graph.line_along(["a", "b"]) == []
+    assert inline(flatten(inline(snapped))) == inline(snapped)
 
 
 def test_ids_with_hyphens_never_merge_two_points():
     nodes = {"a-b": (0, 0), "c": (0, 0.01), "a": (1, 0), "b-c": (1, 0.01)}
     roads = network(nodes, [("a-b", "c", 1, False), ("a", "b-c", 1, False)])
-    flat = flatten(Scenario(network=roads, sites=[site("s", 0, 0.005), site("t", 1, 0.005)]))
-    assert node_of(flat, "s") != node_of(flat, "t")
+    snapped = flatten(Scenario(network=roads, sites=[site("s", 0, 0.005), site("t", 1, 0.005)]))
+    assert node_of(snapped, "s") != node_of(snapped, "t")
 
 
 def test_a_ban_follows_a_split_and_no_u_turn_at_the_new_node_evades_it(town):
     demands = [Demand(id="before", lon=10.009, lat=0), Demand(id="beyond", lon=10.011, lat=0)]
-    flat = flatten(Scenario(network=town, demands=demands))
-    assert (node_of(flat, "before"), "n2", "n4") in bans_of(flat.graph)
-    assert km_from(flat.graph, "n1")["n4"] == pytest.approx(4 * STEP_KM)  # turning at the far end of the bridge
+    snapped = flatten(Scenario(network=town, demands=demands))
+    assert (node_of(snapped, "before"), "n2", "n4") in bans_of(snapped.graph)
+    assert km_from(snapped.graph, "n1")["n4"] == pytest.approx(4 * STEP_KM)  # turning at the far end of the bridge
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -132,11 +134,11 @@ def test_splitting_changes_no_distance_between_the_old_nodes(seed):
     bans = [tuple(draw.choices("abcde", k=3)) for _ in range(40)]
     demands = [Demand(id=f"d{n}", lon=draw.uniform(0, 0.05), lat=draw.uniform(0, 0.05)) for n in range(6)]
     given = network(nodes, roads, bans)
-    flat = flatten(Scenario(network=given, demands=demands))
-    assert is_simple(flat.graph)
-    assert flat.graph.km.sum() == pytest.approx(sum(road[2] for road in roads))
+    snapped = flatten(Scenario(network=given, demands=demands))
+    assert is_simple(snapped.graph)
+    assert snapped.graph.km.sum() == pytest.approx(sum(road[2] for road in roads))
     for source in nodes:
-        after = {node: km for node, km in km_from(flat.graph, source).items() if node in nodes}
+        after = {node: km for node, km in km_from(snapped.graph, source).items() if node in nodes}
         assert after == pytest.approx(km_from(graph_of(given), source))
 
 

@@ -1,7 +1,7 @@
 import osmium
 import pytest
 
-from solver.model import limits
+from solver.files import limits
 from solver.roads.osm_size import check_junctions
 
 CROSS = ["w1 Thighway=road Nn1,n2,n3,n4", "w2 Thighway=track Nn5,n3,n6"]

@@ -24,10 +24,10 @@ def test_a_real_extract_loads(name):
 
 
 def test_the_referee_takes_flat_andorra_and_reaches_everyone():
-    flat = inline(flatten(Scenario.read(SHARED / "cases" / "real" / "andorra.json")))
-    world = runpy.run_path(str(SHARED / "tools" / "referee.py"))["World"](flat.to_dict())
+    snapped = inline(flatten(Scenario.read(SHARED / "cases" / "real" / "andorra.json")))
+    world = runpy.run_path(str(SHARED / "tools" / "referee.py"))["World"](snapped.to_dict())
     assert world.banned
-    assert all(demand.node in world.intact_km for demand in flat.demands)
+    assert all(demand.node in world.intact_km for demand in snapped.demands)
 
 
 def test_recorded_replies(services):

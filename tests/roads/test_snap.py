@@ -101,27 +101,27 @@ def cut(network, *positions, both):
         Site(id=f"s{n}", lon=lon, lat=lat, repair_hours=1, both_carriageways=both)
         for n, (lon, lat) in enumerate(positions)
     ]
-    flat = flatten(Scenario(network=network, sites=sites))
-    closed = {flat.graph.node_ids[node] for node in flat.site_nodes.values()}
-    return flat, "n2" in km_from(flat.graph, "n1", closed), "n1" in km_from(flat.graph, "n2", closed)
+    snapped = flatten(Scenario(network=network, sites=sites))
+    closed = {snapped.graph.node_ids[node] for node in snapped.site_nodes.values()}
+    return snapped, "n2" in km_from(snapped.graph, "n1", closed), "n1" in km_from(snapped.graph, "n2", closed)
 
 
 @pytest.mark.parametrize("both", [False, True])
 def test_one_site_cuts_one_carriageway_or_both(highway, both):
     assert snap(load_network(highway()), 0.02, 0).divided
-    flat, eastbound, westbound = cut(highway(), (0.02, 0), both=both)
+    snapped, eastbound, westbound = cut(highway(), (0.02, 0), both=both)
     assert (eastbound, westbound) == (False, not both)
-    assert km_from(flat.graph, "n2")["n1"] == pytest.approx(5.564, abs=1e-3)
-    assert inline(flatten(inline(flat))) == inline(flat)
+    assert km_from(snapped.graph, "n2")["n1"] == pytest.approx(5.564, abs=1e-3)
+    assert inline(flatten(inline(snapped))) == inline(snapped)
 
 
 @pytest.mark.parametrize("second", [(0.02, 0.0002), (0.02, 0), (0.0200003, 0.0002), (0.03, 0.0002)])
 def test_two_sites_across_both_carriageways_leave_no_parallel_roads(highway, second):
-    flat, eastbound, westbound = cut(highway(), (0.02, 0), second, both=True)
-    assert is_simple(flat.graph)
+    snapped, eastbound, westbound = cut(highway(), (0.02, 0), second, both=True)
+    assert is_simple(snapped.graph)
     assert not eastbound
     assert not westbound
-    assert flat.graph.km.sum() == pytest.approx(load_network(highway()).km.sum())
+    assert snapped.graph.km.sum() == pytest.approx(load_network(highway()).km.sum())
 
 
 @pytest.mark.parametrize("position", [{"node": "n5"}, {"lon": 0.02, "lat": 0}])
@@ -129,12 +129,14 @@ def test_a_site_on_a_junction_with_a_side_street_cuts_both_carriageways(osm, pos
     nodes = MAIN | {3: (0.049, 0.0002), 4: (0.001, 0.0002), 5: (0.02, 0), 6: (0.02, -0.01)}
     tags = {"highway": "trunk", "oneway": "yes"}
     network = osm(nodes, {1: ([6, 5], {"highway": "residential"}), 2: ([1, 5, 2], tags), 3: ([2, 3, 4, 1], tags)})
-    flat = flatten(Scenario(network=network, sites=[Site(id="s", repair_hours=1, both_carriageways=True, **position)]))
-    assert "n1" not in km_from(flat.graph, "n2", closed={"n5"})
-    assert flat.warnings == ()
+    snapped = flatten(
+        Scenario(network=network, sites=[Site(id="s", repair_hours=1, both_carriageways=True, **position)])
+    )
+    assert "n1" not in km_from(snapped.graph, "n2", closed={"n5"})
+    assert snapped.warnings == ()
 
 
 def test_a_neighbouring_one_way_street_is_no_second_carriageway(highway):
-    flat, _, westbound = cut(highway("Back Street"), (0.02, 0), both=True)
+    snapped, _, westbound = cut(highway("Back Street"), (0.02, 0), both=True)
     assert westbound
-    assert "no second one was found" in flat.warnings[0]
+    assert "no second one was found" in snapped.warnings[0]

@@ -50,7 +50,8 @@ def preview(report: Report, options: Options) -> list[bytes]:
 
 
 def _lay_out(report: Report, options: Options, fonts: Fonts) -> Pages:
-    pages, maps = Pages(PAPERS[options.paper], fonts), Maps(report) if report.has_map else None
+    pages = Pages(PAPERS[options.paper], fonts)
+    maps = Maps(report) if report.has_map else None
     _first_page(pages, report, maps)
     _overview(pages, report)
     for crew in report.scenario.crews:
@@ -62,11 +63,14 @@ def _lay_out(report: Report, options: Options, fonts: Fonts) -> Pages:
 def _first_page(pages: Pages, report: Report, maps: Maps | None) -> None:
     pages.turn("Summary")
     title_block(pages, report)
-    sheet, figures, strip = pages.sheet, plan_figures(report, report.baseline), pages.block(58, gap=8)
+    sheet = pages.sheet
+    figures = plan_figures(report, report.baseline)
+    strip = pages.block(58, gap=8)
     step = (strip.width + 6) / len(figures)
     for number, figure in enumerate(figures):
         card = Box(strip.left + number * step, strip.top, strip.left + (number + 1) * step - 6, strip.bottom)
-        left, width = card.left + 6, card.width - 10
+        left = card.left + 6
+        width = card.width - 10
         sheet.box(card, line=RULE)
         for y, words, look in ((10, figure.label, SMALL), (25, figure.value, Type(15, True, _TONES[figure.tone]))):
             shrunk = look._replace(size=look.size * min(1, width / sheet.measure(words, look)))
@@ -105,11 +109,15 @@ def _overview(pages: Pages, report: Report) -> None:
 
 
 def _orders(pages: Pages, report: Report, maps: Maps | None, crew: Crew) -> None:
-    style, legs, clock = report.styles[crew.id], report.legs[crew.id], report.clock
+    style = report.styles[crew.id]
+    legs = report.legs[crew.id]
+    clock = report.clock
     name = f"Crew {style.letter}"
     pages.turn(name)
-    sheet, head = pages.sheet, pages.block(26, gap=3)
-    indent, look = sheet.badge_width(style.letter, 16), Type(17, bold=True)
+    sheet = pages.sheet
+    head = pages.block(26, gap=3)
+    indent = sheet.badge_width(style.letter, 16)
+    look = Type(17, bold=True)
     sheet.badge(head.left + indent / 2, head.top + 12, style.letter, style, 16)
     sheet.text(head.left + indent + 8, head.top + 12, sheet.clipped(crew.label, head.width - indent - 8, look), look)
     if not legs:
@@ -118,8 +126,9 @@ def _orders(pages: Pages, report: Report, maps: Maps | None, crew: Crew) -> None
     base = next(depot.label for depot in report.scenario.depots if depot.id == crew.depot)
     origin = base if crew.node is None and crew.lon is None else "its present position"
     leaves = clock.at(crew.available) if crew.available or clock.start else "at once"
-    repairs, km = wording.counted(len(report.routes[crew.id].stops), "repair"), sum(leg.km for leg in legs)
-    end = clock.at(report.days[crew.id][-1].end)
+    repairs = wording.counted(len(report.routes[crew.id].stops), "repair")
+    km = sum(leg.km for leg in legs)
+    end = clock.at(report.activities[crew.id][-1].end)
     if meanwhile := report.meanwhile(crew.id):
         pages.paragraph(meanwhile, Type(10, bold=True), most=4)
         origin = "from there"
@@ -141,7 +150,7 @@ def _row(report: Report, crew: Crew, leg: Leg) -> Row:
 
 
 def _directions(report: Report, leg: Leg) -> Iterator[tuple[str, Type]]:
-    if position := report.flat.position(leg.node):
+    if position := report.snapped.position(leg.node):
         lon, lat = position
         yield f"Latitude {lat:.5f}, longitude {lon:.5f}", Type(8)
     roads = f" by {' › '.join(leg.roads)}" if leg.roads else ""

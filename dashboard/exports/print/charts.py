@@ -14,8 +14,9 @@ from dashboard.exports.print.symbols import Key, legend
 from dashboard.exports.report import Report
 from dashboard.views import wording
 from dashboard.views.colours import NEUTRAL, PAST_OPACITY, REACHED
-from dashboard.views.schedule import BAR_WIDTHS, Activity, axis_end, curve_steps, waiting_people
+from dashboard.views.plan_view import BAR_WIDTHS, axis_end, curve_steps, waiting_people
 from solver import Crew, Plan
+from solver.model.past import ActivityKind
 
 HEAD, FOOT = 22, 24  # points above and below the plot
 TALLEST_ROW = 60
@@ -23,26 +24,29 @@ _GRID = "#e4e6e2"
 
 
 def gantt(sheet: Sheet, box: Box, report: Report, crews: Sequence[Crew]) -> None:
-    def key(activity: Activity, x: float, y: float) -> None:
-        _bar(sheet, activity, x - 6, x + 12, y, 12, NEUTRAL)
+    def key(kind: ActivityKind, x: float, y: float) -> None:
+        _bar(sheet, kind, x - 6, x + 12, y, 12, NEUTRAL)
 
-    _heading(sheet, box, FIGURES["gantt"], [Key(activity, partial(key, activity)) for activity in BAR_WIDTHS])
+    _heading(sheet, box, FIGURES["gantt"], [Key(kind, partial(key, kind)) for kind in BAR_WIDTHS])
     row = min(TALLEST_ROW, (box.height - HEAD - FOOT) / max(1, len(crews)))
     size = min(8, row * 0.6)
     names = min(box.width / 4, max((sheet.measure(crew.label, Type(size)) for crew in crews), default=0)) + 1
     plot = Box(box.left + names + 26, box.top + HEAD, box.right, box.top + HEAD + row * len(crews))
     across = _time_axis(sheet, plot, report)
     for number, crew in enumerate(crews):
-        y, style = plot.top + (number + 0.5) * row, report.styles[crew.id]
+        y = plot.top + (number + 0.5) * row
+        style = report.styles[crew.id]
         sheet.badge(box.left + 7, y, style.letter, style, min(7, size))
         sheet.text(box.left + 18, y, sheet.clipped(crew.label, names, Type(size)), Type(size))
-        for spell in report.past.get(crew.id, ()):
-            _bar(sheet, spell.activity, across(spell.begin), across(spell.end), y, row, _faded(style.colour))
-        for spell in report.days[crew.id]:
-            left, right = across(spell.begin), across(spell.end)
-            _bar(sheet, spell.activity, left, right, y, row, style.colour)
-            if spell.activity == "Repairing" and spell.site:
-                label, look = report.stop_label(crew.id, spell.site), Type(min(7, size), True, style.ink)
+        for activity in report.past.get(crew.id, ()):
+            _bar(sheet, activity.kind, across(activity.begin), across(activity.end), y, row, _faded(style.colour))
+        for activity in report.activities[crew.id]:
+            left = across(activity.begin)
+            right = across(activity.end)
+            _bar(sheet, activity.kind, left, right, y, row, style.colour)
+            if activity.kind == "Repairing" and activity.site:
+                label = report.stop_label(crew.id, activity.site)
+                look = Type(min(7, size), True, style.ink)
                 for words in (label, label.removeprefix(style.letter)):
                     if sheet.measure(words, look) + 1.5 < right - left:
                         sheet.text((left + right) / 2, y, words, look, "centre")
@@ -102,10 +106,10 @@ def _time_axis(sheet: Sheet, plot: Box, report: Report) -> Callable[[float], flo
     return across
 
 
-def _bar(sheet: Sheet, activity: Activity, left: float, right: float, y: float, row: float, colour: str) -> None:
-    half = BAR_WIDTHS[activity] * row / 2
+def _bar(sheet: Sheet, kind: ActivityKind, left: float, right: float, y: float, row: float, colour: str) -> None:
+    half = BAR_WIDTHS[kind] * row / 2
     box = Box(left, y - half, max(right, left + 0.6), y + half)
-    if activity == "Waiting":
+    if kind == "Waiting":
         sheet.box(box, WHITE, FAINT, hatch="//////", linewidth=0.3)
     else:
-        sheet.box(box, colour, WHITE if activity == "Repairing" and box.width > 2 else "none")
+        sheet.box(box, colour, WHITE if kind == "Repairing" and box.width > 2 else "none")

@@ -55,7 +55,8 @@ class Fonts:
 
     def warnings(self, names: Iterable[str]) -> Iterator[str]:
         """One for each script that had to be drawn as boxes, with those of the names that use it."""
-        scripts, names = defaultdict(set), list(dict.fromkeys(names))
+        scripts = defaultdict(set)
+        names = list(dict.fromkeys(names))
         for letter in self.missing:
             scripts[_script_of(letter)].add(letter)
         for name, letters in sorted(scripts.items()):

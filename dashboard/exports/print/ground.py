@@ -30,9 +30,11 @@ class Ground:
         self._origin = np.array([lon[0] + wrapped(lon - lon[0]).mean(), lat.mean()])
         self._ranks = np.array([rank_of(tags) for tags in graph.tags], int)
         points, counts = packed_shapes(graph, np.arange(len(graph.tail)))
-        plane, firsts = self.km(points), spans_of(counts)[:, 0]
+        plane = self.km(points)
+        firsts = spans_of(counts)[:, 0]
         # NaN spreads through both, so a road with no coordinates is in no view.
-        self._low, self._high = np.minimum.reduceat(plane, firsts), np.maximum.reduceat(plane, firsts)
+        self._low = np.minimum.reduceat(plane, firsts)
+        self._high = np.maximum.reduceat(plane, firsts)
 
     def km(self, positions: Sequence[Position] | Floats) -> Floats:
         return on_plane(np.asarray(positions, float).reshape(-1, 2), self._origin)
@@ -50,10 +52,15 @@ class View:
     """A frame on a sheet that shows all of some positions, with north up."""
 
     def __init__(self, sheet: Sheet, frame: Box, ground: Ground, shown: Sequence[Position]) -> None:
-        self.sheet, self.frame, self.ground, self.room = sheet, frame, ground, Room(frame)
+        self.sheet = sheet
+        self.frame = frame
+        self.ground = ground
+        self.room = Room(frame)
         plane = ground.km(shown)
-        low, high = plane.min(axis=0), plane.max(axis=0)
-        self._size, self._middle = np.array([frame.width, frame.height]), (low + high) / 2
+        low = plane.min(axis=0)
+        high = plane.max(axis=0)
+        self._size = np.array([frame.width, frame.height])
+        self._middle = (low + high) / 2
         self.points_a_km = float(((self._size - 2 * _PADDING) / np.maximum(high - low, SMALLEST_KM)).min())
 
     def project(self, positions: Sequence[Position] | Floats) -> Floats:
@@ -64,7 +71,8 @@ class View:
         """None outside the frame."""
         if position is None:
             return None
-        ((x, y),), frame = self.project([position]).tolist(), self.frame
+        ((x, y),) = self.project([position]).tolist()
+        frame = self.frame
         return (x, y) if frame.left + 3 < x < frame.right - 3 and frame.top + 3 < y < frame.bottom - 3 else None
 
     def lines(self, lines: Sequence[Sequence[Position]], colour: str, **look: Any) -> None:
@@ -82,17 +90,20 @@ class View:
 
     def draw_furniture(self) -> None:
         """The scale bar, the north arrow and the frame."""
-        sheet, (left, top, right, bottom) = self.sheet, self.frame
+        sheet = self.sheet
+        (left, top, right, bottom) = self.frame
         most = min(90, self.frame.width / 4) / self.points_a_km
         unit = 10 ** math.floor(math.log10(most))
         km = max(step * unit for step in (1, 2, 5) if step * unit <= most)
-        length, label = km * self.points_a_km, f"{km:g} km" if km >= 1 else f"{km * 1000:g} m"
+        length = km * self.points_a_km
+        label = f"{km:g} km" if km >= 1 else f"{km * 1000:g} m"
         plate = Box(left + 3, bottom - 16, left + 16 + length + sheet.measure(label, Type(7)), bottom - 3)
         sheet.box(plate, WHITE, alpha=0.85)
         sheet.box(Box(left + 8, bottom - 11, left + 8 + length, bottom - 8), WHITE, INK)
         sheet.box(Box(left + 8, bottom - 11, left + 8 + length / 2, bottom - 8), INK)
         sheet.text(left + 12 + length, bottom - 9.5, label, Type(7))
-        x, y = right - 13, top + 16
+        x = right - 13
+        y = top + 16
         sheet.path(Path([(x, y), (x + 4.5, y + 15), (x, y + 11.5), (x - 4.5, y + 15), (x, y)], closed=True), INK, WHITE)
         sheet.text(x, top + 10, "N", Type(8, bold=True), "centre")
         sheet.box(self.frame, line="#8a949a")

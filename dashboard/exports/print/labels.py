@@ -32,7 +32,8 @@ class Room:
         frame = self._frame
         for gap in gaps:
             for east, south in _DIRECTIONS if gap else [(0, 0)]:
-                middle_x, middle_y = x + east * (gap + width / 2), y + south * (gap + height / 2)
+                middle_x = x + east * (gap + width / 2)
+                middle_y = y + south * (gap + height / 2)
                 box = Box(middle_x - width / 2, middle_y - height / 2, middle_x + width / 2, middle_y + height / 2)
                 inside = frame.left < box.left and box.right < frame.right
                 if inside and frame.top < box.top and box.bottom < frame.bottom and not self._cells(box).any():

@@ -17,7 +17,8 @@ from solver import Crew
 
 CREWS_IN_LEGEND = 16
 _STOP_GAPS = (4.5, 9, 15, 22, 30)
-_SQUARE_POINTS_A_NAME, _SQUARE_POINTS_A_NUMBER = 9000, 4500
+_SQUARE_POINTS_A_NAME = 9000
+_SQUARE_POINTS_A_NUMBER = 4500
 CROWDED = 80  # sites; a map of all crews with more has finer lines and marks
 _DEPOT_TYPE, _COMMUNITY_TYPE, _PLACE_TYPE = Type(7.5, bold=True), Type(6.5, colour="#8f1d10"), Type(7, colour=FAINT)
 
@@ -31,7 +32,8 @@ class Mark(NamedTuple):
 
 class Maps:
     def __init__(self, report: Report) -> None:
-        self.report, graph = report, report.flat.graph
+        self.report = report
+        graph = report.snapped.graph
         west, south, east, north = graph.bounds or (0, 0, 0, 0)
         self._whole = self._extent(report.scenario.crews, list(self._marks(None))) or [(west, south), (east, north)]
         self._is_crowded = len(report.scenario.sites) > CROWDED
@@ -45,7 +47,8 @@ class Maps:
 
     def draw(self, sheet: Sheet, box: Box, crew: Crew | None = None) -> None:
         """Fills the box with the map, its legend and its credit."""
-        report, marks = self.report, list(self._marks(crew))
+        report = self.report
+        marks = list(self._marks(crew))
         crews = [one for one in ([crew] if crew else report.scenario.crews) if report.legs[one.id]]
         relief = [] if crew else [line for line, _ in relief_lines(report)]
         keys = self._keys(sheet, crews, {one.symbol for one in marks}, bool(relief), alone=crew is not None)
@@ -69,25 +72,30 @@ class Maps:
         sheet.text(box.right, foot + 5, credit, SMALL, "right")
 
     def _marks(self, crew: Crew | None) -> Iterator[Mark]:
-        report, scenario, flat = self.report, self.report.scenario, self.report.flat
+        report = self.report
+        scenario = self.report.scenario
+        snapped = self.report.snapped
         found: list[tuple[str, Position | None, str, str]] = []
         for demand in sorted(scenario.demands if crew is None else (), key=lambda demand: -demand.weight):
             opens = report.opens[demand.id]
             symbol = "never" if opens is None else "cut" if opens else "connected"
-            found.append((symbol, report.flat.position(flat.demand_nodes[demand.id], demand), demand.label, demand.id))
+            found.append(
+                (symbol, report.snapped.position(snapped.demand_nodes[demand.id], demand), demand.label, demand.id)
+            )
         for site in scenario.sites:
             team = [one for one, _ in report.visits.get(site.id, ())]
             symbol = "stop" if crew is None or crew in team else "other"
             if not team:
                 symbol = "left" if site.open_at is None else "begun" if report.repairs_for(site.id) else "opens"
-            found.append((symbol, report.flat.position(flat.site_nodes[site.id]), site.label, site.id))
+            found.append((symbol, report.snapped.position(snapped.site_nodes[site.id]), site.label, site.id))
         found += [
-            ("start", report.flat.position(flat.crew_nodes[one.id]), one.label, one.id)
+            ("start", report.snapped.position(snapped.crew_nodes[one.id]), one.label, one.id)
             for one in ([crew] if crew else scenario.crews)
-            if flat.crew_nodes[one.id] != flat.depot_nodes[one.depot]
+            if snapped.crew_nodes[one.id] != snapped.depot_nodes[one.depot]
         ]
         found += [
-            ("depot", report.flat.position(flat.depot_nodes[one.id], one), one.label, one.id) for one in scenario.depots
+            ("depot", report.snapped.position(snapped.depot_nodes[one.id], one), one.label, one.id)
+            for one in scenario.depots
         ]
         return (Mark(symbol, position, name, key) for symbol, position, name, key in found if position)
 
@@ -158,7 +166,8 @@ class Maps:
         return unlabelled
 
     def _number(self, view: View, site: str, spot: tuple[float, float], crew: Crew | None) -> bool:
-        report, sheet = self.report, view.sheet
+        report = self.report
+        sheet = view.sheet
         team = [crew] if crew else [one for one, _ in report.visits[site]]
         labels = [report.stop_label(one.id, site) for one in team]
         widths = [sheet.badge_width(label) for label in labels]

@@ -9,7 +9,8 @@ from dashboard.exports.print.sheet import BODY, HEADING, LEADING, SMALL, Box, Sh
 from dashboard.views.colours import INK, CrewStyle
 
 MARGIN = 40
-_GUTTER, _PADDING = 8, 3
+_GUTTER = 8
+_PADDING = 3
 _MOST_LINES = 14  # of one paragraph in a cell
 
 Cell = Sequence[tuple[str, Type]]  # paragraphs
@@ -29,7 +30,8 @@ class Row(NamedTuple):
 
 class Pages:
     def __init__(self, size: tuple[float, float], fonts: Fonts) -> None:
-        self.size, self.fonts = size, fonts
+        self.size = size
+        self.fonts = fonts
         self.body = Box(MARGIN, MARGIN - 4, size[0] - MARGIN, size[1] - MARGIN - 4)
         self.sheets: list[Sheet] = []
         self.sections: list[str] = []  # what each page is about, for its foot

@@ -56,7 +56,9 @@ class Type(NamedTuple):
     colour: str = INK
 
 
-BODY, SMALL, HEADING = Type(), Type(7.5, colour=FAINT), Type(11, bold=True)
+BODY = Type()
+SMALL = Type(7.5, colour=FAINT)
+HEADING = Type(11, bold=True)
 
 
 @contextmanager
@@ -74,7 +76,9 @@ class Sheet:
     """What is drawn later lies on top."""
 
     def __init__(self, width: float, height: float, fonts: Fonts) -> None:
-        self.width, self.height, self.fonts = width, height, fonts
+        self.width = width
+        self.height = height
+        self.fonts = fonts
         self.figure = Figure(figsize=(width / 72, height / 72))
         self._place = Affine2D().scale(1 / width, -1 / height).translate(0, 1) + self.figure.transFigure
 
@@ -112,7 +116,8 @@ class Sheet:
 
     def badge(self, x: float, y: float, words: str, style: CrewStyle, size: float = 7) -> None:
         """Centred on the position."""
-        half_width, half_height = self.badge_width(words, size) / 2, size * 0.7
+        half_width = self.badge_width(words, size) / 2
+        half_height = size * 0.7
         self.box(Box(x - half_width, y - half_height, x + half_width, y + half_height), style.colour, WHITE)
         self.text(x, y, words, Type(size, True, style.ink), "centre")
 
@@ -124,7 +129,8 @@ class Sheet:
 
     def wrap(self, words: str, width: float, look: Type = BODY, most: int = 99) -> list[str]:
         """At most `most` lines; the last ends in dots if there is more."""
-        lines, rest = list[str](), _one_line(words)
+        lines = list[str]()
+        rest = _one_line(words)
         while rest and len(lines) < most:
             end = self._break(rest, width, look)
             if end < len(rest) and len(lines) == most - 1:
@@ -137,12 +143,15 @@ class Sheet:
         return "".join(self.wrap(words, width, look, 1))
 
     def _break(self, words: str, width: float, look: Type) -> int:
-        used, end, space = 0.0, -1, self.fonts.width(" ", look.size, look.bold)
+        used = 0.0
+        end = -1
+        space = self.fonts.width(" ", look.size, look.bold)
         for word in words.split(" "):
             used += self.fonts.width(word, look.size, look.bold)
             if used > width + 1e-6:
                 break
-            used, end = used + space, end + len(word) + 1
+            used = used + space
+            end = end + len(word) + 1
         return end if end > 0 else self._fitting(words, width, look)  # as in Japanese, which has no spaces
 
     def _fitting(self, words: str, width: float, look: Type) -> int:
@@ -160,7 +169,11 @@ class _Words(Artist):
 
     def __init__(self, x: float, y: float, words: str, look: Type, fonts: Fonts, place: Any) -> None:
         super().__init__()
-        self._at, self._words, self._look, self._fonts, self._place = (x, y), words, look, fonts, place
+        self._at = (x, y)
+        self._words = words
+        self._look = look
+        self._fonts = fonts
+        self._place = place
         self.set_zorder(PathPatch.zorder)
 
     def draw(self, renderer: RendererBase) -> None:

@@ -12,7 +12,8 @@ from dashboard.views.colours import CUT_OFF, INK, REACHED
 KEY_TYPE = Type(7.5)
 KEY_ROW = 13
 RELIEF_LINE: dict[str, Any] = {"linewidth": 0.8, "linestyle": (0, (0.1, 2.6)), "capstyle": "round"}
-_KEY_WIDTH, _WIDEST_NAME = 26, 130
+_KEY_WIDTH = 26
+_WIDEST_NAME = 130
 _DASHES = ("solid", (0, (3, 1.2)), (0, (1, 1)), (0, (5, 1.2, 1, 1.2)))
 
 
@@ -80,12 +81,15 @@ def legend(sheet: Sheet, keys: Sequence[Key], box: Box, *, to_right: bool = Fals
 
 
 def _flow(sheet: Sheet, keys: Sequence[Key], width: float) -> list[tuple[float, float, str]]:
-    spots, across, down = [], 0.0, KEY_ROW / 2
+    spots = []
+    across = 0.0
+    down = KEY_ROW / 2
     for key in keys:
         name = sheet.clipped(key.name, _WIDEST_NAME, KEY_TYPE)
         needed = _KEY_WIDTH + 4 + sheet.measure(name, KEY_TYPE)
         if across and across + needed > width:
-            across, down = 0, down + KEY_ROW
+            across = 0
+            down = down + KEY_ROW
         spots.append((across, down, name))
         across += needed + 10
     return spots

@@ -19,7 +19,8 @@ def footers(pages: Pages, report: Report) -> None:
     now = datetime.now().astimezone(report.clock.zone if report.scenario.time_zone else None)
     stamp = f"Made with Roadmend on {now.day} {now:%B %Y at %H:%M}"
     for number, (sheet, section) in enumerate(zip(pages.sheets, pages.sections, strict=True), 1):
-        y, right = pages.body.bottom + 18, stamp + f" · page {number} of {len(pages.sheets)}" * (len(pages.sheets) > 1)
+        y = pages.body.bottom + 18
+        right = stamp + f" · page {number} of {len(pages.sheets)}" * (len(pages.sheets) > 1)
         left = f"{section} · {report.title}" if section else ""
         sheet.text(
             pages.body.left, y, sheet.clipped(left, pages.body.width - sheet.measure(right, SMALL) - 16, SMALL), SMALL

@@ -25,7 +25,8 @@ STYLE = Path(__file__).with_name("page.css")
 
 
 def current(revision: Revision) -> tuple[Desk, Job | None]:
-    job, memory = planning.running(revision), session.view().memory
+    job = planning.running(revision)
+    memory = session.view().memory
     if job and memory.get("awaited") is not job:
         memory["awaited"] = job
         job = None if job.finished.wait(PATIENCE_SECONDS) else job
@@ -35,7 +36,8 @@ def current(revision: Revision) -> tuple[Desk, Job | None]:
 def actions(desk: Desk, job: Job | None) -> None:
     if not desk.has_orders:
         return
-    scenario_id, key = desk.revision.scenario_id, f"live/{desk.revision.scenario_id}/least-gain"
+    scenario_id = desk.revision.scenario_id
+    key = f"live/{desk.revision.scenario_id}/least-gain"
     with st.popover("Steady orders", icon=":material/anchor:"), st.container(width=340):
         st.number_input(
             "Least gain worth changing orders for (%)",
@@ -74,8 +76,10 @@ def nothing_to_follow(revision: Revision, job: Job | None) -> None:
 
 def board(desk: Desk, job: Job | None) -> None:
     st.html(STYLE)
-    revision, result = desk.revision, desk.result
-    schedule, cut_off = schedule_of(result) if result else None, cut_off_in(revision)
+    revision = desk.revision
+    result = desk.result
+    schedule = schedule_of(result) if result else None
+    cut_off = cut_off_in(revision)
     clock = schedule.clock if schedule else Clock(desk.scenario, desk.scenario.now)
     plans = desk.logbook.plans(revision)
     text.figures(pictures.headlines(desk.scenario, clock, cut_off, response_of(result) if result else None))
@@ -115,7 +119,8 @@ def board(desk: Desk, job: Job | None) -> None:
 
 def _progress(result: Result) -> None:
     schedule = schedule_of(result)
-    curve, gantt = pictures.promised_against_actual(schedule, response_of(result)), charts.gantt(schedule)
+    curve = pictures.promised_against_actual(schedule, response_of(result))
+    gantt = charts.gantt(schedule)
     gantt.update_xaxes(range=curve.layout.xaxis.range)
     left, right = st.columns([5, 4], gap="large")
     with left, st.container(gap="xxsmall"):

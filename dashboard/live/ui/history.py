@@ -16,7 +16,7 @@ from dashboard.views import charts, wording
 from dashboard.views.clock import Clock
 from dashboard.views.goals import cost_unit
 from dashboard.views.news import event_words
-from dashboard.views.schedule import is_drawable
+from dashboard.views.plan_view import is_drawable
 from dashboard.workspace.roads import flat_of
 from dashboard.workspace.store import Result, Store
 
@@ -37,7 +37,8 @@ def record(desk: Desk, clock: Clock) -> None:
     first = choose("Rows", pages, "live/record", width=200) if len(pages) > 1 else 0
     with st.container(gap=None, key="live-record"):
         for number, index in rows[first : first + PAGE]:
-            entry, key = entries[number], f"{number}-{index}"
+            entry = entries[number]
+            key = f"{number}-{index}"
             event = None if index is None else entry.events[index]
             words = event_words(desk.scenario, event, clock.time) if event else "The clock is advanced, with no news."
             values = {"at": entry.at} | (event.to_dict() if event else {})

@@ -11,7 +11,7 @@ from dashboard.ui import text
 from dashboard.ui.results import schedule_of
 from dashboard.views import wording
 from dashboard.views.news import change_words, crew_names, verdict_words
-from dashboard.views.schedule import MOMENT, Schedule
+from dashboard.views.plan_view import MOMENT, PlanView
 from dashboard.workspace.store import Result
 from solver.live.orders import Change, changes, orders_of, standing_orders
 
@@ -36,7 +36,7 @@ def orders_panel(result: Result, decision: Decision | None) -> None:
         text.warnings(result.plan.warnings)
 
 
-def _card(schedule: Schedule, crew: str, name: str, change: Change | None) -> str:
+def _card(schedule: PlanView, crew: str, name: str, change: Change | None) -> str:
     style, first, task, detail = schedule.styles[crew], *_order(schedule, crew)
     badge = text.badge(style.letter, style)
     tag = how = ""
@@ -52,12 +52,15 @@ def _card(schedule: Schedule, crew: str, name: str, change: Change | None) -> st
     )
 
 
-def _order(schedule: Schedule, crew: str) -> tuple[str, str, str]:
+def _order(schedule: PlanView, crew: str) -> tuple[str, str, str]:
     """What comes before the crew's next stop, that stop, and its times."""
     if crew not in schedule.routes:
         return "", "Out of action", "Report when it is back."
-    first, stops, clock = schedule.meanwhile(crew), schedule.routes[crew].stops, schedule.clock
-    ready, day = next(one.available for one in schedule.scenario.crews if one.id == crew), schedule.past.get(crew)
+    first = schedule.meanwhile(crew)
+    stops = schedule.routes[crew].stops
+    clock = schedule.clock
+    ready = next(one.available for one in schedule.scenario.crews if one.id == crew)
+    day = schedule.past.get(crew)
     if ready > max(schedule.scenario.now, day[-1].end if day else 0) + MOMENT:
         first = f"Ready {clock.by(ready, 'at')}."
     if not stops:

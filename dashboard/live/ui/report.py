@@ -19,7 +19,7 @@ from solver import InputError, Scenario
 from solver.live.advancing import EventError
 from solver.live.reading import hours_at
 from solver.model.events import DETAILS, POSITION, Event, EventKind
-from solver.model.past import Entry
+from solver.model.past import LogEntry
 from solver.roads.load import load_network
 
 NO_NEWS = "none"
@@ -33,7 +33,7 @@ class Slip:
 
     number: int = 0
     values: dict[str, Any] = field(default_factory=dict)  # by field of Event
-    corrects: tuple[int, int | None, Entry] | None = None  # an entry's number, its row, and the entry as it was
+    corrects: tuple[int, int | None, LogEntry] | None = None  # an entry's number, its row, and the entry as it was
 
     def key(self, name: str) -> str:
         return f"live/{session.view().scenario_id}/{self.number}/{name}"
@@ -47,7 +47,8 @@ class Slip:
 
     @property
     def spot(self) -> tuple[float, float] | None:
-        lon, lat = self.typed("lon"), self.typed("lat")
+        lon = self.typed("lon")
+        lat = self.typed("lat")
         return None if self.kind is None or "lon" not in DETAILS[self.kind] or None in (lon, lat) else (lon, lat)
 
 
@@ -56,12 +57,13 @@ def slip() -> Slip:
     return current
 
 
-def new_slip(values: dict[str, Any] | None = None, corrects: tuple[int, int | None, Entry] | None = None) -> None:
+def new_slip(values: dict[str, Any] | None = None, corrects: tuple[int, int | None, LogEntry] | None = None) -> None:
     session.view().memory["slip"] = Slip(slip().number + 1, values or {}, corrects)
 
 
 def report_form(desk: Desk, clock: Clock) -> None:
-    current, scenario = slip(), desk.scenario
+    current = slip()
+    scenario = desk.scenario
     text.heading("Correct an entry" if current.corrects else "Report")
     start = list(_KINDS).index(current.values.get("kind", NO_NEWS))
     choose("What has happened?", _KINDS, current.key("kind"), index=start, label_visibility="collapsed")
@@ -81,7 +83,8 @@ def report_form(desk: Desk, clock: Clock) -> None:
 
 def on_map(scenario: Scenario, event: MapEvent) -> None:
     """Fills in the form. Nothing is entered until it is sent."""
-    current, kind = slip(), slip().kind
+    current = slip()
+    kind = slip().kind
     values: dict[str, Any] = {}
     match event:
         case {"type": "pick", "kind": "sites" | "demands" | "depots", "id": place} if kind == "moved" and place:
@@ -92,7 +95,8 @@ def on_map(scenario: Scenario, event: MapEvent) -> None:
                 kind = kind if kind in ("finished", "late", "clear", "failed") else likely  # type: ignore[assignment]
                 values = {f"{kind}/id": site_id}
         case {"type": "pick", "kind": "demands", "id": demand}:
-            kind, values = "need", {"need/id": demand}
+            kind = "need"
+            values = {"need/id": demand}
         case {"type": "pick", "kind": "crews", "id": crew}:
             kind = "moved" if kind == "moved" else "breakdown"
             values = {f"{kind}/id": crew}
@@ -109,7 +113,10 @@ def _name(kind: EventKind | None, question: forms.Question) -> str:
 
 
 def _ask(desk: Desk, clock: Clock, question: forms.Question) -> None:
-    current, scenario, label, hint = slip(), desk.scenario, question.label, question.hint or None
+    current = slip()
+    scenario = desk.scenario
+    label = question.label
+    hint = question.hint or None
     key = current.key(_name(current.kind, question))
     given = current.values.get(question.field) if current.values.get("kind") == current.kind else None
     match question.shape:
@@ -170,7 +177,8 @@ def _hours(scenario: Scenario, label: str, value: datetime | float | None) -> fl
 
 
 def _submit(desk: Desk, clock: Clock) -> None:
-    current, scenario = slip(), desk.scenario
+    current = slip()
+    scenario = desk.scenario
     at = _hours(scenario, "At", current.typed("at"))
     if at is None or at < 0:
         raise InputError("Give the time of the report, from the start of the response on.")

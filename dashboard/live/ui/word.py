@@ -30,7 +30,8 @@ def planners_word(desk: Desk, result: Result) -> None:
 
 
 def _pin_a_site(desk: Desk, result: Result) -> None:
-    scenario, memory = desk.scenario, session.view().memory
+    scenario = desk.scenario
+    memory = session.view().memory
     crews = {crew.id: crew.label for crew in scenario.crews}
     text.heading("Pin a site")
     with st.container(horizontal=True):
@@ -98,7 +99,8 @@ def _price(desk: Desk, result: Result) -> None:
 
 
 def _pin_words(scenario: Scenario, site: Site) -> str:
-    names, words = crew_names(scenario), ["Left out"] * site.leave_out
+    names = crew_names(scenario)
+    words = ["Left out"] * site.leave_out
     if site.crew is not None:
         words.append(names[site.crew] + (f", stop {scenario.turns(site.crew).index(site) + 1}" if site.turn else ""))
     if site.not_crews:
@@ -107,7 +109,8 @@ def _pin_words(scenario: Scenario, site: Site) -> str:
 
 
 def _by_hand(desk: Desk, result: Result) -> None:
-    schedule, memory = schedule_of(result), session.view().memory
+    schedule = schedule_of(result)
+    memory = session.view().memory
     text.heading("Reorder a crew's stops")
     crew = choose("Crew to reorder", {one.id: one.label for one in desk.scenario.crews}, "live/hand")
     planned = tuple(stop.site for stop in schedule.routes[crew].stops)

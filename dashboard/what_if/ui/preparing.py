@@ -22,7 +22,8 @@ from solver.analysis.depots import Disasters, rank_depots
 MOST_CANDIDATES = 8
 RANDOM_CUTS = 15
 _ALSO_RAN = "#667278"  # a grey that white text can be read on
-_MARKED, _RANDOM = "Half the marked sites", f"{RANDOM_CUTS} cuts at random"
+_MARKED = "Half the marked sites"
+_RANDOM = f"{RANDOM_CUTS} cuts at random"
 
 
 def _lacks_places(scenario: Scenario) -> str | None:
@@ -36,7 +37,8 @@ def _lacks_crews(scenario: Scenario) -> str | None:
 
 
 def _draw_weak_roads(finding: Finding[list[WeakRoad]]) -> None:
-    revision, roads = finding.revision, finding.data
+    revision = finding.revision
+    roads = finding.data
     if not roads:
         return
     bars = [
@@ -76,10 +78,14 @@ def _depot_controls(scenario: Scenario) -> Callable[[], dict[str, Any]]:
 
 
 def _draw_depots(finding: Finding[DepotTrials]) -> None:
-    names, verdicts = finding.data.names, rank_depots(finding.data.disasters)
-    fewest, costs, wins = verdicts[0].mean.unreached, [], []
+    names = finding.data.names
+    verdicts = rank_depots(finding.data.disasters)
+    fewest = verdicts[0].mean.unreached
+    costs = []
+    wins = []
     for verdict in verdicts:
-        name, mean = names[verdict.depot], verdict.mean
+        name = names[verdict.depot]
+        mean = verdict.mean
         colour = CUT_OFF if mean.unreached > fewest else REACHED if verdict is verdicts[0] else _ALSO_RAN
         left_out = f", and {wording.people(mean.unreached)} unreached" * (mean.unreached > 0)
         words = f"{wording.number(mean.cost)} (worst {wording.number(verdict.worst_cost)}){left_out}"

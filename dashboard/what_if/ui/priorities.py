@@ -32,8 +32,10 @@ def _delay_controls(_: Scenario) -> Callable[[], dict[str, Any]]:
 
 
 def _draw_key_sites(finding: Finding[KeySites]) -> None:
-    scenario, found = finding.revision.scenario, finding.data
-    names, unit = {site.id: site.label for site in scenario.sites}, cost_unit(scenario)
+    scenario = finding.revision.scenario
+    found = finding.data
+    names = {site.id: site.label for site in scenario.sites}
+    unit = cost_unit(scenario)
     harms = [charts.Bar(names[one.site], one.cost, wording.number(one.cost), CUT_OFF) for one in found.harms]
     gains = [
         charts.Bar(names[one.site], 0, f"reaches {wording.people(one.people)} more")
@@ -65,10 +67,13 @@ def _fairest(finding: Finding[list[Option]]) -> Option | None:
 
 
 def _draw_fairness(finding: Finding[list[Option]]) -> None:
-    scenario, own, fair = finding.revision.scenario, finding.basis, _fairest(finding)
+    scenario = finding.revision.scenario
+    own = finding.basis
+    fair = _fairest(finding)
     plans = [("Your plan", own), *([("The fair plan", fair.plan)] if fair else [])]
     labels = ("Longest wait", "Spread between communities", "Mean wait of a person", f"Cost ({cost_unit(scenario)})")
-    old, new = _fairness_figures(scenario, own), _fairness_figures(scenario, plans[-1][1])
+    old = _fairness_figures(scenario, own)
+    new = _fairness_figures(scenario, plans[-1][1])
     text.figures(
         Figure(label, now, f"in the fair plan, against {was} in yours" if fair else "in your plan")
         for label, was, now in zip(labels, old, new, strict=True)

@@ -47,7 +47,8 @@ def _offer_overruns(revision: Revision) -> None:
 
 
 def _draw(finding: Finding[Risks]) -> None:
-    scenario, risks = finding.revision.scenario, finding.data
+    scenario = finding.revision.scenario
+    risks = finding.data
     left, right = st.columns(2, gap="medium")
     with left:
         frame.panel("What may really happen", charts.risk_band(scenario, finding.basis, risks.own), "band")

@@ -52,7 +52,8 @@ def keep_as_variant(source: Revision, name: str, scenario: Scenario, plan: Plan)
 
 
 def _family(family: Sequence[Revision]) -> None:
-    store, names = session.workspace().store, variants.names_of(family)
+    store = session.workspace().store
+    names = variants.names_of(family)
     binding = frame.choices("compared", _first_and_newest(list(names)), names)
     chosen = [member for member in family if member.scenario_id in frame.value_of("compared")]
     results = [(names[one.scenario_id], found) for one in chosen if (found := running.current_result(store, one))]
@@ -130,15 +131,18 @@ def _gap(plan: Plan) -> str:
 
 
 def _pictures(entries: Sequence[Contender], names: dict[str, str]) -> None:
-    first, others = entries[0], sorted(entries[1:], key=lambda entry: entry.standing)
+    first = entries[0]
+    others = sorted(entries[1:], key=lambda entry: entry.standing)
     left, right = st.columns(2, gap="medium")
     with left:
         curves = charts.still_cut_off([(entry.name, entry.scenario, entry.result.plan) for entry in entries])
         frame.panel("People still cut off", curves, "variant-curves")
     with right:
-        above, revisions = st.container(), [entry.result.revision for entry in others]
+        above = st.container()
+        revisions = [entry.result.revision for entry in others]
         shown = _pick("Show on the map", revisions, names) if len(others) > 1 else revisions[0]
-        other, base = others[revisions.index(shown)], first.result.revision
+        other = others[revisions.index(shown)]
+        base = first.result.revision
         scene = winners_scene(flat_of(base), opening_times(first.result.plan), opening_times(other.result.plan))
         with above:
             frame.map_panel(f"Who gains and who loses with “{other.name}”", base, scene, "winners")

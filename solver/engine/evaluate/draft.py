@@ -64,7 +64,8 @@ def put(draft: Draft, position: int, site: int) -> None:
 def reverse(draft: Draft, first: int, end: int) -> None:
     mark_change(draft, first, end)
     for offset in range((end - first) // 2):
-        left, right = draft.order[first + offset], draft.order[end - 1 - offset]
+        left = draft.order[first + offset]
+        right = draft.order[end - 1 - offset]
         put(draft, first + offset, right)
         put(draft, end - 1 - offset, left)
 
@@ -72,7 +73,8 @@ def reverse(draft: Draft, first: int, end: int) -> None:
 @inner
 def shift(draft: Draft, origin: int, target: int) -> None:
     """Moves one site to another position."""
-    site, step = draft.order[origin], 1 if target > origin else -1
+    site = draft.order[origin]
+    step = 1 if target > origin else -1
     for position in range(origin, target, step):
         put(draft, position, draft.order[position + step])
     put(draft, target, site)
@@ -82,7 +84,9 @@ def shift(draft: Draft, origin: int, target: int) -> None:
 @inner
 def insert(draft: Draft, site: int, position: int) -> None:
     size = draft.span[SIZE]
-    draft.order[size], draft.lead[site], draft.helpers[site] = site, ANY_CREW, 0
+    draft.order[size] = site
+    draft.lead[site] = ANY_CREW
+    draft.helpers[site] = 0
     draft.span[SIZE] += 1
     shift(draft, size, position)
     mark_change(draft, position, len(draft.rank))
@@ -105,5 +109,6 @@ def copy_change(source: Draft, target: Draft, first: int, end: int) -> None:
     for position in range(first, min(end, source.span[SIZE])):
         site = source.order[position]
         put(target, position, site)
-        target.lead[site], target.helpers[site] = source.lead[site], source.helpers[site]
+        target.lead[site] = source.lead[site]
+        target.helpers[site] = source.helpers[site]
     copy(source.span, target.span)

@@ -16,14 +16,17 @@ def harm(demand: Table, opens: float) -> float:
 @inline
 def demand_cost(options: Table, demand: Table, finish: Floats, branch: Floats) -> float:
     """The cost of its cheapest option; INF if none opens."""
-    best, index, end = INF, demand.root, options[demand.root].end
+    best = INF
+    index = demand.root
+    end = options[demand.root].end
     branch[0] = 0
     while index < end:
         node = options[index]
         opens = max(branch[node.depth], finish[node.site])
         cost = harm(demand, opens) if opens < INF else INF
         if cost < best:
-            best, branch[node.depth + 1] = min(best, cost + node.extra), opens
+            best = min(best, cost + node.extra)
+            branch[node.depth + 1] = opens
             index += 1
         else:
             index = node.end
@@ -33,7 +36,9 @@ def demand_cost(options: Table, demand: Table, finish: Floats, branch: Floats) -
 @inline
 def first_option(options: Table, root: int, finish: Floats, branch: Floats, before: float) -> tuple[int, float]:
     """The last node of the option that opens first, and when. NONE if none opens before `before`."""
-    chosen, index, end = NONE, root, options[root].end
+    chosen = NONE
+    index = root
+    end = options[root].end
     branch[0] = 0
     while index < end:
         node = options[index]
@@ -41,7 +46,9 @@ def first_option(options: Table, root: int, finish: Floats, branch: Floats, befo
         if opens >= before:
             index = node.end
         elif node.extra < INF:
-            chosen, before, index = index, opens, node.end
+            chosen = index
+            before = opens
+            index = node.end
         else:
             branch[node.depth + 1] = opens
             index += 1

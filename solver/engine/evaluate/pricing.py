@@ -50,7 +50,8 @@ beats = inline(is_better)
 
 @inline
 def site_cost(problem: Problem, line: Timeline, site: int) -> float:
-    row, times = problem.sites[site], line.rows[site]
+    row = problem.sites[site]
+    times = line.rows[site]
     return float(row.late_weight * max(0.0, times[START] - row.start_by) + problem.goal.driving * times[DRIVEN])
 
 
@@ -58,23 +59,30 @@ def site_cost(problem: Problem, line: Timeline, site: int) -> float:
 def price_decoded(problem: Problem, draft: Draft, line: Timeline, ceiling: float) -> Price:
     """The price of a draft that the timeline holds in full. Gives up once the cost passes `ceiling`."""
     goal = problem.goal
-    cost, makespan, driving, ends = goal.fixed, 0.0, 0.0, 0.0
+    cost = goal.fixed
+    makespan = 0.0
+    driving = 0.0
+    ends = 0.0
     for site in range(len(problem.sites)):
         if line.finish[site] == INF:
             cost += goal.penalty * problem.sites[site].required
         elif problem.sites[site].plannable:
-            cost, driving = cost + site_cost(problem, line, site), driving + line.rows[site, DRIVEN]
+            cost = cost + site_cost(problem, line, site)
+            driving = driving + line.rows[site, DRIVEN]
     for crew in range(len(problem.crews)):
         if line.last[crew] == NONE:
             continue
         end = line.rows[line.last[crew], WORST]
         if problem.crews[crew].home != NONE:
             if travel(problem, draft, line, crew, problem.crews[crew].home) < INF:
-                end, hours = line.trips[crew, WORST], line.trips[crew, DRIVEN]
-                cost, driving = cost + goal.driving * hours, driving + hours
+                end = line.trips[crew, WORST]
+                hours = line.trips[crew, DRIVEN]
+                cost = cost + goal.driving * hours
+                driving = driving + hours
             else:  # a stranded crew is worse than no plan at all
                 cost += goal.penalty * (len(problem.sites) + len(problem.demands) + 1)
-        makespan, ends = max(makespan, end), ends + end
+        makespan = max(makespan, end)
+        ends = ends + end
     cost += goal.makespan * makespan
     for index in range(len(problem.demands)):
         if cost > ceiling:
@@ -107,7 +115,8 @@ def sort_by_finish(draft: Draft, line: Timeline) -> int:
     """Returns the first position that changed, or NONE."""
     first = NONE
     for position in range(1, draft.span[SIZE]):
-        target, finish = position, line.finish[draft.order[position]]
+        target = position
+        finish = line.finish[draft.order[position]]
         while target > 0 and line.finish[draft.order[target - 1]] > finish:
             target -= 1
         if target < position:
@@ -126,7 +135,8 @@ def settle(problem: Problem, draft: Draft, line: Timeline, price: Price) -> Pric
         first = NONE if price.cost == INF else sort_by_finish(draft, line)
         if first == NONE:
             return price
-        changed, draft.span[FIRST_CHANGE] = draft.span[FIRST_CHANGE], first
+        changed = draft.span[FIRST_CHANGE]
+        draft.span[FIRST_CHANGE] = first
         price = price_change(problem, draft, line, line.rows, INF)
         draft.span[FIRST_CHANGE] = min(changed, first)
     return REJECTED
@@ -134,7 +144,9 @@ def settle(problem: Problem, draft: Draft, line: Timeline, price: Price) -> Pric
 
 @kernel
 def _price_afresh(problem: Problem, draft: Draft, line: Timeline) -> Price:
-    problem, draft, line = refer(problem), refer(draft), refer(line)
+    problem = refer(problem)
+    draft = refer(draft)
+    line = refer(line)
     draft.span[FIRST_CHANGE] = 0
     return settle(problem, draft, line, price_change(problem, draft, line, line.rows, INF))
 

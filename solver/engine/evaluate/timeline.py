@@ -29,7 +29,9 @@ class Timeline(NamedTuple):
 
 
 def new_timeline(problem: Problem) -> Timeline:
-    sites, crews, width = len(problem.sites), len(problem.crews), CLOCK + problem.goal.overruns + 1
+    sites = len(problem.sites)
+    crews = len(problem.crews)
+    width = CLOCK + problem.goal.overruns + 1
     return Timeline(
         finish=np.zeros(sites + 1),
         rows=np.zeros((sites, width)),
@@ -43,9 +45,11 @@ def new_timeline(problem: Problem) -> Timeline:
 
 @inline
 def gate_opening(problem: Problem, finish: Floats, place: int) -> float:
-    opens, blocker = 0.0, problem.first_blocker[place]
+    opens = 0.0
+    blocker = problem.first_blocker[place]
     while blocker != NONE:
-        opens, blocker = max(opens, finish[blocker]), problem.sites[blocker].next_blocker
+        opens = max(opens, finish[blocker])
+        blocker = problem.sites[blocker].next_blocker
     return opens
 
 
@@ -125,7 +129,8 @@ def _drive(line: Timeline, crew: int, hours: float) -> None:
 
 @inner
 def _drive_soonest(problem: Problem, draft: Draft, line: Timeline, crew: int, ends: tuple[int, int]) -> None:
-    (here, target), pace = ends, problem.crews[crew].pace
+    (here, target) = ends
+    pace = problem.crews[crew].pace
     if not soonest(problem.roads, line.ways, ends, (line.trips[crew, WORST], pace), problem.goal.counts_driving):
         _drive(line, crew, INF)
         return
@@ -138,18 +143,22 @@ def _drive_soonest(problem: Problem, draft: Draft, line: Timeline, crew: int, en
 @inner
 def travel(problem: Problem, draft: Draft, line: Timeline, crew: int, target: int) -> float:
     """Fills the crew's trip with its soonest way to a place. Returns the arrival: INF if there is no way."""
-    roads, origin, pace = problem.roads, place_of(problem, line, crew), problem.crews[crew].pace
+    roads = problem.roads
+    origin = place_of(problem, line, crew)
+    pace = problem.crews[crew].pace
     line.trips[crew, DRIVEN] = 0
     for column in range(CLOCK, line.trips.shape[1]):
         line.trips[crew, column] = clock_of(problem, line, crew, column)
     if origin != target:
         if line.ways.opens[origin] > line.trips[crew, CLOCK]:
             _leave(problem, draft, line, crew, origin)
-        depart, hours = line.trips[crew, WORST], roads.direct[target, origin]
+        depart = line.trips[crew, WORST]
+        hours = roads.direct[target, origin]
         known = depart == INF or hours == roads.intact[target, origin]
         if not known and problem.goal.overruns == 0:
             row = quickest(roads, line.ways, origin, target)
-            hours, known = line.ways.memo_hours[row], never_waits(roads, line.ways, row, origin, (depart, pace))
+            hours = line.ways.memo_hours[row]
+            known = never_waits(roads, line.ways, row, origin, (depart, pace))
         if known:
             _drive(line, crew, pace * hours)
         else:
@@ -184,7 +193,8 @@ def is_out_of_turn(problem: Problem, line: Timeline, crew: int, site: int) -> bo
 @inner
 def _get_ready(problem: Problem, draft: Draft, line: Timeline, crew: int, site: int) -> float:
     """Returns when the crew can start work at the site."""
-    row, area = problem.sites[site], problem.crews[crew].area
+    row = problem.sites[site]
+    area = problem.crews[crew].area
     if problem.usual[crew, site] == INF or is_out_of_turn(problem, line, crew, site):
         return INF
     if travel(problem, draft, line, crew, row.place) == INF:
@@ -200,28 +210,37 @@ def _get_ready(problem: Problem, draft: Draft, line: Timeline, crew: int, site: 
 
 @inline
 def _work_alone(problem: Problem, line: Timeline, crew: int, site: int) -> None:
-    trip, row = line.trips[crew], line.rows[site]
-    row[START], row[DRIVEN], row[CLOCK] = trip[WORST], trip[DRIVEN], trip[CLOCK] + problem.usual[crew, site]
+    trip = line.trips[crew]
+    row = line.rows[site]
+    row[START] = trip[WORST]
+    row[DRIVEN] = trip[DRIVEN]
+    row[CLOCK] = trip[CLOCK] + problem.usual[crew, site]
     for column in range(CLOCK + 1, len(row)):
         row[column] = max(trip[column] + problem.usual[crew, site], trip[column - 1] + problem.long[crew, site])
 
 
 @inner
 def _first_to_finish(problem: Problem, draft: Draft, line: Timeline, site: int) -> int:
-    chosen, soonest_finish, place = NONE, INF, problem.sites[site].place
+    chosen = NONE
+    soonest_finish = INF
+    place = problem.sites[site].place
     for crew in range(len(problem.crews)):
         hours = problem.roads.intact[place, place_of(problem, line, crew)] * problem.crews[crew].pace
         if free_at(problem, line, crew) + hours + problem.long[crew, site] < soonest_finish:
             finish = _get_ready(problem, draft, line, crew, site) + problem.long[crew, site]
             if finish < soonest_finish:
-                chosen, soonest_finish = crew, finish
+                chosen = crew
+                soonest_finish = finish
     return chosen
 
 
 @inner
 def _work_together(problem: Problem, draft: Draft, line: Timeline, site: int) -> None:
     """The lead is ready. Crews that cannot come, or would save too little, are taken off the site."""
-    team, hours, starts, count = line.team, problem.long[:, site], line.trips[:, WORST], 1
+    team = line.team
+    hours = problem.long[:, site]
+    starts = line.trips[:, WORST]
+    count = 1
     team[0] = draft.lead[site]
     for crew in range(min(len(team), MOST_HELPERS) if hours[team[0]] > 0 else 0):
         wanted = crew != team[0] and works_at(draft, crew, site) and hours[crew] > 0
@@ -230,21 +249,27 @@ def _work_together(problem: Problem, draft: Draft, line: Timeline, site: int) ->
             count += 1
     finish = INF
     while count > 1:
-        rate, work = 0.0, 1.0
+        rate = 0.0
+        work = 1.0
         for crew in team[:count]:
-            rate, work = rate + 1 / hours[crew], work + starts[crew] / hours[crew]
-        finish, weakest, least = work / rate, NONE, problem.goal.teamwork - SAVING_ROUNDING
+            rate = rate + 1 / hours[crew]
+            work = work + starts[crew] / hours[crew]
+        finish = work / rate
+        weakest = NONE
+        least = problem.goal.teamwork - SAVING_ROUNDING
         for slot in range(count):
             crew = team[slot]
             saved = (finish - starts[crew]) / hours[crew] / (rate - 1 / hours[crew])
             if saved < least:
-                weakest, least = slot, saved
+                weakest = slot
+                least = saved
         if weakest == NONE:
             break
         count -= 1
         team[weakest] = team[count]
 
-    draft.lead[site], draft.helpers[site] = team[0], 0
+    draft.lead[site] = team[0]
+    draft.helpers[site] = 0
     _work_alone(problem, line, team[0], site)
     row = line.rows[site]
     for crew in team[1:count]:

@@ -55,7 +55,8 @@ def _ends(problem: Problem, draft: Draft, step: int) -> tuple[int, int]:
 
 @inline
 def _step_cost(problem: Problem, draft: Draft, step: int, cut_off: float, leg: float) -> float:
-    crew, hours = problem.crews[0], leg
+    crew = problem.crews[0]
+    hours = leg
     if step < draft.span[SIZE]:
         hours += problem.usual[0, draft.order[step]] + (0.0 if step else crew.available)
     return float((cut_off + problem.goal.makespan) * hours + problem.goal.driving * leg)
@@ -83,7 +84,9 @@ def _window(draft: Draft, size_before: int) -> tuple[int, int, int]:
 @inner
 def price_tour(problem: Problem, draft: Draft, tour: Tour, line: Timeline, limits: tuple[int, float]) -> float:
     """The cost after the draft's change; INF if it passes the ceiling. `limits` is the old size and the ceiling."""
-    (size_before, ceiling), steps, pace = limits, tour.steps, problem.crews[0].pace
+    (size_before, ceiling) = limits
+    steps = tour.steps
+    pace = problem.crews[0].pace
     first, old_end, end = _window(draft, size_before)
     for step in range(first, end + 1):
         steps[step].trial_cut_off = 0
@@ -135,14 +138,19 @@ def keep_tour(problem: Problem, draft: Draft, tour: Tour, size_before: int) -> f
     for step in range(first, old_end):
         while steps[step].opened != NONE:
             index = steps[step].opened
-            steps[step].opened, tour.openings[index].next, moved = tour.openings[index].next, moved, index
+            steps[step].opened = tour.openings[index].next
+            tour.openings[index].next = moved
+            moved = index
     while moved != NONE:
-        index, opening = moved, tour.openings[moved]
-        moved, opening.next = opening.next, steps[opening.trial_step].opened
+        index = moved
+        opening = tour.openings[moved]
+        moved = opening.next
+        opening.next = steps[opening.trial_step].opened
         steps[opening.trial_step].opened = index
     for step in range(first, draft.span[SIZE] + 1):
         if step <= end:
-            steps[step].cut_off, steps[step].leg = steps[step].trial_cut_off, steps[step].trial_leg
+            steps[step].cut_off = steps[step].trial_cut_off
+            steps[step].leg = steps[step].trial_leg
         if step < end:
             copy(tour.passable[step], tour.passable[step + 1])
             _open_gate(problem, draft, tour.passable[step + 1], draft.order[step])
@@ -155,10 +163,12 @@ def keep_tour(problem: Problem, draft: Draft, tour: Tour, size_before: int) -> f
 def begin_tour(problem: Problem, draft: Draft, tour: Tour, line: Timeline) -> float:
     """Loads a whole draft as a change to a tour of one free step, which opens every demand."""
     for step in range(len(tour.steps)):
-        tour.steps[step].opened, tour.steps[step].cut_off = NONE, 0
+        tour.steps[step].opened = NONE
+        tour.steps[step].cut_off = 0
         tour.steps[step].cost_before = problem.goal.fixed
     for index in range(len(problem.demands)):
-        tour.openings[index].next, tour.steps[0].opened = tour.steps[0].opened, index
+        tour.openings[index].next = tour.steps[0].opened
+        tour.steps[0].opened = index
     restart(problem, line)
     copy(line.ways.passable, tour.passable[0])
     draft.span[FIRST_CHANGE], draft.span[END_OF_CHANGE] = 0, len(draft.rank)

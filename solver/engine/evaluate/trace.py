@@ -31,7 +31,8 @@ def trace(problem: Problem, draft: Draft) -> Trace:
     working = {crew for crew, _ in legs}
     legs += [(crew, NONE) for crew in sorted(working) if problem.crews["home"][crew] != NONE]
     places = np.empty((len(legs), len(problem.first_blocker) + 1), np.int32)
-    lengths, line = np.zeros(len(legs), np.int64), new_timeline(problem)
+    lengths = np.zeros(len(legs), np.int64)
+    line = new_timeline(problem)
     _trace(problem, draft.clone(), line, np.array(legs, np.int64).reshape(-1, 2), (places, lengths))
     traced = [Leg(*leg, row[:length].tolist()) for leg, row, length in zip(legs, places, lengths, strict=True)]
     return Trace(traced, line.ways.opens)
@@ -39,21 +40,25 @@ def trace(problem: Problem, draft: Draft) -> Trace:
 
 @kernel
 def _trace(problem: Problem, draft: Draft, line: Timeline, legs: Ints, output: tuple[Table, Ints]) -> None:
-    problem, draft, line = refer(problem), refer(draft), refer(line)
-    (places, lengths), roads, ways = output, problem.roads, line.ways
+    problem = refer(problem)
+    draft = refer(draft)
+    line = refer(line)
+    (places, lengths) = output
+    roads = problem.roads
+    ways = line.ways
     restart(problem, line)
     for index in range(len(legs)):
-        crew, site = legs[index, 0], legs[index, 1]
-        here, target = (
-            place_of(problem, line, crew),
-            problem.crews[crew].home if site == NONE else problem.sites[site].place,
-        )
+        crew = legs[index, 0]
+        site = legs[index, 1]
+        here = place_of(problem, line, crew)
+        target = problem.crews[crew].home if site == NONE else problem.sites[site].place
         if roads.direct[target, here] == roads.intact[target, here]:
             ways.link[here] = target
         else:
             depart = max(free_at(problem, line, crew), ways.opens[here])
             soonest(roads, ways, (here, target), (depart, problem.crews[crew].pace), True)
-        places[index, 0], lengths[index] = here, 1
+        places[index, 0] = here
+        lengths[index] = 1
         while here != target:
             here = places[index, lengths[index]] = ways.link[here]
             lengths[index] += 1

@@ -53,15 +53,22 @@ def _search(roads: Roads, ways: Ways, ends: tuple[int, int], depart: float, pace
     Returns the arrival, and how many places it touched. `link` leads back from the target.
     """
     here, target = ends
-    waits, reach, intact = depart < INF, ways.reach, roads.intact[target]
-    reach[here], ways.touched[0] = depart if waits else 0.0, here
-    best, touched, queued = INF, 1, 0
+    waits = depart < INF
+    reach = ways.reach
+    intact = roads.intact[target]
+    reach[here] = depart if waits else 0.0
+    ways.touched[0] = here
+    best = INF
+    touched = 1
+    queued = 0
     while True:
         if reach[here] + pace * roads.direct[target, here] < best:
-            best, ways.link[target] = reach[here] + pace * roads.direct[target, here], here
+            best = reach[here] + pace * roads.direct[target, here]
+            ways.link[target] = here
         for position in range(roads.first[here], roads.first[here + 1]):
             link = roads.links[position]
-            gate, time = link.to, reach[here] + pace * link.hours
+            gate = link.to
+            time = reach[here] + pace * link.hours
             if time >= best:
                 break
             if not roads.is_gate[gate] or gate == target or time + pace * intact[gate] >= best:
@@ -71,26 +78,34 @@ def _search(roads: Roads, ways: Ways, ends: tuple[int, int], depart: float, pace
                 time = max(time, ways.opens[gate])
             if time < reach[gate]:
                 if reach[gate] == INF:
-                    ways.touched[touched], ways.queue[queued] = gate, gate
-                    touched, queued = touched + 1, queued + passable
-                reach[gate], ways.link[gate] = time, here
-        chosen, least = NONE, best
+                    ways.touched[touched] = gate
+                    ways.queue[queued] = gate
+                    touched = touched + 1
+                    queued = queued + passable
+                reach[gate] = time
+                ways.link[gate] = here
+        chosen = NONE
+        least = best
         for slot in range(queued):
             estimate = reach[ways.queue[slot]] + pace * intact[ways.queue[slot]]
             if estimate < least:
-                chosen, least = slot, estimate
+                chosen = slot
+                least = estimate
         if chosen == NONE:
             return best, touched
         queued -= 1
-        here, ways.queue[chosen] = ways.queue[chosen], ways.queue[queued]
+        here = ways.queue[chosen]
+        ways.queue[chosen] = ways.queue[queued]
 
 
 @inner
 def _memorise(roads: Roads, ways: Ways, origin: int, target: int, row: int) -> None:
     hours, touched = _search(roads, ways, (origin, target), INF, 1.0)
-    entry, words = ways.memo[row], len(ways.passable)
+    entry = ways.memo[row]
+    words = len(ways.passable)
     fill(entry, 0)
-    entry[0], ways.memo_hours[row] = 1 + origin * len(ways.opens) + target, hours
+    entry[0] = 1 + origin * len(ways.opens) + target
+    ways.memo_hours[row] = hours
     gate = ways.link[target] if hours < INF else origin
     while gate != origin:
         set_bit(entry, 64 + gate)
@@ -105,7 +120,8 @@ def _memorise(roads: Roads, ways: Ways, origin: int, target: int, row: int) -> N
 @inline
 def quickest(roads: Roads, ways: Ways, origin: int, target: int) -> int:
     """The row of the memo with the quickest way through passable gates, waits aside."""
-    pair, words = 1 + origin * len(ways.opens) + target, len(ways.passable)
+    pair = 1 + origin * len(ways.opens) + target
+    words = len(ways.passable)
     first = (pair * 0x9E3779B1 >> 8) * MEMO_WAYS & (len(ways.memo) - 1)
     for row in range(first, first + MEMO_WAYS):
         if ways.memo[row, 0] == pair:
@@ -138,7 +154,8 @@ def never_waits(roads: Roads, ways: Ways, row: int, origin: int, timing: tuple[f
 @inner
 def soonest(roads: Roads, ways: Ways, ends: tuple[int, int], timing: tuple[float, float], least_driving: bool) -> bool:
     """Finds the way that arrives first, if there is any. `link` then leads on from the origin."""
-    (origin, target), (depart, pace) = ends, timing
+    (origin, target) = ends
+    (depart, pace) = timing
     arrival, touched = _search(roads, ways, ends, depart, pace)
     for slot in range(touched):
         ways.reach[ways.touched[slot]] = INF
@@ -147,19 +164,24 @@ def soonest(roads: Roads, ways: Ways, ends: tuple[int, int], timing: tuple[float
     if least_driving:
         _drive_least(roads, ways, ends, timing, arrival * (1 + SAME_TIME))
         return True
-    later, here = target, ways.link[target]
+    later = target
+    here = ways.link[target]
     while later != origin:
         earlier = ways.link[here]
         ways.link[here] = later
-        later, here = here, earlier
+        later = here
+        here = earlier
     return True
 
 
 @inner
 def _drive_least(roads: Roads, ways: Ways, ends: tuple[int, int], timing: tuple[float, float], arrival: float) -> None:
     """Searches back from the target. A gate serves if it opens in time for the driving still ahead."""
-    (origin, here), (depart, pace) = ends, timing
-    ahead, queue, queued = ways.reach, ways.queue, 1
+    (origin, here) = ends
+    (depart, pace) = timing
+    ahead = ways.reach
+    queue = ways.queue
+    queued = 1
     queue[0] = origin
     for gate in range(len(ahead)):
         if has_bit(ways.passable, gate) and gate != origin and gate != here:
@@ -171,14 +193,18 @@ def _drive_least(roads: Roads, ways: Ways, ends: tuple[int, int], timing: tuple[
     while here != origin:
         chosen = 0
         for slot in range(queued):
-            place, via_here = queue[slot], hours + roads.direct[here, queue[slot]]
+            place = queue[slot]
+            via_here = hours + roads.direct[here, queue[slot]]
             if via_here < ahead[place] and (slot == 0 or ways.opens[place] + pace * via_here <= arrival):
-                ahead[place], ways.link[place] = via_here, here
+                ahead[place] = via_here
+                ways.link[place] = here
             if ahead[place] < ahead[queue[chosen]]:
                 chosen = slot
-        here, hours = queue[chosen], ahead[queue[chosen]]
+        here = queue[chosen]
+        hours = ahead[queue[chosen]]
         queued -= 1
-        ahead[here], queue[chosen] = INF, queue[queued]
+        ahead[here] = INF
+        queue[chosen] = queue[queued]
     for slot in range(queued):
         ahead[queue[slot]] = INF
 
@@ -197,7 +223,8 @@ def new_spread(roads: Roads) -> Spread:
 @inner
 def begin_spread(spread: Spread, origin: int, depart: float) -> None:
     fill(spread.arrival, INF)
-    spread.heap.size[0], spread.arrival[origin] = 0, depart
+    spread.heap.size[0] = 0
+    spread.arrival[origin] = depart
     push(spread.heap, depart, origin)
 
 

@@ -62,7 +62,8 @@ class _Room(NamedTuple):
 class BestFirst:
     def __init__(self, problem: Problem, bound: float, memory: int = MEMORY_BYTES, opening: Sequence[int] = ()) -> None:
         """With an `opening`, it searches and bounds only the tours that begin with those sites."""
-        self.problem, self.bound = problem, bound
+        self.problem = problem
+        self.bound = bound
         self.is_over = self.is_proven = False
         words = words_for(len(problem.sites))
         # While the store grows, the old one is held too.
@@ -73,8 +74,11 @@ class BestFirst:
         self._store = _new_store(max(capacity, 1), words)
         self._store.states[0] = (problem.goal.fixed, 0, np.nan, NONE, NONE, False)
         self._store.tally[0] = (1, NONE, INF)
-        self._store.heap.keys[0], self._store.heap.items[0], self._store.heap.size[0] = 0, 0, 1
-        places, successor = len(problem.first_blocker), np.full(len(problem.sites) + 1, NONE, np.int64)
+        self._store.heap.keys[0] = 0
+        self._store.heap.items[0] = 0
+        self._store.heap.size[0] = 1
+        places = len(problem.first_blocker)
+        successor = np.full(len(problem.sites) + 1, NONE, np.int64)
         for site, following in pairwise([NONE, *opening]):
             successor[site] = following
         spread = new_spread(problem.roads)
@@ -89,17 +93,20 @@ class BestFirst:
         tally["best"] = min(tally["best"], known_cost)
         outcome = _advance(self.problem, store, self._room, steps)
         if tally["found"] != NONE:
-            self.best, tally["found"] = self._draft_to(int(tally["found"])), NONE
+            self.best = self._draft_to(int(tally["found"]))
+            tally["found"] = NONE
         self.is_proven = outcome == PROVEN
         self.bound = float(tally["best"] if self.is_proven else max(self.bound, min(tally["best"], store.heap.keys[0])))
         if outcome == FULL and 4 * len(store.states) <= self._most_states:
             self._store = _grown(store)
         elif outcome != RUNNING:
-            self.is_over, self._store = True, _new_store(1, 1)
+            self.is_over = True
+            self._store = _new_store(1, 1)
         return outcome == RUNNING
 
     def _draft_to(self, state: int) -> Draft:
-        sites, states = [], self._store.states
+        sites = []
+        states = self._store.states
         while state:
             sites.append(states["site"][state])
             state = states["parent"][state]
@@ -127,7 +134,9 @@ def _grown(old: _Store) -> _Store:
 @inline
 def _slot(store: _Store, state: int) -> int:
     """Where the table holds this state's equal, or would."""
-    mixed, sites, site = scramble(store.states[state].site), store.sets[state], store.states[state].site
+    mixed = scramble(store.states[state].site)
+    sites = store.sets[state]
+    site = store.states[state].site
     for word in sites:
         mixed = scramble(mixed ^ np.uint64(word))
     slot = np.int64(mixed >> np.uint64(1)) & (len(store.table) - 1)
@@ -145,7 +154,8 @@ def _slot(store: _Store, state: int) -> int:
 
 @inline
 def _offer(store: _Store, parent: int, site: int, costs: tuple[float, float], short_cut: bool) -> None:
-    (paid, estimate), tally = costs, store.tally[0]
+    (paid, estimate) = costs
+    tally = store.tally[0]
     index = tally.used
     copy(store.sets[parent], store.sets[index])
     set_bit(store.sets[index], site)
@@ -156,11 +166,16 @@ def _offer(store: _Store, parent: int, site: int, costs: tuple[float, float], sh
         if store.states[index].paid <= paid * (1 + ROUNDING):
             return
     else:
-        tally.used, store.table[slot], store.states[index].to_pay = index + 1, index + 1, np.nan
+        tally.used = index + 1
+        store.table[slot] = index + 1
+        store.states[index].to_pay = np.nan
     state = store.states[index]
     if not np.isnan(state.to_pay):
         estimate = max(estimate, paid + state.to_pay)
-    state.paid, state.estimate, state.parent, state.short_cut = paid, estimate, parent, short_cut
+    state.paid = paid
+    state.estimate = estimate
+    state.parent = parent
+    state.short_cut = short_cut
     push(store.heap, estimate, index)
 
 
@@ -188,7 +203,8 @@ def _is_ready(problem: Problem, line: Timeline, site: int) -> bool:
 @inline
 def _onward_waste(problem: Problem, room: _Room, short_cut: int) -> float:
     """The hours from a short cut to the next useful site, beyond those that the estimate counts."""
-    least, origin = INF, problem.sites[short_cut].place
+    least = INF
+    origin = problem.sites[short_cut].place
     for site, row in enumerate(problem.sites):
         if has_bit(room.prospect.useful, site) and room.line.finish[site] == INF:
             hours = problem.crews[0].pace * problem.roads.intact[row.place, origin]
@@ -198,8 +214,12 @@ def _onward_waste(problem: Problem, room: _Room, short_cut: int) -> float:
 
 @inner
 def _expand(problem: Problem, store: _Store, room: _Room, index: int, weight: float) -> None:
-    state, line, goal, arrival = store.states[index], room.line, problem.goal, room.spread.arrival
-    here, lead_in = _place(problem, store, index), 0.0
+    state = store.states[index]
+    line = room.line
+    goal = problem.goal
+    arrival = room.spread.arrival
+    here = _place(problem, store, index)
+    lead_in = 0.0
     successor = room.successor[state.site]
     if state.short_cut:
         set_finish(problem, line, widen(state.site), INF)
@@ -236,18 +256,25 @@ def _finish_here(problem: Problem, store: _Store, room: _Room, index: int) -> No
     for site, row in enumerate(problem.sites):
         if row.required and room.line.finish[site] == INF:
             return
-    cost, home, tally = store.states[index].paid, problem.crews[0].home, store.tally[0]
+    cost = store.states[index].paid
+    home = problem.crews[0].home
+    tally = store.tally[0]
     if index and home != NONE:
         _spread_fully(problem, room, _place(problem, store, index))
         cost += (problem.goal.makespan + problem.goal.driving) * room.spread.arrival[home]
     if cost < tally.best * (1 - ROUNDING):  # false for NaN too, where there is no way home
-        tally.best, tally.found = cost, index
+        tally.best = cost
+        tally.found = index
 
 
 @kernel
 def _advance(problem: Problem, store: _Store, room: _Room, steps: int) -> int:
-    problem, store, room = refer(problem), refer(store), refer(room)
-    heap, tally, line = store.heap, store.tally[0], room.line
+    problem = refer(problem)
+    store = refer(store)
+    room = refer(room)
+    heap = store.heap
+    tally = store.tally[0]
+    line = room.line
     if not store.table[_slot(store, tally.used - 1)]:  # the store is new
         for index in range(tally.used):
             store.table[_slot(store, index)] = index + 1

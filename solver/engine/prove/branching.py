@@ -44,7 +44,8 @@ class _Search(NamedTuple):
 
 class Branching:
     def __init__(self, problem: Problem, bound: float) -> None:
-        self.problem, self.bound = problem, bound
+        self.problem = problem
+        self.bound = bound
         self.is_over = problem.goal.teamwork < INF and len(problem.crews) > MOST_CREWS_SHARING
         self.is_proven = False
         depth = len(problem.sites) + 2
@@ -59,7 +60,9 @@ class Branching:
             np.zeros(BINS, np.int64),
         )
         self._sweep = self._search.sweep[0]
-        self._sweep["best"], self._sweep["floor"], self._sweep["threshold"] = INF, bound, bound
+        self._sweep["best"] = INF
+        self._sweep["floor"] = bound
+        self._sweep["threshold"] = bound
 
     @property
     def best(self) -> Draft | None:
@@ -72,11 +75,14 @@ class Branching:
         while not self.is_over and (steps := _sweep(self.problem, self._search, steps)) != NONE:
             self.bound = max(self.bound, float(min(sweep["best"], sweep["turned_away"])))
             if self.bound >= sweep["best"] * (1 - ROUNDING):
-                self.bound, self.is_over, self.is_proven = float(sweep["best"]), True, True
+                self.bound = float(sweep["best"])
+                self.is_over = True
+                self.is_proven = True
                 break
             cheap = np.searchsorted(self._search.turned_away.cumsum(), GROWTH * sweep["expanded"]) + 1
             sweep["threshold"] = max(self.bound, sweep["floor"] + (sweep["top"] - sweep["floor"]) * cheap / BINS)
-            sweep["floor"], sweep["begun"] = self.bound, False
+            sweep["floor"] = self.bound
+            sweep["begun"] = False
         return not self.is_over
 
 
@@ -98,11 +104,15 @@ def _mirrors_another(problem: Problem, search: _Search, site: int) -> bool:
 
 @inline
 def _enter(problem: Problem, search: _Search, site: int, team: int, now: float) -> bool:
-    draft, line = search.draft, search.line
-    lead, helpers = team, 0
+    draft = search.draft
+    line = search.line
+    lead = team
+    helpers = 0
     if problem.goal.teamwork < INF:
-        lead, helpers = lowest_bit(team + 1), (team + 1) & team
-    draft.lead[site], draft.helpers[site] = lead, helpers
+        lead = lowest_bit(team + 1)
+        helpers = (team + 1) & team
+    draft.lead[site] = lead
+    draft.helpers[site] = helpers
     if _mirrors_another(problem, search, site) or not work_out(problem, draft, line, site):
         return False
     if draft.lead[site] != lead or draft.helpers[site] != helpers or line.rows[site, WORST] < now * (1 - ROUNDING):
@@ -130,21 +140,28 @@ def _consider(problem: Problem, search: _Search) -> None:
     sweep = search.sweep[0]
     cost = price_decoded(problem, search.draft, search.line, sweep.best).cost
     if cost < sweep.best * (1 - ROUNDING) and cost < problem.goal.fixed + problem.goal.penalty:
-        sweep.best, sweep.found = cost, True
+        sweep.best = cost
+        sweep.found = True
         copy_change(search.draft, search.best, 0, len(search.draft.rank))
 
 
 @kernel
 def _sweep(problem: Problem, search: _Search, steps: int) -> int:
     """Returns the steps left once the sweep is through, or NONE if they ran out."""
-    problem, search = refer(problem), refer(search)
-    sweep, draft, teams = search.sweep[0], search.draft, _teams(problem)
+    problem = refer(problem)
+    search = refer(search)
+    sweep = search.sweep[0]
+    draft = search.draft
+    teams = _teams(problem)
     if not sweep.begun:
         restart(problem, search.line)
         _consider(problem, search)
-        sweep.begun, sweep.expanded, sweep.turned_away = True, 1, INF
+        sweep.begun = True
+        sweep.expanded = 1
+        sweep.turned_away = INF
         sweep.top = min(sweep.best, 4 * sweep.threshold + 1)
-        search.levels[0].child, search.levels[0].bound = 0, 0
+        search.levels[0].child = 0
+        search.levels[0].bound = 0
         for index in range(BINS):
             search.turned_away[index] = 0
     while steps > 0:
@@ -162,12 +179,15 @@ def _sweep(problem: Problem, search: _Search, steps: int) -> int:
         if not _enter(problem, search, site, team, level.now):
             continue
         steps -= 1
-        now, enough = max(level.now, search.line.finish[site]), sweep.best * (1 - ROUNDING)
+        now = max(level.now, search.line.finish[site])
+        enough = sweep.best * (1 - ROUNDING)
         bound = max(level.bound, least_cost(problem, search.line, search.outlook, now, enough))
         if bound < enough and bound <= sweep.threshold * (1 + ROUNDING):
             _consider(problem, search)
             deeper = search.levels[draft.span[SIZE]]
-            deeper.child, deeper.now, deeper.bound = 0, now, bound
+            deeper.child = 0
+            deeper.now = now
+            deeper.bound = bound
             sweep.expanded += 1
             continue
         if bound < enough:

@@ -20,20 +20,25 @@ class Earliest(NamedTuple):
 
 
 def new_earliest(problem: Problem) -> Earliest:
-    shape, sites = (len(problem.crews), len(problem.first_blocker)), len(problem.sites)
+    shape = (len(problem.crews), len(problem.first_blocker))
+    sites = len(problem.sites)
     return Earliest(np.zeros(shape), np.zeros(shape, bool), np.zeros(sites), np.zeros(sites + 1), np.zeros(shape[1]))
 
 
 @inline
 def _shared_finish(problem: Problem, earliest: Earliest, site: int, ready: float) -> float:
     """When the site would be finished if every crew came as soon as it could."""
-    finish, place = INF, problem.sites[site].place
+    finish = INF
+    place = problem.sites[site].place
     for _ in range(len(problem.crews)):
-        rate, work = 0.0, 1.0
+        rate = 0.0
+        work = 1.0
         for crew in range(len(problem.crews)):
-            start, hours = max(ready, earliest.arrival[crew, place]), problem.long[crew, site]
+            start = max(ready, earliest.arrival[crew, place])
+            hours = problem.long[crew, site]
             if start < finish and 0 < hours < INF:
-                rate, work = rate + 1 / hours, work + start / hours
+                rate = rate + 1 / hours
+                work = work + start / hours
         if rate == 0 or work / rate >= finish:
             break
         finish = work / rate
@@ -42,13 +47,16 @@ def _shared_finish(problem: Problem, earliest: Earliest, site: int, ready: float
 
 @inline
 def _update_site(problem: Problem, line: Timeline, earliest: Earliest, site: int, now: float) -> bool:
-    row, ready, finish = problem.sites[site], 0.0, INF
+    row = problem.sites[site]
+    ready = 0.0
+    finish = INF
     for position in range(row.after_first, row.after_end):
         ready = max(ready, earliest.finish[problem.after[position]])
     for crew in range(len(problem.crews)):
         start = max(ready, earliest.arrival[crew, row.place])
         if start + problem.usual[crew, site] < INF:
-            earliest.start[site], alone = min(earliest.start[site], start), start + problem.usual[crew, site]
+            earliest.start[site] = min(earliest.start[site], start)
+            alone = start + problem.usual[crew, site]
             if problem.goal.overruns:
                 alone = max(alone, _spared_start(problem, line, crew, site) + problem.long[crew, site])
             finish = min(finish, alone)
@@ -73,7 +81,8 @@ def _spared_start(problem: Problem, line: Timeline, crew: int, site: int) -> flo
 @inner
 def find_earliest(problem: Problem, line: Timeline, earliest: Earliest, now: float) -> None:
     """No crew passes a gate before some crew could have opened it, and nothing finishes before `now`."""
-    roads, arrival = problem.roads, earliest.arrival
+    roads = problem.roads
+    arrival = earliest.arrival
     copy(line.finish, earliest.finish)
     copy(line.ways.opens, earliest.opens)
     fill(earliest.start, INF)
@@ -85,7 +94,8 @@ def find_earliest(problem: Problem, line: Timeline, earliest: Earliest, now: flo
     while changed:
         changed = False
         for crew in range(len(problem.crews)):
-            origin, pace = place_of(problem, line, crew), problem.crews[crew].pace
+            origin = place_of(problem, line, crew)
+            pace = problem.crews[crew].pace
             for place in range(len(earliest.opens)):
                 leave = max(arrival[crew, place], earliest.opens[place])
                 if (

@@ -41,7 +41,8 @@ class Endings:
         return took_every_step
 
     def take_find(self) -> Draft | None:
-        find, self._find = self._find, None
+        find = self._find
+        self._find = None
         return find
 
     def _keep(self, length: int) -> None:

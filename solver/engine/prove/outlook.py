@@ -40,7 +40,9 @@ def new_outlook(problem: Problem) -> Outlook:
 @kernel
 def least_cost_of_any_plan(problem: Problem, line: Timeline, outlook: Outlook) -> float:
     """Leaves in `outlook` each site's earliest finish, and the demands in a promising order."""
-    problem, line, outlook = refer(problem), refer(line), refer(outlook)
+    problem = refer(problem)
+    line = refer(line)
+    outlook = refer(outlook)
     restart(problem, line)
     fill(outlook.shares.order, NONE)
     return least_cost(problem, line, outlook, 0.0, INF)
@@ -49,9 +51,13 @@ def least_cost_of_any_plan(problem: Problem, line: Timeline, outlook: Outlook) -
 @inner
 def least_cost(problem: Problem, line: Timeline, outlook: Outlook, now: float, enough: float) -> float:
     """Returns early, with a weaker bound, once that reaches `enough`."""
-    goal, earliest = problem.goal, outlook.earliest
+    goal = problem.goal
+    earliest = outlook.earliest
     find_earliest(problem, line, earliest, now)
-    settled, lateness, makespan, remaining = goal.fixed, 0.0, now, 0
+    settled = goal.fixed
+    lateness = 0.0
+    makespan = now
+    remaining = 0
     for site, row in enumerate(problem.sites):
         if line.finish[site] < INF:
             settled += site_cost(problem, line, site) if row.plannable else 0.0
@@ -64,9 +70,11 @@ def least_cost(problem: Problem, line: Timeline, outlook: Outlook, now: float, e
     for index, crew in enumerate(problem.crews):
         if crew.home != NONE and line.last[index] != NONE:
             hours = crew.pace * problem.roads.intact[crew.home, place_of(problem, line, index)]
-            way_home, makespan = way_home + hours, max(makespan, free_at(problem, line, index) + hours)
+            way_home = way_home + hours
+            makespan = max(makespan, free_at(problem, line, index) + hours)
 
-    count, of_cut_off = 0, 0.0
+    count = 0
+    of_cut_off = 0.0
     for index, demand in enumerate(problem.demands):
         least = demand_cost(problem.options, demand, earliest.finish, line.branch)
         if first_option(problem.options, demand.root, line.finish, line.branch, INF)[0] != NONE:
@@ -74,7 +82,8 @@ def least_cost(problem: Problem, line: Timeline, outlook: Outlook, now: float, e
             continue
         outlook.release[index] = first_option(problem.options, demand.root, earliest.finish, line.branch, INF)[1]
         outlook.cut_off[count] = index
-        count, of_cut_off = count + 1, of_cut_off + least
+        count = count + 1
+        of_cut_off = of_cut_off + least
         makespan = max(makespan, outlook.release[index] if _awaits_a_crew(problem, outlook, index) else 0.0)
     if makespan + of_cut_off == INF:
         return INF
@@ -102,7 +111,8 @@ def _awaits_a_crew(problem: Problem, outlook: Outlook, demand: int) -> bool:
 
 @inline
 def _least_way_home(problem: Problem, site: int) -> float:
-    hours, place = INF, problem.sites[site].place
+    hours = INF
+    place = problem.sites[site].place
     for index, crew in enumerate(problem.crews):
         if problem.usual[index, site] < INF:
             hours = min(hours, 0.0 if crew.home == NONE else crew.pace * problem.roads.intact[crew.home, place])
@@ -112,7 +122,8 @@ def _least_way_home(problem: Problem, site: int) -> float:
 @inline
 def _approach(problem: Problem, line: Timeline, site: int) -> float:
     """The least hours of the leg to a site: it comes from a site that is still to do, or from a crew's place."""
-    hours, place = INF, problem.sites[site].place
+    hours = INF
+    place = problem.sites[site].place
     for other in problem.neighbours[site]:  # sites beyond the list are at least as far as its last
         hours = problem.roads.intact[place, problem.sites[other].place]
         if line.finish[other] == INF:
@@ -129,13 +140,15 @@ def _weigh_sites(problem: Problem, line: Timeline, outlook: Outlook) -> tuple[fl
     for site in range(len(problem.sites)):
         work = problem.goal.penalty
         if line.finish[site] == INF and outlook.earliest.finish[site] < INF:
-            approach, pace = _approach(problem, line, site), INF
+            approach = _approach(problem, line, site)
+            pace = INF
             for index, crew in enumerate(problem.crews):
                 if problem.usual[index, site] < INF:
                     work = min(work, crew.speed * (problem.usual[index, site] + crew.pace * approach))
                     pace = min(pace, crew.pace)
             if problem.sites[site].required:
-                required_work, driving = required_work + work, driving + pace * approach
+                required_work = required_work + work
+                driving = driving + pace * approach
         outlook.shares.funds[site].work = work
     return required_work, driving
 
@@ -150,22 +163,29 @@ def _first_free(problem: Problem, line: Timeline) -> float:
 
 @inner
 def _pool(problem: Problem, line: Timeline, now: float) -> Pool:
-    speed, busy, first_finish = 0.0, 0.0, max(now, _first_free(problem, line))
+    speed = 0.0
+    busy = 0.0
+    first_finish = max(now, _first_free(problem, line))
     for index, crew in enumerate(problem.crews):
-        speed, busy = speed + crew.speed, busy + crew.speed * min(free_at(problem, line, index), first_finish)
+        speed = speed + crew.speed
+        busy = busy + crew.speed * min(free_at(problem, line, index), first_finish)
     return Pool(speed, busy / speed)
 
 
 @inner
 def _pooled_isolation(problem: Problem, line: Timeline, outlook: Outlook, cut_off: int, pool: Pool) -> float:
-    shares, at_one_site = outlook.shares, 0.0
+    shares = outlook.shares
+    at_one_site = 0.0
     for crew in problem.crews:
         at_one_site = pool.speed if problem.goal.teamwork < INF else max(at_one_site, crew.speed)
-    count, rates = divide(problem, shares, line.finish, outlook.cut_off[:cut_off]), 0.0
+    count = divide(problem, shares, line.finish, outlook.cut_off[:cut_off])
+    rates = 0.0
     for slot, index in enumerate(shares.order[:count]):
         job = outlook.jobs[slot]
-        job.rate, job.work = least_rate(problem.demands[index]), shares.payers[index].share
-        job.counts_from, job.release = 0, outlook.release[index]
+        job.rate = least_rate(problem.demands[index])
+        job.work = shares.payers[index].share
+        job.counts_from = 0
+        job.release = outlook.release[index]
         rates += job.rate
     by_moments = rates * _first_free(problem, line) + by_mean_moments(problem, shares, count, (pool.speed, at_one_site))
     at_least_rate = max(by_moments, least_waiting(outlook.jobs[:count], pool))
@@ -175,13 +195,17 @@ def _pooled_isolation(problem: Problem, line: Timeline, outlook: Outlook, cut_of
 @inner
 def _beyond_least_rate(problem: Problem, outlook: Outlook, cut_off: int, pool: Pool) -> float:
     """What golden times add: at least what is certain at each release, and at least the queue's higher rates."""
-    certain, penalties, count = 0.0, 0.0, 0
+    certain = 0.0
+    penalties = 0.0
+    count = 0
     for index in outlook.cut_off[:cut_off]:
-        demand, release = problem.demands[index], outlook.release[index]
+        demand = problem.demands[index]
+        release = outlook.release[index]
         certain += harm(demand, release) - least_rate(demand) * release
         penalties += demand.penalty if release > demand.golden + ROUNDING else 0.0
         if demand.weight_after > demand.weight > 0:
-            share, rise = outlook.shares.payers[index].share, demand.weight_after - demand.weight
+            share = outlook.shares.payers[index].share
+            rise = demand.weight_after - demand.weight
             count = add_job(outlook.jobs, count, (rise, share, demand.golden + ROUNDING, release))
     return max(certain, penalties + least_waiting(outlook.jobs[:count], pool))
 
@@ -195,6 +219,7 @@ def _pooled_lateness(problem: Problem, line: Timeline, outlook: Outlook, pool: P
             longest = 0.0
             for hours in problem.long[:, site]:
                 longest = max(longest, hours if hours < INF else 0.0)
-            work, release = outlook.shares.funds[site].work, outlook.earliest.finish[site]
+            work = outlook.shares.funds[site].work
+            release = outlook.earliest.finish[site]
             count = add_job(outlook.jobs, count, (row.late_weight, work, row.start_by + longest, release))
     return least_waiting(outlook.jobs[:count], pool)

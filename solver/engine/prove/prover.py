@@ -18,7 +18,8 @@ class Prover:
     """Every problem that it works on is a relaxation of the whole, so `bound` is true at all times."""
 
     def __init__(self, whole: Problem) -> None:
-        self._whole, self._problem = whole, core_of(whole)
+        self._whole = whole
+        self._problem = core_of(whole)
         self._outlook = new_outlook(self._problem)
         self.bound = least_cost_of_any_plan(self._problem, new_timeline(self._problem), self._outlook)
         self._scheduled = self._sites_that_count()
@@ -52,7 +53,8 @@ class Prover:
         # The sites that are not scheduled open by themselves, as early as any crew could open them.
         sites = problem.sites.copy()
         free = sites["plannable"] & ~self._scheduled
-        sites["open_at"][free], sites["plannable"][free] = self._outlook.earliest.finish[:-1][free], False
+        sites["open_at"][free] = self._outlook.earliest.finish[:-1][free]
+        sites["plannable"][free] = False
         return Branching(problem._replace(sites=sites), self.bound)
 
     def _sites_that_count(self) -> Flags:
@@ -67,7 +69,8 @@ class Prover:
         """The relaxation is solved, and no plan meets its bound. False if there is nothing to take back."""
         free = self._problem.sites["plannable"] & ~self._scheduled
         if free.any():
-            best, sites = self._search.best, self._problem.sites
+            best = self._search.best
+            sites = self._problem.sites
             passed = [place for leg in trace(self._search.problem, best).legs for place in leg.places] if best else []
             used = free & np.isin(sites["place"], passed)
             self._scheduled |= used if used.any() else free

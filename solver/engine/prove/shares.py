@@ -36,7 +36,8 @@ class Shares(NamedTuple):
 
 
 def new_shares(problem: Problem) -> Shares:
-    sites, demands = len(problem.sites) + 1, len(problem.demands)
+    sites = len(problem.sites) + 1
+    demands = len(problem.demands)
     return Shares(
         np.zeros(sites, FUND),
         np.zeros(demands, PAYER),
@@ -59,9 +60,11 @@ def least_rate(demand: Table) -> float:
 def _change_payers(shares: Shares, site: int, change: int, rate: float, now: float) -> None:
     fund = shares.funds[site]
     if shares.slot[site] == NONE:
-        shares.slot[site], shares.due_site[shares.slot[-1]] = shares.slot[-1], site
+        shares.slot[site] = shares.slot[-1]
+        shares.due_site[shares.slot[-1]] = site
         shares.slot[-1] += 1
-    fund.unpaid, fund.since = max(0.0, fund.unpaid - fund.rate * (now - fund.since)), now
+    fund.unpaid = max(0.0, fund.unpaid - fund.rate * (now - fund.since))
+    fund.since = now
     fund.payers += change
     fund.rate = max(fund.rate + change * rate, 1e-300) if fund.payers else 0.0
     shares.due[shares.slot[site]] = now + fund.unpaid / fund.rate if fund.payers else INF
@@ -70,19 +73,27 @@ def _change_payers(shares: Shares, site: int, change: int, rate: float, now: flo
 @inner
 def _advance(problem: Problem, shares: Shares, demand: int, node: int, now: float) -> bool:
     """Moves the demand's front past paid sites, below a node. True if an option is paid in full."""
-    options, payer, end = problem.options, shares.payers[demand], problem.options[node].end
-    payer.last_work, payer.since = payer.last_work + payer.least_work * (now - payer.since) if now else 0.0, now
+    options = problem.options
+    payer = shares.payers[demand]
+    end = problem.options[node].end
+    payer.last_work = payer.last_work + payer.least_work * (now - payer.since) if now else 0.0
+    payer.since = now
     while node < end:
-        site, front = options[node].site, shares.fronts[node]
+        site = options[node].site
+        front = shares.fronts[node]
         fund = shares.funds[site]
         if fund.unpaid < 0:
             if options[node].extra < INF:
                 return True
             node += 1
             continue
-        front.demand, front.next_waiting, fund.waiting = demand, fund.waiting, node
+        front.demand = demand
+        front.next_waiting = fund.waiting
+        fund.waiting = node
         if not shares.pays[demand, site]:
-            shares.pays[demand, site], front.next_fund, payer.funds = True, payer.funds, node
+            shares.pays[demand, site] = True
+            front.next_fund = payer.funds
+            payer.funds = node
             payer.least_work = min(payer.least_work, fund.work)
             _change_payers(shares, site, 1, least_rate(problem.demands[demand]), now)
         node = options[node].end
@@ -91,8 +102,10 @@ def _advance(problem: Problem, shares: Shares, demand: int, node: int, now: floa
 
 @inline
 def _stop_paying(problem: Problem, shares: Shares, demand: int, now: float) -> None:
-    payer, rate = shares.payers[demand], least_rate(problem.demands[demand])
-    payer.paying, payer.share = False, rate * now
+    payer = shares.payers[demand]
+    rate = least_rate(problem.demands[demand])
+    payer.paying = False
+    payer.share = rate * now
     payer.last_work = payer.last_work / now if now else 0.0
     node = payer.funds
     while node != NONE:
@@ -107,14 +120,20 @@ def _stop_paying(problem: Problem, shares: Shares, demand: int, now: float) -> N
 def divide(problem: Problem, shares: Shares, finish: Floats, cut_off: Ints) -> int:
     """Shares the unfinished sites among the listed demands. Fills `order`, and returns its length."""
     for site in range(len(shares.funds)):
-        fund, shares.slot[site] = shares.funds[site], NONE
+        fund = shares.funds[site]
+        shares.slot[site] = NONE
         fund.unpaid = fund.work if finish[site] == INF else -1.0
-        fund.rate, fund.since, fund.payers, fund.waiting = 0, 0, 0, NONE
+        fund.rate = 0
+        fund.since = 0
+        fund.payers = 0
+        fund.waiting = NONE
     shares.slot[-1] = count = paying = 0
     now = 0.0
     for demand in cut_off:
         payer = shares.payers[demand]
-        payer.funds, payer.least_work, payer.paying = NONE, INF, least_rate(problem.demands[demand]) > 0
+        payer.funds = NONE
+        payer.least_work = INF
+        payer.paying = least_rate(problem.demands[demand]) > 0
         if payer.paying:
             _advance(problem, shares, demand, problem.demands[demand].root, now)
             paying += 1
@@ -123,13 +142,17 @@ def divide(problem: Problem, shares: Shares, finish: Floats, cut_off: Ints) -> i
         for slot in range(1, shares.slot[-1]):
             if shares.due[slot] < shares.due[first]:
                 first = slot
-        now, fund = shares.due[first], shares.funds[shares.due_site[first]]
+        now = shares.due[first]
+        fund = shares.funds[shares.due_site[first]]
         shares.slot[-1] -= 1
-        shares.due[first], shares.due_site[first] = shares.due[shares.slot[-1]], shares.due_site[shares.slot[-1]]
+        shares.due[first] = shares.due[shares.slot[-1]]
+        shares.due_site[first] = shares.due_site[shares.slot[-1]]
         shares.slot[shares.due_site[first]] = first
-        fund.unpaid, node = -1.0, fund.waiting
+        fund.unpaid = -1.0
+        node = fund.waiting
         while node != NONE:
-            demand, following = widen(shares.fronts[node].demand), shares.fronts[node].next_waiting
+            demand = widen(shares.fronts[node].demand)
+            following = shares.fronts[node].next_waiting
             if shares.payers[demand].paying and _advance(problem, shares, demand, node, now):
                 _stop_paying(problem, shares, demand, now)
                 shares.order[count] = demand
@@ -145,7 +168,9 @@ def by_mean_moments(problem: Problem, shares: Shares, count: int, speeds: tuple[
     The best order bounds the mean moment at which each share is worked on. A demand opens later than that
     by half of its share, and by half of the work of a site that holds it.
     """
-    (pooled, at_one_site), elapsed, cost = speeds, 0.0, 0.0
+    (pooled, at_one_site) = speeds
+    elapsed = 0.0
+    cost = 0.0
     for demand in shares.order[:count]:
         payer = shares.payers[demand]
         hours = payer.share / pooled

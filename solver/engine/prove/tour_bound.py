@@ -23,7 +23,9 @@ class Prospect(NamedTuple):
 
 
 def new_prospect(problem: Problem) -> Prospect:
-    sites, options, goal = problem.sites, problem.options, problem.goal
+    sites = problem.sites
+    options = problem.options
+    goal = problem.goal
     words = words_for(len(sites) + 1)
 
     def bits(members: Ints) -> Ints:
@@ -52,12 +54,14 @@ def new_prospect(problem: Problem) -> Prospect:
 @inner
 def list_cut_off(problem: Problem, line: Timeline, prospect: Prospect) -> tuple[int, float]:
     """Lists the demands that are still cut off, and the useful sites. Returns their number and weight."""
-    count, weight = 0, 0.0
+    count = 0
+    weight = 0.0
     copy(prospect.always_useful, prospect.useful)
     for index, demand in enumerate(problem.demands):
         if first_option(problem.options, demand.root, line.finish, line.branch, INF)[0] == NONE:
             prospect.cut_off[count] = index
-            count, weight = count + 1, weight + demand.weight
+            count = count + 1
+            weight = weight + demand.weight
             for word in range(len(prospect.useful)):
                 prospect.useful[word] |= prospect.sites_of[index, word]
     return count, weight
@@ -66,12 +70,15 @@ def list_cut_off(problem: Problem, line: Timeline, prospect: Prospect) -> tuple[
 @inner
 def measure_approaches(problem: Problem, line: Timeline, prospect: Prospect, here: int) -> None:
     """The crew comes to a useful site from here, from another useful site, or from a short cut that it repaired."""
-    sites, intact, pace = problem.sites, problem.roads.intact, problem.crews[0].pace
+    sites = problem.sites
+    intact = problem.roads.intact
+    pace = problem.crews[0].pace
     for site in range(len(sites)):
         if line.finish[site] < INF or not has_bit(prospect.useful, site):
             continue
         place = sites[site].place
-        least, hours = pace * intact[place, here], INF
+        least = pace * intact[place, here]
+        hours = INF
         for other in problem.neighbours[site]:
             hours = pace * intact[place, sites[other].place]
             if hours >= least:
@@ -85,7 +92,9 @@ def measure_approaches(problem: Problem, line: Timeline, prospect: Prospect, her
 @inner
 def still_to_pay(problem: Problem, line: Timeline, prospect: Prospect, here: int, cut_off: int) -> float:
     """Needs `list_cut_off` and `measure_approaches` first."""
-    goal, crew, funds = problem.goal, problem.crews[0], prospect.shares.funds
+    goal = problem.goal
+    crew = problem.crews[0]
+    funds = prospect.shares.funds
     cost = 0.0
     way_home = 0.0 if crew.home == NONE else problem.roads.intact[crew.home, here]
     for site, row in enumerate(problem.sites):

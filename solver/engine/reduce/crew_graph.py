@@ -6,13 +6,13 @@ from solver.engine.problem import LINK, Roads
 from solver.engine.reduce.parallel import from_each
 from solver.engine.reduce.paths import Digraph, digraph, explore
 from solver.model.graph import Flags, Floats, Ints
-from solver.model.turns import Moves
+from solver.model.turns import TurnExpandedGraph
 
 SAME_HOURS = 1e-12  # relative; sums of the same roads in another order differ by less
 
 
 class CrewGraph:
-    def __init__(self, moves: Moves, hours: Floats, places: Ints, is_gate: Flags, workers: int) -> None:
+    def __init__(self, moves: TurnExpandedGraph, hours: Floats, places: Ints, is_gate: Flags, workers: int) -> None:
         self._places = places
         self._expanded: dict[tuple[int, int], list[int]] = {}
         intact_network = digraph(moves.node, moves.tail, moves.head, hours[moves.road])
@@ -32,7 +32,8 @@ class CrewGraph:
 
         nearest_first = np.lexsort((lengths, tail))
         links = np.empty(len(tail), LINK)
-        links["to"], links["hours"] = head[nearest_first], lengths[nearest_first]
+        links["to"] = head[nearest_first]
+        links["hours"] = lengths[nearest_first]
         first = np.searchsorted(tail, np.arange(len(places) + 1))
         self.roads = Roads(direct.T.copy(), intact.T.copy(), first, links, is_gate)
 

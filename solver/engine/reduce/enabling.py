@@ -51,11 +51,13 @@ class Lister:
     """`effort` is, by place, a positive guess at the work to open it: 0 if it is open, INF if it never is."""
 
     def __init__(self, graph: ReliefGraph, effort: Floats, budget: Budget) -> None:
-        self._graph, self._budget = graph, budget
+        self._graph = graph
+        self._budget = budget
         effort = np.concatenate([effort, np.zeros(graph.size - graph.supply)])
         stretches = graph.stretches[np.isfinite(effort[graph.stretches["head"]] + effort[graph.stretches["tail"]])]
         stretches = stretches[np.argsort(stretches["head"], kind="stable")]
-        tail, head = stretches["tail"], stretches["head"]
+        tail = stretches["tail"]
+        head = stretches["head"]
         ahead = np.empty(graph.size, _AHEAD)
         for measure, length in (("km", stretches["km"]), ("hours", stretches["hours"]), ("effort", effort[tail])):
             ahead[measure] = explore(digraph(np.arange(graph.size), tail, head, length), graph.supply).lengths(
@@ -75,8 +77,11 @@ class Lister:
 
     def listings(self) -> list[Listing]:
         """By demand. The nearest go first, and leave what they do not spend to the harder ones."""
-        graph, budget, listings = self._graph, self._budget, {}
-        comparisons, gates = budget.comparisons, budget.gates
+        graph = self._graph
+        budget = self._budget
+        listings = {}
+        comparisons = budget.comparisons
+        gates = budget.gates
         nearest_first = np.argsort(self._search.ahead["effort"][graph.vertex(0) :], kind="stable").tolist()
         for done, demand in enumerate(nearest_first):
             share = min(1, budget.greed / (len(nearest_first) - done))
@@ -85,11 +90,14 @@ class Lister:
             options = self._options()
             outline = None if complete else self._outline(used, float(self._search.ahead["hours"][task[0]]))
             listings[demand] = Listing(options, outline)
-            comparisons, gates = comparisons - spent, gates - sum(map(len, options))
+            comparisons = comparisons - spent
+            gates = gates - sum(map(len, options))
         return [listings[demand] for demand in range(len(listings))]
 
     def _gates(self, index: int) -> tuple[int, ...]:
-        vertices, parents, gates = self._search.labels["vertex"], self._search.labels["parent"], []
+        vertices = self._search.labels["vertex"]
+        parents = self._search.labels["parent"]
+        gates = []
         while index != NONE:
             gates.append(vertices.item(index))
             index = parents.item(index)
@@ -97,7 +105,8 @@ class Lister:
 
     def _options(self) -> Family:
         options: Family = {}
-        index, labels = int(self._search.settled[self._graph.supply]), self._search.labels
+        index = int(self._search.settled[self._graph.supply])
+        labels = self._search.labels
         while index != NONE:
             gates = self._gates(index)
             options[gates] = min(options.get(gates, INF), labels["hours"].item(index))
@@ -106,7 +115,8 @@ class Lister:
 
     def _outline(self, used: int, least_hours: float) -> Family:
         """Cuts the search tree off at a depth. Whatever was not explored lies beyond one of its leaves."""
-        labels, heap = self._search.labels[:used], self._search.heap
+        labels = self._search.labels[:used]
+        heap = self._search.heap
         depth = np.searchsorted(np.bincount(labels["depth"]).cumsum(), self._budget.outline, side="right") - 1
         leaf = (labels["depth"] == depth) | (labels["vertex"] == self._graph.supply)
         leaf[heap.items[: heap.size[0]]] = True
@@ -116,7 +126,8 @@ class Lister:
 @inline
 def _beaten(search: _Search, index: int, supply: int) -> tuple[bool, int]:
     """Whether a whole option, or another way to the same vertex, needs no more gates and is no longer."""
-    label, compared = search.labels[index], 1
+    label = search.labels[index]
+    compared = 1
     for vertex in (supply, np.int64(label.vertex)):
         whole = vertex == supply
         km, hours = (INF, label.hours + search.ahead[label.vertex].hours) if whole else (label.km, label.hours)
@@ -138,16 +149,25 @@ def _enumerate(search: _Search, task: tuple[int, int, int, int], limit: float) -
     """
     search = refer(search)
     demand, supply, comparisons, gates = task
-    labels, heap, used, spent = search.labels, search.heap, 1, 0
+    labels = search.labels
+    heap = search.heap
+    used = 1
+    spent = 0
     fill(search.settled, NONE)
     fill(search.sets[0], 0)
     root = labels[0]
-    root.vertex, root.parent, root.depth, root.km, root.hours, root.effort = demand, NONE, 0, 0, 0, 0
+    root.vertex = demand
+    root.parent = NONE
+    root.depth = 0
+    root.km = 0
+    root.hours = 0
+    root.effort = 0
     heap.size[0] = 0
     push(heap, 0.0, used - 1)
     while heap.size[0]:
         label = labels[heap.items[0]]
-        first, end = search.first[label.vertex], search.first[label.vertex + 1]
+        first = search.first[label.vertex]
+        end = search.first[label.vertex + 1]
         if spent > comparisons or gates < 0 or used + end - first >= len(labels):
             return used, spent, False
         index = pop(heap)
@@ -155,17 +175,23 @@ def _enumerate(search: _Search, task: tuple[int, int, int, int], limit: float) -
         spent += compared
         if beaten:
             continue
-        label.rival, search.settled[label.vertex] = search.settled[label.vertex], index
+        label.rival = search.settled[label.vertex]
+        search.settled[label.vertex] = index
         if label.vertex == supply:
             gates -= label.depth
         for position in range(first, end):
-            stretch, new = search.stretches[position], labels[used]
-            ahead, effort = search.ahead[stretch.tail], search.effort[stretch.tail]
+            stretch = search.stretches[position]
+            new = labels[used]
+            ahead = search.ahead[stretch.tail]
+            effort = search.effort[stretch.tail]
             new.km = label.km + stretch.km if limit < INF else 0.0
             if ahead.effort == INF or new.km + ahead.km > limit:
                 continue
-            new.vertex, new.parent, new.depth = stretch.tail, index, label.depth + 1
-            new.hours, new.effort = label.hours + stretch.hours, label.effort + effort + _SHORTER_FIRST * stretch.length
+            new.vertex = stretch.tail
+            new.parent = index
+            new.depth = label.depth + 1
+            new.hours = label.hours + stretch.hours
+            new.effort = label.effort + effort + _SHORTER_FIRST * stretch.length
             copy(search.sets[index], search.sets[used])
             if effort > 0:
                 set_bit(search.sets[used], stretch.tail)

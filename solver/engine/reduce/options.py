@@ -33,11 +33,13 @@ class _Group:
 
 def tabulate(scenario: Scenario, families: Iterable[tuple[Demand, Family]], blockers: list[list[int]]) -> DemandTables:
     """Demands that always open together become one, and those that no plan affects a constant."""
-    isolation, travel = scenario.weight("isolation"), scenario.weight("relief_travel")
+    isolation = scenario.weight("isolation")
+    travel = scenario.weight("relief_travel")
     groups: dict[object, _Group] = {}
     fixed = 0.0
     for demand, family in families:
-        rate, least = travel * demand.weight, min(family.values())
+        rate = travel * demand.weight
+        least = min(family.values())
         fixed += rate * least
         if () in family and rate * (family[()] - least) == 0:
             continue
@@ -88,7 +90,8 @@ class _Forest:
     def table(self) -> Table:
         table = np.empty(len(self._nodes), OPTION)
         table["site"], table["depth"], table["parent"] = np.array(self._nodes, np.int64).reshape(-1, 3).T
-        table["end"], table["extra"] = self._ends, self._extras
+        table["end"] = self._ends
+        table["extra"] = self._extras
         return table
 
     def _extend(self, site: int) -> None:

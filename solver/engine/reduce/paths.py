@@ -26,7 +26,8 @@ class Digraph(NamedTuple):
 def digraph(node: Ints, tail: Ints, head: Ints, length: Floats, extra: Floats | None = None) -> Digraph:
     by_tail = np.argsort(tail, kind="stable")
     arcs = np.zeros(len(tail), ARC)
-    arcs["head"], arcs["length"] = head[by_tail], length[by_tail]
+    arcs["head"] = head[by_tail]
+    arcs["length"] = length[by_tail]
     if extra is not None:
         arcs["extra"] = extra[by_tail]
     first = np.searchsorted(tail[by_tail], np.arange(len(node) + 1))
@@ -44,7 +45,9 @@ class Paths(NamedTuple):
         return shortest
 
     def states_to(self, label: int) -> list[int]:
-        states, parents, path = self.labels["state"], self.labels["parent"], []
+        states = self.labels["state"]
+        parents = self.labels["parent"]
+        path = []
         while label != NONE:
             path.append(int(states[label]))
             label = parents[label]
@@ -59,9 +62,13 @@ def explore(graph: Digraph, sources: ArrayLike, *, start: ArrayLike = 0, leave: 
     sources = np.atleast_1d(sources)
     capacity = len(graph.arcs) + len(sources) + 1
     while True:
-        labels, settled = np.empty(capacity, LABEL), np.empty(capacity, np.int64)
+        labels = np.empty(capacity, LABEL)
+        settled = np.empty(capacity, np.int64)
         roots = labels[: len(sources)]
-        roots["state"], roots["parent"], roots["length"], roots["extra"] = sources, NONE, start, 0
+        roots["state"] = sources
+        roots["parent"] = NONE
+        roots["length"] = start
+        roots["extra"] = 0
         seen = np.full(3 * len(graph.node), INF).view(_SEEN)
         count = _settle(graph, labels, settled, seen, new_heap(capacity), (len(sources), int(leave), int(until)))
         if count != NONE:
@@ -72,7 +79,8 @@ def explore(graph: Digraph, sources: ArrayLike, *, start: ArrayLike = 0, leave: 
 @kernel
 def _settle(graph: Digraph, labels: Table, settled: Ints, seen: Table, heap: Heap, task: tuple[int, int, int]) -> int:
     """Labels come off the heap by length, so one is beaten unless it has the least `extra` yet at its state."""
-    graph, heap = refer(graph), refer(heap)
+    graph = refer(graph)
+    heap = refer(heap)
     used, leave, until = task
     for index in range(used):
         push(heap, labels[index].length, index)
@@ -91,16 +99,22 @@ def _settle(graph: Digraph, labels: Table, settled: Ints, seen: Table, heap: Hea
             continue
         for position in range(graph.first[label.state], graph.first[label.state + 1]):
             arc = graph.arcs[position]
-            length, extra, rival = label.length + arc.length, label.extra + arc.extra, seen[arc.head]
+            length = label.length + arc.length
+            extra = label.extra + arc.extra
+            rival = seen[arc.head]
             if extra >= rival.settled_extra or (length >= rival.length and extra >= rival.extra):
                 continue
             if length > graph.longest[arc.head]:
                 continue
             if used == len(labels):
                 return NONE
-            rival.length, rival.extra = length, extra
+            rival.length = length
+            rival.extra = extra
             new = labels[used]
-            new.state, new.parent, new.length, new.extra = arc.head, index, length, extra
+            new.state = arc.head
+            new.parent = index
+            new.length = length
+            new.extra = extra
             push(heap, length, used)
             used += 1
     return count

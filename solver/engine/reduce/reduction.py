@@ -14,9 +14,9 @@ import numpy as np
 
 from solver.engine.reduce.crew_graph import CrewGraph
 from solver.engine.reduce.relief_graph import ReliefGraph
-from solver.model.flat import Flat
 from solver.model.graph import Ints
-from solver.model.turns import legal_moves
+from solver.model.snapped import SnappedScenario
+from solver.model.turns import expand_turns
 
 GRAPHS_KEPT = 4
 Reduced = TypeVar("Reduced")
@@ -31,22 +31,23 @@ class Reduction(NamedTuple):
     relief: ReliefGraph
 
 
-def reduce(flat: Flat, workers: int) -> Reduction:
-    scenario, moves = flat.scenario, legal_moves(flat)
-    nodes = {*flat.depot_nodes.values(), *flat.crew_nodes.values(), *flat.site_nodes.values()}
+def reduce(snapped: SnappedScenario, workers: int) -> Reduction:
+    scenario = snapped.scenario
+    moves = expand_turns(snapped)
+    nodes = {*snapped.depot_nodes.values(), *snapped.crew_nodes.values(), *snapped.site_nodes.values()}
     places = np.array(sorted(nodes), np.int64)
-    is_gate = np.isin(places, [flat.site_nodes[site.id] for site in scenario.sites if site.blocks])
-    roads = (*moves, flat.graph.km, flat.graph.hours, places, is_gate)
+    is_gate = np.isin(places, [snapped.site_nodes[site.id] for site in scenario.sites if site.blocks])
+    roads = (*moves, snapped.graph.km, snapped.graph.hours, places, is_gate)
     needs = (
-        flat.supply_nodes,
-        [(flat.demand_nodes[demand.id], demand.max_km) for demand in scenario.demands],
+        snapped.supply_nodes,
+        [(snapped.demand_nodes[demand.id], demand.max_km) for demand in scenario.demands],
         scenario.rules.max_detour,
         scenario.weight("relief_travel") > 0,
     )
     return Reduction(
         places,
-        _remembered(roads, None, lambda: CrewGraph(moves, flat.graph.hours, places, is_gate, workers)),
-        _remembered(roads, needs, lambda: ReliefGraph(flat, moves, places, is_gate, workers)),
+        _remembered(roads, None, lambda: CrewGraph(moves, snapped.graph.hours, places, is_gate, workers)),
+        _remembered(roads, needs, lambda: ReliefGraph(snapped, moves, places, is_gate, workers)),
     )
 
 

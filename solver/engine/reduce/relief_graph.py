@@ -8,9 +8,9 @@ from solver.engine.basics import INF, NONE
 from solver.engine.compiled import Table
 from solver.engine.reduce.parallel import from_each
 from solver.engine.reduce.paths import Digraph, Paths, digraph, explore
-from solver.model.flat import Flat
 from solver.model.graph import Flags, Floats, Ints
-from solver.model.turns import Moves
+from solver.model.snapped import SnappedScenario
+from solver.model.turns import TurnExpandedGraph
 
 # `km` is 0 where no limit applies, and `hours` where they cost nothing, so that neither keeps a path
 # alive in vain. `length` settles ties. `label` finds the stretch again in the search from its tail.
@@ -20,18 +20,22 @@ STRETCH = np.dtype([("tail", "i8"), ("head", "i8"), ("km", "f8"), ("hours", "f8"
 class ReliefGraph:
     """Its vertices are the places, then `supply` for all the supply depots, then the demands."""
 
-    def __init__(self, flat: Flat, moves: Moves, places: Ints, is_gate: Flags, workers: int) -> None:
-        scenario = flat.scenario
+    def __init__(
+        self, snapped: SnappedScenario, moves: TurnExpandedGraph, places: Ints, is_gate: Flags, workers: int
+    ) -> None:
+        scenario = snapped.scenario
         self.supply = len(places)
         self.size = self.supply + 1 + len(scenario.demands)
-        self._places, self._sources = places, np.array(flat.supply_nodes, np.int64)
-        self._demand_nodes = np.array([flat.demand_nodes[demand.id] for demand in scenario.demands], np.int64)
+        self._places = places
+        self._sources = np.array(snapped.supply_nodes, np.int64)
+        self._demand_nodes = np.array([snapped.demand_nodes[demand.id] for demand in scenario.demands], np.int64)
         self._gates = np.flatnonzero(is_gate)
         self._expanded: dict[int, list[int]] = {}
         self._timed = scenario.weight("relief_travel") > 0
         self._limited = scenario.rules.max_detour is not None or any(d.max_km is not None for d in scenario.demands)
 
-        km, hours = flat.graph.km[moves.road], flat.graph.hours[moves.road]
+        km = snapped.graph.km[moves.road]
+        hours = snapped.graph.hours[moves.road]
         extra = hours if self._limited and self._timed else None
         network = digraph(moves.node, moves.tail, moves.head, km if self._limited else hours, extra)
         by_length = digraph(moves.node, moves.tail, moves.head, km) if extra is not None else network
@@ -66,7 +70,7 @@ class ReliefGraph:
                 self._expanded[stretch] = self._network.node[states].tolist()
         return self._expanded
 
-    def _longest_useful(self, moves: Moves, km: Floats) -> Floats:
+    def _longest_useful(self, moves: TurnExpandedGraph, km: Floats) -> Floats:
         """How far relief may have come at each state, and still reach some demand within its limit."""
         reachable = np.isfinite(self._intact[self._demand_nodes])
         if np.isinf(self.limits[reachable]).any():
@@ -99,10 +103,13 @@ class ReliefGraph:
         arrival, target = _matches(paths.ends[arrivals], nodes)
         label = paths.settled[arrivals[arrival]]
         within = paths.labels["length"][label] <= limits[target]
-        label, target = label[within], target[within]
+        label = label[within]
+        target = target[within]
 
         stretches = np.zeros(len(label), STRETCH)
-        stretches["tail"], stretches["head"], stretches["label"] = tail, heads[target], label
+        stretches["tail"] = tail
+        stretches["head"] = heads[target]
+        stretches["label"] = label
         stretches["length"] = paths.labels["length"][label] - (0 if source == NONE else self._intact[source])
         if self._limited:
             stretches["km"] = stretches["length"]

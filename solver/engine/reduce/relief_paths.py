@@ -50,7 +50,8 @@ def best_paths(
 def _cheapest(
     search: _Search, vertex: int, demand: int, cost: Callable[[int, float, float], float]
 ) -> ReliefPath | None:
-    ranked, index = [], search.settled[vertex]
+    ranked = []
+    index = search.settled[vertex]
     while index != NONE:
         _, _, _, rival, opens, _, hours, length = search.labels[index].item()
         ranked.append((cost(demand, opens, hours), opens, length, index, hours))
@@ -58,7 +59,8 @@ def _cheapest(
     if not ranked:
         return None
     *_, index, hours = min(ranked)
-    stretches, vertices = [], []
+    stretches = []
+    vertices = []
     while index != 0:
         vertex, index, stretch, *_ = search.labels[index].item()
         stretches.append(stretch)
@@ -81,8 +83,11 @@ def _beaten(search: _Search, vertex: int, km: float, hours: float) -> bool:
 @kernel
 def _settle(search: _Search, later: Heap, now: Heap, supply: int) -> bool:
     """Settles labels by when they open, then by length. False if it runs out of room."""
-    search, later, now = refer(search), refer(later), refer(now)
-    labels, used = search.labels, 1
+    search = refer(search)
+    later = refer(later)
+    now = refer(now)
+    labels = search.labels
+    used = 1
     labels[0].vertex = supply
     push(later, 0.0, used - 1)
     while now.size[0] or later.size[0]:
@@ -95,10 +100,12 @@ def _settle(search: _Search, later: Heap, now: Heap, supply: int) -> bool:
         label = labels[index]
         if _beaten(search, label.vertex, label.km, label.hours):
             continue
-        label.rival, search.settled[label.vertex] = search.settled[label.vertex], index
+        label.rival = search.settled[label.vertex]
+        search.settled[label.vertex] = index
         for position in range(search.first[label.vertex], search.first[label.vertex + 1]):
             stretch = search.stretches[position]
-            opens, km = max(label.opens, search.opens[stretch.head]), label.km + stretch.km
+            opens = max(label.opens, search.opens[stretch.head])
+            km = label.km + stretch.km
             if opens == INF or km > search.limits[stretch.head]:
                 continue
             if _beaten(search, stretch.head, km, label.hours + stretch.hours):
@@ -106,8 +113,13 @@ def _settle(search: _Search, later: Heap, now: Heap, supply: int) -> bool:
             if used == len(labels):
                 return False
             new = labels[used]
-            new.vertex, new.parent, new.stretch, new.opens, new.km = stretch.head, index, position, opens, km
-            new.hours, new.length = label.hours + stretch.hours, label.length + stretch.length
+            new.vertex = stretch.head
+            new.parent = index
+            new.stretch = position
+            new.opens = opens
+            new.km = km
+            new.hours = label.hours + stretch.hours
+            new.length = label.length + stretch.length
             if opens == label.opens:
                 push(now, new.length, used)
             else:

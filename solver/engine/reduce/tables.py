@@ -6,20 +6,21 @@ from solver.engine.basics import INF, NONE
 from solver.engine.compiled import Table
 from solver.engine.problem import CREW, DEMAND, OPTION, SITE, Goal, Problem, Roads
 from solver.engine.reduce.reduction import Reduction
-from solver.model.flat import Flat
 from solver.model.graph import Flags, Floats, Ints
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 
 NEIGHBOURS = 40
 
 
-def problem_without_demands(flat: Flat, reduction: Reduction) -> Problem:
-    scenario, roads = flat.scenario, reduction.crews.roads
+def problem_without_demands(snapped: SnappedScenario, reduction: Reduction) -> Problem:
+    scenario = snapped.scenario
+    roads = reduction.crews.roads
     place = {node: index for index, node in enumerate(reduction.places.tolist())}
     areas = {area: index for index, area in enumerate(dict.fromkeys(c.area for c in scenario.crews if c.area))}
-    sites, after, first_blocker = _sites(flat, place, areas)
+    sites, after, first_blocker = _sites(snapped, place, areas)
     usual, long = _hours(scenario)
-    crews = _crews(flat, place, areas)
+    crews = _crews(snapped, place, areas)
     problem = Problem(
         roads=roads,
         sites=sites,
@@ -42,24 +43,27 @@ def problem_without_demands(flat: Flat, reduction: Reduction) -> Problem:
     return problem._replace(neighbours=neighbours)
 
 
-def _sites(flat: Flat, place: dict[int, int], areas: dict[str, int]) -> tuple[Table, Ints, Ints]:
-    scenario = flat.scenario
+def _sites(snapped: SnappedScenario, place: dict[int, int], areas: dict[str, int]) -> tuple[Table, Ints, Ints]:
+    scenario = snapped.scenario
     index = {site.id: number for number, site in enumerate(scenario.sites)}
-    sites, first_blocker = np.zeros(len(index), SITE), np.full(len(place), NONE)
+    sites = np.zeros(len(index), SITE)
+    first_blocker = np.full(len(place), NONE)
     after: list[int] = []
     for number, (site, row) in enumerate(zip(scenario.sites, sites, strict=True)):
-        row["place"] = here = place[flat.site_nodes[site.id]]
+        row["place"] = here = place[snapped.site_nodes[site.id]]
         row["area"] = areas.get(site.area or "", NONE)
         row["after_first"] = len(after)
         after += [index[other] for other in site.after]
         row["after_end"] = len(after)
         row["open_at"] = INF if site.open_at is None else site.open_at
         if site.start_by is not None:
-            row["start_by"], row["late_weight"] = site.start_by, site.late_weight * scenario.weight("lateness")
+            row["start_by"] = site.start_by
+            row["late_weight"] = site.late_weight * scenario.weight("lateness")
         row["required"] = site.is_required(scenario.rules)
         row["blocks"] = site.blocks
         if site.blocks:
-            row["next_blocker"], first_blocker[here] = first_blocker[here], number
+            row["next_blocker"] = first_blocker[here]
+            first_blocker[here] = number
     return sites, np.array(after, np.int64), first_blocker
 
 
@@ -73,11 +77,11 @@ def _hours(scenario: Scenario) -> tuple[Floats, Floats]:
     return usual, long
 
 
-def _crews(flat: Flat, place: dict[int, int], areas: dict[str, int]) -> Table:
+def _crews(snapped: SnappedScenario, place: dict[int, int], areas: dict[str, int]) -> Table:
     rows = [
         (
-            place[flat.crew_nodes[crew.id]],
-            place[flat.depot_nodes[crew.depot]] if crew.returns else NONE,
+            place[snapped.crew_nodes[crew.id]],
+            place[snapped.depot_nodes[crew.depot]] if crew.returns else NONE,
             areas.get(crew.area or "", NONE),
             NONE,
             NONE,
@@ -85,13 +89,14 @@ def _crews(flat: Flat, place: dict[int, int], areas: dict[str, int]) -> Table:
             crew.travel_factor,
             1,
         )
-        for crew in flat.scenario.crews
+        for crew in snapped.scenario.crews
     ]
     return np.array(rows, CREW)
 
 
 def _goal(scenario: Scenario, roads: Roads, usual: Floats, long: Floats) -> Goal:
-    rules, crews = scenario.rules, scenario.crews
+    rules = scenario.rules
+    crews = scenario.crews
     overruns = min(rules.gamma, int((long > usual).any(axis=0).sum()))
     longest_leg = roads.links["hours"].max(initial=0) * (roads.is_gate.sum() + 1)
     horizon = (
@@ -116,7 +121,8 @@ def _goal(scenario: Scenario, roads: Roads, usual: Floats, long: Floats) -> Goal
 
 def _plannable(problem: Problem) -> Flags:
     """Opens whatever an able crew can come to, until nothing more opens."""
-    sites, crews = problem.sites, np.arange(len(problem.crews))
+    sites = problem.sites
+    crews = np.arange(len(problem.crews))
     linked = np.isfinite(problem.roads.direct).T.copy()
     reached = np.zeros((len(crews), len(linked)), bool)
     reached[crews, problem.crews["origin"]] = True
@@ -144,7 +150,8 @@ def _link_turns(problem: Problem, scenario: Scenario) -> None:
     sites["next_turn"] = NONE
     for crew, row in zip(scenario.crews, problem.crews, strict=True):
         if turns := [index[site.id] for site in scenario.turns(crew.id) if site.id in index]:
-            row["first_turn"], sites["next_turn"][turns[:-1]] = turns[0], turns[1:]
+            row["first_turn"] = turns[0]
+            sites["next_turn"][turns[:-1]] = turns[1:]
 
 
 def _neighbours(roads: Roads, sites: Table) -> Ints:
@@ -159,7 +166,8 @@ def _neighbours(roads: Roads, sites: Table) -> Ints:
 
 def _rate(problem: Problem, neighbours: Ints) -> None:
     """Fills in each site's effort, and each crew's speed and twin."""
-    sites, crews = problem.sites, problem.crews
+    sites = problem.sites
+    crews = problem.crews
     nearby = problem.roads.intact[sites["place"][:, None], sites["place"][neighbours[:, :3]]]
     approach = nearby.max(axis=1, where=np.isfinite(nearby), initial=0)
     hours = problem.long + crews["pace"][:, None] * approach
@@ -168,6 +176,7 @@ def _rate(problem: Problem, neighbours: Ints) -> None:
     last_alike: dict[object, int] = {}
     for index, crew in enumerate(crews):
         traits = (crew.item(), problem.usual[index].tobytes(), problem.long[index].tobytes())
-        crew["twin"], last_alike[traits] = last_alike.get(traits, NONE), index
+        crew["twin"] = last_alike.get(traits, NONE)
+        last_alike[traits] = index
         able = np.isfinite(hours[index])
         crew["speed"] = (quickest[able].sum() + 1e-3) / (hours[index, able].sum() + 1e-3)

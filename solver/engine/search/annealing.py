@@ -71,8 +71,11 @@ def _score(problem: Problem, stage: Stage, price: Price) -> float:
 
 @inner
 def _change(problem: Problem, walk: Walk, settled: int) -> None:
-    dice, draft, chains = walk.dice, walk.trial, walk.chains
-    move, size = walk.moves[below(dice, len(walk.moves))], draft.span[SIZE]
+    dice = walk.dice
+    draft = walk.trial
+    chains = walk.chains
+    move = walk.moves[below(dice, len(walk.moves))]
+    size = draft.span[SIZE]
     first = settled if settled < size and uniform(dice) < 0.9 else 0
     position = first + below(dice, size - first)
     if move >= HASTEN:
@@ -105,8 +108,10 @@ def _change(problem: Problem, walk: Walk, settled: int) -> None:
 
 @inner
 def _keep(walk: Walk, price: Price, as_tour: bool) -> None:
-    trial, stale = walk.trial, walk.chains.stale
-    first, end = trial.span[FIRST_CHANGE], trial.span[END_OF_CHANGE]
+    trial = walk.trial
+    stale = walk.chains.stale
+    first = trial.span[FIRST_CHANGE]
+    end = trial.span[END_OF_CHANGE]
     for site in trial.order[first : min(end, trial.span[SIZE])]:
         if as_tour:
             trial.lead[site] = 0
@@ -123,7 +128,8 @@ def _keep(walk: Walk, price: Price, as_tour: bool) -> None:
 @inner
 def _judge(problem: Problem, walk: Walk, stage: Stage, ceiling: float) -> Price:
     """The trial's price if its score stays under the ceiling, else REJECTED."""
-    trial, line = walk.trial, walk.line
+    trial = walk.trial
+    line = walk.line
     if stage.as_tour:
         size = walk.current.span[SIZE]
         if price_tour(problem, trial, walk.tour, line, (size, ceiling)) == INF:
@@ -138,18 +144,22 @@ def _judge(problem: Problem, walk: Walk, stage: Stage, ceiling: float) -> Price:
 
 @kernel
 def anneal(problem: Problem, walk: Walk, stage: Stage) -> None:
-    problem, walk = refer(problem), refer(walk)
-    trial, current = walk.trial, walk.current
+    problem = refer(problem)
+    walk = refer(walk)
+    trial = walk.trial
+    current = walk.current
     if stage.fresh:
         trial.span[FIRST_CHANGE], trial.span[END_OF_CHANGE] = 0, len(trial.rank)
         if stage.as_tour:
             _keep(walk, Price(begin_tour(problem, trial, walk.tour, walk.line), 0.0, 0.0, 0.0), stage.as_tour)
         else:
             _keep(walk, price_change(problem, trial, walk.line, walk.rows, INF), stage.as_tour)
-    temperature, cooling = stage.hot, (stage.cold / stage.hot) ** (1 / max(1, stage.moves))
+    temperature = stage.hot
+    cooling = (stage.cold / stage.hot) ** (1 / max(1, stage.moves))
     for _ in range(stage.moves):
         temperature *= cooling
-        trial.span[FIRST_CHANGE], trial.span[END_OF_CHANGE] = len(trial.rank), 0
+        trial.span[FIRST_CHANGE] = len(trial.rank)
+        trial.span[END_OF_CHANGE] = 0
         _change(problem, walk, stage.settled)
         if trial.span[END_OF_CHANGE] == 0:
             continue

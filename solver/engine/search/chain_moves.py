@@ -70,18 +70,25 @@ def refresh(problem: Problem, draft: Draft, chains: Chains) -> None:
             if option != reliance.option:
                 _count_users(problem, chains, reliance.option, -1)
                 _count_users(problem, chains, option, 1)
-            reliance.option, reliance.rank = option, min(rank, draft.span[SIZE] + 1)
-    chains.stale[0], chains.stale[1] = len(draft.rank), 0
+            reliance.option = option
+            reliance.rank = min(rank, draft.span[SIZE] + 1)
+    chains.stale[0] = len(draft.rank)
+    chains.stale[1] = 0
 
 
 @inner
 def cheapest_option(problem: Problem, draft: Draft, chains: Chains, root: int, taste: Taste) -> int:
     """The option that adds least work at a position, or NONE if each holds a tabu site."""
-    options, branch = problem.options, chains.branch
-    chosen, least, index, branch[0] = NONE, INF, root, 0.0
+    options = problem.options
+    branch = chains.branch
+    chosen = NONE
+    least = INF
+    index = root
+    branch[0] = 0.0
     while index < options[root].end:
         node = options[index]
-        work, rank = branch[node.depth], draft.rank[node.site]
+        work = branch[node.depth]
+        rank = draft.rank[node.site]
         if rank > taste.position:
             effort = problem.sites[node.site].effort * (taste.later_share if rank < INF else 1.0)
             work += (
@@ -90,7 +97,9 @@ def cheapest_option(problem: Problem, draft: Draft, chains: Chains, root: int, t
         if work >= least:
             index = node.end
         elif node.extra < INF and (node.extra == 0 or node.end == index + 1 or fraction_of(taste.salt - index) < 0.5):
-            chosen, least, index = index, work, node.end
+            chosen = index
+            least = work
+            index = node.end
         else:
             branch[node.depth + 1] = work
             index += 1
@@ -120,7 +129,9 @@ def _taste(dice: Dice, position: int) -> Taste:
 @inner
 def _drop_orphans(problem: Problem, draft: Draft, chains: Chains) -> None:
     """Drops the sites that demands relied on before this change, and no longer do."""
-    first, options, uses = draft.span[FIRST_CHANGE], problem.options, chains.uses
+    first = draft.span[FIRST_CHANGE]
+    options = problem.options
+    uses = chains.uses
     for index in range(len(problem.demands)):
         old = chains.reliance[index]
         if old.option == NONE or old.rank <= first:
@@ -142,7 +153,8 @@ def _drop_orphans(problem: Problem, draft: Draft, chains: Chains) -> None:
 @inner
 def _free_crews(draft: Draft, first: int, end: int) -> None:
     for position in range(first, end):
-        draft.lead[draft.order[position]], draft.helpers[draft.order[position]] = ANY_CREW, 0
+        draft.lead[draft.order[position]] = ANY_CREW
+        draft.helpers[draft.order[position]] = 0
 
 
 @inner
@@ -162,7 +174,8 @@ def hasten(problem: Problem, dice: Dice, draft: Draft, chains: Chains) -> None:
 @inner
 def postpone(problem: Problem, dice: Dice, draft: Draft, chains: Chains, position: int) -> None:
     """Moves a site later, together with the sites that serve only the demands behind it."""
-    site, uses = draft.order[position], chains.uses
+    site = draft.order[position]
+    uses = chains.uses
     target = min(draft.span[SIZE] - 1, position + mostly_small(dice, draft.span[SIZE]))
     uses[site].tabu = True
     for slot in range(_list_affected(problem, chains, position)):
@@ -170,7 +183,8 @@ def postpone(problem: Problem, dice: Dice, draft: Draft, chains: Chains, positio
         while node != NONE:
             uses[problem.options[node].site].leaving += 1
             node = problem.options[node].parent
-    uses[site].tabu, end = False, target
+    uses[site].tabu = False
+    end = target
     for earlier in range(target, -1, -1):
         other = draft.order[earlier]
         if uses[other].leaving == uses[other].users and (uses[other].users or other == site):
@@ -184,7 +198,8 @@ def postpone(problem: Problem, dice: Dice, draft: Draft, chains: Chains, positio
 @inner
 def _list_affected(problem: Problem, chains: Chains, position: int) -> int:
     """Lists the demands that rely on a tabu site, which is at or after `position`. The first to open comes first."""
-    count, reliance = 0, chains.reliance
+    count = 0
+    reliance = chains.reliance
     for index in range(len(reliance)):
         node = reliance[index].option if reliance[index].rank > position else NONE
         while node != NONE and not chains.uses[problem.options[node].site].tabu:
@@ -202,7 +217,8 @@ def _list_affected(problem: Problem, chains: Chains, position: int) -> int:
 @inner
 def reroute(problem: Problem, dice: Dice, draft: Draft, chains: Chains, position: int) -> None:
     """Takes out a run of sites, and serves each demand that relied on them by another chain, or later."""
-    size, shunned = draft.span[SIZE], chains.uses[draft.order[position]]
+    size = draft.span[SIZE]
+    shunned = chains.uses[draft.order[position]]
     end = min(size, position + mostly_small(dice, MOST_RUINED))
     for site in draft.order[position:end]:
         chains.uses[site].tabu = not problem.sites[site].required
@@ -212,13 +228,16 @@ def reroute(problem: Problem, dice: Dice, draft: Draft, chains: Chains, position
         if chains.uses[site].tabu:
             remove(draft, later)
             chains.uses[site].tabu = later == position  # the others may come back at once
-    taste, slack, stuck = _taste(dice, position), mostly_small(dice, size) - 1 if uniform(dice) < 0.4 else 0, 0
+    taste = _taste(dice, position)
+    slack = mostly_small(dice, size) - 1 if uniform(dice) < 0.4 else 0
+    stuck = 0
     for index in chains.affected[:affected]:
         target = max(position, chains.reliance[index].rank + draft.span[SIZE] - size + slack)
         if not _serve(problem, draft, chains, index, taste, target):
             chains.affected[stuck] = index
             stuck += 1
-    shunned.tabu, slack = False, below(dice, size - position + 4)
+    shunned.tabu = False
+    slack = below(dice, size - position + 4)
     for index in chains.affected[:stuck]:
         target = max(position, chains.reliance[index].rank + draft.span[SIZE] - size + slack)
         _serve(problem, draft, chains, index, taste, target)

@@ -56,7 +56,8 @@ def _grant_wish(problem: Problem, wishes: Draft, draft: Draft, line: Timeline) -
     for site in wishes.order[: wishes.span[SIZE]]:
         if line.finish[site] == INF and problem.sites[site].plannable:
             for lead, helpers in ((wishes.lead[site], wishes.helpers[site]), (np.int64(ANY_CREW), np.int64(0))):
-                draft.lead[site], draft.helpers[site] = lead, helpers
+                draft.lead[site] = lead
+                draft.helpers[site] = helpers
                 if work_out(problem, draft, line, site):
                     append(problem, draft, line, site)
                     return True
@@ -76,7 +77,8 @@ def is_done(problem: Problem, line: Timeline) -> bool:
 
 @inner
 def _may_take(problem: Problem, line: Timeline, crew: int, site: int, area: int) -> bool:
-    row, home = problem.sites[site], problem.crews[crew].home
+    row = problem.sites[site]
+    home = problem.crews[crew].home
     if line.finish[site] < INF or problem.usual[crew, site] == INF or area not in (np.int64(NONE), row.area):
         return False
     if is_out_of_turn(problem, line, crew, site):
@@ -113,9 +115,11 @@ def _send_nearest(problem: Problem, draft: Draft, line: Timeline, room: _Room, k
         for other in range(len(problem.crews)):
             if not room.idle[other] and (crew == NONE or free_at(problem, line, other) < free_at(problem, line, crew)):
                 crew = other
-        site, room.idle[crew] = _nearest(problem, line, room, crew, keep_to_area), True
+        site = _nearest(problem, line, room, crew, keep_to_area)
+        room.idle[crew] = True
         if site != NONE:
-            draft.lead[site], draft.helpers[site] = crew, 0
+            draft.lead[site] = crew
+            draft.helpers[site] = 0
             if work_out(problem, draft, line, site):
                 append(problem, draft, line, site)
                 return True
@@ -124,7 +128,11 @@ def _send_nearest(problem: Problem, draft: Draft, line: Timeline, room: _Room, k
 
 @kernel
 def _dispatch(problem: Problem, wishes: Draft, draft: Draft, line: Timeline, room: _Room, only_needed: bool) -> None:
-    problem, wishes, draft, line, room = refer(problem), refer(wishes), refer(draft), refer(line), refer(room)
+    problem = refer(problem)
+    wishes = refer(wishes)
+    draft = refer(draft)
+    line = refer(line)
+    room = refer(room)
     restart(problem, line)
     keep_to_area = len(problem.crews) > 0
     while not (only_needed and is_done(problem, line)):

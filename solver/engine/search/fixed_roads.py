@@ -44,7 +44,8 @@ class _Walk(NamedTuple):
 
 
 def has_fixed_roads(problem: Problem) -> bool:
-    sites, goal = problem.sites, problem.goal
+    sites = problem.sites
+    goal = problem.goal
     waits = len(problem.after) or goal.teamwork < INF or (problem.crews["area"] != NONE).any()
     waits = waits or (sites["blocks"] & (sites["open_at"] > 0)).any() or len(problem.sites_with_turns())
     priced = (goal.makespan or goal.driving) and not (
@@ -62,7 +63,9 @@ class RouteWalker:
 
     @property
     def best(self) -> Draft:
-        routes, count, order = self._walk.best, len(self.problem.sites), []
+        routes = self._walk.best
+        count = len(self.problem.sites)
+        order = []
         for crew in range(len(self.problem.crews)):
             site = routes.following[count + crew]
             while site < count:
@@ -78,11 +81,13 @@ class RouteWalker:
 
     def begin(self, draft: Draft) -> None:
         """The draft must be whole."""
-        routes, count = _empty_routes(self.problem), len(self.problem.sites)
+        routes = _empty_routes(self.problem)
+        count = len(self.problem.sites)
         for site in draft.sites[self.problem.sites["required"][draft.sites]]:
             ring = count + draft.lead[site]
             last = routes.before[ring]
-            routes.following[[last, site]], routes.before[[site, ring]] = (site, ring), (last, site)
+            routes.following[[last, site]] = (site, ring)
+            routes.before[[site, ring]] = (last, site)
             routes.crew[site] = draft.lead[site]
         self._walk = self._walk._replace(current=routes, best_cost=np.array([INF]))
         self.advance(0, 1, 1)
@@ -92,14 +97,16 @@ class RouteWalker:
 
 
 def _empty_routes(problem: Problem) -> _Routes:
-    sites, crews = len(problem.sites), len(problem.crews)
+    sites = len(problem.sites)
+    crews = len(problem.crews)
     crew = np.concatenate([np.full(sites, NONE), np.arange(crews)])
     return _Routes(np.arange(sites + crews), np.arange(sites + crews), crew, np.zeros(crews, _DAY))
 
 
 @inline
 def _leg(problem: Problem, crew: int, origin: int, target: int) -> float:
-    row, count = problem.crews[crew], len(problem.sites)
+    row = problem.crews[crew]
+    count = len(problem.sites)
     if origin == target or (target >= count and row.home == NONE):
         return 0.0
     here = problem.sites[origin].place if origin < count else row.origin
@@ -114,15 +121,19 @@ def _end(problem: Problem, routes: _Routes, crew: int) -> float:
 
 @inner
 def _add_up(problem: Problem, routes: _Routes, crew: int) -> None:
-    day, node = routes.days[crew], len(problem.sites) + crew
-    day.sites, day.driving, day.hours = 0, 0, 0
+    day = routes.days[crew]
+    node = len(problem.sites) + crew
+    day.sites = 0
+    day.driving = 0
+    day.hours = 0
     while True:
         day.driving += _leg(problem, crew, node, routes.following[node])
         node = routes.following[node]
         if node >= len(problem.sites):
             day.hours += day.driving
             return
-        day.sites, day.hours = day.sites + 1, day.hours + problem.usual[crew, node]
+        day.sites = day.sites + 1
+        day.hours = day.hours + problem.usual[crew, node]
 
 
 @inner
@@ -131,7 +142,9 @@ def _price(problem: Problem, routes: _Routes) -> tuple[float, float]:
     makespan = ends = driving = 0.0
     for crew in range(len(problem.crews)):
         end = _end(problem, routes, crew)
-        makespan, ends, driving = max(makespan, end), ends + end, driving + routes.days[crew].driving
+        makespan = max(makespan, end)
+        ends = ends + end
+        driving = driving + routes.days[crew].driving
     cost = problem.goal.fixed + problem.goal.makespan * makespan + problem.goal.driving * driving
     return cost, cost + BALANCE * problem.goal.makespan * ends / len(problem.crews)
 
@@ -147,64 +160,86 @@ def _copy_routes(source: _Routes, target: _Routes) -> None:
 
 @inner
 def _ruin(problem: Problem, walk: _Walk) -> int:
-    routes, dice, count, removed = walk.trial, walk.dice, len(problem.sites), 0
-    seed, near = walk.sites[below(dice, len(walk.sites))], NONE
+    routes = walk.trial
+    dice = walk.dice
+    count = len(problem.sites)
+    removed = 0
+    seed = walk.sites[below(dice, len(walk.sites))]
+    near = NONE
     for _ in range(1 + below(dice, MOST_STRINGS)):
         site = seed
         while routes.crew[site] == NONE and near + 1 < problem.neighbours.shape[1]:
             near += 1
             site = problem.neighbours[seed, near]
-        crew, length = routes.crew[site], 1 + below(dice, mostly_small(dice, 2 * LONGEST_STRING))
+        crew = routes.crew[site]
+        length = 1 + below(dice, mostly_small(dice, 2 * LONGEST_STRING))
         if crew == NONE:
             break
         for _ in range(below(dice, length)):
             site = routes.before[site] if routes.before[site] < count else site
         while length and site < count:
-            before, following = routes.before[site], routes.following[site]
-            routes.following[before], routes.before[following], routes.crew[site] = following, before, NONE
+            before = routes.before[site]
+            following = routes.following[site]
+            routes.following[before] = following
+            routes.before[following] = before
+            routes.crew[site] = NONE
             walk.removed[removed] = site
-            removed, length, site = removed + 1, length - 1, following
+            removed = removed + 1
+            length = length - 1
+            site = following
         _add_up(problem, routes, crew)
     return removed
 
 
 @inner
 def _put_back(problem: Problem, routes: _Routes, dice: Dice, site: int) -> bool:
-    goal, count, crews = problem.goal, len(problem.sites), len(problem.crews)
+    goal = problem.goal
+    count = len(problem.sites)
+    crews = len(problem.crews)
     makespan = 0.0
     for crew in range(crews):
         makespan = max(makespan, _end(problem, routes, crew))
-    least, after, driving = INF, NONE, 0.0
+    least = INF
+    after = NONE
+    driving = 0.0
     for crew in range(crews):
-        node, shortest, spot = count + crew, INF, NONE
+        node = count + crew
+        shortest = INF
+        spot = NONE
         for _ in range(routes.days[crew].sites + 1 if problem.usual[crew, site] < INF else 0):
             following = routes.following[node]
             detour = _leg(problem, crew, node, site) + _leg(problem, crew, site, following)
             detour -= _leg(problem, crew, node, following)
             if detour < shortest and uniform(dice) > BLINK:
-                shortest, spot = detour, node
+                shortest = detour
+                spot = node
             node = following
         end = problem.crews[crew].available + routes.days[crew].hours + shortest + problem.usual[crew, site]
         lengthening = max(0.0, end - makespan) + BALANCE * (end - _end(problem, routes, crew)) / crews
         if spot != NONE and goal.makespan * lengthening + goal.driving * shortest < least:
-            least, after, driving = goal.makespan * lengthening + goal.driving * shortest, spot, shortest
+            least = goal.makespan * lengthening + goal.driving * shortest
+            after = spot
+            driving = shortest
     if after == NONE:
         return False
-    crew, following = routes.crew[after], routes.following[after]
-    routes.following[after], routes.following[site], routes.crew[site] = site, following, crew
-    routes.before[site], routes.before[following] = after, site
+    crew = routes.crew[after]
+    following = routes.following[after]
+    routes.following[after] = site
+    routes.following[site] = following
+    routes.crew[site] = crew
+    routes.before[site] = after
+    routes.before[following] = site
     day = routes.days[crew]
-    day.sites, day.driving, day.hours = (
-        day.sites + 1,
-        day.driving + driving,
-        day.hours + driving + problem.usual[crew, site],
-    )
+    day.sites = day.sites + 1
+    day.driving = day.driving + driving
+    day.hours = day.hours + driving + problem.usual[crew, site]
     return True
 
 
 @kernel
 def _ruin_and_recreate(problem: Problem, walk: _Walk, rounds: int, temperatures: tuple[float, float]) -> None:
-    problem, walk = refer(problem), refer(walk)
+    problem = refer(problem)
+    walk = refer(walk)
     for crew in range(len(problem.crews)):
         _add_up(problem, walk.current, crew)
     cost, score = _price(problem, walk.current)
@@ -216,13 +251,16 @@ def _ruin_and_recreate(problem: Problem, walk: _Walk, rounds: int, temperatures:
         if index == rounds:
             return
         _copy_routes(walk.current, walk.trial)
-        waiting, placed = _ruin(problem, walk), True
+        waiting = _ruin(problem, walk)
+        placed = True
         while waiting and placed:
             slot = below(walk.dice, waiting)
             waiting -= 1
-            site, walk.removed[slot] = walk.removed[slot], walk.removed[waiting]
+            site = walk.removed[slot]
+            walk.removed[slot] = walk.removed[waiting]
             placed = _put_back(problem, walk.trial, walk.dice, site)
         new_cost, new_score = _price(problem, walk.trial)
         if placed and new_score < score - hot * (cold / hot) ** (index / rounds) * np.log(1 - uniform(walk.dice)):
-            cost, score = new_cost, new_score
+            cost = new_cost
+            score = new_score
             _copy_routes(walk.trial, walk.current)

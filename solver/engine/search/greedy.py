@@ -20,7 +20,8 @@ DISLIKES_OF_DRIVING = (3.0, 20.0)
 
 def greedy_starts(problem: Problem, line: Timeline) -> Iterator[Draft]:
     """Wish lists. They are built one by one, so that a caller who is short of time can stop."""
-    outlook, chained = new_outlook(problem), new_draft(problem)
+    outlook = new_outlook(problem)
+    chained = new_draft(problem)
     least_cost_of_any_plan(problem, line, outlook)
     urgent_first = outlook.shares.order[outlook.shares.order != NONE]
     ends = np.zeros(len(urgent_first), np.int64)
@@ -52,7 +53,9 @@ def _worth(problem: Problem, sites: Ints, ends: Ints, weights: Floats) -> Floats
 @kernel
 def _chain_by_chain(problem: Problem, draft: Draft, chains: Chains, demands: Ints, ends: Ints) -> None:
     """Opens the demands in turn, each by the chain that adds least. `ends` takes how many sites each needs."""
-    problem, draft, chains = refer(problem), refer(draft), refer(chains)
+    problem = refer(problem)
+    draft = refer(draft)
+    chains = refer(chains)
     for slot, index in enumerate(demands):
         end = draft.span[SIZE]
         option = cheapest_option(problem, draft, chains, problem.demands[index].root, Taste(end, 1.0, 0.0, end))
@@ -73,7 +76,10 @@ def _expose(problem: Problem, line: Timeline, exposed: Flags, place: int) -> Non
 @kernel
 def _by_worth(problem: Problem, draft: Draft, line: Timeline, room: tuple[Floats, Flags], dislike: float) -> None:
     """Each step takes the site with most worth for the hours of the crew that is free first."""
-    problem, draft, line, (worth, exposed) = refer(problem), refer(draft), refer(line), room
+    problem = refer(problem)
+    draft = refer(draft)
+    line = refer(line)
+    (worth, exposed) = room
     restart(problem, line)
     for crew in problem.crews:
         _expose(problem, line, exposed, crew.origin)
@@ -81,18 +87,23 @@ def _by_worth(problem: Problem, draft: Draft, line: Timeline, room: tuple[Floats
         if row.open_at < INF:
             _expose(problem, line, exposed, row.place)
     while len(problem.crews):
-        first, chosen, most = 0, NONE, 0.0
+        first = 0
+        chosen = NONE
+        most = 0.0
         for other in range(len(problem.crews)):
             first = other if free_at(problem, line, other) < free_at(problem, line, first) else first
-        here, pace = place_of(problem, line, first), problem.crews[first].pace
+        here = place_of(problem, line, first)
+        pace = problem.crews[first].pace
         for site, row in enumerate(problem.sites):
             if worth[site] > 0 and exposed[row.place]:
                 driving = min(pace * problem.roads.intact[row.place, here], problem.goal.penalty)
                 if worth[site] > most * (row.effort + dislike * driving):
-                    chosen, most = site, worth[site] / (row.effort + dislike * driving)
+                    chosen = site
+                    most = worth[site] / (row.effort + dislike * driving)
         if chosen == NONE:
             return
-        worth[chosen], draft.lead[chosen] = 0, first if problem.usual[first, chosen] < INF else ANY_CREW
+        worth[chosen] = 0
+        draft.lead[chosen] = first if problem.usual[first, chosen] < INF else ANY_CREW
         if work_out(problem, draft, line, chosen):
             append(problem, draft, line, chosen)
             _expose(problem, line, exposed, problem.sites[chosen].place)

@@ -29,7 +29,8 @@ class Incumbent:
         draft = dispatch(self._instance.problem, self._line, wishes)
         price = evaluate(self._instance.problem, draft, self._line)
         if is_better(price, self.price):
-            self.draft, self.price = draft, price
+            self.draft = draft
+            self.price = price
         return price
 
     def price_exactly(self) -> bool:

@@ -10,13 +10,16 @@ from solver.engine.search.fixed_roads import RouteWalker, has_fixed_roads
 from solver.engine.search.walker import Walker
 
 # Temperatures are shares of an average site's part of the cost.
-WARM, COLD, FROZEN = 0.4, 0.03, 0.002
+WARM = 0.4
+COLD = 0.03
+FROZEN = 0.002
 HOT = 10.0  # ÷ the root of the number of sites in the plan
 GENTLE = 0.25
 QUENCH = 0.15  # the last part of a run falls from COLD to FROZEN
 ON_FIXED_ROADS = 4  # a ruin is repaired greedily, and so needs more heat
 # Where crews share sites, good plans lie along plateaus of equal cost. Long, cool runs follow those.
-SHARING_HEAT, SHARING_LENGTH = 0.5, 8
+SHARING_HEAT = 0.5
+SHARING_LENGTH = 8
 MOST_SITES_TO_FORGET = 120
 FIRST_RUN = 8  # moves, × the square of the number of sites in the plan
 GROWTH = 1.15
@@ -39,7 +42,9 @@ class Lane:
     """It is told `spent`, the share of the whole budget that is gone, and so needs no clock."""
 
     def __init__(self, start: Find, seed: int, number: int) -> None:
-        self.best, self._seed, self._number = start, seed, number
+        self.best = start
+        self._seed = seed
+        self._number = number
         self._walker: Walker | RouteWalker | None = None
         self.moves = self.runs = self._done = 0
         self._planned = self._began = self._progress = self._hot = self._cold = 0.0
@@ -47,7 +52,8 @@ class Lane:
     def suggest(self, start: Find) -> None:
         """The next run starts from this, unless the lane knows better. A changed problem ends the run in hand."""
         if start.problem is not self.best.problem:
-            self.best, self._walker = start, None
+            self.best = start
+            self._walker = None
         elif start.cost < self.best.cost:
             self.best = start
 
@@ -56,7 +62,8 @@ class Lane:
         if self._walker is None or self._done >= self._planned:
             self._walker = self._begin(spent)
         moves = int(min(most_moves, math.ceil(min(self._planned / 8, self._planned - self._done, 2**62))))
-        self._done, self.moves = self._done + moves, self.moves + moves
+        self._done = self._done + moves
+        self.moves = self.moves + moves
         progress = min(1.0, max(self._done / self._planned, (spent - self._began) / max(1 - self._began, 1e-9)))
         self._walker.advance(moves, self._temperature(self._progress), self._temperature(progress))
         self._progress = progress
@@ -66,7 +73,8 @@ class Lane:
 
     def _begin(self, spent: float) -> Walker | RouteWalker:
         problem, draft, cost = self.best
-        walker, size = self._placed_walker(), max(len(draft.sites), 3)
+        walker = self._placed_walker()
+        size = max(len(draft.sites), 3)
         self._planned = self._length(size, spent)
         scale = max((cost - problem.goal.fixed) % problem.goal.penalty / size, 1e-9)
         scale *= (ON_FIXED_ROADS if isinstance(walker, RouteWalker) else 1) * (SHARING_HEAT if self._shares else 1)
@@ -76,7 +84,10 @@ class Lane:
             Run.SETTLE: (scale * GENTLE * WARM, scale * GENTLE * COLD),
             Run.GIVE_UP: (problem.goal.penalty, problem.goal.penalty / 10),
         }[self._next_run(walker, size)]
-        self.runs, self._done, self._began, self._progress = self.runs + 1, 0, spent, 0.0
+        self.runs = self.runs + 1
+        self._done = 0
+        self._began = spent
+        self._progress = 0.0
         return walker
 
     @property
@@ -85,7 +96,8 @@ class Lane:
 
     def _placed_walker(self) -> Walker | RouteWalker:
         """One that suits the best draft, and stands at it."""
-        (problem, draft, cost), walker = self.best, self._walker
+        (problem, draft, cost) = self.best
+        walker = self._walker
         is_whole = problem.goal.is_whole(cost)
         if is_whole and has_fixed_roads(problem):
             if not isinstance(walker, RouteWalker):
@@ -115,5 +127,6 @@ class Lane:
         return Run.FORGET if is_odd and (settles_quickly or self.runs > 2) else Run.REWORK
 
     def _temperature(self, progress: float) -> float:
-        cooled, quenched = min(1.0, progress / (1 - QUENCH)), max(0.0, 1 - (1 - progress) / QUENCH)
+        cooled = min(1.0, progress / (1 - QUENCH))
+        quenched = max(0.0, 1 - (1 - progress) / QUENCH)
         return float(self._hot * (self._cold / self._hot) ** cooled * (FROZEN / COLD) ** quenched)

@@ -46,7 +46,8 @@ def _partner(problem: Problem, dice: Dice, draft: Draft, position: int) -> int:
 @inline
 def _assign(draft: Draft, position: int, crew: int) -> None:
     site = draft.order[position]
-    draft.lead[site], draft.helpers[site] = crew, 0
+    draft.lead[site] = crew
+    draft.helpers[site] = 0
     mark_change(draft, position, position + 1)
 
 
@@ -57,7 +58,8 @@ def move_block(problem: Problem, dice: Dice, draft: Draft, position: int) -> Non
     other = _partner(problem, dice, draft, position)
     length = mostly_small(dice, LONGEST_BLOCK if uniform(dice) < 0.8 else size)
     first = position if uniform(dice) < 0.5 else max(0, position - length + 1)
-    end, target = min(size, first + length), other + below(dice, 2)
+    end = min(size, first + length)
+    target = other + below(dice, 2)
     if first <= target <= end:
         return
     if uniform(dice) < 0.7:
@@ -76,7 +78,8 @@ def swap(problem: Problem, dice: Dice, draft: Draft, position: int) -> None:
     other = _partner(problem, dice, draft, position)
     if other == position:
         return
-    site, partner = draft.order[position], draft.order[other]
+    site = draft.order[position]
+    partner = draft.order[other]
     mark_change(draft, min(position, other), max(position, other) + 1)
     draft.lead[site], draft.lead[partner] = draft.lead[partner], draft.lead[site]
     draft.helpers[site], draft.helpers[partner] = draft.helpers[partner], draft.helpers[site]
@@ -88,20 +91,26 @@ def swap(problem: Problem, dice: Dice, draft: Draft, position: int) -> None:
 @inner
 def reverse_route(problem: Problem, dice: Dice, draft: Draft, position: int) -> None:
     """One crew does a run of its sites backwards."""
-    other, crew = _partner(problem, dice, draft, position), draft.lead[draft.order[position]]
-    left, right = min(position, other), max(position, other)
+    other = _partner(problem, dice, draft, position)
+    crew = draft.lead[draft.order[position]]
+    left = min(position, other)
+    right = max(position, other)
     if right - left > 1:
         skipped = below(dice, 3)
-        left, right = left + (skipped == 1), right - (skipped == 2)
+        left = left + (skipped == 1)
+        right = right - (skipped == 2)
     while left < right:
-        site, partner = draft.order[left], draft.order[right]
+        site = draft.order[left]
+        partner = draft.order[right]
         if draft.lead[site] == crew and draft.lead[partner] == crew:
             mark_change(draft, left, right + 1)
             put(draft, left, partner)
             put(draft, right, site)
-            left, right = left + 1, right - 1
+            left = left + 1
+            right = right - 1
         else:
-            left, right = left + (draft.lead[site] != crew), right - (draft.lead[partner] != crew)
+            left = left + (draft.lead[site] != crew)
+            right = right - (draft.lead[partner] != crew)
 
 
 @inner
@@ -117,7 +126,9 @@ def hand_over(problem: Problem, dice: Dice, draft: Draft, position: int) -> None
 @inner
 def trade_routes(problem: Problem, dice: Dice, draft: Draft, position: int) -> None:
     """Two crews trade their work, from here to the end or for a while."""
-    size, crew, other = draft.span[SIZE], draft.lead[draft.order[position]], below(dice, len(problem.crews))
+    size = draft.span[SIZE]
+    crew = draft.lead[draft.order[position]]
+    other = below(dice, len(problem.crews))
     end = size if uniform(dice) < 0.6 else min(size, position + mostly_small(dice, size))
     for later in range(position, end if crew != other else position):
         lead = draft.lead[draft.order[later]]
@@ -135,7 +146,8 @@ def dispatch_again(dice: Dice, draft: Draft, position: int) -> None:
 
 @inner
 def change_team(problem: Problem, dice: Dice, draft: Draft, position: int) -> None:
-    site, crews = draft.order[position], min(len(problem.crews), MOST_HELPERS)
+    site = draft.order[position]
+    crews = min(len(problem.crews), MOST_HELPERS)
     for _ in range(mostly_small(dice, 3)):
         draft.helpers[site] ^= 1 << below(dice, crews)
     mark_change(draft, position, position + 1)
@@ -146,7 +158,8 @@ def change_team(problem: Problem, dice: Dice, draft: Draft, position: int) -> No
 @inner
 def add_site(problem: Problem, dice: Dice, draft: Draft, position: int) -> None:
     """Adds a site that is left out, such as one that opens a short cut. It may replace the site here."""
-    size, site = draft.span[SIZE], below(dice, len(problem.sites))
+    size = draft.span[SIZE]
+    site = below(dice, len(problem.sites))
     if size and problem.neighbours.shape[1] and uniform(dice) < 0.8:
         site = problem.neighbours[draft.order[position], mostly_small(dice, problem.neighbours.shape[1]) - 1]
     if draft.rank[site] < INF or not problem.sites[site].plannable:

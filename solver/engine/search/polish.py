@@ -25,9 +25,11 @@ def polish(
     size = len(draft.sites)
     planned = int(min(MOVES * (size + 3) ** 2, most_moves or np.inf))
     needed = len(dispatch(core_of(problem), new_timeline(problem), draft, only_needed=True).sites)
-    walker, pacer = Walker(problem, seed), Pacer(50)
+    walker = Walker(problem, seed)
+    pacer = Pacer(50)
     walker.begin(draft, is_whole=True, most_cost=price.cost * (1 + SAME_COST / 2), settled=needed)
-    scale, done = max(price.makespan / max(size, 1), 1e-9), 0
+    scale = max(price.makespan / max(size, 1), 1e-9)
+    done = 0
 
     def advance(moves: int) -> bool:
         nonlocal done

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+from solver.errors import InputError, naming
+from solver.files import limits
 from solver.intake.formats.encoding import decode
 from solver.intake.formats.grid import SEARCHED_ROWS, Line, heading_rank, table_in, tidy
 from solver.intake.outcome import Note
 from solver.intake.source import Source
 from solver.intake.table import Recogniser, Table
-from solver.model import limits
-from solver.model.errors import InputError, naming
 
 _SEPARATORS = ",;\t|"
 _FILLED = re.compile(rb'[^\s\0,;|"][^\r\n]*')
@@ -27,7 +27,8 @@ def read_delimited(source: Source, encoding: str | None, recognise: Recogniser) 
     if "\0" in text:
         raise source.damaged("file")
     if (declared := _DECLARED.match(text)) and declared[1] not in ' "\r':
-        text, separator = text[declared.end() :], declared[1]
+        text = text[declared.end() :]
+        separator = declared[1]
     else:
         separator = max(_SEPARATORS, key=lambda one: _fit(text, one, recognise))
     lines = _checked_lines(source.name, text, separator)

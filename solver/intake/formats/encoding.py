@@ -3,9 +3,9 @@
 import codecs
 import re
 
+from solver.errors import InputError
 from solver.intake.options import QuestionError
 from solver.intake.outcome import Note
-from solver.model.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -9,11 +9,11 @@ import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
+from solver.errors import InputError, naming
+from solver.files.json_text import parse_json
 from solver.intake.formats.encoding import decode
 from solver.intake.source import Source
 from solver.intake.table import WGS84, Cell, Feature, Table, table_of, text_of
-from solver.model.errors import InputError, naming
-from solver.model.files import parse_json
 
 
 def geojson_layers(source: Source, encoding: str | None) -> dict[str, Table]:

@@ -20,12 +20,12 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 from shapely.errors import ShapelyError
 
+from solver.errors import InputError, naming
+from solver.files import limits
 from solver.intake.formats.encoding import encoding_of
 from solver.intake.outcome import Note
 from solver.intake.source import Source
 from solver.intake.table import Cell, Table, table_of
-from solver.model import limits
-from solver.model.errors import InputError, naming
 from solver.roads.crs import require_self_contained
 
 _FORMATS = {"gpkg": "GeoPackage", "fgb": "FlatGeobuf file", "shp": "Shapefile"}

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from statistics import median_low
 
+from solver.errors import InputError
 from solver.intake.columns import UNITS
 from solver.intake.outcome import Note, listed
 from solver.intake.table import Cell, Recogniser, Row, Table, text_of
 from solver.model.counting import counted
-from solver.model.errors import InputError
 
 Line = tuple[int, list[Cell]]  # a row's number in the file, and its cells
 SEARCHED_ROWS = 40
@@ -37,7 +37,8 @@ def table_in(name: str, lines: Sequence[Line], recognise: Recogniser, notes: Seq
     if not lines:
         raise InputError(f"{name}: there is nothing in it. It should hold a row of headings, and rows below.")
     top, tags = _head(lines[:SEARCHED_ROWS], recognise)
-    head, body = lines[top][1], lines[top + 1 + (tags is not None and tags is not lines[top][1]) :]
+    head = lines[top][1]
+    body = lines[top + 1 + (tags is not None and tags is not lines[top][1]) :]
     titles = head
     if body and _holds_units(body[0][1]):
         titles = [
@@ -45,7 +46,8 @@ def table_in(name: str, lines: Sequence[Line], recognise: Recogniser, notes: Seq
             for one, unit in zip_longest(head, body.pop(0)[1])
         ]
     headings = _headings(titles, max(len(cells) for _, cells in lines[top:]))
-    rows, asides = [], []
+    rows = []
+    asides = []
     ordinary = [filled for _, cells in body if not _TOTAL.fullmatch((filled := _filled(cells))[0])]
     usual_cells = median_low([len(filled) for filled in ordinary] or [0])
     for number, cells in body:
@@ -89,7 +91,8 @@ def _holds_units(cells: Sequence[Cell]) -> bool:
 
 
 def _headings(cells: Sequence[Cell], width: int) -> list[str]:
-    headings, seen = [], Counter[str]()
+    headings = []
+    seen = Counter[str]()
     for at in range(width):
         heading = " ".join(text_of(cells[at] if at < len(cells) else None).split()) or f"column {at + 1}"
         seen[heading] += 1

@@ -10,12 +10,12 @@ import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry.base import BaseGeometry
 
+from solver.errors import InputError, naming
+from solver.files.xml_guard import check_xml
 from solver.intake.formats.encoding import decode
 from solver.intake.outcome import Note
 from solver.intake.source import Source
 from solver.intake.table import WGS84, Cell, Feature, Table, table_of
-from solver.model.errors import InputError, naming
-from solver.model.xml_guard import check_xml
 
 _DECLARED = re.compile(rb"<\?xml[^>]{0,80}encoding=[\"'](?!utf)([\w-]+)", re.IGNORECASE)
 _FEATURES = ("Placemark", "wpt", "rte", "trk")

@@ -10,12 +10,12 @@ from typing import Any
 
 import openpyxl
 
+from solver.errors import naming
+from solver.files import limits
+from solver.files.xml_guard import check_xml
 from solver.intake.formats.grid import SEARCHED_ROWS, Line, table_in, tidy
 from solver.intake.source import Source
 from solver.intake.table import Cell, Recogniser, Table
-from solver.model import limits
-from solver.model.errors import naming
-from solver.model.xml_guard import check_xml
 
 _EXCEL_ROWS = 2**20
 
@@ -25,7 +25,8 @@ class Workbook:
 
     def __init__(self, source: Source, parts: Mapping[str, bytes]) -> None:
         """`parts` are the files in the workbook's zip."""
-        self._source, self._parts = source, parts
+        self._source = source
+        self._parts = parts
         with naming(source.name):
             limits.VALUES.check(sum(part.count(b"<c") for part in parts.values()))
             for part in parts.values():
@@ -42,7 +43,8 @@ class Workbook:
             return [sheet.title for sheet in self._values.worksheets if next(self._lines(sheet.title), None)]
 
     def table(self, name: str, recognise: Recogniser) -> Table:
-        lines, cells = [], 0
+        lines = []
+        cells = 0
         with self._parsing():
             sheet: Any = self._values[name]
             self._source.most_rows.check(_filled_rows(self._parts.get(sheet._worksheet_path, b"")) - SEARCHED_ROWS)

@@ -46,16 +46,18 @@ def _on_plane(roads: Roads, areas: Shapes) -> Shapes:
     if extent.east <= 180:  # the plane cannot hold what goes half way round the world
         wide = east - west > 180
         areas[wide] = shapely.intersection(shapely.make_valid(areas[wide]), shapely.box(*extent.box()))
-    flat = extent.in_km(areas)
-    broken = ~shapely.is_valid(flat)
-    flat[broken] = shapely.make_valid(flat[broken], method="structure", keep_collapsed=False)
-    return parts_of(flat, 2)[0]
+    snapped = extent.in_km(areas)
+    broken = ~shapely.is_valid(snapped)
+    snapped[broken] = shapely.make_valid(snapped[broken], method="structure", keep_collapsed=False)
+    return parts_of(snapped, 2)[0]
 
 
 def _exposed(roads: Roads, pieces: list[Piece], kind: HazardKind, options: Options, notes: list[Note]) -> list[Piece]:
     """A bridge stands above a flood. A tunnel is safe, unless water comes in at a portal."""
     bridges_open = options.bridges == "open" or (options.bridges is None and kind == "flood")
-    exposed, above, below = [], [], []
+    exposed = []
+    above = []
+    below = []
     for piece in pieces:
         if roads.bridge[piece.road] and bridges_open:
             above.append(piece)

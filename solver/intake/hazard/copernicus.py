@@ -50,7 +50,9 @@ def graded_damage(
     roads: Roads, name: str, tables: Mapping[str, Table], options: Options, notes: list[Note]
 ) -> tuple[list[Damage], list[shapely.Geometry]]:
     """The damage in these layers, and the shapes that it came from."""
-    classes, everything, passed = defaultdict(list), list[shapely.Geometry](), Counter[str]()
+    classes = defaultdict(list)
+    everything = list[shapely.Geometry]()
+    passed = Counter[str]()
     for layer, table in tables.items():
         if not table.has_geometry:
             continue
@@ -64,7 +66,8 @@ def graded_damage(
                 classes[taken].append(shape)
     if everything:
         roads.extent.require_overlap(name, np.array(everything, object), 0.5)
-    found, read = [], []
+    found = []
+    read = []
     for taken, members in sorted(classes.items()):
         parts = parts_of(np.array(members, object), taken.dimension)[0]
         if taken.dimension == 2:

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from shapely.geometry.base import BaseGeometry
 
+from solver.files import limits
 from solver.intake.hazard.roads import Piece, Roads, Stretch
 from solver.intake.outcome import Note, Outcome, fresh_ids, listed
-from solver.model import limits
 from solver.model.counting import counted
 from solver.model.members import Site
 from solver.model.repair_times import REPAIR_TIMES
@@ -32,7 +32,8 @@ class Damage(NamedTuple):
 def on_stretches(roads: Roads, stretches: Sequence[Stretch], row: str, what: str) -> list[Damage]:
     """`row` of the repair times gives the hours, a km or in all."""
     limits.SITES.check(len(stretches), "The hazard")
-    assumed, found = roads.scenario.assumed, []
+    assumed = roads.scenario.assumed
+    found = []
 
     def width(piece: Piece) -> float:
         road_class = roads.graph.tags[piece.road].road_class.removesuffix("_link")

@@ -6,6 +6,7 @@ from rasterio import features
 from scipy.ndimage import binary_dilation
 from shapely.geometry import shape
 
+from solver.errors import InputError
 from solver.intake.columns import by_word
 from solver.intake.extent import Shapes
 from solver.intake.hazard.roads import Roads
@@ -13,7 +14,6 @@ from solver.intake.options import Options
 from solver.intake.outcome import Note
 from solver.intake.raster import open_raster
 from solver.intake.source import Source
-from solver.model.errors import InputError
 from solver.roads.geometry import packed_shapes
 
 _METRES_IN = by_word(
@@ -25,7 +25,8 @@ _STORED_PRECISION = 1e-6  # 0.3 as a 32-bit number is not quite 0.3
 
 def deep_areas(roads: Roads, source: Source, options: Options, notes: list[Note]) -> Shapes:
     """Only cells beside a road become polygons, which keeps a fine raster quick."""
-    areas, deepest = [], 0.0
+    areas = []
+    deepest = 0.0
     with open_raster(source, options, roads.extent) as raster:
         if raster.unit and raster.unit not in _METRES_IN:
             raise InputError(f"{source.name}: its values are in {raster.unit!r:.40}. Give depths in m, cm or ft.")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from solver.errors import InputError
 from solver.intake.extent import parts_of, shapes_in
 from solver.intake.hazard import copernicus
 from solver.intake.hazard.areas import area_damage, kind_named
@@ -16,13 +17,14 @@ from solver.intake.options import HazardKind, Options
 from solver.intake.outcome import Note, Outcome, listed
 from solver.intake.source import Source
 from solver.model.counting import counted
-from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 
 
 def import_hazard(scenario: Scenario, source: Source, options: Options | None = None) -> Outcome:
     """Takes a layer of areas, lines or points, a GeoTIFF of depth, a Copernicus package or a ShakeMap grid."""
-    options, roads, notes = options or Options(), Roads(scenario, source.name), list[Note]()
+    options = options or Options()
+    roads = Roads(scenario, source.name)
+    notes = list[Note]()
     shapes: Sequence[shapely.Geometry] = ()
     match format_of(source):  # these two readers' libraries are slow to import
         case "shakemap":
@@ -34,7 +36,8 @@ def import_hazard(scenario: Scenario, source: Source, options: Options | None = 
 
             areas = deep_areas(roads, source, options, notes)
             kind = options.hazard_kind or kind_named(source.stem) or "flood"
-            found, shapes = area_damage(roads, areas, kind, options, notes), list(areas)
+            found = area_damage(roads, areas, kind, options, notes)
+            shapes = list(areas)
         case _:
             found, shapes = _from_layers(roads, source, options, notes)
     return _outcome(roads, found, notes, shapes)
@@ -42,7 +45,9 @@ def import_hazard(scenario: Scenario, source: Source, options: Options | None = 
 
 def import_area(scenario: Scenario, corners: Sequence[tuple[float, float]], options: Options | None = None) -> Outcome:
     """Takes the lon and lat of the corners of a drawn area."""
-    options, roads, notes = options or Options(), Roads(scenario, "The area"), list[Note]()
+    options = options or Options()
+    roads = Roads(scenario, "The area")
+    notes = list[Note]()
     if len(set(corners)) < 3:
         raise InputError("The area has fewer than three corners. Add more.")
     areas = np.array([shapely.Polygon(corners)])
@@ -89,7 +94,8 @@ def _from_layers(
 def _kind(title: str, areas: int, options: Options, notes: list[Note]) -> HazardKind:
     if options.hazard_kind:
         return options.hazard_kind
-    kind, read = kind_named(title), f"Read {counted(areas, 'area')}"
+    kind = kind_named(title)
+    read = f"Read {counted(areas, 'area')}"
     if kind:
         notes.append(Note(f"{read} as a {kind}, going by the name.", "hazard_kind"))
     else:

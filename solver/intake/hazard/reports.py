@@ -3,11 +3,11 @@
 import numpy as np
 import shapely
 
+from solver.files import limits
 from solver.intake.extent import Shapes
 from solver.intake.hazard.damage import Damage, on_stretches
 from solver.intake.hazard.roads import Roads
 from solver.intake.outcome import Note, listed
-from solver.model import limits
 from solver.model.counting import counted
 from solver.roads.geometry import km_between
 from solver.roads.snap import snap_all
@@ -25,7 +25,8 @@ def point_damage(roads: Roads, points: Shapes, row: str, what: str, notes: list[
         notes.append(Note(f"{what}: left out {counted(int((~near).sum()), 'point')} beyond the roads.", warning=True))
     positions = sorted({(lon, lat) for lon, lat in shapely.get_coordinates(points[near]).round(_DECIMALS).tolist()})
     limits.SITES.check(len(positions), "The hazard")
-    found, far = [], []
+    found = []
+    far = []
     marked = np.array([(site.lon, site.lat) for site in roads.scenario.sites if site.lon is not None]).reshape(-1, 2)
     for (lon, lat), spot in zip(positions, snap_all(roads.graph, positions), strict=True):
         name = f"{what} on {spot.name}" if spot.name else what

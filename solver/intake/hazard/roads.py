@@ -38,7 +38,8 @@ Stretch = list[Piece]  # in a row, with no junction between them: one site close
 
 class Roads:
     def __init__(self, scenario: Scenario, name: str) -> None:
-        self.scenario, self.graph = scenario, load_network(scenario.network)
+        self.scenario = scenario
+        self.graph = load_network(scenario.network)
         self.extent = Extent(self.graph, name)
         graph = self.graph
         self.mapped = graph.mapped
@@ -78,12 +79,16 @@ class Roads:
         inside[partly] = shapely.intersection(inside[partly], areas[area[partly]])
         parts, pair = shapely.get_parts(inside, return_index=True)
         kept = shapely.length(parts) > _TOUCHING_KM
-        parts, area, segment = parts[kept], area[pair[kept]], segment[pair[kept]]
+        parts = parts[kept]
+        area = area[pair[kept]]
+        segment = segment[pair[kept]]
         tips = [shapely.get_point(parts, end) for end in (0, -1)]
         if guides is not None:
             advance = np.abs(np.subtract(*(shapely.line_locate_point(guides[area], tip) for tip in tips)))
             kept = advance >= _ALONGSIDE * shapely.length(parts)
-            area, segment, tips = area[kept], segment[kept], [tip[kept] for tip in tips]
+            area = area[kept]
+            segment = segment[kept]
+            tips = [tip[kept] for tip in tips]
         shares = np.sort([shapely.line_locate_point(segments[segment], tip, normalized=True) for tip in tips], axis=0)
         steps = km_between(points[firsts], points[firsts + 1])
         before = np.cumsum(steps) - steps
@@ -96,7 +101,8 @@ class Roads:
         """A stretch ends at a junction, and where a community, depot or crew stands: each side needs its own site."""
         nodes, stops = self._stands
         cut = [part for piece in sorted(pieces) for part in _cut(piece, stops.get(piece.road, ()))]
-        links, arrivals = [], dict[int, int]()
+        links = []
+        arrivals = dict[int, int]()
         for at, piece in enumerate(cut):
             last = cut[at - 1]
             near = at and last.road == piece.road and piece.start - last.stop < GAP_KM
@@ -132,7 +138,8 @@ class Roads:
     @cached_property
     def _stands(self) -> tuple[set[int], dict[int, list[float]]]:
         """The nodes where a community, depot or crew stands, and for each road the km at which others do."""
-        scenario, graph = self.scenario, self.graph
+        scenario = self.scenario
+        graph = self.graph
         members = (*scenario.demands, *scenario.depots, *scenario.crews)
         nodes = {graph.node_index[one.node] for one in members if one.node in graph.node_index and one.node}
         positions = [(one.lon, one.lat) for one in members if one.lon is not None and one.lat is not None]

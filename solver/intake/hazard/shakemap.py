@@ -10,6 +10,8 @@ import numpy as np
 import shapely
 from scipy.interpolate import RegularGridInterpolator
 
+from solver.errors import InputError
+from solver.files import limits
 from solver.intake.formats.markup import parse_xml
 from solver.intake.groups import groups_of
 from solver.intake.hazard.damage import Damage, closing_positions, road_name
@@ -17,9 +19,7 @@ from solver.intake.hazard.roads import Roads, Stretch
 from solver.intake.options import Options
 from solver.intake.outcome import ESTIMATE, Note
 from solver.intake.source import Source
-from solver.model import limits
 from solver.model.counting import counted
-from solver.model.errors import InputError
 from solver.model.record import LARGEST
 
 STATES = ("moderate", "extensive", "complete")  # slight damage closes no bridge
@@ -47,7 +47,9 @@ def shaken_bridges(roads: Roads, source: Source, options: Options, notes: list[N
     lons, lats = shaking.grid
     roads.extent.require_overlap(source.name, np.array([shapely.box(lons[0], lats[0], lons[-1], lats[-1])]), 0)
     damaged: list[tuple[Stretch, str]] = []
-    bridges, outside, expected = _bridges(roads), 0, 0.0
+    bridges = _bridges(roads)
+    outside = 0
+    expected = 0.0
     for bridge in bridges:
         first = roads.graph.shape(bridge[0][0].road)
         lon, lat = first[len(first) // 2]

@@ -22,7 +22,8 @@ from solver.methods.exact.subproblem import Subproblem, Timing, routes_of
 MARGIN = 2e-7  # taken off every bound from SCIP, for its rounding
 SETTLED = 5e-7
 # SCIP's tolerances are absolute for small numbers, so the horizon and the cost are scaled to about these.
-HORIZON, COST = 100, 10_000
+HORIZON = 100
+COST = 10_000
 WIDEST_RANGE = 1e7  # of what the variables could cost, over what the best plan does
 GREATEST_FALL = 1000
 MOST_SITES, MOST_OPTION_ROWS = 1000, 200_000  # past these, even the frame takes seconds
@@ -60,7 +61,9 @@ class Attempt:
     """
 
     def __init__(self, problem: Problem, start: Draft, settings: Settings, allowance: Allowance) -> None:
-        self.problem, self.settings, self.allowance = problem, settings, allowance
+        self.problem = problem
+        self.settings = settings
+        self.allowance = allowance
         self.subproblem = Subproblem(problem)
         self.on_better: Callable[[Draft], None] = lambda _: None
         self.best = self.timing_of(start)
@@ -125,7 +128,8 @@ class Attempt:
 
     def solve(self, master: Master, limit: float) -> bool:
         """Looks for schedules that cost less than the limit. True if none is left unseen."""
-        program, allowance = master.program, self.allowance
+        program = master.program
+        allowance = self.allowance
         if self.is_settled or allowance.is_over() or self.nodes >= allowance.nodes:
             return False
         if limit < INF:

@@ -67,7 +67,9 @@ class _Checker(pyscipopt.Conshdlr):
     """It accepts no solution. One that is right becomes the best plan, and the cutoff then drops below it."""
 
     def __init__(self, attempt: Attempt, master: Master, options: BranchAndCut) -> None:
-        self._attempt, self._master, self._options = attempt, master, options
+        self._attempt = attempt
+        self._master = master
+        self._options = options
         self._cuts = Cuts(master, prefixes=options.prefix_cuts, openings=options.opening_cuts)
         self._annealed_at = NONE
 
@@ -111,10 +113,12 @@ class _Checker(pyscipopt.Conshdlr):
 
     def _anneal(self, draft: Draft) -> list[Row]:
         """At most once a node. What it finds gives cuts too."""
-        node, improve = self.model.getNTotalNodes(), self._options.improve
+        node = self.model.getNTotalNodes()
+        improve = self._options.improve
         if improve is None or node == self._annealed_at or (better := improve(draft, node)) is None:
             return []
-        self._annealed_at, attempt = node, self._attempt
+        self._annealed_at = node
+        attempt = self._attempt
         timing = attempt.subproblem.solve(in_twin_order(attempt.problem, attempt.timing_of(better).routes))
         self._note(timing)
         return self._cuts.against(timing, None)
@@ -122,14 +126,17 @@ class _Checker(pyscipopt.Conshdlr):
     def _rounded(self, taken: dict[Arc, float]) -> Draft:
         """Each crew in turn goes on to the free site that the fractional schedule favours most."""
         lead: dict[int, int] = {}
-        last, went_on = [NONE] * len(self._master.frame.pace), True
+        last = [NONE] * len(self._master.frame.pace)
+        went_on = True
         while went_on:
             went_on = False
             for crew, here in enumerate(last):
                 free = [site for site in self._master.frame.sites if site not in lead]
                 share, site = max(((taken.get((crew, here, site), 0), site) for site in free), default=(0, NONE))
                 if share:
-                    lead[site], last[crew], went_on = crew, site, True
+                    lead[site] = crew
+                    last[crew] = site
+                    went_on = True
         draft = new_draft(self._attempt.problem, list(lead))
         draft.lead[list(lead)] = list(lead.values())
         return draft

@@ -27,7 +27,9 @@ class Cuts:
 
     def __init__(self, master: Master, *, prefixes: bool, openings: bool) -> None:
         self._with_openings = openings
-        self._master, self._frame, self._prefixes = master, master.frame, prefixes
+        self._master = master
+        self._frame = master.frame
+        self._prefixes = prefixes
         self._made: set[object] = set()
 
     def against(self, timing: Timing, value: Values | None) -> list[Row]:
@@ -38,7 +40,8 @@ class Cuts:
         if value and self._with_openings:
             claims += self._openings(timing)
         for variable, moment, arcs, needed in claims:
-            least, time = variable.getLbOriginal(), master.time(min(moment, self._frame.horizon))
+            least = variable.getLbOriginal()
+            time = master.time(min(moment, self._frame.horizon))
             known = value(variable) if value else least
             if known < time - VIOLATION * max(1.0, time) and self._is_new(arcs, variable.name):
                 rows.append(variable >= time - (time - least) * (needed - total(master.arcs[arc] for arc in arcs)))
@@ -60,7 +63,8 @@ class Cuts:
         yield self._master.missing(arcs) >= 1  # (4.33), (7.80)
 
     def _finishes(self, timing: Timing, *, onwards: bool) -> Iterator[_Claim]:
-        frame, finish = self._frame, self._master.finish
+        frame = self._frame
+        finish = self._master.finish
         for route in timing.routes:
             for position, site in enumerate(route):
                 if (moment := timing.finish[site]) > frame.horizon:
@@ -84,7 +88,8 @@ class Cuts:
 
     def _in_any_order(self, opens: Linear, options: list[Option], before: list[int]) -> _Claim:
         """(4.35): if a lone crew begins with these sites, any path that needs more waits for them and for the rest."""
-        frame, usual = self._frame, self._frame.problem.usual[0]
+        frame = self._frame
+        usual = self._frame.problem.usual[0]
         legs = (min(frame.least_drive(0, i, site) for i in (NONE, *before) if i != site) for site in before)
         free = frame.problem.crews["available"][0] + usual[before].sum() + sum(legs)
         rests = [[frame.work.get(site, INF) for site in option.sites if site not in before] for option in options]

@@ -89,14 +89,16 @@ class Frame:
 
     def _least_work(self, site: int) -> float:
         """Its repair and the shortest leg into it."""
-        problem, others = self.problem, [self.place[other] for other in self.sites if other != site]
+        problem = self.problem
+        others = [self.place[other] for other in self.sites if other != site]
         into = problem.roads.intact[self.place[site]]
         legs = np.minimum(into[others].min(initial=INF), into[problem.crews["origin"]])
         return float((problem.usual[:, site] + problem.crews["pace"] * legs).min())
 
     def _longest_day(self) -> float:
         """Each finish comes at most one leg and one repair after the finish before it, whoever made that."""
-        problem, direct = self.problem, self.problem.roads.direct
+        problem = self.problem
+        direct = self.problem.roads.direct
         sites = np.flatnonzero(problem.sites["plannable"])
         starts = np.union1d(problem.crews["origin"], problem.sites["place"][sites])
         furthest = direct.max(axis=0, where=np.isfinite(direct), initial=0)
@@ -135,15 +137,19 @@ def soonest_times(problem: Problem, repairable: Flags) -> tuple[Floats, Floats]:
 
     Returns the arrivals by [crew, place] and the finishes by site. No plan is sooner, on any of its clocks.
     """
-    sites, crews, roads = problem.sites, problem.crews, problem.roads
+    sites = problem.sites
+    crews = problem.crews
+    roads = problem.roads
     each = np.arange(len(crews))
     arrival = np.full((len(crews), len(roads.direct)), INF)
     arrival[each, crews["origin"]] = crews["available"]
     leavable = np.isfinite(arrival) | roads.is_gate
     waiting = np.repeat(np.arange(len(sites)), sites["after_end"] - sites["after_first"])
-    finish, left = sites["open_at"].copy(), np.full(arrival.shape, INF)
+    finish = sites["open_at"].copy()
+    left = np.full(arrival.shape, INF)
     while True:
-        opens, ready = np.zeros(len(roads.direct)), np.where(repairable, 0, INF)
+        opens = np.zeros(len(roads.direct))
+        ready = np.where(repairable, 0, INF)
         np.maximum.at(opens, sites["place"][sites["blocks"]], finish[sites["blocks"]])
         np.maximum.at(ready, waiting, finish[problem.after])
         leave = np.where(leavable, np.maximum(arrival, opens), INF)
@@ -154,7 +160,8 @@ def soonest_times(problem: Problem, repairable: Flags) -> tuple[Floats, Floats]:
         repaired = (np.maximum(arrival[:, sites["place"]], ready) + problem.usual).min(axis=0, initial=INF)
         if not (leave < left).any() and not (repaired < finish).any():
             return arrival, finish
-        finish, left = np.minimum(finish, repaired), leave
+        finish = np.minimum(finish, repaired)
+        left = leave
 
 
 def within_reach(problem: Problem, crew: int, repaired: list[int]) -> Flags:

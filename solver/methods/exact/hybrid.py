@@ -17,7 +17,8 @@ def anneal(proof: Proof, share: float, runs: int | None = 1) -> None:
     if allowance.is_over() or proof.allowance.nodes == 0:
         return
     moves = None if allowance.nodes == INF else int(MOVES_FOR_A_NODE * allowance.nodes)
-    limits, parameters = Limits(allowance.seconds_left, moves, allowance.stop), annealing.Parameters(runs=runs)
+    limits = Limits(allowance.seconds_left, moves, allowance.stop)
+    parameters = annealing.Parameters(runs=runs)
     offered = INF
 
     def report(draft: Draft, cost: float, seconds: float) -> None:
@@ -33,7 +34,9 @@ class NodeAnnealing:
     """Short coolings, in turn from the node's schedule and from the best plan. Runs on SCIP's thread."""
 
     def __init__(self, proof: Proof, moves: int) -> None:
-        self._proof, self._moves, self._calls = proof, moves, 0
+        self._proof = proof
+        self._moves = moves
+        self._calls = 0
         usual = annealing.Parameters()
         temperatures = max(1, moves / (usual.solutions * usual.inner_iterations))
         rate = (usual.minimum_temperature / usual.initial_temperature) ** (1 / temperatures)
@@ -45,5 +48,6 @@ class NodeAnnealing:
             return None
         self._calls += 1
         limits = Limits(proof.allowance.seconds_left, self._moves, lambda: proof.has_stopped)
-        start, seed = draft if self._calls % 2 else proof.draft, proof.allowance.seed + self._calls
+        start = draft if self._calls % 2 else proof.draft
+        seed = proof.allowance.seed + self._calls
         return annealing.best_draft(proof.instance, limits, seed, self._parameters, [start])

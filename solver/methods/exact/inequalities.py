@@ -45,7 +45,9 @@ def _bound_start(master: Master, site: int) -> None:
 
 
 def _bound_opening(master: Master, demand: int) -> None:
-    frame, opens, options = master.frame, master.opens[demand], master.frame.options[demand]
+    frame = master.frame
+    opens = master.opens[demand]
+    options = master.frame.options[demand]
     begin = frame.problem.crews["available"].min(initial=INF)
     soonest = []
     for option in options:

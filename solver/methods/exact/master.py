@@ -35,7 +35,10 @@ class Master:
     """With `strong`, it has those of the valid inequalities that only tighten its own bounds and rows."""
 
     def __init__(self, program: Program, frame: Frame, units: Units, *, strong: bool) -> None:
-        self.program, self.frame, self.units, self.strong = program, frame, units, strong
+        self.program = program
+        self.frame = frame
+        self.units = units
+        self.strong = strong
         program.expect(int((frame.able.sum(axis=1) ** 2).sum()) + len(frame.sites) ** 2 * (frame.worst + 1))
         self.horizon = frame.horizon / units.hours
         self.clocks = range(frame.worst + 1)
@@ -102,14 +105,16 @@ class Master:
         else:
             self.program.add(when <= self.done[other])
             self.needed_by[other].append(when)
-            moment, latest = self.finish[other][-1] + drive, self.horizon + longest_drive
+            moment = self.finish[other][-1] + drive
+            latest = self.horizon + longest_drive
             self.no_sooner(self.start[site][-1], moment, latest, 1 - when)
             for start in self.start[site][:-1]:  # a crew never waits for the worst case of its own repair
                 self.no_sooner(start, moment, latest, 1 - when + self._shares_crew(site, other))
             self._keep_order(other, site, when, 0.0)
 
     def _add_routes(self) -> None:
-        frame, add = self.frame, self.program.add
+        frame = self.frame
+        add = self.program.add
         leaving: dict[tuple[int, int], list[Linear]] = defaultdict(list)
         for crew in range(len(frame.pace)):
             sites = np.flatnonzero(frame.able[crew]).tolist()
@@ -129,14 +134,17 @@ class Master:
             add(total([self.done.get(site, 0)]) >= 1)
 
     def _may_follow(self, crew: int, previous: int, sites: list[int]) -> list[int]:
-        frame, problem = self.frame, self.frame.problem
+        frame = self.frame
+        problem = self.frame.problem
         if previous == NONE:
-            due, free = problem.crews["first_turn"][crew], problem.crews["available"][crew]
+            due = problem.crews["first_turn"][crew]
+            free = problem.crews["available"][crew]
             if self.strong and len(problem.crews) == 1:  # (4.41)
                 reached = within_reach(problem, crew, [])
                 sites = [site for site in sites if reached[site]]
         else:
-            due, free = problem.sites["next_turn"][previous], frame.earliest[previous]
+            due = problem.sites["next_turn"][previous]
+            free = frame.earliest[previous]
         return [
             site
             for site in sites
@@ -147,7 +155,9 @@ class Master:
 
     def _add_repair(self, site: int) -> None:
         """The recursion (7.2): either this repair overruns, or the overruns all came before it."""
-        frame, program, crews = self.frame, self.program, self.frame.crews_of(site)
+        frame = self.frame
+        program = self.program
+        crews = self.frame.crews_of(site)
         arrival = frame.arrival[crews, frame.place[site]].min()
         least = [frame.earliest[site]] * frame.worst + [frame.earliest_worst[site]]
         start = self.start[site] = [
@@ -166,7 +176,8 @@ class Master:
                 program.add(finish[clock] >= start[clock - 1] + long)
 
     def _add_start(self, site: int) -> None:
-        frame, available = self.frame, self.frame.problem.crews["available"]
+        frame = self.frame
+        available = self.frame.problem.crews["available"]
         for previous, arcs in self.follows(site).items():
             drives = {arc: self.time(frame.least_drive(*arc)) * self.strong for arc in arcs}  # (6.79), (7.82)
             drive = total(hours * self.arcs[arc] for arc, hours in drives.items())
@@ -183,7 +194,8 @@ class Master:
 
     def _add_relief(self, demand: int) -> None:
         """A path is chosen among the non-dominated ones, which is what (6.68) and (6.69) come to."""
-        program, options = self.program, self.frame.options[demand]
+        program = self.program
+        options = self.frame.options[demand]
         opens = program.number(f"opens_d{demand}", 0, self.horizon)
         chosen = [program.binary(f"path_d{demand}_p{index}") for index in range(len(options))]
         pairs = list(zip(options, chosen, strict=True))

@@ -18,7 +18,10 @@ POLLS_TO_STOP = 10
 ROWS_BETWEEN_POLLS = 200
 MOST_MEGABYTES = 2000
 _SCIP: Any = pyscipopt  # its type stubs do not export these
-EVENT, RESULT, SETTING, STAGE = _SCIP.SCIP_EVENTTYPE, _SCIP.SCIP_RESULT, _SCIP.SCIP_PARAMSETTING, _SCIP.SCIP_STAGE
+EVENT = _SCIP.SCIP_EVENTTYPE
+RESULT = _SCIP.SCIP_RESULT
+SETTING = _SCIP.SCIP_PARAMSETTING
+STAGE = _SCIP.SCIP_STAGE
 _EVENTS = EVENT.NODESOLVED | EVENT.LPSOLVED | EVENT.BESTSOLFOUND
 
 
@@ -45,7 +48,8 @@ class Program:
         self.bound = -INF  # on the objective of whatever the last solve has not ruled out
         self.nodes = 0
         self.on_solution: Callable[[Values], None] = lambda _: None  # called on SCIP's thread
-        self._room, self._is_over = most, is_over
+        self._room = most
+        self._is_over = is_over
         self._watcher: _Watcher | None = None
         self._solving: Future[None] | None = None
         self._failure: BaseException | None = None
@@ -94,7 +98,8 @@ class Program:
         if self._watcher is None:
             self._watcher = _Watcher(self)
             self.scip.includeEventhdlr(self._watcher, "watcher", "passes on bounds and solutions")
-        self.bound, self.nodes = -INF, 0
+        self.bound = -INF
+        self.nodes = 0
         pool = ThreadPoolExecutor(1, "scip")  # this thread stays in Python, to report, and for Ctrl-C
         solving = self._solving = pool.submit(self.scip.optimizeNogil)
         pool.shutdown(wait=False)

@@ -15,9 +15,9 @@ from solver.engine.search.resuming import from_plan
 from solver.methods.exact.attempt import Allowance, Attempt, TooWideError
 from solver.methods.exact.program import OutOfTimeError, TooLargeError
 from solver.methods.exact.settings import Settings
-from solver.model.flat import Flat
-from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
+from solver.model.plan import Plan, meets_bound
 from solver.model.progress import Progress
+from solver.model.snapped import SnappedScenario
 
 REPORT_SECONDS = 0.2
 
@@ -25,12 +25,15 @@ REPORT_SECONDS = 0.2
 class Proof:
     """`offer` may be called from SCIP's thread; all else belongs to the caller's."""
 
-    def __init__(self, method: str, flat: Flat, request: Request, settings: Settings) -> None:
-        self.instance = Instance(flat, request.workers)
+    def __init__(self, method: str, snapped: SnappedScenario, request: Request, settings: Settings) -> None:
+        self.instance = Instance(snapped, request.workers)
         self.has_stopped = False
-        self._method, self._request, self._settings = method, request, settings
+        self._method = method
+        self._request = request
+        self._settings = settings
         self._expander = Expander(self.instance, method, request.seed)
-        limits, self.watch = request.limits, Stopwatch()
+        limits = request.limits
+        self.watch = Stopwatch()
         nodes = INF if limits.iterations is None else limits.iterations
         self.allowance = Allowance(self.watch, limits.seconds, nodes, request.seed, self.should_stop)
         self._relaxed = self.instance.outline
@@ -39,7 +42,7 @@ class Proof:
         self._attempts: list[Attempt] = []
         self._warnings: list[str] = []
         self._reported = (-INF, INF)  # when, and what cost
-        for wishes in from_plan(self.instance.problem, flat.scenario, request.start) if request.start else ():
+        for wishes in from_plan(self.instance.problem, snapped.scenario, request.start) if request.start else ():
             self.offer(wishes)
         self.offer(None)
         self._report()
@@ -73,7 +76,8 @@ class Proof:
         It first leaves out the repairs that cost nothing to put last. They come back only if the best
         beginning cannot be completed at the same cost, as in a one-way trap.
         """
-        allowance, problems = self.allowance, [core_of(self._relaxed), self._relaxed]
+        allowance = self.allowance
+        problems = [core_of(self._relaxed), self._relaxed]
         start = self.draft
         while problems:
             attempt = Attempt(problems[0], start, self._settings, allowance)
@@ -89,12 +93,13 @@ class Proof:
             except TooWideError:
                 return self._give_up("would hold weights or hours too far apart for SCIP", "Check the extreme ones")
             allowance = replace(allowance, nodes=allowance.nodes - attempt.nodes)
-            if attempt.bound >= self._best[1] * (1 - OPTIMALITY_TOLERANCE) or allowance.is_over():
+            if meets_bound(self._best[1], attempt.bound) or allowance.is_over():
                 break
             if attempt.is_out_of_scale:
                 start = attempt.best.draft
             elif attempt.is_settled and self.instance.knows_every_option:
-                start, problems = self.draft, problems[1:]
+                start = self.draft
+                problems = problems[1:]
             else:
                 break
         return True
@@ -113,7 +118,9 @@ class Proof:
         return False
 
     def _report(self) -> None:
-        (draft, cost), bound, seconds = self._best, self.bound, self.watch.seconds
+        (draft, cost) = self._best
+        bound = self.bound
+        seconds = self.watch.seconds
         self._reported = (seconds, cost)
         if cost < INF:
             plan = partial(self._expander.plan, draft, bound, seconds)

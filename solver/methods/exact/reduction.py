@@ -20,10 +20,13 @@ MOST_SHARE = 0.25  # for all networks together
 
 def add_reduction_cuts(attempt: Attempt, master: Master, prove: Callable[[Attempt], None]) -> None:
     """(4.43). Sites that the best plan repairs in a row go together, as do demands that it opens in a row."""
-    settings, allowance, problem = attempt.settings, attempt.allowance, attempt.problem
+    settings = attempt.settings
+    allowance = attempt.allowance
+    problem = attempt.problem
     if not settings.graph_reduction or problem.sites["required"].any() or attempt.best.cost == INF:
         return
-    whole, least_costs = allowance.part(MOST_SHARE), master.frame.least_costs
+    whole = allowance.part(MOST_SHARE)
+    least_costs = master.frame.least_costs
     for sites, demands in _groups(attempt, master):
         while sites and not whole.is_over() and attempt.nodes < min(whole.nodes, allowance.nodes):
             kept = set(sites)
@@ -45,11 +48,16 @@ def add_reduction_cuts(attempt: Attempt, master: Master, prove: Callable[[Attemp
 
 def reduced(problem: Problem, sites: list[int], demands: list[int]) -> Problem:
     """Every other repair is done at hour 0. Any plan, less those repairs, is a plan of this at no more cost."""
-    table, crews, usual, long = problem.sites.copy(), problem.crews.copy(), problem.usual.copy(), problem.long.copy()
+    table = problem.sites.copy()
+    crews = problem.crews.copy()
+    usual = problem.usual.copy()
+    long = problem.long.copy()
     dropped = table["plannable"] & ~np.isin(np.arange(len(table)), sites)
-    table["open_at"][dropped], table["plannable"][dropped] = 0, False
+    table["open_at"][dropped] = 0
+    table["plannable"][dropped] = False
     usual[:, dropped] = long[:, dropped] = INF
-    table["next_turn"], crews["first_turn"] = NONE, NONE
+    table["next_turn"] = NONE
+    crews["first_turn"] = NONE
     goal = problem.goal._replace(fixed=0.0)
     return problem._replace(
         sites=table, crews=crews, usual=usual, long=long, demands=problem.demands[demands], goal=goal
@@ -57,9 +65,12 @@ def reduced(problem: Problem, sites: list[int], demands: list[int]) -> Problem:
 
 
 def _groups(attempt: Attempt, master: Master) -> Iterator[tuple[list[int], list[int]]]:
-    finish, order, options = attempt.best.finish, attempt.best.draft.sites.tolist(), master.frame.options
+    finish = attempt.best.finish
+    order = attempt.best.draft.sites.tolist()
+    options = master.frame.options
     demands = sorted(range(len(options)), key=lambda demand: first_opening(options[demand], finish))
-    size, width = attempt.settings.reduction_sites, attempt.settings.reduction_demands or max(1, len(demands))
+    size = attempt.settings.reduction_sites
+    width = attempt.settings.reduction_demands or max(1, len(demands))
     for first in range(0, len(order), size):
         for start in range(0, len(demands), width):
             yield order[first : first + size], demands[start : start + width]

@@ -31,13 +31,15 @@ class Subproblem:
         """Lets each crew in turn go as far as it can. An opened gate never hinders, so the turns do not matter."""
         lead = {site: crew for crew, route in enumerate(routes) for site in route}
         order: list[int] = []
-        left, moved = [list(route) for route in routes], True
+        left = [list(route) for route in routes]
+        moved = True
         while moved:
             moved = False
             for route in filter(None, left):
                 self._price(order + route, lead)
                 reached = [site for site in route if self._line.finish[site] < INF]
-                order, moved = order + reached, moved or bool(reached)
+                order = order + reached
+                moved = moved or bool(reached)
                 del route[: len(reached)]
         draft, cost = self._price(order, lead)
         is_whole = self.problem.goal.is_whole(cost) and not any(left)
@@ -45,7 +47,8 @@ class Subproblem:
 
     def trimmed(self, routes: Routes) -> Timing:
         """Without the repairs at the ends of the routes that lower no cost."""
-        timing, shortened = self.solve(routes), True
+        timing = self.solve(routes)
+        shortened = True
         while shortened and timing.cost < INF:
             shortened = False
             for crew in range(len(routes)):
@@ -53,7 +56,8 @@ class Subproblem:
                 if routes[crew]:
                     shorter = self.solve((*routes[:crew], routes[crew][:-1], *routes[crew + 1 :]))
                     if shorter.cost <= timing.cost:
-                        timing, shortened = shorter, True
+                        timing = shorter
+                        shortened = True
         return timing
 
     def _price(self, order: list[int], lead: dict[int, int]) -> tuple[Draft, float]:

@@ -21,7 +21,8 @@ def subtour_cuts(master: Master, taken: dict[Arc, float]) -> Iterator[Row]:
     for (_, previous, site), share in taken.items():
         if site != NONE:
             capacity[start if previous == NONE else previous, site] += round(share * STEPS)
-    graph, covered = csr_array(capacity), set()
+    graph = csr_array(capacity)
+    covered = set()
     for site in master.frame.sites:
         wanted = capacity[:, site].sum() - VIOLATION * STEPS
         if site in covered or wanted <= 0 or (flow := maximum_flow(graph, start, site)).flow_value >= wanted:

@@ -28,8 +28,11 @@ def add_ways(master: Master) -> None:
 
 class _Way:
     def __init__(self, master: Master, site: int) -> None:
-        self._master, self._frame, self._site = master, master.frame, site
-        frame, program = master.frame, master.program
+        self._master = master
+        self._frame = master.frame
+        self._site = site
+        frame = master.frame
+        program = master.program
         self._target = frame.place[site]
         self._paces: dict[float, Linear] = defaultdict(int)  # 1 if the site's crew has this pace
         for crew in frame.crews_of(site):
@@ -63,7 +66,9 @@ class _Way:
 
     def _links(self, sources: list[int]) -> dict[int, dict[int, float]]:
         """From each place that the crew may leave, the hours to those that it may come to next."""
-        frame, roads, target = self._frame, self._frame.problem.roads, self._target
+        frame = self._frame
+        roads = self._frame.problem.roads
+        target = self._target
         finish = frame.earliest_worst
         passable = roads.is_gate.copy()
         passable[frame.problem.sites["place"][frame.problem.sites["blocks"] & (finish > frame.horizon)]] = False
@@ -76,16 +81,20 @@ class _Way:
             useful = passable & (through * min(self._paces) <= frame.horizon)
             if self._master.strong:  # (6.75), (6.76): a way over a gate must be able to beat the way over none
                 useful &= through < hours[target] * (1 - 1e-12)
-            useful[here], useful[target] = False, hours[target] * min(self._paces) <= frame.horizon
+            useful[here] = False
+            useful[target] = hours[target] * min(self._paces) <= frame.horizon
             links[here] = {there: self._master.time(hours[there]) for there in np.flatnonzero(useful).tolist()}
             sources += [there for there in links[here] if there != target]
         return links
 
     def _add_driving(self, here: int, onwards: dict[int, float]) -> None:
-        master, ahead, drives = self._master, self._ahead[here], self._drives[here]
+        master = self._master
+        ahead = self._ahead[here]
+        drives = self._drives[here]
         intact = self._frame.problem.roads.intact[self._target]
         least = {there: hours + master.time(intact[there]) for there, hours in onwards.items()}
-        quickest, slowest = min(self._paces), max(self._paces)
+        quickest = min(self._paces)
+        slowest = max(self._paces)
         for pace, has_it in self._paces.items():
             driving = total(pace * hours * drives[there] for there, hours in least.items())
             master.no_sooner(ahead, driving, pace * max(least.values()), 0 if pace == quickest else 1 - has_it)
@@ -96,7 +105,9 @@ class _Way:
                 master.no_sooner(ahead, hours * pace + self._ahead[there], latest, 1 - drives[there])
 
     def _add_departures(self) -> None:
-        master, frame, site = self._master, self._frame, self._site
+        master = self._master
+        frame = self._frame
+        site = self._site
         for previous, arcs in master.follows(site).items():
             for group in [[arc] for arc in arcs] if previous == NONE else [arcs]:
                 crew = group[0][0]

@@ -49,7 +49,8 @@ def _suggest_start(attempt: Attempt, master: Master) -> None:
     if attempt.best.cost == INF:
         return
     attempt.note(trimmed := attempt.subproblem.trimmed(attempt.best.routes))
-    scip, taken = master.program.scip, set(arcs_of(in_twin_order(attempt.problem, trimmed.routes)))
+    scip = master.program.scip
+    taken = set(arcs_of(in_twin_order(attempt.problem, trimmed.routes)))
     start = scip.createPartialSol()
     for arc, variable in master.arcs.items():
         scip.setSolVal(start, variable, arc in taken)

@@ -7,30 +7,30 @@ from errno import EIO
 from pathlib import Path
 
 from solver.engine.instance import Instance
+from solver.errors import InputError
+from solver.files.disk import replacing
 from solver.methods.exact.attempt import framed
 from solver.methods.exact.coverage import uncovered
 from solver.methods.exact.inequalities import add_inequalities
 from solver.methods.exact.master import Master, Units
 from solver.methods.exact.program import Program, TooLargeError
 from solver.methods.exact.ways import add_ways
-from solver.model.errors import InputError
-from solver.model.files import replacing
-from solver.model.flat import Flat
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 
 FORMATS = {".lp": ("\\", "End"), ".mps": ("*", "ENDATA")}  # how a comment begins, and how a file ends
 LARGEST_WRITTEN = 1_000_000  # rows and variables
 LONGEST_ID = 200  # characters in a comment; some readers limit a line
 
 
-def write_model(flat: Flat, path: Path, *, valid_inequalities: bool = True) -> tuple[int, int, list[str]]:
+def write_model(snapped: SnappedScenario, path: Path, *, valid_inequalities: bool = True) -> tuple[int, int, list[str]]:
     """Returns the numbers of variables and of rows, and warnings. Times are hours, and the objective is the cost."""
     ending = path.suffix.lower()
     if ending not in FORMATS:
         raise InputError(f"{path}: the ending must say which format to write. Use .lp or .mps.")
-    if rule := uncovered(flat.scenario):
+    if rule := uncovered(snapped.scenario):
         raise InputError(f"the model does not cover {rule}. Remove that rule, or solve with the method auto.")
-    instance = Instance(flat)
+    instance = Instance(snapped)
     with closing(Program(LARGEST_WRITTEN, lambda: False)) as program:
         try:
             master = Master(program, framed(instance.outline), Units(), strong=valid_inequalities)
@@ -42,8 +42,8 @@ def write_model(flat: Flat, path: Path, *, valid_inequalities: bool = True) -> t
                 f"the model would be too large (the limit is {LARGEST_WRITTEN:,} rows and variables). "
                 "Take fewer sites, or solve with the method auto."
             ) from None
-        _write(program, path, ending, list(_legend(flat.scenario)))
-        warnings = list(flat.warnings)
+        _write(program, path, ending, list(_legend(snapped.scenario)))
+        warnings = list(snapped.warnings)
         if not instance.knows_every_option:
             warnings.append("The relief paths are too many to list, so the model's optimum is only a lower bound.")
         return program.scip.getNVars(), program.scip.getNConss(), warnings

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import PurePosixPath
 
-from solver.model import limits
-from solver.model.errors import InputError
+from solver.errors import InputError
+from solver.files import limits
 
 _ENTRY = b"PK\x01\x02"  # starts each member's record in the table of contents
 _LOCKED = 1
@@ -36,15 +36,18 @@ def stated_sizes(content: bytes) -> dict[str, int]:
 def unpacked(content: bytes) -> dict[str, bytes]:
     """The files by name. What the archives among them hold counts towards the same limits."""
     with _opened(content) as archive:
-        members, files = _members(archive), {}
-        count, size = len(members), sum(member.file_size for member in members)
+        members = _members(archive)
+        files = {}
+        count = len(members)
+        size = sum(member.file_size for member in members)
         limits.UNPACKED.check(size)
         for member in members:
             files[member.filename] = file = _read(archive, member)
             if is_zip(file):
                 with suppress(DamagedArchiveError):  # that is said if it is ever opened
                     inner = stated_sizes(file)
-                    count, size = count + len(inner), size + sum(inner.values())
+                    count = count + len(inner)
+                    size = size + sum(inner.values())
                 limits.MEMBERS.check(count)
                 limits.UNPACKED.check(size)
         return files

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
-from solver.model.errors import InputError
+from solver.errors import InputError
 
 MEGABYTE = 2**20
 UPLOAD_MEGABYTES = 500

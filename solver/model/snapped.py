@@ -9,7 +9,7 @@ from solver.model.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
-class Flat:
+class SnappedScenario:
     """`scenario` is as the user gave it. The dictionaries take an id to a node's index in `graph`."""
 
     scenario: Scenario
@@ -28,5 +28,6 @@ class Flat:
         """The lon and lat where the user put the member, or else of the node, if it has any."""
         if member and member.lon is not None and member.lat is not None:
             return member.lon, member.lat
-        lon, lat = float(self.graph.lon[node]), float(self.graph.lat[node])
+        lon = float(self.graph.lon[node])
+        lat = float(self.graph.lat[node])
         return None if math.isnan(lon) else (lon, lat)

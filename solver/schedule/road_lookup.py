@@ -1,71 +1,76 @@
-"""A flat scenario as plain dictionaries, for code that is meant to be read rather than to be fast."""
+"""A snapped scenario as plain dictionaries, for code that is meant to be read rather than to be fast."""
 
 import heapq
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
-from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.errors import BrokenRuleError
-from solver.model.flat import Flat
+from solver.errors import BrokenRuleError
+from solver.model.graph import Ints
+from solver.model.snapped import SnappedScenario
 
 
-class Stretch(NamedTuple):
+class RoadLength(NamedTuple):
+    """A road, in km and in hours at a travel factor of 1."""
+
     km: float
     hours: float
 
 
-class Roadbook:
-    def __init__(self, flat: Flat) -> None:
-        self.flat, self.scenario = flat, flat.scenario
-        names = flat.graph.node_ids
+class RoadLookup:
+    """Sites, crews, nodes and roads by their ids, and what can be reached over them."""
+
+    def __init__(self, snapped: SnappedScenario) -> None:
+        self.snapped = snapped
+        self.scenario = snapped.scenario
+        names = snapped.graph.node_ids
         self.sites = {site.id: site for site in self.scenario.sites}
         self.crews = {crew.id: crew for crew in self.scenario.crews}
-        self.site_node = {site: names[node] for site, node in flat.site_nodes.items()}
-        self.demand_node = {demand: names[node] for demand, node in flat.demand_nodes.items()}
-        self.origin = {crew: names[node] for crew, node in flat.crew_nodes.items()}
-        self.home = {crew.id: names[flat.depot_nodes[crew.depot]] for crew in self.scenario.crews}
-        self.supply = {names[node] for node in flat.supply_nodes}
+        self.site_node = {site: names[node] for site, node in snapped.site_nodes.items()}
+        self.demand_node = {demand: names[node] for demand, node in snapped.demand_nodes.items()}
+        self.origin = {crew: names[node] for crew, node in snapped.crew_nodes.items()}
+        self.home = {crew.id: names[snapped.depot_nodes[crew.depot]] for crew in self.scenario.crews}
+        self.supply = {names[node] for node in snapped.supply_nodes}
         self.blockers: dict[str, list[str]] = defaultdict(list)
         for site in self.scenario.sites:
             if site.blocks:
                 self.blockers[self.site_node[site.id]].append(site.id)
-        site_nodes = set(flat.site_nodes.values())
-        turns = flat.graph.banned_turns.tolist()
+        site_nodes = set(snapped.site_nodes.values())
+        turns = snapped.graph.banned_turns.tolist()
         self.banned = {(names[a], names[b], names[c]) for a, b, c in turns if b not in site_nodes}
 
     @cached_property
-    def _road_between(self) -> dict[tuple[str, str], int]:
-        graph, names = self.flat.graph, np.array(self.flat.graph.node_ids, object)
-        tails, heads, two_way = names[graph.tail], names[graph.head], np.flatnonzero(~graph.oneway)
-        forwards = zip(zip(tails, heads, strict=True), range(len(tails)), strict=True)
-        backwards = zip(zip(heads[two_way], tails[two_way], strict=True), two_way.tolist(), strict=True)
-        return dict(chain(forwards, backwards))
-
-    @cached_property
-    def roads(self) -> dict[str, dict[str, Stretch]]:
-        roads: dict[str, dict[str, Stretch]] = {name: {} for name in self.flat.graph.node_ids}
-        for (a, b), road in self._road_between.items():
-            roads[a][b] = self._stretch(road)
+    def roads(self) -> dict[str, dict[str, RoadLength]]:
+        """From each node, the road to each of its neighbours."""
+        graph = self.snapped.graph
+        names = graph.node_ids
+        roads: dict[str, dict[str, RoadLength]] = {name: {} for name in names}
+        arcs, origins, destinations = graph.arcs()
+        forwards_first = np.argsort(arcs % 2, kind="stable")
+        ends = zip(origins[forwards_first].tolist(), destinations[forwards_first].tolist(), strict=True)
+        for (a, b), length in zip(ends, self._lengths(arcs[forwards_first] // 2), strict=True):
+            roads[names[a]][names[b]] = length
         return roads
 
-    def _stretch(self, road: int) -> Stretch:
-        return Stretch(self.flat.graph.km.item(road), self.flat.graph.hours.item(road))
+    def _lengths(self, roads: Ints) -> list[RoadLength]:
+        graph = self.snapped.graph
+        return list(map(RoadLength, graph.km[roads].tolist(), graph.hours[roads].tolist()))
 
-    def along(self, path: Sequence[str], who: str) -> list[Stretch]:
-        """The roads of a path, which must be legal."""
-        for a, b in pairwise(path):
-            if (a, b) not in self._road_between:
-                raise BrokenRuleError(f"{who} goes from {a!r} to {b!r}, where no road leads.")
-        for turn in zip(path, path[1:], path[2:], strict=False):
+    def along(self, path: Sequence[str], who: str) -> list[RoadLength]:
+        """The roads of a path. Raises BrokenRuleError, naming `who` takes it, if it is not legal."""
+        arcs = self.snapped.graph.find_arcs(path)
+        for step in np.flatnonzero(arcs < 0).tolist():
+            raise BrokenRuleError(f"{who} goes from {path[step]!r} to {path[step + 1]!r}, where no road leads.")
+        for turn in zip(path, path[1:], path[2:], strict=False) if self.banned else ():
             if turn in self.banned:
                 raise BrokenRuleError(f"{who} takes the banned turn {turn}.")
-        return [self._stretch(self._road_between[ends]) for ends in pairwise(path)]
+        return self._lengths(arcs // 2)
 
     def closed_nodes(self, opened: Collection[str]) -> set[str]:
+        """The nodes that hold a blocking site which is not among the `opened`."""
         return {node for node, sites in self.blockers.items() if any(site not in opened for site in sites)}
 
     def km_from(self, sources: Iterable[str], closed: Collection[str]) -> dict[str, float]:
@@ -82,10 +87,10 @@ class Roadbook:
             shortest.setdefault(node, km)
             if node in closed:
                 continue
-            for beyond, stretch in self.roads[node].items():
+            for beyond, road in self.roads[node].items():
                 if (before, node, beyond) not in self.banned:
                     remembered = node if (node, beyond) in approaches_with_bans else ""
-                    heapq.heappush(queue, (km + stretch.km, remembered, beyond))
+                    heapq.heappush(queue, (km + road.km, remembered, beyond))
         return shortest
 
     @cached_property

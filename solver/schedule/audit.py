@@ -4,25 +4,25 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from solver.model.errors import BrokenRuleError
-from solver.model.flat import Flat
+from solver.errors import BrokenRuleError
 from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
-from solver.model.replay import replay
-from solver.model.roadbook import Roadbook
+from solver.model.snapped import SnappedScenario
+from solver.schedule.replay import replay
+from solver.schedule.road_lookup import RoadLookup
 
 
-def audit(flat: Flat, plan: Plan, *, partial: bool = False) -> Plan:
+def audit(snapped: SnappedScenario, plan: Plan, *, partial: bool = False) -> Plan:
     """The plan with its true figures. Raises BrokenRuleError, naming the rules that it breaks.
 
     A `partial` plan may leave out any site or demand for which it gives a reason.
     """
-    book = Roadbook(flat)
-    true = replay(book, plan)
+    lookup = RoadLookup(snapped)
+    true = replay(lookup, plan)
     broken = [
-        *_sites_left(book, true, excused={site.id for site in plan.unrepaired if partial}),
-        *_out_of_turn(book, true),
-        *_bad_relief(book, true, partial),
-        *_stray_demands(book, plan),
+        *_sites_left(lookup, true, excused={site.id for site in plan.unrepaired if partial}),
+        *_out_of_turn(lookup, true),
+        *_bad_relief(lookup, true, partial),
+        *_stray_demands(lookup, plan),
         *_false_figures(plan, true),
         *_false_claims(true),
     ]
@@ -31,38 +31,38 @@ def audit(flat: Flat, plan: Plan, *, partial: bool = False) -> Plan:
     return true
 
 
-def _sites_left(book: Roadbook, plan: Plan, excused: set[str]) -> Iterator[str]:
+def _sites_left(lookup: RoadLookup, plan: Plan, excused: set[str]) -> Iterator[str]:
     dealt_with = excused | {stop.site for route in plan.crews for stop in route.stops}
-    for site in book.scenario.sites:
-        if site.is_required(book.scenario.rules) and site.id not in dealt_with and site.id in book.openable:
+    for site in lookup.scenario.sites:
+        if site.is_required(lookup.scenario.rules) and site.id not in dealt_with and site.id in lookup.openable:
             yield f"Site {site.id!r} can be repaired and must be, but no crew does it."
 
 
-def _out_of_turn(book: Roadbook, plan: Plan) -> Iterator[str]:
+def _out_of_turn(lookup: RoadLookup, plan: Plan) -> Iterator[str]:
     for route in plan.crews:
-        due = [site.id for site in book.scenario.turns(route.id) if site.id in book.openable]
+        due = [site.id for site in lookup.scenario.turns(route.id) if site.id in lookup.openable]
         for site, stop in zip(due, route.stops, strict=False):
             if stop.site != site:
                 yield f"Crew {route.id!r} goes to site {stop.site!r} before {site!r}, whose turn it is."
                 break
 
 
-def _bad_relief(book: Roadbook, plan: Plan, partial: bool) -> Iterator[str]:
-    intact_km = {} if book.scenario.rules.max_detour is None else book.km_from(book.supply, ())
-    for demand, relief in zip(book.scenario.demands, plan.demands, strict=True):
-        node = book.demand_node[demand.id]
-        limit = demand.km_limit(book.scenario.rules, intact_km.get(node, math.inf))
+def _bad_relief(lookup: RoadLookup, plan: Plan, partial: bool) -> Iterator[str]:
+    intact_km = {} if lookup.scenario.rules.max_detour is None else lookup.km_from(lookup.supply, ())
+    for demand, relief in zip(lookup.scenario.demands, plan.demands, strict=True):
+        node = lookup.demand_node[demand.id]
+        limit = demand.km_limit(lookup.scenario.rules, intact_km.get(node, math.inf))
         if relief.path:
-            km = sum(stretch.km for stretch in book.along(relief.path, demand.id))
+            km = sum(stretch.km for stretch in lookup.along(relief.path, demand.id))
             if km > limit:
                 yield f"The relief path of {demand.id!r} is {km:.3f} km long, over its limit of {limit:.3f} km."
-        elif node in book.final_km and book.final_km[node] <= limit and not (partial and relief.reason):
+        elif node in lookup.final_km and lookup.final_km[node] <= limit and not (partial and relief.reason):
             yield f"Demand {demand.id!r} can be reached, but has no relief path."
 
 
-def _stray_demands(book: Roadbook, plan: Plan) -> Iterator[str]:
+def _stray_demands(lookup: RoadLookup, plan: Plan) -> Iterator[str]:
     for demand, count in Counter(relief.id for relief in plan.demands).items():
-        if demand not in book.demand_node:
+        if demand not in lookup.demand_node:
             yield f"Demand {demand!r} is not in the scenario."
         elif count > 1:
             yield f"Demand {demand!r} is listed twice."

@@ -10,22 +10,22 @@ from dashboard.views import wording
 from dashboard.views.clock import Clock
 from dashboard.views.colours import crew_styles
 from solver import Crew, Plan, Scenario
-from solver.model.days import Days
-from solver.model.flat import Flat
 from solver.model.past import MOMENT as MOMENT
-from solver.model.past import Activity as Activity
-from solver.model.past import Spell
+from solver.model.past import Activity
+from solver.model.past import ActivityKind as ActivityKind
 from solver.model.plan import Stop
+from solver.model.snapped import SnappedScenario
 from solver.roads.geometry import km_along
+from solver.schedule.schedule import Schedule
 
-BAR_WIDTHS: dict[Activity, float] = {"Repairing": 0.66, "Driving": 0.2, "Waiting": 0.4}  # of a Gantt chart's row
+BAR_WIDTHS: dict[ActivityKind, float] = {"Repairing": 0.66, "Driving": 0.2, "Waiting": 0.4}  # of a Gantt chart's row
 
 
-class Schedule(Days):
-    """`days` holds what the plan orders; `past` what came before it, or is under way."""
+class PlanView(Schedule):
+    """`activities` holds what the plan orders; `past` what came before it, or is under way."""
 
-    def __init__(self, flat: Flat, plan: Plan) -> None:
-        super().__init__(flat, plan)
+    def __init__(self, snapped: SnappedScenario, plan: Plan) -> None:
+        super().__init__(snapped, plan)
         self.sites = {site.id: site for site in self.scenario.sites}
         self.demands = {demand.id: demand for demand in self.scenario.demands}
         self.styles = crew_styles(self.scenario)
@@ -35,7 +35,7 @@ class Schedule(Days):
             for stop in self.routes[crew.id].stops:
                 self.visits.setdefault(stop.site, []).append((crew, stop))
         self.past = self.scenario.past.days if self.scenario.past else {}
-        ends = [day[-1].end for days in (self.days, self.past) for day in days.values() if day]
+        ends = [day[-1].end for days in (self.activities, self.past) for day in days.values() if day]
         self.horizon = max([self.scenario.now, *ends, *self.finish.values()])
         self.clock = Clock(self.scenario, self.horizon)
 
@@ -48,10 +48,12 @@ class Schedule(Days):
         """The past may name a site that has been deleted since."""
         return "its depot" if site_id is None else self.sites[site_id].label if site_id in self.sites else site_id
 
-    def in_hand(self, crew_id: str) -> list[Spell]:
+    def in_hand(self, crew_id: str) -> list[Activity]:
         """The repairs that a crew is at, or has promised to join, before the plan's first stop."""
         day = self.past.get(crew_id, ())
-        return [spell for spell in day if spell.activity == "Repairing" and spell.end > self.scenario.now + MOMENT]
+        return [
+            activity for activity in day if activity.kind == "Repairing" and activity.end > self.scenario.now + MOMENT
+        ]
 
     def meanwhile(self, crew_id: str) -> str:
         """A sentence on them, or nothing."""
@@ -61,23 +63,27 @@ class Schedule(Days):
     def repairs_for(self, site_id: str) -> list[str]:
         """The crews that have repaired a site before this plan, or are at it."""
         finish = self.sites[site_id].open_at
-        spells = ((crew, spell) for crew, day in self.past.items() for spell in day if spell.activity == "Repairing")
-        return [crew for crew, spell in spells if (spell.site, spell.end) == (site_id, finish)]
+        activities = (
+            (crew, activity) for crew, day in self.past.items() for activity in day if activity.kind == "Repairing"
+        )
+        return [crew for crew, activity in activities if (activity.site, activity.end) == (site_id, finish)]
 
 
-def timed_line(schedule: Schedule, crew_id: str) -> Iterator[tuple[tuple[float, float], float]]:
+def timed_line(schedule: PlanView, crew_id: str) -> Iterator[tuple[tuple[float, float], float]]:
     """Each lon and lat that a crew passes, and when. Between two halts its speed is taken as even."""
-    for spell in schedule.days[crew_id]:
-        if line := schedule.flat.graph.line_along(spell.path):
+    for activity in schedule.activities[crew_id]:
+        if line := schedule.snapped.graph.line_along(activity.path):
             km = km_along(np.array(line))
-            yield from zip(line, (spell.begin + (spell.end - spell.begin) * km / (km[-1] or 1)).tolist(), strict=True)
+            yield from zip(
+                line, (activity.begin + (activity.end - activity.begin) * km / (km[-1] or 1)).tolist(), strict=True
+            )
 
 
-def is_drawable(flat: Flat, plan: Plan) -> bool:
+def is_drawable(snapped: SnappedScenario, plan: Plan) -> bool:
     """False for a plan whose nodes these roads lack, as when another release split them differently."""
     paths = [stop.path for route in plan.crews for stop in route.stops]
     paths += [route.return_path or () for route in plan.crews] + [relief.path or () for relief in plan.demands]
-    return all(node in flat.graph.node_index for path in paths for node in path)
+    return all(node in snapped.graph.node_index for path in paths for node in path)
 
 
 def reconnected(scenario: Scenario, plan: Plan) -> list[tuple[float, float]]:
@@ -91,7 +97,7 @@ def reconnected(scenario: Scenario, plan: Plan) -> list[tuple[float, float]]:
     return list(zip(times, accumulate(gained[time] for time in times), strict=True))
 
 
-def curve_steps(schedule: Schedule, plan: Plan, end: float) -> list[tuple[float, float]]:
+def curve_steps(schedule: PlanView, plan: Plan, end: float) -> list[tuple[float, float]]:
     """The curve of the schedule's plan, or of a rival to it, carried on to `end`."""
     # A plan may keep people waiting for a better road whom another serves at once: all count from one total.
     head_start = waiting_people(schedule.scenario, schedule.plan) - waiting_people(schedule.scenario, plan)
@@ -99,7 +105,7 @@ def curve_steps(schedule: Schedule, plan: Plan, end: float) -> list[tuple[float,
     return [*steps, (end, steps[-1][1])]
 
 
-def axis_end(schedule: Schedule, baseline: Plan | None) -> float:
+def axis_end(schedule: PlanView, baseline: Plan | None) -> float:
     """Where the time axis of the Gantt chart and the curve ends."""
     theirs = reconnected(schedule.scenario, baseline)[-1][0] if baseline else 0
     return 1.02 * max(schedule.horizon, theirs) or 1

@@ -6,8 +6,8 @@ from re import search
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model import limits
-from solver.model.limits import Limit
+from solver.files import limits
+from solver.files.limits import Limit
 
 _CHUNK = 2**18
 _QUOTE, _COMMA = b'",'
@@ -43,7 +43,9 @@ def _check_list(content: bytes | str, start: int, limit: Limit, name: str) -> No
 
 def _structure(content: bytes | str, start: int) -> Iterator[tuple[NDArray[np.uint8], NDArray[np.int32]]]:
     """A chunk at a time: the brackets and commas that are outside strings, and the depth after each."""
-    in_string, depth, escape = False, 0, b""
+    in_string = False
+    depth = 0
+    escape = b""
     for at in range(start, len(content), _CHUNK):
         piece = content[at : at + _CHUNK]
         chunk = escape + (piece.encode(errors="replace") if isinstance(piece, str) else piece)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from xml.parsers import expat
 
-from solver.model import limits
-from solver.model.errors import InputError
+from solver.errors import InputError
+from solver.files import limits
 
 CHUNK = 2**20
 
@@ -36,7 +36,9 @@ def check_xml_stream(chunks: Callable[[], Iterable[bytes | str]]) -> None:
         depth -= 1
 
     parser = expat.ParserCreate()
-    parser.StartDoctypeDeclHandler, parser.StartElementHandler, parser.EndElementHandler = _doctype, enter, leave
+    parser.StartDoctypeDeclHandler = _doctype
+    parser.StartElementHandler = enter
+    parser.EndElementHandler = leave
     with suppress(expat.ExpatError, LookupError):
         try:
             for chunk in chunks():

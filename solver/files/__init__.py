@@ -1,0 +1,1 @@
+"""Size limits, safe archives, JSON and XML, and files that are written whole."""
