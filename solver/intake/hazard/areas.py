@@ -46,10 +46,10 @@ def _on_plane(roads: Roads, areas: Shapes) -> Shapes:
     if extent.east <= 180:  # the plane cannot hold what goes half way round the world
         wide = east - west > 180
         areas[wide] = shapely.intersection(shapely.make_valid(areas[wide]), shapely.box(*extent.box()))
-    snapped = extent.in_km(areas)
-    broken = ~shapely.is_valid(snapped)
-    snapped[broken] = shapely.make_valid(snapped[broken], method="structure", keep_collapsed=False)
-    return parts_of(snapped, 2)[0]
+    projected = extent.in_km(areas)
+    broken = ~shapely.is_valid(projected)
+    projected[broken] = shapely.make_valid(projected[broken], method="structure", keep_collapsed=False)
+    return parts_of(projected, 2)[0]
 
 
 def _exposed(roads: Roads, pieces: list[Piece], kind: HazardKind, options: Options, notes: list[Note]) -> list[Piece]:
