@@ -12,8 +12,8 @@ from solver.model.graph import Flags, Floats, Ints
 TOUCHING_KM = 0.00005  # nearer than this is the same spot, rounded differently
 
 
-class Junctions(NamedTuple):
-    """Stops are sorted by line, then along it. Each line has one at either end."""
+class LineNodes(NamedTuple):
+    """Where nodes lie on lines, sorted by line and then along it. Each line has one at either end."""
 
     line: Ints
     along: Floats
@@ -22,7 +22,7 @@ class Junctions(NamedTuple):
     crossings: int  # how many junctions are not at any line's end
 
 
-def junctions_of(lines: Shapes, off_ground: Flags, tolerance_km: float) -> Junctions:
+def node_lines(lines: Shapes, off_ground: Flags, tolerance_km: float) -> LineNodes:
     """Lines join where they cross or touch, and an end joins lines within the tolerance.
 
     A bridge or tunnel (`off_ground`) meets other lines only at its own ends, or where one ends exactly on it.
@@ -34,7 +34,7 @@ def junctions_of(lines: Shapes, off_ground: Flags, tolerance_km: float) -> Junct
     end_along = np.column_stack([np.zeros(len(lines)), lengths]).ravel()
     first, second = tree.query(lines, predicate="dwithin", distance=TOUCHING_KM)
 
-    end, target, along, gaps = _reaches(lines, ends, tree, off_ground, tolerance_km, (first, second))
+    end, target, along, gaps = _end_snaps(lines, ends, tree, off_ground, tolerance_km, (first, second))
     level = (first < second) & ~off_ground[first] & ~off_ground[second]
     points, pair = parts_of(shapely.intersection(lines[first[level]], lines[second[level]]), 0)
     crossed = np.concatenate([first[level][pair], second[level][pair]])
@@ -57,15 +57,17 @@ def junctions_of(lines: Shapes, off_ground: Flags, tolerance_km: float) -> Junct
     ]
     node = groups_of(len(line), np.concatenate([np.column_stack(link) for link in links]))
     crossings = len(np.setdiff1d(node[crossing], node[: len(ends)]))
-    return Junctions(line[order], along[order], node[order], len(np.unique(node[end[gaps]])), crossings)
+    return LineNodes(line[order], along[order], node[order], len(np.unique(node[end[gaps]])), crossings)
 
 
-def _reaches(
+def _end_snaps(
     lines: Shapes, ends: Shapes, tree: shapely.STRtree, off_ground: Flags, tolerance: float, touch: tuple[Ints, Ints]
 ) -> tuple[Ints, Ints, Floats, Flags]:
     """Each end that joins another line, that line, how far along it, and whether there is a gap between them."""
     end, target = tree.query(ends, predicate="dwithin", distance=max(tolerance, TOUCHING_KM))
-    end, target = end[end // 2 != target], target[end // 2 != target]
+    on_another = end // 2 != target
+    end = end[on_another]
+    target = target[on_another]
     along = shapely.line_locate_point(lines[target], ends[end])
     length = shapely.length(lines[target])
     gap = shapely.distance(ends[end], lines[target]) > TOUCHING_KM

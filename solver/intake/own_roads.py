@@ -14,7 +14,7 @@ from solver.intake.cells import Cells
 from solver.intake.columns import Field, Fields, match_columns, words_in
 from solver.intake.extent import Shapes, from_plane, parts_of, shapes_in
 from solver.intake.groups import groups_of
-from solver.intake.joining import Junctions, junctions_of
+from solver.intake.joining import LineNodes, node_lines
 from solver.intake.layers import read_table
 from solver.intake.options import Options
 from solver.intake.outcome import Note, Outcome, listed
@@ -84,7 +84,7 @@ def import_roads(scenario: Scenario, source: Source, options: Options | None = N
     )
     if unknown := sum(tags[owner].road_class == "road" for owner in set(owners.tolist())):
         notes.append(Note(f"No known class, so at the speed of class road: {counted(unknown, 'line')}.", "column"))
-    notes += _pieces_apart(graph)
+    notes += _disconnected_parts(graph)
     outcome = on_roads(scenario, network_of(graph), table.name)
     return replace(outcome, notes=[*notes, *outcome.notes], shapes=list(lines))
 
@@ -95,7 +95,9 @@ def _road_lines(cells: Cells, shapes: Shapes, notes: list[Note]) -> tuple[Shapes
         if _NO_ROAD.search(_words(cells, row, "road_class", "structure")):
             shapes[at] = None
     lines, owners = parts_of(shapes, 1)
-    lines, owners = lines[shapely.length(lines) > 0], owners[shapely.length(lines) > 0]
+    has_length = shapely.length(lines) > 0
+    lines = lines[has_length]
+    owners = owners[has_length]
     if not len(lines):
         raise InputError(f"{cells.table.name}: it holds no lines of road. Choose a layer of lines.")
     if lost := [rows[at].place for at in np.setdiff1d(np.arange(len(rows)), owners)]:
@@ -134,7 +136,7 @@ def _directions(cells: Cells) -> Ints:
     return np.array([meanings[word] for word in words])
 
 
-def _network(lines: Shapes, tags: list[RoadTags], oneway: np.ndarray, tolerance_km: float) -> tuple[Graph, Junctions]:
+def _network(lines: Shapes, tags: list[RoadTags], oneway: np.ndarray, tolerance_km: float) -> tuple[Graph, LineNodes]:
     corners = shapely.get_coordinates(lines)
     origin = np.array([corners[0, 0], np.median(corners[:, 1])])
     projected = shapely.transform(lines, lambda points: on_plane(points, origin))
@@ -142,7 +144,7 @@ def _network(lines: Shapes, tags: list[RoadTags], oneway: np.ndarray, tolerance_
     tangled = ~shapely.is_simple(projected) & ~off_ground  # a line that runs into itself has a junction there
     projected[tangled] = shapely.node(projected[tangled])
     projected, owners = parts_of(projected, 1)
-    junctions = junctions_of(projected, off_ground[owners], tolerance_km)
+    junctions = node_lines(projected, off_ground[owners], tolerance_km)
     # A node lies on the line that passes through it, if one does, so that the end which fell short moves.
     spots = shapely.get_coordinates(shapely.line_interpolate_point(projected[junctions.line], junctions.along))
     order = np.argsort(
@@ -173,21 +175,21 @@ def _network(lines: Shapes, tags: list[RoadTags], oneway: np.ndarray, tolerance_
     return graph, junctions
 
 
-def _roads(lines: Shapes, stops: Junctions, places: Floats, tolerance: float) -> Iterator[tuple[int, int, int, Floats]]:
+def _roads(lines: Shapes, stops: LineNodes, places: Floats, tolerance: float) -> Iterator[tuple[int, int, int, Floats]]:
     """Each road's line, its two nodes and its shape."""
     bounds = np.searchsorted(stops.line, np.arange(len(lines) + 1))
     for line, (first, last) in enumerate(pairwise(bounds)):
         points = shapely.get_coordinates(lines[line])
-        marks = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(points, axis=0).T))])
+        chainage = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(points, axis=0).T))])
         for at in range(first, last - 1):
             (tail, head) = stops.node[at : at + 2].tolist()
             (start, stop) = stops.along[at : at + 2]
             if tail != head or stop - start > max(2 * tolerance, 0.001):
-                bends = points[(marks > start + 1e-6) & (marks < stop - 1e-6)]
+                bends = points[(chainage > start + 1e-6) & (chainage < stop - 1e-6)]
                 yield line, tail, head, np.vstack([places[tail], bends, places[head]])
 
 
-def _pieces_apart(graph: Graph) -> list[Note]:
+def _disconnected_parts(graph: Graph) -> list[Note]:
     piece = groups_of(len(graph.node_ids), np.column_stack([graph.tail, graph.head]))
     km = np.bincount(piece[graph.tail], graph.km)
     if len(km) == 1:

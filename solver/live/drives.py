@@ -4,7 +4,7 @@ from itertools import accumulate, pairwise
 
 from solver.model.past import MOMENT, Activity
 from solver.model.snapped import SnappedScenario
-from solver.roads.flatten import spot_named
+from solver.roads.flatten import locate_node_id
 from solver.roads.load import load_network
 
 
@@ -36,12 +36,14 @@ class Drives:
 
     def is_lasting(self, node: str) -> bool:
         """Whether the id keeps its meaning whatever points come and go."""
-        return node in self._base.node_index or spot_named(self._base, node) is not None
+        return node in self._base.node_index or locate_node_id(self._base, node) is not None
 
     def road_of(self, here: str, there: str) -> frozenset[str]:
         """The two junctions of the road that holds a step."""
         base = self._base
-        for road, _ in filter(None, (spot_named(base, node) for node in (here, there) if node not in base.node_index)):
+        for road, _ in filter(
+            None, (locate_node_id(base, node) for node in (here, there) if node not in base.node_index)
+        ):
             return frozenset((base.node_ids[base.tail[road]], base.node_ids[base.head[road]]))
         return frozenset((here, there))
 

@@ -28,6 +28,7 @@ def cached(kind: str, source: str, make: Callable[[], Graph]) -> Graph:
 
 
 def stored(kind: str, source: str) -> Graph | None:
+    """The cached graph for this source, or None where there is none that can be read."""
     path = _path(kind, source)
     try:
         return roads_from_bytes(path.read_bytes())

@@ -72,6 +72,7 @@ def roads_to_bytes(graph: Graph) -> bytes:
 
 
 def roads_from_bytes(content: bytes) -> Graph:
+    """Reads the content of a road file. Raises InputError if it is damaged, too new or past a limit."""
     damaged = InputError("the road file is damaged or cut short. Copy or save it again.")
     try:
         sizes = stated_sizes(content)

@@ -15,7 +15,7 @@ from solver.model.graph import Graph
 from solver.model.network import CLASS_KMH, Network
 from solver.roads.cache import cached, stored
 from solver.roads.geometry import KM_A_DEGREE, wrapped
-from solver.roads.osm import Extract, build_graph
+from solver.roads.osm import OsmExtract, build_graph
 from solver.roads.osm_tags import FACILITY_TAGS, PLACE_KINDS, is_road
 
 _CACHE = "downloads"
@@ -30,11 +30,12 @@ def download_roads(network: Network) -> Graph:
 
 
 def downloaded_before(network: Network) -> Graph | None:
-    """Asks no server."""
+    """The cached roads of the network's area, or None. Asks no server."""
     return stored(_CACHE, _key(network))
 
 
 def area_named(network: Network) -> str:
+    """The field of the network that gives its area, as an error message names it."""
     return f"place {network.place!r:.80}" if network.place else "bbox" if network.bbox else "polygon"
 
 
@@ -47,7 +48,7 @@ def _download(network: Network) -> Graph:
     from solver.roads import services  # OSMnx is slow to import: a cached or refused area does without it.
 
     area = _with_margin(services.outline_of(network.place)) if network.place else drawn
-    extract = Extract()
+    extract = OsmExtract()
     for tile in _tiles(area):
         elements = services.elements_of(_query(tile))
         try:
@@ -102,7 +103,7 @@ def _query(tile: BaseGeometry) -> str:
     )
 
 
-def _add(extract: Extract, elements: list[dict[str, Any]]) -> None:
+def _add(extract: OsmExtract, elements: list[dict[str, Any]]) -> None:
     for element in elements:
         kind = element["type"]
         number = int(element["id"])
@@ -119,7 +120,7 @@ def _add(extract: Extract, elements: list[dict[str, Any]]) -> None:
             extract.add_relation(number, members, tags)
 
 
-def _clipped(extract: Extract, area: BaseGeometry) -> Extract:
+def _clipped(extract: OsmExtract, area: BaseGeometry) -> OsmExtract:
     """Drops what lay in the tiles but wholly outside the area."""
     shapely.prepare(area)
 
@@ -129,4 +130,4 @@ def _clipped(extract: Extract, area: BaseGeometry) -> Extract:
 
     ways = {number: way for number, way in extract.ways.items() if touches(way.nodes)}
     places = {key: place for key, place in extract.places.items() if shapely.intersects_xy(area, place.lon, place.lat)}
-    return Extract(extract.positions, ways, extract.restrictions, places)
+    return OsmExtract(extract.positions, ways, extract.restrictions, places)

@@ -12,7 +12,7 @@ from solver.files.xml_guard import CHUNK, check_xml, check_xml_stream
 from solver.model.graph import Graph
 from solver.roads.cache import cached
 from solver.roads.compact import SUFFIX, roads_from_bytes
-from solver.roads.packing import PACKINGS, check_pbf, check_stream, unpacking
+from solver.roads.compression import COMPRESSIONS, decompressed_chunks, pbf_size, stream_size
 from solver.roads.pbf import read_pbf
 
 ENDINGS = (".osm.pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml", SUFFIX)
@@ -43,7 +43,7 @@ def _read(path: Path) -> Graph:
 
 
 def _parse(path: Path, kind: str) -> Graph:
-    _check_size(path, kind)
+    size = _unpacked_size(path, kind)
     if kind in ("osm", "graphml"):
         _check_encoding(path)
     # Each reader's library is slow to import, and a cached file needs neither.
@@ -52,13 +52,15 @@ def _parse(path: Path, kind: str) -> Graph:
 
         return read_graphml(path)
     if kind == "pbf":
-        return read_pbf(path)
+        return read_pbf(path, size)
     from solver.roads.osm_file import read_osm
 
-    return read_osm(path, kind)
+    return read_osm(path, kind, size)
 
 
-def _check_size(path: Path, kind: str) -> None:
+def _unpacked_size(path: Path, kind: str) -> int:
+    """Refuses a file that is past a limit."""
+
     def chunks() -> Iterator[bytes]:
         with path.open("rb") as file:
             while chunk := file.read(CHUNK):
@@ -68,9 +70,10 @@ def _check_size(path: Path, kind: str) -> None:
         limits.JUNCTIONS.check(sum(chunk.count(b"<node ") for chunk in chunks()))
         check_xml_stream(chunks)
     elif kind == "pbf":
-        check_pbf(path)
+        return pbf_size(path)
     elif kind != "osm":
-        check_stream(path, kind.removeprefix("osm"))
+        return stream_size(path, kind.removeprefix("osm"))
+    return path.stat().st_size
 
 
 def _check_encoding(path: Path) -> None:
@@ -100,16 +103,16 @@ def _kind_of(path: Path) -> str:
         return "compact"
     if b"OSMHeader" in start[:32]:
         return "pbf"
-    packing = next((ending for ending, magic in PACKINGS.items() if start.startswith(magic)), "")
-    if packing:
+    compression = next((ending for ending, magic in COMPRESSIONS.items() if start.startswith(magic)), "")
+    if compression:
         with path.open("rb") as file:
-            start = next(unpacking(file, packing), b"")[:_SNIFFED_BYTES]
+            start = next(decompressed_chunks(file, compression), b"")[:_SNIFFED_BYTES]
     check_xml(start)  # further on, osmium refuses entities and nesting by itself
     root = re.search(rb"<(osm|graphml)[\s>/]", start.replace(b"\0", b""))  # UTF-16 pads these letters with zeros
     if root is None:
         raise InputError(f"this is not a road file that Roadmend reads. Use one of {', '.join(ENDINGS)}.")
     if root[1] == b"osm":
-        return "osm" + packing
-    if packing:
+        return "osm" + compression
+    if compression:
         raise InputError("this is packed GraphML. Unpack it first.")
     return "graphml"

@@ -15,11 +15,11 @@ from solver.model.network import RoadFactor
 from solver.model.record import LARGEST
 from solver.model.scenario import Scenario
 from solver.model.snapped import SnappedScenario
-from solver.roads.geometry import marks_of
+from solver.roads.geometry import chainage_of
 from solver.roads.inline import network_of
 from solver.roads.load import load_network
 from solver.roads.snap import FAR_KM, Snap, snap_all
-from solver.roads.split import Cut, split, unused_id, without_parallels
+from solver.roads.split import RoadSplit, split, unused_id, without_parallels
 
 Member = TypeVar("Member", bound=Located)
 
@@ -29,19 +29,19 @@ def flatten(scenario: Scenario) -> SnappedScenario:
 
     A new node's id depends only on its road and its place there, so other points never change it.
     """
-    placer = _Placer(load_network(scenario.network))
-    depots = placer.place("depot", scenario.depots)
-    crews = placer.place("crew", scenario.crews)
-    sites = placer.place("site", scenario.sites)
-    demands = placer.place("demand", scenario.demands)
-    placer.place_named()
+    snapper = _PointSnapper(load_network(scenario.network))
+    depots = snapper.place("depot", scenario.depots)
+    crews = snapper.place("crew", scenario.crews)
+    sites = snapper.place("site", scenario.sites)
+    demands = snapper.place("demand", scenario.demands)
+    snapper.add_named_nodes()
     crews = {crew.id: crews.get(crew.id) or depots[crew.depot] for crew in scenario.crews}
 
-    base = placer.base
+    base = snapper.base
     graph = split(
-        _timed(base, scenario.road_factors) if scenario.road_factors else base, placer.cuts + placer.crossings
+        _timed(base, scenario.road_factors) if scenario.road_factors else base, snapper.splits + snapper.crossings
     )
-    if placer.crossings:
+    if snapper.crossings:
         graph = without_parallels(graph)
     added = {node: row for row, node in enumerate(graph.node_ids[len(base.node_ids) :], len(base.node_ids))}
 
@@ -49,7 +49,7 @@ def flatten(scenario: Scenario) -> SnappedScenario:
         return {member: added[node] if node in added else base.node_index[node] for member, node in nodes.items()}
 
     return SnappedScenario(
-        scenario, graph, rows(depots), rows(crews), rows(sites), rows(demands), tuple(placer.warnings)
+        scenario, graph, rows(depots), rows(crews), rows(sites), rows(demands), tuple(snapper.warnings)
     )
 
 
@@ -75,7 +75,7 @@ def inline(flat: SnappedScenario) -> Scenario:
     )
 
 
-def spot_named(base: Graph, node: str) -> tuple[int, float] | None:
+def locate_node_id(base: Graph, node: str) -> tuple[int, float] | None:
     """The road, and the share of its length, that the id of a node along a road stands for."""
     if match := re.fullmatch(r"(.+)@(\d+\.\d)'*", node, re.DOTALL):
         ends = match[1]
@@ -84,13 +84,13 @@ def spot_named(base: Graph, node: str) -> tuple[int, float] | None:
             tail = base.node_index.get(ends[: hyphen.start()])
             head = base.node_index.get(ends[hyphen.end() :])
             for arc in base.arcs_between(tail, head) if tail is not None and head is not None else ():
-                if arc % 2 == 0 and km <= (length := marks_of(base, arc // 2)[-1]) and length:
+                if arc % 2 == 0 and km <= (length := chainage_of(base, arc // 2)[-1]) and length:
                     return arc // 2, float(km / length)
     return None
 
 
 def roads_between(base: Graph, one: str, other: str) -> set[int]:
-    """In either direction."""
+    """The roads that join two nodes, in either direction. Empty if a node is unknown."""
     a = base.node_index.get(one)
     b = base.node_index.get(other)
     return set() if a is None or b is None else {arc // 2 for arc in base.arcs_between(a, b) + base.arcs_between(b, a)}
@@ -111,13 +111,13 @@ def _timed(base: Graph, factors: tuple[RoadFactor, ...]) -> Graph:
     return replace(base, hours=hours)
 
 
-class _Placer:
-    """Gathers the cuts that give points their nodes."""
+class _PointSnapper:
+    """Gathers the road splits that give points their nodes."""
 
     def __init__(self, base: Graph) -> None:
         self.base = base
-        self.cuts: list[Cut] = []
-        self.crossings: list[Cut] = []  # these lead a second road through a point's node
+        self.splits: list[RoadSplit] = []
+        self.crossings: list[RoadSplit] = []  # these lead a second road through a point's node
         self.warnings: list[str] = []
         self._roads: dict[str, int] = {}  # of each new node
         self._named: dict[str, tuple[int, float]] = {}
@@ -128,33 +128,33 @@ class _Placer:
         nodes = {}
         noun = "community" if kind == "demand" else kind
         for row, member in enumerate(members):
-            spot = snaps.get(member.id)
+            snapped = snaps.get(member.id)
             if member.node is not None:
                 if member.node not in self.base.node_index:
                     # Advancing the clock may leave a crew along a road, at a point that is deleted later.
-                    if kind != "crew" or (along := spot_named(self.base, member.node)) is None:
+                    if kind != "crew" or (along := locate_node_id(self.base, member.node)) is None:
                         raise InputError(
                             f"{kind}s[{row}] (id {member.id!r}).node: {member.node!r} is not a junction of the "
                             "network. Name one of its nodes, or give lon and lat."
                         )
                     self._named[member.node] = along
                 nodes[member.id] = member.node
-            elif spot is not None:
-                nodes[member.id] = self._node_at(spot)
-                if spot.distance_km > FAR_KM:
+            elif snapped is not None:
+                nodes[member.id] = self._node_at(snapped)
+                if snapped.distance_km > FAR_KM:
                     self.warnings.append(
-                        f"The {noun} {member.label!r} lies {spot.distance_km:,.1f} km from the nearest usable road, "
+                        f"The {noun} {member.label!r} lies {snapped.distance_km:,.1f} km from the nearest usable road, "
                         "and is planned as if it were on it. Check its position."
                     )
             if isinstance(member, Site) and member.both_carriageways:
-                self._cut_opposite(member, nodes[member.id], spot)
+                self._split_opposite(member, nodes[member.id], snapped)
         return nodes
 
-    def place_named(self) -> None:
+    def add_named_nodes(self) -> None:
         """Makes the nodes along roads that were asked for by id, unless a point has made them already."""
         for node, (road, share) in self._named.items():
             if node not in self._roads:
-                self._cut(road, share, node)
+                self._split_at(road, share, node)
 
     def _snaps(self, kind: str, members: Sequence[Located]) -> dict[str, Snap]:
         positions = {
@@ -168,23 +168,23 @@ class _Placer:
             raise InputError(f"{kind}s (id {next(iter(positions))!r}): has lon and lat, but {error}") from None
         return dict(zip(positions, snaps, strict=True))
 
-    def _node_at(self, spot: Snap) -> str:
+    def _node_at(self, snapped: Snap) -> str:
         base = self.base
-        road = spot.road
+        road = snapped.road
         tail = base.node_ids[int(base.tail[road])]
         head = base.node_ids[int(base.head[road])]
-        if spot.share in (0, 1):
-            return head if spot.share else tail
-        metres = 1000 * spot.share * marks_of(base, road)[-1]
+        if snapped.share in (0, 1):
+            return head if snapped.share else tail
+        metres = 1000 * snapped.share * chainage_of(base, road)[-1]
         node = unused_id(base, f"{tail}-{head}@{metres:.1f}")
         while self._roads.setdefault(node, road) != road:  # ids with hyphens can spell the same name for two roads
             node = unused_id(base, node + "'")
-        self._cut(road, spot.share, node)
+        self._split_at(road, snapped.share, node)
         return node
 
-    def _cut(self, road: int, share: float, node: str) -> None:
-        self.cuts.append(Cut(road, share, node))
-        self.crossings += [Cut(reverse, 1 - share, node) for reverse in self._reverses(road)]
+    def _split_at(self, road: int, share: float, node: str) -> None:
+        self.splits.append(RoadSplit(road, share, node))
+        self.crossings += [RoadSplit(reverse, 1 - share, node) for reverse in self._reverses(road)]
 
     def _reverses(self, road: int) -> Iterator[int]:
         """One street may be written as two one-way roads on the same line. A point on it lies on both."""
@@ -194,17 +194,22 @@ class _Placer:
                 if np.array_equal(base.shape(arc // 2), base.shape(road)[::-1]):
                     yield arc // 2
 
-    def _cut_opposite(self, site: Site, node: str, spot: Snap | None) -> None:
+    def _split_opposite(self, site: Site, node: str, snapped: Snap | None) -> None:
         base = self.base
         row = base.node_index.get(node)
-        if spot is None and row is not None and row in np.union1d(base.tail, base.head) and not np.isnan(base.lon[row]):
-            spot = snap_all(base, [(base.lon[row], base.lat[row])])[0]
-        if spot is None or spot.opposite is None:
+        if (
+            snapped is None
+            and row is not None
+            and row in np.union1d(base.tail, base.head)
+            and not np.isnan(base.lon[row])
+        ):
+            snapped = snap_all(base, [(base.lon[row], base.lat[row])])[0]
+        if snapped is None or snapped.opposite is None:
             self.warnings.append(
                 f"The site {site.label!r} is to cut both carriageways, but no second one was found beside it. "
                 "Only its own road is cut: if there is another, mark a site on that too."
             )
             return
-        road, share = spot.opposite
+        road, share = snapped.opposite
         if row not in (base.tail[road], base.head[road]):
-            self.crossings.append(Cut(road, share, node))
+            self.crossings.append(RoadSplit(road, share, node))

@@ -5,23 +5,23 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.graph import Floats, Graph, Ints
-from solver.roads.memory import per_graph
+from solver.roads.graph_cache import cached_per_graph
 
 EARTH_KM = 6371.0088
 KM_A_DEGREE = EARTH_KM * np.pi / 180
 
 
-class Foot(NamedTuple):
-    """The point of a line that is nearest to another point."""
+class LineProjection(NamedTuple):
+    """The point of a line that is nearest to another point, which lies `offset_km` from it."""
 
     along_km: float
     line_km: float
-    away_km: float
+    offset_km: float
     heading: Floats  # a unit vector, east and north
 
 
 def wrapped(lon: Floats) -> Floats:
-    """Brought within ±180°, and untouched where it already is."""
+    """Longitudes brought within ±180°, and untouched where they already are."""
     turns: Floats = np.rint(lon / 360)
     return lon - 360 * turns
 
@@ -48,34 +48,35 @@ def lengths_km(points: Floats, spans: Ints) -> Floats:
 
 
 def on_plane(points: Floats, origin: Floats) -> Floats:
-    """Km east and north of the origin. True near it, and across the antimeridian."""
+    """Projects lon and lat to km east and north of the origin (equirectangular), across the antimeridian too."""
     east = wrapped(points[..., 0] - origin[0]) * np.cos(np.radians(origin[1]))
     return np.asarray(np.stack([east, points[..., 1] - origin[1]], axis=-1) * KM_A_DEGREE)
 
 
-def point_at(line: Floats, marks: Floats, along_km: float) -> Floats:
-    """The point so far along a line, to about a centimetre. `marks` is `km_along(line)`."""
-    lon = np.interp(along_km, marks, line[0, 0] + wrapped(line[:, 0] - line[0, 0]))
-    return np.array([wrapped(np.asarray(lon)), np.interp(along_km, marks, line[:, 1])]).round(7)
+def point_at(line: Floats, chainage: Floats, along_km: float) -> Floats:
+    """The point so far along a line, to about a centimetre. `chainage` is `km_along(line)`."""
+    lon = np.interp(along_km, chainage, line[0, 0] + wrapped(line[:, 0] - line[0, 0]))
+    return np.array([wrapped(np.asarray(lon)), np.interp(along_km, chainage, line[:, 1])]).round(7)
 
 
-@per_graph
-def marks_of(graph: Graph, road: int) -> Floats:
+@cached_per_graph
+def chainage_of(graph: Graph, road: int) -> Floats:
     """The km from the road's tail to each point of its shape."""
     return km_along(graph.shape(road))
 
 
-def foot_on(graph: Graph, road: int, point: Floats) -> Foot:
+def project_onto(graph: Graph, road: int, point: Floats) -> LineProjection:
+    """Projects a point onto a road: where the nearest point of its shape lies, and how it heads there."""
     plane = on_plane(graph.shape(road), point)
-    marks = marks_of(graph, road)
+    chainage = chainage_of(graph, road)
     starts = plane[:-1]
     steps = plane[1:] - plane[:-1]
     squares = np.maximum((steps**2).sum(axis=1), 1e-30)
     shares = np.minimum(np.maximum(-(starts * steps).sum(axis=1) / squares, 0), 1)
     away = np.hypot(*(starts + shares[:, None] * steps).T)
     step = int(away.argmin())
-    along = marks[step] + shares[step] * (marks[step + 1] - marks[step])
-    return Foot(float(along), float(marks[-1]), float(away[step]), steps[step] / np.sqrt(squares[step]))
+    along = chainage[step] + shares[step] * (chainage[step + 1] - chainage[step])
+    return LineProjection(float(along), float(chainage[-1]), float(away[step]), steps[step] / np.sqrt(squares[step]))
 
 
 def spans_of(counts: Ints) -> Ints:

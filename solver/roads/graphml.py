@@ -23,10 +23,10 @@ from solver.roads import osm_tags
 from solver.roads.crs import to_degrees
 from solver.roads.geometry import km_along, spans_of
 
-Fields = dict[str, Any]
+Attributes = dict[str, Any]
 
 
-class _Edge(NamedTuple):
+class _GraphmlEdge(NamedTuple):
     tail: str
     head: str
     line: Floats
@@ -47,8 +47,8 @@ def read_graphml(path: Path) -> Graph:
     limits.ROADS.check(len(edges))
     nodes = {node: row for row, node in enumerate(source.nodes)}
     crs = source.graph.get("crs")
-    lon, lat = _on_globe(np.array(list(positions.values())), crs).T
-    points = _on_globe(np.concatenate([edge.line for edge in edges]), crs)
+    lon, lat = _to_wgs84(np.array(list(positions.values())), crs).T
+    points = _to_wgs84(np.concatenate([edge.line for edge in edges]), crs)
     spans = spans_of(np.array([len(edge.line) for edge in edges]))
     km = np.array(
         [
@@ -85,7 +85,7 @@ def _parse(path: Path) -> Any:
     return source
 
 
-def _number(fields: Fields, key: str, owner: str, least: float = -LARGEST) -> float:
+def _number(fields: Attributes, key: str, owner: str, least: float = -LARGEST) -> float:
     """NaN where it is not given."""
     value = fields.get(key)
     if value is None or str(value).strip().lower() in ("", "nan"):
@@ -96,7 +96,7 @@ def _number(fields: Fields, key: str, owner: str, least: float = -LARGEST) -> fl
     raise InputError(f"{owner}: {key} must be a number{', 0 or more' * (least == 0)}, not {value!r:.60}. Correct it.")
 
 
-def _position(node: str, fields: Fields) -> tuple[float, float]:
+def _position(node: str, fields: Attributes) -> tuple[float, float]:
     keys = ("x", "y") if "x" in fields else ("lon", "lat")
     x, y = (_number(fields, key, f"node {node!r}") for key in keys)
     if math.isnan(x + y):
@@ -112,7 +112,7 @@ def _values(value: Any) -> list[str]:
     return [str(value)]
 
 
-def _tags(fields: Fields) -> dict[str, str]:
+def _tags(fields: Attributes) -> dict[str, str]:
     tags = {}
     for key, value in fields.items():
         values = [text for text in _values(value) if text not in ("", "nan")]
@@ -125,7 +125,7 @@ def _tags(fields: Fields) -> dict[str, str]:
     return tags | {key: tags[key].lower() for key in ("bridge", "tunnel") if key in tags}
 
 
-def _edges(source: Any, positions: dict[str, tuple[float, float]]) -> Iterator[_Edge]:
+def _edges(source: Any, positions: dict[str, tuple[float, float]]) -> Iterator[_GraphmlEdge]:
     # In a graph from OpenStreetMap, an edge that is no highway is a river or a wall.
     classified = any(road_class for *_, road_class in source.edges(data="highway"))
     for tail, head, given in source.edges(data=True):
@@ -147,7 +147,7 @@ def _edges(source: Any, positions: dict[str, tuple[float, float]]) -> Iterator[_
             head = tags["to"]
         line = _line(fields.get("geometry"), np.array([positions[tail], positions[head]]), owner)
         km = _number(fields, "length", owner, 0) / 1000
-        yield _Edge(tail, head, line, km, hours, oneway, osm_tags.road_tags(tags))
+        yield _GraphmlEdge(tail, head, line, km, hours, oneway, osm_tags.road_tags(tags))
 
 
 def _line(wkt: Any, ends: Floats, owner: str) -> Floats:
@@ -164,9 +164,9 @@ def _line(wkt: Any, ends: Floats, owner: str) -> Floats:
     return np.vstack([ends[0], line[1:-1], ends[1]])
 
 
-def _paired(edges: list[_Edge]) -> list[_Edge]:
+def _paired(edges: list[_GraphmlEdge]) -> list[_GraphmlEdge]:
     """One road for both directions of a street, so that one site cuts both."""
-    roads: list[_Edge] = []
+    roads: list[_GraphmlEdge] = []
     unpaired: dict[tuple[str, str, bytes], list[int]] = defaultdict(list)
     for edge in edges:
         mirrors = unpaired[edge.head, edge.tail, edge.line[::-1].tobytes()] if edge.oneway else []
@@ -180,11 +180,11 @@ def _paired(edges: list[_Edge]) -> list[_Edge]:
     return roads
 
 
-def _alike(one: _Edge, other: _Edge) -> bool:
+def _alike(one: _GraphmlEdge, other: _GraphmlEdge) -> bool:
     return bool(np.allclose([one.km, one.hours], [other.km, other.hours], equal_nan=True))
 
 
-def _on_globe(points: Floats, crs: Any) -> Floats:
+def _to_wgs84(points: Floats, crs: Any) -> Floats:
     if crs:
         points = np.column_stack(to_degrees(str(crs)).transform(points[:, 0].tolist(), points[:, 1].tolist()))
     if not (np.abs(points) <= [180, 90]).all():

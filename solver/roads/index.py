@@ -8,15 +8,15 @@ import shapely
 from solver.model.graph import Flags, Floats, Graph, Ints
 from solver.roads.geometry import on_plane, packed_shapes
 
-SCRAP_KM = 1.0  # a piece of network with less road than this is taken for a flaw of the map
-MINOR_SCRAP_KM = 5.0  # the same, for a piece with nothing but service roads and tracks
-SCRAP_DETOUR_KM = 0.25  # how much further a point goes to avoid a scrap or a tunnel; beyond it lies a real island
+FRAGMENT_KM = 1.0  # a connected component with less road than this is taken for a flaw of the map
+MINOR_FRAGMENT_KM = 5.0  # the same, for one with nothing but service roads and tracks
+FRAGMENT_DETOUR_KM = 0.25  # how much further a point goes to avoid a fragment or a tunnel; beyond it lies a real island
 DEAD_END_DETOUR_KM = 5.0  # the same, to avoid a one-way dead end
 _MINOR = ("service", "track")
 
 
 class RoadIndex:
-    """Takes positions as rows of lon and lat. The graph must have a road with coordinates."""
+    """A spatial index (an STR-tree) of these roads. Its queries take positions as rows of lon and lat."""
 
     def __init__(self, graph: Graph, roads: Ints) -> None:
         self._graph = graph
@@ -28,6 +28,7 @@ class RoadIndex:
         self._tree = shapely.STRtree(self._lines)
 
     def nearest(self, positions: Floats) -> Ints:
+        """The nearest road to each position."""
         return self._roads[_nearest(self._tree, self._points(positions))[0]]
 
     def nearest_connected(self, positions: Floats) -> Ints:
@@ -45,6 +46,7 @@ class RoadIndex:
         return self._roads[lines]
 
     def within(self, position: Floats, km: float) -> list[int]:
+        """The roads that pass within so many km of one position, in order of index."""
         lines = self._tree.query(self._points(position[None])[0], predicate="dwithin", distance=km)
         return sorted(self._roads[lines].tolist())
 
@@ -57,13 +59,13 @@ class RoadIndex:
         sound, round_trip = (fit[self._roads] for fit in _fitness(self._graph))
         return [
             (fit, shapely.STRtree(np.where(fit, self._lines, np.array(None))), detour)
-            for fit, detour in ((sound, SCRAP_DETOUR_KM), (round_trip, DEAD_END_DETOUR_KM))
+            for fit, detour in ((sound, FRAGMENT_DETOUR_KM), (round_trip, DEAD_END_DETOUR_KM))
         ]
 
 
 @lru_cache(maxsize=4)
 def index_of(graph: Graph) -> RoadIndex | None:
-    """None where no road has coordinates."""
+    """The spatial index of a graph, built once. None where no road has coordinates."""
     return RoadIndex(graph, graph.mapped) if len(graph.mapped) else None
 
 
@@ -85,21 +87,21 @@ def _fitness(graph: Graph) -> tuple[Flags, Flags]:
     links = coo_array((np.ones(len(origins)), (origins, destinations)), shape=(size, size))
     _, strong = connected_components(links, connection="strong")
     _, weak = connected_components(links, connection="weak")
-    piece = strong[graph.tail]
+    component = strong[graph.tail]
     island = weak[graph.tail]
-    inside = piece == strong[graph.head]
+    inside = component == strong[graph.head]
 
-    def piece_km(counted: Flags) -> Floats:
-        return np.asarray(np.bincount(piece, graph.km * (inside & counted), size)[piece], float)
+    def component_km(counted: Flags) -> Floats:
+        return np.asarray(np.bincount(component, graph.km * (inside & counted), size)[component], float)
 
-    km = piece_km(inside)
+    km = component_km(inside)
     largest_on_island = np.zeros(size)
     np.maximum.at(largest_on_island, island, km)
     # A few two-way streets that hang on the rest by a one-way road are as much a dead end as that road.
     round_trip = inside & (km >= 0.1 * largest_on_island[island])
-    has_streets = piece_km(np.array([tags.road_class not in _MINOR for tags in graph.tags])) > 0
-    scrap = (km < np.where(has_streets, SCRAP_KM, MINOR_SCRAP_KM)) & (km < km.max())
+    has_streets = component_km(np.array([tags.road_class not in _MINOR for tags in graph.tags])) > 0
+    fragment = (km < np.where(has_streets, FRAGMENT_KM, MINOR_FRAGMENT_KM)) & (km < km.max())
     tunnel = np.array([tags.tunnel for tags in graph.tags])
     # Roads of no class were written by the user, not clipped from a map: they are taken at their word.
     own = np.array([not tags.road_class for tags in graph.tags])
-    return own | (round_trip & ~scrap & ~tunnel), own | round_trip
+    return own | (round_trip & ~fragment & ~tunnel), own | round_trip

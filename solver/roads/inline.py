@@ -11,6 +11,7 @@ from solver.roads.geometry import spans_of
 
 
 def graph_of(network: Network) -> Graph:
+    """The arrays of an inline network. Its roads keep their own hours."""
     nodes = network.nodes or ()
     roads = network.roads or ()
     index = {node.id: row for row, node in enumerate(nodes)}
@@ -37,6 +38,7 @@ def graph_of(network: Network) -> Graph:
 
 
 def network_of(graph: Graph) -> Network:
+    """The graph as an inline network, with shapes, names and turn bans, but no places."""
     ids = graph.node_ids
     points = graph.points.tolist()
     nodes: list[dict[str, Any]] = [

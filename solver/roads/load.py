@@ -52,7 +52,7 @@ def _timed(untimed: Graph, speeds: Speeds) -> Graph:
     return _remember((untimed, speeds.model_dump_json())).get(lambda: with_speeds(untimed, speeds))
 
 
-class _Slot:
+class _GraphSlot:
     """Holds one graph. Threads that want it wait for the first, and hold up nobody who wants another."""
 
     def __init__(self) -> None:
@@ -60,6 +60,7 @@ class _Slot:
         self._graph: Graph | None = None
 
     def get(self, make: Callable[[], Graph]) -> Graph:
+        """The graph, made first if no thread has made it yet."""
         with self._lock:
             if self._graph is None:
                 self._graph = make()
@@ -70,10 +71,10 @@ _slots_lock = threading.Lock()
 
 
 @lru_cache(maxsize=2 * _NETWORKS_KEPT)  # each network with and without its speeds
-def _slot(key: Hashable) -> _Slot:
-    return _Slot()
+def _slot(key: Hashable) -> _GraphSlot:
+    return _GraphSlot()
 
 
-def _remember(key: Hashable) -> _Slot:
+def _remember(key: Hashable) -> _GraphSlot:
     with _slots_lock:
         return _slot(key)

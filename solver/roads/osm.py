@@ -13,31 +13,34 @@ from solver.files import limits
 from solver.model.graph import Graph, Place, RoadTags
 from solver.roads import osm_tags
 from solver.roads.geometry import lengths_km, spans_of
-from solver.roads.restrictions import Restriction, banned_turns
+from solver.roads.restrictions import TurnRestriction, banned_turns
 from solver.roads.split import without_parallels
 
 
-class Way(NamedTuple):
+class OsmWay(NamedTuple):
+    """A drivable way: the ids of its nodes, and what its tags say."""
+
     nodes: list[int]  # in the direction of travel, if one-way
     oneway: bool
     tags: RoadTags
 
 
 @dataclass
-class Extract:
+class OsmExtract:
     """The part of OpenStreetMap that matters here, by id. The order of arrival makes no difference."""
 
     positions: dict[int, tuple[float, float]] = field(default_factory=dict)
-    ways: dict[int, Way] = field(default_factory=dict)
-    restrictions: dict[int, Restriction] = field(default_factory=dict)
+    ways: dict[int, OsmWay] = field(default_factory=dict)
+    restrictions: dict[int, TurnRestriction] = field(default_factory=dict)
     places: dict[tuple[str, int], Place] = field(default_factory=dict)  # by type of element, and id
     _ends: set[int] = field(default_factory=set)  # of the ways so far: these are sure to be junctions
     _points: int = 0
 
     def add_road(self, way: int, nodes: Iterable[int], tags: osm_tags.Tags) -> None:
+        """Keeps a drivable way, turned to run with its traffic. Refuses one too many."""
         direction = osm_tags.direction(tags)
         distinct = [node for node, _ in groupby(nodes)]
-        self.ways[way] = Way(distinct[:: direction or 1], direction != 0, osm_tags.road_tags(tags))
+        self.ways[way] = OsmWay(distinct[:: direction or 1], direction != 0, osm_tags.road_tags(tags))
         self._ends.update(node for node in distinct[:1] + distinct[-1:] if node in self.positions)
         self._points += len(distinct)
         limits.JUNCTIONS.check(len(self._ends))
@@ -45,20 +48,21 @@ class Extract:
         limits.VALUES.check(2 * self._points)
 
     def add_place(self, element: tuple[str, int], lon: float, lat: float, tags: osm_tags.Tags) -> None:
+        """Keeps the element if its tags make it a settlement, hospital or shelter."""
         if place := osm_tags.place_at(lon, lat, tags):
             self.places[element] = place
 
     def add_relation(self, relation: int, members: Iterable[tuple[str, str, int]], tags: osm_tags.Tags) -> None:
-        """A member is its role, n or w for its type, and its id."""
+        """Keeps a turn restriction that binds trucks. A member is its role, n or w for its type, and its id."""
         if kind := osm_tags.restriction_kind(tags):
             listed = list(members)
             roles = (("from", "w"), ("via", "n"), ("via", "w"), ("to", "w"))
             ids = ([member[2] for member in listed if member[:2] == role] for role in roles)
-            self.restrictions[relation] = Restriction(kind, *ids)
+            self.restrictions[relation] = TurnRestriction(kind, *ids)
 
 
-def build_graph(extract: Extract) -> Graph:
-    """A road runs from junction to junction along one way. Ways meet only where they share a node."""
+def build_graph(extract: OsmExtract) -> Graph:
+    """The road graph of an extract, with a road between each two junctions of a way. Ways meet at shared nodes."""
     runs = [(way, run) for way in sorted(extract.ways) for run in _located_runs(extract, way)]
     if not runs:
         raise InputError("it holds no road that a vehicle can use. Choose an area with roads, and keep their nodes.")
@@ -93,7 +97,7 @@ def build_graph(extract: Extract) -> Graph:
     return graph
 
 
-def _located_runs(extract: Extract, way: int) -> Iterator[list[int]]:
+def _located_runs(extract: OsmExtract, way: int) -> Iterator[list[int]]:
     """A clipped extract lacks some of a way's nodes. No road is invented across the gap."""
     for located, group in groupby(extract.ways[way].nodes, extract.positions.__contains__):
         if located and len(run := list(group)) > 1:

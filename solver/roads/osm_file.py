@@ -9,18 +9,22 @@ from osmium.osm import NODE, RELATION, WAY, Node, OSMObject, Relation, Way
 from solver.errors import InputError
 from solver.files import limits
 from solver.model.graph import Graph
-from solver.roads.osm import Extract, build_graph
+from solver.roads.osm import OsmExtract, build_graph
 from solver.roads.osm_size import check_junctions
 from solver.roads.osm_tags import FACILITY_TAGS, facility_kind, is_road
 
-_LEAST_XML = 40  # bytes that a junction takes
+# The fewest unpacked bytes that a junction takes. A smaller file cannot pass the limit, and needs no count.
+_LEAST_XML = 40
+_LEAST_PBF = 4
 
 
-def read_osm(path: Path, osmium_format: str) -> Graph:
+def read_osm(path: Path, osmium_format: str, unpacked_size: int) -> Graph:
+    """The roads in an OpenStreetMap file. `osmium_format` is pbf, osm, osm.gz or osm.bz2."""
     file = osmium.io.File(str(path.absolute()), osmium_format)  # osmium would fetch a name that looks like a URL
-    if osmium_format != "osm" or path.stat().st_size > _LEAST_XML * limits.JUNCTIONS.most:
+    junction_bytes = _LEAST_PBF if osmium_format == "pbf" else _LEAST_XML
+    if unpacked_size > junction_bytes * limits.JUNCTIONS.most:
         check_junctions(file)
-    extract = Extract()
+    extract = OsmExtract()
     try:
         _read_roads(file, extract)
         _read_stray_nodes(file, extract)
@@ -33,7 +37,7 @@ def read_osm(path: Path, osmium_format: str) -> Graph:
     return build_graph(extract)
 
 
-def _read_roads(file: osmium.io.File, extract: Extract) -> None:
+def _read_roads(file: osmium.io.File, extract: OsmExtract) -> None:
     # The filters run in C++, so that buildings and the nodes of ways never become Python objects.
     processor = osmium.FileProcessor(file, NODE | WAY | RELATION).with_locations()
     facilities = {key for key, _ in FACILITY_TAGS}
@@ -53,7 +57,7 @@ def _read_roads(file: osmium.io.File, extract: Extract) -> None:
             extract.add_relation(element.id, members, dict(element.tags))
 
 
-def _add_way(way: Way, extract: Extract) -> None:
+def _add_way(way: Way, extract: OsmExtract) -> None:
     tags = dict(way.tags)
     if facility_kind(tags) and (outline := [(node.lon, node.lat) for node in way.nodes if node.location.valid()]):
         lon, lat = (round((min(axis) + max(axis)) / 2, 7) for axis in zip(*outline, strict=True))
@@ -69,7 +73,7 @@ def _add_way(way: Way, extract: Extract) -> None:
     extract.add_road(way.id, nodes, tags)
 
 
-def _read_stray_nodes(file: osmium.io.File, extract: Extract) -> None:
+def _read_stray_nodes(file: osmium.io.File, extract: OsmExtract) -> None:
     """Finds nodes that follow their ways, as Overpass writes them, or have negative ids, as editors give new ones."""
     missing = {node for way in extract.ways.values() for node in way.nodes} - extract.positions.keys()
     if not missing:

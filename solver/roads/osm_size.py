@@ -21,7 +21,7 @@ _GAP = 0  # between two ways; no node has this id
 
 
 def check_junctions(file: osmium.io.File) -> None:
-    """A junction is a node at which a road ends, or that roads pass more than once."""
+    """Refuses a file with too many junctions: nodes at which a road ends, or that roads pass more than once."""
     ends = [np.empty(0, np.int64)]
     inner = [np.empty(0, np.int64)]
     for nodes in _nodes_of_roads(file):

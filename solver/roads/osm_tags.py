@@ -39,7 +39,7 @@ _TRACK_SURFACES = {"grade2": "gravel", "grade3": "unpaved", "grade4": "ground", 
 
 
 def is_road(tags: Tags) -> bool:
-    """Private and farm roads count, since responders may use them. Those closed to every vehicle do not."""
+    """Whether a truck may drive the way. Private and farm roads count, since responders may use them."""
     if tags.get("highway") not in CLASS_KMH or tags.get("area") == "yes":
         return False
     if any(tags.get(key) in ("yes", "designated") for key in ("emergency", "hgv")):
@@ -60,6 +60,7 @@ def direction(tags: Tags) -> int:
 
 
 def road_tags(tags: Tags) -> RoadTags:
+    """A way's class, name, surface, speed limit and structure."""
     limits = (tags.get(key, "") for key in ("maxspeed", "maxspeed:hgv", "maxspeed:forward", "maxspeed:backward"))
     maxspeed = ";".join(filter(None, limits))
     return RoadTags(
@@ -85,10 +86,12 @@ def restriction_kind(tags: Tags) -> str | None:
 
 
 def facility_kind(tags: Tags) -> str | None:
+    """ "hospital" or "shelter" where the tags mark one, else None."""
     return next((kind for (key, value), kind in FACILITY_TAGS.items() if tags.get(key) == value), None)
 
 
 def place_at(lon: float, lat: float, tags: Tags) -> Place | None:
+    """The named settlement or the facility that the tags describe, if any."""
     if tags.get("place") in PLACE_KINDS and tags.get("name"):
         return Place(tags["name"], lon, lat, tags["place"], _people(tags, "population"))
     if kind := facility_kind(tags):

@@ -13,10 +13,11 @@ _REFUSED = 2
 _FAULTY = 1  # Python's own code for an exception
 
 
-def read_pbf(path: Path) -> Graph:
+def read_pbf(path: Path, unpacked_size: int) -> Graph:
+    """The roads in a PBF file, parsed by a child process."""
     search_path = os.pathsep.join(filter(None, [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]))
     reader = subprocess.run(
-        [sys.executable, "-P", "-m", __name__, path.absolute()],
+        [sys.executable, "-P", "-m", __name__, path.absolute(), str(unpacked_size)],
         stdin=subprocess.DEVNULL,
         capture_output=True,
         env=os.environ | {"PYTHONPATH": search_path},
@@ -31,11 +32,11 @@ def read_pbf(path: Path) -> Graph:
     raise InputError("the OpenStreetMap data is damaged, or too large for the memory. Download it again, or clip it.")
 
 
-def _main(path: Path) -> int:
+def _main(path: Path, unpacked_size: int) -> int:
     from solver.roads.osm_file import read_osm
 
     try:
-        sys.stdout.buffer.write(roads_to_bytes(read_osm(path, "pbf")))
+        sys.stdout.buffer.write(roads_to_bytes(read_osm(path, "pbf", unpacked_size)))
     except InputError as error:
         sys.stdout.buffer.write(str(error).encode())
         return _REFUSED
@@ -43,4 +44,4 @@ def _main(path: Path) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(_main(Path(sys.argv[1])))
+    sys.exit(_main(Path(sys.argv[1]), int(sys.argv[2])))

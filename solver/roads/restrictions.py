@@ -9,7 +9,9 @@ from solver.model.graph import Graph
 from solver.roads.split import Turn
 
 
-class Restriction(NamedTuple):
+class TurnRestriction(NamedTuple):
+    """A restriction relation: its kind, such as no_left_turn, and the ids of its members."""
+
     kind: str
     from_ways: list[int]
     via_nodes: list[int]
@@ -17,16 +19,19 @@ class Restriction(NamedTuple):
     to_ways: list[int]
 
 
-def banned_turns(graph: Graph, ways: list[int], nodes: list[int], rules: Iterable[Restriction]) -> set[Turn]:
-    """`ways` and `nodes` give the OpenStreetMap id of each road and node. A rule with parts missing is left out."""
+def banned_turns(graph: Graph, ways: list[int], nodes: list[int], rules: Iterable[TurnRestriction]) -> set[Turn]:
+    """The turns that the restrictions forbid. A restriction with members missing is left out.
+
+    `ways` and `nodes` give the OpenStreetMap id of each road and node.
+    """
     rules = list(rules)
     if not rules:
         return set()
-    arcs = _Arcs(graph, ways, nodes)
+    arcs = _OsmArcIndex(graph, ways, nodes)
     return {turn for rule in rules for turn in (_via_ways if rule.via_ways else _via_node)(arcs, rule)}
 
 
-class _Arcs:
+class _OsmArcIndex:
     """Looks up arcs by OpenStreetMap's ids."""
 
     def __init__(self, graph: Graph, ways: list[int], nodes: list[int]) -> None:
@@ -42,10 +47,11 @@ class _Arcs:
             self.of_way[ways[arc // 2]].append(arc)
 
     def on(self, ways: list[int], arcs: list[int]) -> list[int]:
+        """Those of the arcs that belong to one of the ways."""
         return [arc for arc in arcs if self._ways[arc // 2] in ways]
 
 
-def _via_node(arcs: _Arcs, rule: Restriction) -> Iterator[Turn]:
+def _via_node(arcs: _OsmArcIndex, rule: TurnRestriction) -> Iterator[Turn]:
     if len(rule.via_nodes) != 1:
         return
     exits = arcs.leaving[rule.via_nodes[0]]
@@ -62,7 +68,7 @@ def _via_node(arcs: _Arcs, rule: Restriction) -> Iterator[Turn]:
             yield from ((entry, arc) for arc in exits if arc not in meant)
 
 
-def _via_ways(arcs: _Arcs, rule: Restriction) -> Iterator[Turn]:
+def _via_ways(arcs: _OsmArcIndex, rule: TurnRestriction) -> Iterator[Turn]:
     """A ban spans one junction. A longer rule is kept as far as that forbids no lawful route."""
     for route in _routes(arcs, rule):
         turns = list(pairwise(route))
@@ -76,7 +82,7 @@ def _via_ways(arcs: _Arcs, rule: Restriction) -> Iterator[Turn]:
                 yield entry, onward
 
 
-def _routes(arcs: _Arcs, rule: Restriction) -> Iterator[list[int]]:
+def _routes(arcs: _OsmArcIndex, rule: TurnRestriction) -> Iterator[list[int]]:
     """The arcs from the last of the from way, along the via ways, to the first of the to way."""
     for entry in (arc for way in rule.from_ways for arc in arcs.of_way[way]):
         route = [entry]

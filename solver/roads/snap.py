@@ -8,8 +8,8 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.model.graph import Floats, Graph, RoadTags
-from solver.roads.geometry import foot_on, km_between, marks_of, point_at
-from solver.roads.memory import per_graph
+from solver.roads.geometry import chainage_of, km_between, point_at, project_onto
+from solver.roads.graph_cache import cached_per_graph
 
 if TYPE_CHECKING:
     from solver.roads.index import RoadIndex
@@ -22,6 +22,8 @@ _OPPOSED = -0.8  # the cosine between their headings is below this
 
 @dataclass(frozen=True)
 class Snap:
+    """A position on a road, and how far from it the given point lay."""
+
     lon: float
     lat: float
     distance_km: float  # from the position that was given
@@ -40,12 +42,13 @@ class Snap:
 def snap(graph: Graph, lon: float, lat: float, *, connected: bool = False) -> Snap:
     """Where `flatten` will put a point, given the graph from `load_network`.
 
-    Set `connected` for a demand, depot or crew: it then avoids one-way dead ends, tunnels and stray scraps of road.
+    Set `connected` for a demand, depot or crew: it then avoids one-way dead ends, tunnels and detached fragments.
     """
     return snap_all(graph, [(lon, lat)], connected=connected)[0]
 
 
 def snap_all(graph: Graph, positions: Sequence[tuple[float, float]], *, connected: bool = False) -> list[Snap]:
+    """`snap` for many pairs of lon and lat at once."""
     if not positions:
         return []
     from solver.roads.index import index_of  # Shapely is slow to import, and points on nodes do without it.
@@ -60,7 +63,7 @@ def snap_all(graph: Graph, positions: Sequence[tuple[float, float]], *, connecte
     return [_snap_to(graph, road, *point) for road, point in zip(roads.tolist(), points.tolist(), strict=True)]
 
 
-@per_graph
+@cached_per_graph
 def _snap_to(graph: Graph, road: int, lon: float, lat: float) -> Snap:
     from solver.roads.index import index_of
 
@@ -68,23 +71,23 @@ def _snap_to(graph: Graph, road: int, lon: float, lat: float) -> Snap:
     line = graph.shape(road)
     point = np.array([lon, lat])
     assert index is not None
-    along, length, _, _ = foot_on(graph, road, point)
+    along, length, _, _ = project_onto(graph, road, point)
     if along <= min(JUNCTION_KM, length / 2):
         share = 0.0
-        spot = line[0]
+        position = line[0]
     elif length - along <= JUNCTION_KM:
         share = 1.0
-        spot = line[-1]
+        position = line[-1]
     else:
         along = round(along, 4)  # so that points at one spot share a node
         share = along / length
-        spot = point_at(line, marks_of(graph, road), along)
+        position = point_at(line, chainage_of(graph, road), along)
     tags = graph.tags[road]
     # On a junction the nearest road may as well be the side street as the highway.
     roads = [road] if 0 < share < 1 else _meeting(graph, index, int((graph.head if share else graph.tail)[road]))
-    opposite = next(filter(None, (_opposite(graph, index, own, spot) for own in roads)), None)
-    lon, lat = spot.tolist()
-    return Snap(lon, lat, float(km_between(point, spot)), road, share, tags.name, tags.road_class, opposite)
+    opposite = next(filter(None, (_opposite(graph, index, own, position) for own in roads)), None)
+    lon, lat = position.tolist()
+    return Snap(lon, lat, float(km_between(point, position)), road, share, tags.name, tags.road_class, opposite)
 
 
 def _meeting(graph: Graph, index: "RoadIndex", node: int) -> list[int]:
@@ -92,21 +95,21 @@ def _meeting(graph: Graph, index: "RoadIndex", node: int) -> list[int]:
     return [road for road in near if node in (graph.tail[road], graph.head[road])]
 
 
-def _opposite(graph: Graph, index: "RoadIndex", road: int, spot: Floats) -> tuple[int, float] | None:
+def _opposite(graph: Graph, index: "RoadIndex", road: int, position: Floats) -> tuple[int, float] | None:
     tags = graph.tags[road]
     found = []
     if not graph.oneway[road] or tags.roundabout:
         return None
-    heading = foot_on(graph, road, spot).heading
-    for other in index.within(spot, MEDIAN_KM):
+    heading = project_onto(graph, road, position).heading
+    for other in index.within(position, MEDIAN_KM):
         if other == road or not graph.oneway[other] or not _one_highway(tags, graph.tags[other]):
             continue
-        foot = foot_on(graph, other, spot)
-        if foot.heading @ heading < _OPPOSED:
+        projection = project_onto(graph, other, position)
+        if projection.heading @ heading < _OPPOSED:
             # Kept off the ends, so that the cut closes this carriageway and not a crossing street too.
-            margin = min(JUNCTION_KM / foot.line_km, 0.5)
-            share = min(max(foot.along_km / foot.line_km, margin), 1 - margin)
-            found.append((graph.tags[other].road_class != tags.road_class, foot.away_km, other, share))
+            margin = min(JUNCTION_KM / projection.line_km, 0.5)
+            share = min(max(projection.along_km / projection.line_km, margin), 1 - margin)
+            found.append((graph.tags[other].road_class != tags.road_class, projection.offset_km, other, share))
     return min(found)[2:] if found else None
 
 

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.graph import Floats, Graph
-from solver.roads.geometry import marks_of, point_at, spans_of
-from solver.roads.memory import per_graph
+from solver.roads.geometry import chainage_of, point_at, spans_of
+from solver.roads.graph_cache import cached_per_graph
 
 Turn = tuple[int, int]  # the arc in and the arc out: unlike three nodes, this tells parallel roads apart
 
 
-class Cut(NamedTuple):
-    """Leads a road through the node with this id. An unknown id makes a node, placed by its first cut."""
+class RoadSplit(NamedTuple):
+    """Leads a road through the node with this id. An unknown id makes a node, placed by its first split."""
 
     road: int
     share: float  # of the road's length, from its tail
@@ -24,6 +24,7 @@ class Cut(NamedTuple):
 
 
 def unused_id(graph: Graph, wanted: str) -> str:
+    """The wanted node id, with primes added until the graph has no such node."""
     while wanted in graph.node_index:
         wanted += "'"
     return wanted
@@ -34,7 +35,7 @@ def without_parallels(graph: Graph, turns: Iterable[Turn] | None = None) -> Grap
     arcs, origins, destinations = graph.arcs()
     _, firsts = np.unique(origins * len(graph.node_ids) + destinations, return_index=True)
     loops = np.flatnonzero(graph.tail == graph.head)
-    cuts = []
+    splits = []
     counts = defaultdict[str, int](int)
     for road in np.union1d(np.delete(arcs, firsts) // 2, loops).tolist():
         tail = graph.node_ids[graph.tail[road]]
@@ -42,34 +43,37 @@ def without_parallels(graph: Graph, turns: Iterable[Turn] | None = None) -> Grap
         for share in (1 / 3, 2 / 3) if tail == head else (1 / 2,):
             stem = f"{tail}~{head}"
             counts[stem] += 1
-            cuts.append(Cut(road, share, unused_id(graph, f"{stem}~{counts[stem]}")))
-    return split(graph, cuts, turns)
+            splits.append(RoadSplit(road, share, unused_id(graph, f"{stem}~{counts[stem]}")))
+    return split(graph, splits, turns)
 
 
-def split(graph: Graph, cuts: Sequence[Cut], turns: Iterable[Turn] | None = None) -> Graph:
-    """Old nodes keep their indices. A road's first piece keeps its index, and the others follow the old roads."""
-    if not cuts and turns is None:
+def split(graph: Graph, splits: Sequence[RoadSplit], turns: Iterable[Turn] | None = None) -> Graph:
+    """The graph with the splits made.
+
+    Old nodes keep their indices. A road's first segment keeps its index, and the others follow the old roads.
+    """
+    if not splits and turns is None:
         return graph
     new_nodes: dict[str, int] = {}
     positions = []
     stops: dict[int, dict[int, float]] = defaultdict(dict)
-    for road, share, name in cuts:
+    for road, share, name in splits:
         if name not in graph.node_index and name not in new_nodes:
             new_nodes[name] = len(graph.node_ids) + len(new_nodes)
             positions.append(_point(graph, road, share))
         stops[road].setdefault(new_nodes[name] if name in new_nodes else graph.node_index[name], share)
 
     chains: dict[int, list[int]] = {}
-    pieces: list[_Piece] = []
+    segments: list[_RoadSegment] = []
     for road in sorted(stops):
         inner = sorted(stops[road], key=stops[road].__getitem__)
         chains[road] = [int(graph.tail[road]), *inner, int(graph.head[road])]
-        pieces += _pieces(graph, road, chains[road], (0, *map(stops[road].__getitem__, inner), 1))
+        segments += _segments(graph, road, chains[road], (0, *map(stops[road].__getitem__, inner), 1))
 
     lon, lat = np.reshape(positions, (-1, 2)).T
     bans = _bans(graph, _turns_of(graph) if turns is None else turns, chains)
     return replace(
-        _with_pieces(graph, pieces),
+        _with_segments(graph, segments),
         node_ids=[*graph.node_ids, *new_nodes],
         lon=np.concatenate([graph.lon, lon]),
         lat=np.concatenate([graph.lat, lat]),
@@ -77,7 +81,7 @@ def split(graph: Graph, cuts: Sequence[Cut], turns: Iterable[Turn] | None = None
     )
 
 
-class _Piece(NamedTuple):
+class _RoadSegment(NamedTuple):
     road: int
     tail: int
     head: int
@@ -85,33 +89,33 @@ class _Piece(NamedTuple):
     shape: Floats
 
 
-@per_graph
+@cached_per_graph
 def _point(graph: Graph, road: int, share: float) -> Floats:
-    marks = marks_of(graph, road)
-    return point_at(graph.shape(road), marks, share * marks[-1])
+    chainage = chainage_of(graph, road)
+    return point_at(graph.shape(road), chainage, share * chainage[-1])
 
 
-def _pieces(graph: Graph, road: int, chain: list[int], shares: tuple[float, ...]) -> Iterable[_Piece]:
+def _segments(graph: Graph, road: int, chain: list[int], shares: tuple[float, ...]) -> Iterable[_RoadSegment]:
     for step, shape in enumerate(_shapes(graph, road, shares)):
-        yield _Piece(road, chain[step], chain[step + 1], shares[step + 1] - shares[step], shape)
+        yield _RoadSegment(road, chain[step], chain[step + 1], shares[step + 1] - shares[step], shape)
 
 
-@per_graph
+@cached_per_graph
 def _shapes(graph: Graph, road: int, shares: tuple[float, ...]) -> list[Floats]:
     line = graph.shape(road)
-    marks = marks_of(graph, road)
+    chainage = chainage_of(graph, road)
     ends = [line[0], *(_point(graph, road, share) for share in shares[1:-1]), line[-1]]
     shapes = []
     for step, (start, stop) in enumerate(pairwise(shares)):
-        bends = line[1:-1][(marks[1:-1] > start * marks[-1]) & (marks[1:-1] < stop * marks[-1])]
+        bends = line[1:-1][(chainage[1:-1] > start * chainage[-1]) & (chainage[1:-1] < stop * chainage[-1])]
         shapes.append(np.vstack([ends[step], bends, ends[step + 1]]))
     return shapes
 
 
-def _with_pieces(graph: Graph, pieces: list[_Piece]) -> Graph:
-    if not pieces:
+def _with_segments(graph: Graph, segments: list[_RoadSegment]) -> Graph:
+    if not segments:
         return graph
-    roads, tails, heads, shares, shapes = zip(*pieces, strict=True)
+    roads, tails, heads, shares, shapes = zip(*segments, strict=True)
     parents = np.array(roads)
     later = np.diff(parents, prepend=-1) == 0
     rows = np.where(later, len(graph.tail) + np.cumsum(later) - 1, parents)

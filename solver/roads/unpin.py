@@ -10,6 +10,8 @@ from solver.roads.load import load_network
 
 
 def by_coordinates(scenario: Scenario) -> Scenario:
+    """The scenario with lon and lat in place of every node id, and without what names nodes."""
+
     def unpinned(member: Located) -> Located:
         if member.node is None:
             return member

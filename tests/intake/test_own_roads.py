@@ -37,13 +37,13 @@ def shape_of(outcome):
         ([([(500, 0), (500, 500)], {"tunnel": "T"})], 3, 1),
         ([[(500, 3), (500, 500)], [(501, -3), (501, -500)]], 4, 1),
         ([[(400, 500), (500, 2)], [(500, 2), (600, 500)]], 4, 1),  # two that meet each other, just short of it
-        ([[(1000 + at, 0), (1002 + at, 0)] for at in range(0, 40, 2)], None, 1),  # shorter than the tolerance
+        ([[(1000 + at, 0), (1002 + at, 0)] for at in range(0, 40, 2)], 19, 1),  # the last two fold into the tolerance
         ([[(1000, 0), (1500, 0), (1500, 100), (1400, 100), (1400, 0)]], 3, 1),  # ends on itself
     ],
 )
 def test_lines_join_where_they_meet(others, roads, pieces):
     outcome = build(MAIN, *others)
-    assert shape_of(outcome) == (roads or shape_of(outcome)[0], pieces)
+    assert shape_of(outcome) == (roads, pieces)
     metres = sum(shapely.LineString(line[0] if isinstance(line, tuple) else line).length for line in (MAIN, *others))
     assert 1000 * sum(road.km for road in outcome.scenario.network.roads) == pytest.approx(metres, abs=8)
 

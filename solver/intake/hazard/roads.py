@@ -12,7 +12,7 @@ from solver.intake.extent import Extent, Shapes
 from solver.intake.groups import groups_of
 from solver.model.graph import Flags, Floats, Ints
 from solver.model.scenario import Scenario
-from solver.roads.geometry import km_between, marks_of, on_plane, packed_shapes, spans_of
+from solver.roads.geometry import chainage_of, km_between, on_plane, packed_shapes, spans_of
 from solver.roads.load import load_network
 from solver.roads.snap import snap_all
 
@@ -48,7 +48,7 @@ class Roads:
 
     def marks(self, road: int) -> Floats:
         """The km along the road at each of its points."""
-        return marks_of(self.graph, road)
+        return chainage_of(self.graph, road)
 
     def whole(self, road: int) -> Piece:
         return Piece(road, 0, float(self.marks(road)[-1]))

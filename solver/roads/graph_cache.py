@@ -13,7 +13,7 @@ Answer = TypeVar("Answer")
 MOST_ANSWERS = 50_000
 
 
-def per_graph(work: Callable[Concatenate[Graph, Key], Answer]) -> Callable[Concatenate[Graph, Key], Answer]:
+def cached_per_graph(work: Callable[Concatenate[Graph, Key], Answer]) -> Callable[Concatenate[Graph, Key], Answer]:
     """Like `functools.cache`, but the answers go when their graph does. None of them may refer to it, or be changed."""
     known: WeakKeyDictionary[Graph, dict[Any, Answer]] = WeakKeyDictionary()
 

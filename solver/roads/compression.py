@@ -10,43 +10,47 @@ from typing import BinaryIO
 from solver.errors import InputError
 from solver.files import limits
 
-PACKINGS = {".gz": b"\x1f\x8b", ".bz2": b"BZh"}
+COMPRESSIONS = {".gz": b"\x1f\x8b", ".bz2": b"BZh"}
 _CHUNK = 2**18
 _SAMPLE = 16 * limits.MEGABYTE
 _LONGEST_HEADER = 2**16  # of a PBF block
-_DATA_SIZE, _RAW_SIZE = 3, 2  # the numbers of these fields in a PBF block's header and body
+_DATA_SIZE = 3  # the number of this field in a PBF block's header
+_RAW_SIZE = 2  # and of this one in its body
 
 
-def unpacking(file: BinaryIO, packing: str) -> Iterator[bytes]:
+def decompressed_chunks(file: BinaryIO, compression: str) -> Iterator[bytes]:
+    """The content of a .gz or .bz2 file, a chunk at a time."""
     try:
-        with gzip.GzipFile(fileobj=file) if packing == ".gz" else bz2.BZ2File(file) as stream:
+        with gzip.GzipFile(fileobj=file) if compression == ".gz" else bz2.BZ2File(file) as stream:
             while chunk := stream.read(_CHUNK):
                 yield chunk
     except (EOFError, OSError, zlib.error):
         raise InputError("the file is damaged or cut short. Download or copy it again.") from None
 
 
-def check_stream(path: Path, packing: str) -> None:
-    """Neither packing states its size. It is projected from what is unpacked so far, so a refusal comes early."""
+def stream_size(path: Path, compression: str) -> int:
+    """The unpacked size of a .gz or .bz2 file. It is projected while unpacking, so that a refusal comes early."""
     packed = path.stat().st_size
     size = 0
     with path.open("rb") as file:
-        for chunk in unpacking(file, packing):
+        for chunk in decompressed_chunks(file, compression):
             size += len(chunk)
             if size > _SAMPLE:
                 limits.UNPACKED.check(size * packed / file.tell())
+    return size
 
 
-def check_pbf(path: Path) -> None:
-    """Each block states its size, and osmium holds it to that. Damage is left for osmium to word."""
+def pbf_size(path: Path) -> int:
+    """The unpacked size of a PBF file, as its blocks state it. Refuses one past the limit; osmium words damage."""
     size = 0
     with path.open("rb") as file:
         while 0 < (length := int.from_bytes(file.read(4))) <= _LONGEST_HEADER:
             packed = _numbers(file.read(length)).get(_DATA_SIZE, 0)
             if not 0 < packed < 2**31:
-                return
+                break
             size += max(packed, _numbers(file.read(packed)).get(_RAW_SIZE, 0))
             limits.UNPACKED.check(size)
+    return size
 
 
 def _numbers(message: bytes) -> dict[int, int]:
