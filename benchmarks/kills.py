@@ -31,7 +31,7 @@ from benchmarks.browser import (
 )
 from benchmarks.room import Spot, free_spots, new_page, start_endless_search
 from dashboard.workspace.roads import keep_roads
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import WorkspaceStore
 from solver import check
 
 SERVERS = 2  # side by side, each with its own workspace
@@ -112,7 +112,7 @@ def _series(numbers: range) -> Counter[tuple[str, str]]:
     with tempfile.TemporaryDirectory() as name, chromium() as browser:
         folder = Path(name)
         page = new_page(browser)
-        store = Store(folder)
+        store = WorkspaceStore(folder)
         example = example.replace(network=keep_roads(store, example.network))
         scenarios = [store.create(example).scenario_id for _ in numbers]
         for number, scenario_id in zip([*numbers, None], [*scenarios, ""], strict=True):
@@ -132,7 +132,7 @@ def _series(numbers: range) -> Counter[tuple[str, str]]:
                 shown = victim.sites() if figure(page, "Sites to repair").count() else before
                 kills.append(Kill(phase.__name__, scenario_id, (shown - before) // step, step))
                 page.goto("about:blank")
-        store = Store(folder)  # which checks the whole file
+        store = WorkspaceStore(folder)  # which checks the whole file
         for kill in kills:
             revision = store.latest(kill.scenario_id)
             stored, rest = divmod(len(revision.scenario.sites) - len(example.sites), kill.sites_an_edit)

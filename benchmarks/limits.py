@@ -35,7 +35,7 @@ import shapely
 
 from dashboard.workspace import bundle
 from dashboard.workspace.roads import Upload, keep_roads
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import WorkspaceStore
 from solver import InputError, Network, Scenario
 from solver.files import limits
 from solver.files.limits import MEGABYTE
@@ -138,33 +138,33 @@ def raster_of(side: int, block: int) -> bytes:
         return bytes(file.read())
 
 
-def upload(store: Store, content: bytes) -> object:
+def upload(store: WorkspaceStore, content: bytes) -> object:
     return bundle.unpack(store, [Upload("a.zip" if content.startswith(b"PK") else "a.json", content)])
 
 
-def roads(store: Store, content: bytes) -> object:
+def roads(store: WorkspaceStore, content: bytes) -> object:
     return keep_roads(store, Upload("roads", content))
 
 
-def area(store: Store, content: bytes) -> object:
+def area(store: WorkspaceStore, content: bytes) -> object:
     return keep_roads(store, Network.from_dict(json.loads(content)))
 
 
-def sites(_: Store, content: bytes) -> object:
+def sites(_: WorkspaceStore, content: bytes) -> object:
     return import_table(Scenario.from_dict({"network": NETWORK}), "sites", Source("sites", content))
 
 
-def lines(_: Store, content: bytes) -> object:
+def lines(_: WorkspaceStore, content: bytes) -> object:
     return import_roads(Scenario.from_dict({"network": NETWORK}), Source("lines", content))
 
 
-def hazard(_: Store, content: bytes) -> object:
+def hazard(_: WorkspaceStore, content: bytes) -> object:
     return import_hazard(Scenario.from_dict({"network": NETWORK}), Source("hazard", content))
 
 
 POINT = b'{"type": "Feature", "geometry": {"type": "Point", "coordinates": [10, 0]}}'
 LINE = b'{"type": "Feature", "geometry": {"type": "LineString", "coordinates": [[10, 0], [11, 1]]}}'
-CASES: dict[str, tuple[Callable[[Store, bytes], object], Callable[[], bytes]]] = {
+CASES: dict[str, tuple[Callable[[WorkspaceStore, bytes], object], Callable[[], bytes]]] = {
     "upload of 501 MB": (upload, lambda: BLANKS * (limits.UPLOAD.most + 1)),
     "zip of 1.1 GB": (upload, lambda: zipped({"scenario.json": repeat(BLANKS, 1100)})),
     "zip of 100,000 files": (sites, lambda: zipped({f"{number}.csv": [] for number in range(100_000)})),
@@ -212,7 +212,7 @@ def megabytes(field: str) -> float:
 def refuse(name: str, path: Path) -> None:
     for module in ("solver.intake.hazard.depth", "solver.intake.formats.workbook", "solver.roads.osm_file"):
         importlib.import_module(module)
-    store = Store(path.parent / "workspace")
+    store = WorkspaceStore(path.parent / "workspace")
     content = path.read_bytes()
     Path("/proc/self/clear_refs").write_text("5")  # starts the peak anew
     before = megabytes("VmRSS")

@@ -16,7 +16,7 @@ from benchmarks.browser import COMPILE_SECONDS, chromium, connected_places, dash
 from dashboard.example import example_scenario
 from dashboard.workspace import library
 from dashboard.workspace.roads import flat_of
-from dashboard.workspace.store import Result, Store
+from dashboard.workspace.store import PlanResult, WorkspaceStore
 from solver import Plan, Scenario, flatten, solve
 from solver.live.advancing import advance
 from solver.live.dispatcher import carry_on
@@ -33,9 +33,9 @@ LAST_REPORT_HOURS = 12
 def seconds_to_orders(reports: int, iterations: int) -> Iterator[float]:
     """From sending a report of new damage, an hour after the last, until the orders are on screen."""
     with tempfile.TemporaryDirectory(prefix="roadmend-") as folder:
-        store = Store(Path(folder))
+        store = WorkspaceStore(Path(folder))
         example = library.add_example(store)
-        store.save_result(Result.untraced(example, solve(flat_of(example), iterations=iterations), None))
+        store.save_result(PlanResult.untraced(example, solve(flat_of(example), iterations=iterations), None))
         with dashboard(Path(folder)) as url, chromium() as browser:
             page = new_user(browser).new_page()
             page.goto(f"{url}/live?scenario={example.scenario_id}")

@@ -31,7 +31,7 @@ from benchmarks.browser import (
 )
 from dashboard.example import example_scenario
 from dashboard.workspace.roads import keep_roads
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import WorkspaceStore
 from solver import Scenario, flatten
 from solver.roads.geometry import km_between
 
@@ -166,7 +166,7 @@ def crowd(browser: Browser, folder: Path, scenario: Scenario, runs: int) -> None
         spots = free_spots(scenario)
         in_turn = _click_in_turn(pages, spots, runs)
         together = _click_together(pages, spots, runs, ROUND_SECONDS)
-        store = Store(folder)
+        store = WorkspaceStore(folder)
         stored = len(store.latest(store.scenarios()[0].id).scenario.sites)
         for page in pages:
             drawn_map(page, "situation").locator("[data-kind=sites]").nth(stored - 1).wait_for(state="attached")
@@ -233,7 +233,7 @@ def main() -> None:
     usual_scenario = hard_example if run is crowd else example_scenario
     scenario = Scenario.read(arguments.scenario) if arguments.scenario else usual_scenario()
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
-        store = Store(Path(folder))
+        store = WorkspaceStore(Path(folder))
         kept = store.create(scenario.replace(network=keep_roads(store, scenario.network))).scenario
         run(browser, Path(folder), kept, arguments.runs or usual_runs)
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
+STATIC = _PACKAGE / "static"  # the style sheet and the logo
 
 
 def data_folder() -> Path:

@@ -1,25 +1,5 @@
 """Export: the plan in every format, with a preview."""
 
-import streamlit as st
+from dashboard.ui.export.page import show
 
-from dashboard.exports import panel
-from dashboard.ui import planning, session
-from dashboard.ui.header import header
-
-revision = session.revision()
-job = planning.running(revision)
-result = None if job else planning.best_result(revision, None)
-
-with header(revision):
-    panel.clock_menu(revision)
-
-if result is None:
-    panel.await_plan(revision, job)
-elif not result.fits(revision.scenario):
-    panel.refuse_out_of_date(revision)
-else:
-    formats, preview = st.columns([1, 5], gap="medium")
-    with formats:
-        ending = panel.choose_format(result)
-    with preview:
-        panel.offer(result, ending)
+show()

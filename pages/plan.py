@@ -1,26 +1,5 @@
 """Plan: where each crew goes, and when each community is reached."""
 
-import streamlit as st
+from dashboard.ui.plan.page import show
 
-from dashboard.race.panel import race_panel
-from dashboard.ui import planning, results, session
-from dashboard.ui.header import header
-
-revision = session.revision()
-job = planning.running(revision)
-result = planning.best_result(revision, job)
-
-with header(revision):
-    planning.plan_actions(revision, result, job)
-planning.plan_status(revision, result, job)
-
-if result is None:
-    planning.no_plan(revision, job)
-else:
-    results.headlines(result)
-    left, right = st.columns(2)
-    with left:
-        results.plan_map(result)
-    with right:
-        results.plan_charts(result)
-    results.details(result, lambda: race_panel(revision))
+show()

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from benchmarks.browser import TILE_HOST, chromium, dashboard, new_user, watched_page
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import WorkspaceStore
 from tests.dashboard.browsing import Server
 from tests.roads.loopback import map_services
 
@@ -18,7 +18,7 @@ def server(tmp_path_factory):
         with pytest.MonkeyPatch.context() as patch:  # only the server keeps these settings
             services = running.enter_context(map_services(patch, folder))
             url = running.enter_context(dashboard(folder))
-        yield Server(url, Store(folder), services)
+        yield Server(url, WorkspaceStore(folder), services)
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,7 @@ import sys
 import typer
 
 from dashboard.cli import advance, check, example, export, flatten, formulate, importing, serve, simulate, solve, sweep
-from dashboard.cli.terminal import complain
+from dashboard.terminal import complain
 from solver import BrokenRuleError, InputError
 
 BROKEN_RULE = 1

@@ -6,7 +6,7 @@ import typer
 from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_output, column_choice, read_flat
 from dashboard.cli.long_run import interruptible
 from dashboard.cli.summary import summary
-from dashboard.cli.terminal import complain, say
+from dashboard.terminal import complain, say
 from solver import InputError, Plan, Scenario
 from solver.errors import naming
 from solver.planning import DEFAULT_SECONDS
@@ -117,10 +117,10 @@ def _read(scenario: Scenario, path: Path, answers: dict[str, Any], columns: list
 
 
 def _state(scenario: Scenario) -> list[str]:
-    from dashboard.views.clock import Clock
+    from dashboard.views.clock import ScenarioClock
     from dashboard.views.news import event_words
 
-    time = Clock(scenario, scenario.now).time
+    time = ScenarioClock(scenario, scenario.now).time
     now = scenario.now
     events = scenario.past.record[-1].events if scenario.past else ()
     done = sum(site.is_open(now) for site in scenario.sites)

@@ -1,7 +1,7 @@
 import solver
 from dashboard.cli.arguments import PlanFile, ScenarioFile, read_flat
 from dashboard.cli.summary import cost_lines
-from dashboard.cli.terminal import say
+from dashboard.terminal import say
 
 
 def check(scenario: ScenarioFile, plan: PlanFile) -> None:

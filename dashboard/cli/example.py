@@ -3,8 +3,8 @@ from typing import Annotated
 import typer
 
 from dashboard.cli.arguments import OutputFile, check_output
-from dashboard.cli.terminal import say
 from dashboard.example import EXAMPLES, FIRST_EXAMPLE, write_example
+from dashboard.terminal import say
 
 
 def example(

@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_output, read_flat
-from dashboard.cli.terminal import complain, say
+from dashboard.terminal import complain, say
 from solver import InputError, Plan
 from solver.files.disk import replacing
 
@@ -17,19 +17,19 @@ def export(
 ) -> None:
     """Write a plan as pdf, html, png, svg, xlsx, csv, gpx, gpkg, geojson, kml or zip, by the output's ending."""
     from dashboard.exports.formats import FORMATS, ending_of, render
-    from dashboard.exports.options import Options
-    from dashboard.exports.report import Report
+    from dashboard.exports.options import ExportOptions
+    from dashboard.exports.report import PlanReport
 
     ending = ending_of(output)
     given = {name: value.lower() for name, value in (("paper", paper), ("figure", figure)) if value is not None}
     for idle in (name for name in given if name not in FORMATS[ending].options):
         raise InputError(f"--{idle} does not apply to a .{ending} file. Leave it out.")
-    options = Options(**given)
+    options = ExportOptions(**given)
     stated = Plan.read(plan)
     snapped = read_flat(scenario)
     check_output(output, scenario, plan, snapped.scenario.network.file)
     try:
-        report = Report(snapped, stated)
+        report = PlanReport(snapped, stated)
     except InputError as error:
         raise InputError(f"{plan} does not fit {scenario}. {error}") from None
     content, warnings = render(report, ending, options)

@@ -1,5 +1,5 @@
 from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_flat
-from dashboard.cli.terminal import complain, say
+from dashboard.terminal import complain, say
 
 
 def flatten(scenario: ScenarioFile, output: OutputFile) -> None:

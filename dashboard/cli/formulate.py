@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_flat
-from dashboard.cli.terminal import complain, say
+from dashboard.terminal import complain, say
 
 
 def formulate(

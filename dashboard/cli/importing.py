@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from dashboard.cli.arguments import OutputFile, check_output, column_choice
-from dashboard.cli.terminal import complain, say
+from dashboard.terminal import complain, say
 from solver import InputError, Network, Scenario, flatten
 
 if TYPE_CHECKING:

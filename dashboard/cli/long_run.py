@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 
 import typer
 
-from dashboard.cli.terminal import complain
+from dashboard.terminal import complain
 
 INTERRUPTED = 130
 

@@ -6,7 +6,7 @@ import typer
 
 from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_output, read_flat
 from dashboard.cli.long_run import counting
-from dashboard.cli.terminal import complain, say
+from dashboard.terminal import complain, say
 from solver import BrokenRuleError, InputError, Plan
 from solver.files.disk import write_text
 from solver.model.record import FORMAT

@@ -10,7 +10,7 @@ import solver
 from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_flat
 from dashboard.cli.long_run import gentle_stop, interruptible
 from dashboard.cli.summary import summary
-from dashboard.cli.terminal import complain, say
+from dashboard.terminal import complain, say
 from solver import InputError, Plan, Progress
 from solver.planning import DEFAULT_SECONDS, METHODS
 

@@ -7,7 +7,7 @@ import typer
 
 from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_flat
 from dashboard.cli.long_run import counting
-from dashboard.cli.terminal import complain, say
+from dashboard.terminal import complain, say
 from solver.files.disk import write_text
 
 SAVE_SECONDS = 1.0

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from dashboard.exports.layers import Feature, Layer, Value
-from dashboard.exports.report import Report
+from dashboard.exports.layers import ExportLayer, LayerFeature, Value
+from dashboard.exports.report import PlanReport
 from dashboard.views import tables
 from dashboard.views.fields import RULES
 from dashboard.views.goals import cost_unit, goal_of
@@ -13,12 +13,12 @@ from solver.model.repair_times import REPAIR_TIMES
 _COLUMNS: dict[str, type] = {"topic": str, "what": str, "value": object, "unit": str}
 
 
-def assumptions(report: Report) -> Layer:
-    rows = [Feature(str(row[1]), dict(zip(_COLUMNS, row, strict=True))) for row in _rows(report)]
-    return Layer("assumptions", "Assumptions", _COLUMNS, rows)
+def assumptions(report: PlanReport) -> ExportLayer:
+    rows = [LayerFeature(str(row[1]), dict(zip(_COLUMNS, row, strict=True))) for row in _rows(report)]
+    return ExportLayer("assumptions", "Assumptions", _COLUMNS, rows)
 
 
-def _rows(report: Report) -> Iterator[tuple[str, str, Value, str | None]]:
+def _rows(report: PlanReport) -> Iterator[tuple[str, str, Value, str | None]]:
     scenario = report.scenario
     plan = report.plan
     unit = cost_unit(report.scenario)

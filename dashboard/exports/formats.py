@@ -4,13 +4,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from dashboard.exports.options import Export, Options
-from dashboard.exports.report import Report
+from dashboard.exports.options import ExportedFile, ExportOptions
+from dashboard.exports.report import PlanReport
 from solver import InputError
 from solver.model.record import suggest
 
 
-class Format(NamedTuple):
+class ExportFormat(NamedTuple):
     name: str
     purpose: str
     media_type: str
@@ -22,25 +22,33 @@ class Format(NamedTuple):
 _PICTURE = ("paper", "figure")
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 FORMATS = {
-    "pdf": Format(
+    "pdf": ExportFormat(
         "Briefing",
         "A summary, then orders for each crew.",
         "application/pdf",
         "print.briefing:render",
         options=("paper",),
     ),
-    "html": Format("Web page", "Map, slider and charts in one offline file.", "text/html", "web_page:render"),
-    "png": Format("Picture", "The map or a chart, at 300 dpi.", "image/png", "print.pictures:png", options=_PICTURE),
-    "svg": Format("Drawing", "The same, sharp at any size.", "image/svg+xml", "print.pictures:svg", options=_PICTURE),
-    "xlsx": Format("Workbook", "Schedule, communities, sites, assumptions.", _WORKBOOK, "spreadsheets:workbook"),
-    "csv": Format("Schedule", "One row for each stop.", "text/csv", "spreadsheets:schedule"),
-    "gpx": Format("GPS tracks", "For a phone or a handheld.", "application/gpx+xml", "gpx:render", True),
-    "gpkg": Format("GeoPackage", "Styled layers for QGIS.", "application/geopackage+sqlite3", "gpkg:render", True),
-    "geojson": Format("GeoJSON", "The same features, for web maps.", "application/geo+json", "geojson:render", True),
-    "kml": Format(
+    "html": ExportFormat("Web page", "Map, slider and charts in one offline file.", "text/html", "web_page:render"),
+    "png": ExportFormat(
+        "Picture", "The map or a chart, at 300 dpi.", "image/png", "print.pictures:png", options=_PICTURE
+    ),
+    "svg": ExportFormat(
+        "Drawing", "The same, sharp at any size.", "image/svg+xml", "print.pictures:svg", options=_PICTURE
+    ),
+    "xlsx": ExportFormat("Workbook", "Schedule, communities, sites, assumptions.", _WORKBOOK, "spreadsheets:workbook"),
+    "csv": ExportFormat("Schedule", "One row for each stop.", "text/csv", "spreadsheets:schedule"),
+    "gpx": ExportFormat("GPS tracks", "For a phone or a handheld.", "application/gpx+xml", "gpx:render", True),
+    "gpkg": ExportFormat(
+        "GeoPackage", "Styled layers for QGIS.", "application/geopackage+sqlite3", "gpkg:render", True
+    ),
+    "geojson": ExportFormat(
+        "GeoJSON", "The same features, for web maps.", "application/geo+json", "geojson:render", True
+    ),
+    "kml": ExportFormat(
         "Google Earth", "Folders and time spans.", "application/vnd.google-earth.kml+xml", "kml:render", True
     ),
-    "zip": Format("Everything", "Opens in Roadmend on another machine.", "application/zip", "archive:render"),
+    "zip": ExportFormat("Everything", "Opens in Roadmend on another machine.", "application/zip", "archive:render"),
 }
 
 
@@ -51,7 +59,7 @@ def ending_of(path: Path) -> str:
     return ending
 
 
-def render(report: Report, ending: str, options: Options | None = None) -> Export:
+def render(report: PlanReport, ending: str, options: ExportOptions | None = None) -> ExportedFile:
     """The whole file, in memory, so that a failure cannot harm one on disk."""
     chosen = FORMATS[ending]
     if chosen.needs_map and not report.has_map:
@@ -60,5 +68,7 @@ def render(report: Report, ending: str, options: Options | None = None) -> Expor
             "Give the nodes lon and lat, or export tables and charts: pdf, html, xlsx or csv."
         )
     module, function = chosen.writer.split(":")
-    export: Export = getattr(import_module(f"{__package__}.{module}"), function)(report, options or Options())
+    export: ExportedFile = getattr(import_module(f"{__package__}.{module}"), function)(
+        report, options or ExportOptions()
+    )
     return export

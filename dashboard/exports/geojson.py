@@ -4,26 +4,28 @@ import json
 from datetime import datetime
 from typing import Any
 
-from dashboard.exports.layers import Feature, Layer, map_layers
-from dashboard.exports.options import Export, Options
+from dashboard.exports.layers import ExportLayer, LayerFeature, map_layers
+from dashboard.exports.options import ExportedFile, ExportOptions
 from dashboard.exports.plain import cut_at_antimeridian
-from dashboard.exports.report import Report
+from dashboard.exports.report import PlanReport
 
 
-def render(report: Report, _: Options) -> Export:
+def render(report: PlanReport, _: ExportOptions) -> ExportedFile:
     features = [_feature(report, layer, feature) for layer in map_layers(report) for feature in layer.features]
     collection = {"type": "FeatureCollection", "name": report.title, "attribution": report.credit, "features": features}
-    return Export(json.dumps(collection, ensure_ascii=False, allow_nan=False, default=datetime.isoformat).encode())
+    return ExportedFile(
+        json.dumps(collection, ensure_ascii=False, allow_nan=False, default=datetime.isoformat).encode()
+    )
 
 
-def _feature(report: Report, layer: Layer, feature: Feature) -> dict[str, Any]:
+def _feature(report: PlanReport, layer: ExportLayer, feature: LayerFeature) -> dict[str, Any]:
     properties = {"layer": layer.name} | {column: feature.row[column] for column in layer.columns}
     if feature.crew:  # the simplestyle names, which web viewers follow
         properties["stroke" if layer.is_lines else "marker-color"] = report.styles[feature.crew].colour
-    return {"type": "Feature", "geometry": _geometry(layer, feature), "properties": properties}
+    return {"type": "LayerFeature", "geometry": _geometry(layer, feature), "properties": properties}
 
 
-def _geometry(layer: Layer, feature: Feature) -> dict[str, Any] | None:
+def _geometry(layer: ExportLayer, feature: LayerFeature) -> dict[str, Any] | None:
     if not feature.shape:
         return None
     if not layer.is_lines:

@@ -11,11 +11,11 @@ import shapely
 from pyogrio import raw
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from dashboard.exports.layers import Columns, Feature, Layer, Row, map_layers
-from dashboard.exports.options import Export, Options
+from dashboard.exports.layers import Columns, ExportLayer, LayerFeature, Row, map_layers
+from dashboard.exports.options import ExportedFile, ExportOptions
 from dashboard.exports.plain import cut_at_antimeridian
 from dashboard.exports.qgis import style_of
-from dashboard.exports.report import Report
+from dashboard.exports.report import PlanReport
 from solver import InputError
 
 _GDAL_UTC = 100
@@ -29,7 +29,7 @@ _STYLE_COLUMNS: Columns = {
 }
 
 
-def render(report: Report, _: Options) -> Export:
+def render(report: PlanReport, _: ExportOptions) -> ExportedFile:
     layers = map_layers(report)
     try:
         with tempfile.TemporaryDirectory(prefix="roadmend-") as folder:
@@ -46,12 +46,12 @@ def render(report: Report, _: Options) -> Export:
                     layer_options={"DESCRIPTION": f"{layer.title}. {report.credit}".strip()},
                 )
             _write(path, "layer_styles", _STYLE_COLUMNS, [_style_row(report, layer) for layer in layers], None)
-            return Export(path.read_bytes())
+            return ExportedFile(path.read_bytes())
     except (OSError, DataSourceError, DataLayerError) as error:
         raise InputError(f"The GeoPackage cannot be built ({error}). Make room in the temporary folder.") from None
 
 
-def _shape(layer: Layer, feature: Feature) -> Any:
+def _shape(layer: ExportLayer, feature: LayerFeature) -> Any:
     if not feature.shape:
         return None
     if layer.is_lines:
@@ -79,7 +79,7 @@ def _array(kind: type, values: list[Any]) -> np.ndarray:
     return np.array(values, object if kind is str else kind)
 
 
-def _style_row(report: Report, layer: Layer) -> Row:
+def _style_row(report: PlanReport, layer: ExportLayer) -> Row:
     row: Row = dict.fromkeys(_STYLE_COLUMNS, "")
     return row | {
         "f_table_name": layer.name,

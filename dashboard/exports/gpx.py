@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from dashboard.exports.options import Export, Options
+from dashboard.exports.options import ExportedFile, ExportOptions
 from dashboard.exports.plain import add, utc, xml_bytes
-from dashboard.exports.report import Position, Report
+from dashboard.exports.report import PlanReport, Position
 from dashboard.views.plan_view import timed_line
 from solver import Crew
 
 _STYLE = "http://www.topografix.com/GPX/gpx_style/0/2"
 
 
-def render(report: Report, _: Options) -> Export:
+def render(report: PlanReport, _: ExportOptions) -> ExportedFile:
     root = Element("gpx", version="1.1", creator="Roadmend", xmlns="http://www.topografix.com/GPX/1/1")
     metadata = add(root, "metadata")
     add(metadata, "name", report.title)
@@ -26,10 +26,10 @@ def render(report: Report, _: Options) -> Export:
     for crew in report.scenario.crews:
         if report.legs[crew.id]:
             _track(root, report, crew)
-    return Export(xml_bytes(root))
+    return ExportedFile(xml_bytes(root))
 
 
-def _waypoints(report: Report, crew: Crew) -> Iterator[tuple[Position | None, float, str, str]]:
+def _waypoints(report: PlanReport, crew: Crew) -> Iterator[tuple[Position | None, float, str, str]]:
     """A handheld cuts names short, so the stop's number comes first."""
     at = report.clock.at
     legs = report.legs[crew.id]
@@ -42,7 +42,7 @@ def _waypoints(report: Report, crew: Crew) -> Iterator[tuple[Position | None, fl
         yield report.snapped.position(leg.node), leg.arrive, f"{leg.label} {leg.goal}", description
 
 
-def _track(root: Element, report: Report, crew: Crew) -> None:
+def _track(root: Element, report: PlanReport, crew: Crew) -> None:
     """One segment, since some handhelds follow only the first."""
     track = add(root, "trk")
     style = report.styles[crew.id]
@@ -53,7 +53,7 @@ def _track(root: Element, report: Report, crew: Crew) -> None:
         _point(segment, "trkpt", report, position, hours)
 
 
-def _point(parent: Element, tag: str, report: Report, position: Position, hours: float) -> Element:
+def _point(parent: Element, tag: str, report: PlanReport, position: Position, hours: float) -> Element:
     lon, lat = position
     point = add(parent, tag, lat=f"{lat:.7f}", lon=f"{-180 if lon == 180 else lon:.7f}")
     if moment := report.clock.moment(hours):

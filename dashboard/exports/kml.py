@@ -4,10 +4,10 @@ from datetime import UTC, datetime, timedelta
 from html import escape
 from xml.etree.ElementTree import Element
 
-from dashboard.exports.layers import Feature, Layer, Value, map_layers
-from dashboard.exports.options import Export, Options
+from dashboard.exports.layers import ExportLayer, LayerFeature, Value, map_layers
+from dashboard.exports.options import ExportedFile, ExportOptions
 from dashboard.exports.plain import add, utc, xml_bytes
-from dashboard.exports.report import Report
+from dashboard.exports.report import PlanReport
 from dashboard.views.clock import LONGEST_HOURS
 from dashboard.views.colours import CUT_OFF, INK, NEUTRAL, REACHED
 
@@ -18,7 +18,7 @@ NO_START = (
 )
 
 
-def render(report: Report, _: Options) -> Export:
+def render(report: PlanReport, _: ExportOptions) -> ExportedFile:
     warnings = () if report.clock.start else (NO_START,)
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = add(root, "Document")
@@ -33,7 +33,7 @@ def render(report: Report, _: Options) -> Export:
         by_crew = {crew.id: _folder(folder, crew.label) for crew in report.scenario.crews if layer.name == "crew_legs"}
         for feature in layer.features:
             _placemark(by_crew.get(feature.crew or "", folder), report, layer, feature)
-    return Export(xml_bytes(root), warnings)
+    return ExportedFile(xml_bytes(root), warnings)
 
 
 def _folder(parent: Element, name: str) -> Element:
@@ -54,7 +54,7 @@ def _style(document: Element, name: str, colour: str, width: float) -> None:
     add(add(style, "BalloonStyle"), "text", "$[description]")
 
 
-def _placemark(folder: Element, report: Report, layer: Layer, feature: Feature) -> None:
+def _placemark(folder: Element, report: PlanReport, layer: ExportLayer, feature: LayerFeature) -> None:
     placemark = add(folder, "Placemark")
     stop = feature.row.get("stop") if layer.name == "sites" else None
     add(placemark, "name", f"{stop} {feature.title}" if stop else feature.title)
@@ -78,7 +78,7 @@ def _placemark(folder: Element, report: Report, layer: Layer, feature: Feature) 
         add(shape, "coordinates", " ".join(f"{lon:.7f},{lat:.7f}" for lon, lat in feature.shape))
 
 
-def _style_of(report: Report, layer: Layer, feature: Feature) -> str:
+def _style_of(report: PlanReport, layer: ExportLayer, feature: LayerFeature) -> str:
     if feature.crew:
         return f"crew-{report.styles[feature.crew].letter}"
     if layer.name == "communities":

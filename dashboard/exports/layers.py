@@ -9,7 +9,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from dashboard.exports.legs import km_of
-from dashboard.exports.report import Position, Report
+from dashboard.exports.report import PlanReport, Position
 from dashboard.views.reasons import last_obstacles
 from solver import Crew, Demand, Depot, Site
 from solver.model.members import Located
@@ -22,7 +22,7 @@ Columns = dict[str, type]
 _FIRST_FIELDS: Columns = {"id": str, "name": str, "node": str, "lon": float, "lat": float}
 
 
-class Feature(NamedTuple):
+class LayerFeature(NamedTuple):
     title: str
     row: Row
     shape: Sequence[Position] = ()  # one position for a point; none without coordinates
@@ -30,19 +30,19 @@ class Feature(NamedTuple):
     span: tuple[float, float | None] = (0, None)  # the hours in which it is shown
 
 
-class Layer(NamedTuple):
+class ExportLayer(NamedTuple):
     name: str
     title: str
     columns: Columns
-    features: list[Feature]
+    features: list[LayerFeature]
     is_lines: bool = False
 
 
-def map_layers(report: Report) -> list[Layer]:
+def map_layers(report: PlanReport) -> list[ExportLayer]:
     return [make(report) for make in (sites, communities, depots, crew_legs, relief_paths)]
 
 
-def _unplanned(report: Report, site: Site) -> str:
+def _unplanned(report: PlanReport, site: Site) -> str:
     if site.open_at is None:
         return "not repaired"
     if report.repairs_for(site.id):
@@ -50,7 +50,7 @@ def _unplanned(report: Report, site: Site) -> str:
     return "opens by itself"
 
 
-def sites(report: Report) -> Layer:
+def sites(report: PlanReport) -> ExportLayer:
     features = []
     for site in report.scenario.sites:
         visits = report.visits.get(site.id, [])
@@ -65,12 +65,12 @@ def sites(report: Report) -> Layer:
             "why": report.why.get(site.id),
         }
         crew = visits[0][0].id if visits else None
-        features.append(Feature(site.label, row, _point(report.snapped.position(node)), crew, (0, finish)))
+        features.append(LayerFeature(site.label, row, _point(report.snapped.position(node)), crew, (0, finish)))
     own = dict.fromkeys(("status", "stop", "crew", "letter"), str) | _time_columns(report, "start", "finish")
-    return Layer("sites", "Sites", _field_columns(Site) | own | {"why": str}, features)
+    return ExportLayer("sites", "Sites", _field_columns(Site) | own | {"why": str}, features)
 
 
-def communities(report: Report) -> Layer:
+def communities(report: PlanReport) -> ExportLayer:
     last = last_obstacles(report)
     features = []
     for demand, relief in zip(report.scenario.demands, report.plan.demands, strict=True):
@@ -82,28 +82,29 @@ def communities(report: Report) -> Layer:
             "why": relief.reason,
         }
         span = (0, relief.opens or None)
-        features.append(Feature(demand.label, row, _point(report.snapped.position(node, demand)), span=span))
+        features.append(LayerFeature(demand.label, row, _point(report.snapped.position(node, demand)), span=span))
     own = {"status": str} | _time_columns(report, "reached") | {"opens_with": str, "why": str}
-    return Layer("communities", "Communities", _field_columns(Demand) | own, features)
+    return ExportLayer("communities", "Communities", _field_columns(Demand) | own, features)
 
 
-def depots(report: Report) -> Layer:
+def depots(report: PlanReport) -> ExportLayer:
     placed = [(depot, report.snapped.depot_nodes[depot.id]) for depot in report.scenario.depots]
     features = [
-        Feature(one.label, _fields(report, one, at), _point(report.snapped.position(at, one))) for one, at in placed
+        LayerFeature(one.label, _fields(report, one, at), _point(report.snapped.position(at, one)))
+        for one, at in placed
     ]
-    return Layer("depots", "Depots", _field_columns(Depot), features)
+    return ExportLayer("depots", "Depots", _field_columns(Depot), features)
 
 
-def crews(report: Report) -> Layer:
+def crews(report: PlanReport) -> ExportLayer:
     features = [
-        Feature(crew.label, _fields(report, crew, None) | {"letter": report.styles[crew.id].letter})
+        LayerFeature(crew.label, _fields(report, crew, None) | {"letter": report.styles[crew.id].letter})
         for crew in report.scenario.crews
     ]
-    return Layer("crews", "Crews", _field_columns(Crew) | {"letter": str}, features)
+    return ExportLayer("crews", "Crews", _field_columns(Crew) | {"letter": str}, features)
 
 
-def crew_legs(report: Report) -> Layer:
+def crew_legs(report: PlanReport) -> ExportLayer:
     """Also the schedule: a row for each stop, and one for the way home."""
     features = []
     for crew in report.scenario.crews:
@@ -125,14 +126,14 @@ def crew_legs(report: Report) -> Layer:
                 "site_id": leg.site.id if leg.site else None,
             }
             span = leg.depart, leg.arrive if leg.finish is None else leg.finish
-            features.append(Feature(f"{leg.label} {leg.goal}", row, _line(leg.line), crew.id, span))
+            features.append(LayerFeature(f"{leg.label} {leg.goal}", row, _line(leg.line), crew.id, span))
     columns: Columns = dict.fromkeys(("stop", "crew", "destination"), str)
     columns |= _time_columns(report, "depart", "arrive", "start", "finish") | dict.fromkeys(("km", "lat", "lon"), float)
     columns |= dict.fromkeys(("roads", "waits", "why", "letter", "crew_id", "site_id"), str)
-    return Layer("crew_legs", "Crew legs", columns, features, is_lines=True)
+    return ExportLayer("crew_legs", "Crew legs", columns, features, is_lines=True)
 
 
-def relief_paths(report: Report) -> Layer:
+def relief_paths(report: PlanReport) -> ExportLayer:
     graph = report.snapped.graph
     features = []
     for demand, relief in zip(report.scenario.demands, report.plan.demands, strict=True):
@@ -140,12 +141,12 @@ def relief_paths(report: Report) -> Layer:
             row: Row = {"community_id": demand.id, "community": demand.label, "people": demand.weight}
             row |= _times(report, opens=relief.opens) | {"km": round(km_of(graph, relief.path), 3)}
             line = _line(graph.line_along(relief.path))
-            features.append(Feature(demand.label, row, line, span=(relief.opens or 0, None)))
+            features.append(LayerFeature(demand.label, row, line, span=(relief.opens or 0, None)))
     columns = {"community_id": str, "community": str, "people": float} | _time_columns(report, "opens") | {"km": float}
-    return Layer("relief_paths", "Relief paths", columns, features, is_lines=True)
+    return ExportLayer("relief_paths", "Relief paths", columns, features, is_lines=True)
 
 
-def _fields(report: Report, member: Located, node: int | None) -> Row:
+def _fields(report: PlanReport, member: Located, node: int | None) -> Row:
     row = {PIN_COLUMNS.get(field, field): _cell(value) for field, value in member}
     if node is not None and (position := report.snapped.position(node, member)):
         row["lon"], row["lat"] = position
@@ -168,14 +169,14 @@ def _field_columns(kind: type[Located]) -> Columns:
     return _FIRST_FIELDS | {PIN_COLUMNS.get(name, name): column(name) for name in later}
 
 
-def _times(report: Report, **hours: float | None) -> Row:
+def _times(report: PlanReport, **hours: float | None) -> Row:
     row: Row = {f"{name}_h": value for name, value in hours.items()}
     if report.clock.start:
         row |= {f"{name}_time": report.clock.moment(value) for name, value in hours.items()}
     return row
 
 
-def _time_columns(report: Report, *names: str) -> Columns:
+def _time_columns(report: PlanReport, *names: str) -> Columns:
     dates: Columns = {f"{name}_time": datetime for name in names if report.clock.start}
     return dates | {f"{name}_h": float for name in names}
 

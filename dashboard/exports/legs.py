@@ -10,7 +10,7 @@ from solver.model.graph import Graph
 from solver.model.plan import Stop
 
 
-class Leg(NamedTuple):
+class OrderLeg(NamedTuple):
     """The way home has no site, start or finish."""
 
     label: str  # such as B3
@@ -27,17 +27,17 @@ class Leg(NamedTuple):
     waits: list[str]  # sentences on whom it waits for, counts on or works with
 
 
-def legs_of(schedule: PlanView, crew: Crew) -> list[Leg]:
+def legs_of(schedule: PlanView, crew: Crew) -> list[OrderLeg]:
     graph = schedule.snapped.graph
     route = schedule.routes[crew.id]
     legs = []
     now = crew.available
 
-    def leg(label: str, stop: Stop | None, goal: str, path: Sequence[str], arrive: float) -> Leg:
+    def leg(label: str, stop: Stop | None, goal: str, path: Sequence[str], arrive: float) -> OrderLeg:
         site, start, finish = (schedule.sites[stop.site], stop.start, stop.finish) if stop else (None, None, None)
         waits = [*_on_the_way(schedule, crew, path, now, arrive), *(_at_the_site(schedule, crew, stop) if stop else ())]
         way = km_of(graph, path), graph.names_along(path), graph.line_along(path)
-        return Leg(label, site, goal, graph.node_index[path[-1]], now, arrive, start, finish, *way, waits)
+        return OrderLeg(label, site, goal, graph.node_index[path[-1]], now, arrive, start, finish, *way, waits)
 
     for stop in route.stops:
         label = schedule.stop_label(crew.id, stop.site)

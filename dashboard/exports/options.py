@@ -11,7 +11,7 @@ FIGURES = {"map": "Map", "gantt": "What each crew does", "curve": "People reconn
 
 
 @dataclass(frozen=True)
-class Options:
+class ExportOptions:
     paper: str = "a4"
     figure: str | None = None  # for a picture: by default the map, or without coordinates the Gantt chart
 
@@ -21,6 +21,6 @@ class Options:
                 raise InputError(f"{name}: {value!r} is not known. {suggest(value, list(known))}")
 
 
-class Export(NamedTuple):
+class ExportedFile(NamedTuple):
     content: bytes
     warnings: tuple[str, ...] = ()

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, tostring
 
-from dashboard.exports.layers import Layer
+from dashboard.exports.layers import ExportLayer
 from dashboard.exports.plain import add, printable
-from dashboard.exports.report import Report
+from dashboard.exports.report import PlanReport
 from dashboard.views.colours import CUT_OFF, INK, NEUTRAL, REACHED
 
 _LABELS = {
@@ -15,13 +15,13 @@ _LABELS = {
 }
 
 
-class Category(NamedTuple):
+class StyleCategory(NamedTuple):
     value: str  # empty for all the rest
     label: str
     look: dict[str, str]
 
 
-def style_of(report: Report, layer: Layer) -> str:
+def style_of(report: PlanReport, layer: ExportLayer) -> str:
     root = Element("qgis", version="3.22.0", styleCategories="Symbology|Labeling")
     column, categories = _categories(report, layer.name)
     if column:
@@ -43,23 +43,25 @@ def style_of(report: Report, layer: Layer) -> str:
     return "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n" + tostring(root, encoding="unicode")
 
 
-def _categories(report: Report, layer: str) -> tuple[str | None, list[Category]]:
+def _categories(report: PlanReport, layer: str) -> tuple[str | None, list[StyleCategory]]:
     crews = [(report.styles[crew.id], crew.label) for crew in report.scenario.crews]
     match layer:
         case "sites":
-            planned = [Category(s.letter, f"{s.letter} {name}", _marker("diamond", s.colour, 4)) for s, name in crews]
-            return "letter", [*planned, Category("", "No crew", _marker("diamond", NEUTRAL, 3.5))]
+            planned = [
+                StyleCategory(s.letter, f"{s.letter} {name}", _marker("diamond", s.colour, 4)) for s, name in crews
+            ]
+            return "letter", [*planned, StyleCategory("", "No crew", _marker("diamond", NEUTRAL, 3.5))]
         case "communities":
             return "status", [
-                Category("cut off", "Cut off", _marker("circle", CUT_OFF, 2.6)),
-                Category("never reached", "Never reached", _marker("triangle", CUT_OFF, 3.6)),
-                Category("not cut off", "Not cut off", _marker("circle", REACHED, 1.6)),
+                StyleCategory("cut off", "Cut off", _marker("circle", CUT_OFF, 2.6)),
+                StyleCategory("never reached", "Never reached", _marker("triangle", CUT_OFF, 3.6)),
+                StyleCategory("not cut off", "Not cut off", _marker("circle", REACHED, 1.6)),
             ]
         case "crew_legs":
-            return "letter", [Category(s.letter, f"{s.letter} {name}", _line(s.colour, 0.9)) for s, name in crews]
+            return "letter", [StyleCategory(s.letter, f"{s.letter} {name}", _line(s.colour, 0.9)) for s, name in crews]
         case "depots":
-            return None, [Category("", "Depot", _marker("square", INK, 3.6))]
-    return None, [Category("", "Relief path", _line(INK, 0.3) | {"line_style": "dot"})]
+            return None, [StyleCategory("", "Depot", _marker("square", INK, 3.6))]
+    return None, [StyleCategory("", "Relief path", _line(INK, 0.3) | {"line_style": "dot"})]
 
 
 def _labels(root: Element, expression: str) -> None:

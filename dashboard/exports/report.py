@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from dashboard.exports.legs import Leg, legs_of
+from dashboard.exports.legs import OrderLeg, legs_of
 from dashboard.views import wording
 from dashboard.views.plan_view import PlanView
 from dashboard.views.reasons import reasons
@@ -14,7 +14,7 @@ from solver.schedule.fit import fitted
 Position = tuple[float, float]  # lon and lat
 
 
-class Report(PlanView):
+class PlanReport(PlanView):
     def __init__(self, snapped: SnappedScenario, plan: Plan, baseline: Plan | None = None) -> None:
         """Raises InputError, with the reason, for a plan that is out of date or for another scenario."""
         super().__init__(snapped, fitted(snapped, plan))
@@ -23,7 +23,7 @@ class Report(PlanView):
         self.has_map = snapped.graph.bounds is not None
 
     @cached_property
-    def legs(self) -> dict[str, list[Leg]]:
+    def legs(self) -> dict[str, list[OrderLeg]]:
         return {crew.id: legs_of(self, crew) for crew in self.scenario.crews}
 
     @cached_property

@@ -8,21 +8,21 @@ from typing import Any
 
 from dashboard.exports import layers
 from dashboard.exports.assumptions import assumptions
-from dashboard.exports.layers import Layer, Value
-from dashboard.exports.options import Export, Options
+from dashboard.exports.layers import ExportLayer, Value
+from dashboard.exports.options import ExportedFile, ExportOptions
 from dashboard.exports.plain import printable
-from dashboard.exports.report import Report
+from dashboard.exports.report import PlanReport
 
 WIDEST_COLUMN = 60
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 
 
-def sheets(report: Report) -> list[Layer]:
+def sheets(report: PlanReport) -> list[ExportLayer]:
     members = (layers.communities, layers.sites, layers.crews, layers.depots, assumptions)
     return [layers.crew_legs(report)._replace(title="Schedule"), *(make(report) for make in members)]
 
 
-def schedule(report: Report, _: Options) -> Export:
+def schedule(report: PlanReport, _: ExportOptions) -> ExportedFile:
     legs = layers.crew_legs(report)
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)  # quoted, a semicolon in a name starts no cell of its own
@@ -30,10 +30,10 @@ def schedule(report: Report, _: Options) -> Export:
     writer.writerow([*legs.columns, *zone])
     for feature in legs.features:
         writer.writerow([*(_csv_cell(feature.row[column]) for column in legs.columns), *zone.values()])
-    return Export(text.getvalue().encode("utf-8-sig"))  # without the mark, Excel guesses another encoding
+    return ExportedFile(text.getvalue().encode("utf-8-sig"))  # without the mark, Excel guesses another encoding
 
 
-def workbook(report: Report, _: Options) -> Export:
+def workbook(report: PlanReport, _: ExportOptions) -> ExportedFile:
     from openpyxl import Workbook
 
     book = Workbook()
@@ -44,7 +44,7 @@ def workbook(report: Report, _: Options) -> Export:
         _fill(book.create_sheet(layer.title), layer)
     content = io.BytesIO()
     book.save(content)
-    return Export(content.getvalue())
+    return ExportedFile(content.getvalue())
 
 
 def _csv_cell(value: Value) -> Value:
@@ -55,7 +55,7 @@ def _csv_cell(value: Value) -> Value:
     return round(value, 7) if isinstance(value, float) else value
 
 
-def _fill(sheet: Any, layer: Layer) -> None:
+def _fill(sheet: Any, layer: ExportLayer) -> None:
     from openpyxl.styles import Alignment, Font, PatternFill
 
     left = Alignment(horizontal="left")

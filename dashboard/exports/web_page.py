@@ -10,11 +10,12 @@ from jinja2 import Environment, StrictUndefined
 from plotly.offline import get_plotlyjs
 from xstatic.pkg import leaflet
 
-from dashboard.exports.options import Export, Options
-from dashboard.exports.report import Report
-from dashboard.maps.addresses import SCRIPTS
+from dashboard.addresses import SCRIPTS
+from dashboard.exports.options import ExportedFile, ExportOptions
+from dashboard.exports.report import PlanReport
 from dashboard.maps.roads import roads_json
 from dashboard.maps.scene import plan_scene
+from dashboard.resources import STATIC
 from dashboard.views import charts, tables
 from dashboard.views.figures import plan_figures
 
@@ -22,10 +23,10 @@ _STATIC = Path(__file__).parent / "static"
 _DASHBOARD = Path(__file__).parent.parent
 
 
-def render(report: Report, _: Options) -> Export:
+def render(report: PlanReport, _: ExportOptions) -> ExportedFile:
     leaflet_folder = Path(leaflet.BASE_DIR)
     map_folder = _DASHBOARD / "maps" / "static"
-    styles = [leaflet_folder / "leaflet.css", map_folder / "map.css", _DASHBOARD / "web/static/page.css"]
+    styles = [leaflet_folder / "leaflet.css", map_folder / "map.css", STATIC / "page.css"]
     scripts = [leaflet_folder / "leaflet.js", *(map_folder / name for name in SCRIPTS)]
     figures = {"gantt": charts.gantt(report, report.baseline), "curve": charts.accessibility(report, report.baseline)}
     data = {
@@ -46,7 +47,7 @@ def render(report: Report, _: Options) -> Export:
         styles=map(_read, [*styles, _STATIC / "plan.css"]),
         scripts=[*map(_read, scripts), get_plotlyjs(), _read(_STATIC / "plan.js")],
     )
-    return Export(page.encode())
+    return ExportedFile(page.encode())
 
 
 def _read(path: Path) -> str:

@@ -10,54 +10,54 @@ from solver.model.events import EventKind
 Shape = Literal["subject", "text", "number", "time", "skills", "flag", "depot", "place", "position"]
 
 
-class Question(NamedTuple):
+class NewsQuestion(NamedTuple):
     field: str  # of Event
     label: str
     shape: Shape
     hint: str = ""  # what leaving it empty means
 
 
-_SITE = Question("id", "Site", "subject")
-_CREW = Question("id", "Crew", "subject")
-_WHERE = Question("position", "Where", "position")
-_LEFT = Question("hours", "Work left at its site (h)", "number", "As planned")
+_SITE = NewsQuestion("id", "Site", "subject")
+_CREW = NewsQuestion("id", "Crew", "subject")
+_WHERE = NewsQuestion("position", "Where", "position")
+_LEFT = NewsQuestion("hours", "Work left at its site (h)", "number", "As planned")
 
-QUESTIONS: Mapping[EventKind, tuple[Question, ...]] = {
+QUESTIONS: Mapping[EventKind, tuple[NewsQuestion, ...]] = {
     "new_site": (
         _WHERE,
-        Question("name", "Name", "text", "After its road"),
-        Question("hours", "Repair time (h)", "number", "The assumed time"),
-        Question("needs", "Skills needed", "skills", "None"),
-        Question("both_carriageways", "Both carriageways are blocked", "flag"),
+        NewsQuestion("name", "Name", "text", "After its road"),
+        NewsQuestion("hours", "Repair time (h)", "number", "The assumed time"),
+        NewsQuestion("needs", "Skills needed", "skills", "None"),
+        NewsQuestion("both_carriageways", "Both carriageways are blocked", "flag"),
     ),
     "finished": (_SITE,),
     "late": (
         _SITE,
-        Question("hours", "Longer by (h)", "number"),
-        Question("until", "Or the new finish", "time"),
+        NewsQuestion("hours", "Longer by (h)", "number"),
+        NewsQuestion("until", "Or the new finish", "time"),
     ),
     "clear": (_SITE,),
-    "failed": (_SITE, Question("hours", "Repair time (h)", "number", "As before")),
+    "failed": (_SITE, NewsQuestion("hours", "Repair time (h)", "number", "As before")),
     "new_crew": (
-        Question("id", "Crew", "subject", "A new crew"),
-        Question("name", "Name", "text"),
-        Question("depot", "Depot", "depot"),
-        Question("skills", "Skills", "skills", "None"),
-        Question("until", "Ready at", "time", "At once"),
-        Question("repair_factor", "Repairs take this many times as long", "number", "1"),
+        NewsQuestion("id", "Crew", "subject", "A new crew"),
+        NewsQuestion("name", "Name", "text"),
+        NewsQuestion("depot", "Depot", "depot"),
+        NewsQuestion("skills", "Skills", "skills", "None"),
+        NewsQuestion("until", "Ready at", "time", "At once"),
+        NewsQuestion("repair_factor", "Repairs take this many times as long", "number", "1"),
         _WHERE._replace(hint="Its depot"),
     ),
-    "breakdown": (_CREW, Question("until", "Back at", "time", "Not known"), _LEFT),
-    "moved": (_CREW, Question("place", "It is at", "place", "The place below"), _WHERE, _LEFT),
+    "breakdown": (_CREW, NewsQuestion("until", "Back at", "time", "Not known"), _LEFT),
+    "moved": (_CREW, NewsQuestion("place", "It is at", "place", "The place below"), _WHERE, _LEFT),
     "road": (
-        Question("factor", "Driving takes this many times as long", "number", "2 for half the speed"),
+        NewsQuestion("factor", "Driving takes this many times as long", "number", "2 for half the speed"),
         _WHERE,
-        Question("name", "Or every road of this name", "text"),
+        NewsQuestion("name", "Or every road of this name", "text"),
     ),
     "need": (
-        Question("id", "Community", "subject"),
-        Question("weight", "People", "number", "As before"),
-        Question("golden_hours", "Golden time", "time", "As before"),
+        NewsQuestion("id", "Community", "subject"),
+        NewsQuestion("weight", "People", "number", "As before"),
+        NewsQuestion("golden_hours", "Golden time", "time", "As before"),
     ),
 }
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from dashboard.workspace.store import Result, Revision, Store
+from dashboard.workspace.store import PlanResult, Revision, WorkspaceStore
 from solver import InputError, Plan, Scenario
 from solver.live.amending import Step
 from solver.live.orders import Change
@@ -15,14 +15,14 @@ from solver.model.past import LogEntry
 from solver.model.record import Record
 
 
-class Decision(Record):
+class ReplanDecision(Record):
     """How a plan came to replace the one before it."""
 
     verdict: Verdict
     changes: tuple[Change, ...]
 
 
-class Kept(NamedTuple):
+class StoredPlan(NamedTuple):
     """A stored plan."""
 
     id: int
@@ -32,7 +32,7 @@ class Kept(NamedTuple):
 
 
 class Logbook:
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: WorkspaceStore) -> None:
         self._store = store
         self._database = store.database
 
@@ -66,7 +66,7 @@ class Logbook:
             roads = {"network": scenario.network}
             return [Step(*(Scenario.from_dict(json.loads(document) | roads) for document in row)) for row in rows]
 
-    def save(self, result: Result, decision: Decision) -> None:
+    def save(self, result: PlanResult, decision: ReplanDecision) -> None:
         self._store.save_result(result)
         with self._database.writing() as db:
             db.execute(
@@ -74,14 +74,14 @@ class Logbook:
                 (decision.model_dump_json(), result.revision.id),
             )
 
-    def decision(self, plan_id: int) -> Decision | None:
+    def decision(self, plan_id: int) -> ReplanDecision | None:
         """None for a plan that was made on the Plan page."""
         with self._database.reading() as db:
             row = db.execute("SELECT document FROM replans WHERE plan = ?", (plan_id,)).fetchone()
         with self._database.parsing("replan"):
-            return Decision.from_dict(json.loads(row[0])) if row else None
+            return ReplanDecision.from_dict(json.loads(row[0])) if row else None
 
-    def plans(self, revision: Revision) -> list[Kept]:
+    def plans(self, revision: Revision) -> list[StoredPlan]:
         """Of this revision and those before it, the newest first."""
         with self._database.reading() as db:
             rows = db.execute(
@@ -94,12 +94,14 @@ class Logbook:
                 ORDER BY p.revision DESC, p.id DESC""",
                 (revision.id,),
             ).fetchall()
-        return [Kept(key, made_for, datetime.fromisoformat(made), now or 0.0) for key, made_for, made, now in rows]
+        return [
+            StoredPlan(key, made_for, datetime.fromisoformat(made), now or 0.0) for key, made_for, made, now in rows
+        ]
 
-    def result(self, kept: Kept) -> Result:
+    def result(self, kept: StoredPlan) -> PlanResult:
         with self._database.reading() as db:
             (document,) = db.execute("SELECT document FROM plans WHERE id = ?", (kept.id,)).fetchone()
-        return Result(self._store.revision(kept.revision), Plan.from_json(document), None, ())
+        return PlanResult(self._store.revision(kept.revision), Plan.from_json(document), None, ())
 
 
 def record_of(scenario: Scenario) -> tuple[LogEntry, ...]:

@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 from dashboard.live.logbook import record_of
 from dashboard.maps.scene import Marker, Scene, plan_scene, situation_scene
 from dashboard.views import charts, wording
-from dashboard.views.clock import Clock
+from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import CUT_OFF, NEUTRAL
-from dashboard.views.figures import Figure
+from dashboard.views.figures import KeyFigure
 from dashboard.views.goals import cost_unit
 from dashboard.views.plan_view import MOMENT, PlanView, axis_end
 from solver import Scenario
@@ -21,7 +21,9 @@ PROMISES_DRAWN = 12
 Steps = Sequence[tuple[float, float]]
 
 
-def headlines(scenario: Scenario, clock: Clock, cut_off: frozenset[str], response: Response | None) -> list[Figure]:
+def headlines(
+    scenario: Scenario, clock: ScenarioClock, cut_off: frozenset[str], response: Response | None
+) -> list[KeyFigure]:
     now = scenario.now
     record = record_of(scenario)
     sites = scenario.sites
@@ -30,14 +32,14 @@ def headlines(scenario: Scenario, clock: Clock, cut_off: frozenset[str], respons
     done = sum(site.is_open(now) for site in sites)
     left = sum(site.open_at is None for site in sites)
     figures = [
-        Figure("Now", clock.time(now) if now or clock.start else "The start", f"{reports} so far"),
-        Figure(
+        KeyFigure("Now", clock.time(now) if now or clock.start else "The start", f"{reports} so far"),
+        KeyFigure(
             "People cut off now",
             wording.number(people),
             f"in {wording.communities(len(cut_off))}" if cut_off else "Everyone can be reached",
             "bad" if people else "good",
         ),
-        Figure(
+        KeyFigure(
             "Sites open again",
             f"{done:,} of {len(sites):,}",
             f"{len(sites) - done - left:,} under way, {left:,} to begin",
@@ -49,12 +51,12 @@ def headlines(scenario: Scenario, clock: Clock, cut_off: frozenset[str], respons
     first = record[0] if record else None
     last, never = response.cut_off(0)[-1]
     promised = f"first promised: {clock.time(first.cut_off[-1][0])}" if first and first.cut_off else "as planned"
-    reach = Figure(f"Everyone reached {'by' if clock.start else 'at'}", clock.time(last), promised)
+    reach = KeyFigure(f"Everyone reached {'by' if clock.start else 'at'}", clock.time(last), promised)
     if never:
         rest = f"the rest {clock.by(last, 'at')}" if last else "Nobody else waits"
-        reach = Figure("People never reached", wording.number(never), rest, "bad")
+        reach = KeyFigure("People never reached", wording.number(never), rest, "bad")
     was = f"; first promised: {wording.number(first.cost)}" if first and first.cost is not None else ""
-    cost = Figure("The whole response", wording.number(response.cost), f"{cost_unit(scenario)}{was}")
+    cost = KeyFigure("The whole response", wording.number(response.cost), f"{cost_unit(scenario)}{was}")
     return [*figures, reach, cost] if last or never else [*figures, cost]
 
 

@@ -9,7 +9,7 @@ from branca.element import MacroElement
 from jinja2 import Template
 from xyzservices import TileProvider
 
-from dashboard.maps.addresses import LEAFLET_URL, SCRIPTS, SCRIPTS_URL
+from dashboard.addresses import LEAFLET_URL, SCRIPTS, SCRIPTS_URL
 from dashboard.maps.scene import Scene
 
 TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"

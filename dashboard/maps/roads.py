@@ -2,23 +2,17 @@
 
 import json
 
-from solver.model.graph import FACILITIES, Graph, Place, RoadTags
+from dashboard.workspace.places import named_places
+from solver.model.graph import Graph, RoadTags
 
 DECIMALS = 5  # about a metre
 
 # How boldly a class is drawn. Any other has rank 1.
 _RANKS = {"motorway": 3, "trunk": 3, "primary": 3, "secondary": 2, "tertiary": 2, "": 2, "service": 0, "track": 0}
-_PLACE_RANKS = {"city": 0, "town": 1, "village": 2, "suburb": 3}
 
 
 def rank_of(tags: RoadTags) -> int:
     return _RANKS.get(tags.road_class.removesuffix("_link"), 1)
-
-
-def named_places(graph: Graph) -> list[Place]:
-    """The largest first."""
-    places = (place for place in graph.places if place.kind not in FACILITIES)
-    return sorted(places, key=lambda place: (_PLACE_RANKS.get(place.kind, 4), -(place.population or 0)))
 
 
 def roads_json(graph: Graph) -> bytes:

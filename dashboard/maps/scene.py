@@ -9,7 +9,7 @@ import numpy as np
 
 from dashboard.maps.roads import DECIMALS
 from dashboard.views import wording
-from dashboard.views.clock import Clock
+from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import CrewStyle, crew_styles
 from dashboard.views.plan_view import PlanView, reconnected, timed_line, waiting_people
 from dashboard.views.reasons import reasons
@@ -53,7 +53,7 @@ class Marker:
 
 
 @dataclass
-class Track:
+class CrewTrack:
     """A crew is at line[i] at times[i]."""
 
     name: str
@@ -65,7 +65,7 @@ class Track:
 
 
 @dataclass
-class ReliefPath:
+class ReliefLine:
     line: list[LatLon]
     opens: float
 
@@ -81,8 +81,8 @@ class Scene:
     outlines: list[list[list[LatLon]]] = field(default_factory=list)  # areas of an import, as rings
     traces: list[list[LatLon]] = field(default_factory=list)  # lines of an import
     focus: tuple[LatLon, LatLon] | None = None  # the view moves here whenever this changes
-    crews: list[Track] = field(default_factory=list)
-    relief: list[ReliefPath] = field(default_factory=list)
+    crews: list[CrewTrack] = field(default_factory=list)
+    relief: list[ReliefLine] = field(default_factory=list)
     stretches: list[list[LatLon]] = field(default_factory=list)  # roads picked out in red
     now: float = 0  # where the time slider starts
     horizon: float = 0
@@ -109,7 +109,7 @@ def plan_scene(schedule: PlanView) -> Scene:
     symbols = {marker.symbol for marker in scene.markers if not marker.badges}
     scene.legend = _legend(symbols | ({"cut done"} if "cut" in symbols else set()))
     scene.crews = [_track(schedule, crew) for crew in scenario.crews]
-    scene.relief = [ReliefPath(_line(line), opens) for line, opens in relief_lines(schedule)]
+    scene.relief = [ReliefLine(_line(line), opens) for line, opens in relief_lines(schedule)]
     scene.now = scenario.now
     scene.horizon = schedule.horizon
     scene.clock = schedule.clock.settings()
@@ -139,7 +139,7 @@ def _markers(snapped: SnappedScenario, cut_off: Collection[str]) -> Iterator[Mar
         lines = [f"{wording.people(demand.weight)}, {'cut off' if cut else 'not cut off'}"]
         place = at(snapped.demand_nodes[demand.id], demand)
         yield Marker("demands", demand.id, place, "cut" if cut else "connected", size, demand.label, lines)
-    clock = Clock(scenario, 0)
+    clock = ScenarioClock(scenario, 0)
     for site in scenario.sites:
         symbol = "site done" if site.is_open(scenario.now) else "site" if site.blocks else "fault"
         if site.open_at is None:
@@ -190,8 +190,8 @@ def relief_lines(schedule: PlanView) -> Iterator[tuple[list[tuple[float, float]]
         yield schedule.snapped.graph.line_along(path[own:]), opens
 
 
-def _track(schedule: PlanView, crew: Crew) -> Track:
-    track = Track(crew.label, *schedule.styles[crew.id], line=[], times=[])
+def _track(schedule: PlanView, crew: Crew) -> CrewTrack:
+    track = CrewTrack(crew.label, *schedule.styles[crew.id], line=[], times=[])
     for (lon, lat), hours in timed_line(schedule, crew.id):
         track.line.append((round(lat, DECIMALS), round(lon, DECIMALS)))
         track.times.append(round(hours, 4))

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import solver
 from dashboard.workspace.jobs import Job
-from dashboard.workspace.planning import LANE, Search, await_kernels
+from dashboard.workspace.planning import LANE, PlanningSettings, await_kernels
 from dashboard.workspace.roads import flat_of
-from dashboard.workspace.store import Result, Revision, Sample
+from dashboard.workspace.store import PlanResult, Revision, SearchSample
 from dashboard.workspace.workspace import Workspace
 from solver import InputError, Plan, Progress
 from solver.analysis.batch import rank
@@ -15,9 +15,9 @@ from solver.model.snapped import SnappedScenario
 
 
 @dataclass(frozen=True)
-class Runner:
+class RaceEntrant:
     method: str
-    trace: tuple[Sample, ...] = ()  # each improvement, then the end
+    trace: tuple[SearchSample, ...] = ()  # each improvement, then the end
     plan: Plan | None = None
     refusal: str | None = None
 
@@ -26,25 +26,25 @@ class Runner:
 class Race:
     revision: Revision
     baseline: Plan
-    runners: tuple[Runner, ...] = ()
+    runners: tuple[RaceEntrant, ...] = ()
 
-    def standings(self) -> list[Result]:
+    def standings(self) -> list[PlanResult]:
         """The finished plans, best first. Of equal ones, the first to be found leads."""
-        results = [Result(self.revision, one.plan, self.baseline, one.trace) for one in self.runners if one.plan]
+        results = [PlanResult(self.revision, one.plan, self.baseline, one.trace) for one in self.runners if one.plan]
         return sorted(results, key=self._merit)
 
-    def _merit(self, result: Result) -> tuple[float, ...]:
+    def _merit(self, result: PlanResult) -> tuple[float, ...]:
         *left_out, cost = rank(self.revision.scenario, result.plan)
         return *left_out, float(f"{cost:.9g}"), found_after(result)
 
 
-def found_after(result: Result) -> float:
+def found_after(result: PlanResult) -> float:
     """The seconds until the search first had a plan as good as its last."""
     final = result.trace[-1].cost
     return next(sample.seconds for sample in result.trace if sample.cost <= final * (1 + 1e-9))
 
 
-def start_race(workspace: Workspace, revision: Revision, methods: Sequence[str], search: Search) -> Job:
+def start_race(workspace: Workspace, revision: Revision, methods: Sequence[str], search: PlanningSettings) -> Job:
     """It queues with the other searches, which would spoil its times. The method of `search` has its parameters."""
     return workspace.jobs.start(LANE, _key(revision), lambda job: _race(workspace, revision, methods, search, job))
 
@@ -57,7 +57,9 @@ def _key(revision: Revision) -> str:
     return f"{revision.scenario_id}/race"
 
 
-def _race(workspace: Workspace, revision: Revision, methods: Sequence[str], search: Search, job: Job) -> Race | None:
+def _race(
+    workspace: Workspace, revision: Revision, methods: Sequence[str], search: PlanningSettings, job: Job
+) -> Race | None:
     if not all(await_kernels(workspace, job, method) for method in methods):
         return None
     snapped = flat_of(revision)
@@ -73,13 +75,13 @@ def _race(workspace: Workspace, revision: Revision, methods: Sequence[str], sear
     return race
 
 
-def _run(snapped: SnappedScenario, search: Search, race: Race, job: Job) -> Runner:
-    trace: list[Sample] = []
+def _run(snapped: SnappedScenario, search: PlanningSettings, race: Race, job: Job) -> RaceEntrant:
+    trace: list[SearchSample] = []
 
     def report(progress: Progress) -> None:
         if not trace or progress.cost != trace[-1].cost:
-            trace.append(Sample(progress.seconds, progress.cost, progress.bound))
-            job.latest = replace(race, runners=(*race.runners, Runner(search.method, tuple(trace))))
+            trace.append(SearchSample(progress.seconds, progress.cost, progress.bound))
+            job.latest = replace(race, runners=(*race.runners, RaceEntrant(search.method, tuple(trace))))
 
     try:
         plan = solver.solve(
@@ -93,6 +95,6 @@ def _run(snapped: SnappedScenario, search: Search, race: Race, job: Job) -> Runn
             stop=job.stopping.is_set,
         )
     except InputError as error:
-        return Runner(search.method, refusal=str(error))
-    end = Sample(max(plan.seconds, trace[-1].seconds if trace else 0), plan.cost or 0, plan.bound)
-    return Runner(search.method, (*trace, end), plan)
+        return RaceEntrant(search.method, refusal=str(error))
+    end = SearchSample(max(plan.seconds, trace[-1].seconds if trace else 0), plan.cost or 0, plan.bound)
+    return RaceEntrant(search.method, (*trace, end), plan)

@@ -1,1 +1,1 @@
-"""The Streamlit parts that pages are laid out from."""
+"""The pages, in Streamlit: a folder for each, and `shared` for the parts that several use."""

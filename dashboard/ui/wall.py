@@ -3,15 +3,15 @@
 import streamlit as st
 
 from dashboard.maps.scene import Scene, plan_scene, situation_scene
-from dashboard.ui import following, results, session, text
-from dashboard.ui.map import show_map_if_any
+from dashboard.ui.shared import following, results, session, text
+from dashboard.ui.shared.map import show_map_if_any
 from dashboard.views import charts, tables, wording
 from dashboard.views.figures import situation_figures
 from dashboard.views.plan_view import is_drawable
 from dashboard.views.tables import largest_cut_off
 from dashboard.workspace import planning
 from dashboard.workspace.roads import cut_off_in, flat_of
-from dashboard.workspace.store import Result, Revision
+from dashboard.workspace.store import PlanResult, Revision
 
 LISTED = 10
 
@@ -42,7 +42,7 @@ def wall() -> None:
             _situation(revision, result)
 
 
-def _standing(revision: Revision, result: Result | None) -> None:
+def _standing(revision: Revision, result: PlanResult | None) -> None:
     if session.workspace().jobs.running(planning.LANE, revision.scenario_id):
         text.notice("A new plan is being made.", "busy")
     elif result is None:
@@ -51,7 +51,7 @@ def _standing(revision: Revision, result: Result | None) -> None:
         text.notice("The situation has changed since the last plan.", "warning")
 
 
-def _plan(result: Result) -> None:
+def _plan(result: PlanResult) -> None:
     schedule = results.schedule_of(result)
     results.headlines(result)
     left, right = st.columns([3, 2])
@@ -64,7 +64,7 @@ def _plan(result: Result) -> None:
         results.chart(gantt.update_yaxes(ticktext=letters), "wall-gantt", height=200)
 
 
-def _situation(revision: Revision, last: Result | None) -> None:
+def _situation(revision: Revision, last: PlanResult | None) -> None:
     scenario = revision.scenario
     cut_off = cut_off_in(revision)
     text.figures(situation_figures(scenario, cut_off))

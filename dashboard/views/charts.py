@@ -13,7 +13,7 @@ from dashboard.views.colours import CUT_OFF, NEUTRAL, PAST_OPACITY, REACHED
 from dashboard.views.news import crew_names
 from dashboard.views.plan_view import BAR_WIDTHS, PlanView, axis_end, curve_steps, waiting_people
 from dashboard.views.reasons import reasons
-from dashboard.workspace.store import Sample
+from dashboard.workspace.store import SearchSample
 from solver import Plan
 from solver.model.past import Activity
 
@@ -106,7 +106,7 @@ def accessibility(schedule: PlanView, baseline: Plan | None) -> go.Figure:
     return framed(curves, shapes=now_line(schedule), xaxis=time_axis(schedule, baseline), yaxis=people_axis)
 
 
-def convergence(trace: Sequence[Sample], unit: str) -> go.Figure:
+def convergence(trace: Sequence[SearchSample], unit: str) -> go.Figure:
     """The cost of the best plan coming down, and the bound that no plan can beat coming up."""
     seconds, costs, bounds = zip(*trace, strict=True)
     line = {"color": REACHED, "width": 2.5, "shape": "hv"}

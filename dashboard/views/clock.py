@@ -13,7 +13,7 @@ LONGEST_HOURS = 100 * 366 * 24  # a longer plan is told in hours
 _TICK_HOURS = (0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 96, 168, 336)
 
 
-class Clock:
+class ScenarioClock:
     def __init__(self, scenario: Scenario, horizon: float) -> None:
         self.zone = zone_named(scenario.time_zone or "UTC")
         self.horizon = horizon

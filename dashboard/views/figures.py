@@ -10,27 +10,27 @@ from solver import Plan, Scenario
 from solver.analysis.comparison import standing
 
 
-class Figure(NamedTuple):
+class KeyFigure(NamedTuple):
     label: str
     value: str
     detail: str
     tone: Literal["plain", "good", "bad"] = "plain"
 
 
-def situation_figures(scenario: Scenario, cut_off: Collection[str]) -> list[Figure]:
+def situation_figures(scenario: Scenario, cut_off: Collection[str]) -> list[KeyFigure]:
     people = sum(demand.weight for demand in scenario.demands if demand.id in cut_off)
     to_repair = [site for site in scenario.sites if site.open_at is None and not site.leave_out]
     work = wording.duration(sum(site.repair_hours for site in to_repair))
     communities = wording.communities(len(scenario.demands))
     crews = wording.counted(len(scenario.crews), "crew")
     figures = [
-        Figure(
+        KeyFigure(
             "People cut off",
             wording.number(people),
             f"in {len(cut_off):,} of {communities}" if scenario.demands else "No communities yet",
             "bad" if cut_off else "plain",
         ),
-        Figure(
+        KeyFigure(
             "Sites to repair", f"{len(to_repair):,}", f"{work} for {crews}" if scenario.sites else "None marked yet"
         ),
     ]
@@ -38,7 +38,7 @@ def situation_figures(scenario: Scenario, cut_off: Collection[str]) -> list[Figu
     return figures if counts_people else figures[1:]
 
 
-def plan_figures(schedule: PlanView, baseline: Plan | None) -> list[Figure]:
+def plan_figures(schedule: PlanView, baseline: Plan | None) -> list[KeyFigure]:
     scenario = schedule.scenario
     plan = schedule.plan
     repairs = {stop.site for route in plan.crews for stop in route.stops}
@@ -49,26 +49,26 @@ def plan_figures(schedule: PlanView, baseline: Plan | None) -> list[Figure]:
     sites = wording.counted(len(repairs), "more site" if ends else "site")
     return [
         *(_reach(schedule) if scenario.demands else []),
-        Figure(*finish, f"{sites} by {working}{left}"),
+        KeyFigure(*finish, f"{sites} by {working}{left}"),
         *([_saving(scenario, plan, baseline)] if baseline and plan.method != "nearest" else []),
         _quality(scenario, plan),
     ]
 
 
-def _reach(schedule: PlanView) -> list[Figure]:
+def _reach(schedule: PlanView) -> list[KeyFigure]:
     now = schedule.scenario.now
     demands = schedule.scenario.demands
     waiting = [demand for demand in demands if (opens := schedule.opens[demand.id]) is None or opens > now]
     never = [demand for demand in waiting if schedule.opens[demand.id] is None]
     people = wording.number(sum(demand.weight for demand in waiting))
-    cut_off = Figure("People waiting for a road", people, f"in {wording.communities(len(waiting))}", "bad")
+    cut_off = KeyFigure("People waiting for a road", people, f"in {wording.communities(len(waiting))}", "bad")
     if not waiting:
         return [cut_off._replace(detail="Everyone can be reached now", tone="good")]
     last = max(schedule.opens[demand.id] or 0 for demand in waiting)
     if never:
         lost = wording.number(sum(demand.weight for demand in never))
         rest = f"; the rest {schedule.clock.by(last)}" if len(never) < len(waiting) else ""
-        return [cut_off, Figure("People never reached", lost, f"in {wording.communities(len(never))}{rest}", "bad")]
+        return [cut_off, KeyFigure("People never reached", lost, f"in {wording.communities(len(never))}{rest}", "bad")]
     total = sum(demand.weight for demand in waiting)
     reached = 0.0
     for demand in sorted(waiting, key=lambda demand: schedule.opens[demand.id] or 0):
@@ -76,7 +76,7 @@ def _reach(schedule: PlanView) -> list[Figure]:
         if reached >= total / 2:
             break
     half = schedule.clock.by(schedule.opens[demand.id] or 0)
-    return [cut_off, Figure(*_deadline("Everyone reached", last, schedule), f"half of them {half}")]
+    return [cut_off, KeyFigure(*_deadline("Everyone reached", last, schedule), f"half of them {half}")]
 
 
 def _deadline(event: str, hours: float, schedule: PlanView) -> tuple[str, str]:
@@ -84,29 +84,29 @@ def _deadline(event: str, hours: float, schedule: PlanView) -> tuple[str, str]:
     return f"{event} {word}", schedule.clock.time(hours)
 
 
-def _saving(scenario: Scenario, plan: Plan, baseline: Plan) -> Figure:
+def _saving(scenario: Scenario, plan: Plan, baseline: Plan) -> KeyFigure:
     label = "Against nearest site first"
     theirs = baseline.cost or 0
     # A cost leaves out the people who are never reached.
     if lost := standing(scenario, plan).unreached - standing(scenario, baseline).unreached:
         if lost > 0:
-            return Figure(label, "Worse", f"{wording.people(lost)} fewer are reached", "bad")
-        return Figure(label, "Better", f"{wording.people(-lost)} more are reached", "good")
+            return KeyFigure(label, "Worse", f"{wording.people(lost)} fewer are reached", "bad")
+        return KeyFigure(label, "Better", f"{wording.people(-lost)} more are reached", "good")
     saved = theirs - (plan.cost or 0)
     if abs(saved) <= 1e-6 * theirs:
-        return Figure(label, "The same", "The usual rule does as well here")
+        return KeyFigure(label, "The same", "The usual rule does as well here")
     amount = f"{wording.number(abs(saved))} {cost_unit(scenario)}"
     if saved < 0:
-        return Figure(label, "Worse", f"by {amount}: keep improving", "bad")
+        return KeyFigure(label, "Worse", f"by {amount}: keep improving", "bad")
     percent = 100 * saved / theirs
-    return Figure(label, f"{percent:.0f}% better" if percent >= 1 else "A little better", f"{amount} saved", "good")
+    return KeyFigure(label, f"{percent:.0f}% better" if percent >= 1 else "A little better", f"{amount} saved", "good")
 
 
-def _quality(scenario: Scenario, plan: Plan) -> Figure:
+def _quality(scenario: Scenario, plan: Plan) -> KeyFigure:
     label = "How good is it?"
     cost = f"{wording.number(plan.cost or 0)} {cost_unit(scenario)}"
     if plan.status == "optimal":
-        return Figure(label, "Proven best", f"No plan beats {cost}" if plan.cost else "It costs nothing", "good")
+        return KeyFigure(label, "Proven best", f"No plan beats {cost}" if plan.cost else "It costs nothing", "good")
     if plan.bound and plan.cost is not None:
-        return Figure(label, f"At most {wording.gap_words(plan.cost, plan.bound)}", "from the best possible")
-    return Figure(label, "Nearest first" if plan.method == "nearest" else "Best found", f"{cost}; not proven best")
+        return KeyFigure(label, f"At most {wording.gap_words(plan.cost, plan.bound)}", "from the best possible")
+    return KeyFigure(label, "Nearest first" if plan.method == "nearest" else "Best found", f"{cost}; not proven best")

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from dashboard.maps.roads import named_places
 from dashboard.views import wording
+from dashboard.workspace.places import named_places
 from solver.intake.cells import typed
 from solver.intake.columns import words_in
 from solver.intake.groups import groups_of
@@ -29,7 +29,7 @@ _SAME_PLACE_KM = 0.1
 _SAME_ROAD_KM = 2.0  # further apart, roads of one name are matches of their own
 
 
-class Match(NamedTuple):
+class SearchMatch(NamedTuple):
     name: str  # empty for typed coordinates
     what: str
     lon: float
@@ -39,18 +39,18 @@ class Match(NamedTuple):
     roads: tuple[int, ...] = ()  # in the network, before any point splits them
 
 
-def find(snapped: SnappedScenario, query: str) -> list[Match]:
+def find(snapped: SnappedScenario, query: str) -> list[SearchMatch]:
     """The likeliest first. Case and accents do not count, and a misspelling finds what is near it."""
     graph = load_network(snapped.scenario.network)
     pair = pair_in(typed(query), lon_first=False)
     if pair and abs(pair[0]) <= 180 and abs(pair[1]) <= 90:
-        return [Match("", "position", *pair)]
+        return [SearchMatch("", "position", *pair)]
     own = list(_members(snapped))
     named = defaultdict(list)
     for match in own:
         named[_spelling(match.name)].append(match)
     places, roads = _gazetteer(graph)
-    found: list[Match] = []
+    found: list[SearchMatch] = []
     for name in _likeliest(_spelling(query), [*dict.fromkeys([*named, *places, *roads])])[:MOST_MATCHES]:
         found += named[name]
         found += [_place(place) for place in places.get(name, ()) if not _is_marked(place, named[name])]
@@ -58,7 +58,7 @@ def find(snapped: SnappedScenario, query: str) -> list[Match]:
     return found[:MOST_MATCHES]
 
 
-def described(snapped: SnappedScenario, match: Match) -> str:
+def described(snapped: SnappedScenario, match: SearchMatch) -> str:
     """With the nearest other place, which tells namesakes apart."""
     others = [place for place in named_places(snapped.graph) if place.name != match.name.removesuffix(ESTIMATE)]
     words = f"{match.name or f'{match.lat:.5f}, {match.lon:.5f}'}: {match.what}"
@@ -96,24 +96,24 @@ def _gazetteer(graph: Graph) -> tuple[dict[str, list[Place]], dict[str, list[int
     return dict(places), dict(roads)
 
 
-def _members(snapped: SnappedScenario) -> Iterator[Match]:
+def _members(snapped: SnappedScenario) -> Iterator[SearchMatch]:
     nodes = {"sites": snapped.site_nodes, "demands": snapped.demand_nodes, "depots": snapped.depot_nodes}
     for kind in (kind for kind in KINDS if kind in nodes):
         for member in members_of(snapped.scenario, kind):
             if position := snapped.position(nodes[kind][member.id], member):
-                yield Match(member.label, f"your {NOUNS[kind]}", *position, member=(kind, member.id))
+                yield SearchMatch(member.label, f"your {NOUNS[kind]}", *position, member=(kind, member.id))
 
 
-def _place(place: Place) -> Match:
-    return Match(place.name, place.kind.replace("_", " "), place.lon, place.lat, place=place)
+def _place(place: Place) -> SearchMatch:
+    return SearchMatch(place.name, place.kind.replace("_", " "), place.lon, place.lat, place=place)
 
 
-def _is_marked(place: Place, namesakes: list[Match]) -> bool:
+def _is_marked(place: Place, namesakes: list[SearchMatch]) -> bool:
     communities = [(one.lon, one.lat) for one in namesakes if one.member and one.member[0] == "demands"]
     return bool((km_between(np.array(place[1:3]), np.array(communities).reshape(-1, 2)) < _SAME_PLACE_KM).any())
 
 
-def _stretches(graph: Graph, roads: list[int]) -> Iterator[Match]:
+def _stretches(graph: Graph, roads: list[int]) -> Iterator[SearchMatch]:
     """Each at the middle of its longest piece, where a site closes this road and no other."""
     if not roads:
         return
@@ -126,4 +126,4 @@ def _stretches(graph: Graph, roads: list[int]) -> Iterator[Match]:
         longest = int(pieces[graph.km[pieces].argmax()])
         marks = km_along(graph.shape(longest))
         lon, lat = point_at(graph.shape(longest), marks, marks[-1] / 2).tolist()
-        yield Match(graph.tags[longest].name, "road", lon, lat, roads=tuple(pieces.tolist()))
+        yield SearchMatch(graph.tags[longest].name, "road", lon, lat, roads=tuple(pieces.tolist()))

@@ -5,30 +5,30 @@ from typing import NamedTuple
 from solver.model.scenario import Scenario, Term
 
 
-class Goal(NamedTuple):
+class GoalPreset(NamedTuple):
     name: str
     meaning: str
     objective: dict[Term, float]
 
 
 GOALS = (
-    Goal("Reconnect people soonest", "Fewest hours cut off, summed over everyone.", {"isolation": 1}),
-    Goal(
+    GoalPreset("Reconnect people soonest", "Fewest hours cut off, summed over everyone.", {"isolation": 1}),
+    GoalPreset(
         "Get relief there soonest",
         "Counts the wait for the road and the drive of the relief trucks.",
         {"isolation": 1, "relief_travel": 1},
     ),
-    Goal(
+    GoalPreset(
         "Beat the golden hours",
         "Reach each community before its golden time, then finish early.",
         {"isolation": 1, "makespan": 1},
     ),
-    Goal(
+    GoalPreset(
         "Meet deadlines",
         "Start each repair by its deadline, with little driving.",
         {"lateness": 1, "crew_travel": 1},
     ),
-    Goal("Finish soonest", "The last crew is done as early as it can be.", {"makespan": 1}),
+    GoalPreset("Finish soonest", "The last crew is done as early as it can be.", {"makespan": 1}),
 )
 
 TERM_NAMES: dict[Term, str] = {
@@ -47,9 +47,9 @@ TERM_UNITS: dict[Term, str] = {
 }
 
 
-def goal_of(scenario: Scenario) -> Goal:
+def goal_of(scenario: Scenario) -> GoalPreset:
     weights = {term: weight for term, weight in scenario.objective.items() if weight}
-    custom = Goal("Custom weights", "Your own mix, set under Goal and rules.", weights)
+    custom = GoalPreset("Custom weights", "Your own mix, set under Goal and rules.", weights)
     return next((goal for goal in GOALS if goal.objective == weights), custom)
 
 

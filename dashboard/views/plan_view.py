@@ -7,7 +7,7 @@ from itertools import accumulate
 import numpy as np
 
 from dashboard.views import wording
-from dashboard.views.clock import Clock
+from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import crew_styles
 from solver import Crew, Plan, Scenario
 from solver.model.past import MOMENT as MOMENT
@@ -37,7 +37,7 @@ class PlanView(Schedule):
         self.past = self.scenario.past.days if self.scenario.past else {}
         ends = [day[-1].end for days in (self.activities, self.past) for day in days.values() if day]
         self.horizon = max([self.scenario.now, *ends, *self.finish.values()])
-        self.clock = Clock(self.scenario, self.horizon)
+        self.clock = ScenarioClock(self.scenario, self.horizon)
 
     def stop_label(self, crew_id: str, site_id: str) -> str:
         """Such as B3: the third stop of the second crew."""

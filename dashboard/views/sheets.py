@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from dashboard.views.fields import FIELDS, Field
+from dashboard.views.fields import FIELDS, FormField
 from dashboard.workspace import edits
-from dashboard.workspace.edits import Change
+from dashboard.workspace.edits import FieldChange
 from solver import InputError, Scenario
 from solver.model.members import Kind
 from solver.model.scenario import members_of
@@ -17,7 +17,7 @@ def rows_of(scenario: Scenario, kind: Kind) -> list[Row]:
     return [member.model_dump(mode="json") for member in members_of(scenario, kind)]
 
 
-def to_cell(field: Field, value: Any) -> Any:
+def to_cell(field: FormField, value: Any) -> Any:
     if field.shape == "crew_hours":
         return "; ".join(f"{crew} = {hours:.12g}" for crew, hours in value.items())
     return value
@@ -31,7 +31,7 @@ def from_cells(kind: Kind, cells: Mapping[str, Any]) -> Row:
 def merge(
     scenario: Scenario,
     kind: Kind,
-    changed: Mapping[str, Mapping[str, Change]],
+    changed: Mapping[str, Mapping[str, FieldChange]],
     added: Sequence[Row],
     gone: Sequence[str],
 ) -> Scenario:
@@ -45,7 +45,7 @@ def merge(
     return scenario
 
 
-def _from_cell(field: Field, cell: Any) -> Any:
+def _from_cell(field: FormField, cell: Any) -> Any:
     if cell is None or cell == "":
         return None
     if field.shape != "crew_hours":

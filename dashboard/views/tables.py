@@ -14,21 +14,21 @@ from solver.model.scenario import TERMS
 TIME_COLUMNS = ("Arrives", "Starts", "Finishes", "Reached at", "Reached after", "Golden time")
 
 
-class Table(NamedTuple):
+class DisplayTable(NamedTuple):
     """Plain rows, since importing pandas would add half a second to an export."""
 
     columns: list[str]
     rows: Sequence[Sequence[Any]]
 
 
-class Order(NamedTuple):
+class CurrentOrder(NamedTuple):
     style: CrewStyle
     crew: str
     task: str
     detail: str
 
 
-def by_crew(schedule: PlanView) -> Table:
+def by_crew(schedule: PlanView) -> DisplayTable:
     why = reasons(schedule)
     rows = [
         (
@@ -43,10 +43,10 @@ def by_crew(schedule: PlanView) -> Table:
         for crew in schedule.scenario.crews
         for stop in schedule.routes[crew.id].stops
     ]
-    return Table(["Stop", "Crew", "Site", "Arrives", "Starts", "Finishes", "Why"], rows)
+    return DisplayTable(["Stop", "Crew", "Site", "Arrives", "Starts", "Finishes", "Why"], rows)
 
 
-def by_community(schedule: PlanView) -> Table:
+def by_community(schedule: PlanView) -> DisplayTable:
     """Those never reached come first, then the others who wait, in order, then those who were never cut off."""
     last = last_obstacles(schedule)
     rows = []
@@ -61,8 +61,8 @@ def by_community(schedule: PlanView) -> Table:
         rows.append((demand.label, demand.weight, relief.opens, demand.golden_hours, note))
     reached = "Reached at" if schedule.clock.start else "Reached after"
     if any(golden is not None for *_, golden, _ in rows):
-        return Table(["Community", "People", reached, "Golden time", "How"], rows)
-    return Table(["Community", "People", reached, "How"], [(*row[:3], row[4]) for row in rows])
+        return DisplayTable(["Community", "People", reached, "Golden time", "How"], rows)
+    return DisplayTable(["Community", "People", reached, "How"], [(*row[:3], row[4]) for row in rows])
 
 
 def largest_cut_off(scenario: Scenario, cut_off: Collection[str], most: int) -> list[tuple[str, str]]:
@@ -70,7 +70,7 @@ def largest_cut_off(scenario: Scenario, cut_off: Collection[str], most: int) -> 
     return [(demand.label, wording.people(demand.weight)) for demand in demands[:most]]
 
 
-def in_words(table: Table, schedule: PlanView) -> Table:
+def in_words(table: DisplayTable, schedule: PlanView) -> DisplayTable:
     """The same table with every cell as text."""
 
     def say(column: str, value: str | float | None) -> str:
@@ -78,22 +78,22 @@ def in_words(table: Table, schedule: PlanView) -> Table:
             return value or ""
         return schedule.clock.time(value) if column in TIME_COLUMNS else wording.number(value)
 
-    return Table(table.columns, [list(map(say, table.columns, row)) for row in table.rows])
+    return DisplayTable(table.columns, [list(map(say, table.columns, row)) for row in table.rows])
 
 
-def left_out(schedule: PlanView) -> Table:
+def left_out(schedule: PlanView) -> DisplayTable:
     rows = [(schedule.sites[site.id].label, site.reason) for site in schedule.plan.unrepaired]
-    return Table(["Site", "Why it is not repaired"], rows)
+    return DisplayTable(["Site", "Why it is not repaired"], rows)
 
 
-def cost_terms(schedule: PlanView) -> Table:
+def cost_terms(schedule: PlanView) -> DisplayTable:
     terms = schedule.plan.terms
     weight = schedule.scenario.weight
     rows = [(TERM_NAMES[term], terms.get(term, 0), TERM_UNITS[term], weight(term)) for term in TERMS]
-    return Table(["Term", "Value", "Unit", "Weight"], rows)
+    return DisplayTable(["Term", "Value", "Unit", "Weight"], rows)
 
 
-def first_orders(schedule: PlanView) -> list[Order]:
+def first_orders(schedule: PlanView) -> list[CurrentOrder]:
     """Where each crew goes first."""
     why = reasons(schedule)
     orders = []
@@ -107,5 +107,5 @@ def first_orders(schedule: PlanView) -> list[Order]:
             arrive = schedule.clock.by(stop.arrive or 0, undated)
             finish = schedule.clock.by(stop.finish or 0, undated)
             detail = f"There {arrive}, done {finish}. {why[stop.site]}"
-        orders.append(Order(schedule.styles[crew.id], crew.label, task, meanwhile + detail))
+        orders.append(CurrentOrder(schedule.styles[crew.id], crew.label, task, meanwhile + detail))
     return orders

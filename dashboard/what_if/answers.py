@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dashboard.views import wording
 from dashboard.views.goals import cost_unit
 from dashboard.what_if.sentences import LITTLE, about, crews_sentence, percent
-from dashboard.what_if.studies import Caution, DepotTrials, KeySites, Option, WeakRoad
+from dashboard.what_if.studies import DepotTrials, KeySites, RobustPlan, SweptPlan, WeakRoad
 from solver import Plan, Scenario
 from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, price_under, standing
 from solver.analysis.depots import is_clear, rank_depots
@@ -16,29 +16,29 @@ from solver.model.scenario import Term
 SAFE_ENOUGH = 0.05  # the chance of a broken promise
 
 
-def crews(scenario: Scenario, options: Sequence[Option]) -> str:
+def crews(scenario: Scenario, options: Sequence[SweptPlan]) -> str:
     plans = {int(one.value): (standing(scenario, one.plan), opening_times(one.plan)) for one in options}
     return crews_sentence(scenario, plans)
 
 
-def frontier(scenario: Scenario, options: Sequence[Option]) -> list[Option]:
+def frontier(scenario: Scenario, options: Sequence[SweptPlan]) -> list[SweptPlan]:
     """The plans that no other beats on both waiting and finish, least waiting first."""
     fewest = min(standing(scenario, one.plan).unreached for one in options)
     fit = [one for one in options if standing(scenario, one.plan).unreached == fewest]
-    kept: list[Option] = []
+    kept: list[SweptPlan] = []
     for option in sorted(fit, key=lambda one: (one.plan.terms["isolation"], one.plan.terms["makespan"], one.value)):
         if not kept or option.plan.terms["makespan"] <= kept[-1].plan.terms["makespan"] - NOTICEABLE_HOURS:
             kept.append(option)
     return kept
 
 
-def bargain(points: Sequence[Option], own: Plan) -> Option:
+def bargain(points: Sequence[SweptPlan], own: Plan) -> SweptPlan:
     """The quickest that adds little waiting to one's own plan, or else the one with the least waiting."""
     most = own.terms["isolation"] * (1 + LITTLE)
     return next((one for one in reversed(points) if one.plan.terms["isolation"] <= most), points[0])
 
 
-def trade_off(points: Sequence[Option], own: Plan) -> str:
+def trade_off(points: Sequence[SweptPlan], own: Plan) -> str:
     end = own.terms["makespan"]
     waiting = own.terms["isolation"]
     quicker = [one for one in points if one.plan.terms["makespan"] <= end - NOTICEABLE_HOURS]
@@ -58,13 +58,13 @@ def trade_off(points: Sequence[Option], own: Plan) -> str:
     return f"{sentence}."
 
 
-def advised(cautions: Sequence[Caution]) -> Caution:
+def advised(cautions: Sequence[RobustPlan]) -> RobustPlan:
     """The least caution that is safe enough, or else the most."""
     safe = (one for one in cautions if max(one.cost_violation, one.latency_violation) <= SAFE_ENOUGH)
     return next(safe, cautions[-1])
 
 
-def caution_name(scenario: Scenario, caution: Caution) -> str:
+def caution_name(scenario: Scenario, caution: RobustPlan) -> str:
     if caution.overruns >= len(scenario.sites):
         return "All repairs being long"
     if not caution.overruns:
@@ -72,7 +72,7 @@ def caution_name(scenario: Scenario, caution: Caution) -> str:
     return f"{wording.counted(caution.overruns, 'long repair')} for each crew"
 
 
-def caution(scenario: Scenario, cautions: Sequence[Caution], chosen: Caution) -> str:
+def caution(scenario: Scenario, cautions: Sequence[RobustPlan], chosen: RobustPlan) -> str:
     if longest := waits(scenario, chosen.plan).longest:
         late = percent(chosen.latency_violation)
         sentence = f"This plan promises a longest wait of {about(longest)}, and is late somewhere in {late} of runs."
@@ -103,13 +103,13 @@ def key_sites(scenario: Scenario, found: KeySites) -> str:
     return sentence
 
 
-def fairest(scenario: Scenario, own: Plan, options: Sequence[Option]) -> Option | None:
+def fairest(scenario: Scenario, own: Plan, options: Sequence[SweptPlan]) -> SweptPlan | None:
     """None unless it is fairer than the scenario's own plan."""
     best = min(options, key=lambda one: (unfairness(scenario, one.plan), price_under(scenario, scenario, one.plan)))
     return best if unfairness(scenario, best.plan) < unfairness(scenario, own) else None
 
 
-def fairness(scenario: Scenario, own: Plan, fair: Option | None) -> str:
+def fairness(scenario: Scenario, own: Plan, fair: SweptPlan | None) -> str:
     before = waits(scenario, own)
     if not before.longest:
         return "No community that the plan reaches has to wait."

@@ -13,7 +13,7 @@ from dashboard.views.goals import cost_unit
 from dashboard.views.plan_view import reconnected, waiting_people
 from dashboard.what_if.answers import caution_name
 from dashboard.what_if.sentences import percent
-from dashboard.what_if.studies import Caution, Option
+from dashboard.what_if.studies import RobustPlan, SweptPlan
 from solver import Plan, Scenario
 from solver.analysis.comparison import standing
 from solver.analysis.simulation import Risk
@@ -26,14 +26,14 @@ _PALE = "rgba(20,147,159,0.3)"
 _NAME_LENGTH = 40
 
 
-class Bar(NamedTuple):
+class RankingBar(NamedTuple):
     name: str
     size: float
     words: str  # beside the bar
     colour: str = REACHED
 
 
-def ranking(bars: Sequence[Bar], unit: str, *, end: float | None = None) -> go.Figure:
+def ranking(bars: Sequence[RankingBar], unit: str, *, end: float | None = None) -> go.Figure:
     """Horizontal bars, the first on top."""
     rows = list(range(len(bars)))
     longest = end or 1.08 * max((bar.size for bar in bars), default=0) or 1
@@ -76,7 +76,7 @@ def still_cut_off(plans: Sequence[tuple[str, Scenario, Plan]]) -> go.Figure:
     return _plot(curves, xaxis=HOURS_AXIS | {"range": [0, end]}, yaxis=_amounts("People"))
 
 
-def cost_by_crews(scenario: Scenario, options: Sequence[Option]) -> go.Figure:
+def cost_by_crews(scenario: Scenario, options: Sequence[SweptPlan]) -> go.Figure:
     costs = [one.plan.cost or 0 for one in options]
     unit = cost_unit(scenario)
     left = [standing(scenario, one.plan).unreached for one in options]
@@ -98,7 +98,7 @@ def cost_by_crews(scenario: Scenario, options: Sequence[Option]) -> go.Figure:
     return _plot(traces, xaxis=_named("Crews"), yaxis=_amounts(unit), showlegend=False)
 
 
-def value_of_crews(scenario: Scenario, options: Sequence[Option]) -> go.Figure:
+def value_of_crews(scenario: Scenario, options: Sequence[SweptPlan]) -> go.Figure:
     labels = []
     savings = []
     words = []
@@ -117,7 +117,7 @@ def value_of_crews(scenario: Scenario, options: Sequence[Option]) -> go.Figure:
     return _plot([_columns(labels, savings, words, colours)], xaxis=_named("Crews"), yaxis=y_axis, showlegend=False)
 
 
-def trade_off(points: Sequence[Option], own: Plan) -> go.Figure:
+def trade_off(points: Sequence[SweptPlan], own: Plan) -> go.Figure:
     def trace(name: str, plans: Sequence[Plan], **look: Any) -> go.Scatter:
         places = [(plan.terms["makespan"], plan.terms["isolation"]) for plan in plans]
         words = [f"Done in {wording.duration(end)}, {wording.number(wait)} person-hours" for end, wait in places]
@@ -156,7 +156,7 @@ def risk_band(scenario: Scenario, plan: Plan, risk: Risk) -> go.Figure:
     return _plot(traces, xaxis=HOURS_AXIS | {"range": [0, end]}, yaxis=_amounts("People reconnected"))
 
 
-def price_of_caution(scenario: Scenario, cautions: Sequence[Caution]) -> go.Figure:
+def price_of_caution(scenario: Scenario, cautions: Sequence[RobustPlan]) -> go.Figure:
     labels = [str(one.overruns) if one.overruns < len(scenario.sites) else "All" for one in cautions]
     names = [caution_name(scenario, one) for one in cautions]
 

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from dashboard.workspace.store import Revision, Store
+from dashboard.workspace.store import Revision, WorkspaceStore
 from solver import Plan
 
 Data = TypeVar("Data")
@@ -15,7 +15,7 @@ Data = TypeVar("Data")
 
 @dataclass(frozen=True)
 class Study(Generic[Data]):
-    """`work` takes a Brief and the study's options. It yields the share done, with all that it has so far."""
+    """`work` takes a StudyInput and the study's options. It yields the share done, with all that it has so far."""
 
     name: str
     shape: type[Data]
@@ -35,14 +35,14 @@ class Finding(Generic[Data]):
         assert self.plan is not None, "only a study that needs a plan has one"
         return self.plan
 
-    def is_current(self, store: Store, revision: Revision) -> bool:
+    def is_current(self, store: WorkspaceStore, revision: Revision) -> bool:
         if not self.revision.fits(revision.scenario):
             return False
         result = store.result(revision)
         return self.plan is None or (result is not None and result.plan.crews == self.plan.crews)
 
 
-def save_finding(store: Store, study: Study[Data], finding: Finding[Data]) -> None:
+def save_finding(store: WorkspaceStore, study: Study[Data], finding: Finding[Data]) -> None:
     revision = finding.revision
     plan = finding.plan and finding.plan.model_dump_json()
     document = _adapter(study).dump_json(finding.data).decode()
@@ -53,7 +53,7 @@ def save_finding(store: Store, study: Study[Data], finding: Finding[Data]) -> No
         )
 
 
-def last_finding(store: Store, study: Study[Data], scenario_id: str) -> Finding[Data] | None:
+def last_finding(store: WorkspaceStore, study: Study[Data], scenario_id: str) -> Finding[Data] | None:
     with store.database.reading() as db:
         query = "SELECT id FROM findings WHERE scenario = ? AND study = ?"
         row = db.execute(query, (scenario_id, study.name)).fetchone()
@@ -61,7 +61,7 @@ def last_finding(store: Store, study: Study[Data], scenario_id: str) -> Finding[
 
 
 @lru_cache(maxsize=8)
-def _read(store: Store, study: Study[Any], finding_id: int) -> Finding[Any] | None:
+def _read(store: WorkspaceStore, study: Study[Any], finding_id: int) -> Finding[Any] | None:
     with store.database.reading() as db:
         row = db.execute("SELECT revision, plan, share, document FROM findings WHERE id = ?", (finding_id,)).fetchone()
     if row is None:  # replaced this moment

@@ -10,7 +10,7 @@ from dashboard.what_if.findings import Finding, Study, save_finding
 from dashboard.workspace.jobs import Job, give_way
 from dashboard.workspace.planning import await_kernels
 from dashboard.workspace.roads import flat_of
-from dashboard.workspace.store import Result, Revision, Store
+from dashboard.workspace.store import PlanResult, Revision, WorkspaceStore
 from dashboard.workspace.workspace import Workspace
 from solver import Plan
 from solver.analysis.batch import Effort
@@ -21,7 +21,7 @@ VARIANTS = "variants"
 
 
 @dataclass(frozen=True)
-class Brief:
+class StudyInput:
     snapped: SnappedScenario
     own_plan: Plan | None
     effort: Effort
@@ -42,7 +42,7 @@ def job_key(scenario_id: str, study: str) -> str:
     return f"{scenario_id}/{study}"
 
 
-def current_result(store: Store, revision: Revision) -> Result | None:
+def current_result(store: WorkspaceStore, revision: Revision) -> PlanResult | None:
     result = store.result(revision)
     is_current = result and result.fits(revision.scenario) and is_drawable(flat_of(result.revision), result.plan)
     return result if is_current else None
@@ -56,7 +56,7 @@ def start_study(workspace: Workspace, revision: Revision, study: Study[Any], eff
         job.stage = "Working it out"
         job.share = 0.0
         give_way()
-        for share, data in study.work(Brief(flat_of(revision), plan, effort, job), **options):
+        for share, data in study.work(StudyInput(flat_of(revision), plan, effort, job), **options):
             job.share = share
             save_finding(workspace.store, study, Finding(revision, plan, share, data))
 
@@ -78,7 +78,7 @@ def start_variants(workspace: Workspace, base_id: str, revisions: Sequence[Revis
     return workspace.jobs.start(LANE, job_key(base_id, VARIANTS), work)
 
 
-def _planned(store: Store, revision: Revision, effort: Effort, job: Job, start: Plan | None = None) -> Plan:
+def _planned(store: WorkspaceStore, revision: Revision, effort: Effort, job: Job, start: Plan | None = None) -> Plan:
     if result := current_result(store, revision):
         return result.plan
     job.stage = "Planning the repairs"
@@ -93,5 +93,5 @@ def _planned(store: Store, revision: Revision, effort: Effort, job: Job, start: 
         start=start or (last.plan if last else None),
         stop=job.stopping.is_set,
     )
-    store.save_result(Result.untraced(revision, plan, solver.solve(snapped, method="nearest")))
+    store.save_result(PlanResult.untraced(revision, plan, solver.solve(snapped, method="nearest")))
     return plan

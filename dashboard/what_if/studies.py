@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from dashboard.what_if.findings import Study
-from dashboard.what_if.running import Brief
+from dashboard.what_if.running import StudyInput
 from solver import Depot, Plan, Scenario
 from solver.analysis import depots, fairness, key_sites
 from solver.analysis.batch import Effort
@@ -24,7 +24,7 @@ STRETCHES_KEPT = 10
 
 
 @dataclass(frozen=True)
-class Option:
+class SweptPlan:
     """A plan for one value of the setting that a study varies."""
 
     value: float
@@ -32,7 +32,7 @@ class Option:
 
 
 @dataclass(frozen=True)
-class Caution:
+class RobustPlan:
     overruns: int  # allowed for, for each crew
     plan: Plan
     cost_violation: float
@@ -42,7 +42,7 @@ class Caution:
 @dataclass(frozen=True)
 class Risks:
     own: Risk
-    cautions: list[Caution]
+    cautions: list[RobustPlan]
 
 
 @dataclass(frozen=True)
@@ -68,32 +68,32 @@ def with_finish_weight(scenario: Scenario, weight: float) -> Scenario:
     return scenario.replace(objective={"isolation": 1, "makespan": weight})
 
 
-def _crews(brief: Brief, most: int) -> Iterator[tuple[float, list[Option]]]:
+def _crews(brief: StudyInput, most: int) -> Iterator[tuple[float, list[SweptPlan]]]:
     return _swept(brief, Axis("crews", tuple(range(1, most + 1))))
 
 
-def _trade_off(brief: Brief) -> Iterator[tuple[float, list[Option]]]:
+def _trade_off(brief: StudyInput) -> Iterator[tuple[float, list[SweptPlan]]]:
     terms = brief.plan.terms
     even = (terms["isolation"] or 1) / (terms["makespan"] or 1)
     brief = replace(brief, snapped=replace(brief.snapped, scenario=with_finish_weight(brief.snapped.scenario, 0)))
     return _swept(brief, Axis("objective.makespan", tuple(float(f"{even * times:.2g}") for times in FINISH_WEIGHTS)))
 
 
-def _risks(brief: Brief) -> Iterator[tuple[float, Risks]]:
+def _risks(brief: StudyInput) -> Iterator[tuple[float, Risks]]:
     own = simulate(brief.snapped, brief.plan)
     every = len(brief.snapped.scenario.sites)
     axis = Axis("gamma", (*(overruns for overruns in OVERRUNS if overruns < every), every))
-    cautions: list[Caution] = []
+    cautions: list[RobustPlan] = []
     yield 0, Risks(own, [])
     for share, options in _swept(brief, axis):
         overruns = int(options[-1].value)
         plan = options[-1].plan
         risk = simulate(varied(brief.snapped, {"gamma": overruns}), plan)
-        cautions.append(Caution(overruns, plan, risk.cost_violation, risk.latency_violation))
+        cautions.append(RobustPlan(overruns, plan, risk.cost_violation, risk.latency_violation))
         yield share, Risks(own, sorted(cautions, key=lambda caution: caution.overruns))
 
 
-def _key_sites(brief: Brief, hours: float) -> Iterator[tuple[float, KeySites]]:
+def _key_sites(brief: StudyInput, hours: float) -> Iterator[tuple[float, KeySites]]:
     harms = key_sites.delay_harms(brief.snapped, brief.plan, hours)
     yield float(not harms), KeySites(hours, harms, [])
     coming = key_sites.opening_gains(brief.snapped, brief.plan, effort=_brief_effort(brief), stop=brief.stop)
@@ -101,13 +101,13 @@ def _key_sites(brief: Brief, hours: float) -> Iterator[tuple[float, KeySites]]:
         yield share, KeySites(hours, harms, sorted(gains, key=lambda gain: (-gain.people, -gain.cost)))
 
 
-def _fairness(brief: Brief) -> Iterator[tuple[float, list[Option]]]:
+def _fairness(brief: StudyInput) -> Iterator[tuple[float, list[SweptPlan]]]:
     plans = fairness.fairer_plans(brief.snapped, brief.plan, effort=brief.effort, stop=brief.stop)
     total = len(fairness.patiences(brief.snapped.scenario, brief.plan))
-    return _gathered((Option(*pair) for pair in plans), total)
+    return _gathered((SweptPlan(*pair) for pair in plans), total)
 
 
-def _weak_roads(brief: Brief) -> Iterator[tuple[float, list[WeakRoad]]]:
+def _weak_roads(brief: StudyInput) -> Iterator[tuple[float, list[WeakRoad]]]:
     graph = brief.snapped.graph
     job = brief.job
 
@@ -122,7 +122,7 @@ def _weak_roads(brief: Brief) -> Iterator[tuple[float, list[WeakRoad]]]:
 
 
 def _depots(
-    brief: Brief, candidates: Sequence[Depot], disasters: depots.Disasters
+    brief: StudyInput, candidates: Sequence[Depot], disasters: depots.Disasters
 ) -> Iterator[tuple[float, DepotTrials]]:
     scenario = brief.snapped.scenario
     names = {candidate.id: candidate.label for candidate in candidates}
@@ -131,9 +131,9 @@ def _depots(
         yield share, DepotTrials(names, trials)
 
 
-def _swept(brief: Brief, axis: Axis) -> Iterator[tuple[float, list[Option]]]:
+def _swept(brief: StudyInput, axis: Axis) -> Iterator[tuple[float, list[SweptPlan]]]:
     rows = sweep(brief.snapped, [axis], effort=brief.effort, start=brief.plan, stop=brief.stop)
-    return _gathered((Option(row.settings[axis.name], row.plan) for row in rows), len(axis.values))
+    return _gathered((SweptPlan(row.settings[axis.name], row.plan) for row in rows), len(axis.values))
 
 
 def _gathered(items: Iterable[Item], total: int) -> Iterator[tuple[float, list[Item]]]:
@@ -143,15 +143,15 @@ def _gathered(items: Iterable[Item], total: int) -> Iterator[tuple[float, list[I
         yield len(so_far) / total, so_far
 
 
-def _brief_effort(brief: Brief) -> Effort:
+def _brief_effort(brief: StudyInput) -> Effort:
     seconds = brief.effort.seconds
     return brief.effort.replace(seconds=seconds and seconds * BRIEF_SHARE)
 
 
-CREWS = Study("crews", list[Option], _crews)
-TRADE_OFF = Study("trade-off", list[Option], _trade_off)
+CREWS = Study("crews", list[SweptPlan], _crews)
+TRADE_OFF = Study("trade-off", list[SweptPlan], _trade_off)
 RISKS = Study("risks", Risks, _risks)
 KEY_SITES = Study("key-sites", KeySites, _key_sites)
-FAIRNESS = Study("fairness", list[Option], _fairness)
+FAIRNESS = Study("fairness", list[SweptPlan], _fairness)
 WEAK_ROADS = Study("weak-roads", list[WeakRoad], _weak_roads, needs_plan=False)
 DEPOTS = Study("depots", DepotTrials, _depots, needs_plan=False)

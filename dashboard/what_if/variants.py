@@ -7,7 +7,7 @@ from dashboard.views import wording
 from dashboard.views.goals import GOALS, cost_unit
 from dashboard.what_if.sentences import effects, people_of, percent
 from dashboard.workspace.library import free_name
-from dashboard.workspace.store import Result, Revision, Store
+from dashboard.workspace.store import PlanResult, Revision, WorkspaceStore
 from solver import Plan, Scenario
 from solver.analysis.comparison import NOTICEABLE_HOURS, Shift, Standing, opening_times, price_under, shift, standing
 from solver.analysis.vary import with_crews, with_repair_factor
@@ -29,7 +29,7 @@ class Contender:
     """One of the plans compared."""
 
     name: str
-    result: Result
+    result: PlanResult
     standing: Standing  # under the one goal
     change: Shift  # from the first
 
@@ -38,14 +38,16 @@ class Contender:
         return self.result.revision.scenario
 
 
-def add_variant(store: Store, source: Revision, name: str, scenario: Scenario, plan: Plan | None = None) -> Revision:
+def add_variant(
+    store: WorkspaceStore, source: Revision, name: str, scenario: Scenario, plan: Plan | None = None
+) -> Revision:
     """A variant of a variant joins the same family."""
     family = store.family(source.scenario_id)
     name = free_name(name, {member.scenario.name for member in family})
     variant = store.create(scenario.replace(name=name), variant_of=family[0].scenario_id)
     store.mark_opened(source.scenario_id)  # so that the next launch still opens what the user had open
     if plan is not None:
-        store.save_result(Result.untraced(variant, plan))
+        store.save_result(PlanResult.untraced(variant, plan))
     return variant
 
 
@@ -70,7 +72,7 @@ def goals_differ(scenarios: Sequence[Scenario]) -> bool:
     return any(goal(other) != goal(scenarios[0]) for other in scenarios[1:])
 
 
-def compare(results: Sequence[tuple[str, Result]], judge: Scenario) -> list[Contender]:
+def compare(results: Sequence[tuple[str, PlanResult]], judge: Scenario) -> list[Contender]:
     """Deleting a community that some other variant has to reconnect counts as never reaching it."""
     waiting = {
         demand.id: demand.weight

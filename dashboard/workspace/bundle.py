@@ -9,7 +9,7 @@ import zipfile
 from collections.abc import Hashable, Sequence
 
 from dashboard.workspace.roads import Upload, keep_graph, keep_roads
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import WorkspaceStore
 from solver import InputError, Network, Plan, Scenario, flatten
 from solver.errors import naming
 from solver.files import limits
@@ -49,7 +49,7 @@ def pack(
     return content.getvalue()
 
 
-def unpack(store: Store, uploads: Sequence[Upload]) -> Scenario:
+def unpack(store: WorkspaceStore, uploads: Sequence[Upload]) -> Scenario:
     """Takes a zip, or a scenario's JSON with the road file that it names. The roads go into the workspace.
 
     `network.file` only ever picks among the uploads: it is never opened as a path. No area is downloaded.
@@ -58,7 +58,7 @@ def unpack(store: Store, uploads: Sequence[Upload]) -> Scenario:
     return _load(store, _scenario_among(files), files)
 
 
-def unpack_variants(store: Store, uploads: Sequence[Upload]) -> list[Scenario]:
+def unpack_variants(store: WorkspaceStore, uploads: Sequence[Upload]) -> list[Scenario]:
     files = _files(uploads)
     scenario = _scenario_among(files)
     others = [file for file in files if file is not scenario]
@@ -81,7 +81,7 @@ def _files(uploads: Sequence[Upload]) -> list[Upload]:
     return [file for upload in uploads for file in (_members(upload) if upload in zips else [upload])]
 
 
-def _load(store: Store, document: Upload, files: Sequence[Upload]) -> Scenario:
+def _load(store: WorkspaceStore, document: Upload, files: Sequence[Upload]) -> Scenario:
     scenario = Scenario.from_json(document.content, source=document.name)
     network = scenario.network
     if network.file is not None:
@@ -107,7 +107,7 @@ def _roads_among(files: Sequence[Upload], wanted: str, document: str) -> Upload:
     return roads[0]
 
 
-def _earlier_download(store: Store, network: Network, document: str) -> Network:
+def _earlier_download(store: WorkspaceStore, network: Network, document: str) -> Network:
     graph = downloaded_before(network)
     if graph is None:
         first = "" if network.polygon else "Load that area under Region first, and upload it again. "

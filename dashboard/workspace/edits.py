@@ -26,7 +26,7 @@ STARTING_VALUES: dict[Kind, dict[str, Any]] = {
 }
 
 
-class Change(NamedTuple):
+class FieldChange(NamedTuple):
     seen: Any  # the value that the user was looking at
     new: Any
 
@@ -52,7 +52,7 @@ def add(scenario: Scenario, kind: Kind, fields: Mapping[str, Any]) -> Scenario:
     return add(added, "crews", {}) if kind == "depots" and not scenario.depots else added
 
 
-def update(scenario: Scenario, kind: Kind, member_id: str, changes: Mapping[str, Change]) -> Scenario:
+def update(scenario: Scenario, kind: Kind, member_id: str, changes: Mapping[str, FieldChange]) -> Scenario:
     """A value of None restores the field's default."""
     member = find(scenario, kind, member_id)
     if member is None:
@@ -72,7 +72,11 @@ def update(scenario: Scenario, kind: Kind, member_id: str, changes: Mapping[str,
 
 
 def move(scenario: Scenario, kind: Kind, seen: Located, lon: float, lat: float) -> Scenario:
-    changes = {"lon": Change(seen.lon, lon), "lat": Change(seen.lat, lat), "node": Change(seen.node, None)}
+    changes = {
+        "lon": FieldChange(seen.lon, lon),
+        "lat": FieldChange(seen.lat, lat),
+        "node": FieldChange(seen.node, None),
+    }
     return update(scenario, kind, seen.id, changes)
 
 
@@ -86,17 +90,17 @@ def remove(scenario: Scenario, kind: Kind, member_id: str) -> Scenario:
     return Scenario.from_dict(document)
 
 
-def set_rules(scenario: Scenario, changes: Mapping[str, Change]) -> Scenario:
+def set_rules(scenario: Scenario, changes: Mapping[str, FieldChange]) -> Scenario:
     rules = _merged(scenario.rules.to_dict(), _agreed(dict(scenario.rules), changes))
     return Scenario.from_dict(_document(scenario) | {"rules": rules})
 
 
-def set_fields(scenario: Scenario, changes: Mapping[str, Change]) -> Scenario:
+def set_fields(scenario: Scenario, changes: Mapping[str, FieldChange]) -> Scenario:
     """For the scenario's own fields, such as its name and its objective."""
     return Scenario.from_dict(_document(scenario) | _agreed(dict(scenario), changes))
 
 
-def set_weight(scenario: Scenario, term: str, change: Change) -> Scenario:
+def set_weight(scenario: Scenario, term: str, change: FieldChange) -> Scenario:
     weights: dict[str, Any] = dict(scenario.objective.items())
     weights |= _agreed({term: weights.get(term, 0)}, {term: change})
     if not any(weights.values()):
@@ -104,7 +108,7 @@ def set_weight(scenario: Scenario, term: str, change: Change) -> Scenario:
     return scenario.replace(objective={name: weight for name, weight in weights.items() if weight})
 
 
-def set_speed(scenario: Scenario, table: SpeedTable, row: str, change: Change) -> Scenario:
+def set_speed(scenario: Scenario, table: SpeedTable, row: str, change: FieldChange) -> Scenario:
     """Only speeds that differ from the defaults are stored."""
     network = scenario.network.to_dict()
     defaults = DEFAULT_SPEEDS[table]
@@ -114,14 +118,14 @@ def set_speed(scenario: Scenario, table: SpeedTable, row: str, change: Change) -
     return Scenario.from_dict(_document(scenario) | {"network": network})
 
 
-def set_repair_time(scenario: Scenario, row: str, change: Change) -> Scenario:
+def set_repair_time(scenario: Scenario, row: str, change: FieldChange) -> Scenario:
     """Only times that differ from the assumed ones are stored."""
     times = _merged(scenario.repair_times, _agreed({row: scenario.assumed(row)}, {row: change}))
     own = {name: value for name, value in times.items() if value != REPAIR_TIMES[name].value}
     return scenario.replace(repair_times=own)
 
 
-def _agreed(stored: Mapping[str, Any], changes: Mapping[str, Change]) -> dict[str, Any]:
+def _agreed(stored: Mapping[str, Any], changes: Mapping[str, FieldChange]) -> dict[str, Any]:
     for field, change in changes.items():
         if stored[field] not in change:
             raise InputError(

@@ -7,13 +7,13 @@ from itertools import count
 
 from dashboard.example import FIRST_EXAMPLE, example_scenario
 from dashboard.workspace.roads import NO_ROADS, keep_roads
-from dashboard.workspace.store import Revision, Store
+from dashboard.workspace.store import Revision, WorkspaceStore
 from solver import InputError, Scenario
 
 _first_launch = threading.Lock()
 
 
-def last_opened(store: Store) -> Revision:
+def last_opened(store: WorkspaceStore) -> Revision:
     """The last that can still be read. A workspace with none gets the example."""
     with _first_launch:
         for entry in store.scenarios():
@@ -22,7 +22,7 @@ def last_opened(store: Store) -> Revision:
         return add_example(store)
 
 
-def add(store: Store, scenario: Scenario, variants: Sequence[Scenario] = ()) -> Revision:
+def add(store: WorkspaceStore, scenario: Scenario, variants: Sequence[Scenario] = ()) -> Revision:
     """Stores a scenario under a name that tells it from the others."""
     added = store.create(scenario.replace(name=free_name(scenario.name, {entry.name for entry in store.scenarios()})))
     for variant in variants:
@@ -35,10 +35,10 @@ def free_name(wanted: str, taken: Container[str]) -> str:
     return next(name for name in names if name not in taken)
 
 
-def add_blank(store: Store) -> Revision:
+def add_blank(store: WorkspaceStore) -> Revision:
     return add(store, Scenario(name="New scenario", network=NO_ROADS))
 
 
-def add_example(store: Store, name: str = FIRST_EXAMPLE) -> Revision:
+def add_example(store: WorkspaceStore, name: str = FIRST_EXAMPLE) -> Revision:
     scenario = example_scenario(name)
     return add(store, scenario.replace(network=keep_roads(store, scenario.network)))

@@ -9,7 +9,7 @@ from typing import Any
 import solver
 from dashboard.workspace.jobs import Job, give_way
 from dashboard.workspace.roads import flat_of
-from dashboard.workspace.store import Result, Revision, Sample
+from dashboard.workspace.store import PlanResult, Revision, SearchSample
 from dashboard.workspace.workspace import Workspace
 from solver.machine import cores
 from solver.model.plan import Plan
@@ -26,7 +26,7 @@ BRIEF_SECONDS = 2.0  # a search this short is over by the time that the Plan pag
 
 
 @dataclass(frozen=True)
-class Search:
+class PlanningSettings:
     method: str = "auto"
     seconds: float = 1.5
     iterations: int | None = None
@@ -41,17 +41,19 @@ class Search:
 
 
 @dataclass(frozen=True)
-class Interim:
+class InterimResult:
     """A search under way. Its plan is built only if somebody looks."""
 
     revision: Revision
     progress: Progress
     baseline: Plan
-    trace: tuple[Sample, ...]
+    trace: tuple[SearchSample, ...]
 
     @cached_property
-    def result(self) -> Result:
-        return Result(self.revision, _with_bound(self.progress.plan(), self.progress.bound), self.baseline, self.trace)
+    def result(self) -> PlanResult:
+        return PlanResult(
+            self.revision, _with_bound(self.progress.plan(), self.progress.bound), self.baseline, self.trace
+        )
 
 
 def next_step(scenario: Scenario) -> str | None:
@@ -69,7 +71,7 @@ def next_step(scenario: Scenario) -> str | None:
     return None
 
 
-def start_planning(workspace: Workspace, revision: Revision, search: Search) -> Job:
+def start_planning(workspace: Workspace, revision: Revision, search: PlanningSettings) -> Job:
     return workspace.jobs.start(LANE, revision.scenario_id, lambda job: _plan(workspace, revision, search, job))
 
 
@@ -88,7 +90,7 @@ def await_kernels(workspace: Workspace, job: Job, method: str = "auto") -> bool:
     return method in ("auto", "nearest") or wait(workspace.kernels.prepare(method), STARTING_METHOD)
 
 
-def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) -> None:
+def _plan(workspace: Workspace, revision: Revision, search: PlanningSettings, job: Job) -> None:
     if not await_kernels(workspace, job, search.method):
         return
     job.stage = "Working out the routes"
@@ -102,12 +104,12 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
 
     def report(progress: Progress) -> None:
         progress = replace(progress, bound=_higher(progress.bound, proven))
-        sample = Sample(earlier + progress.seconds, progress.cost, progress.bound)
+        sample = SearchSample(earlier + progress.seconds, progress.cost, progress.bound)
         if not trace or sample[1:] != trace[-1][1:] or sample.seconds - trace[-1].seconds > SAMPLE_SECONDS:
             trace.append(sample)
         job.stage = "Searching for a better plan"
         job.share = None if search.iterations else min(1.0, progress.seconds / search.seconds)
-        job.latest = Interim(revision, progress, baseline, tuple(trace))
+        job.latest = InterimResult(revision, progress, baseline, tuple(trace))
 
     if not search.is_brief:
         give_way()
@@ -119,17 +121,19 @@ def _plan(workspace: Workspace, revision: Revision, search: Search, job: Job) ->
         iterations=search.iterations,
         # The same seed from the same plan would only repeat the search that has just failed to improve it.
         seed=resumed.plan.seed + 1 if resumed else search.seed,
-        workers=search.workers or _spare_cores(search, shared=workspace.room.is_shared()),
+        workers=search.workers or _spare_cores(search, shared=workspace.presence.is_shared()),
         start=last.plan if last else None,
         progress=report,
         stop=job.stopping.is_set,
     )
     plan = _with_bound(plan, proven)
-    trace.append(Sample(max(earlier + plan.seconds, trace[-1].seconds if trace else 0), plan.cost or 0, plan.bound))
-    workspace.store.save_result(Result(revision, plan, baseline, tuple(trace)))
+    trace.append(
+        SearchSample(max(earlier + plan.seconds, trace[-1].seconds if trace else 0), plan.cost or 0, plan.bound)
+    )
+    workspace.store.save_result(PlanResult(revision, plan, baseline, tuple(trace)))
 
 
-def _spare_cores(search: Search, *, shared: bool) -> int | None:
+def _spare_cores(search: PlanningSettings, *, shared: bool) -> int | None:
     """Leaves one core to other people's pages, or on a small machine to the browser that is drawing its first plan."""
     brief = cores() <= FEW_CORES and search.is_brief
     return min(cores() - 1, MOST_WORKERS) if cores() > 1 and (shared or brief) else None

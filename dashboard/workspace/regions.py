@@ -4,9 +4,9 @@ import re
 
 import shapely
 
-from dashboard.maps.roads import named_places
 from dashboard.workspace import library
 from dashboard.workspace.jobs import Job
+from dashboard.workspace.places import named_places
 from dashboard.workspace.roads import NO_ROADS, Upload, keep_roads
 from dashboard.workspace.store import Revision
 from dashboard.workspace.workspace import Workspace

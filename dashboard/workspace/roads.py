@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from dashboard.workspace.store import Revision, Store
+from dashboard.workspace.store import Revision, WorkspaceStore
 from solver import InputError, Network, Scenario, flatten
 from solver.analysis.isolation import cut_off
 from solver.files import limits
@@ -55,7 +55,7 @@ def roadless_in(revision: Revision) -> frozenset[str]:
     return frozenset(cut_off(replace(snapped, scenario=snapped.scenario.model_copy(update={"sites": ()}))))
 
 
-def keep_roads(store: Store, source: Network | Upload) -> Network:
+def keep_roads(store: WorkspaceStore, source: Network | Upload) -> Network:
     """Reads or downloads the roads, and returns a network that names the workspace's copy of them."""
     if isinstance(source, Upload):
         return _keep_upload(store, source)
@@ -64,7 +64,7 @@ def keep_roads(store: Store, source: Network | Upload) -> Network:
     return keep_graph(store, load_network(source)).replace(speeds=source.speeds)
 
 
-def keep_graph(store: Store, graph: Graph) -> Network:
+def keep_graph(store: WorkspaceStore, graph: Graph) -> Network:
     content = roads_to_bytes(graph)
     path = store.roads_folder / f"{hashlib.sha256(content).hexdigest()[:32]}{SUFFIX}"
     if not path.is_file() or path.read_bytes() != content:
@@ -75,7 +75,7 @@ def keep_graph(store: Store, graph: Graph) -> Network:
     return kept
 
 
-def _keep_upload(store: Store, upload: Upload) -> Network:
+def _keep_upload(store: WorkspaceStore, upload: Upload) -> Network:
     limits.UPLOAD.check(len(upload.content), upload.name)
     try:
         with tempfile.TemporaryDirectory(prefix="roadmend-") as folder:

@@ -37,13 +37,13 @@ class Revision:
         return all(value == getattr(scenario, field) for field, value in self.scenario if field not in aside)
 
 
-class Entry(NamedTuple):
+class ScenarioEntry(NamedTuple):
     id: str
     name: str
     changed: datetime
 
 
-class Sample(NamedTuple):
+class SearchSample(NamedTuple):
     """One moment of a search."""
 
     seconds: float
@@ -52,25 +52,25 @@ class Sample(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class PlanResult:
     """A plan, with the revision that it was made for."""
 
     revision: Revision
     plan: Plan
     baseline: Plan | None  # by the nearest-first rule
-    trace: tuple[Sample, ...]
+    trace: tuple[SearchSample, ...]
 
     @classmethod
     def untraced(cls, revision: Revision, plan: Plan, baseline: Plan | None = None) -> Self:
         """For a plan of whose search only the end is known."""
-        return cls(revision, plan, baseline, (Sample(plan.seconds, plan.cost or 0, plan.bound),))
+        return cls(revision, plan, baseline, (SearchSample(plan.seconds, plan.cost or 0, plan.bound),))
 
     def fits(self, scenario: Scenario) -> bool:
         """False once an edit, other than a new name or clock for the scenario, has put the plan out of date."""
         return self.revision.fits(scenario)
 
 
-class Store:
+class WorkspaceStore:
     def __init__(self, folder: Path) -> None:
         self.roads_folder = folder.absolute() / "roads"
         try:
@@ -85,7 +85,7 @@ class Store:
         self.network = lru_cache(maxsize=4)(self._read_network)
         self._results = lru_cache(maxsize=8)(self._result_reader)
 
-    def scenarios(self, *, deleted: bool = False) -> list[Entry]:
+    def scenarios(self, *, deleted: bool = False) -> list[ScenarioEntry]:
         """The last opened comes first."""
         with self.database.reading() as db:
             rows = db.execute(
@@ -94,7 +94,7 @@ class Store:
                 WHERE (s.deleted IS NOT NULL) = ? ORDER BY s.opened DESC""",
                 (deleted,),
             ).fetchall()
-        return [Entry(key, name or "", datetime.fromisoformat(changed)) for key, name, changed in rows]
+        return [ScenarioEntry(key, name or "", datetime.fromisoformat(changed)) for key, name, changed in rows]
 
     def create(self, scenario: Scenario, *, variant_of: str | None = None) -> Revision:
         scenario_id = secrets.token_hex(5)
@@ -177,7 +177,7 @@ class Store:
         with self.database.writing() as db:
             db.execute("UPDATE scenarios SET deleted = NULL WHERE id = ?", (scenario_id,))
 
-    def save_result(self, result: Result) -> None:
+    def save_result(self, result: PlanResult) -> None:
         baseline = _dump(result.baseline.to_dict()) if result.baseline else None
         with self.database.writing() as db:
             db.execute(
@@ -185,7 +185,7 @@ class Store:
                 (result.revision.id, _now(), _dump(result.plan.to_dict()), baseline, _dump(result.trace)),
             )
 
-    def result(self, revision: Revision) -> Result | None:
+    def result(self, revision: Revision) -> PlanResult | None:
         """The newest plan for this revision, or else the scenario's newest."""
         with self.database.reading() as db:
             row = db.execute(
@@ -195,7 +195,7 @@ class Store:
             ).fetchone()
         return self._results(revision.scenario_id)(row[0], revision) if row else None
 
-    def _result_reader(self, _scenario_id: str) -> Callable[[int, Revision], Result | None]:
+    def _result_reader(self, _scenario_id: str) -> Callable[[int, Revision], PlanResult | None]:
         """One for each scenario, since plans are large and its older ones are seldom wanted again."""
         read = lru_cache(maxsize=2)(self._read_result)
         seen_from = lru_cache(maxsize=2)(_seen_from)
@@ -252,7 +252,7 @@ class Store:
                 fields["file"] = str(self.roads_folder / Path(fields["file"]).name)
             return Network.from_dict(fields)
 
-    def _read_result(self, plan_id: int) -> Result | None:
+    def _read_result(self, plan_id: int) -> PlanResult | None:
         with self.database.reading() as db:
             revision, plan, baseline, trace = db.execute(
                 "SELECT revision, document, baseline, trace FROM plans WHERE id = ?", (plan_id,)
@@ -260,14 +260,16 @@ class Store:
         made_for = self.revision(revision)
         try:
             with self.database.parsing("plan"):
-                samples = tuple(Sample(*sample) for sample in json.loads(trace))
-                return Result(made_for, Plan.from_json(plan), Plan.from_json(baseline) if baseline else None, samples)
+                samples = tuple(SearchSample(*sample) for sample in json.loads(trace))
+                return PlanResult(
+                    made_for, Plan.from_json(plan), Plan.from_json(baseline) if baseline else None, samples
+                )
         except InputError as error:  # a plan can be made again, so its loss must not block the page that does so
             logging.getLogger(__name__).warning("%s", error)
             return None
 
 
-def _seen_from(result: Result, revision: Revision) -> Result:
+def _seen_from(result: PlanResult, revision: Revision) -> PlanResult:
     """A plan that still fits is shown under the revision's name and clock."""
     return replace(result, revision=revision) if result.fits(revision.scenario) else result
 

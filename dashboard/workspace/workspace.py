@@ -5,18 +5,18 @@ from pathlib import Path
 
 from dashboard.workspace.jobs import Jobs
 from dashboard.workspace.kernels import Kernels
-from dashboard.workspace.room import Room
-from dashboard.workspace.store import Store
+from dashboard.workspace.presence import Presence
+from dashboard.workspace.store import WorkspaceStore
 
 STOP_SECONDS = 3
 
 
 class Workspace:
     def __init__(self, folder: Path) -> None:
-        self.store = Store(folder)
+        self.store = WorkspaceStore(folder)
         self.jobs = Jobs()
         self.kernels = Kernels()
-        self.room = Room()
+        self.presence = Presence()
         self.closed = threading.Event()
 
     def stamp(self, scenario_id: str) -> str:

@@ -14,7 +14,7 @@ from benchmarks.browser import server_process
 from dashboard.example import write_example
 from dashboard.server import serve
 from dashboard.workspace import library
-from dashboard.workspace.store import Result, Store
+from dashboard.workspace.store import PlanResult, WorkspaceStore
 from solver import InputError, Network, Plan, Scenario, check
 from tests.dashboard.valley import valley, valley_plan
 from tests.roads.town import as_xml, town_elements
@@ -78,7 +78,7 @@ def test_a_full_disk_leaves_the_older_output_whole(tmp_path, line):
 
 @pytest.mark.parametrize("room", ["none", "for the journal alone"])
 def test_a_full_disk_refuses_an_edit_and_still_shows_the_work(tmp_path, room):
-    store = Store(tmp_path)
+    store = WorkspaceStore(tmp_path)
     first = store.create(valley())
     larger = valley(
         sites=[{"id": "bridge", "name": "x" * 200, "node": "bridge", "repair_hours": 2}],
@@ -88,7 +88,7 @@ def test_a_full_disk_refuses_an_edit_and_still_shows_the_work(tmp_path, room):
         with pytest.raises(InputError, match=r"Nothing in it was changed\. Its disk may be full"):
             store.edit(first.scenario_id, "Edit", lambda _: larger)
         store.mark_opened(first.scenario_id)
-        assert Store(tmp_path).latest(first.scenario_id).scenario == valley()
+        assert WorkspaceStore(tmp_path).latest(first.scenario_id).scenario == valley()
     assert store.edit(first.scenario_id, "Edit", lambda _: larger).scenario == larger
 
 
@@ -121,7 +121,7 @@ def test_a_damaged_cache_is_told_of_and_mended(tmp_path, monkeypatch):
     ids=["cut short", "its last page overwritten"],
 )
 def test_a_damaged_workspace_is_refused_untouched(tmp_path, spoil):
-    Store(tmp_path).create(valley())
+    WorkspaceStore(tmp_path).create(valley())
     file = tmp_path / "workspace.sqlite"
     file.write_bytes(spoil(file.read_bytes()))
     before = contents(tmp_path)
@@ -131,14 +131,14 @@ def test_a_damaged_workspace_is_refused_untouched(tmp_path, spoil):
 
 
 def test_one_damaged_document_leaves_the_rest_usable(tmp_path, caplog):
-    store = Store(tmp_path)
+    store = WorkspaceStore(tmp_path)
     sound = store.create(valley())
     spoilt = store.create(valley(name="Spoilt"))
-    store.save_result(Result.untraced(sound, valley_plan(valley()), None))
+    store.save_result(PlanResult.untraced(sound, valley_plan(valley()), None))
     with closing(sqlite3.connect(store.database.path)) as db, db:
         db.execute("UPDATE revisions SET document = substr(document, 9) WHERE id = ?", (spoilt.id,))
         db.execute("UPDATE plans SET trace = '[['")
-    store = Store(tmp_path)
+    store = WorkspaceStore(tmp_path)
     with pytest.raises(InputError, match="holds a scenario that cannot be read"):
         store.latest(spoilt.scenario_id)
     assert [entry.name for entry in store.scenarios()] == ["Damaged", "Valley"]

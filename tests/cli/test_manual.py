@@ -16,7 +16,7 @@ import shapely
 from benchmarks.browser import free_port
 from dashboard.example import write_example
 from dashboard.workspace.library import add_example
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import WorkspaceStore
 from solver import Scenario, flatten
 from tests.intake.samples import gdal_files, geotiff
 from tests.roads.town import as_xml, town_elements
@@ -101,10 +101,10 @@ def test_the_programs_of_each_topic_run(page, capsys):
 
 @pytest.mark.skipif(not shutil.which("sqlite3"), reason="the sqlite3 command is not installed")
 def test_a_backup_opens_whole(tmp_path):
-    kept = add_example(Store(tmp_path / "WORKSPACE"))
+    kept = add_example(WorkspaceStore(tmp_path / "WORKSPACE"))
     subprocess.run(["sh", "-ec", printed("docs/operations.md", "sh")[-1]], cwd=tmp_path, check=True)
     shutil.rmtree(tmp_path / "WORKSPACE")
-    assert len(flatten(Store(tmp_path / "backup").latest(kept.scenario_id).scenario).site_nodes) == 25
+    assert len(flatten(WorkspaceStore(tmp_path / "backup").latest(kept.scenario_id).scenario).site_nodes) == 25
 
 
 @SLOW

@@ -1,8 +1,8 @@
 import pytest
 
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import WorkspaceStore
 
 
 @pytest.fixture
 def store(tmp_path):
-    return Store(tmp_path / "workspace")
+    return WorkspaceStore(tmp_path / "workspace")

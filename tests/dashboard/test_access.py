@@ -14,9 +14,9 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import PATIENCE_SECONDS, TILE_HOST, drawn_map, figure, server_process
 from dashboard.server import serve
-from dashboard.web.access import ROLE_HEADER, Access
+from dashboard.server.access import ROLE_HEADER, Access
 from dashboard.workspace import edits
-from dashboard.workspace.store import Result, Store
+from dashboard.workspace.store import PlanResult, WorkspaceStore
 from solver import InputError
 from tests.dashboard.browsing import Server, button, menu
 from tests.dashboard.valley import HOSTILE, valley, valley_plan
@@ -34,8 +34,8 @@ UPGRADE = {
 # In a process of its own, since Streamlit allows one runtime in each.
 LIST_ROUTES = """
 import json, pathlib, sys
-from dashboard.web.access import Access
-from dashboard.web.application import application
+from dashboard.server.access import Access
+from dashboard.server.application import application
 from dashboard.workspace.workspace import Workspace
 app = application(Workspace(pathlib.Path(sys.argv[1])), Access("127.0.0.1"), "127.0.0.1", 1).app._build_starlette_app()
 print(json.dumps([(type(one).__name__, one.path, [*getattr(one, "methods", ["GET"])]) for one in app.routes]))
@@ -49,7 +49,7 @@ def server(tmp_path_factory):
         (folder / "log").open("w") as log,
         server_process(folder, "--token", TOKEN, "--allow-host", NAME, stderr=log) as (url, process),
     ):
-        yield Server(url, Store(folder), None)
+        yield Server(url, WorkspaceStore(folder), None)
         process.terminate()
         said = process.stdout.read() + (folder / "log").read_text()
     assert "access token" in said
@@ -165,7 +165,7 @@ def test_a_planner_signs_in_and_hands_a_link_to_a_wall_that_only_follows(server,
     expect(wall.get_by_role("heading", level=1)).to_have_text(HOSTILE)
     expect(drawn_map(wall, "wall").locator("[data-kind=sites]")).to_have_count(2)
     assert (WALL_TOKEN in wall.url, referers) == (False, {f"{server.url}/"})
-    server.store.save_result(Result.untraced(revision, valley_plan(revision.scenario), None))
+    server.store.save_result(PlanResult.untraced(revision, valley_plan(revision.scenario), None))
     expect(figure(wall, "Everyone reached in")).to_have_text("7 h")
     server.store.edit(revision.scenario_id, "Edit", lambda latest: edits.remove(latest, "demands", "mill"))
     expect(figure(wall, "People cut off")).to_have_text("1,200")

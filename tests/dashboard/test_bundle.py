@@ -6,7 +6,7 @@ import pytest
 
 from dashboard.workspace import bundle, library, regions
 from dashboard.workspace.roads import Upload
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import WorkspaceStore
 from dashboard.workspace.workspace import Workspace
 from solver import InputError, Network, Scenario, flatten
 from tests.dashboard.valley import valley
@@ -39,7 +39,7 @@ def test_a_download_opens_in_another_workspace_and_from_the_command_line(store, 
     original = library.add_example(store).scenario
     content = bundle.pack(original)
     zipfile.ZipFile(io.BytesIO(content)).extractall(tmp_path / "unpacked")
-    other = Store(tmp_path / "other")
+    other = WorkspaceStore(tmp_path / "other")
     uploaded = other.create(bundle.unpack(other, [Upload("x.zip", content)])).scenario
     for copy in (uploaded, Scenario.read(tmp_path / "unpacked" / "scenario.json")):
         assert copy.replace(network=original.network) == original

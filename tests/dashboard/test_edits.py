@@ -3,13 +3,13 @@ import pytest
 from dashboard.views import sheets
 from dashboard.views.fields import FIELDS, RULES
 from dashboard.workspace import edits, marking
-from dashboard.workspace.edits import Change
+from dashboard.workspace.edits import FieldChange
 from solver import Crew, Demand, Depot, InputError, Rules, Scenario, Site
 from tests.dashboard.valley import valley
 
 
 def linked():
-    changes = {"after": Change([], ["bridge"]), "crew_hours": Change({}, {"dozer": 1})}
+    changes = {"after": FieldChange([], ["bridge"]), "crew_hours": FieldChange({}, {"dozer": 1})}
     return edits.update(valley(), "sites", "slide", changes)
 
 
@@ -19,13 +19,13 @@ def test_every_field_of_the_model_is_on_the_page():
 
 
 def test_two_browsers_may_change_different_fields_but_not_the_same():
-    theirs = edits.update(valley(), "sites", "bridge", {"repair_hours": Change(2, 5)})
-    both = edits.update(theirs, "sites", "bridge", {"name": Change("Bridge", "Old bridge")})
+    theirs = edits.update(valley(), "sites", "bridge", {"repair_hours": FieldChange(2, 5)})
+    both = edits.update(theirs, "sites", "bridge", {"name": FieldChange("Bridge", "Old bridge")})
     assert (both.sites[0].name, both.sites[0].repair_hours) == ("Old bridge", 5)
     with pytest.raises(InputError, match=r"changed to 5\.0 in another window"):
-        edits.update(theirs, "sites", "bridge", {"repair_hours": Change(2, 9)})
+        edits.update(theirs, "sites", "bridge", {"repair_hours": FieldChange(2, 9)})
     with pytest.raises(InputError, match="deleted meanwhile"):
-        edits.update(edits.remove(theirs, "sites", "bridge"), "sites", "bridge", {"repair_hours": Change(5, 9)})
+        edits.update(edits.remove(theirs, "sites", "bridge"), "sites", "bridge", {"repair_hours": FieldChange(5, 9)})
 
 
 @pytest.mark.parametrize(("field", "value"), [("repair_hours", -1), ("after", ["slide"]), ("needs", [""])])
@@ -36,14 +36,14 @@ def test_a_bad_value_is_refused_in_the_same_words_as_in_a_file(field, value):
         Scenario.from_dict(document)
     seen = sheets.rows_of(linked(), "sites")[0][field]
     with pytest.raises(InputError) as from_page:
-        edits.update(linked(), "sites", "bridge", {field: Change(seen, value)})
+        edits.update(linked(), "sites", "bridge", {field: FieldChange(seen, value)})
     assert str(from_page.value) == str(from_file.value)
 
 
 def test_links_follow_a_new_id():
     scenario = linked()
     for kind, old in (("sites", "bridge"), ("crews", "dozer"), ("depots", "base")):
-        scenario = edits.update(scenario, kind, old, {"id": Change(old, old.upper())})
+        scenario = edits.update(scenario, kind, old, {"id": FieldChange(old, old.upper())})
     slide = scenario.sites[1]
     assert (slide.after, slide.crew_hours, scenario.crews[1].depot) == (("BRIDGE",), {"DOZER": 1}, "BASE")
 
@@ -81,17 +81,17 @@ def test_dragging_takes_a_point_off_its_node_unless_another_has_moved_it():
 
 def test_only_changed_speeds_are_stored():
     scenario = valley(network={"place": "Lowtown"})
-    slow = edits.set_speed(scenario, "by_class", "track", Change(12, 5))
+    slow = edits.set_speed(scenario, "by_class", "track", FieldChange(12, 5))
     assert slow.network.speeds.by_class == {"track": 5}
-    assert edits.set_speed(slow, "by_class", "track", Change(5, None)) == scenario
+    assert edits.set_speed(slow, "by_class", "track", FieldChange(5, None)) == scenario
     with pytest.raises(InputError, match=r"network\.speeds\.by_class\.track: must be 1 or more"):
-        edits.set_speed(scenario, "by_class", "track", Change(12, 0))
+        edits.set_speed(scenario, "by_class", "track", FieldChange(12, 0))
 
 
 def test_some_weight_must_remain():
-    assert edits.set_weight(valley(), "makespan", Change(0, 2)).objective == {"isolation": 1, "makespan": 2}
+    assert edits.set_weight(valley(), "makespan", FieldChange(0, 2)).objective == {"isolation": 1, "makespan": 2}
     with pytest.raises(InputError, match="every weight would be 0"):
-        edits.set_weight(valley(), "isolation", Change(1, 0))
+        edits.set_weight(valley(), "isolation", FieldChange(1, 0))
 
 
 def test_hours_by_crew_can_be_typed_in_a_cell():

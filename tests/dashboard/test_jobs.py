@@ -5,9 +5,9 @@ import pytest
 
 from dashboard.server import serve
 from dashboard.workspace import edits
-from dashboard.workspace.edits import Change
+from dashboard.workspace.edits import FieldChange
 from dashboard.workspace.jobs import Jobs
-from dashboard.workspace.planning import Search, next_step, start_planning
+from dashboard.workspace.planning import PlanningSettings, next_step, start_planning
 from dashboard.workspace.roads import NO_ROADS
 from dashboard.workspace.workspace import Workspace
 from solver import InputError, Scenario, check
@@ -50,7 +50,7 @@ def test_plans_are_stored_resumed_and_carried_over_an_edit(tmp_path):
     workspace.kernels.ready.set()
 
     def plan(revision):
-        job = start_planning(workspace, revision, Search(iterations=200))
+        job = start_planning(workspace, revision, PlanningSettings(iterations=200))
         assert job.finished.wait(PATIENCE)
         assert job.error is None
         return workspace.store.result(revision)
@@ -61,7 +61,7 @@ def test_plans_are_stored_resumed_and_carried_over_an_edit(tmp_path):
     assert first.plan.cost == resumed.plan.cost == 8490 <= first.baseline.cost
     assert resumed.trace[: len(first.trace)] == first.trace != resumed.trace
     edited = workspace.store.edit(
-        revision.scenario_id, "Edit", lambda s: edits.update(s, "sites", "slide", {"repair_hours": Change(3, 4)})
+        revision.scenario_id, "Edit", lambda s: edits.update(s, "sites", "slide", {"repair_hours": FieldChange(3, 4)})
     )
     assert check(edited.scenario, plan(edited).plan).cost == 8490 + 1200
 

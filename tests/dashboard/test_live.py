@@ -3,15 +3,15 @@
 import pytest
 
 from dashboard.live import pictures
-from dashboard.live.desk import Desk, response_of
+from dashboard.live.controller import LiveController, response_of
 from dashboard.live.logbook import record_of
 from dashboard.views import charts
 from dashboard.views.plan_view import PlanView
 from dashboard.workspace import bundle, edits, library
-from dashboard.workspace.edits import Change
+from dashboard.workspace.edits import FieldChange
 from dashboard.workspace.planning import LANE
 from dashboard.workspace.roads import Upload, flat_of
-from dashboard.workspace.store import Result
+from dashboard.workspace.store import PlanResult
 from dashboard.workspace.workspace import Workspace
 from solver import InputError
 from solver.live import pins
@@ -22,18 +22,20 @@ TREE = Event(kind="new_site", id="tree", lon=10.0, lat=-0.005, hours=1)
 
 
 @pytest.fixture
-def desk(tmp_path):
+def controller(tmp_path):
     """Call it for the desk as it is once the work under way is done."""
     workspace = Workspace(tmp_path)
     workspace.kernels.ready.set()
     first = library.add(workspace.store, valley())
-    workspace.store.save_result(Result.untraced(first, valley_plan(valley()), None))
+    workspace.store.save_result(PlanResult.untraced(first, valley_plan(valley()), None))
 
     def latest(key=first.scenario_id):
         if job := workspace.jobs.last(LANE, key):
             job.finished.wait()
             assert job.error is None
-        return Desk(workspace, workspace.store.latest(key), lambda note, edit: workspace.store.edit(key, note, edit))
+        return LiveController(
+            workspace, workspace.store.latest(key), lambda note, edit: workspace.store.edit(key, note, edit)
+        )
 
     latest.store = workspace.store
     latest.key = first.scenario_id
@@ -41,80 +43,84 @@ def desk(tmp_path):
     workspace.close()
 
 
-def finishes(desk):
-    return response_of(desk().result).finish
+def finishes(controller):
+    return response_of(controller().result).finish
 
 
-def test_a_refused_report_changes_nothing(desk):
-    desk().report(2, [])
-    before = desk()
+def test_a_refused_report_changes_nothing(controller):
+    controller().report(2, [])
+    before = controller()
     with pytest.raises(InputError, match="has not started"):
         before.report(3, [TREE, Event(kind="finished", id="slide")])
-    assert (desk().revision, len(desk().logbook.plans(desk().revision))) == (before.revision, 2)
-    desk().report(2.5, [])
+    assert (controller().revision, len(controller().logbook.plans(controller().revision))) == (before.revision, 2)
+    controller().report(2.5, [])
     with pytest.raises(InputError, match="changed in another window"):
         before.report(3, [])
 
 
-def test_a_correction_works_out_the_later_entries_and_edits_again(desk):
-    desk().report(2, [Event(kind="late", id="bridge", hours=10)])
-    rename = {"name": Change("Slide", "Rockfall")}
-    desk.store.edit(desk.key, "Rename", lambda latest: edits.update(latest, "sites", "slide", rename))
-    desk().report(6, [Event(kind="need", id="mill", weight=40)])
-    assert desk().scenario.sites[0].open_at == 13
-    desk().correct(0, 0, 2, Event(kind="late", id="bridge", hours=1))
-    scenario = desk().scenario
+def test_a_correction_works_out_the_later_entries_and_edits_again(controller):
+    controller().report(2, [Event(kind="late", id="bridge", hours=10)])
+    rename = {"name": FieldChange("Slide", "Rockfall")}
+    controller.store.edit(controller.key, "Rename", lambda latest: edits.update(latest, "sites", "slide", rename))
+    controller().report(6, [Event(kind="need", id="mill", weight=40)])
+    assert controller().scenario.sites[0].open_at == 13
+    controller().correct(0, 0, 2, Event(kind="late", id="bridge", hours=1))
+    scenario = controller().scenario
     assert (scenario.now, scenario.sites[1].name, scenario.demands[1].weight) == (6, "Rockfall", 40)
-    assert (scenario.sites[0].open_at, finishes(desk)["slide"]) == (4, 8)
-    desk().strike(0, 0)
-    assert (finishes(desk), len(record_of(desk().scenario))) == ({"bridge": 3, "slide": 7}, 1)
-    desk().strike(0, 0)
-    assert (desk().scenario.past, desk().scenario.sites[1].name, desk().result.plan.cost) == (None, "Rockfall", 8490)
+    assert (scenario.sites[0].open_at, finishes(controller)["slide"]) == (4, 8)
+    controller().strike(0, 0)
+    assert (finishes(controller), len(record_of(controller().scenario))) == ({"bridge": 3, "slide": 7}, 1)
+    controller().strike(0, 0)
+    assert (controller().scenario.past, controller().scenario.sites[1].name, controller().result.plan.cost) == (
+        None,
+        "Rockfall",
+        8490,
+    )
 
 
-def test_an_entry_that_a_later_one_rests_on_cannot_be_undone(desk):
-    desk().report(1, [TREE])
-    desk().report(1, [Event(kind="clear", id="tree")])
+def test_an_entry_that_a_later_one_rests_on_cannot_be_undone(controller):
+    controller().report(1, [TREE])
+    controller().report(1, [Event(kind="clear", id="tree")])
     with pytest.raises(InputError, match=r"The later entry of 1 h: .* 'tree' is not among the sites"):
-        desk().strike(0, 0)
-    assert len(record_of(desk().scenario)) == 2
+        controller().strike(0, 0)
+    assert len(record_of(controller().scenario)) == 2
 
 
-def test_the_record_travels_in_a_copy_and_a_download(desk):
-    desk().report(2, [TREE])
-    scenario = desk().scenario
-    assert bundle.unpack(desk.store, [Upload("a.zip", bundle.pack(scenario))]).past == scenario.past
-    copy = library.add(desk.store, scenario).scenario_id
-    desk(copy).strike(0, 0)
-    assert (len(desk(copy).scenario.sites), desk().scenario) == (2, scenario)
+def test_the_record_travels_in_a_copy_and_a_download(controller):
+    controller().report(2, [TREE])
+    scenario = controller().scenario
+    assert bundle.unpack(controller.store, [Upload("a.zip", bundle.pack(scenario))]).past == scenario.past
+    copy = library.add(controller.store, scenario).scenario_id
+    controller(copy).strike(0, 0)
+    assert (len(controller(copy).scenario.sites), controller().scenario) == (2, scenario)
 
 
-def test_pins_are_priced_and_an_earlier_plans_orders_can_be_given_again(desk):
-    desk().pin(pins.leave_out(valley(), "slide"))
-    job = desk().price_pins(desk().result)
+def test_pins_are_priced_and_an_earlier_plans_orders_can_be_given_again(controller):
+    controller().pin(pins.leave_out(valley(), "slide"))
+    job = controller().price_pins(controller().result)
     job.finished.wait()
     assert [merit.unreached for merit in job.outcome[1:]] == [1200, 0]
-    desk().pin(pins.in_order(valley(), "digger", ["bridge", "slide"]))
-    desk().pin(valley())
-    logbook = desk().logbook
-    assert [order.crews for order in desk().orders] == [("digger",), ("digger",)]
-    desk().return_to(logbook.result(logbook.plans(desk().revision)[-1]))
-    assert [order.crews for order in desk().orders] == [("dozer",), ("digger",)]
-    decision = logbook.decision(logbook.plans(desk().revision)[0].id)
+    controller().pin(pins.in_order(valley(), "digger", ["bridge", "slide"]))
+    controller().pin(valley())
+    logbook = controller().logbook
+    assert [order.crews for order in controller().orders] == [("digger",), ("digger",)]
+    controller().return_to(logbook.result(logbook.plans(controller().revision)[-1]))
+    assert [order.crews for order in controller().orders] == [("dozer",), ("digger",)]
+    decision = logbook.decision(logbook.plans(controller().revision)[0].id)
     assert [change.crew for change in decision.changes] == ["dozer", "digger"]
 
 
-def test_an_order_by_hand_is_kept_as_turns_with_the_plan_that_was_priced(desk):
-    desk().report(0, [TREE, Event(kind="breakdown", id="digger")])
-    tried = desk().tried(pins.in_order(desk().scenario, "dozer", ["bridge", "tree", "slide"]))
-    desk().keep_by_hand(tried)
-    assert [site.id for site in desk().scenario.turns("dozer")] == ["bridge", "tree", "slide"]
-    assert desk().result.plan.cost == tried.cost == pytest.approx(30 * 3 + 500 * 5.5 + 1200 * 11, rel=1e-3)
+def test_an_order_by_hand_is_kept_as_turns_with_the_plan_that_was_priced(controller):
+    controller().report(0, [TREE, Event(kind="breakdown", id="digger")])
+    tried = controller().tried(pins.in_order(controller().scenario, "dozer", ["bridge", "tree", "slide"]))
+    controller().keep_by_hand(tried)
+    assert [site.id for site in controller().scenario.turns("dozer")] == ["bridge", "tree", "slide"]
+    assert controller().result.plan.cost == tried.cost == pytest.approx(30 * 3 + 500 * 5.5 + 1200 * 11, rel=1e-3)
 
 
-def test_the_charts_show_the_past_beside_the_promise(desk):
-    desk().report(10, [Event(kind="failed", id="bridge", hours=1), Event(kind="breakdown", id="digger")])
-    result = desk().result
+def test_the_charts_show_the_past_beside_the_promise(controller):
+    controller().report(10, [Event(kind="failed", id="bridge", hours=1), Event(kind="breakdown", id="digger")])
+    result = controller().result
     schedule = PlanView(flat_of(result.revision), result.plan)
     curves = {
         one.name: list(zip(one.x, one.y, strict=True))

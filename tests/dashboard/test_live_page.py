@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import COMPILE_SECONDS, dashboard, drawn_map, figure
 from dashboard.workspace import library
-from dashboard.workspace.store import Result, Store
+from dashboard.workspace.store import PlanResult, WorkspaceStore
 from tests.dashboard.browsing import button, enter, settle
 from tests.dashboard.valley import HOSTILE, valley, valley_plan
 
@@ -32,9 +32,9 @@ def tab(page, name):
 
 
 def test_a_response_is_followed_and_is_all_there_after_a_restart(tmp_path, page):
-    store = Store(tmp_path)
+    store = WorkspaceStore(tmp_path)
     first = library.add(store, valley())
-    store.save_result(Result.untraced(first, valley_plan(valley()), None))
+    store.save_result(PlanResult.untraced(first, valley_plan(valley()), None))
     with dashboard(tmp_path) as url:
         page.goto(f"{url}/live?scenario={first.scenario_id}")
         expect(orders(page)).to_contain_text("Next: Bridge")

@@ -3,7 +3,7 @@
 import pytest
 
 from dashboard.workspace import edits
-from dashboard.workspace.edits import Change
+from dashboard.workspace.edits import FieldChange
 from solver import BrokenRuleError, InputError, check, solve
 from solver.analysis.vary import with_crews
 from tests.dashboard.valley import valley, valley_plan
@@ -21,10 +21,10 @@ def pins(scenario):
 
 def test_pins_follow_a_renamed_crew_and_go_with_a_deleted_one():
     scenario = pinned({"crew": "digger", "turn": 1}, {"not_crews": ["digger"]})
-    renamed = edits.update(scenario, "crews", "digger", {"id": Change("digger", "jcb")})
+    renamed = edits.update(scenario, "crews", "digger", {"id": FieldChange("digger", "jcb")})
     assert pins(renamed) == [("jcb", 1, ()), (None, None, ("jcb",))]
     assert pins(edits.remove(scenario, "crews", "digger")) == [(None, None, ())] * 2
-    assert pins(edits.update(scenario, "sites", "bridge", {"crew": Change("digger", None)}))[0] == (None, None, ())
+    assert pins(edits.update(scenario, "sites", "bridge", {"crew": FieldChange("digger", None)}))[0] == (None, None, ())
 
 
 def test_a_copied_crew_is_forbidden_alike_and_a_dropped_one_frees_its_sites():

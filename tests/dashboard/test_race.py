@@ -3,9 +3,9 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import COMPILE_SECONDS, drawn_map, figure
 from dashboard.example import EXAMPLES
-from dashboard.race.racing import Race, Runner, found_after
+from dashboard.race.racing import Race, RaceEntrant, found_after
 from dashboard.workspace import library
-from dashboard.workspace.store import Sample
+from dashboard.workspace.store import SearchSample
 from solver import solve
 from tests.dashboard.browsing import button, choose, enter, plan, settle
 from tests.dashboard.valley import valley
@@ -17,12 +17,19 @@ def test_a_plan_that_abandons_people_does_not_win_and_ties_go_to_the_quicker(sto
     abandoning = whole.replace(cost=0, demands=[one.replace(opens=None, path=None) for one in whole.demands])
 
     def runner(method, plan, *seconds):
-        return Runner(method, tuple(Sample(moment, plan.cost, None) for moment in seconds), plan.replace(method=method))
+        return RaceEntrant(
+            method, tuple(SearchSample(moment, plan.cost, None) for moment in seconds), plan.replace(method=method)
+        )
 
     race = Race(
         revision,
         whole,
-        (runner("a", abandoning, 0), runner("b", whole, 2, 3), runner("c", whole, 1, 9), Runner("d", refusal="No.")),
+        (
+            runner("a", abandoning, 0),
+            runner("b", whole, 2, 3),
+            runner("c", whole, 1, 9),
+            RaceEntrant("d", refusal="No."),
+        ),
     )
     assert [(one.plan.method, found_after(one)) for one in race.standings()] == [("c", 1), ("b", 2), ("a", 0)]
 

@@ -10,7 +10,7 @@ from streamlit.testing.v1 import AppTest
 
 from benchmarks.browser import COMPILE_SECONDS, drawn_map, figure
 from benchmarks.generate import generate
-from dashboard.web.callbacks import drop_stray_presses, safeguard_callbacks
+from dashboard.server.callbacks import drop_stray_presses, safeguard_callbacks
 from tests.dashboard.browsing import button, enter, mark, settle
 from tests.dashboard.valley import valley
 

@@ -8,7 +8,7 @@ import pytest
 
 from dashboard.workspace import edits, library
 from dashboard.workspace.roads import cut_off_in
-from dashboard.workspace.store import Result, Sample, Store
+from dashboard.workspace.store import PlanResult, SearchSample, WorkspaceStore
 from solver import InputError
 from tests.dashboard.valley import HOSTILE, valley, valley_plan
 
@@ -20,14 +20,14 @@ def add_site(scenario):
 def test_an_edit_is_there_after_a_restart(store, tmp_path):
     first = store.create(valley(name=HOSTILE))
     store.edit(first.scenario_id, "Add", add_site)
-    again = Store(tmp_path / "workspace")
+    again = WorkspaceStore(tmp_path / "workspace")
     assert again.latest(first.scenario_id).scenario == add_site(valley(name=HOSTILE))
     assert [entry.name for entry in again.scenarios()] == [HOSTILE]
 
 
 def test_edits_from_many_writers_all_count(store, tmp_path):
     scenario_id = store.create(valley()).scenario_id
-    writers = [Store(tmp_path / "workspace") for _ in range(4)]
+    writers = [WorkspaceStore(tmp_path / "workspace") for _ in range(4)]
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda n: writers[n % 4].edit(scenario_id, "Add", add_site), range(20)))
     assert len(store.latest(scenario_id).scenario.sites) == 22
@@ -62,11 +62,11 @@ def test_undo_never_takes_back_an_edit_that_the_user_has_not_seen(store):
 def test_a_plan_goes_out_of_date_with_an_edit_but_not_a_new_name(store):
     first = store.create(valley())
     plan = valley_plan(first.scenario)
-    store.save_result(Result(first, plan, None, (Sample(0.5, plan.cost, None),)))
+    store.save_result(PlanResult(first, plan, None, (SearchSample(0.5, plan.cost, None),)))
     renamed = store.edit(first.scenario_id, "Rename", lambda scenario: scenario.replace(name="Other"))
     edited = store.edit(first.scenario_id, "Add", add_site)
     result = store.result(edited)
-    assert (result.plan, result.trace) == (plan, (Sample(0.5, 8490, None),))
+    assert (result.plan, result.trace) == (plan, (SearchSample(0.5, 8490, None),))
     assert result.fits(renamed.scenario)
     assert not result.fits(edited.scenario)
 
@@ -88,7 +88,7 @@ def test_copies_get_names_of_their_own(store):
 def test_a_moved_workspace_keeps_its_roads(store, tmp_path):
     before = cut_off_in(library.last_opened(store))
     shutil.move(tmp_path / "workspace", tmp_path / "moved")
-    moved = Store(tmp_path / "moved")
+    moved = WorkspaceStore(tmp_path / "moved")
     assert cut_off_in(library.last_opened(moved)) == before != frozenset()
     assert len(moved.scenarios()) == 1
 
@@ -110,7 +110,7 @@ def test_a_workspace_that_is_not_understood_is_left_alone(store, tmp_path, spoil
         path.write_bytes(b"not a database" * 100)
     before = path.read_bytes()
     with pytest.raises(InputError, match=words):
-        Store(tmp_path / "workspace")
+        WorkspaceStore(tmp_path / "workspace")
     assert path.read_bytes() == before
 
 
@@ -118,7 +118,7 @@ def test_a_workspace_of_version_1_opens(tmp_path):
     """The dump is what users have on disk. It is never to be made anew."""
     with closing(sqlite3.connect(tmp_path / "workspace.sqlite")) as db:
         db.executescript(Path(__file__).with_name("workspace-1.sql").read_text(encoding="utf-8"))
-    store = Store(tmp_path)
+    store = WorkspaceStore(tmp_path)
     latest = library.last_opened(store)
     assert [site.id for site in latest.scenario.sites] == ["bridge", "slide", "site-3"]
     assert store.result(latest).plan.cost == 8490

@@ -9,7 +9,7 @@ from dashboard.what_if.scenes import winners_scene
 from dashboard.what_if.sentences import crews_sentence, percent
 from dashboard.workspace import bundle, library
 from dashboard.workspace.roads import Upload
-from dashboard.workspace.store import Result, Store
+from dashboard.workspace.store import PlanResult, WorkspaceStore
 from dashboard.workspace.workspace import Workspace
 from solver import flatten, solve
 from solver.analysis.batch import Effort
@@ -39,7 +39,7 @@ def found(workspace, revision, study, **options):
 
 def compared(store, judge=None, **scenarios):
     results = [
-        (name, Result(store.create(one), solve(one, iterations=200), None, ())) for name, one in scenarios.items()
+        (name, PlanResult(store.create(one), solve(one, iterations=200), None, ())) for name, one in scenarios.items()
     ]
     judge = judge or results[0][1].revision.scenario
     entries = variants.compare(results, judge)
@@ -108,7 +108,7 @@ def test_variants_stay_with_their_scenario_through_deletes_and_downloads(store, 
     assert [one.scenario.name for one in store.family(second.scenario_id)] == [base.scenario.name, "More", "More (2)"]
 
     uploads = [Upload("all.zip", bundle.pack(base.scenario, [first.scenario, second.scenario]))]
-    other = Store(tmp_path / "other")
+    other = WorkspaceStore(tmp_path / "other")
     copy = library.add(other, bundle.unpack(other, uploads), bundle.unpack_variants(other, uploads))
     assert [len(one.scenario.crews) for one in other.family(copy.scenario_id)] == [3, 4, 2]
 
@@ -122,7 +122,7 @@ def test_a_finding_outlasts_a_restart_and_is_out_of_date_after_an_edit(workspace
     revision = workspace.store.create(fork())
     finding = found(workspace, revision, studies.CREWS, most=3)
     assert [option.plan.cost for option in finding.data] == [3912, 3506, 3502]
-    store = Store(tmp_path)
+    store = WorkspaceStore(tmp_path)
     again = last_finding(store, studies.CREWS, revision.scenario_id)
     assert (again.data, again.share) == (finding.data, 1)
     assert again.is_current(store, store.edit(revision.scenario_id, "Rename", lambda one: one.replace(name="New")))

@@ -7,8 +7,8 @@ and is home at 04:00. The digger waits for it there, and clears the slide from 0
 from datetime import UTC, datetime, timedelta
 
 from dashboard.exports.formats import render
-from dashboard.exports.options import Options
-from dashboard.exports.report import Report
+from dashboard.exports.options import ExportOptions
+from dashboard.exports.report import PlanReport
 from solver import flatten
 from tests.dashboard.valley import HOSTILE, valley, valley_plan
 
@@ -46,10 +46,10 @@ def named(name):
 
 
 def report_of(scenario):
-    return Report(flatten(scenario), valley_plan(scenario))
+    return PlanReport(flatten(scenario), valley_plan(scenario))
 
 
 def exported(folder, scenario, ending, **options):
     path = folder / f"plan.{ending}"
-    path.write_bytes(render(report_of(scenario), ending, Options(**options)).content)
+    path.write_bytes(render(report_of(scenario), ending, ExportOptions(**options)).content)
     return path

@@ -2,16 +2,16 @@ import pytest
 
 from dashboard.maps.scene import plan_scene
 from dashboard.views import charts, tables
-from dashboard.views.clock import Clock
+from dashboard.views.clock import ScenarioClock
 from dashboard.views.figures import plan_figures
-from dashboard.workspace.store import Result, Store
+from dashboard.workspace.store import PlanResult, WorkspaceStore
 from solver import InputError
 from tests.dashboard.valley import valley, valley_plan
 from tests.exports.cases import report_of, winding
 
 
 def clock(start, zone, horizon=24):
-    return Clock(valley(start=start, time_zone=zone), horizon)
+    return ScenarioClock(valley(start=start, time_zone=zone), horizon)
 
 
 def test_an_hour_is_skipped_in_spring():
@@ -69,9 +69,9 @@ def test_the_plan_page_shows_clock_times():
 
 
 def test_a_new_start_keeps_the_plan_and_moves_its_times(tmp_path):
-    store = Store(tmp_path)
+    store = WorkspaceStore(tmp_path)
     first = store.create(winding())
-    store.save_result(Result(first, valley_plan(first.scenario), None, ()))
+    store.save_result(PlanResult(first, valley_plan(first.scenario), None, ()))
     later = store.edit(first.scenario_id, "Change the start", lambda old: old.replace(start="2027-06-01T08:00"))
     assert store.result(later).fits(later.scenario)
     assert store.result(later).revision.scenario.start == "2027-06-01T08:00"

@@ -7,10 +7,10 @@ import pytest
 
 from dashboard import cli
 from dashboard.exports.formats import FORMATS, render
-from dashboard.exports.report import Report
+from dashboard.exports.report import PlanReport
 from dashboard.workspace import bundle
 from dashboard.workspace.roads import Upload
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import WorkspaceStore
 from solver import BrokenRuleError, InputError, Network, Plan, Scenario, check, flatten, solve
 from solver.roads.flatten import inline
 from tests.dashboard.valley import valley, valley_plan
@@ -49,7 +49,7 @@ def test_an_empty_plan_on_partly_placed_roads_exports(ending):
     network = valley().network.to_dict()
     network["nodes"][0] = {"id": "base"}
     scenario = valley(network=network, sites=[], demands=[], crews=[])
-    assert len(render(Report(flatten(scenario), Plan(crews=())), ending).content) > 100
+    assert len(render(PlanReport(flatten(scenario), Plan(crews=())), ending).content) > 100
 
 
 @pytest.mark.parametrize(
@@ -79,10 +79,10 @@ def test_a_solved_plan_is_out_of_date_once_a_crew_is_added_but_not_renamed():
     more = scenario.replace(crews=[*scenario.crews, {"id": "third", "depot": "base"}])
     assert check(more, plan).cost == plan.cost
     with pytest.raises(InputError, match=r"Changed since it was made: crews\."):
-        Report(flatten(more), plan)
+        PlanReport(flatten(more), plan)
     renamed = scenario.replace(sites=[scenario.sites[0].replace(name="New")], start="2027-01-01", time_zone="UTC")
     for same in (renamed, Scenario.from_json(inline(flatten(scenario)).to_json())):
-        assert Report(flatten(same), Plan.from_json(plan.to_json())).plan.cost == plan.cost
+        assert PlanReport(flatten(same), Plan.from_json(plan.to_json())).plan.cost == plan.cost
 
 
 def test_a_plan_that_admits_leaving_something_out_exports():
@@ -97,11 +97,11 @@ def test_a_plan_that_admits_leaving_something_out_exports():
     plan = solve(scenario, iterations=200, workers=1)
     with pytest.raises(BrokenRuleError):
         check(scenario, plan)
-    page = render(Report(flatten(scenario), plan), "html").content.decode()
+    page = render(PlanReport(flatten(scenario), plan), "html").content.decode()
     assert "leaves something out" in page
     assert "People never reached" in page
     with pytest.raises(InputError, match="no crew does it"):
-        Report(flatten(scenario), plan.replace(unrepaired=()))
+        PlanReport(flatten(scenario), plan.replace(unrepaired=()))
 
 
 @pytest.mark.parametrize(
@@ -149,14 +149,14 @@ def test_the_zip_of_downloaded_roads_opens_with_no_internet(export, tmp_path):
     zipfile.ZipFile(tmp_path / "all.zip").extractall(tmp_path / "there")
     there = Scenario.read(tmp_path / "there" / "scenario.json")
     assert there.network.file == str(tmp_path / "there" / "network.roads")
-    assert Report(flatten(there), Plan.read(tmp_path / "there" / "plan.json")).plan == plan
+    assert PlanReport(flatten(there), Plan.read(tmp_path / "there" / "plan.json")).plan == plan
 
 
 def test_an_upload_brings_its_plan_and_refuses_one_that_does_not_fit(tmp_path):
     scenario = winding()
     plan = valley_plan(winding())
-    uploads = [Upload("all.zip", render(Report(flatten(scenario), plan, plan), "zip").content)]
-    assert bundle.unpack(Store(tmp_path), uploads) == scenario
+    uploads = [Upload("all.zip", render(PlanReport(flatten(scenario), plan, plan), "zip").content)]
+    assert bundle.unpack(WorkspaceStore(tmp_path), uploads) == scenario
     assert bundle.unpack_plans(uploads, scenario) == (plan, plan)
     with pytest.raises(InputError, match=r"all\.zip/plan\.json: The plan is out of date"):
         bundle.unpack_plans(uploads, scenario.replace(sites=()))

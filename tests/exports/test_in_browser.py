@@ -12,8 +12,8 @@ from pypdf import PdfReader
 from benchmarks.browser import drawn_map, figure
 from dashboard.example import example_scenario
 from dashboard.exports.formats import render
-from dashboard.exports.report import Report
-from dashboard.workspace.store import Result
+from dashboard.exports.report import PlanReport
+from dashboard.workspace.store import PlanResult
 from solver import flatten, solve
 from tests.dashboard.valley import valley_plan
 from tests.exports.cases import CODE, SCRIPTS, exported, named, winding, without_coordinates
@@ -21,7 +21,7 @@ from tests.exports.cases import CODE, SCRIPTS, exported, named, winding, without
 
 def open_export(page, server, scenario):
     revision = server.store.create(scenario)
-    server.store.save_result(Result.untraced(revision, valley_plan(scenario), None))
+    server.store.save_result(PlanResult.untraced(revision, valley_plan(scenario), None))
     page.goto(f"{server.url}/export?scenario={revision.scenario_id}")
     return revision
 
@@ -79,7 +79,7 @@ def test_a_browser_draws_the_routes_of_the_svg(page, tmp_path):
 
 def test_the_examples_page_is_under_8_mb():
     snapped = flatten(example_scenario())
-    assert len(render(Report(snapped, solve(snapped, method="nearest")), "html").content) < 8e6
+    assert len(render(PlanReport(snapped, solve(snapped, method="nearest")), "html").content) < 8e6
 
 
 def test_the_export_page_previews_and_downloads_and_its_zip_brings_the_plan_back(page, server, tmp_path):

@@ -10,8 +10,8 @@ from PIL import Image
 from pypdf import PdfReader
 
 from dashboard.exports.formats import render
-from dashboard.exports.options import Options
-from dashboard.exports.report import Report
+from dashboard.exports.options import ExportOptions
+from dashboard.exports.report import PlanReport
 from solver import Plan, check, flatten
 from tests.dashboard.valley import valley
 from tests.exports.cases import CODE, SCRIPTS, exported, named, report_of, winding, without_coordinates
@@ -52,14 +52,14 @@ def test_orders_name_a_wait_for_an_earlier_repair_and_a_shared_site():
     assert waiting.legs["digger"][0].waits == ["Before starting, waits for Dozer to finish Bridge (A1), after 3 h."]
     snapped = flatten(valley(sites=sites[:1], demands=[], rules={"teamwork_hours": 0}))
     together = [{"id": crew, "stops": [{"site": "bridge", "path": ["base", "bridge"]}]} for crew in ("dozer", "digger")]
-    assert "Works with Dozer." in pages_of(Report(snapped, Plan.from_dict({"crews": together})))[-1]
+    assert "Works with Dozer." in pages_of(PlanReport(snapped, Plan.from_dict({"crews": together})))[-1]
 
 
 def test_a_long_list_of_stops_runs_on_and_loses_none():
     sites = [{"id": f"s{n}", "name": f"Fault {n}.", "node": "base", "repair_hours": 1} for n in range(40)]
     snapped = flatten(valley(sites=sites, demands=[]))
     stops = [{"site": site["id"], "path": ["base"]} for site in sites]
-    pages = pages_of(Report(snapped, check(snapped, Plan.from_dict({"crews": [{"id": "dozer", "stops": stops}]}))))
+    pages = pages_of(PlanReport(snapped, check(snapped, Plan.from_dict({"crews": [{"id": "dozer", "stops": stops}]}))))
     assert re.findall(r"Fault (\d+)\.", " ".join(pages[2:])) == list(map(str, range(40)))
     assert "Crew A, continued" in pages[3]
     assert re.search(r"No room to number \d+ repairs", pages[0])
@@ -111,10 +111,10 @@ def test_the_scale_bar_is_true(tmp_path):
 
 
 def test_labels_never_overlap():
-    from dashboard.exports.print.labels import Room
+    from dashboard.exports.print.labels import LabelGrid
     from dashboard.exports.print.sheet import Box
 
-    room = Room(Box(0, 0, 200, 200))
+    room = LabelGrid(Box(0, 0, 200, 200))
     spots = np.random.default_rng(0).normal(100, 25, (200, 2))
     boxes = [box for x, y in spots if (box := room.place(x, y, 18, 10, (4, 12)))]
     assert 40 < len(boxes) < 200
@@ -169,4 +169,4 @@ def test_without_coordinates_the_tables_and_charts_remain():
     content, (warning,) = render(report, "svg")
     assert b"What each crew does" in content
     assert "no map" in warning
-    assert render(report, "svg", Options(figure="curve")).warnings == ()
+    assert render(report, "svg", ExportOptions(figure="curve")).warnings == ()

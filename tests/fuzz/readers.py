@@ -11,7 +11,7 @@ import shapely
 
 from dashboard.workspace import bundle
 from dashboard.workspace.roads import Upload
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import WorkspaceStore
 from solver import Network, Plan, Scenario, flatten, intake
 from solver.analysis.vary import Axis, varied
 from solver.intake import Options, Source
@@ -87,7 +87,7 @@ def road_file(content, folder):
 
 
 def upload(content, folder):
-    store = Store(folder / "workspace")
+    store = WorkspaceStore(folder / "workspace")
     uploads = [Upload("a.zip", content)]
     scenario = bundle.unpack(store, uploads)
     bundle.unpack_variants(store, uploads)

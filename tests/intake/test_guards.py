@@ -17,7 +17,7 @@ import rasterio
 
 from dashboard.workspace import bundle
 from dashboard.workspace.roads import Upload, keep_roads
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import WorkspaceStore
 from solver import InputError, Network, flatten
 from solver.intake import QuestionError, Source, import_hazard
 from solver.roads.crs import require_self_contained
@@ -45,7 +45,7 @@ def canary(tmp_path):
 
 @pytest.fixture
 def store(tmp_path):
-    return Store(tmp_path / "workspace")
+    return WorkspaceStore(tmp_path / "workspace")
 
 
 def test_the_canary_tells_of_a_c_library_and_of_a_request(tmp_path):

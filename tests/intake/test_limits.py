@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from benchmarks.limits import CASES
 from dashboard.workspace.roads import Upload, keep_roads
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import WorkspaceStore
 from solver import InputError, Scenario
 from solver.files import json_size, limits
 from solver.files.limits import MEGABYTE, Limit, LimitError
@@ -56,7 +56,7 @@ def peak_of_refusal(read, words):
 @pytest.mark.parametrize("name", QUICK)
 def test_a_refusal_names_its_limit_and_takes_little_memory(name, tmp_path):
     read, make = CASES[name]
-    store = Store(tmp_path)
+    store = WorkspaceStore(tmp_path)
     content = make()
     with pytest.raises(LimitError):  # and imports the reader, which is not to be counted
         read(store, content)
@@ -92,8 +92,8 @@ def test_the_limit_itself_is_allowed_and_one_more_is_not():
 
 def test_what_a_workspace_holds_opens_whatever_the_limits(tmp_path):
     large = coast(crews=crews(501))
-    scenario_id = Store(tmp_path).create(large).scenario_id
-    assert Store(tmp_path).latest(scenario_id).scenario == large
+    scenario_id = WorkspaceStore(tmp_path).create(large).scenario_id
+    assert WorkspaceStore(tmp_path).latest(scenario_id).scenario == large
 
 
 LINES = [shapely.LineString([(-71.3 + x / 100, -30.01), (-71.3 + x / 100, -29.99)]) for x in (1, 2, 3)]
@@ -119,7 +119,7 @@ def test_each_reader_heeds_a_lowered_limit(monkeypatch, tmp_path, limit, most, r
     lowered = getattr(limits, limit)._replace(most=most)
     monkeypatch.setattr(limits, limit, lowered)
     with pytest.raises(LimitError, match=f"over the limit of {most} {lowered.what}"):
-        read(Store(tmp_path))
+        read(WorkspaceStore(tmp_path))
 
 
 def test_empty_rows_do_not_count():

@@ -14,7 +14,7 @@ from dashboard.what_if import studies
 from dashboard.what_if.findings import last_finding
 from dashboard.workspace import bundle, library
 from dashboard.workspace.roads import Upload
-from dashboard.workspace.store import Store
+from dashboard.workspace.store import WorkspaceStore
 from solver import Plan, Scenario, check, flatten, solve
 from solver.schedule.fit import fitted
 
@@ -51,7 +51,7 @@ def test_a_scenario_and_its_plan(stored):
 
 
 def test_a_bundle(stored, tmp_path):
-    store = Store(tmp_path / "workspace")
+    store = WorkspaceStore(tmp_path / "workspace")
     uploads = [Upload("bundle.zip", (stored / "bundle.zip").read_bytes())]
     scenario = bundle.unpack(store, uploads)
     (variant,) = bundle.unpack_variants(store, uploads)
@@ -65,7 +65,7 @@ def test_a_bundle(stored, tmp_path):
 def test_a_workspace(stored):
     with closing(sqlite3.connect(stored / "workspace" / "workspace.sqlite")) as db:
         revisions = db.execute("SELECT id, document FROM revisions").fetchall()
-    store = Store(stored / "workspace")
+    store = WorkspaceStore(stored / "workspace")
     for revision, document in revisions:
         assert_kept(json.loads(document), store.revision(revision).scenario.to_dict())
     assert [entry.name for entry in store.scenarios(deleted=True)] == ["Deleted"]

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 from matplotlib.backends.backend_pdf import PdfPages
 
-from dashboard.exports.legs import Leg
-from dashboard.exports.options import PAPERS, Export, Options
+from dashboard.exports.legs import OrderLeg
+from dashboard.exports.options import PAPERS, ExportedFile, ExportOptions
 from dashboard.exports.print import charts
 from dashboard.exports.print.fonts import Fonts
-from dashboard.exports.print.maps import Maps
-from dashboard.exports.print.pages import Column, Pages, Row
-from dashboard.exports.print.sheet import BODY, FAINT, RULE, SMALL, Box, Type, printing
+from dashboard.exports.print.maps import PrintedMaps
+from dashboard.exports.print.pages import PageFlow, PrintedColumn, PrintedRow
+from dashboard.exports.print.sheet import BODY, FAINT, RULE, SMALL, Box, TextStyle, printing
 from dashboard.exports.print.titles import font_warnings, footers, title_block
-from dashboard.exports.report import Report
+from dashboard.exports.report import PlanReport
 from dashboard.views import tables, wording
 from dashboard.views.colours import INK
 from dashboard.views.figures import plan_figures
@@ -22,21 +22,21 @@ from solver import Crew
 PREVIEW_DPI = 110
 CREWS_A_CHART = 30
 WARNINGS_SHOWN = 30
-_STRONG = Type(9, bold=True)
+_STRONG = TextStyle(9, bold=True)
 _TONES = {"plain": INK, "good": "#0b6b75", "bad": "#c22a1a"}
 _SHARES = {"Community": 2.6, "People": 1, "How": 4.4, "Site": 1, "Why it is not repaired": 1.5}
 
 
-def render(report: Report, options: Options) -> Export:
+def render(report: PlanReport, options: ExportOptions) -> ExportedFile:
     content = io.BytesIO()
     with printing(pdf=True) as fonts:
         with PdfPages(content, metadata={"Title": report.title, "Creator": "Roadmend"}) as document:
             for sheet in _lay_out(report, options, fonts).sheets:
                 document.savefig(sheet.figure)
-        return Export(content.getvalue(), font_warnings(fonts, report))
+        return ExportedFile(content.getvalue(), font_warnings(fonts, report))
 
 
-def preview(report: Report, options: Options) -> list[bytes]:
+def preview(report: PlanReport, options: ExportOptions) -> list[bytes]:
     """The first page, and the first of a crew, as PNG."""
     pictures = []
     with printing() as fonts:
@@ -49,9 +49,9 @@ def preview(report: Report, options: Options) -> list[bytes]:
     return pictures
 
 
-def _lay_out(report: Report, options: Options, fonts: Fonts) -> Pages:
-    pages = Pages(PAPERS[options.paper], fonts)
-    maps = Maps(report) if report.has_map else None
+def _lay_out(report: PlanReport, options: ExportOptions, fonts: Fonts) -> PageFlow:
+    pages = PageFlow(PAPERS[options.paper], fonts)
+    maps = PrintedMaps(report) if report.has_map else None
     _first_page(pages, report, maps)
     _overview(pages, report)
     for crew in report.scenario.crews:
@@ -60,7 +60,7 @@ def _lay_out(report: Report, options: Options, fonts: Fonts) -> Pages:
     return pages
 
 
-def _first_page(pages: Pages, report: Report, maps: Maps | None) -> None:
+def _first_page(pages: PageFlow, report: PlanReport, maps: PrintedMaps | None) -> None:
     pages.turn("Summary")
     title_block(pages, report)
     sheet = pages.sheet
@@ -72,7 +72,7 @@ def _first_page(pages: Pages, report: Report, maps: Maps | None) -> None:
         left = card.left + 6
         width = card.width - 10
         sheet.box(card, line=RULE)
-        for y, words, look in ((10, figure.label, SMALL), (25, figure.value, Type(15, True, _TONES[figure.tone]))):
+        for y, words, look in ((10, figure.label, SMALL), (25, figure.value, TextStyle(15, True, _TONES[figure.tone]))):
             shrunk = look._replace(size=look.size * min(1, width / sheet.measure(words, look)))
             sheet.text(left, card.top + y, words, shrunk)
         sheet.paragraph(left, card.top + 35, width, figure.detail, SMALL, most=2)
@@ -85,7 +85,7 @@ def _first_page(pages: Pages, report: Report, maps: Maps | None) -> None:
         charts.curve(sheet, pages.block(height if maps else 2 * height), report)
 
 
-def _overview(pages: Pages, report: Report) -> None:
+def _overview(pages: PageFlow, report: PlanReport) -> None:
     pages.turn("Overview")
     if warnings := report.plan.warnings:
         pages.heading("Warnings")
@@ -103,12 +103,12 @@ def _overview(pages: Pages, report: Report) -> None:
         if frame.rows:
             pages.heading(heading)
             numbers = ("People", *tables.TIME_COLUMNS)
-            columns = [Column(name, _SHARES.get(name, 1.7), name in numbers) for name in frame.columns]
+            columns = [PrintedColumn(name, _SHARES.get(name, 1.7), name in numbers) for name in frame.columns]
             cells = tables.in_words(frame, report).rows
-            pages.table(columns, (Row([[(cell, Type(8))] for cell in row]) for row in cells), heading)
+            pages.table(columns, (PrintedRow([[(cell, TextStyle(8))] for cell in row]) for row in cells), heading)
 
 
-def _orders(pages: Pages, report: Report, maps: Maps | None, crew: Crew) -> None:
+def _orders(pages: PageFlow, report: PlanReport, maps: PrintedMaps | None, crew: Crew) -> None:
     style = report.styles[crew.id]
     legs = report.legs[crew.id]
     clock = report.clock
@@ -117,11 +117,11 @@ def _orders(pages: Pages, report: Report, maps: Maps | None, crew: Crew) -> None
     sheet = pages.sheet
     head = pages.block(26, gap=3)
     indent = sheet.badge_width(style.letter, 16)
-    look = Type(17, bold=True)
+    look = TextStyle(17, bold=True)
     sheet.badge(head.left + indent / 2, head.top + 12, style.letter, style, 16)
     sheet.text(head.left + indent + 8, head.top + 12, sheet.clipped(crew.label, head.width - indent - 8, look), look)
     if not legs:
-        pages.paragraph(f"{report.meanwhile(crew.id)}Stand by. This plan has no work for this crew.", Type(10))
+        pages.paragraph(f"{report.meanwhile(crew.id)}Stand by. This plan has no work for this crew.", TextStyle(10))
         return
     base = next(depot.label for depot in report.scenario.depots if depot.id == crew.depot)
     origin = base if crew.node is None and crew.lon is None else "its present position"
@@ -130,31 +130,37 @@ def _orders(pages: Pages, report: Report, maps: Maps | None, crew: Crew) -> None
     km = sum(leg.km for leg in legs)
     end = clock.at(report.activities[crew.id][-1].end)
     if meanwhile := report.meanwhile(crew.id):
-        pages.paragraph(meanwhile, Type(10, bold=True), most=4)
+        pages.paragraph(meanwhile, TextStyle(10, bold=True), most=4)
         origin = "from there"
-    pages.paragraph(f"Leaves {origin} {leaves}. {repairs} and {km:,.1f} km of driving. Done {end}.", Type(10), most=4)
-    pages.paragraph(" ".join(report.notes()), Type(8.5, colour=FAINT), gap=7)
+    pages.paragraph(
+        f"Leaves {origin} {leaves}. {repairs} and {km:,.1f} km of driving. Done {end}.", TextStyle(10), most=4
+    )
+    pages.paragraph(" ".join(report.notes()), TextStyle(8.5, colour=FAINT), gap=7)
     if maps:
         maps.draw(sheet, pages.block(330, gap=6), crew)
-    times = [Column(heading, 1.65, is_number=True) for heading in ("Arrives", "Starts", "Finishes")]
-    pages.table([Column("Stop", 0.6), Column("Where", 4.4), *times], (_row(report, crew, leg) for leg in legs), name)
+    times = [PrintedColumn(heading, 1.65, is_number=True) for heading in ("Arrives", "Starts", "Finishes")]
+    pages.table(
+        [PrintedColumn("Stop", 0.6), PrintedColumn("Where", 4.4), *times],
+        (_row(report, crew, leg) for leg in legs),
+        name,
+    )
 
 
-def _row(report: Report, crew: Crew, leg: Leg) -> Row:
+def _row(report: PlanReport, crew: Crew, leg: OrderLeg) -> PrintedRow:
     times = [
         [] if hours is None else [(report.clock.time(hours), BODY)] for hours in (leg.arrive, leg.start, leg.finish)
     ]
     where = [(leg.goal if leg.site else f"Back to {leg.goal}", _STRONG)]
     badge = (leg.label, report.styles[crew.id]) if leg.site else None
-    return Row([[], where, *times], badge, list(_directions(report, leg)))
+    return PrintedRow([[], where, *times], badge, list(_directions(report, leg)))
 
 
-def _directions(report: Report, leg: Leg) -> Iterator[tuple[str, Type]]:
+def _directions(report: PlanReport, leg: OrderLeg) -> Iterator[tuple[str, TextStyle]]:
     if position := report.snapped.position(leg.node):
         lon, lat = position
-        yield f"Latitude {lat:.5f}, longitude {lon:.5f}", Type(8)
+        yield f"Latitude {lat:.5f}, longitude {lon:.5f}", TextStyle(8)
     roads = f" by {' › '.join(leg.roads)}" if leg.roads else ""
-    yield f"Drive {leg.km:,.1f} km{roads}." if leg.km else "No driving.", Type(8)
-    yield from ((wait, Type(8, bold=True)) for wait in leg.waits)
+    yield f"Drive {leg.km:,.1f} km{roads}." if leg.km else "No driving.", TextStyle(8)
+    yield from ((wait, TextStyle(8, bold=True)) for wait in leg.waits)
     if leg.site:
-        yield report.why[leg.site.id], Type(8, colour=FAINT)
+        yield report.why[leg.site.id], TextStyle(8, colour=FAINT)

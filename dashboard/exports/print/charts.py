@@ -9,9 +9,9 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from dashboard.exports.options import FIGURES
-from dashboard.exports.print.sheet import FAINT, HEADING, SMALL, WHITE, Box, Sheet, Type
-from dashboard.exports.print.symbols import Key, legend
-from dashboard.exports.report import Report
+from dashboard.exports.print.sheet import FAINT, HEADING, SMALL, WHITE, Box, Sheet, TextStyle
+from dashboard.exports.print.symbols import LegendEntry, legend
+from dashboard.exports.report import PlanReport
 from dashboard.views import wording
 from dashboard.views.colours import NEUTRAL, PAST_OPACITY, REACHED
 from dashboard.views.plan_view import BAR_WIDTHS, axis_end, curve_steps, waiting_people
@@ -23,21 +23,21 @@ TALLEST_ROW = 60
 _GRID = "#e4e6e2"
 
 
-def gantt(sheet: Sheet, box: Box, report: Report, crews: Sequence[Crew]) -> None:
+def gantt(sheet: Sheet, box: Box, report: PlanReport, crews: Sequence[Crew]) -> None:
     def key(kind: ActivityKind, x: float, y: float) -> None:
         _bar(sheet, kind, x - 6, x + 12, y, 12, NEUTRAL)
 
-    _heading(sheet, box, FIGURES["gantt"], [Key(kind, partial(key, kind)) for kind in BAR_WIDTHS])
+    _heading(sheet, box, FIGURES["gantt"], [LegendEntry(kind, partial(key, kind)) for kind in BAR_WIDTHS])
     row = min(TALLEST_ROW, (box.height - HEAD - FOOT) / max(1, len(crews)))
     size = min(8, row * 0.6)
-    names = min(box.width / 4, max((sheet.measure(crew.label, Type(size)) for crew in crews), default=0)) + 1
+    names = min(box.width / 4, max((sheet.measure(crew.label, TextStyle(size)) for crew in crews), default=0)) + 1
     plot = Box(box.left + names + 26, box.top + HEAD, box.right, box.top + HEAD + row * len(crews))
     across = _time_axis(sheet, plot, report)
     for number, crew in enumerate(crews):
         y = plot.top + (number + 0.5) * row
         style = report.styles[crew.id]
         sheet.badge(box.left + 7, y, style.letter, style, min(7, size))
-        sheet.text(box.left + 18, y, sheet.clipped(crew.label, names, Type(size)), Type(size))
+        sheet.text(box.left + 18, y, sheet.clipped(crew.label, names, TextStyle(size)), TextStyle(size))
         for activity in report.past.get(crew.id, ()):
             _bar(sheet, activity.kind, across(activity.begin), across(activity.end), y, row, _faded(style.colour))
         for activity in report.activities[crew.id]:
@@ -46,7 +46,7 @@ def gantt(sheet: Sheet, box: Box, report: Report, crews: Sequence[Crew]) -> None
             _bar(sheet, activity.kind, left, right, y, row, style.colour)
             if activity.kind == "Repairing" and activity.site:
                 label = report.stop_label(crew.id, activity.site)
-                look = Type(min(7, size), True, style.ink)
+                look = TextStyle(min(7, size), True, style.ink)
                 for words in (label, label.removeprefix(style.letter)):
                     if sheet.measure(words, look) + 1.5 < right - left:
                         sheet.text((left + right) / 2, y, words, look, "centre")
@@ -58,7 +58,7 @@ def _faded(colour: str) -> str:
     return to_hex((red, green, blue))
 
 
-def curve(sheet: Sheet, box: Box, report: Report) -> None:
+def curve(sheet: Sheet, box: Box, report: PlanReport) -> None:
     plans: list[tuple[str, Plan, str, dict[str, Any]]] = [("This plan", report.plan, REACHED, {"linewidth": 1.8})]
     if report.baseline and report.plan.method != "nearest":
         plans.append(("Nearest site first", report.baseline, FAINT, {"linewidth": 1.1, "linestyle": (0, (3, 2))}))
@@ -66,7 +66,9 @@ def curve(sheet: Sheet, box: Box, report: Report) -> None:
     def key(colour: str, look: dict[str, Any], x: float, y: float) -> None:
         sheet.line([(x - 8, y), (x + 12, y)], colour, **look)
 
-    _heading(sheet, box, FIGURES["curve"], [Key(name, partial(key, colour, look)) for name, _, colour, look in plans])
+    _heading(
+        sheet, box, FIGURES["curve"], [LegendEntry(name, partial(key, colour, look)) for name, _, colour, look in plans]
+    )
     most = 1.05 * waiting_people(report.scenario, report.plan) or 1
     levels = [level for level in MaxNLocator(5, integer=True).tick_values(0, most) if 0 <= level <= most]
     margin = max(sheet.measure(wording.number(level), SMALL) for level in levels) + 5
@@ -85,12 +87,12 @@ def curve(sheet: Sheet, box: Box, report: Report) -> None:
         sheet.line(corners, colour, clip=plot._replace(left=plot.left - 1, bottom=plot.bottom + 1), **look)
 
 
-def _heading(sheet: Sheet, box: Box, words: str, keys: Sequence[Key]) -> None:
+def _heading(sheet: Sheet, box: Box, words: str, keys: Sequence[LegendEntry]) -> None:
     sheet.text(box.left, box.top + 7, words, HEADING)
     legend(sheet, keys, box, to_right=True)
 
 
-def _time_axis(sheet: Sheet, plot: Box, report: Report) -> Callable[[float], float]:
+def _time_axis(sheet: Sheet, plot: Box, report: PlanReport) -> Callable[[float], float]:
     """Draws it, and returns the function from hours to points across."""
     end = axis_end(report, report.baseline)
 

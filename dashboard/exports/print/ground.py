@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.path import Path
 
-from dashboard.exports.print.labels import Room
-from dashboard.exports.print.sheet import WHITE, Box, Sheet, Type
+from dashboard.exports.print.labels import LabelGrid
+from dashboard.exports.print.sheet import WHITE, Box, Sheet, TextStyle
 from dashboard.exports.report import Position
 from dashboard.maps.roads import rank_of
 from dashboard.views.colours import INK
@@ -21,7 +21,7 @@ _PADDING = 26
 _ROAD_LOOKS = ((0.2, "#d9d7cf"), (0.25, "#cfd0cb"), (0.55, "#b5b8b2"), (0.9, "#9ca19c"))  # by rank
 
 
-class Ground:
+class ProjectedRoads:
     """The roads in km east and north of their middle, worked out once for all the maps of an export."""
 
     def __init__(self, graph: Graph, around: Sequence[Position]) -> None:
@@ -48,14 +48,14 @@ class Ground:
         return [np.flatnonzero(seen & (self._ranks == rank)) for rank in range(len(_ROAD_LOOKS))]
 
 
-class View:
+class MapFrame:
     """A frame on a sheet that shows all of some positions, with north up."""
 
-    def __init__(self, sheet: Sheet, frame: Box, ground: Ground, shown: Sequence[Position]) -> None:
+    def __init__(self, sheet: Sheet, frame: Box, ground: ProjectedRoads, shown: Sequence[Position]) -> None:
         self.sheet = sheet
         self.frame = frame
         self.ground = ground
-        self.room = Room(frame)
+        self.room = LabelGrid(frame)
         plane = ground.km(shown)
         low = plane.min(axis=0)
         high = plane.max(axis=0)
@@ -97,15 +97,15 @@ class View:
         km = max(step * unit for step in (1, 2, 5) if step * unit <= most)
         length = km * self.points_a_km
         label = f"{km:g} km" if km >= 1 else f"{km * 1000:g} m"
-        plate = Box(left + 3, bottom - 16, left + 16 + length + sheet.measure(label, Type(7)), bottom - 3)
+        plate = Box(left + 3, bottom - 16, left + 16 + length + sheet.measure(label, TextStyle(7)), bottom - 3)
         sheet.box(plate, WHITE, alpha=0.85)
         sheet.box(Box(left + 8, bottom - 11, left + 8 + length, bottom - 8), WHITE, INK)
         sheet.box(Box(left + 8, bottom - 11, left + 8 + length / 2, bottom - 8), INK)
-        sheet.text(left + 12 + length, bottom - 9.5, label, Type(7))
+        sheet.text(left + 12 + length, bottom - 9.5, label, TextStyle(7))
         x = right - 13
         y = top + 16
         sheet.path(Path([(x, y), (x + 4.5, y + 15), (x, y + 11.5), (x - 4.5, y + 15), (x, y)], closed=True), INK, WHITE)
-        sheet.text(x, top + 10, "N", Type(8, bold=True), "centre")
+        sheet.text(x, top + 10, "N", TextStyle(8, bold=True), "centre")
         sheet.box(self.frame, line="#8a949a")
         self.room.take(plate)
         self.room.take(Box(x - 8, top, right, y + 18))

@@ -12,7 +12,7 @@ _DIRECTIONS = [
 ]
 
 
-class Room:
+class LabelGrid:
     """Which square points of a frame are taken."""
 
     def __init__(self, frame: Box) -> None:

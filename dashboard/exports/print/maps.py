@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from dashboard.exports.print.ground import Ground, View
-from dashboard.exports.print.sheet import FAINT, SMALL, WHITE, Box, Sheet, Type
-from dashboard.exports.print.symbols import RELIEF_LINE, SYMBOLS, Key, legend, legend_height, mark, route_look
-from dashboard.exports.report import Position, Report
-from dashboard.maps.roads import named_places
+from dashboard.exports.print.ground import MapFrame, ProjectedRoads
+from dashboard.exports.print.sheet import FAINT, SMALL, WHITE, Box, Sheet, TextStyle
+from dashboard.exports.print.symbols import RELIEF_LINE, SYMBOLS, LegendEntry, legend, legend_height, mark, route_look
+from dashboard.exports.report import PlanReport, Position
 from dashboard.maps.scene import relief_lines
 from dashboard.views import wording
 from dashboard.views.colours import INK
+from dashboard.workspace.places import named_places
 from solver import Crew
 
 CREWS_IN_LEGEND = 16
@@ -20,24 +20,28 @@ _STOP_GAPS = (4.5, 9, 15, 22, 30)
 _SQUARE_POINTS_A_NAME = 9000
 _SQUARE_POINTS_A_NUMBER = 4500
 CROWDED = 80  # sites; a map of all crews with more has finer lines and marks
-_DEPOT_TYPE, _COMMUNITY_TYPE, _PLACE_TYPE = Type(7.5, bold=True), Type(6.5, colour="#8f1d10"), Type(7, colour=FAINT)
+_DEPOT_TYPE, _COMMUNITY_TYPE, _PLACE_TYPE = (
+    TextStyle(7.5, bold=True),
+    TextStyle(6.5, colour="#8f1d10"),
+    TextStyle(7, colour=FAINT),
+)
 
 
-class Mark(NamedTuple):
+class MapMark(NamedTuple):
     symbol: str
     position: Position
     name: str
     id: str
 
 
-class Maps:
-    def __init__(self, report: Report) -> None:
+class PrintedMaps:
+    def __init__(self, report: PlanReport) -> None:
         self.report = report
         graph = report.snapped.graph
         west, south, east, north = graph.bounds or (0, 0, 0, 0)
         self._whole = self._extent(report.scenario.crews, list(self._marks(None))) or [(west, south), (east, north)]
         self._is_crowded = len(report.scenario.sites) > CROWDED
-        self.ground = Ground(graph, self._whole)
+        self.ground = ProjectedRoads(graph, self._whole)
 
     @property
     def is_wide(self) -> bool:
@@ -54,7 +58,7 @@ class Maps:
         keys = self._keys(sheet, crews, {one.symbol for one in marks}, bool(relief), alone=crew is not None)
         foot = box.bottom - 10
         frame = box._replace(bottom=foot - legend_height(sheet, keys, box.width) - 5)
-        view = View(sheet, frame, self.ground, (crew and self._extent(crews, [])) or self._whole)
+        view = MapFrame(sheet, frame, self.ground, (crew and self._extent(crews, [])) or self._whole)
         view.draw_roads()
         for one in crews:
             look = self._look(one, alone=crew is not None)
@@ -71,7 +75,7 @@ class Maps:
         credit = sheet.clipped(report.credit, box.width - sheet.measure(note, SMALL) - 10, SMALL)
         sheet.text(box.right, foot + 5, credit, SMALL, "right")
 
-    def _marks(self, crew: Crew | None) -> Iterator[Mark]:
+    def _marks(self, crew: Crew | None) -> Iterator[MapMark]:
         report = self.report
         scenario = self.report.scenario
         snapped = self.report.snapped
@@ -97,9 +101,9 @@ class Maps:
             ("depot", report.snapped.position(snapped.depot_nodes[one.id], one), one.label, one.id)
             for one in scenario.depots
         ]
-        return (Mark(symbol, position, name, key) for symbol, position, name, key in found if position)
+        return (MapMark(symbol, position, name, key) for symbol, position, name, key in found if position)
 
-    def _extent(self, crews: Sequence[Crew], marks: Sequence[Mark]) -> list[Position]:
+    def _extent(self, crews: Sequence[Crew], marks: Sequence[MapMark]) -> list[Position]:
         routes = [position for crew in crews for leg in self.report.legs[crew.id] for position in leg.line]
         return routes + [one.position for one in marks if one.symbol != "connected"]
 
@@ -107,7 +111,9 @@ class Maps:
         look = route_look(0 if alone else self.report.scenario.crews.index(crew))
         return look | {"linewidth": 1.0} if self._is_crowded and not alone else look
 
-    def _keys(self, sheet: Sheet, crews: Sequence[Crew], symbols: set[str], relief: bool, *, alone: bool) -> list[Key]:
+    def _keys(
+        self, sheet: Sheet, crews: Sequence[Crew], symbols: set[str], relief: bool, *, alone: bool
+    ) -> list[LegendEntry]:
         def route(crew: Crew, x: float, y: float) -> None:
             style = self.report.styles[crew.id]
             sheet.line([(x - 13, y), (x + 4, y)], style.colour, **self._look(crew, alone=alone))
@@ -116,15 +122,21 @@ class Maps:
         def symbol(name: str, x: float, y: float) -> None:
             mark(sheet, SYMBOLS[name], [(x + 7, y)])
 
-        keys = [Key(crew.label, partial(route, crew)) for crew in crews[:CREWS_IN_LEGEND]]
+        keys = [LegendEntry(crew.label, partial(route, crew)) for crew in crews[:CREWS_IN_LEGEND]]
         if len(crews) > CREWS_IN_LEGEND:
-            keys.append(Key(f"and {wording.counted(len(crews) - CREWS_IN_LEGEND, 'more crew')}", lambda x, y: None))
-        keys += [Key(SYMBOLS[name].name, partial(symbol, name)) for name in reversed(SYMBOLS) if name in symbols]
+            keys.append(
+                LegendEntry(f"and {wording.counted(len(crews) - CREWS_IN_LEGEND, 'more crew')}", lambda x, y: None)
+            )
+        keys += [
+            LegendEntry(SYMBOLS[name].name, partial(symbol, name)) for name in reversed(SYMBOLS) if name in symbols
+        ]
         if relief:
-            keys.append(Key("Relief path", lambda x, y: sheet.line([(x - 8, y), (x + 12, y)], INK, **RELIEF_LINE)))
+            keys.append(
+                LegendEntry("Relief path", lambda x, y: sheet.line([(x - 8, y), (x + 12, y)], INK, **RELIEF_LINE))
+            )
         return keys
 
-    def _draw_marks(self, view: View, marks: Sequence[Mark], crew: Crew | None) -> int:
+    def _draw_marks(self, view: MapFrame, marks: Sequence[MapMark], crew: Crew | None) -> int:
         """Returns how many stops found no room for their number."""
         seen = defaultdict(list)
         for one in marks:
@@ -165,7 +177,7 @@ class Maps:
                 named.add(place.name)
         return unlabelled
 
-    def _number(self, view: View, site: str, spot: tuple[float, float], crew: Crew | None) -> bool:
+    def _number(self, view: MapFrame, site: str, spot: tuple[float, float], crew: Crew | None) -> bool:
         report = self.report
         sheet = view.sheet
         team = [crew] if crew else [one for one, _ in report.visits[site]]
@@ -182,7 +194,7 @@ class Maps:
         return True
 
 
-def _name(view: View, spot: tuple[float, float], name: str, look: Type, gaps: tuple[float, ...]) -> bool:
+def _name(view: MapFrame, spot: tuple[float, float], name: str, look: TextStyle, gaps: tuple[float, ...]) -> bool:
     sheet = view.sheet
     name = sheet.clipped(name, 110, look)
     box = view.room.place(*spot, sheet.measure(name, look) + 3, look.size + 2, gaps)

@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from dashboard.exports.print.fonts import Fonts
-from dashboard.exports.print.sheet import BODY, HEADING, LEADING, SMALL, Box, Sheet, Type
+from dashboard.exports.print.sheet import BODY, HEADING, LEADING, SMALL, Box, Sheet, TextStyle
 from dashboard.views.colours import INK, CrewStyle
 
 MARGIN = 40
@@ -13,22 +13,22 @@ _GUTTER = 8
 _PADDING = 3
 _MOST_LINES = 14  # of one paragraph in a cell
 
-Cell = Sequence[tuple[str, Type]]  # paragraphs
+Cell = Sequence[tuple[str, TextStyle]]  # paragraphs
 
 
-class Column(NamedTuple):
+class PrintedColumn(NamedTuple):
     heading: str
     share: float
     is_number: bool = False
 
 
-class Row(NamedTuple):
+class PrintedRow(NamedTuple):
     cells: Sequence[Cell]
     badge: tuple[str, CrewStyle] | None = None  # in the first column
     below: Cell = ()  # across all columns but the first
 
 
-class Pages:
+class PageFlow:
     def __init__(self, size: tuple[float, float], fonts: Fonts) -> None:
         self.size = size
         self.fonts = fonts
@@ -58,7 +58,7 @@ class Pages:
         self.top = box.bottom + gap
         return box
 
-    def paragraph(self, words: str, look: Type = BODY, gap: float = 3, most: int = 99) -> None:
+    def paragraph(self, words: str, look: TextStyle = BODY, gap: float = 3, most: int = 99) -> None:
         for line in self.sheet.wrap(words, self.body.width, look, most):
             box = self.block(look.size * LEADING)
             self.sheet.text(box.left, box.top + box.height / 2, line, look)
@@ -69,7 +69,7 @@ class Pages:
             self.turn()
         self.paragraph(words, HEADING, most=1)
 
-    def table(self, columns: Sequence[Column], rows: Iterable[Row], continued: str) -> None:
+    def table(self, columns: Sequence[PrintedColumn], rows: Iterable[PrintedRow], continued: str) -> None:
         """`continued` heads each further page."""
         scale = (self.body.width + _GUTTER) / sum(column.share for column in columns)
         edges = list(accumulate((column.share * scale for column in columns), initial=self.body.left))
@@ -99,7 +99,7 @@ class Pages:
             self.sheet.line([(self.body.left, self.top), (self.body.right, self.top)], linewidth=0.4)
         self.top += 14
 
-    def _head(self, columns: Sequence[Column], spans: Sequence[tuple[float, float]]) -> None:
+    def _head(self, columns: Sequence[PrintedColumn], spans: Sequence[tuple[float, float]]) -> None:
         for column, span in zip(columns, spans, strict=True):
             self._write([(column.heading, SMALL._replace(bold=True))], span, self.top + 2, column.is_number)
         self.top += 14

@@ -50,15 +50,15 @@ class Box(NamedTuple):
         return self.bottom - self.top
 
 
-class Type(NamedTuple):
+class TextStyle(NamedTuple):
     size: float = 8.5
     bold: bool = False
     colour: str = INK
 
 
-BODY = Type()
-SMALL = Type(7.5, colour=FAINT)
-HEADING = Type(11, bold=True)
+BODY = TextStyle()
+SMALL = TextStyle(7.5, colour=FAINT)
+HEADING = TextStyle(11, bold=True)
 
 
 @contextmanager
@@ -98,16 +98,18 @@ class Sheet:
         self.path(Path(corners, closed=True), fill, line, **look)
 
     def text(
-        self, x: float, y: float, words: str, look: Type = BODY, align: Literal["left", "centre", "right"] = "left"
+        self, x: float, y: float, words: str, look: TextStyle = BODY, align: Literal["left", "centre", "right"] = "left"
     ) -> None:
         """One line, whose capitals are centred on `y`."""
         if words := _one_line(words):
             self.fonts.note_missing(words)
             if align != "left":
                 x -= self.measure(words, look) / (2 if align == "centre" else 1)
-            self.figure.add_artist(_Words(x, y + 0.35 * look.size, words, look, self.fonts, self._place))
+            self.figure.add_artist(_PlainText(x, y + 0.35 * look.size, words, look, self.fonts, self._place))
 
-    def paragraph(self, x: float, top: float, width: float, words: str, look: Type = BODY, most: int = 99) -> float:
+    def paragraph(
+        self, x: float, top: float, width: float, words: str, look: TextStyle = BODY, most: int = 99
+    ) -> float:
         """Returns where it ends."""
         for line in self.wrap(words, width, look, most):
             self.text(x, top + look.size * LEADING / 2, line, look)
@@ -119,15 +121,15 @@ class Sheet:
         half_width = self.badge_width(words, size) / 2
         half_height = size * 0.7
         self.box(Box(x - half_width, y - half_height, x + half_width, y + half_height), style.colour, WHITE)
-        self.text(x, y, words, Type(size, True, style.ink), "centre")
+        self.text(x, y, words, TextStyle(size, True, style.ink), "centre")
 
     def badge_width(self, words: str, size: float = 7) -> float:
-        return max(self.measure(words, Type(size, True)), size * 0.8) + size * 0.6
+        return max(self.measure(words, TextStyle(size, True)), size * 0.8) + size * 0.6
 
-    def measure(self, words: str, look: Type = BODY) -> float:
+    def measure(self, words: str, look: TextStyle = BODY) -> float:
         return self.fonts.width(_one_line(words), look.size, look.bold)
 
-    def wrap(self, words: str, width: float, look: Type = BODY, most: int = 99) -> list[str]:
+    def wrap(self, words: str, width: float, look: TextStyle = BODY, most: int = 99) -> list[str]:
         """At most `most` lines; the last ends in dots if there is more."""
         lines = list[str]()
         rest = _one_line(words)
@@ -139,10 +141,10 @@ class Sheet:
             rest = rest[end:].lstrip()
         return lines
 
-    def clipped(self, words: str, width: float, look: Type = BODY) -> str:
+    def clipped(self, words: str, width: float, look: TextStyle = BODY) -> str:
         return "".join(self.wrap(words, width, look, 1))
 
-    def _break(self, words: str, width: float, look: Type) -> int:
+    def _break(self, words: str, width: float, look: TextStyle) -> int:
         used = 0.0
         end = -1
         space = self.fonts.width(" ", look.size, look.bold)
@@ -154,7 +156,7 @@ class Sheet:
             end = end + len(word) + 1
         return end if end > 0 else self._fitting(words, width, look)  # as in Japanese, which has no spaces
 
-    def _fitting(self, words: str, width: float, look: Type) -> int:
+    def _fitting(self, words: str, width: float, look: TextStyle) -> int:
         """How many letters fit, and at least one. An accent or vowel sign stays with its letter."""
         end = 1
         while end < len(words) and (
@@ -164,10 +166,10 @@ class Sheet:
         return end
 
 
-class _Words(Artist):
+class _PlainText(Artist):
     """Unlike Matplotlib's Text it never reads `$x$` as a formula, and it is several times quicker to draw."""
 
-    def __init__(self, x: float, y: float, words: str, look: Type, fonts: Fonts, place: Any) -> None:
+    def __init__(self, x: float, y: float, words: str, look: TextStyle, fonts: Fonts, place: Any) -> None:
         super().__init__()
         self._at = (x, y)
         self._words = words

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.path import Path
 
-from dashboard.exports.print.sheet import WHITE, Box, Sheet, Type
+from dashboard.exports.print.sheet import WHITE, Box, Sheet, TextStyle
 from dashboard.views.colours import CUT_OFF, INK, REACHED
 
-KEY_TYPE = Type(7.5)
+KEY_TYPE = TextStyle(7.5)
 KEY_ROW = 13
 RELIEF_LINE: dict[str, Any] = {"linewidth": 0.8, "linestyle": (0, (0.1, 2.6)), "capstyle": "round"}
 _KEY_WIDTH = 26
@@ -50,7 +50,7 @@ SYMBOLS = {
 }
 
 
-class Key(NamedTuple):
+class LegendEntry(NamedTuple):
     name: str
     draw: Callable[[float, float], None]  # centred on a position
 
@@ -66,11 +66,11 @@ def route_look(row: int) -> dict[str, Any]:
     return {"linewidth": max(1.4, 2.6 - 0.5 * row), "linestyle": _DASHES[row % len(_DASHES)]}
 
 
-def legend_height(sheet: Sheet, keys: Sequence[Key], width: float) -> float:
+def legend_height(sheet: Sheet, keys: Sequence[LegendEntry], width: float) -> float:
     return max((down + KEY_ROW / 2 for _, down, _ in _flow(sheet, keys, width)), default=0)
 
 
-def legend(sheet: Sheet, keys: Sequence[Key], box: Box, *, to_right: bool = False) -> None:
+def legend(sheet: Sheet, keys: Sequence[LegendEntry], box: Box, *, to_right: bool = False) -> None:
     spots = _flow(sheet, keys, box.width)
     left = box.left
     if to_right and spots:
@@ -80,7 +80,7 @@ def legend(sheet: Sheet, keys: Sequence[Key], box: Box, *, to_right: bool = Fals
         sheet.text(left + across + _KEY_WIDTH + 4, box.top + down, name, KEY_TYPE)
 
 
-def _flow(sheet: Sheet, keys: Sequence[Key], width: float) -> list[tuple[float, float, str]]:
+def _flow(sheet: Sheet, keys: Sequence[LegendEntry], width: float) -> list[tuple[float, float, str]]:
     spots = []
     across = 0.0
     down = KEY_ROW / 2

@@ -3,18 +3,18 @@
 from datetime import datetime
 
 from dashboard.exports.print.fonts import Fonts
-from dashboard.exports.print.pages import Pages
-from dashboard.exports.print.sheet import FAINT, SMALL, Type
-from dashboard.exports.report import Report
+from dashboard.exports.print.pages import PageFlow
+from dashboard.exports.print.sheet import FAINT, SMALL, TextStyle
+from dashboard.exports.report import PlanReport
 
 
-def title_block(pages: Pages, report: Report) -> None:
-    pages.paragraph("ROAD REPAIR PLAN", Type(8, True, "#0b6b75"), gap=1)
-    pages.paragraph(report.title, Type(17, bold=True), gap=2, most=2)
-    pages.paragraph(" ".join(report.notes()), Type(8.5, colour=FAINT), gap=9)
+def title_block(pages: PageFlow, report: PlanReport) -> None:
+    pages.paragraph("ROAD REPAIR PLAN", TextStyle(8, True, "#0b6b75"), gap=1)
+    pages.paragraph(report.title, TextStyle(17, bold=True), gap=2, most=2)
+    pages.paragraph(" ".join(report.notes()), TextStyle(8.5, colour=FAINT), gap=9)
 
 
-def footers(pages: Pages, report: Report) -> None:
+def footers(pages: PageFlow, report: PlanReport) -> None:
     """The time of printing tells an old sheet from its successor."""
     now = datetime.now().astimezone(report.clock.zone if report.scenario.time_zone else None)
     stamp = f"Made with Roadmend on {now.day} {now:%B %Y at %H:%M}"
@@ -28,7 +28,7 @@ def footers(pages: Pages, report: Report) -> None:
         sheet.text(pages.body.right, y, right, SMALL, "right")
 
 
-def font_warnings(fonts: Fonts, report: Report) -> tuple[str, ...]:
+def font_warnings(fonts: Fonts, report: PlanReport) -> tuple[str, ...]:
     scenario = report.scenario
     members = (*scenario.crews, *scenario.sites, *scenario.demands, *scenario.depots)
     roads = (road for legs in report.legs.values() for leg in legs for road in leg.roads)

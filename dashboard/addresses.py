@@ -1,0 +1,7 @@
+"""Where the server offers what the pages fetch: all that a map needs, and whether there is news."""
+
+LEAFLET_URL = "/roadmend/leaflet"
+SCRIPTS_URL = "/roadmend/map"
+SCRIPTS = ("base.js", "tools.js", "clock.js", "map.js")
+ROADS_URL = "/roadmend/roads/{digest}"
+STAMP_URL = "/roadmend/stamp"

@@ -1,0 +1,1 @@
+"""The Export page: the plan in every format, with a preview."""

@@ -1,0 +1,135 @@
+"""Lays out the Live page."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from dashboard.live import pictures
+from dashboard.live.controller import LiveController, response_of
+from dashboard.ui.live import history, overrides, report, upload
+from dashboard.ui.live.orders import orders_panel
+from dashboard.ui.live.parts import acting, desk_at, table
+from dashboard.ui.shared import planning, session, text, waiting
+from dashboard.ui.shared.map import show_map_if_any
+from dashboard.ui.shared.results import chart, schedule_of
+from dashboard.views import charts
+from dashboard.views.clock import ScenarioClock
+from dashboard.workspace.jobs import Job
+from dashboard.workspace.planning import LANE, next_step
+from dashboard.workspace.roads import cut_off_in, flat_of
+from dashboard.workspace.store import PlanResult, Revision
+
+PATIENCE_SECONDS = 1.5  # waiting this long for new orders is quicker than drawing the page twice
+LONGER_SECONDS = 10.0
+STYLE = Path(__file__).with_name("page.css")
+
+
+def current(revision: Revision) -> tuple[LiveController, Job | None]:
+    job = planning.running(revision)
+    memory = session.view().memory
+    if job and memory.get("awaited") is not job:
+        memory["awaited"] = job
+        job = None if job.finished.wait(PATIENCE_SECONDS) else job
+    return desk_at(revision), job
+
+
+def actions(controller: LiveController, job: Job | None) -> None:
+    if not controller.has_orders:
+        return
+    scenario_id = controller.revision.scenario_id
+    key = f"live/{controller.revision.scenario_id}/least-gain"
+    with st.popover("Steady orders", icon=":material/anchor:"), st.container(width=340):
+        st.number_input(
+            "Least gain worth changing orders for (%)",
+            0.0,
+            100.0,
+            controller.logbook.least_gain(scenario_id),
+            1.0,
+            "%g",
+            key,
+            on_change=acting(
+                controller, lambda latest: latest.logbook.set_least_gain(scenario_id, st.session_state[key])
+            ),
+        )
+        text.note("A share of the cost that is still to come. For less, every crew carries on. 0 takes any gain.")
+    st.button(
+        "Replan",
+        type="secondary" if controller.result else "primary",
+        icon=":material/refresh:",
+        help=f"Searches on from the present orders for up to {LONGER_SECONDS:g} s." if controller.result else None,
+        disabled=job is not None,
+        on_click=acting(controller, lambda latest: latest.replan(LONGER_SECONDS) if latest.result else latest.replan()),
+    )
+
+
+def nothing_to_follow(revision: Revision, job: Job | None) -> None:
+    if job:
+        waiting.follow(job, "live")
+    if job or next_step(revision.scenario):
+        planning.no_plan(revision, job)
+        return
+    text.empty_page(
+        "No plan to follow yet",
+        "Plan the repairs first. Then come back here to advance the clock, report news and get new orders.",
+    )
+    with st.container(horizontal=True, horizontal_alignment="center"):
+        planning.plan_button(revision)
+
+
+def board(controller: LiveController, job: Job | None) -> None:
+    st.html(STYLE)
+    revision = controller.revision
+    result = controller.result
+    schedule = schedule_of(result) if result else None
+    cut_off = cut_off_in(revision)
+    clock = schedule.clock if schedule else ScenarioClock(controller.scenario, controller.scenario.now)
+    plans = controller.logbook.plans(revision)
+    text.figures(pictures.headlines(controller.scenario, clock, cut_off, response_of(result) if result else None))
+    left, middle, right = st.columns([5, 9, 6])
+    with right, st.container(key="live-orders", gap="xsmall"):
+        text.heading("Orders")
+        with st.container():
+            if job:
+                waiting.follow(job, "live")
+            else:
+                waiting.report_failure(session.workspace().jobs.last(LANE, revision.scenario_id))
+        if result:
+            orders_panel(result, controller.logbook.decision(plans[0].id) if plans else None)
+        elif not job:
+            text.notice("The orders are out of date: the situation has changed since. Press Replan.", "warning")
+    with left, st.container(key="live-report", gap="xsmall"):
+        report.report_form(controller, clock)
+        upload.events_file(controller, clock)
+    with middle:
+        scene = pictures.live_scene(flat_of(revision), cut_off, schedule, report.slip().spot)
+        show_map_if_any("live", revision, scene, lambda event: report.on_map(controller.scenario, event))
+    names = ["Promised and actual", "The planner's word", "Record", "Earlier plans"]
+    progress, pins, record, earlier = st.tabs(names, key="live-tab", on_change="rerun")
+    if progress.open and result:
+        with progress:
+            _progress(result)
+    if pins.open and result:
+        with pins:
+            overrides.planners_word(controller, result)
+    if record.open:
+        with record:
+            history.record(controller, clock)
+    if earlier.open:
+        with earlier:
+            history.earlier_plans(controller, plans, clock)
+
+
+def _progress(result: PlanResult) -> None:
+    schedule = schedule_of(result)
+    curve = pictures.promised_against_actual(schedule, response_of(result))
+    gantt = charts.gantt(schedule)
+    gantt.update_xaxes(range=curve.layout.xaxis.range)
+    left, right = st.columns([5, 4], gap="large")
+    with left, st.container(gap="xxsmall"):
+        text.heading("What each crew has done, and will do")
+        chart(gantt, "live-gantt", height=min(600, 120 + 40 * len(schedule.styles)))
+        if schedule.scenario.demands:
+            text.heading("People cut off")
+            chart(curve, "live-curve", height=280)
+    with right, st.container(height=560, border=False):
+        table(("Site", "State", "First promised", "Finish", "Slip"), pictures.finishes(schedule))

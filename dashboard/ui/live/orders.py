@@ -1,0 +1,69 @@
+"""Each crew's orders, and whose have changed."""
+
+from collections.abc import Sequence
+from html import escape
+
+import streamlit as st
+
+from dashboard.live.controller import response_of
+from dashboard.live.logbook import ReplanDecision
+from dashboard.ui.shared import text
+from dashboard.ui.shared.results import schedule_of
+from dashboard.views import wording
+from dashboard.views.news import change_words, crew_names, verdict_words
+from dashboard.views.plan_view import MOMENT, PlanView
+from dashboard.workspace.store import PlanResult
+from solver.live.orders import Change, changes, orders_of, standing_orders
+
+
+def orders_panel(result: PlanResult, decision: ReplanDecision | None) -> None:
+    schedule = schedule_of(result)
+    scenario = schedule.scenario
+    if decision:
+        changed: Sequence[Change] = decision.changes
+    else:
+        changed = changes(scenario, standing_orders(scenario), orders_of(response_of(result))) if scenario.past else ()
+    if decision or changed:
+        who = f"New orders for {wording.counted(len(changed), 'crew')}." if changed else "No orders have changed."
+        verdict = verdict_words(scenario, decision.verdict, appended=bool(changed)) if decision else ""
+        text.notice(f"{who} {verdict}", "warning" if changed else "info")
+    by_crew = {change.crew: change for change in changed}
+    crews = sorted(crew_names(scenario).items(), key=lambda pair: pair[0] not in by_crew)
+    st.html("".join(_card(schedule, crew, name, by_crew.get(crew)) for crew, name in crews))
+    if never := [schedule.demands[one.id].label for one in result.plan.demands if one.opens is None]:
+        text.notice(f"This plan never reaches {wording.listing(never)}. The Plan page says why.", "warning")
+    if result.plan.warnings:
+        text.warnings(result.plan.warnings)
+
+
+def _card(schedule: PlanView, crew: str, name: str, change: Change | None) -> str:
+    style, first, task, detail = schedule.styles[crew], *_order(schedule, crew)
+    badge = text.badge(style.letter, style)
+    tag = how = ""
+    if change:
+        what = "New next stop" if change.before[:1] != change.after[:1] else "Later stops changed"
+        tag = f'<span class="tag">{what}</span>'
+        words = escape(change_words(schedule.scenario, change))
+        how = f'<details class="change"><summary>What has changed</summary>{words}</details>'
+    return (
+        f'<div class="rm-crew{" changed" if change else ""}"><div>{tag}{badge}{escape(name)}</div>'
+        f'<div class="rm-note">{escape(first)}</div><strong>{escape(task)}</strong>'
+        f'<div class="rm-note">{escape(detail)}</div>{how}</div>'
+    )
+
+
+def _order(schedule: PlanView, crew: str) -> tuple[str, str, str]:
+    """What comes before the crew's next stop, that stop, and its times."""
+    if crew not in schedule.routes:
+        return "", "Out of action", "Report when it is back."
+    first = schedule.meanwhile(crew)
+    stops = schedule.routes[crew].stops
+    clock = schedule.clock
+    ready = next(one.available for one in schedule.scenario.crews if one.id == crew)
+    day = schedule.past.get(crew)
+    if ready > max(schedule.scenario.now, day[-1].end if day else 0) + MOMENT:
+        first = f"Ready {clock.by(ready, 'at')}."
+    if not stops:
+        return first, "No more work", ""
+    times = f"There {clock.by(stops[0].arrive or 0, 'at')}, done {clock.by(stops[0].finish or 0, 'at')}."
+    return first, f"Next: {schedule.label(stops[0].site)}", times + f" Then {len(stops) - 1} more." * (len(stops) > 1)

@@ -1,0 +1,224 @@
+"""The form by which the clock is advanced and news is entered or corrected."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import streamlit as st
+
+from dashboard.live import forms
+from dashboard.live.controller import LiveController
+from dashboard.live.logbook import record_of
+from dashboard.ui.live.parts import acting, choose
+from dashboard.ui.shared import session, text
+from dashboard.ui.shared.map import Event as MapEvent
+from dashboard.views.clock import ScenarioClock
+from dashboard.views.news import KIND_NAMES
+from dashboard.workspace.marking import road_at
+from solver import InputError, Scenario
+from solver.live.advancing import EventError
+from solver.live.reading import hours_at
+from solver.model.events import DETAILS, POSITION, Event, EventKind
+from solver.model.past import LogEntry
+from solver.roads.load import load_network
+
+NO_NEWS = "none"
+_KINDS = {NO_NEWS: "No news: all is going to plan"} | {str(kind): name for kind, name in KIND_NAMES.items()}
+MINUTE = 1 / 60
+
+
+@dataclass
+class NewsForm:
+    """The news being written. A new slip has new widgets, which start from `values`."""
+
+    number: int = 0
+    values: dict[str, Any] = field(default_factory=dict)  # by field of Event
+    corrects: tuple[int, int | None, LogEntry] | None = None  # an entry's number, its row, and the entry as it was
+
+    def key(self, name: str) -> str:
+        return f"live/{session.view().scenario_id}/{self.number}/{name}"
+
+    def typed(self, name: str) -> Any:
+        return st.session_state.get(self.key(name), self.values.get(name))
+
+    @property
+    def kind(self) -> EventKind | None:
+        return next((kind for kind in KIND_NAMES if kind == self.typed("kind")), None)
+
+    @property
+    def spot(self) -> tuple[float, float] | None:
+        lon = self.typed("lon")
+        lat = self.typed("lat")
+        return None if self.kind is None or "lon" not in DETAILS[self.kind] or None in (lon, lat) else (lon, lat)
+
+
+def slip() -> NewsForm:
+    current: NewsForm = session.view().memory.setdefault("slip", NewsForm())
+    return current
+
+
+def new_slip(values: dict[str, Any] | None = None, corrects: tuple[int, int | None, LogEntry] | None = None) -> None:
+    session.view().memory["slip"] = NewsForm(slip().number + 1, values or {}, corrects)
+
+
+def report_form(controller: LiveController, clock: ScenarioClock) -> None:
+    current = slip()
+    scenario = controller.scenario
+    text.heading("Correct an entry" if current.corrects else "Report")
+    start = list(_KINDS).index(current.values.get("kind", NO_NEWS))
+    choose("What has happened?", _KINDS, current.key("kind"), index=start, label_visibility="collapsed")
+    with st.form(current.key("form"), border=False), st.container(gap="xsmall"):
+        _time("At", current.key("at"), clock, current.values.get("at", _suggested_time(scenario, clock)))
+        for question in forms.QUESTIONS[current.kind] if current.kind else ():
+            _ask(controller, clock, question)
+        label = (
+            "Correct and replan" if current.corrects else "Report and replan" if current.kind else "Advance the clock"
+        )
+        st.form_submit_button(
+            label, type="primary", width="stretch", on_click=acting(controller, lambda now: _submit(now, clock))
+        )
+    if current.corrects:
+        st.button("Cancel the correction", type="tertiary", on_click=new_slip)
+
+
+def on_map(scenario: Scenario, event: MapEvent) -> None:
+    """Fills in the form. Nothing is entered until it is sent."""
+    current = slip()
+    kind = slip().kind
+    values: dict[str, Any] = {}
+    match event:
+        case {"type": "pick", "kind": "sites" | "demands" | "depots", "id": place} if kind == "moved" and place:
+            values = {"place": place, "lon": None, "lat": None}
+        case {"type": "pick", "kind": "sites", "id": site_id}:
+            for site in (site for site in scenario.sites if site.id == site_id):
+                likely = "failed" if site.is_open(scenario.now) else "clear" if site.open_at is None else "finished"
+                kind = kind if kind in ("finished", "late", "clear", "failed") else likely  # type: ignore[assignment]
+                values = {f"{kind}/id": site_id}
+        case {"type": "pick", "kind": "demands", "id": demand}:
+            kind = "need"
+            values = {"need/id": demand}
+        case {"type": "pick", "kind": "crews", "id": crew}:
+            kind = "moved" if kind == "moved" else "breakdown"
+            values = {f"{kind}/id": crew}
+        case {"type": "click" | "drag", "lon": lon, "lat": lat}:
+            kind = kind if kind and "lon" in DETAILS[kind] else "new_site"
+            values = {"lon": round(lon, 6), "lat": round(lat, 6), "place": None}
+    for name, value in (values and values | {"kind": kind}).items():
+        st.session_state[current.key(name)] = value
+
+
+def _name(kind: EventKind | None, question: forms.NewsQuestion) -> str:
+    """Kinds share the widgets for a place, so that a click on the map may come before the choice of kind."""
+    return question.field if question.shape == "place" else f"{kind}/{question.field}"
+
+
+def _ask(controller: LiveController, clock: ScenarioClock, question: forms.NewsQuestion) -> None:
+    current = slip()
+    scenario = controller.scenario
+    label = question.label
+    hint = question.hint or None
+    key = current.key(_name(current.kind, question))
+    given = current.values.get(question.field) if current.values.get("kind") == current.kind else None
+    match question.shape:
+        case "subject" | "depot" | "place":
+            names = {"depot": {one.id: one.label for one in scenario.depots}, "place": forms.places(scenario)}
+            among = names.get(question.shape) or forms.subjects(scenario, current.kind or "clear")
+            among = among if given is None or given in among else among | {given: given}
+            st.session_state.setdefault(key, given)
+            choose(label, among, key, index=None, placeholder=hint or "Choose, or click it on the map")
+        case "text":
+            st.text_input(label, given or "", key=key, placeholder=hint)
+        case "number":
+            st.number_input(label, value=given, step=1.0, format="%g", key=key, placeholder=hint)
+        case "time":
+            _time(label, key, clock, given, hint)
+        case "flag":
+            st.checkbox(label, bool(given), key=key)
+        case "skills":
+            among_skills = sorted({*forms.skills(scenario), *(given or ())})
+            st.multiselect(label, among_skills, given, key=key, placeholder=hint, accept_new_options=True)
+        case "position" if load_network(scenario.network).bounds is None:
+            st.text_input("Node", current.values.get("node") or "", key=current.key("node"), placeholder=hint)
+            if current.kind == "road":
+                st.text_input("To node", current.values.get("to") or "", key=current.key("to"))
+        case "position":
+            with st.container(horizontal=True, wrap=False, gap="xsmall"):
+                for axis, name in (("lat", "Latitude"), ("lon", "Longitude")):
+                    st.session_state.setdefault(current.key(axis), current.values.get(axis))
+                    look = {"format": "%.6f", "step": 0.001, "placeholder": hint or "Click the map"}
+                    st.number_input(name, value=None, key=current.key(axis), **look)  # type: ignore[call-overload]
+
+
+def _time(label: str, key: str, clock: ScenarioClock, hours: float | None, hint: str | None = None) -> None:
+    if clock.start is None:
+        st.number_input(f"{label} (h from the start)", value=hours, step=0.5, format="%g", key=key, placeholder=hint)
+        return
+    moment = clock.moment(hours and round(hours * 60) / 60)
+    limits = {"min_value": datetime(1900, 1, 1), "max_value": datetime(2999, 12, 31), "format": "YYYY-MM-DD"}
+    st.datetime_input(label, moment and moment.replace(tzinfo=None), key=key, step=300, **limits)  # type: ignore[call-overload]
+
+
+def _suggested_time(scenario: Scenario, clock: ScenarioClock) -> float:
+    """The time on the wall, unless this is plainly a drill set at another date."""
+    if clock.start is not None:
+        hours = (datetime.now(UTC) - clock.start) / timedelta(hours=1)
+        if scenario.now < hours < clock.horizon + 24:
+            return float(slip().values.setdefault("at", hours))
+    return scenario.now
+
+
+def _hours(scenario: Scenario, label: str, value: datetime | float | None) -> float | None:
+    if not isinstance(value, datetime):
+        return value
+    try:
+        return hours_at(scenario, f"{value:%Y-%m-%d %H:%M}")
+    except InputError as error:
+        raise InputError(f"{label}: {value:%Y-%m-%d %H:%M} {error}") from None
+
+
+def _submit(controller: LiveController, clock: ScenarioClock) -> None:
+    current = slip()
+    scenario = controller.scenario
+    at = _hours(scenario, "At", current.typed("at"))
+    if at is None or at < 0:
+        raise InputError("Give the time of the report, from the start of the response on.")
+    if clock.start and not current.corrects and 0 < scenario.now - at < MINUTE:  # the form shows whole minutes
+        at = scenario.now
+    event = _event(scenario, current, current.kind) if current.kind else None
+    try:
+        if current.corrects is None:
+            controller.report(at, [event] if event else [])
+        else:
+            number, row, entry = current.corrects
+            if record_of(scenario)[number : number + 1] != (entry,):
+                raise InputError("The record has changed since you began this correction. Cancel it, and begin again.")
+            controller.correct(number, row, at, event)
+    except EventError as error:
+        raise error if current.corrects else InputError(f"Not entered: {error.reason}") from None
+    new_slip()
+
+
+def _event(scenario: Scenario, current: NewsForm, kind: EventKind) -> Event:
+    # A correction keeps what the form does not ask for.
+    fields = {name: value for name, value in current.values.items() if current.values.get("kind") == kind}
+    for question in forms.QUESTIONS[kind]:
+        if question.shape == "position":
+            placed = {name: current.typed(name) for name in (*POSITION, "to")}
+            fields |= placed if current.spot is None else placed | {"node": None, "to": None}
+            continue
+        value = current.typed(_name(kind, question))
+        fields[question.field] = _hours(scenario, question.label, value) if question.shape == "time" else value
+        if question.shape == "subject" and value is None and not question.hint:
+            raise InputError(f"Choose the {question.label.lower()}.")
+    fields = {name: value for name, value in fields.items() if value not in (None, "", []) and value is not False}
+    if fields.get("place"):
+        fields = {name: value for name, value in fields.items() if name not in POSITION}
+    event = Event.from_dict(fields | {"kind": kind, "at": None})
+    return _on_its_road(scenario, event) if kind in ("new_site", "road") else event
+
+
+def _on_its_road(scenario: Scenario, event: Event) -> Event:
+    if event.lon is None or event.lat is None:
+        return event
+    spot = road_at(scenario, event.lon, event.lat)
+    return event.replace(lon=round(spot.lon, 7), lat=round(spot.lat, 7), name=event.name or spot.name or None)

@@ -1,0 +1,1 @@
+"""The Plan page: where each crew goes, and when each community is reached."""

@@ -1,0 +1,29 @@
+"""The layout of the Plan page."""
+
+import streamlit as st
+
+from dashboard.ui.plan.race import race_panel
+from dashboard.ui.shared import planning, results, session
+from dashboard.ui.shared.header import header
+
+
+def show() -> None:
+    """Draws the page for the scenario that this browser has open."""
+    revision = session.revision()
+    job = planning.running(revision)
+    result = planning.best_result(revision, job)
+
+    with header(revision):
+        planning.plan_actions(revision, result, job)
+    planning.plan_status(revision, result, job)
+
+    if result is None:
+        planning.no_plan(revision, job)
+    else:
+        results.headlines(result)
+        left, right = st.columns(2)
+        with left:
+            results.plan_map(result)
+        with right:
+            results.plan_charts(result)
+        results.details(result, lambda: race_panel(revision))

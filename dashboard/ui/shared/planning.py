@@ -1,0 +1,145 @@
+"""Starts a search, and shows it while it runs."""
+
+import time
+from dataclasses import replace
+
+import streamlit as st
+
+from dashboard.ui.shared import detours, session, text, waiting
+from dashboard.ui.shared.results import chart
+from dashboard.views import charts, wording
+from dashboard.views.goals import cost_unit
+from dashboard.views.plan_view import is_drawable
+from dashboard.views.wording import gap_words
+from dashboard.workspace import planning
+from dashboard.workspace.jobs import Job
+from dashboard.workspace.planning import InterimResult
+from dashboard.workspace.roads import flat_of
+from dashboard.workspace.store import PlanResult, Revision
+from solver import InputError
+
+IMPROVE_SECONDS = 30.0
+REDRAW_SECONDS = 4.0
+FIRST_PLAN_SECONDS = 1.0  # waiting this long for a plan is quicker than drawing the page twice
+
+
+def plan_button(revision: Revision) -> None:
+    advice = planning.next_step(revision.scenario)
+    st.button(
+        "Plan repairs",
+        type="primary",
+        icon=":material/play_arrow:",
+        help=advice,
+        disabled=advice is not None,
+        on_click=_start,
+    )
+
+
+def plan_actions(revision: Revision, result: PlanResult | None, job: Job | None) -> None:
+    if job or result is None:
+        return
+    if not result.fits(revision.scenario):
+        plan_button(revision)
+    elif result.plan.status != "optimal":
+        st.button(
+            "Keep improving",
+            type="primary",
+            icon=":material/trending_down:",
+            help=f"Searches on from this plan for up to {IMPROVE_SECONDS:g} s. You can stop at any time.",
+            on_click=_start,
+            kwargs={"improve": True},
+        )
+
+
+def running(revision: Revision) -> Job | None:
+    return session.workspace().jobs.running(planning.LANE, revision.scenario_id)
+
+
+def best_result(revision: Revision, job: Job | None) -> PlanResult | None:
+    """The running search's best so far, or else the stored plan."""
+    deadline = time.monotonic() + FIRST_PLAN_SECONDS
+    while job and job.latest is None and session.workspace().kernels.ready.is_set() and time.monotonic() < deadline:
+        if job.finished.wait(0.02):
+            break
+    interim: InterimResult | None = job.latest if job else None
+    session.view().memory["drawn"] = (
+        (interim.progress.cost, interim.progress.bound) if interim else None,
+        time.monotonic(),
+    )
+    result = interim.result if interim else session.workspace().store.result(revision)
+    return result if result and is_drawable(flat_of(result.revision), result.plan) else None
+
+
+def plan_status(revision: Revision, result: PlanResult | None, job: Job | None) -> None:
+    with st.container(key="plan-status"):
+        if job:
+            waiting.follow(job, "plan", lambda: _closing_in(job))
+        else:
+            waiting.report_failure(session.workspace().jobs.last(planning.LANE, revision.scenario_id))
+        if result and not result.fits(revision.scenario):
+            cure = "" if job else " Press Plan repairs."
+            text.notice(f"This plan is out of date: the situation has changed since.{cure}", "warning")
+        elif result and not job and not any(relief.opens for relief in result.plan.demands):
+            detours.offer_limit(revision)
+
+
+def no_plan(revision: Revision, job: Job | None) -> None:
+    if job:
+        text.empty_page("Planning the repairs", "The first plan appears here as soon as there is one.")
+        return
+    advice = planning.next_step(revision.scenario)
+    ready = "Find out which crew should go where, and when each community is reached."
+    text.empty_page("No plan yet", f"On the Situation page: {advice}" if advice else ready)
+    with st.container(horizontal=True, horizontal_alignment="center"):
+        if advice:
+            st.button("Go to Situation", type="primary", on_click=session.go_to, args=("situation",))
+        else:
+            plan_button(revision)
+
+
+def plan_freshness(revision: Revision) -> None:
+    waiting.planner_status()
+    result = session.workspace().store.result(revision)
+    if result and not result.fits(revision.scenario) and not running(revision):
+        text.notice("The plan is out of date. Press Plan repairs.", "warning")
+
+
+def preload_charts() -> None:
+    """A hidden chart has the browser fetch and parse Plotly before the first plan needs it, but after the map."""
+    if not session.workspace().kernels.ready.is_set() or st.session_state.get("preloaded"):
+        return
+    st.session_state["preloaded"] = True
+    with st.container(key="preload"):
+        st.plotly_chart({"data": [{"type": "bar"}]}, height=20, width=20)
+
+
+def _start(*, improve: bool = False) -> None:
+    search = session.view().search
+    if improve:
+        seconds = max(search.seconds, IMPROVE_SECONDS)
+        search = replace(search, method="auto", parameters={}, seconds=seconds, iterations=None, from_last_plan=True)
+    with session.reporting():
+        revision = session.revision()
+        if advice := planning.next_step(revision.scenario):
+            raise InputError(advice)
+        planning.start_planning(session.workspace(), revision, search)
+        if not improve:
+            session.go_to("plan")
+
+
+def _closing_in(job: Job) -> None:
+    interim: InterimResult | None = job.latest
+    if interim is None:
+        return
+    cost = interim.progress.cost
+    bound = interim.progress.bound
+    drawn, drawn_at = session.view().memory["drawn"]
+    if drawn is None or (drawn != (cost, bound) and time.monotonic() - drawn_at > REDRAW_SECONDS):
+        st.rerun()
+    unit = cost_unit(interim.revision.scenario)
+    words = f"Best so far: {wording.number(cost)} {unit}."
+    if bound:
+        words += f" No plan can beat {wording.number(bound)}: at most {gap_words(cost, bound)} from the best possible."
+    text.note(words)
+    if interim.trace[-1].seconds > planning.BRIEF_SECONDS:
+        chart(charts.convergence(interim.trace, unit), "closing-in", height=150)

@@ -1,0 +1,1 @@
+"""The Situation page: mark the damage, and see who is cut off."""

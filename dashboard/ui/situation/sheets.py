@@ -1,0 +1,120 @@
+"""Tables that edit sites, communities, crews and depots in bulk."""
+
+from dataclasses import dataclass, field
+from secrets import token_hex
+from typing import Any
+
+import streamlit as st
+
+from dashboard.ui.shared import session, text
+from dashboard.views import sheets
+from dashboard.views.fields import FIELDS, FormField, choices
+from dashboard.workspace.edits import FieldChange
+from dashboard.workspace.store import Revision
+from solver import InputError, Scenario
+from solver.model.members import Kind
+
+_DTYPES = {"number": "float64", "degrees": "float64", "whole": "Int64", "flag": "bool"}
+_DTYPES |= dict.fromkeys(("skills", "sites", "crews"), "object")
+
+
+@dataclass
+class _EditorState:
+    """Streamlit reports a table's changes against the rows that it was first given, and resets it with new ones.
+
+    So the rows are held still for as long as every change comes from this table, which keeps the user's place in it.
+    """
+
+    scenario: Scenario  # as first shown
+    saved: list[sheets.Row]  # the same rows, as last stored
+    revision: int | None  # the one that `saved` agrees with
+    sent: dict[tuple[int, str], Any] = field(default_factory=dict)  # cells that are stored already
+    key: str = field(default_factory=lambda: token_hex(4))
+    error: str | None = None
+
+
+def sheet(revision: Revision, kind: Kind) -> None:
+    import pandas as pd  # slow to import, and the first map does without it
+
+    advanced = st.toggle("Advanced columns", key=f"advanced-{kind}")
+    memory = session.view().memory
+    name = f"sheet-{kind}-{advanced}"
+    state: _EditorState | None = memory.get(name)
+    if state is None or state.revision != revision.id or state.key not in st.session_state:
+        state = memory[name] = _EditorState(revision.scenario, sheets.rows_of(revision.scenario, kind), revision.id)
+    rows = sheets.rows_of(state.scenario, kind)
+    needed = ["lat", "lon"] * (kind != "crews") + ["id"] * any(not row["name"] for row in rows)
+    fields = [one for one in FIELDS[kind] if advanced or not one.advanced or one.name in needed]
+    columns = {
+        one.name: pd.Series([sheets.to_cell(one, row[one.name]) for row in rows], dtype=_DTYPES.get(one.shape, "str"))
+        for one in fields
+    }
+    st.data_editor(
+        pd.DataFrame(columns),
+        key=state.key,
+        column_config={one.name: _column(one, state.scenario) for one in fields},
+        num_rows="dynamic",
+        hide_index=True,
+        placeholder="",
+        on_change=_save,
+        args=(state, kind),
+    )
+    if state.error:
+        text.notice(f"Not saved yet. {state.error}", "error")
+    text.note("Type in the last row to add one. To delete rows, tick them at the left and press Delete.")
+
+
+def _save(state: _EditorState, kind: Kind) -> None:
+    delta = st.session_state[state.key]
+    session.clear_error()
+    first = sheets.rows_of(state.scenario, kind)
+    cells = {(int(row), name): cell for row, edited in delta["edited_rows"].items() for name, cell in edited.items()}
+    # A cell that is put back to its first value may simply drop out of the report.
+    shapes = {one.name: one for one in FIELDS[kind]}
+    cells = {(row, name): sheets.to_cell(shapes[name], first[row][name]) for row, name in state.sent} | cells
+    fresh = {place: cell for place, cell in cells.items() if place not in state.sent or state.sent[place] != cell}
+    gone = [state.saved[row]["id"] for row in delta["deleted_rows"]]
+    try:
+        changed: dict[str, dict[str, FieldChange]] = {}
+        for (row, name), cell in fresh.items():
+            new = sheets.from_cells(kind, {name: cell})[name]
+            changed.setdefault(state.saved[row]["id"], {})[name] = FieldChange(state.saved[row][name], new)
+        added = [sheets.from_cells(kind, row) for row in delta["added_rows"]]
+        after = session.save("Edit a table", lambda latest: sheets.merge(latest, kind, changed, added, gone))
+    except InputError as error:
+        state.error = str(error)
+        if session.revision().id != state.revision:  # the table is about to be drawn afresh
+            session.view().error = state.error
+        return
+    emptied = any(cell is None for cell in fresh.values())  # and so may now hold a default
+    if added or gone or emptied or state.revision not in (after.id, after.parent):
+        state.revision = None
+    else:
+        state.revision = after.id
+        state.saved = sheets.rows_of(after.scenario, kind)
+        state.sent = cells
+        state.error = None
+
+
+def _column(one: FormField, scenario: Scenario) -> Any:
+    config = st.column_config
+    names: dict[Any, str] = choices(one, scenario)
+    match one.shape:
+        case "number" | "whole":
+            return config.NumberColumn(one.label, help=one.help, format="plain")
+        case "degrees":
+            return config.NumberColumn(one.label, help=one.help, format="%.6f")
+        case "flag":
+            return config.CheckboxColumn(one.label, help=one.help, default=one.name in ("blocks", "supply"))
+        case "depot" | "crew":
+            return config.SelectboxColumn(one.label, help=one.help, options=names, format_func=names.__getitem__)
+        case "sites" | "crews" | "skills":
+            return config.MultiselectColumn(
+                one.label,
+                help=one.help,
+                options=names,
+                format_func=names.__getitem__,
+                accept_new_options=one.shape == "skills",
+                color="gray",
+            )
+    return config.TextColumn(one.label, help=one.help)
