@@ -22,7 +22,7 @@ def _feature(report: PlanReport, layer: ExportLayer, feature: LayerFeature) -> d
     properties = {"layer": layer.name} | {column: feature.row[column] for column in layer.columns}
     if feature.crew:  # the simplestyle names, which web viewers follow
         properties["stroke" if layer.is_lines else "marker-color"] = report.styles[feature.crew].colour
-    return {"type": "LayerFeature", "geometry": _geometry(layer, feature), "properties": properties}
+    return {"type": "Feature", "geometry": _geometry(layer, feature), "properties": properties}
 
 
 def _geometry(layer: ExportLayer, feature: LayerFeature) -> dict[str, Any] | None:
