@@ -15,7 +15,7 @@ from pathlib import Path
 from benchmarks.browser import COMPILE_SECONDS, chromium, connected_places, dashboard, drawn_map, new_user, until
 from dashboard.example import example_scenario
 from dashboard.workspace import library
-from dashboard.workspace.roads import flat_of
+from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import PlanResult, WorkspaceStore
 from solver import Plan, Scenario, flatten, solve
 from solver.live.advancing import advance
@@ -35,7 +35,7 @@ def seconds_to_orders(reports: int, iterations: int) -> Iterator[float]:
     with tempfile.TemporaryDirectory(prefix="roadmend-") as folder:
         store = WorkspaceStore(Path(folder))
         example = library.add_example(store)
-        store.save_result(PlanResult.untraced(example, solve(flat_of(example), iterations=iterations), None))
+        store.save_result(PlanResult.untraced(example, solve(snapped_of(example), iterations=iterations), None))
         with dashboard(Path(folder)) as url, chromium() as browser:
             page = new_user(browser).new_page()
             page.goto(f"{url}/live?scenario={example.scenario_id}")

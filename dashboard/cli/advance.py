@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_output, column_choice, read_flat
+from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_output, column_choice, read_snapped
 from dashboard.cli.long_run import interruptible
 from dashboard.cli.summary import summary
 from dashboard.terminal import complain, say
@@ -37,7 +37,7 @@ def advance(
     from solver.live import advancing
     from solver.schedule.fit import fitted
 
-    snapped = read_flat(scenario)
+    snapped = read_snapped(scenario)
     followed = Plan.read(plan)
     check_output(output, scenario, plan, events, snapped.scenario.network.file)
     with naming(str(plan)):
@@ -71,7 +71,7 @@ def replan(
     from solver.live import steady
     from solver.live.verdict import LEAST_GAIN
 
-    snapped = read_flat(scenario)
+    snapped = read_snapped(scenario)
     check_output(output, scenario, snapped.scenario.network.file)
     if snapped.scenario.past is None:
         raise InputError(f"{scenario}: it holds no orders to carry on. Run `roadmend advance` first, or use `solve`.")

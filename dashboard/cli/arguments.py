@@ -15,7 +15,7 @@ PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="The plan's JSON 
 OutputFile = Annotated[Path, typer.Option("--output", "-o", help="The file to write.")]
 
 
-def read_flat(path: Path) -> SnappedScenario:
+def read_snapped(path: Path) -> SnappedScenario:
     """The scenario on its roads. Every error names the scenario's file."""
     scenario = Scenario.read(path)
     with naming(str(path)):

@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_output, read_flat
+from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_output, read_snapped
 from dashboard.terminal import complain, say
 from solver import InputError, Plan
 from solver.files.disk import replacing
@@ -26,7 +26,7 @@ def export(
         raise InputError(f"--{idle} does not apply to a .{ending} file. Leave it out.")
     options = ExportOptions(**given)
     stated = Plan.read(plan)
-    snapped = read_flat(scenario)
+    snapped = read_snapped(scenario)
     check_output(output, scenario, plan, snapped.scenario.network.file)
     try:
         report = PlanReport(snapped, stated)

@@ -1,4 +1,4 @@
-from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_flat
+from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_snapped
 from dashboard.terminal import complain, say
 
 
@@ -6,7 +6,7 @@ def flatten(scenario: ScenarioFile, output: OutputFile) -> None:
     """Write the scenario with its roads inline and every point on a node."""
     from solver.roads.flatten import inline
 
-    snapped = read_flat(scenario)
+    snapped = read_snapped(scenario)
     check_output(output, scenario, snapped.scenario.network.file)
     inline(snapped).write(output)
     for warning in snapped.warnings:

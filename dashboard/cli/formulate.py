@@ -2,7 +2,7 @@ from typing import Annotated
 
 import typer
 
-from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_flat
+from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_snapped
 from dashboard.terminal import complain, say
 
 
@@ -14,7 +14,7 @@ def formulate(
     """Write the mixed-integer model of the method mip, as an .lp or .mps file."""
     from solver.methods.exact.writing import write_model
 
-    snapped = read_flat(scenario)
+    snapped = read_snapped(scenario)
     check_output(output, scenario, snapped.scenario.network.file)
     variables, rows, warnings = write_model(snapped, output, valid_inequalities=valid_inequalities)
     for warning in warnings:

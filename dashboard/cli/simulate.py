@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_output, read_flat
+from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_output, read_snapped
 from dashboard.cli.long_run import counting
 from dashboard.terminal import complain, say
 from solver import BrokenRuleError, InputError, Plan
@@ -24,7 +24,7 @@ def simulate(
     from solver.analysis import simulation
 
     fixed = Plan.read(plan)
-    snapped = read_flat(scenario)
+    snapped = read_snapped(scenario)
     check_output(output, scenario, plan, snapped.scenario.network.file)
     try:
         with counting(runs) as (show, stop):

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import solver
-from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_flat
+from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_snapped
 from dashboard.cli.long_run import gentle_stop, interruptible
 from dashboard.cli.summary import summary
 from dashboard.terminal import complain, say
@@ -32,7 +32,7 @@ def solve(
     """Plan the repairs. Ctrl-C ends the search and writes the best plan so far."""
     parameters = _parameters(settings or [])
     with interruptible("Stopped before there was a plan. Nothing was written."):
-        snapped = read_flat(scenario)
+        snapped = read_snapped(scenario)
         check_output(output, scenario, snapped.scenario.network.file)
         earlier = Plan.read(start) if start else None
         with _watching() as (progress, stop):

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_flat
+from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_snapped
 from dashboard.cli.long_run import counting
 from dashboard.terminal import complain, say
 from solver.files.disk import write_text
@@ -36,7 +36,7 @@ def sweep(
     axes = [Axis.parse(text) for text in vary]
     total = sweeps.count_runs(axes)
     effort = Effort(seconds=seconds, iterations=iterations, seed=seed, workers=workers, scheduler=scheduler)
-    snapped = read_flat(scenario)
+    snapped = read_snapped(scenario)
     check_output(output, scenario, snapped.scenario.network.file)
 
     rows: list[sweeps.Row] = []

@@ -9,7 +9,7 @@ from dashboard.live.logbook import Logbook, ReplanDecision, record_of
 from dashboard.views.plan_view import is_drawable
 from dashboard.workspace import planning
 from dashboard.workspace.jobs import Job
-from dashboard.workspace.roads import flat_of
+from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import Edit, PlanResult, Revision
 from dashboard.workspace.workspace import Workspace
 from solver import InputError, Plan, Scenario, solve
@@ -29,7 +29,7 @@ PINS_LANE = "pins"
 
 @lru_cache(maxsize=8)
 def response_of(result: PlanResult) -> Response:
-    return Response(flat_of(result.revision), result.plan)
+    return Response(snapped_of(result.revision), result.plan)
 
 
 class LiveController:
@@ -43,7 +43,7 @@ class LiveController:
         self._save = save
         last = workspace.store.result(revision)
         self._last = last if last and last.revision.scenario.past == self.scenario.past else None
-        fits = self._last and self._last.fits(self.scenario) and is_drawable(flat_of(revision), self._last.plan)
+        fits = self._last and self._last.fits(self.scenario) and is_drawable(snapped_of(revision), self._last.plan)
         self.result = self._last if fits else None  # the plan in force, unless it is out of date
 
     @property
@@ -52,13 +52,13 @@ class LiveController:
 
     @property
     def orders(self) -> Orders:
-        if self._last and is_drawable(flat_of(self._last.revision), self._last.plan):
+        if self._last and is_drawable(snapped_of(self._last.revision), self._last.plan):
             return orders_of(response_of(self._last))
         return standing_orders(self.scenario)
 
     def report(self, at: float, events: Sequence[Event]) -> None:
         """Advances the clock, enters the news, and replans."""
-        snapped = flat_of(self.revision)
+        snapped = snapped_of(self.revision)
         if self.result is None:
             from solver.live.dispatcher import follow  # Numba is slow to import
 
@@ -89,7 +89,7 @@ class LiveController:
 
     def tried(self, pinned: Scenario) -> Response:
         """The present orders, changed only as these pins demand."""
-        snapped = replace(flat_of(self.revision), scenario=pinned)
+        snapped = replace(snapped_of(self.revision), scenario=pinned)
         return Response(snapped, pins.obeying(snapped, self.orders))
 
     def pin(self, pinned: Scenario) -> None:
@@ -102,7 +102,7 @@ class LiveController:
 
     def return_to(self, earlier: PlanResult) -> None:
         """Gives an earlier plan's orders again, for the sites that still need a crew."""
-        snapped = flat_of(self.revision)
+        snapped = snapped_of(self.revision)
         self._overrule(self.revision, Response(snapped, pins.obeying(snapped, orders_of(response_of(earlier)))))
 
     def price_pins(self, result: PlanResult) -> Job:
@@ -110,7 +110,7 @@ class LiveController:
 
         def work(job: Job) -> tuple[PlanResult, Merit, Merit]:
             job.stage = "Working out what the pins cost"
-            snapped = flat_of(result.revision)
+            snapped = snapped_of(result.revision)
             merits = [response_of(result).merit]
             start = result.plan
             for one in (snapped, replace(snapped, scenario=pins.without_pins(snapped.scenario))):
@@ -157,7 +157,7 @@ class LiveController:
             from solver.live.steady import replan
 
             new = replan(
-                flat_of(revision), orders=orders, least_gain=least_gain, seconds=seconds, stop=job.stopping.is_set
+                snapped_of(revision), orders=orders, least_gain=least_gain, seconds=seconds, stop=job.stopping.is_set
             )
             # News that came in meanwhile was entered against the orders before these, which nobody has seen.
             if self._workspace.store.latest(revision.scenario_id).scenario.past == revision.scenario.past:

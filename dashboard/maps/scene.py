@@ -100,19 +100,19 @@ def situation_scene(
     return Scene(markers, _bounds(snapped, markers), _legend({"site", "cut", "connected", "depot"} | rare))
 
 
-def plan_scene(schedule: PlanView) -> Scene:
-    snapped = schedule.snapped
-    scenario = schedule.scenario
-    plan = schedule.plan
-    scene = situation_scene(snapped, {demand for demand, opens in schedule.opens.items() if opens != 0})
-    _add_times(scene.markers, schedule)
+def plan_scene(plan_view: PlanView) -> Scene:
+    snapped = plan_view.snapped
+    scenario = plan_view.scenario
+    plan = plan_view.plan
+    scene = situation_scene(snapped, {demand for demand, opens in plan_view.opens.items() if opens != 0})
+    _add_times(scene.markers, plan_view)
     symbols = {marker.symbol for marker in scene.markers if not marker.badges}
     scene.legend = _legend(symbols | ({"cut done"} if "cut" in symbols else set()))
-    scene.crews = [_track(schedule, crew) for crew in scenario.crews]
-    scene.relief = [ReliefLine(_line(line), opens) for line, opens in relief_lines(schedule)]
+    scene.crews = [_track(plan_view, crew) for crew in scenario.crews]
+    scene.relief = [ReliefLine(_line(line), opens) for line, opens in relief_lines(plan_view)]
     scene.now = scenario.now
-    scene.horizon = schedule.horizon
-    scene.clock = schedule.clock.settings()
+    scene.horizon = plan_view.horizon
+    scene.clock = plan_view.clock.settings()
     total = waiting_people(scenario, plan)
     for hours, people in reconnected(scenario, plan):
         left = round(total - people, 6)
@@ -162,37 +162,37 @@ def _markers(snapped: SnappedScenario, cut_off: Collection[str]) -> Iterator[Mar
             yield Marker("crews", crew.id, place, "stop", 18, crew.label, lines, badges=badges)
 
 
-def _add_times(markers: Sequence[Marker], schedule: PlanView) -> None:
-    why = reasons(schedule) | {site.id: site.reason for site in schedule.plan.unrepaired}
+def _add_times(markers: Sequence[Marker], plan_view: PlanView) -> None:
+    why = reasons(plan_view) | {site.id: site.reason for site in plan_view.plan.unrepaired}
     for marker in markers:
         if marker.kind == "demands" and marker.symbol == "cut":
-            marker.done = schedule.opens[marker.id]
-            when = "never reached" if marker.done is None else f"reached {schedule.clock.at(marker.done)}"
-            marker.lines = [f"{wording.people(schedule.demands[marker.id].weight)}, {when}"]
+            marker.done = plan_view.opens[marker.id]
+            when = "never reached" if marker.done is None else f"reached {plan_view.clock.at(marker.done)}"
+            marker.lines = [f"{wording.people(plan_view.demands[marker.id].weight)}, {when}"]
         elif marker.kind == "sites":
-            marker.done = schedule.finish.get(marker.id)
-            for crew, stop in schedule.visits.get(marker.id, ()):
+            marker.done = plan_view.finish.get(marker.id)
+            for crew, stop in plan_view.visits.get(marker.id, ()):
                 marker.symbol = "stop"
-                marker.badges.append(_badge(schedule.stop_label(crew.id, marker.id), schedule.styles[crew.id]))
-                times = f"{schedule.clock.time(stop.start or 0)} to {schedule.clock.time(stop.finish or 0)}"
+                marker.badges.append(_badge(plan_view.stop_label(crew.id, marker.id), plan_view.styles[crew.id]))
+                times = f"{plan_view.clock.time(stop.start or 0)} to {plan_view.clock.time(stop.finish or 0)}"
                 marker.lines.append(f"{crew.label}: {times}")
             if marker.id in why:
                 marker.lines.append(why[marker.id])
 
 
-def relief_lines(schedule: PlanView) -> Iterator[tuple[list[tuple[float, float]], float]]:
+def relief_lines(plan_view: PlanView) -> Iterator[tuple[list[tuple[float, float]], float]]:
     """As lon and lat, with when it opens. Each path is drawn only from where it leaves those that open before it."""
     drawn: set[tuple[str, str]] = set()
-    for opens, path in sorted((one.opens, one.path) for one in schedule.plan.demands if one.opens and one.path):
+    for opens, path in sorted((one.opens, one.path) for one in plan_view.plan.demands if one.opens and one.path):
         steps = list(pairwise(path))
         own = next((index for index, step in enumerate(steps) if step not in drawn), len(steps))
         drawn.update(steps)
-        yield schedule.snapped.graph.line_along(path[own:]), opens
+        yield plan_view.snapped.graph.line_along(path[own:]), opens
 
 
-def _track(schedule: PlanView, crew: Crew) -> CrewTrack:
-    track = CrewTrack(crew.label, *schedule.styles[crew.id], line=[], times=[])
-    for (lon, lat), hours in timed_line(schedule, crew.id):
+def _track(plan_view: PlanView, crew: Crew) -> CrewTrack:
+    track = CrewTrack(crew.label, *plan_view.styles[crew.id], line=[], times=[])
+    for (lon, lat), hours in timed_line(plan_view, crew.id):
         track.line.append((round(lat, DECIMALS), round(lon, DECIMALS)))
         track.times.append(round(hours, 4))
     return track

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import solver
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.planning import LANE, PlanningSettings, await_kernels
-from dashboard.workspace.roads import flat_of
+from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import PlanResult, Revision, SearchSample
 from dashboard.workspace.workspace import Workspace
 from solver import InputError, Plan, Progress
@@ -62,7 +62,7 @@ def _race(
 ) -> Race | None:
     if not all(await_kernels(workspace, job, method) for method in methods):
         return None
-    snapped = flat_of(revision)
+    snapped = snapped_of(revision)
     race = Race(revision, solver.solve(snapped, method="nearest"))
     for done, method in enumerate(methods):
         if job.stopping.is_set():

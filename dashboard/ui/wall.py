@@ -10,7 +10,7 @@ from dashboard.views.figures import situation_figures
 from dashboard.views.plan_view import is_drawable
 from dashboard.views.tables import largest_cut_off
 from dashboard.workspace import planning
-from dashboard.workspace.roads import cut_off_in, flat_of
+from dashboard.workspace.roads import cut_off_in, snapped_of
 from dashboard.workspace.store import PlanResult, Revision
 
 LISTED = 10
@@ -30,7 +30,7 @@ def wall() -> None:
         text.empty_page("Nothing to show yet", "The situation appears here once a planner has chosen the region.")
         return
     result = store.result(revision)
-    if result and not is_drawable(flat_of(result.revision), result.plan):
+    if result and not is_drawable(snapped_of(result.revision), result.plan):
         result = None
     with st.container(key="wall"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -52,14 +52,14 @@ def _standing(revision: Revision, result: PlanResult | None) -> None:
 
 
 def _plan(result: PlanResult) -> None:
-    schedule = results.schedule_of(result)
+    plan_view = results.plan_view_of(result)
     results.headlines(result)
     left, right = st.columns([3, 2])
     with left:
-        _map(result.revision, plan_scene(schedule))
+        _map(result.revision, plan_scene(plan_view))
     with right:
-        text.crew_cards(tables.first_orders(schedule))
-        gantt = charts.gantt(schedule).update_layout(font_size=12, margin_l=30)
+        text.crew_cards(tables.first_orders(plan_view))
+        gantt = charts.gantt(plan_view).update_layout(font_size=12, margin_l=30)
         letters = [name.split()[0] for name in gantt.layout.yaxis.ticktext]  # the cards above name the crews
         results.chart(gantt.update_yaxes(ticktext=letters), "wall-gantt", height=200)
 
@@ -70,11 +70,11 @@ def _situation(revision: Revision, last: PlanResult | None) -> None:
     text.figures(situation_figures(scenario, cut_off))
     left, right = st.columns([3, 2])
     with left:
-        _map(revision, situation_scene(flat_of(revision), cut_off))
+        _map(revision, situation_scene(snapped_of(revision), cut_off))
     with right:
         if last:
             text.heading("Orders of the last plan")
-            text.crew_cards(tables.first_orders(results.schedule_of(last)))
+            text.crew_cards(tables.first_orders(results.plan_view_of(last)))
         if cut_off:
             text.heading("Who is cut off" if len(cut_off) <= LISTED else f"The {LISTED} largest places cut off")
             text.rows(largest_cut_off(scenario, cut_off, LISTED))

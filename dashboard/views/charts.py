@@ -21,13 +21,13 @@ HOURS_AXIS = {"ticksuffix": " h", "showgrid": True, "zeroline": False, "fixedran
 _LEFT_MARGIN = 132  # the same for the Gantt chart and the curve, so that their hours line up
 
 
-def gantt(schedule: PlanView, baseline: Plan | None = None) -> go.Figure:
+def gantt(plan_view: PlanView, baseline: Plan | None = None) -> go.Figure:
     """`baseline` only stretches the time axis to that of the curve."""
-    labels = crew_names(schedule.scenario)
-    why = reasons(schedule)
-    crews = [crew for crew in labels if crew in schedule.activities or schedule.past.get(crew)]
+    labels = crew_names(plan_view.scenario)
+    why = reasons(plan_view)
+    crews = [crew for crew in labels if crew in plan_view.activities or plan_view.past.get(crew)]
     bars = []
-    layers: list[Mapping[str, Sequence[Activity]]] = [schedule.activities, schedule.past]
+    layers: list[Mapping[str, Sequence[Activity]]] = [plan_view.activities, plan_view.past]
     for days, (kind, width) in product(layers, BAR_WIDTHS.items()):
         activities = [
             (row, crew, activity)
@@ -35,10 +35,10 @@ def gantt(schedule: PlanView, baseline: Plan | None = None) -> go.Figure:
             for activity in days.get(crew, ())
             if activity.kind == kind
         ]
-        planned = days is schedule.activities
+        planned = days is plan_view.activities
         if not planned and not activities:
             continue
-        styles = [schedule.styles[crew] for _, crew, _ in activities]
+        styles = [plan_view.styles[crew] for _, crew, _ in activities]
         numbered = planned and kind == "Repairing"
         bars.append(
             go.Bar(
@@ -50,14 +50,14 @@ def gantt(schedule: PlanView, baseline: Plan | None = None) -> go.Figure:
                 width=width,
                 marker=_marker(kind, [style.colour for style in styles]),
                 opacity=1 if planned else PAST_OPACITY,
-                text=[schedule.stop_label(crew, activity.site or "") for _, crew, activity in activities]
+                text=[plan_view.stop_label(crew, activity.site or "") for _, crew, activity in activities]
                 if numbered
                 else None,
                 textfont={"color": [style.ink for style in styles], "size": 11},
                 textposition="inside",
                 textangle=0,
                 insidetextanchor="middle",
-                hovertext=[_describe(schedule, activity, why if planned else {}) for _, _, activity in activities],
+                hovertext=[_describe(plan_view, activity, why if planned else {}) for _, _, activity in activities],
                 hoverinfo="text",
                 showlegend=False,
             )
@@ -68,32 +68,32 @@ def gantt(schedule: PlanView, baseline: Plan | None = None) -> go.Figure:
     ]
     keys.insert(1, go.Scatter(name="Driving", x=[None], y=[None], mode="lines", line={"color": NEUTRAL, "width": 5}))
     edge = 1.2 if len(crews) == 1 else 0.5  # or a lone bar would fill the chart
-    names = [f"{schedule.styles[crew].letter}  {escaped(clipped(labels[crew]))}" for crew in crews]
+    names = [f"{plan_view.styles[crew].letter}  {escaped(clipped(labels[crew]))}" for crew in crews]
     return framed(
         [*bars, *keys],
         barmode="overlay",
-        shapes=now_line(schedule),
+        shapes=now_line(plan_view),
         uniformtext={"minsize": 9, "mode": "hide"},
-        xaxis=time_axis(schedule, baseline),
+        xaxis=time_axis(plan_view, baseline),
         yaxis={"tickvals": list(range(len(crews))), "ticktext": names, "range": [len(crews) - 1 + edge, -edge]}
         | {"showgrid": False, "zeroline": False, "fixedrange": True, "automargin": False},
     )
 
 
-def accessibility(schedule: PlanView, baseline: Plan | None) -> go.Figure:
+def accessibility(plan_view: PlanView, baseline: Plan | None) -> go.Figure:
     """People reconnected over time, beside the nearest-first rule's."""
-    total = waiting_people(schedule.scenario, schedule.plan)
-    end = axis_end(schedule, baseline)
+    total = waiting_people(plan_view.scenario, plan_view.plan)
+    end = axis_end(plan_view, baseline)
 
     def curve(plan: Plan, name: str, **look: Any) -> go.Scatter:
-        steps = curve_steps(schedule, plan, end)
-        words = [f"{name}: {wording.people(people)} {schedule.clock.at(hours)}" for hours, people in steps]
+        steps = curve_steps(plan_view, plan, end)
+        words = [f"{name}: {wording.people(people)} {plan_view.clock.at(hours)}" for hours, people in steps]
         hours, people = zip(*steps, strict=True)
         return go.Scatter(name=name, x=hours, y=people, mode="lines", hovertext=words, hoverinfo="text", **look)
 
     ours = {"color": REACHED, "width": 2.5, "shape": "hv"}
-    curves = [curve(schedule.plan, "This plan", line=ours, fill="tozeroy", fillcolor="rgba(20,147,159,0.12)")]
-    if baseline is not None and schedule.plan.method != "nearest":
+    curves = [curve(plan_view.plan, "This plan", line=ours, fill="tozeroy", fillcolor="rgba(20,147,159,0.12)")]
+    if baseline is not None and plan_view.plan.method != "nearest":
         curves.append(curve(baseline, "Nearest site first", line=ours | {"color": NEUTRAL, "width": 2, "dash": "dot"}))
     people_axis: dict[str, Any] = {
         "range": [0, 1.05 * total or 1],
@@ -103,7 +103,7 @@ def accessibility(schedule: PlanView, baseline: Plan | None) -> go.Figure:
     }
     people_axis |= {"dtick": 1} if total < 5 else {}
     people_axis["title"] = {"text": "People"}
-    return framed(curves, shapes=now_line(schedule), xaxis=time_axis(schedule, baseline), yaxis=people_axis)
+    return framed(curves, shapes=now_line(plan_view), xaxis=time_axis(plan_view, baseline), yaxis=people_axis)
 
 
 def convergence(trace: Sequence[SearchSample], unit: str) -> go.Figure:
@@ -138,8 +138,8 @@ def framed(traces: Sequence[Any], **layout: Any) -> go.Figure:
     return go.Figure(list(traces), frame | layout)
 
 
-def now_line(schedule: PlanView) -> list[dict[str, Any]]:
-    now = schedule.scenario.now
+def now_line(plan_view: PlanView) -> list[dict[str, Any]]:
+    now = plan_view.scenario.now
     line = {"color": CUT_OFF, "width": 1.5}
     label = {
         "text": "Now",
@@ -154,12 +154,12 @@ def now_line(schedule: PlanView) -> list[dict[str, Any]]:
     return [shape | {"label": label | label_font}] if now else []
 
 
-def time_axis(schedule: PlanView, baseline: Plan | None) -> dict[str, Any]:
-    end = axis_end(schedule, baseline)
+def time_axis(plan_view: PlanView, baseline: Plan | None) -> dict[str, Any]:
+    end = axis_end(plan_view, baseline)
     axis = HOURS_AXIS | {"range": (0, end)}
-    if schedule.clock.start is None:
+    if plan_view.clock.start is None:
         return axis
-    ticks = schedule.clock.ticks(end, most=7)
+    ticks = plan_view.clock.ticks(end, most=7)
     labels = [label.replace("\n", "<br>") for _, label in ticks]
     return axis | {"tickvals": [hours for hours, _ in ticks], "ticktext": labels, "ticksuffix": "", "automargin": True}
 
@@ -170,11 +170,11 @@ def _marker(kind: str, colour: str | list[str]) -> dict[str, Any]:
     return {"color": colour, "line": {"width": 1 if kind == "Repairing" else 0, "color": "rgba(255,255,255,0.6)"}}
 
 
-def _describe(schedule: PlanView, activity: Activity, why: dict[str, str]) -> str:
+def _describe(plan_view: PlanView, activity: Activity, why: dict[str, str]) -> str:
     verb = {"Driving": "Driving to", "Waiting": "Waiting at", "Repairing": "Repairing"}[activity.kind]
     lines = [
-        f"{verb} {schedule.label(activity.site)}",
-        f"{schedule.clock.time(activity.begin)} to {schedule.clock.time(activity.end)}",
+        f"{verb} {plan_view.label(activity.site)}",
+        f"{plan_view.clock.time(activity.begin)} to {plan_view.clock.time(activity.end)}",
     ]
     if activity.kind == "Repairing" and activity.site in why:
         lines += textwrap.wrap(why[activity.site or ""], 50)

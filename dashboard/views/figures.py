@@ -38,50 +38,50 @@ def situation_figures(scenario: Scenario, cut_off: Collection[str]) -> list[KeyF
     return figures if counts_people else figures[1:]
 
 
-def plan_figures(schedule: PlanView, baseline: Plan | None) -> list[KeyFigure]:
-    scenario = schedule.scenario
-    plan = schedule.plan
+def plan_figures(plan_view: PlanView, baseline: Plan | None) -> list[KeyFigure]:
+    scenario = plan_view.scenario
+    plan = plan_view.plan
     repairs = {stop.site for route in plan.crews for stop in route.stops}
     working = wording.counted(sum(bool(route.stops) for route in plan.crews), "crew")
     left = f"; {len(plan.unrepaired):,} left" if plan.unrepaired else ""
-    ends = [activity.end for day in schedule.past.values() for activity in day if activity.kind == "Repairing"]
-    finish = _deadline("Repairs finished", max([plan.terms.get("makespan", 0), *ends]), schedule)
+    ends = [activity.end for day in plan_view.past.values() for activity in day if activity.kind == "Repairing"]
+    finish = _deadline("Repairs finished", max([plan.terms.get("makespan", 0), *ends]), plan_view)
     sites = wording.counted(len(repairs), "more site" if ends else "site")
     return [
-        *(_reach(schedule) if scenario.demands else []),
+        *(_reach(plan_view) if scenario.demands else []),
         KeyFigure(*finish, f"{sites} by {working}{left}"),
         *([_saving(scenario, plan, baseline)] if baseline and plan.method != "nearest" else []),
         _quality(scenario, plan),
     ]
 
 
-def _reach(schedule: PlanView) -> list[KeyFigure]:
-    now = schedule.scenario.now
-    demands = schedule.scenario.demands
-    waiting = [demand for demand in demands if (opens := schedule.opens[demand.id]) is None or opens > now]
-    never = [demand for demand in waiting if schedule.opens[demand.id] is None]
+def _reach(plan_view: PlanView) -> list[KeyFigure]:
+    now = plan_view.scenario.now
+    demands = plan_view.scenario.demands
+    waiting = [demand for demand in demands if (opens := plan_view.opens[demand.id]) is None or opens > now]
+    never = [demand for demand in waiting if plan_view.opens[demand.id] is None]
     people = wording.number(sum(demand.weight for demand in waiting))
     cut_off = KeyFigure("People waiting for a road", people, f"in {wording.communities(len(waiting))}", "bad")
     if not waiting:
         return [cut_off._replace(detail="Everyone can be reached now", tone="good")]
-    last = max(schedule.opens[demand.id] or 0 for demand in waiting)
+    last = max(plan_view.opens[demand.id] or 0 for demand in waiting)
     if never:
         lost = wording.number(sum(demand.weight for demand in never))
-        rest = f"; the rest {schedule.clock.by(last)}" if len(never) < len(waiting) else ""
+        rest = f"; the rest {plan_view.clock.by(last)}" if len(never) < len(waiting) else ""
         return [cut_off, KeyFigure("People never reached", lost, f"in {wording.communities(len(never))}{rest}", "bad")]
     total = sum(demand.weight for demand in waiting)
     reached = 0.0
-    for demand in sorted(waiting, key=lambda demand: schedule.opens[demand.id] or 0):
+    for demand in sorted(waiting, key=lambda demand: plan_view.opens[demand.id] or 0):
         reached += demand.weight
         if reached >= total / 2:
             break
-    half = schedule.clock.by(schedule.opens[demand.id] or 0)
-    return [cut_off, KeyFigure(*_deadline("Everyone reached", last, schedule), f"half of them {half}")]
+    half = plan_view.clock.by(plan_view.opens[demand.id] or 0)
+    return [cut_off, KeyFigure(*_deadline("Everyone reached", last, plan_view), f"half of them {half}")]
 
 
-def _deadline(event: str, hours: float, schedule: PlanView) -> tuple[str, str]:
-    word = "by" if schedule.clock.start else "at" if schedule.scenario.now else "in"
-    return f"{event} {word}", schedule.clock.time(hours)
+def _deadline(event: str, hours: float, plan_view: PlanView) -> tuple[str, str]:
+    word = "by" if plan_view.clock.start else "at" if plan_view.scenario.now else "in"
+    return f"{event} {word}", plan_view.clock.time(hours)
 
 
 def _saving(scenario: Scenario, plan: Plan, baseline: Plan) -> KeyFigure:

@@ -69,10 +69,10 @@ class PlanView(Schedule):
         return [crew for crew, activity in activities if (activity.site, activity.end) == (site_id, finish)]
 
 
-def timed_line(schedule: PlanView, crew_id: str) -> Iterator[tuple[tuple[float, float], float]]:
+def timed_line(plan_view: PlanView, crew_id: str) -> Iterator[tuple[tuple[float, float], float]]:
     """Each lon and lat that a crew passes, and when. Between two halts its speed is taken as even."""
-    for activity in schedule.activities[crew_id]:
-        if line := schedule.snapped.graph.line_along(activity.path):
+    for activity in plan_view.activities[crew_id]:
+        if line := plan_view.snapped.graph.line_along(activity.path):
             km = km_along(np.array(line))
             yield from zip(
                 line, (activity.begin + (activity.end - activity.begin) * km / (km[-1] or 1)).tolist(), strict=True
@@ -97,18 +97,18 @@ def reconnected(scenario: Scenario, plan: Plan) -> list[tuple[float, float]]:
     return list(zip(times, accumulate(gained[time] for time in times), strict=True))
 
 
-def curve_steps(schedule: PlanView, plan: Plan, end: float) -> list[tuple[float, float]]:
-    """The curve of the schedule's plan, or of a rival to it, carried on to `end`."""
+def curve_steps(plan_view: PlanView, plan: Plan, end: float) -> list[tuple[float, float]]:
+    """The curve of the plan in view, or of a rival to it, carried on to `end`."""
     # A plan may keep people waiting for a better road whom another serves at once: all count from one total.
-    head_start = waiting_people(schedule.scenario, schedule.plan) - waiting_people(schedule.scenario, plan)
-    steps = [(hours, people + head_start) for hours, people in reconnected(schedule.scenario, plan)]
+    head_start = waiting_people(plan_view.scenario, plan_view.plan) - waiting_people(plan_view.scenario, plan)
+    steps = [(hours, people + head_start) for hours, people in reconnected(plan_view.scenario, plan)]
     return [*steps, (end, steps[-1][1])]
 
 
-def axis_end(schedule: PlanView, baseline: Plan | None) -> float:
+def axis_end(plan_view: PlanView, baseline: Plan | None) -> float:
     """Where the time axis of the Gantt chart and the curve ends."""
-    theirs = reconnected(schedule.scenario, baseline)[-1][0] if baseline else 0
-    return 1.02 * max(schedule.horizon, theirs) or 1
+    theirs = reconnected(plan_view.scenario, baseline)[-1][0] if baseline else 0
+    return 1.02 * max(plan_view.horizon, theirs) or 1
 
 
 def waiting_people(scenario: Scenario, plan: Plan) -> float:

@@ -28,38 +28,38 @@ class CurrentOrder(NamedTuple):
     detail: str
 
 
-def by_crew(schedule: PlanView) -> DisplayTable:
-    why = reasons(schedule)
+def by_crew(plan_view: PlanView) -> DisplayTable:
+    why = reasons(plan_view)
     rows = [
         (
-            schedule.stop_label(crew.id, stop.site),
+            plan_view.stop_label(crew.id, stop.site),
             crew.label,
-            schedule.sites[stop.site].label,
+            plan_view.sites[stop.site].label,
             stop.arrive,
             stop.start,
             stop.finish,
             why[stop.site],
         )
-        for crew in schedule.scenario.crews
-        for stop in schedule.routes[crew.id].stops
+        for crew in plan_view.scenario.crews
+        for stop in plan_view.routes[crew.id].stops
     ]
     return DisplayTable(["Stop", "Crew", "Site", "Arrives", "Starts", "Finishes", "Why"], rows)
 
 
-def by_community(schedule: PlanView) -> DisplayTable:
+def by_community(plan_view: PlanView) -> DisplayTable:
     """Those never reached come first, then the others who wait, in order, then those who were never cut off."""
-    last = last_obstacles(schedule)
+    last = last_obstacles(plan_view)
     rows = []
-    for relief in sorted(schedule.plan.demands, key=lambda one: (one.opens is not None, one.opens == 0, one.opens)):
-        demand = schedule.demands[relief.id]
+    for relief in sorted(plan_view.plan.demands, key=lambda one: (one.opens is not None, one.opens == 0, one.opens)):
+        demand = plan_view.demands[relief.id]
         if relief.opens is None:
             note = f"Never reached. {relief.reason or ''}".strip()
         else:
-            note = f"Opens with {schedule.sites[last[relief.id]].label}." if relief.id in last else "Not cut off."
+            note = f"Opens with {plan_view.sites[last[relief.id]].label}." if relief.id in last else "Not cut off."
             if demand.golden_hours is not None and relief.opens > demand.golden_hours + MOMENT:
                 note += f" Misses its golden time by {wording.duration(relief.opens - demand.golden_hours)}."
         rows.append((demand.label, demand.weight, relief.opens, demand.golden_hours, note))
-    reached = "Reached at" if schedule.clock.start else "Reached after"
+    reached = "Reached at" if plan_view.clock.start else "Reached after"
     if any(golden is not None for *_, golden, _ in rows):
         return DisplayTable(["Community", "People", reached, "Golden time", "How"], rows)
     return DisplayTable(["Community", "People", reached, "How"], [(*row[:3], row[4]) for row in rows])
@@ -70,42 +70,42 @@ def largest_cut_off(scenario: Scenario, cut_off: Collection[str], most: int) -> 
     return [(demand.label, wording.people(demand.weight)) for demand in demands[:most]]
 
 
-def in_words(table: DisplayTable, schedule: PlanView) -> DisplayTable:
+def in_words(table: DisplayTable, plan_view: PlanView) -> DisplayTable:
     """The same table with every cell as text."""
 
     def say(column: str, value: str | float | None) -> str:
         if value is None or isinstance(value, str):
             return value or ""
-        return schedule.clock.time(value) if column in TIME_COLUMNS else wording.number(value)
+        return plan_view.clock.time(value) if column in TIME_COLUMNS else wording.number(value)
 
     return DisplayTable(table.columns, [list(map(say, table.columns, row)) for row in table.rows])
 
 
-def left_out(schedule: PlanView) -> DisplayTable:
-    rows = [(schedule.sites[site.id].label, site.reason) for site in schedule.plan.unrepaired]
+def left_out(plan_view: PlanView) -> DisplayTable:
+    rows = [(plan_view.sites[site.id].label, site.reason) for site in plan_view.plan.unrepaired]
     return DisplayTable(["Site", "Why it is not repaired"], rows)
 
 
-def cost_terms(schedule: PlanView) -> DisplayTable:
-    terms = schedule.plan.terms
-    weight = schedule.scenario.weight
+def cost_terms(plan_view: PlanView) -> DisplayTable:
+    terms = plan_view.plan.terms
+    weight = plan_view.scenario.weight
     rows = [(TERM_NAMES[term], terms.get(term, 0), TERM_UNITS[term], weight(term)) for term in TERMS]
     return DisplayTable(["Term", "Value", "Unit", "Weight"], rows)
 
 
-def first_orders(schedule: PlanView) -> list[CurrentOrder]:
+def first_orders(plan_view: PlanView) -> list[CurrentOrder]:
     """Where each crew goes first."""
-    why = reasons(schedule)
+    why = reasons(plan_view)
     orders = []
-    for crew in schedule.scenario.crews:
-        meanwhile = schedule.meanwhile(crew.id)
-        undated = "at" if schedule.scenario.now else "in"
+    for crew in plan_view.scenario.crews:
+        meanwhile = plan_view.meanwhile(crew.id)
+        undated = "at" if plan_view.scenario.now else "in"
         task = "Then stand by" if meanwhile else "Stand by"
         detail = "This plan has no work for it."
-        for stop in schedule.routes[crew.id].stops[:1]:
-            task = f"{'Next' if schedule.past.get(crew.id) else 'First'} to {schedule.sites[stop.site].label}"
-            arrive = schedule.clock.by(stop.arrive or 0, undated)
-            finish = schedule.clock.by(stop.finish or 0, undated)
+        for stop in plan_view.routes[crew.id].stops[:1]:
+            task = f"{'Next' if plan_view.past.get(crew.id) else 'First'} to {plan_view.sites[stop.site].label}"
+            arrive = plan_view.clock.by(stop.arrive or 0, undated)
+            finish = plan_view.clock.by(stop.finish or 0, undated)
             detail = f"There {arrive}, done {finish}. {why[stop.site]}"
-        orders.append(CurrentOrder(schedule.styles[crew.id], crew.label, task, meanwhile + detail))
+        orders.append(CurrentOrder(plan_view.styles[crew.id], crew.label, task, meanwhile + detail))
     return orders

@@ -9,7 +9,7 @@ from dashboard.views.plan_view import is_drawable
 from dashboard.what_if.findings import Finding, Study, save_finding
 from dashboard.workspace.jobs import Job, give_way
 from dashboard.workspace.planning import await_kernels
-from dashboard.workspace.roads import flat_of
+from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import PlanResult, Revision, WorkspaceStore
 from dashboard.workspace.workspace import Workspace
 from solver import Plan
@@ -44,7 +44,7 @@ def job_key(scenario_id: str, study: str) -> str:
 
 def current_result(store: WorkspaceStore, revision: Revision) -> PlanResult | None:
     result = store.result(revision)
-    is_current = result and result.fits(revision.scenario) and is_drawable(flat_of(result.revision), result.plan)
+    is_current = result and result.fits(revision.scenario) and is_drawable(snapped_of(result.revision), result.plan)
     return result if is_current else None
 
 
@@ -56,7 +56,7 @@ def start_study(workspace: Workspace, revision: Revision, study: Study[Any], eff
         job.stage = "Working it out"
         job.share = 0.0
         give_way()
-        for share, data in study.work(StudyInput(flat_of(revision), plan, effort, job), **options):
+        for share, data in study.work(StudyInput(snapped_of(revision), plan, effort, job), **options):
             job.share = share
             save_finding(workspace.store, study, Finding(revision, plan, share, data))
 
@@ -82,7 +82,7 @@ def _planned(store: WorkspaceStore, revision: Revision, effort: Effort, job: Job
     if result := current_result(store, revision):
         return result.plan
     job.stage = "Planning the repairs"
-    snapped = flat_of(revision)
+    snapped = snapped_of(revision)
     last = store.result(revision)
     plan = solver.solve(
         snapped,

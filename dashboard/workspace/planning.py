@@ -8,7 +8,7 @@ from typing import Any
 
 import solver
 from dashboard.workspace.jobs import Job, give_way
-from dashboard.workspace.roads import flat_of
+from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import PlanResult, Revision, SearchSample
 from dashboard.workspace.workspace import Workspace
 from solver.machine import cores
@@ -94,7 +94,7 @@ def _plan(workspace: Workspace, revision: Revision, search: PlanningSettings, jo
     if not await_kernels(workspace, job, search.method):
         return
     job.stage = "Working out the routes"
-    snapped = flat_of(revision)
+    snapped = snapped_of(revision)
     last = workspace.store.result(revision) if search.from_last_plan and search.method == "auto" else None
     resumed = last if last and last.fits(revision.scenario) and last.plan.method == search.method else None
     baseline = resumed.baseline if resumed and resumed.baseline else solver.solve(snapped, method="nearest")

@@ -30,7 +30,7 @@ class Upload(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def flat_of(revision: Revision) -> SnappedScenario:
+def snapped_of(revision: Revision) -> SnappedScenario:
     known = next((snapped for snapped in tuple(_edited) if snapped.scenario == revision.scenario), None)
     return replace(known, scenario=revision.scenario) if known else flatten(revision.scenario)
 
@@ -43,7 +43,7 @@ def placeable(scenario: Scenario) -> Scenario:
 
 @lru_cache(maxsize=16)
 def cut_off_in(revision: Revision) -> frozenset[str]:
-    return frozenset(cut_off(flat_of(revision)) if revision.scenario.demands else ())
+    return frozenset(cut_off(snapped_of(revision)) if revision.scenario.demands else ())
 
 
 @lru_cache(maxsize=16)
@@ -51,7 +51,7 @@ def roadless_in(revision: Revision) -> frozenset[str]:
     """The demands that would be cut off even with no damage."""
     if not cut_off_in(revision):
         return frozenset()
-    snapped = flat_of(revision)
+    snapped = snapped_of(revision)
     return frozenset(cut_off(replace(snapped, scenario=snapped.scenario.model_copy(update={"sites": ()}))))
 
 

@@ -10,7 +10,7 @@ from dashboard.views.plan_view import PlanView
 from dashboard.workspace import bundle, edits, library
 from dashboard.workspace.edits import FieldChange
 from dashboard.workspace.planning import LANE
-from dashboard.workspace.roads import Upload, flat_of
+from dashboard.workspace.roads import Upload, snapped_of
 from dashboard.workspace.store import PlanResult
 from dashboard.workspace.workspace import Workspace
 from solver import InputError
@@ -121,7 +121,7 @@ def test_an_order_by_hand_is_kept_as_turns_with_the_plan_that_was_priced(control
 def test_the_charts_show_the_past_beside_the_promise(controller):
     controller().report(10, [Event(kind="failed", id="bridge", hours=1), Event(kind="breakdown", id="digger")])
     result = controller().result
-    schedule = PlanView(flat_of(result.revision), result.plan)
+    schedule = PlanView(snapped_of(result.revision), result.plan)
     curves = {
         one.name: list(zip(one.x, one.y, strict=True))
         for one in pictures.promised_against_actual(schedule, response_of(result)).data

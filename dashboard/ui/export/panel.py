@@ -19,7 +19,7 @@ from dashboard.ui.shared.clock import clock_settings
 from dashboard.ui.shared.map import show_map
 from dashboard.views import wording
 from dashboard.workspace.jobs import Job
-from dashboard.workspace.roads import flat_of
+from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import PlanResult, Revision
 
 
@@ -148,7 +148,7 @@ def _size(count: int) -> str:
 
 @lru_cache(maxsize=2)
 def _report(result: PlanResult) -> PlanReport:
-    return PlanReport(flat_of(result.revision), result.plan, result.baseline)
+    return PlanReport(snapped_of(result.revision), result.plan, result.baseline)
 
 
 @lru_cache(maxsize=8)

@@ -11,12 +11,12 @@ from dashboard.ui.live.orders import orders_panel
 from dashboard.ui.live.parts import acting, desk_at, table
 from dashboard.ui.shared import planning, session, text, waiting
 from dashboard.ui.shared.map import show_map_if_any
-from dashboard.ui.shared.results import chart, schedule_of
+from dashboard.ui.shared.results import chart, plan_view_of
 from dashboard.views import charts
 from dashboard.views.clock import ScenarioClock
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.planning import LANE, next_step
-from dashboard.workspace.roads import cut_off_in, flat_of
+from dashboard.workspace.roads import cut_off_in, snapped_of
 from dashboard.workspace.store import PlanResult, Revision
 
 PATIENCE_SECONDS = 1.5  # waiting this long for new orders is quicker than drawing the page twice
@@ -80,7 +80,7 @@ def board(controller: LiveController, job: Job | None) -> None:
     st.html(STYLE)
     revision = controller.revision
     result = controller.result
-    schedule = schedule_of(result) if result else None
+    schedule = plan_view_of(result) if result else None
     cut_off = cut_off_in(revision)
     clock = schedule.clock if schedule else ScenarioClock(controller.scenario, controller.scenario.now)
     plans = controller.logbook.plans(revision)
@@ -101,7 +101,7 @@ def board(controller: LiveController, job: Job | None) -> None:
         report.report_form(controller, clock)
         upload.events_file(controller, clock)
     with middle:
-        scene = pictures.live_scene(flat_of(revision), cut_off, schedule, report.slip().spot)
+        scene = pictures.live_scene(snapped_of(revision), cut_off, schedule, report.slip().spot)
         show_map_if_any("live", revision, scene, lambda event: report.on_map(controller.scenario, event))
     names = ["Promised and actual", "The planner's word", "Record", "Earlier plans"]
     progress, pins, record, earlier = st.tabs(names, key="live-tab", on_change="rerun")
@@ -120,7 +120,7 @@ def board(controller: LiveController, job: Job | None) -> None:
 
 
 def _progress(result: PlanResult) -> None:
-    schedule = schedule_of(result)
+    schedule = plan_view_of(result)
     curve = pictures.promised_against_actual(schedule, response_of(result))
     gantt = charts.gantt(schedule)
     gantt.update_xaxes(range=curve.layout.xaxis.range)

@@ -11,13 +11,13 @@ from dashboard.ui.live.orders import orders_panel
 from dashboard.ui.live.parts import acting, choose, row
 from dashboard.ui.live.report import new_slip, slip
 from dashboard.ui.shared import session, text
-from dashboard.ui.shared.results import chart, schedule_of
+from dashboard.ui.shared.results import chart, plan_view_of
 from dashboard.views import charts, wording
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.goals import cost_unit
 from dashboard.views.news import event_words
 from dashboard.views.plan_view import is_drawable
-from dashboard.workspace.roads import flat_of
+from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import PlanResult, WorkspaceStore
 
 PAGE = 40  # rows
@@ -63,7 +63,7 @@ def earlier_plans(controller: LiveController, plans: list[StoredPlan], clock: Sc
     with st.container(horizontal=True, vertical_alignment="bottom"):
         kept = choose("Plan", names, f"live/earlier/{plans[0].id}", index=1, width=420)
         result = _result(session.workspace().store, kept)
-        drawable = is_drawable(flat_of(result.revision), result.plan)
+        drawable = is_drawable(snapped_of(result.revision), result.plan)
         st.button(
             "Give these orders again",
             help="For the sites that still need a crew. What has happened since stays.",
@@ -77,7 +77,7 @@ def earlier_plans(controller: LiveController, plans: list[StoredPlan], clock: Sc
     with left:
         cost = f"{wording.number(response_of(result).cost)} {cost_unit(result.revision.scenario)}"
         text.note(f"As it was made, it promised {cost} for the whole response.")
-        chart(charts.gantt(schedule_of(result)), "live-earlier", height=300)
+        chart(charts.gantt(plan_view_of(result)), "live-earlier", height=300)
     with right:
         orders_panel(result, controller.logbook.decision(kept.id))
 

@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard.live.controller import response_of
 from dashboard.live.logbook import ReplanDecision
 from dashboard.ui.shared import text
-from dashboard.ui.shared.results import schedule_of
+from dashboard.ui.shared.results import plan_view_of
 from dashboard.views import wording
 from dashboard.views.news import change_words, crew_names, verdict_words
 from dashboard.views.plan_view import MOMENT, PlanView
@@ -17,7 +17,7 @@ from solver.live.orders import Change, changes, orders_of, standing_orders
 
 
 def orders_panel(result: PlanResult, decision: ReplanDecision | None) -> None:
-    schedule = schedule_of(result)
+    schedule = plan_view_of(result)
     scenario = schedule.scenario
     if decision:
         changed: Sequence[Change] = decision.changes

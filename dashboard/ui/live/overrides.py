@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard.live.controller import PINS_LANE, LiveController, response_of
 from dashboard.ui.live.parts import acting, choose, row
 from dashboard.ui.shared import session, text, waiting
-from dashboard.ui.shared.results import schedule_of
+from dashboard.ui.shared.results import plan_view_of
 from dashboard.views import wording
 from dashboard.views.news import crew_names, difference_words
 from dashboard.workspace.store import PlanResult
@@ -36,7 +36,7 @@ def _pin_a_site(controller: LiveController, result: PlanResult) -> None:
     text.heading("Pin a site")
     with st.container(horizontal=True):
         site = choose("Site to pin", {one.id: one.label for one in scenario.sites if one.open_at is None}, "live/pin")
-        planned = next((crew.id for crew, _ in schedule_of(result).visits.get(site, ())), scenario.crews[0].id)
+        planned = next((crew.id for crew, _ in plan_view_of(result).visits.get(site, ())), scenario.crews[0].id)
         crew = choose("Its crew", crews, f"live/pin/{site}", index=list(crews).index(planned))
 
     def pin(change: Callable[[Scenario], Scenario], latest: LiveController) -> None:
@@ -113,7 +113,7 @@ def _pin_words(scenario: Scenario, site: Site) -> str:
 
 
 def _by_hand(controller: LiveController, result: PlanResult) -> None:
-    schedule = schedule_of(result)
+    schedule = plan_view_of(result)
     memory = session.view().memory
     text.heading("Reorder a crew's stops")
     crew = choose("Crew to reorder", {one.id: one.label for one in controller.scenario.crews}, "live/hand")

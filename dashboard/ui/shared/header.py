@@ -13,7 +13,7 @@ from dashboard.views import wording
 from dashboard.views.plan_view import is_drawable
 from dashboard.workspace import bundle, edits, library
 from dashboard.workspace.jobs import Job
-from dashboard.workspace.roads import Upload, flat_of
+from dashboard.workspace.roads import Upload, snapped_of
 from dashboard.workspace.store import PlanResult, Revision, ScenarioEntry, WorkspaceStore
 
 
@@ -121,7 +121,7 @@ def _download(store: WorkspaceStore, scenario_id: str) -> bytes:
     own = [variant.scenario for variant in variants] if base.scenario_id == scenario_id else []
     revision = store.latest(scenario_id)
     result = store.result(revision)
-    if result and result.fits(revision.scenario) and is_drawable(flat_of(revision), result.plan):
+    if result and result.fits(revision.scenario) and is_drawable(snapped_of(revision), result.plan):
         return bundle.pack(revision.scenario, own, plan=result.plan, baseline=result.baseline)
     return bundle.pack(revision.scenario, own)
 

@@ -14,7 +14,7 @@ from dashboard.views.wording import gap_words
 from dashboard.workspace import planning
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.planning import InterimResult
-from dashboard.workspace.roads import flat_of
+from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import PlanResult, Revision
 from solver import InputError
 
@@ -67,7 +67,7 @@ def best_result(revision: Revision, job: Job | None) -> PlanResult | None:
         time.monotonic(),
     )
     result = interim.result if interim else session.workspace().store.result(revision)
-    return result if result and is_drawable(flat_of(result.revision), result.plan) else None
+    return result if result and is_drawable(snapped_of(result.revision), result.plan) else None
 
 
 def plan_status(revision: Revision, result: PlanResult | None, job: Job | None) -> None:

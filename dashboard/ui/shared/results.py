@@ -15,13 +15,13 @@ from dashboard.views import charts, tables, wording
 from dashboard.views.figures import plan_figures
 from dashboard.views.goals import cost_unit, goal_of
 from dashboard.views.plan_view import PlanView
-from dashboard.workspace.roads import flat_of
+from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import PlanResult
 
 
 @lru_cache(maxsize=4)
-def schedule_of(result: PlanResult) -> PlanView:
-    return PlanView(flat_of(result.revision), result.plan)
+def plan_view_of(result: PlanResult) -> PlanView:
+    return PlanView(snapped_of(result.revision), result.plan)
 
 
 def chart(figure: go.Figure, key: str, height: int | Literal["stretch"] = "stretch") -> None:
@@ -29,51 +29,51 @@ def chart(figure: go.Figure, key: str, height: int | Literal["stretch"] = "stret
 
 
 def headlines(result: PlanResult) -> None:
-    text.figures(plan_figures(schedule_of(result), result.baseline))
+    text.figures(plan_figures(plan_view_of(result), result.baseline))
 
 
 def plan_map(result: PlanResult) -> None:
-    scene = plan_scene(schedule_of(result))
+    scene = plan_scene(plan_view_of(result))
     show_map_if_any("plan", result.revision, scene)
 
 
 def plan_charts(result: PlanResult) -> None:
-    schedule = schedule_of(result)
+    plan_view = plan_view_of(result)
     with st.container(key="charts", gap="xxsmall"):
         text.heading("What each crew does")
-        chart(charts.gantt(schedule, result.baseline), "gantt")
-        if schedule.scenario.demands:
+        chart(charts.gantt(plan_view, result.baseline), "gantt")
+        if plan_view.scenario.demands:
             text.heading("People reconnected")
-            chart(charts.accessibility(schedule, result.baseline), "curve")
+            chart(charts.accessibility(plan_view, result.baseline), "curve")
 
 
 def details(result: PlanResult, more_advanced: Callable[[], None]) -> None:
-    schedule = schedule_of(result)
-    text.crew_cards(tables.first_orders(schedule))
-    if schedule.clock.start:
-        text.note(schedule.clock.explanation)
-    if gamma := schedule.scenario.rules.gamma:
+    plan_view = plan_view_of(result)
+    text.crew_cards(tables.first_orders(plan_view))
+    if plan_view.clock.start:
+        text.note(plan_view.clock.explanation)
+    if gamma := plan_view.scenario.rules.gamma:
         text.notice(wording.worst_case(gamma))
     if result.plan.warnings:
         text.warnings(result.plan.warnings)
     crews, communities, advanced = st.tabs(["By crew", "By community", "Advanced"], key="plan-tab", on_change="rerun")
     if crews.open:
         with crews:
-            _stops(schedule)
+            _stops(plan_view)
             if result.plan.unrepaired:
-                _table(tables.left_out(schedule), schedule)
+                _table(tables.left_out(plan_view), plan_view)
     if communities.open:
         with communities:
-            _table(tables.by_community(schedule), schedule)
+            _table(tables.by_community(plan_view), plan_view)
     if advanced.open:
         with advanced:
             _advanced(result)
             more_advanced()
 
 
-def _stops(schedule: PlanView) -> None:
-    table = tables.in_words(tables.by_crew(schedule), schedule)
-    styles = [schedule.styles[crew] for crew, route in schedule.routes.items() for _ in route.stops]
+def _stops(plan_view: PlanView) -> None:
+    table = tables.in_words(tables.by_crew(plan_view), plan_view)
+    styles = [plan_view.styles[crew] for crew, route in plan_view.routes.items() for _ in route.stops]
     text.stops_table(table.columns, zip(styles, table.rows, strict=True))
 
 
@@ -83,7 +83,7 @@ def _advanced(result: PlanResult) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         text.heading(f"Cost: {wording.number(plan.cost or 0)} {cost_unit(scenario)}")
-        _table(tables.cost_terms(schedule_of(result)), schedule_of(result))
+        _table(tables.cost_terms(plan_view_of(result)), plan_view_of(result))
         searched = f"{result.trace[-1].seconds:.1f} s of search"
         text.note(f"{goal_of(scenario).name}. Method {plan.method}, seed {plan.seed}, {searched}.")
     with right:
@@ -93,12 +93,12 @@ def _advanced(result: PlanResult) -> None:
     search_settings()
 
 
-def _table(plain: tables.DisplayTable, schedule: PlanView) -> None:
+def _table(plain: tables.DisplayTable, plan_view: PlanView) -> None:
     """Times are shown in words, and still sort as numbers."""
     import pandas as pd  # slow to import, and the first map does without it
 
     table = pd.DataFrame(plain.rows, columns=plain.columns)
     times = [column for column in table.columns if column in tables.TIME_COLUMNS]
     amounts = [column for column in table.select_dtypes("number").columns if column not in times]
-    styled = table.style.format(schedule.clock.time, subset=times, na_rep="").format(wording.number, subset=amounts)
+    styled = table.style.format(plan_view.clock.time, subset=times, na_rep="").format(wording.number, subset=amounts)
     st.dataframe(styled, hide_index=True, placeholder="", height="content" if len(table) <= 40 else 600)

@@ -10,7 +10,7 @@ from dashboard.maps.scene import Scene
 from dashboard.ui.shared import session, text
 from dashboard.workspace import edits, marking
 from dashboard.workspace.edits import FieldChange
-from dashboard.workspace.roads import flat_of
+from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import Revision
 from solver import InputError, Scenario
 from solver.model.members import NOUNS, Kind
@@ -30,7 +30,7 @@ _RING_DEGREES = 0.0015
 
 def search_box(revision: Revision) -> None:
     memory = session.view().memory
-    if flat_of(revision).graph.bounds is None:
+    if snapped_of(revision).graph.bounds is None:
         return
     st.text_input(
         "Find a place",
@@ -94,7 +94,7 @@ def corner_box(revision: Revision) -> None:
 def _find(revision: Revision, query: str) -> list["SearchMatch"]:
     from dashboard.views.finding import find  # loaded only now, so that the page starts quickly
 
-    return find(flat_of(revision), query)
+    return find(snapped_of(revision), query)
 
 
 def _search() -> None:
@@ -104,7 +104,7 @@ def _search() -> None:
     found = _find(revision, st.session_state[_QUERY])
     matches: dict[str, SearchMatch] = {}
     for match in found:
-        words = described(flat_of(revision), match)
+        words = described(snapped_of(revision), match)
         matches[f"{words} ({len(matches) + 1})" if words in matches else words] = match
     session.view().memory[_MATCHES] = matches
     st.session_state[_CHOSEN] = next(iter(matches), None)

@@ -7,7 +7,7 @@ from dashboard.ui.shared import session, text
 from dashboard.ui.shared.map import Event, show_map
 from dashboard.ui.situation import finder
 from dashboard.workspace import edits, marking
-from dashboard.workspace.roads import cut_off_in, flat_of
+from dashboard.workspace.roads import cut_off_in, snapped_of
 from dashboard.workspace.store import Revision
 from solver import InputError
 from solver.model.members import KINDS, NOUNS
@@ -56,7 +56,7 @@ def toolbar(revision: Revision, *, disabled: bool) -> None:
 def situation_map(revision: Revision, *, choosing_region: bool) -> None:
     view = session.view()
     try:
-        scene = situation_scene(flat_of(revision), cut_off_in(revision), view.selection)
+        scene = situation_scene(snapped_of(revision), cut_off_in(revision), view.selection)
     except InputError as error:
         text.notice(str(error), "error")
         scene = Scene()

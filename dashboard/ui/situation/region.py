@@ -32,7 +32,7 @@ def notice_new_roads() -> None:
 
 def is_choosing(revision: Revision) -> bool:
     try:
-        roads.flat_of(revision)
+        roads.snapped_of(revision)
     except InputError:  # the map says why
         return True
     return session.view().choosing_region or revision.scenario.network.roads == ()

@@ -11,7 +11,7 @@ from dashboard.views.tables import largest_cut_off
 from dashboard.workspace import edits, marking
 from dashboard.workspace.edits import FieldChange
 from dashboard.workspace.planning import next_step
-from dashboard.workspace.roads import cut_off_in, flat_of, roadless_in
+from dashboard.workspace.roads import cut_off_in, roadless_in, snapped_of
 from dashboard.workspace.store import Revision
 from solver import Scenario, Site
 from solver.model.members import NOUNS, Kind, Located
@@ -40,7 +40,7 @@ def side_panel(revision: Revision) -> None:
             text.note(f"And {len(cut_off) - LISTED:,} smaller ones.")
     elif scenario.demands and not advice:
         text.note("Every community still has a road from a depot.")
-    if warnings := flat_of(revision).warnings:
+    if warnings := snapped_of(revision).warnings:
         text.warnings(warnings)
 
 

@@ -15,7 +15,7 @@ from dashboard.what_if.findings import Finding
 from dashboard.what_if.scenes import weak_roads_scene
 from dashboard.what_if.sentences import percent
 from dashboard.what_if.studies import DepotTrials, WeakRoad
-from dashboard.workspace.roads import flat_of
+from dashboard.workspace.roads import snapped_of
 from solver import Depot, Scenario
 from solver.analysis.depots import Disasters, rank_depots
 
@@ -52,7 +52,7 @@ def _draw_weak_roads(finding: Finding[list[WeakRoad]]) -> None:
     with left:
         frame.panel("People cut off by one cut", charts.ranking(bars, "people"), "weak-ranking")
     with right:
-        frame.map_panel("Where they are", revision, weak_roads_scene(flat_of(revision), roads), "weak")
+        frame.map_panel("Where they are", revision, weak_roads_scene(snapped_of(revision), roads), "weak")
 
 
 def _candidates(scenario: Scenario) -> dict[str, Depot]:

@@ -7,7 +7,7 @@ from typing import Literal
 import streamlit as st
 
 from dashboard.ui.shared import session, text
-from dashboard.ui.shared.results import chart, schedule_of
+from dashboard.ui.shared.results import chart, plan_view_of
 from dashboard.ui.what_if import frame
 from dashboard.views import wording
 from dashboard.views.charts import gantt
@@ -18,7 +18,7 @@ from dashboard.what_if.differences import differences
 from dashboard.what_if.scenes import winners_scene
 from dashboard.what_if.variants import MOST_COMPARED, QUICK_CHANGES, Contender
 from dashboard.workspace.planning import next_step
-from dashboard.workspace.roads import flat_of
+from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import Revision
 from solver import Plan, Scenario
 from solver.analysis.comparison import opening_times
@@ -143,10 +143,10 @@ def _pictures(entries: Sequence[Contender], names: dict[str, str]) -> None:
         shown = _pick("Show on the map", revisions, names) if len(others) > 1 else revisions[0]
         other = others[revisions.index(shown)]
         base = first.result.revision
-        scene = winners_scene(flat_of(base), opening_times(first.result.plan), opening_times(other.result.plan))
+        scene = winners_scene(snapped_of(base), opening_times(first.result.plan), opening_times(other.result.plan))
         with above:
             frame.map_panel(f"Who gains and who loses with “{other.name}”", base, scene, "winners")
-    schedules = [schedule_of(entry.result) for entry in entries]
+    schedules = [plan_view_of(entry.result) for entry in entries]
     span = [0, 1.02 * max(schedule.horizon for schedule in schedules) or 1]
     for row, (entry, schedule) in enumerate(zip(entries, schedules, strict=True)):
         with st.container(gap="xxsmall"):

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from dashboard.ui.shared import session
-from dashboard.workspace.roads import flat_of
+from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import Revision
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def offer_places(revision: Revision) -> None:
         toggle()
         st.session_state["import-subject"] = "places"
 
-    if not revision.scenario.demands and flat_of(revision).graph.places:
+    if not revision.scenario.demands and snapped_of(revision).graph.places:
         st.button("Add the map's towns and villages", icon=":material/groups:", width="stretch", on_click=begin)
 
 

@@ -14,7 +14,7 @@ from dashboard.ui.situation import settings
 from dashboard.ui.situation.importing import panel
 from dashboard.views import sheets
 from dashboard.views.fields import FIELDS
-from dashboard.workspace.roads import cut_off_in, flat_of
+from dashboard.workspace.roads import cut_off_in, snapped_of
 from dashboard.workspace.store import Revision
 from solver import InputError
 from solver.analysis.isolation import cut_off
@@ -31,7 +31,7 @@ def preview_map(revision: Revision, preview: ImportPreview | None) -> None:
         if preview and preview.outcome and preview.snapped:
             scene = preview_scene(preview.outcome, preview.snapped)
         else:
-            scene = situation_scene(flat_of(revision), cut_off_in(revision))
+            scene = situation_scene(snapped_of(revision), cut_off_in(revision))
     except InputError:  # roads that cannot be read: the import may replace them
         scene = Scene()
     if panel.is_drawing():
