@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from solver import InputError, Scenario, flatten, intake
 from solver.files import limits
 from solver.intake import Options, Outcome, QuestionError, Source, own_roads, population, repair_times
-from solver.intake.columns import Fields, match_columns
+from solver.intake.columns import ColumnSpecs, match_columns
 from solver.intake.fields import FIELDS, LAYER_NAMES
 from solver.intake.layers import chosen_layer, layers_in
 from solver.model.members import Kind
@@ -17,7 +17,7 @@ from solver.model.snapped import SnappedScenario
 class ImportSubject(NamedTuple):
     label: str
     advice: str
-    fields: Fields | None = None
+    fields: ColumnSpecs | None = None
     layers: str = ""  # the names of the layer to take unasked
     kind: Kind | None = None
 

@@ -13,7 +13,7 @@ from dashboard.views import wording
 from dashboard.workspace.places import named_places
 from solver.intake.cells import typed
 from solver.intake.columns import words_in
-from solver.intake.groups import groups_of
+from solver.intake.components import component_labels
 from solver.intake.outcome import ESTIMATE
 from solver.intake.positions import pair_in
 from solver.model.graph import FACILITIES, Graph, Place
@@ -120,7 +120,7 @@ def _stretches(graph: Graph, roads: list[int]) -> Iterator[SearchMatch]:
     nodes = np.column_stack([graph.tail[roads], graph.head[roads]]).ravel()
     ends = np.column_stack([graph.lon[nodes], graph.lat[nodes]])
     near = KDTree(on_plane(ends, ends[0])).query_pairs(_SAME_ROAD_KM, output_type="ndarray")
-    groups = groups_of(len(roads), near // 2)
+    groups = component_labels(len(roads), near // 2)
     for group in np.argsort(-np.bincount(groups, graph.km[roads]), kind="stable"):
         pieces = np.array(roads)[groups == group]
         longest = int(pieces[graph.km[pieces].argmax()])

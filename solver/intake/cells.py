@@ -8,10 +8,10 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from solver.errors import InputError
-from solver.intake.columns import HOURS_IN, UNITS, Fields, by_word, plain, unit_in, words_in
+from solver.intake.columns import HOURS_IN, UNITS, ColumnSpecs, by_word, plain, unit_in, words_in
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note
-from solver.intake.table import Cell, Row, Table, text_of
+from solver.intake.table import Cell, InputRow, InputTable, text_of
 
 _BLANKS = frozenset(["", "-", "--", "—", "–", "?", "na", "n/a", "#n/a", "n.a.", "nd", "n/d", "s/d", "null", "none"])
 _BLANKS |= {"nan", "unknown", "tbd", "desconocido", "inconnu", "desconhecido"}
@@ -39,10 +39,10 @@ def typed(cell: Cell) -> str:
     return re.sub("[−–—]", "-", unicodedata.normalize("NFKC", text)).strip().lower()
 
 
-class Cells:
+class CellReader:
     """The values of a table's matched columns. A bad one raises InputError with its row and column."""
 
-    def __init__(self, table: Table, fields: Fields, columns: Mapping[str, str], options: Options) -> None:
+    def __init__(self, table: InputTable, fields: ColumnSpecs, columns: Mapping[str, str], options: Options) -> None:
         self.table = table
         self.columns = columns
         self._fields = fields
@@ -51,36 +51,36 @@ class Cells:
         self._marks = {
             name: _decimal_marks(row.cells.get(heading) for row in table.rows)
             for name, heading in columns.items()
-            if fields[name].shape not in ("text", "flag", "list", "hours_by_id") and name != "coordinates"
+            if fields[name].value_type not in ("text", "flag", "list", "hours_by_id") and name != "coordinates"
         }
 
-    def raw(self, row: Row, name: str) -> Cell:
+    def raw(self, row: InputRow, name: str) -> Cell:
         return row.cells.get(self.columns[name]) if name in self.columns else None
 
-    def fault(self, row: Row, name: str, cure: str) -> InputError:
+    def fault(self, row: InputRow, name: str, cure: str) -> InputError:
         return InputError(f"{self._place(row, name)}: {text_of(self.raw(row, name))!r:.80} {cure}")
 
-    def value(self, row: Row, name: str, known: Collection[str] = ()) -> Any:
+    def value(self, row: InputRow, name: str, known: Collection[str] = ()) -> Any:
         """None for an empty cell. A list's item that is among `known` is never split."""
         cell = self.raw(row, name)
-        shape = self._fields[name].shape
-        if cell is None or shape == "text":
+        value_type = self._fields[name].value_type
+        if cell is None or value_type == "text":
             return text_of(cell) or None
-        if shape == "list":
+        if value_type == "list":
             return _items(text_of(cell), known)
         if is_blank(cell):
             text = f"{text_of(cell)!r} in the column {self.columns[name]!r} counts as empty, first in {row.place}."
             self.notes.setdefault(f"{name} blank", Note(text))
             return None
-        if shape == "flag":
+        if value_type == "flag":
             if (flag := _FLAGS.get(plain(text_of(cell)))) is None or text_of(cell).startswith("-"):
                 raise self.fault(row, name, "is neither yes nor no. Write one of those.")
             return bool(flag)
-        if shape == "hours_by_id":
+        if value_type == "hours_by_id":
             return self._hours_by_id(row, name)
         return self._amount(row, name, cell)
 
-    def number(self, row: Row, name: str, digits: str) -> float:
+    def number(self, row: InputRow, name: str, digits: str) -> float:
         """Digits with any marks for thousands and decimals."""
         digits = digits.rstrip(",")
         mark = self._mark(row, name, digits) if _EITHER.fullmatch(digits) else _decimal_mark(digits)
@@ -93,35 +93,35 @@ class Cells:
         except ValueError:
             raise self.fault(row, name, "is not a number. Write one such as 1200 or 2.5.") from None
 
-    def _amount(self, row: Row, name: str, cell: Cell) -> float:
-        shape = self._fields[name].shape
+    def _amount(self, row: InputRow, name: str, cell: Cell) -> float:
+        value_type = self._fields[name].value_type
         text = typed(cell).removeprefix("+")
         if text.startswith("-"):
             raise self.fault(row, name, "is negative. Write 0 or more.")
-        if shape == "hours" and (clock := _CLOCK.fullmatch(text)):
+        if value_type == "hours" and (clock := _CLOCK.fullmatch(text)):
             remark = f"{text!r} in the column {self.columns[name]!r} is a length of time, not a time of day."
             self.notes.setdefault(f"{name} clock", Note(remark))
             return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
         if isinstance(cell, float) and math.isfinite(cell):
             return _scaled(cell, self._unit(name))
         found = list(_QUANTITY.finditer(text))
-        units = UNITS.get(shape, {})
+        units = UNITS.get(value_type, {})
         words = ["".join(words_in(part[2] or "")) for part in found]
-        if shape == "hours" and len(words) == 2 and units.get(words[0]) == 1 and not words[1]:
+        if value_type == "hours" and len(words) == 2 and units.get(words[0]) == 1 and not words[1]:
             words[1] = "min"  # 1h30
         bare = words == [""]
         if not found or "".join(part[0] for part in found) != text or not (bare or all(map(units.get, words))):
             example = {"hours": "a length of time. Write one such as 2.5, 90 min or 2 days"}
-            raise self.fault(row, name, f"is not {example.get(shape, 'a number. Write one such as 1200 or 2.5')}.")
+            raise self.fault(row, name, f"is not {example.get(value_type, 'a number. Write one such as 1200 or 2.5')}.")
         scales = [self._unit(name)] if bare else [units[word] for word in words]
         return sum(_scaled(self.number(row, name, part[1]), unit) for part, unit in zip(found, scales, strict=True))
 
     def _unit(self, name: str) -> float:
         heading = self.columns[name]
-        shape = self._fields[name].shape
-        if unit := unit_in(heading, shape):
+        value_type = self._fields[name].value_type
+        if unit := unit_in(heading, value_type):
             return unit
-        if shape != "hours" or plain(heading) == plain(name) or heading.lower() == name[:10]:
+        if value_type != "hours" or plain(heading) == plain(name) or heading.lower() == name[:10]:
             return 1
         if self._options.time_unit is None:
             if re.search(r"\(\w\w", heading):
@@ -130,7 +130,7 @@ class Cells:
             self.notes[name] = Note(f"The column {heading!r} names no unit, and was read as hours.", "time_unit")
         return HOURS_IN[self._options.time_unit or "hours"]
 
-    def _mark(self, row: Row, name: str, digits: str) -> str:
+    def _mark(self, row: InputRow, name: str, digits: str) -> str:
         """The decimal mark of a number such as 1,200: by the user's word, or by the numbers around it."""
         if self._options.decimal:
             return _MARKS[self._options.decimal]
@@ -138,7 +138,7 @@ class Cells:
             return next(iter(self._marks[name]))
         own = digits[-4]
         # People come in thousands, and are often pasted in from elsewhere: other columns prove nothing about them.
-        if self._fields[name].shape != "people" and set().union(*self._marks.values()) == {own}:
+        if self._fields[name].value_type != "people" and set().union(*self._marks.values()) == {own}:
             return own
         small = f"{float(digits.replace(own, '.')):g}"
         large = digits.replace(own, "")
@@ -148,7 +148,7 @@ class Cells:
             {word: f"it means {small if mark == own else large}" for word, mark in _MARKS.items()},
         )
 
-    def _hours_by_id(self, row: Row, name: str) -> dict[str, Any]:
+    def _hours_by_id(self, row: InputRow, name: str) -> dict[str, Any]:
         text = text_of(self.raw(row, name))
         try:
             if text.startswith("{"):
@@ -158,7 +158,7 @@ class Cells:
         except (ValueError, RecursionError):
             raise self.fault(row, name, "is not a list of crews' hours. Write it as: dozer=3; hand=12") from None
 
-    def _place(self, row: Row, name: str) -> str:
+    def _place(self, row: InputRow, name: str) -> str:
         return f"{self.table.name}, {row.place}, column {self.columns[name]!r}"
 
 

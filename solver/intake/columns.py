@@ -9,19 +9,19 @@ from typing import Literal, NamedTuple
 from solver.errors import InputError
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import listed
-from solver.intake.table import Recogniser, Table
+from solver.intake.table import InputTable, Recogniser
 from solver.model.record import suggest
 
-Shape = Literal["text", "number", "people", "hours", "km", "flag", "list", "hours_by_id", "position"]
+ValueType = Literal["text", "number", "people", "hours", "km", "flag", "list", "hours_by_id", "position"]
 
 
-class Field(NamedTuple):
-    shape: Shape
+class ColumnSpec(NamedTuple):
+    value_type: ValueType
     synonyms: str = ""  # comma-separated, the likeliest first
     hxl: str = ""  # comma-separated tags
 
 
-Fields = Mapping[str, Field]
+ColumnSpecs = Mapping[str, ColumnSpec]
 
 
 def by_word(meanings: Mapping[float, str]) -> dict[str, float]:
@@ -63,22 +63,22 @@ def plain(text: str) -> str:
     return "".join(word for word in words_in(text) if word not in _FILLERS)
 
 
-def unit_in(heading: str, shape: str) -> float | None:
+def unit_in(heading: str, value_type: str) -> float | None:
     """How many hours, km or people one of the heading's unit is."""
-    units = UNITS.get(shape, {})
+    units = UNITS.get(value_type, {})
     words = words_in(re.sub(r"(?<=[a-z])((?=[A-Z])|\(s\))", " ", heading))  # "RepairHours", "Day(s)"
     found = [units[word] for word in words if word in units]
-    return (max(found) if shape == "people" else found[-1]) if found else None
+    return (max(found) if value_type == "people" else found[-1]) if found else None
 
 
-def recogniser(fields: Fields) -> Recogniser:
+def recogniser(fields: ColumnSpecs) -> Recogniser:
     def recognise(headings: Sequence[str]) -> int:
         return sum(any(_rank(heading, "", *named) is not None for heading in headings) for named in fields.items())
 
     return recognise
 
 
-def match_columns(table: Table, fields: Fields, options: Options) -> dict[str, str]:
+def match_columns(table: InputTable, fields: ColumnSpecs, options: Options) -> dict[str, str]:
     """The heading for each field that has one. The user's own choices come first."""
     matched = {name: _chosen(table, fields, name, heading) for name, heading in options.column.items()}
     tags = table.tags or {}
@@ -102,7 +102,7 @@ def match_columns(table: Table, fields: Fields, options: Options) -> dict[str, s
     return {name: matched[name] for name in fields if matched.get(name)}
 
 
-def _chosen(table: Table, fields: Fields, name: str, heading: str) -> str:
+def _chosen(table: InputTable, fields: ColumnSpecs, name: str, heading: str) -> str:
     if name not in fields:
         raise InputError(f"{table.name}: there is no field {name!r} to fill. {suggest(name, list(fields))}")
     if not heading or heading in table.headings:
@@ -112,10 +112,10 @@ def _chosen(table: Table, fields: Fields, name: str, heading: str) -> str:
     raise InputError(f"{table.name}: there is no column {heading!r}. Choose from: {listed(table.headings, 40)}.")
 
 
-def _rank(heading: str, tag: str, name: str, field: Field) -> int | None:
+def _rank(heading: str, tag: str, name: str, field: ColumnSpec) -> int | None:
     """Lower is likelier: the field's own name, then its HXL tag, then each synonym in turn."""
     synonyms = _synonyms(name, field.synonyms)
-    spellings = _spellings(heading, field.shape)
+    spellings = _spellings(heading, field.value_type)
     if plain(name) in spellings or heading.lower() == name[:_SHAPEFILE_WIDTH]:
         return 0
     if tag or heading.startswith("#"):
@@ -126,12 +126,12 @@ def _rank(heading: str, tag: str, name: str, field: Field) -> int | None:
     return min((100 + synonyms[spelling] for spelling in spellings if spelling in synonyms), default=None)
 
 
-def _spellings(heading: str, shape: str) -> set[str]:
+def _spellings(heading: str, value_type: str) -> set[str]:
     """The heading as it is, and without what is in brackets, its unit and words such as "estimated"."""
     words = [word for word in words_in(_BRACKETS.sub(" ", heading)) if word not in _FILLERS and word not in _QUALIFIERS]
-    unitless = [word for word in words if word not in UNITS.get(shape, ())]
+    unitless = [word for word in words if word not in UNITS.get(value_type, ())]
     spellings = {plain(heading), "".join(words), "".join(unitless)}
-    if shape == "hours" and unitless != words:  # "repair minutes" is "repair hours" in another unit
+    if value_type == "hours" and unitless != words:  # "repair minutes" is "repair hours" in another unit
         spellings.add("".join(unitless) + "hours")
     return spellings - {""}
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from solver.errors import InputError, naming
 from solver.intake.options import Options, QuestionError
-from solver.intake.table import WGS84, Table
+from solver.intake.table import WGS84, InputTable
 from solver.model.graph import Flags, Floats, Graph
 from solver.roads.crs import to_degrees
 from solver.roads.geometry import KM_A_DEGREE, on_plane, wrapped
@@ -117,7 +117,7 @@ def crs_question(name: str, shapes: Shapes, extent: Extent | None, cause: str) -
     return QuestionError(f"{name}: {cause} Which coordinate system is it in, by EPSG code?", "crs", fitting)
 
 
-def located(table: Table, shapes: Shapes, crs: str | None, options: Options, extent: Extent | None) -> Shapes:
+def located(table: InputTable, shapes: Shapes, crs: str | None, options: Options, extent: Extent | None) -> Shapes:
     """The shapes in lon and lat. Asks where the system is unknown, or the axes seem swapped."""
     if crs == WGS84 and not (np.abs(shapely.bounds(shapes)) <= 360).all(axis=1).any():
         crs = None  # metres in a format that should hold degrees
@@ -139,7 +139,7 @@ def located(table: Table, shapes: Shapes, crs: str | None, options: Options, ext
     return given
 
 
-def shapes_in(table: Table, options: Options, extent: Extent | None) -> Shapes:
+def shapes_in(table: InputTable, options: Options, extent: Extent | None) -> Shapes:
     """Each row's geometry in lon and lat, or None."""
     if not table.has_geometry:
         raise InputError(f"{table.name}: it holds no shapes. Give a GIS layer, such as GeoJSON or a Shapefile.")
@@ -151,7 +151,7 @@ def shapes_in(table: Table, options: Options, extent: Extent | None) -> Shapes:
     return shapes
 
 
-def _require(table: Table, real: Flags) -> None:
+def _require(table: InputTable, real: Flags) -> None:
     for at in np.flatnonzero(~real).tolist():
         raise InputError(f"{table.name}, {table.rows[at].place}: it is not on the globe. Check its coordinates.")
 

@@ -8,7 +8,7 @@ from solver.intake.options import QuestionError
 from solver.model.record import first_faults
 
 
-class Faults:
+class RowFaults:
     def __init__(self) -> None:
         self._found: list[str] = []
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from solver.intake.components import component_labels
 from solver.intake.extent import Shapes, parts_of
-from solver.intake.groups import groups_of
 from solver.model.graph import Flags, Floats, Ints
 
 TOUCHING_KM = 0.00005  # nearer than this is the same spot, rounded differently
@@ -55,7 +55,7 @@ def node_lines(lines: Shapes, off_ground: Flags, tolerance_km: float) -> LineNod
         (order[:-1][same], order[1:][same]),
         (rings, rings + 1),
     ]
-    node = groups_of(len(line), np.concatenate([np.column_stack(link) for link in links]))
+    node = component_labels(len(line), np.concatenate([np.column_stack(link) for link in links]))
     crossings = len(np.setdiff1d(node[crossing], node[: len(ends)]))
     return LineNodes(line[order], along[order], node[order], len(np.unique(node[end[gaps]])), crossings)
 

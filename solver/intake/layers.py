@@ -10,16 +10,16 @@ import numpy as np
 from solver.errors import InputError
 from solver.files import limits
 from solver.files.archives import is_zip
-from solver.intake.columns import Fields, plain, recogniser
+from solver.intake.columns import ColumnSpecs, plain, recogniser
 from solver.intake.formats.delimited import read_delimited
 from solver.intake.formats.geojson import geojson_layers
 from solver.intake.formats.markup import markup_layers
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note
 from solver.intake.source import Source
-from solver.intake.table import Recogniser, Table
+from solver.intake.table import InputTable, Recogniser
 
-Layers = dict[str, Callable[[], Table]]  # read only when called
+Layers = dict[str, Callable[[], InputTable]]  # read only when called
 
 KNOWN = "CSV, TSV, xlsx, GeoJSON, GeoPackage, FlatGeobuf, Shapefile, KML, KMZ or GPX"
 # Where an archive holds one layer in several formats, the earliest of these is read.
@@ -46,19 +46,19 @@ def format_of(source: Source) -> str:
     return "json" if re.match(rb"\{|\[\s*\{", start) else "text"
 
 
-def read_table(source: Source, fields: Fields, options: Options, usual: str = "") -> Table:
+def read_table(source: Source, fields: ColumnSpecs, options: Options, usual: str = "") -> InputTable:
     """One layer. `fields` help to find a sheet's headings; one whose plain name matches `usual` is taken unasked."""
     return chosen_layer(source, layers_in(source, options, fields), options, usual)
 
 
-def layers_in(source: Source, options: Options, fields: Fields | None = None) -> Layers:
+def layers_in(source: Source, options: Options, fields: ColumnSpecs | None = None) -> Layers:
     layers = _layers(source, options.encoding, recogniser(fields or {}), 0)
     if not layers:
         raise InputError(f"{source.name}: there is no table or layer in it. Give one as {KNOWN}.")
     return layers
 
 
-def chosen_layer(source: Source, layers: Layers, options: Options, usual: str = "") -> Table:
+def chosen_layer(source: Source, layers: Layers, options: Options, usual: str = "") -> InputTable:
     if len(layers) == 1:
         return _with_rows(next(iter(layers.values()))())
     if options.layer in layers:
@@ -77,7 +77,7 @@ def chosen_layer(source: Source, layers: Layers, options: Options, usual: str = 
     return _with_rows(replace(table, name=f"{source.name}, layer {matches[0]!r}", notes=[*notes, *table.notes]))
 
 
-def _with_rows(table: Table) -> Table:
+def _with_rows(table: InputTable) -> InputTable:
     if not table.rows:
         raise InputError(f"{table.name}: it has no rows. Fill some in below the headings, or choose another file.")
     return table
@@ -110,9 +110,9 @@ def _archive_layers(source: Source, encoding: str | None, recognise: Recogniser,
     limits.ARCHIVE_DEPTH.check(depth + 1, source.name)
     files = source.unpacked()
     if "xl/workbook.xml" in files:
-        from solver.intake.formats.workbook import Workbook  # openpyxl is slow to import
+        from solver.intake.formats.workbook import XlsxWorkbook  # openpyxl is slow to import
 
-        book = Workbook(source, files)
+        book = XlsxWorkbook(source, files)
         return {name: partial(book.table, name, recognise) for name in book.filled_sheets()}
     members = [one for one in Source.gather(files) if one.ending in _IN_ARCHIVES and not one.stem.startswith(".")]
     best: dict[str, Source] = {}

@@ -8,16 +8,16 @@ from typing import Any
 
 from solver.errors import InputError, naming
 from solver.files import limits
-from solver.intake.cells import Cells
+from solver.intake.cells import CellReader
 from solver.intake.columns import match_columns, plain
-from solver.intake.faults import Faults
+from solver.intake.faults import RowFaults
 from solver.intake.fields import FIELDS, LAYER_NAMES, POSITION
 from solver.intake.layers import read_table
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note, Outcome, fresh_ids, listed
 from solver.intake.positions import positions_in
 from solver.intake.source import Source
-from solver.intake.table import Row, Table
+from solver.intake.table import InputRow, InputTable
 from solver.model.counting import counted
 from solver.model.members import NOUNS, Crew, Demand, Depot, Kind, Located, Site
 from solver.model.pins import PIN_COLUMNS
@@ -38,7 +38,7 @@ def import_table(scenario: Scenario, kind: Kind, source: Source, options: Option
     source = replace(source, most_features=limits.ROWS, most_rows=limits.LISTS[kind])
     table = read_table(source, FIELDS[kind], options, LAYER_NAMES[kind])
     limits.LISTS[kind].check(len(table.rows), table.name)
-    cells = Cells(table, FIELDS[kind], match_columns(table, FIELDS[kind], options), options)
+    cells = CellReader(table, FIELDS[kind], match_columns(table, FIELDS[kind], options), options)
     positions, notes = positions_in(cells, load_network(scenario.network), options)
     present = {member.id: member for member in members_of(scenario, kind)}
     rows = _usable_rows(kind, cells, positions, present, notes)
@@ -55,8 +55,8 @@ def import_table(scenario: Scenario, kind: Kind, source: Source, options: Option
 
 
 def _usable_rows(
-    kind: Kind, cells: Cells, positions: Sequence[Values], present: Mapping[str, Located], notes: list[Note]
-) -> list[tuple[Row, Values]]:
+    kind: Kind, cells: CellReader, positions: Sequence[Values], present: Mapping[str, Located], notes: list[Note]
+) -> list[tuple[InputRow, Values]]:
     table = cells.table
     usable = []
     lost = []
@@ -78,7 +78,7 @@ def _usable_rows(
     return usable
 
 
-def _nothing_usable(kind: Kind, table: Table) -> InputError:
+def _nothing_usable(kind: Kind, table: InputTable) -> InputError:
     lack, fields = ("a name", "name") if kind == "crews" else ("a position", "lat and lon")
     columns = listed(table.headings, 40)
     return QuestionError(
@@ -87,7 +87,7 @@ def _nothing_usable(kind: Kind, table: Table) -> InputError:
 
 
 def _members(
-    scenario: Scenario, kind: Kind, cells: Cells, rows: Sequence[tuple[Row, Values]], notes: list[Note]
+    scenario: Scenario, kind: Kind, cells: CellReader, rows: Sequence[tuple[InputRow, Values]], notes: list[Note]
 ) -> dict[str, Located]:
     present = {member.id: member.to_dict() for member in members_of(scenario, kind)}
     ids = _ids(kind, cells, rows, present)
@@ -95,7 +95,7 @@ def _members(
     known |= {need for site in scenario.sites for need in site.needs}
     known |= {word for crew in scenario.crews for word in (crew.id, crew.label)}
     members = {}
-    faults = Faults()
+    faults = RowFaults()
     defaulted = []
     for (row, position), member_id in zip(rows, ids, strict=True):
         with faults.noting():
@@ -113,7 +113,9 @@ def _members(
     return members
 
 
-def _ids(kind: Kind, cells: Cells, rows: Sequence[tuple[Row, Values]], present: Mapping[str, Values]) -> list[str]:
+def _ids(
+    kind: Kind, cells: CellReader, rows: Sequence[tuple[InputRow, Values]], present: Mapping[str, Values]
+) -> list[str]:
     """A row without an id is the member of the same name and place, so that importing a file twice adds nothing."""
     given = [cells.value(row, "id") for row, _ in rows]
     for twin, uses in Counter(filter(None, given)).items():
@@ -134,7 +136,7 @@ def _ids(kind: Kind, cells: Cells, rows: Sequence[tuple[Row, Values]], present: 
     return ids
 
 
-def _fill_gap(scenario: Scenario, kind: Kind, cells: Cells, row: Row, values: Values) -> bool:
+def _fill_gap(scenario: Scenario, kind: Kind, cells: CellReader, row: InputRow, values: Values) -> bool:
     """Fills the one value that a member of this kind should not lack, and says whether it was missing."""
     if kind == "crews":
         missing = "depot" not in values
@@ -146,7 +148,7 @@ def _fill_gap(scenario: Scenario, kind: Kind, cells: Cells, row: Row, values: Va
     return kind == "demands" and "weight" not in values
 
 
-def _depot(scenario: Scenario, cells: Cells, row: Row, wanted: str | None) -> str:
+def _depot(scenario: Scenario, cells: CellReader, row: InputRow, wanted: str | None) -> str:
     depots = scenario.depots if wanted is None else _called_so(scenario.depots, wanted)
     if len(depots) == 1:
         return depots[0].id
@@ -156,7 +158,7 @@ def _depot(scenario: Scenario, cells: Cells, row: Row, wanted: str | None) -> st
     raise cells.fault(row, "depot", f"does not name one of the depots. {cure}")
 
 
-def _with_crew_ids(scenario: Scenario, cells: Cells, row: Row, name: str, value: Any) -> Any:
+def _with_crew_ids(scenario: Scenario, cells: CellReader, row: InputRow, name: str, value: Any) -> Any:
     def crew_id(wanted: str) -> str:
         crews = _called_so(scenario.crews, wanted)
         if len(crews) != 1:
@@ -189,6 +191,6 @@ def _record(kind: Kind, values: Values, place: str) -> Located:
         return _RECORDS[kind].from_dict(values)
 
 
-def _called(cells: Cells, row: Row) -> str:
+def _called(cells: CellReader, row: InputRow) -> str:
     label = cells.value(row, "name") or cells.value(row, "id")
     return f"{row.place} ({label:.40})" if label else row.place

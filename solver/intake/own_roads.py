@@ -10,17 +10,17 @@ import shapely
 
 from solver.errors import InputError
 from solver.files import limits
-from solver.intake.cells import Cells
-from solver.intake.columns import Field, Fields, match_columns, words_in
+from solver.intake.cells import CellReader
+from solver.intake.columns import ColumnSpec, ColumnSpecs, match_columns, words_in
+from solver.intake.components import component_labels
 from solver.intake.extent import Shapes, from_plane, parts_of, shapes_in
-from solver.intake.groups import groups_of
 from solver.intake.joining import LineNodes, node_lines
 from solver.intake.layers import read_table
 from solver.intake.options import Options
 from solver.intake.outcome import Note, Outcome, listed
 from solver.intake.relocating import on_roads
 from solver.intake.source import Source
-from solver.intake.table import Row
+from solver.intake.table import InputRow
 from solver.model.counting import counted
 from solver.model.graph import Floats, Graph, Ints, RoadTags
 from solver.model.network import CLASS_KMH
@@ -30,15 +30,15 @@ from solver.roads.geometry import lengths_km, on_plane, spans_of
 from solver.roads.inline import network_of
 from solver.roads.speeds import parse_limit, with_speeds
 
-FIELDS: Fields = {
-    "name": Field("text", "road name, nombre, nom, nome, nam, street, ref"),
-    "road_class": Field("text", "highway, fclass, road type, class, info, clase, classe, category, type, tipo"),
-    "speed_limit": Field("text", "maxspeed, speed, kmh, velocidad, vitesse, velocidade"),
-    "surface": Field("text", "superficie, revetement, pavimento"),
-    "oneway": Field("text", "sentido unico, sens unique, mao unica"),
-    "bridge": Field("text", "puente, pont, ponte"),
-    "tunnel": Field("text", "tunel"),
-    "structure": Field("text", "subtype, obj type, estructura, ouvrage, estrutura"),
+FIELDS: ColumnSpecs = {
+    "name": ColumnSpec("text", "road name, nombre, nom, nome, nam, street, ref"),
+    "road_class": ColumnSpec("text", "highway, fclass, road type, class, info, clase, classe, category, type, tipo"),
+    "speed_limit": ColumnSpec("text", "maxspeed, speed, kmh, velocidad, vitesse, velocidade"),
+    "surface": ColumnSpec("text", "superficie, revetement, pavimento"),
+    "oneway": ColumnSpec("text", "sentido unico, sens unique, mao unica"),
+    "bridge": ColumnSpec("text", "puente, pont, ponte"),
+    "tunnel": ColumnSpec("text", "tunel"),
+    "structure": ColumnSpec("text", "subtype, obj type, estructura, ouvrage, estrutura"),
 }
 LAYERS = "roads|.*transportationl.*"  # taken unasked; the second is Copernicus's
 _CLASS_WORDS = {
@@ -63,7 +63,7 @@ def import_roads(scenario: Scenario, source: Source, options: Options | None = N
     if source.name.lower().endswith(ENDINGS):
         raise InputError(f"{source.name}: this is a whole network, not a layer of lines. Load it as the region's file.")
     table = read_table(replace(source, most_features=limits.LINES), FIELDS, options, LAYERS)
-    cells = Cells(table, FIELDS, match_columns(table, FIELDS, options), options)
+    cells = CellReader(table, FIELDS, match_columns(table, FIELDS, options), options)
     notes = list(table.notes)
     lines, owners = _road_lines(cells, shapes_in(table, options, None), notes)
     tags = [_tags(cells, row) for row in table.rows]
@@ -89,7 +89,7 @@ def import_roads(scenario: Scenario, source: Source, options: Options | None = N
     return replace(outcome, notes=[*notes, *outcome.notes], shapes=list(lines))
 
 
-def _road_lines(cells: Cells, shapes: Shapes, notes: list[Note]) -> tuple[Shapes, Ints]:
+def _road_lines(cells: CellReader, shapes: Shapes, notes: list[Note]) -> tuple[Shapes, Ints]:
     rows = cells.table.rows
     for at, row in enumerate(rows):
         if _NO_ROAD.search(_words(cells, row, "road_class", "structure")):
@@ -105,11 +105,11 @@ def _road_lines(cells: Cells, shapes: Shapes, notes: list[Note]) -> tuple[Shapes
     return lines, owners
 
 
-def _words(cells: Cells, row: Row, *names: str) -> str:
+def _words(cells: CellReader, row: InputRow, *names: str) -> str:
     return " ".join(word for name in names for word in words_in(cells.value(row, name) or ""))
 
 
-def _tags(cells: Cells, row: Row) -> RoadTags:
+def _tags(cells: CellReader, row: InputRow) -> RoadTags:
     stated = _words(cells, row, "road_class")
     structure = _words(cells, row, "road_class", "structure")
     likely = (name for name, words in _CLASS_WORDS.items() if re.search(rf"\b({words})", stated))
@@ -124,7 +124,7 @@ def _tags(cells: Cells, row: Row) -> RoadTags:
     )
 
 
-def _directions(cells: Cells) -> Ints:
+def _directions(cells: CellReader) -> Ints:
     """For each row 1 if traffic only follows the line, -1 if it only runs against it, else 0."""
     words = [(cells.value(row, "oneway") or "").lower().replace("í", "i").replace("ã", "a") for row in cells.table.rows]
     meanings = dict.fromkeys((*_NO, "b", "both", "reversible", "alternating"), 0)
@@ -190,7 +190,7 @@ def _roads(lines: Shapes, stops: LineNodes, places: Floats, tolerance: float) ->
 
 
 def _disconnected_parts(graph: Graph) -> list[Note]:
-    piece = groups_of(len(graph.node_ids), np.column_stack([graph.tail, graph.head]))
+    piece = component_labels(len(graph.node_ids), np.column_stack([graph.tail, graph.head]))
     km = np.bincount(piece[graph.tail], graph.km)
     if len(km) == 1:
         return []

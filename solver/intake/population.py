@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from solver.errors import InputError
-from solver.intake.cells import Cells
-from solver.intake.columns import Fields, match_columns
+from solver.intake.cells import CellReader
+from solver.intake.columns import ColumnSpecs, match_columns
 from solver.intake.extent import Extent, shapes_in
 from solver.intake.fields import POPULATION
 from solver.intake.layers import format_of, read_table
@@ -21,12 +21,12 @@ from solver.model.scenario import Scenario
 from solver.roads.geometry import on_plane
 from solver.roads.load import load_network
 
-FIELDS: Fields = {"population": POPULATION}
+FIELDS: ColumnSpecs = {"population": POPULATION}
 REACH_KM = 5.0  # people further than this from every community belong to none
 _SUGGESTED_FACILITY = re.compile(rf"({'|'.join(FACILITIES)})-\d+")
 
 
-class _Tally:
+class _PopulationTally:
     """People by community."""
 
     def __init__(self, positions: Floats, extent: Extent) -> None:
@@ -55,7 +55,7 @@ def import_population(scenario: Scenario, source: Source, options: Options | Non
     positions = np.array([_position(graph, demand) for demand in demands], float).reshape(-1, 2)
     if not demands or np.isnan(positions).any():
         raise InputError(f"{source.name}: it needs communities with coordinates to weigh. Add or suggest them first.")
-    tally = _Tally(positions, extent)
+    tally = _PopulationTally(positions, extent)
     (_from_raster if format_of(source) == "tiff" else _from_polygons)(tally, source, options, notes)
     weights = {one.id: round(people, 1) for one, people in zip(demands, tally.people.tolist(), strict=True) if people}
     if tally.stray >= 0.5:
@@ -75,7 +75,7 @@ def _position(graph: Graph, demand: Demand) -> tuple[float | None, float | None]
     return (demand.lon, demand.lat) if node is None else (graph.lon[node], graph.lat[node])
 
 
-def _from_raster(tally: _Tally, source: Source, options: Options, notes: list[Note]) -> None:
+def _from_raster(tally: _PopulationTally, source: Source, options: Options, notes: list[Note]) -> None:
     from solver.intake.raster import open_raster  # rasterio is slow to import
 
     with open_raster(source, options, tally.extent) as raster:
@@ -92,11 +92,11 @@ def _from_raster(tally: _Tally, source: Source, options: Options, notes: list[No
     )
 
 
-def _from_polygons(tally: _Tally, source: Source, options: Options, notes: list[Note]) -> None:
+def _from_polygons(tally: _PopulationTally, source: Source, options: Options, notes: list[Note]) -> None:
     table = read_table(source, FIELDS, options)
     shapes = shapes_in(table, options, tally.extent)
     tally.extent.require_overlap(table.name, shapes)
-    cells = Cells(table, FIELDS, match_columns(table, FIELDS, options), options)
+    cells = CellReader(table, FIELDS, match_columns(table, FIELDS, options), options)
     if not cells.columns:
         choices = {f"population={heading}": heading for heading in table.headings}
         raise QuestionError(f"{table.name}: which column holds the population?", "column", choices)

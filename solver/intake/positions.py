@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 
 from solver.errors import InputError
-from solver.intake.cells import Cells, is_blank, typed
+from solver.intake.cells import CellReader, is_blank, typed
 from solver.intake.columns import plain
 from solver.intake.extent import Extent, located, on_globe, shapes_in
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note, listed
-from solver.intake.table import WGS84, Row
+from solver.intake.table import WGS84, InputRow
 from solver.model.counting import counted
 from solver.model.graph import Graph
 from solver.roads.geometry import km_between
@@ -32,7 +32,7 @@ _ANGLE = re.compile(
 _LONGEST_CELL = 120
 
 
-def positions_in(cells: Cells, graph: Graph, options: Options) -> tuple[list[dict[str, Any]], list[Note]]:
+def positions_in(cells: CellReader, graph: Graph, options: Options) -> tuple[list[dict[str, Any]], list[Note]]:
     """For each row its `node`, its `lon` and `lat`, or nothing."""
     table = cells.table
     notes = list[Note]()
@@ -63,7 +63,7 @@ def positions_in(cells: Cells, graph: Graph, options: Options) -> tuple[list[dic
     return positions, notes
 
 
-def _from_geometry(cells: Cells, graph: Graph, options: Options, notes: list[Note]) -> list[Position | None]:
+def _from_geometry(cells: CellReader, graph: Graph, options: Options, notes: list[Note]) -> list[Position | None]:
     table = cells.table
     shapes = shapes_in(table, options, Extent(graph, table.name))
     if wide := int((shapely.get_num_coordinates(shapes) > 1).sum()):
@@ -85,12 +85,12 @@ def _from_geometry(cells: Cells, graph: Graph, options: Options, notes: list[Not
     return points
 
 
-def _stated(cells: Cells, row: Row) -> Position | None:
+def _stated(cells: CellReader, row: InputRow) -> Position | None:
     lon, lat = (_angle(typed(cells.raw(row, name))) for name in ("lon", "lat"))
     return (lon[0], lat[0]) if lon and lat and abs(lon[0]) <= 180 and abs(lat[0]) <= 90 else None
 
 
-def _from_columns(cells: Cells, graph: Graph, options: Options, notes: list[Note]) -> list[Position | None]:
+def _from_columns(cells: CellReader, graph: Graph, options: Options, notes: list[Note]) -> list[Position | None]:
     table = cells.table
     pairs = [_pair(cells, row, options) for row in table.rows]
     # Forms and spreadsheets write 0, 0 for a position that nobody entered.
@@ -119,7 +119,7 @@ def _from_columns(cells: Cells, graph: Graph, options: Options, notes: list[Note
     return pairs
 
 
-def _check_order(cells: Cells, row: Row, extent: Extent, points: np.ndarray, notes: list[Note]) -> None:
+def _check_order(cells: CellReader, row: InputRow, extent: Extent, points: np.ndarray, notes: list[Note]) -> None:
     if re.search("[a-z]", typed(cells.raw(row, "coordinates"))):
         return
     if extent.meets(shapely.points(points[:, ::-1])).all():
@@ -132,7 +132,7 @@ def _check_order(cells: Cells, row: Row, extent: Extent, points: np.ndarray, not
         notes.append(Note(f"The column {cells.columns['coordinates']!r} was read in the order that fits the roads."))
 
 
-def _pair(cells: Cells, row: Row, options: Options) -> Position | None:
+def _pair(cells: CellReader, row: InputRow, options: Options) -> Position | None:
     """East, then north."""
     given = [name for name in ("lon", "lat") if not is_blank(cells.raw(row, name))]
     if len(given) == 2:
@@ -145,7 +145,7 @@ def _pair(cells: Cells, row: Row, options: Options) -> Position | None:
     return _both(cells, row)
 
 
-def _coordinate(cells: Cells, row: Row, name: str, options: Options) -> tuple[float, str | None]:
+def _coordinate(cells: CellReader, row: InputRow, name: str, options: Options) -> tuple[float, str | None]:
     cell = cells.raw(row, name)
     text = typed(cell).lstrip("'")
     grouped = re.fullmatch(r"-?\d{1,3}([ .,]\d{3})+([.,]\d+)?", text)
@@ -156,7 +156,7 @@ def _coordinate(cells: Cells, row: Row, name: str, options: Options) -> tuple[fl
     raise cells.fault(row, name, "is not a coordinate. Write one such as -71.25 or 71°15'W.")
 
 
-def _both(cells: Cells, row: Row) -> Position:
+def _both(cells: CellReader, row: InputRow) -> Position:
     lon_first = _names_order(cells.columns["coordinates"]) == "lon"
     if pair := pair_in(typed(cells.raw(row, "coordinates")), lon_first=lon_first):
         return pair

@@ -1,8 +1,8 @@
 """Reads the user's own repair times, in place of the assumed ones."""
 
 from solver.errors import InputError
-from solver.intake.cells import Cells
-from solver.intake.columns import Field, Fields, match_columns
+from solver.intake.cells import CellReader
+from solver.intake.columns import ColumnSpec, ColumnSpecs, match_columns
 from solver.intake.layers import read_table
 from solver.intake.options import Options
 from solver.intake.outcome import Outcome
@@ -12,9 +12,9 @@ from solver.model.record import suggest
 from solver.model.repair_times import REPAIR_TIMES
 from solver.model.scenario import Scenario
 
-FIELDS: Fields = {
-    "assumption": Field("text", "id, name, supuesto, hypothese, suposicao"),
-    "value": Field("number", "valor, valeur"),
+FIELDS: ColumnSpecs = {
+    "assumption": ColumnSpec("text", "id, name, supuesto, hypothese, suposicao"),
+    "value": ColumnSpec("number", "valor, valeur"),
 }
 
 
@@ -22,7 +22,7 @@ def import_repair_times(scenario: Scenario, source: Source, options: Options | N
     """They hold for later imports. Sites that are already there keep their hours."""
     options = options or Options()
     table = read_table(source, FIELDS, options)
-    cells = Cells(table, FIELDS, match_columns(table, FIELDS, options), options)
+    cells = CellReader(table, FIELDS, match_columns(table, FIELDS, options), options)
     if len(cells.columns) < len(FIELDS):
         raise InputError(f"{table.name}: it needs the columns assumption and value. Start from the template.")
     times = dict(scenario.repair_times)

@@ -14,17 +14,17 @@ Recogniser = Callable[[Sequence[str]], int]  # how many of these headings the ca
 Feature = tuple[Mapping[str, Cell], BaseGeometry | None]
 
 
-class Row(NamedTuple):
+class InputRow(NamedTuple):
     place: str  # as the user would look for it: "row 7", "feature 3"
     cells: Mapping[str, Cell]  # by heading; an empty cell is None or left out
     geometry: BaseGeometry | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class InputTable:
     name: str  # the file, and the layer if there are several
     headings: Sequence[str]
-    rows: Sequence[Row]
+    rows: Sequence[InputRow]
     tags: Mapping[str, str] | None = None  # each heading's HXL tag
     crs: str | None = None
     notes: Sequence[Note] = ()
@@ -34,9 +34,9 @@ class Table:
         return any(row.geometry is not None for row in self.rows)
 
 
-def table_of(name: str, features: Iterable[Feature], crs: str | None, notes: Sequence[Note] = ()) -> Table:
+def table_of(name: str, features: Iterable[Feature], crs: str | None, notes: Sequence[Note] = ()) -> InputTable:
     rows = [
-        Row(
+        InputRow(
             f"feature {number}",
             {heading: None if cell == "" else cell for heading, cell in cells.items()},
             None if geometry is None or geometry.is_empty else geometry,
@@ -44,7 +44,7 @@ def table_of(name: str, features: Iterable[Feature], crs: str | None, notes: Seq
         for number, (cells, geometry) in enumerate(features, 1)
     ]
     headings = dict.fromkeys(heading for row in rows for heading in row.cells)
-    return Table(name, list(headings), rows, crs=crs, notes=notes)
+    return InputTable(name, list(headings), rows, crs=crs, notes=notes)
 
 
 def text_of(cell: Cell) -> str:

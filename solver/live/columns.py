@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from solver.intake.columns import Field, Fields, plain
+from solver.intake.columns import ColumnSpec, ColumnSpecs, plain
 from solver.intake.fields import FIELDS, POSITION
 from solver.model.events import CREW_TRAITS, SITE_TRAITS, EventKind
 
@@ -10,34 +10,36 @@ _SITE = FIELDS["sites"]
 _CREW = FIELDS["crews"]
 _DEMAND = FIELDS["demands"]
 
-COLUMNS: Fields = {
-    "kind": Field("text", "event, type, event type, what, news, evento, tipo, suceso, evenement, nature"),
-    "at": Field(
+COLUMNS: ColumnSpecs = {
+    "kind": ColumnSpec("text", "event, type, event type, what, news, evento, tipo, suceso, evenement, nature"),
+    "at": ColumnSpec(
         "hours", "time, when, date time, datetime, timestamp, reported, date, fecha, cuando, quand, quando, data"
     ),
-    "id": Field("text", "code, codigo, identifier, subject, ref, reference", "#meta+id"),
-    "site": Field("text", "site id, sitio, lieu, local"),
-    "crew": Field("text", "crew id, team, cuadrilla, equipo, equipe, equipa"),
-    "demand": Field("text", "community, community id, demand id, village, comunidad, communaute, comunidade"),
-    "name": Field("text", "nombre, nom, nome, site name, crew name", "#loc+name"),
-    "road": Field("text", "road name, street, calle, camino, route, estrada"),
+    "id": ColumnSpec("text", "code, codigo, identifier, subject, ref, reference", "#meta+id"),
+    "site": ColumnSpec("text", "site id, sitio, lieu, local"),
+    "crew": ColumnSpec("text", "crew id, team, cuadrilla, equipo, equipe, equipa"),
+    "demand": ColumnSpec("text", "community, community id, demand id, village, comunidad, communaute, comunidade"),
+    "name": ColumnSpec("text", "nombre, nom, nome, site name, crew name", "#loc+name"),
+    "road": ColumnSpec("text", "road name, street, calle, camino, route, estrada"),
     **POSITION,
-    "node": Field("text", f"{POSITION['node'].synonyms}, from"),
-    "to": Field("text"),
-    "place": Field("text", "where, lugar, donde, onde"),
-    "repair_hours": Field("hours", "repair time, work left, work, tiempo de reparacion, temps de reparation, reparo"),
-    "delay": Field("hours", "extra hours, late by, retraso, demora, retard, atraso"),
-    "hours": Field("hours", "horas, heures, duration, duracion, duree, duracao"),
-    "until": Field(
+    "node": ColumnSpec("text", f"{POSITION['node'].synonyms}, from"),
+    "to": ColumnSpec("text"),
+    "place": ColumnSpec("text", "where, lugar, donde, onde"),
+    "repair_hours": ColumnSpec(
+        "hours", "repair time, work left, work, tiempo de reparacion, temps de reparation, reparo"
+    ),
+    "delay": ColumnSpec("hours", "extra hours, late by, retraso, demora, retard, atraso"),
+    "hours": ColumnSpec("hours", "horas, heures, duration, duracion, duree, duracao"),
+    "until": ColumnSpec(
         "hours", "finish, new finish, expected, available, available at, back at, ready, hasta, jusqua, ate"
     ),
-    "factor": Field("number", "time factor, times as long, facteur, fator"),
+    "factor": ColumnSpec("number", "time factor, times as long, facteur, fator"),
     **{name: _SITE[name] for name in SITE_TRAITS},
-    "needs": Field("list", "requires, skills needed, requiere, necesita, besoins, requer"),
-    "overrun_hours": Field("hours", "overrun"),
+    "needs": ColumnSpec("list", "requires, skills needed, requiere, necesita, besoins, requer"),
+    "overrun_hours": ColumnSpec("hours", "overrun"),
     **{name: _CREW[name] for name in ("depot", *CREW_TRAITS)},
     **{name: _DEMAND[name] for name in ("weight", "weight_after", "golden_penalty")},
-    "golden_hours": Field("hours", "golden time, horas criticas, heures critiques"),
+    "golden_hours": ColumnSpec("hours", "golden time, horas criticas, heures critiques"),
 }
 MOMENTS = ("at", "until", "start_by", "golden_hours")  # these may be given as a date and time
 

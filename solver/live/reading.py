@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 from solver.errors import InputError, naming
 from solver.files import limits
 from solver.files.json_text import parse_json
-from solver.intake.cells import Cells, typed
+from solver.intake.cells import CellReader, typed
 from solver.intake.columns import match_columns, plain
-from solver.intake.faults import Faults
+from solver.intake.faults import RowFaults
 from solver.intake.layers import read_table
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note, listed
 from solver.intake.positions import positions_in
 from solver.intake.source import Source
-from solver.intake.table import Cell, Row, Table, text_of
+from solver.intake.table import Cell, InputRow, InputTable, text_of
 from solver.live.advancing import EventError
 from solver.live.columns import COLUMNS, KIND_BY_WORD, MOMENTS
 from solver.model.calendar import first_moment, zone_named
@@ -47,10 +47,10 @@ def read_events(scenario: Scenario, source: Source, options: Options | None = No
     if "kind" not in columns:
         question = f"{table.name}: no column says what kind of news each row is. Which of them is it?"
         raise QuestionError(question, "column", {f"kind={heading}": heading for heading in table.headings[:40]})
-    cells = Cells(table, COLUMNS, columns, options)
+    cells = CellReader(table, COLUMNS, columns, options)
     positions, notes = positions_in(cells, load_network(scenario.network), options)
     news = News([], [], notes)
-    faults = Faults()
+    faults = RowFaults()
     for row, position in zip(table.rows, positions, strict=True):
         with faults.noting():
             if (event := _event(scenario, cells, row, position, notes)) is not None:
@@ -84,7 +84,7 @@ def hours_at(scenario: Scenario, text: str) -> float | None:
     return hours
 
 
-def _json_table(source: Source) -> Table | None:
+def _json_table(source: Source) -> InputTable | None:
     """A list of events, bare or under "events". None for any other kind of file, GeoJSON included."""
     if not re.match(rb"\{|\[\s*[\]{]", source.opening) and source.ending != ".json":
         return None
@@ -99,7 +99,7 @@ def _json_table(source: Source) -> Table | None:
     headings = list(dict.fromkeys(key for row in rows for key in row))
     limits.COLUMNS.check(len(headings), source.name)
     numbered = enumerate(({key: _cell(value) for key, value in row.items()} for row in rows), 1)
-    return Table(source.name, headings, [Row(f"event {number}", cells) for number, cells in numbered])
+    return InputTable(source.name, headings, [InputRow(f"event {number}", cells) for number, cells in numbered])
 
 
 def _cell(value: Any) -> Cell:
@@ -110,7 +110,9 @@ def _cell(value: Any) -> Cell:
     return float(value) if isinstance(value, int) and abs(value) <= LARGEST else str(value).strip() or None
 
 
-def _event(scenario: Scenario, cells: Cells, row: Row, position: dict[str, Any], notes: list[Note]) -> Event | None:
+def _event(
+    scenario: Scenario, cells: CellReader, row: InputRow, position: dict[str, Any], notes: list[Note]
+) -> Event | None:
     place = f"{cells.table.name}, {row.place}"
     word = text_of(cells.raw(row, "kind"))
     filled = [name for name in cells.columns if cells.raw(row, name) is not None]
@@ -152,7 +154,7 @@ def _fields(kind: EventKind, said: dict[str, Any]) -> dict[str, Any]:
     return fields
 
 
-def _moment(scenario: Scenario, cells: Cells, row: Row, name: str) -> Any:
+def _moment(scenario: Scenario, cells: CellReader, row: InputRow, name: str) -> Any:
     text = typed(cells.raw(row, name))
     try:
         hours = hours_at(scenario, text)
@@ -165,7 +167,7 @@ def _moment(scenario: Scenario, cells: Cells, row: Row, name: str) -> Any:
     return cells.value(row, name) if hours is None else hours
 
 
-def _is_remark(row: Row) -> bool:
+def _is_remark(row: InputRow) -> bool:
     """Such as a footnote or a total."""
     texts = [text_of(cell) for cell in row.cells.values() if cell is not None]
     return len(texts) == 1 and bool(re.search(r": |^\*|^#|.{40}", texts[0]))

@@ -13,14 +13,14 @@ from solver.intake.formats.encoding import decode
 from solver.intake.formats.grid import SEARCHED_ROWS, Line, heading_rank, table_in, tidy
 from solver.intake.outcome import Note
 from solver.intake.source import Source
-from solver.intake.table import Recogniser, Table
+from solver.intake.table import InputTable, Recogniser
 
 _SEPARATORS = ",;\t|"
 _FILLED = re.compile(rb'[^\s\0,;|"][^\r\n]*')
 _DECLARED = re.compile(r'"?sep=(.)"?[ ,;\t]*(?=[\r\n])', re.IGNORECASE)
 
 
-def read_delimited(source: Source, encoding: str | None, recognise: Recogniser) -> Table:
+def read_delimited(source: Source, encoding: str | None, recognise: Recogniser) -> InputTable:
     with naming(source.name):
         _check_size(source.content)
     text, notes = decode(source.name, source.content, encoding)
@@ -84,7 +84,9 @@ def _checked_lines(name: str, text: str, separator: str) -> list[Line]:
     return lines
 
 
-def _with_even_rows(table: Table, lines: list[Line], separator: str, recognise: Recogniser, *, whole: bool) -> Table:
+def _with_even_rows(
+    table: InputTable, lines: list[Line], separator: str, recognise: Recogniser, *, whole: bool
+) -> InputTable:
     """A row that runs past the headings has its values in the wrong columns."""
     _, head = max(lines[:SEARCHED_ROWS], key=lambda line: heading_rank(line[1], recognise))
     for row in table.rows:

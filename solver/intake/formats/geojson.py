@@ -13,10 +13,10 @@ from solver.errors import InputError, naming
 from solver.files.json_text import parse_json
 from solver.intake.formats.encoding import decode
 from solver.intake.source import Source
-from solver.intake.table import WGS84, Cell, Feature, Table, table_of, text_of
+from solver.intake.table import WGS84, Cell, Feature, InputTable, table_of, text_of
 
 
-def geojson_layers(source: Source, encoding: str | None) -> dict[str, Table]:
+def geojson_layers(source: Source, encoding: str | None) -> dict[str, InputTable]:
     text, notes = decode(source.name, source.content, encoding)
     with naming(source.name):
         document = parse_json(text, {"features": source.most_features})

@@ -25,7 +25,7 @@ from solver.files import limits
 from solver.intake.formats.encoding import encoding_of
 from solver.intake.outcome import Note
 from solver.intake.source import Source
-from solver.intake.table import Cell, Table, table_of
+from solver.intake.table import Cell, InputTable, table_of
 from solver.roads.crs import require_self_contained
 
 _FORMATS = {"gpkg": "GeoPackage", "fgb": "FlatGeobuf file", "shp": "Shapefile"}
@@ -43,7 +43,7 @@ def geopackage_layers(source: Source) -> list[str]:
         return [name for (name,) in layers if name in stored and name != "layer_styles"]
 
 
-def read_gis(source: Source, ending: str, encoding: str | None, layer: str | None = None) -> Table:
+def read_gis(source: Source, ending: str, encoding: str | None, layer: str | None = None) -> InputTable:
     notes: list[Note] = []
     code_page = None
     if ending == "shp":

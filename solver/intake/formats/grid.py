@@ -9,7 +9,7 @@ from statistics import median_low
 from solver.errors import InputError
 from solver.intake.columns import UNITS
 from solver.intake.outcome import Note, listed
-from solver.intake.table import Cell, Recogniser, Row, Table, text_of
+from solver.intake.table import Cell, InputRow, InputTable, Recogniser, text_of
 from solver.model.counting import counted
 
 Line = tuple[int, list[Cell]]  # a row's number in the file, and its cells
@@ -32,7 +32,7 @@ def heading_rank(cells: Sequence[Cell], recognise: Recogniser) -> tuple[int, int
     return known, 0 if known else len(words)
 
 
-def table_in(name: str, lines: Sequence[Line], recognise: Recogniser, notes: Sequence[Note] = ()) -> Table:
+def table_in(name: str, lines: Sequence[Line], recognise: Recogniser, notes: Sequence[Note] = ()) -> InputTable:
     lines = [(number, cells) for number, cells in lines if _filled(cells)]
     if not lines:
         raise InputError(f"{name}: there is nothing in it. It should hold a row of headings, and rows below.")
@@ -59,7 +59,7 @@ def table_in(name: str, lines: Sequence[Line], recognise: Recogniser, notes: Seq
         if (sums and _TOTAL.fullmatch(filled[0])) or _COMMENT.fullmatch("\0".join(filled)):
             asides.append(f"row {number}")
         else:
-            rows.append(Row(f"row {number}", dict(zip(headings, cells, strict=False))))
+            rows.append(InputRow(f"row {number}", dict(zip(headings, cells, strict=False))))
     notes = list(notes)
     if top:
         notes.append(Note(f"Row {lines[top][0]} holds the headings. Skipped {counted(top, 'title row')} above it."))
@@ -70,7 +70,7 @@ def table_in(name: str, lines: Sequence[Line], recognise: Recogniser, notes: Seq
         for heading, title in zip(headings, [*head, *[None] * len(headings)], strict=False)
         if title is not None or any(row.cells.get(heading) is not None for row in rows)
     ]
-    return Table(name, used, rows, dict(zip(headings, map(text_of, tags or ()), strict=False)), notes=notes)
+    return InputTable(name, used, rows, dict(zip(headings, map(text_of, tags or ()), strict=False)), notes=notes)
 
 
 def _head(lines: Sequence[Line], recognise: Recogniser) -> tuple[int, list[Cell] | None]:

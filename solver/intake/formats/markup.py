@@ -15,7 +15,7 @@ from solver.files.xml_guard import check_xml
 from solver.intake.formats.encoding import decode
 from solver.intake.outcome import Note
 from solver.intake.source import Source
-from solver.intake.table import WGS84, Cell, Feature, Table, table_of
+from solver.intake.table import WGS84, Cell, Feature, InputTable, table_of
 
 _DECLARED = re.compile(rb"<\?xml[^>]{0,80}encoding=[\"'](?!utf)([\w-]+)", re.IGNORECASE)
 _FEATURES = ("Placemark", "wpt", "rte", "trk")
@@ -40,7 +40,7 @@ def parse_xml(source: Source, encoding: str | None = None) -> tuple[Element, lis
     return root, notes
 
 
-def markup_layers(source: Source, encoding: str | None) -> dict[str, Table]:
+def markup_layers(source: Source, encoding: str | None) -> dict[str, InputTable]:
     root, notes = parse_xml(source, encoding)
     if root.tag not in ("kml", "gpx"):
         raise InputError(f"{source.name}: this is XML, but neither KML nor GPX. Export the layer as one of those.")

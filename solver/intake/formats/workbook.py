@@ -15,12 +15,12 @@ from solver.files import limits
 from solver.files.xml_guard import check_xml
 from solver.intake.formats.grid import SEARCHED_ROWS, Line, table_in, tidy
 from solver.intake.source import Source
-from solver.intake.table import Cell, Recogniser, Table
+from solver.intake.table import Cell, InputTable, Recogniser
 
 _EXCEL_ROWS = 2**20
 
 
-class Workbook:
+class XlsxWorkbook:
     """A sheet is read only when it is wanted, since openpyxl is slow."""
 
     def __init__(self, source: Source, parts: Mapping[str, bytes]) -> None:
@@ -42,7 +42,7 @@ class Workbook:
         with self._parsing():
             return [sheet.title for sheet in self._values.worksheets if next(self._lines(sheet.title), None)]
 
-    def table(self, name: str, recognise: Recogniser) -> Table:
+    def table(self, name: str, recognise: Recogniser) -> InputTable:
         lines = []
         cells = 0
         with self._parsing():

@@ -7,8 +7,8 @@ import shapely
 
 from solver.intake.columns import words_in
 from solver.intake.extent import Shapes, parts_of
-from solver.intake.hazard.damage import Damage, on_stretches
-from solver.intake.hazard.roads import Piece, Roads
+from solver.intake.hazard.damage import ProposedSite, on_stretches
+from solver.intake.hazard.overlay import RoadInterval, RoadOverlay
 from solver.intake.options import HazardKind, Options
 from solver.intake.outcome import Note
 from solver.model.counting import counted
@@ -25,7 +25,9 @@ def kind_named(text: str) -> HazardKind | None:
     return next((kind for kind, pattern in _WORDS.items() if re.search(pattern, words)), None)
 
 
-def area_damage(roads: Roads, areas: Shapes, kind: HazardKind, options: Options, notes: list[Note]) -> list[Damage]:
+def area_damage(
+    roads: RoadOverlay, areas: Shapes, kind: HazardKind, options: Options, notes: list[Note]
+) -> list[ProposedSite]:
     """`areas` are single polygons in lon and lat, valid or not."""
     pieces, _ = roads.under(_on_plane(roads, areas))
     stretches = roads.stretches(_exposed(roads, pieces, kind, options, notes))
@@ -39,7 +41,7 @@ def area_damage(roads: Roads, areas: Shapes, kind: HazardKind, options: Options,
     return [damage._replace(hours=0, open_at=options.recedes_at) for damage in found]
 
 
-def _on_plane(roads: Roads, areas: Shapes) -> Shapes:
+def _on_plane(roads: RoadOverlay, areas: Shapes) -> Shapes:
     extent = roads.extent
     areas = areas[extent.meets(areas, 0.001)]
     west, _, east, _ = shapely.bounds(areas).T
@@ -52,7 +54,9 @@ def _on_plane(roads: Roads, areas: Shapes) -> Shapes:
     return parts_of(projected, 2)[0]
 
 
-def _exposed(roads: Roads, pieces: list[Piece], kind: HazardKind, options: Options, notes: list[Note]) -> list[Piece]:
+def _exposed(
+    roads: RoadOverlay, pieces: list[RoadInterval], kind: HazardKind, options: Options, notes: list[Note]
+) -> list[RoadInterval]:
     """A bridge stands above a flood. A tunnel is safe, unless water comes in at a portal."""
     bridges_open = options.bridges == "open" or (options.bridges is None and kind == "flood")
     exposed = []

@@ -10,12 +10,12 @@ import shapely
 
 from solver.intake.extent import parts_of, shapes_in
 from solver.intake.hazard.areas import area_damage, kind_named
-from solver.intake.hazard.damage import Damage
+from solver.intake.hazard.damage import ProposedSite
+from solver.intake.hazard.overlay import RoadOverlay
 from solver.intake.hazard.reports import line_damage, point_damage
-from solver.intake.hazard.roads import Roads
 from solver.intake.options import HazardKind, Options
 from solver.intake.outcome import Note, listed
-from solver.intake.table import Row, Table, text_of
+from solver.intake.table import InputRow, InputTable, text_of
 
 LAYERS = re.compile(r"transportation|crisis_?info|observed_?event", re.IGNORECASE)
 _OTHER_LAYERS = re.compile("hydrography|physiography|facilities|utilities|settlements|built_?up", re.IGNORECASE)
@@ -33,7 +33,7 @@ _GRADES = (
 )
 
 
-class _Class(NamedTuple):
+class _DamageClass(NamedTuple):
     """What some features are taken for."""
 
     dimension: int
@@ -42,13 +42,13 @@ class _Class(NamedTuple):
     kind: HazardKind = "other"
 
 
-def is_copernicus(table: Table) -> bool:
+def is_copernicus(table: InputTable) -> bool:
     return not {*_GRADE_COLUMNS, "interpret", "obj_desc"}.isdisjoint(map(str.lower, table.headings))
 
 
 def graded_damage(
-    roads: Roads, name: str, tables: Mapping[str, Table], options: Options, notes: list[Note]
-) -> tuple[list[Damage], list[shapely.Geometry]]:
+    roads: RoadOverlay, name: str, tables: Mapping[str, InputTable], options: Options, notes: list[Note]
+) -> tuple[list[ProposedSite], list[shapely.Geometry]]:
     """The damage in these layers, and the shapes that it came from."""
     classes = defaultdict(list)
     everything = list[shapely.Geometry]()
@@ -81,27 +81,29 @@ def graded_damage(
     return found, [shape for taken, members in classes.items() if taken.dimension for shape in members]
 
 
-def _classify(layer: str, row: Row, dimension: int) -> _Class | str:
+def _classify(layer: str, row: InputRow, dimension: int) -> _DamageClass | str:
     """What the feature is taken for, or why it is passed over."""
     cells = {heading.lower(): text_of(cell).lower() for heading, cell in row.cells.items()}
     about = " ".join(cells.get(column, "") for column in _OBJECT_COLUMNS)
     grade = next(filter(None, map(cells.get, _GRADE_COLUMNS)), "")
     if _BLOCK.search(about):  # whatever its grade, which is often "Not Affected"
-        return _Class(0, "site", "Road block") if dimension == 0 else _Class(dimension, "other", "Road block")
+        return (
+            _DamageClass(0, "site", "Road block") if dimension == 0 else _DamageClass(dimension, "other", "Road block")
+        )
     if _OTHER_LAYERS.search(layer) or _NO_ROAD.search(about):
         return "not a road"
     if dimension == 2:
         # The subtype names the event as a whole, so the feature's own description comes first.
         kind = next(filter(None, (kind_named(cells.get(column, "")) for column in _OBJECT_COLUMNS[:-1])), None)
         kind = kind or (None if cells.get("interpret") else kind_named(about))
-        return _Class(2, what=f"{kind} area", kind=kind) if kind else "not a road"
+        return _DamageClass(2, what=f"{kind} area", kind=kind) if kind else "not a road"
     if _UNHARMED.search(grade):
         return "unharmed"
     for words, road_row, bridge_row in _GRADES:
         if re.search(words, grade):
             if "bridge" in about:
-                return _Class(dimension, bridge_row, f"Bridge {grade}")
+                return _DamageClass(dimension, bridge_row, f"Bridge {grade}")
             if dimension == 1:
-                return _Class(1, road_row, grade.capitalize())
-            return _Class(0, "site", f"Road {grade}") if re.search("road|tunnel", about) else "not a road"
+                return _DamageClass(1, road_row, grade.capitalize())
+            return _DamageClass(0, "site", f"Road {grade}") if re.search("road|tunnel", about) else "not a road"
     return "not graded, so perhaps damaged"

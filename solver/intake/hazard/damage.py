@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from shapely.geometry.base import BaseGeometry
 
 from solver.files import limits
-from solver.intake.hazard.roads import Piece, Roads, Stretch
+from solver.intake.hazard.overlay import RoadInterval, RoadOverlay, Stretch
 from solver.intake.outcome import Note, Outcome, fresh_ids, listed
 from solver.model.counting import counted
 from solver.model.members import Site
@@ -21,7 +21,7 @@ _CLASS_ROWS = dict.fromkeys(("motorway", "trunk", "primary"), "major_roads")
 _CLASS_ROWS |= dict.fromkeys(("service", "track"), "minor_roads")
 
 
-class Damage(NamedTuple):
+class ProposedSite(NamedTuple):
     stem: str  # of its id
     name: str
     hours: float
@@ -29,13 +29,13 @@ class Damage(NamedTuple):
     open_at: float | None = None
 
 
-def on_stretches(roads: Roads, stretches: Sequence[Stretch], row: str, what: str) -> list[Damage]:
+def on_stretches(roads: RoadOverlay, stretches: Sequence[Stretch], row: str, what: str) -> list[ProposedSite]:
     """`row` of the repair times gives the hours, a km or in all."""
     limits.SITES.check(len(stretches), "The hazard")
     assumed = roads.scenario.assumed
     found = []
 
-    def width(piece: Piece) -> float:
+    def width(piece: RoadInterval) -> float:
         road_class = roads.graph.tags[piece.road].road_class.removesuffix("_link")
         return assumed(_CLASS_ROWS[road_class]) if road_class in _CLASS_ROWS else 1
 
@@ -46,15 +46,15 @@ def on_stretches(roads: Roads, stretches: Sequence[Stretch], row: str, what: str
             hours = assumed(row)
         length = f"{km:.1f} km" if km >= 1 else f"{max(1, round(1000 * km))} m"
         name = f"{what}, {length} of {road_name(roads, stretch) or 'road'}"
-        found.append(Damage(row.replace("_", "-"), name, round(hours, 2), position))
+        found.append(ProposedSite(row.replace("_", "-"), name, round(hours, 2), position))
     return found
 
 
-def road_name(roads: Roads, stretch: Stretch) -> str:
+def road_name(roads: RoadOverlay, stretch: Stretch) -> str:
     return next(filter(None, (roads.graph.tags[piece.road].name for piece in stretch)), "")
 
 
-def closing_positions(roads: Roads, stretches: Sequence[Stretch]) -> list[Position]:
+def closing_positions(roads: RoadOverlay, stretches: Sequence[Stretch]) -> list[Position]:
     """For each stretch, a position that `flatten` puts on it, and not on a road that crosses or overlies it."""
     positions: dict[int, Position] = {}
     longest = [max(stretch, key=lambda piece: (not roads.tunnel[piece.road], piece.km)) for stretch in stretches]
@@ -67,10 +67,12 @@ def closing_positions(roads: Roads, stretches: Sequence[Stretch]) -> list[Positi
     return [positions.get(at) or _on_node(roads, piece) for at, piece in enumerate(longest)]
 
 
-def with_damage(roads: Roads, found: Sequence[Damage], notes: list[Note], shapes: Sequence[BaseGeometry]) -> Outcome:
+def with_damage(
+    roads: RoadOverlay, found: Sequence[ProposedSite], notes: list[Note], shapes: Sequence[BaseGeometry]
+) -> Outcome:
     """Damage where the scenario already has a site is left as it is, so that importing twice adds nothing."""
     scenario = roads.scenario
-    worst: dict[tuple[Any, ...], Damage] = {}
+    worst: dict[tuple[Any, ...], ProposedSite] = {}
     for damage in sorted(found, key=lambda damage: damage.hours):
         worst[tuple(map(damage.position.get, ("node", "lon", "lat")))] = damage
     taken = {(site.node, site.lon, site.lat) for site in scenario.sites if site.blocks and site.open_at != 0}
@@ -96,13 +98,13 @@ def with_damage(roads: Roads, found: Sequence[Damage], notes: list[Note], shapes
     return Outcome(changed, summary + ".", notes, "sites", [site.id for site in sites], shapes)
 
 
-def _point(roads: Roads, piece: Piece, share: float) -> tuple[float, float]:
+def _point(roads: RoadOverlay, piece: RoadInterval, share: float) -> tuple[float, float]:
     along = piece.start + share * piece.km
     lon, lat = point_at(roads.graph.shape(piece.road), roads.marks(piece.road), along).tolist()
     return lon, lat
 
 
-def _closes(roads: Roads, spot: Snap, road: int) -> bool:
+def _closes(roads: RoadOverlay, spot: Snap, road: int) -> bool:
     graph = roads.graph
     own, other = ((graph.tail[one], graph.head[one]) for one in (road, spot.road))
     if spot.share in (0, 1):
@@ -114,7 +116,7 @@ def _closes(roads: Roads, spot: Snap, road: int) -> bool:
     return bool(opposed and graph.shape(road).tolist() == graph.shape(spot.road)[::-1].tolist())
 
 
-def _on_node(roads: Roads, piece: Piece) -> Position:
+def _on_node(roads: RoadOverlay, piece: RoadInterval) -> Position:
     """For a road that lies exactly under another. Best is an end where no third road meets it, or one that is hit."""
     ends = (int(roads.graph.tail[piece.road]), int(roads.graph.head[piece.road]))
     inline = roads.scenario.network.nodes  # a site may name only these, not the nodes that part parallel roads
@@ -123,6 +125,6 @@ def _on_node(roads: Roads, piece: Piece) -> Position:
     return {"node": roads.graph.node_ids[node]}
 
 
-def _beyond(roads: Roads, ends: tuple[int, int]) -> list[int]:
+def _beyond(roads: RoadOverlay, ends: tuple[int, int]) -> list[int]:
     """The junction of a loop, given its middle third."""
     return [int(roads.graph.tail[roads.graph.head == ends[0]][0])]

@@ -9,7 +9,7 @@ from shapely.geometry import shape
 from solver.errors import InputError
 from solver.intake.columns import by_word
 from solver.intake.extent import Shapes
-from solver.intake.hazard.roads import Roads
+from solver.intake.hazard.overlay import RoadOverlay
 from solver.intake.options import Options
 from solver.intake.outcome import Note
 from solver.intake.raster import open_raster
@@ -23,14 +23,14 @@ _DEEPEST_METRES = 50
 _STORED_PRECISION = 1e-6  # 0.3 as a 32-bit number is not quite 0.3
 
 
-def deep_areas(roads: Roads, source: Source, options: Options, notes: list[Note]) -> Shapes:
+def deep_areas(roads: RoadOverlay, source: Source, options: Options, notes: list[Note]) -> Shapes:
     """Only cells beside a road become polygons, which keeps a fine raster quick."""
     areas = []
     deepest = 0.0
     with open_raster(source, options, roads.extent) as raster:
         if raster.unit and raster.unit not in _METRES_IN:
             raise InputError(f"{source.name}: its values are in {raster.unit!r:.40}. Give depths in m, cm or ft.")
-        points, counts = packed_shapes(roads.graph, roads.mapped)
+        points, counts = packed_shapes(roads.graph, roads.graph.mapped)
         lines = shapely.linestrings(raster.to_cells(points), indices=np.repeat(np.arange(len(counts)), counts))
         tree = shapely.STRtree(lines)
         for window in raster.windows(0.1):

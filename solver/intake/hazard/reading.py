@@ -9,9 +9,9 @@ from solver.errors import InputError
 from solver.intake.extent import parts_of, shapes_in
 from solver.intake.hazard import copernicus
 from solver.intake.hazard.areas import area_damage, kind_named
-from solver.intake.hazard.damage import Damage, with_damage
+from solver.intake.hazard.damage import ProposedSite, with_damage
+from solver.intake.hazard.overlay import RoadOverlay
 from solver.intake.hazard.reports import line_damage, point_damage
-from solver.intake.hazard.roads import Roads
 from solver.intake.layers import chosen_layer, format_of, layers_in
 from solver.intake.options import HazardKind, Options
 from solver.intake.outcome import Note, Outcome, listed
@@ -23,7 +23,7 @@ from solver.model.scenario import Scenario
 def import_hazard(scenario: Scenario, source: Source, options: Options | None = None) -> Outcome:
     """Takes a layer of areas, lines or points, a GeoTIFF of depth, a Copernicus package or a ShakeMap grid."""
     options = options or Options()
-    roads = Roads(scenario, source.name)
+    roads = RoadOverlay(scenario, source.name)
     notes = list[Note]()
     shapes: Sequence[shapely.Geometry] = ()
     match format_of(source):  # these two readers' libraries are slow to import
@@ -46,7 +46,7 @@ def import_hazard(scenario: Scenario, source: Source, options: Options | None = 
 def import_area(scenario: Scenario, corners: Sequence[tuple[float, float]], options: Options | None = None) -> Outcome:
     """Takes the lon and lat of the corners of a drawn area."""
     options = options or Options()
-    roads = Roads(scenario, "The area")
+    roads = RoadOverlay(scenario, "The area")
     notes = list[Note]()
     if len(set(corners)) < 3:
         raise InputError("The area has fewer than three corners. Add more.")
@@ -55,15 +55,17 @@ def import_area(scenario: Scenario, corners: Sequence[tuple[float, float]], opti
     return _outcome(roads, area_damage(roads, areas, options.hazard_kind or "other", options, notes), notes, ())
 
 
-def _outcome(roads: Roads, found: list[Damage], notes: list[Note], shapes: Sequence[shapely.Geometry]) -> Outcome:
+def _outcome(
+    roads: RoadOverlay, found: list[ProposedSite], notes: list[Note], shapes: Sequence[shapely.Geometry]
+) -> Outcome:
     if not found:
         notes.append(Note("It lies in the region, but closes no road.", warning=True))
     return with_damage(roads, found, notes, shapes)
 
 
 def _from_layers(
-    roads: Roads, source: Source, options: Options, notes: list[Note]
-) -> tuple[list[Damage], list[shapely.Geometry]]:
+    roads: RoadOverlay, source: Source, options: Options, notes: list[Note]
+) -> tuple[list[ProposedSite], list[shapely.Geometry]]:
     layers = layers_in(source, options)
     if len(layers) > 1 and options.layer is None:
         tables = {name: read() for name, read in layers.items() if copernicus.LAYERS.search(name)}

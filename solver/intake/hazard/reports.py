@@ -5,8 +5,8 @@ import shapely
 
 from solver.files import limits
 from solver.intake.extent import Shapes
-from solver.intake.hazard.damage import Damage, on_stretches
-from solver.intake.hazard.roads import Roads
+from solver.intake.hazard.damage import ProposedSite, on_stretches
+from solver.intake.hazard.overlay import RoadOverlay
 from solver.intake.outcome import Note, listed
 from solver.model.counting import counted
 from solver.roads.geometry import km_between
@@ -18,7 +18,7 @@ SAME_REPORT_KM = 0.0005  # one point may lie this far apart in two formats
 _DECIMALS = 6
 
 
-def point_damage(roads: Roads, points: Shapes, row: str, what: str, notes: list[Note]) -> list[Damage]:
+def point_damage(roads: RoadOverlay, points: Shapes, row: str, what: str, notes: list[Note]) -> list[ProposedSite]:
     """Each point closes the nearest road, in both directions. `row` of the repair times gives its hours."""
     near = roads.extent.meets(points, 10 * OFF_ROAD_KM)
     if not near.all():
@@ -33,7 +33,7 @@ def point_damage(roads: Roads, points: Shapes, row: str, what: str, notes: list[
         for twin in marked[km_between(marked, np.array([lon, lat])) < SAME_REPORT_KM][:1]:
             lon, lat = twin.tolist()
         position = {"lon": lon, "lat": lat, "both_carriageways": spot.divided}
-        found.append(Damage("block" if row == "site" else "bridge", name, roads.scenario.assumed(row), position))
+        found.append(ProposedSite("block" if row == "site" else "bridge", name, roads.scenario.assumed(row), position))
         if spot.distance_km > OFF_ROAD_KM:
             far.append(f"{lat:.5f} {lon:.5f} ({1000 * spot.distance_km:,.0f} m)")
     if far:
@@ -42,7 +42,7 @@ def point_damage(roads: Roads, points: Shapes, row: str, what: str, notes: list[
     return found
 
 
-def line_damage(roads: Roads, lines: Shapes, row: str, what: str, notes: list[Note]) -> list[Damage]:
+def line_damage(roads: RoadOverlay, lines: Shapes, row: str, what: str, notes: list[Note]) -> list[ProposedSite]:
     """Closes the roads that run along these lines, and not those that cross them."""
     guides = roads.extent.in_km(lines[roads.extent.meets(lines)])
     pieces, matched = roads.under(np.asarray(shapely.buffer(guides, MATCH_KM, cap_style="flat")), guides)

@@ -12,10 +12,10 @@ from scipy.interpolate import RegularGridInterpolator
 
 from solver.errors import InputError
 from solver.files import limits
+from solver.intake.components import component_labels
 from solver.intake.formats.markup import parse_xml
-from solver.intake.groups import groups_of
-from solver.intake.hazard.damage import Damage, closing_positions, road_name
-from solver.intake.hazard.roads import Roads, Stretch
+from solver.intake.hazard.damage import ProposedSite, closing_positions, road_name
+from solver.intake.hazard.overlay import RoadOverlay, Stretch
 from solver.intake.options import Options
 from solver.intake.outcome import ESTIMATE, Note
 from solver.intake.source import Source
@@ -25,24 +25,24 @@ from solver.model.record import LARGEST
 STATES = ("moderate", "extensive", "complete")  # slight damage closes no bridge
 
 
-class Curve(NamedTuple):
+class FragilityCurve(NamedTuple):
     hazus_class: str
     medians: tuple[float, float, float]  # of each state: spectral acceleration at 1 s, in g
 
 
 # FEMA, Hazus Earthquake Model Technical Manual 5.1, as tabulated in NHERI SimCenter's Damage and Loss Model Library.
 CURVES = {
-    ("conventional", "single span"): Curve("HWB3", (1.0, 1.2, 1.7)),
-    ("conventional", "several spans"): Curve("HWB5", (0.35, 0.45, 0.7)),
-    ("seismic", "single span"): Curve("HWB4", (1.0, 1.2, 1.7)),
-    ("seismic", "several spans"): Curve("HWB7", (0.8, 1.1, 1.7)),
+    ("conventional", "single span"): FragilityCurve("HWB3", (1.0, 1.2, 1.7)),
+    ("conventional", "several spans"): FragilityCurve("HWB5", (0.35, 0.45, 0.7)),
+    ("seismic", "single span"): FragilityCurve("HWB4", (1.0, 1.2, 1.7)),
+    ("seismic", "several spans"): FragilityCurve("HWB7", (0.8, 1.1, 1.7)),
 }
 DISPERSION = 0.6
 SINGLE_SPAN_KM = 0.03  # an assumption: maps do not count a bridge's spans
 _G_IN = {"": 0.01, "pctg": 0.01, "%g": 0.01, "g": 1.0}
 
 
-def shaken_bridges(roads: Roads, source: Source, options: Options, notes: list[Note]) -> list[Damage]:
+def shaken_bridges(roads: RoadOverlay, source: Source, options: Options, notes: list[Note]) -> list[ProposedSite]:
     shaking = _shaking(source, notes)
     lons, lats = shaking.grid
     roads.extent.require_overlap(source.name, np.array([shapely.box(lons[0], lats[0], lons[-1], lats[-1])]), 0)
@@ -67,7 +67,7 @@ def shaken_bridges(roads: Roads, source: Source, options: Options, notes: list[N
     found = []
     for (stretch, state), position in zip(damaged, closing_positions(roads, [one for one, _ in damaged]), strict=True):
         name = f"{road_name(roads, stretch) or 'Bridge'}: {state} bridge damage{ESTIMATE}"
-        found.append(Damage("bridge", name, roads.scenario.assumed(f"bridge_{state}"), position))
+        found.append(ProposedSite("bridge", name, roads.scenario.assumed(f"bridge_{state}"), position))
     return found
 
 
@@ -76,9 +76,9 @@ def _draw(seed: int, lon: float, lat: float) -> float:
     return int.from_bytes(hashlib.sha256(f"{seed} {lon:.6f} {lat:.6f}".encode()).digest()[:6]) / 2**48
 
 
-def _bridges(roads: Roads) -> list[list[Stretch]]:
+def _bridges(roads: RoadOverlay) -> list[list[Stretch]]:
     """Roads on one structure share its fate."""
-    stretches = roads.stretches(map(roads.whole, roads.mapped[roads.bridge[roads.mapped]].tolist()))
+    stretches = roads.stretches(map(roads.whole, roads.graph.mapped[roads.bridge[roads.graph.mapped]].tolist()))
     arrivals: dict[int, int] = {}
     links = [
         (arrivals.setdefault(node, at), at)
@@ -87,7 +87,7 @@ def _bridges(roads: Roads) -> list[list[Stretch]]:
         for node in roads.ends(piece)
     ]
     bridges = defaultdict(list)
-    for stretch, group in zip(stretches, groups_of(len(stretches), links).tolist(), strict=True):
+    for stretch, group in zip(stretches, component_labels(len(stretches), links).tolist(), strict=True):
         bridges[group].append(stretch)
     return list(bridges.values())
 

@@ -7,7 +7,7 @@ import numpy as np
 from solver.model.graph import Ints
 
 
-def groups_of(size: int, links: Sequence[tuple[int, int]] | Ints) -> Ints:
+def component_labels(size: int, links: Sequence[tuple[int, int]] | Ints) -> Ints:
     """A number for each of `size` things, the same for those that links join. Groups are numbered in order."""
     from scipy.sparse import coo_array  # slow to import, and tables do without it
     from scipy.sparse.csgraph import connected_components

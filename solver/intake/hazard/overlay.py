@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from solver.intake.components import component_labels
 from solver.intake.extent import Extent, Shapes
-from solver.intake.groups import groups_of
 from solver.model.graph import Flags, Floats, Ints
 from solver.model.scenario import Scenario
 from solver.roads.geometry import chainage_of, km_between, on_plane, packed_shapes, spans_of
@@ -21,7 +21,7 @@ _ALONGSIDE = 0.8  # the least cosine between a road and a line that describes it
 _TOUCHING_KM = 1e-6
 
 
-class Piece(NamedTuple):
+class RoadInterval(NamedTuple):
     """A part of one road, in km along its shape."""
 
     road: int
@@ -33,16 +33,15 @@ class Piece(NamedTuple):
         return self.stop - self.start
 
 
-Stretch = list[Piece]  # in a row, with no junction between them: one site closes them all
+Stretch = list[RoadInterval]  # in a row, with no junction between them: one site closes them all
 
 
-class Roads:
+class RoadOverlay:
     def __init__(self, scenario: Scenario, name: str) -> None:
         self.scenario = scenario
         self.graph = load_network(scenario.network)
         self.extent = Extent(self.graph, name)
         graph = self.graph
-        self.mapped = graph.mapped
         self.bridge = np.array([tags.bridge for tags in graph.tags])
         self.tunnel = np.array([tags.tunnel for tags in graph.tags])
 
@@ -50,21 +49,21 @@ class Roads:
         """The km along the road at each of its points."""
         return chainage_of(self.graph, road)
 
-    def whole(self, road: int) -> Piece:
-        return Piece(road, 0, float(self.marks(road)[-1]))
+    def whole(self, road: int) -> RoadInterval:
+        return RoadInterval(road, 0, float(self.marks(road)[-1]))
 
-    def ends(self, piece: Piece) -> list[int]:
+    def ends(self, piece: RoadInterval) -> list[int]:
         """The nodes that the piece reaches."""
         reached = (piece.start <= _TOUCHING_KM, piece.stop >= self.marks(piece.road)[-1] - _TOUCHING_KM)
         nodes = (self.graph.tail[piece.road], self.graph.head[piece.road])
         return [int(node) for node, there in zip(nodes, reached, strict=True) if there]
 
-    def under(self, areas: Shapes, guides: Shapes | None = None) -> tuple[list[Piece], set[int]]:
+    def under(self, areas: Shapes, guides: Shapes | None = None) -> tuple[list[RoadInterval], set[int]]:
         """The pieces inside these polygons, which are in km, and the indices of the polygons that hold any.
 
         With a guide line for each polygon, a road that only crosses it does not count.
         """
-        near = self.mapped[np.unique(self.tree.query(areas, predicate="intersects")[1])]
+        near = self.graph.mapped[np.unique(self.tree.query(areas, predicate="intersects")[1])]
         if not len(near):
             return [], set()
         # By single segments, since a position along a road that loops or doubles back is ambiguous.
@@ -95,9 +94,9 @@ class Roads:
         before -= np.repeat(before[spans_of(counts - 1)[:, 0]], counts - 1)
         starts, stops = (before[segment] + shares * steps[segment]).tolist()
         roads = np.repeat(near, counts - 1)[segment].tolist()
-        return _united(map(Piece, roads, starts, stops)), set(area.tolist())
+        return _united(map(RoadInterval, roads, starts, stops)), set(area.tolist())
 
-    def stretches(self, pieces: Iterable[Piece]) -> list[Stretch]:
+    def stretches(self, pieces: Iterable[RoadInterval]) -> list[Stretch]:
         """A stretch ends at a junction, and where a community, depot or crew stands: each side needs its own site."""
         nodes, stops = self._stands
         cut = [part for piece in sorted(pieces) for part in _cut(piece, stops.get(piece.road, ()))]
@@ -111,14 +110,14 @@ class Roads:
             bends = (node for node in self.ends(piece) if self.is_bend[node] and node not in nodes)
             links += [(arrivals.setdefault(node, at), at) for node in bends]
         stretches = defaultdict(list)
-        for piece, group in zip(cut, groups_of(len(cut), links).tolist(), strict=True):
+        for piece, group in zip(cut, component_labels(len(cut), links).tolist(), strict=True):
             stretches[group].append(piece)
         return list(stretches.values())
 
     @cached_property
     def tree(self) -> shapely.STRtree:
-        """Of the `mapped` roads, in km."""
-        points, counts = packed_shapes(self.graph, self.mapped)
+        """Of the graph's `mapped` roads, in km."""
+        points, counts = packed_shapes(self.graph, self.graph.mapped)
         owners = np.repeat(np.arange(len(counts)), counts)
         return shapely.STRtree(shapely.linestrings(on_plane(points, self.extent.centre), indices=owners))
 
@@ -152,8 +151,8 @@ class Roads:
         return nodes, stops
 
 
-def _united(pieces: Iterable[Piece]) -> list[Piece]:
-    united: list[Piece] = []
+def _united(pieces: Iterable[RoadInterval]) -> list[RoadInterval]:
+    united: list[RoadInterval] = []
     for piece in sorted(pieces):
         if united and united[-1].road == piece.road and piece.start <= united[-1].stop + _TOUCHING_KM:
             united[-1] = united[-1]._replace(stop=max(united[-1].stop, piece.stop))
@@ -162,6 +161,6 @@ def _united(pieces: Iterable[Piece]) -> list[Piece]:
     return united
 
 
-def _cut(piece: Piece, stops: Iterable[float]) -> list[Piece]:
+def _cut(piece: RoadInterval, stops: Iterable[float]) -> list[RoadInterval]:
     inner = sorted({stop for stop in stops if piece.start < stop < piece.stop})
-    return [Piece(piece.road, *ends) for ends in zip([piece.start, *inner], [*inner, piece.stop], strict=True)]
+    return [RoadInterval(piece.road, *ends) for ends in zip([piece.start, *inner], [*inner, piece.stop], strict=True)]
