@@ -50,6 +50,9 @@ def import_files(
     ] = None,
     layer: Annotated[list[str] | None, _answer("The sheet or layer, or part of its name.", "NAME")] = None,
     column: Annotated[list[str] | None, _answer("Where a field is. FIELD= reads none.", "FIELD=HEADING")] = None,
+    status: Annotated[
+        list[str] | None, _answer("What a status word means: closed, restricted, open or unseen.", "WORD=MEANING")
+    ] = None,
     crs: Annotated[list[str] | None, _answer("For a file that names no coordinate system.", "EPSG:N")] = None,
     axes: Annotated[
         list[str] | None, _answer("Whether lat and lon are the right way round.", "as-given|swapped")
@@ -79,7 +82,7 @@ def import_files(
     current = Scenario.read(scenario) if scenario else Scenario(network=Network(nodes=(), roads=()))
     check_output(output, scenario, current.network.file, *paths)
     answers = {"layer": layer, "column": column, "crs": crs, "axes": axes, "decimal": decimal}
-    answers |= {"encoding": encoding, "time_unit": time_unit}
+    answers |= {"encoding": encoding, "time_unit": time_unit, "status": status}
     settings = {"hazard_kind": hazard_kind, "bridges": bridges, "depth": depth, "recedes_at": recedes_at}
     settings |= {"fragility": fragility, "seed": seed, "tolerance": tolerance}
     outcomes = []
@@ -136,16 +139,27 @@ def _on_road_file(scenario: Scenario, path: Path) -> "Outcome":
 
 def _answers_for(name: str, answers: Mapping[str, list[str] | None]) -> dict[str, Any]:
     """A value holds for every input, unless it begins with the name of one and a colon."""
-    fields: dict[str, Any] = {"column": {}}
+    fields: dict[str, Any] = {"column": {}, "status": {}}
     for option, values in answers.items():
         general = [value for value in values or () if value.partition(":")[0] not in INPUTS]
         own = [value.partition(":")[2] for value in values or () if value.startswith(f"{name}:")]
         for value in general + own:
-            if option != "column":
-                fields[option] = value
+            if option == "column":
+                fields[option].update([column_choice(value)])
+            elif option == "status":
+                fields[option].update([_status_choice(value)])
             else:
-                fields["column"].update([column_choice(value)])
+                fields[option] = value
     return fields
+
+
+def _status_choice(text: str) -> tuple[str, str]:
+    from solver.intake.options import STATUSES
+
+    word, _, meaning = text.rpartition("=")
+    if not word.strip() or meaning.strip().lower() not in STATUSES:
+        raise InputError(f"--status {text!r}: write a word, = and one of {', '.join(STATUSES)}, such as B2=open.")
+    return word.strip(), meaning.strip().lower()
 
 
 def _report(title: str, outcome: "Outcome") -> None:

@@ -12,10 +12,10 @@ from scipy.spatial import KDTree
 from dashboard.views import wording
 from dashboard.workspace.places import named_places
 from solver.intake.cells import typed
-from solver.intake.columns import words_in
 from solver.intake.components import component_labels
 from solver.intake.outcome import ESTIMATE
 from solver.intake.positions import pair_in
+from solver.intake.words import words_in
 from solver.model.graph import FACILITIES, Graph, Place
 from solver.model.members import KINDS, NOUNS, Kind
 from solver.model.scenario import members_of

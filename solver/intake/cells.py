@@ -8,29 +8,17 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from solver.errors import InputError
-from solver.intake.columns import HOURS_IN, UNITS, ColumnSpecs, by_word, plain, unit_in, words_in
+from solver.intake.columns import HOURS_IN, UNITS, ColumnSpecs, plain, unit_in
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note
 from solver.intake.table import Cell, InputRow, InputTable, text_of
+from solver.intake.words import is_blank, is_empty, words_in, yes_or_no
 
-_BLANKS = frozenset(["", "-", "--", "—", "–", "?", "na", "n/a", "#n/a", "n.a.", "nd", "n/d", "s/d", "null", "none"])
-_BLANKS |= {"nan", "unknown", "tbd", "desconocido", "inconnu", "desconhecido"}
-_FLAGS = by_word(
-    {
-        1: "1 true t yes y x si s verdadero v oui o vrai sim verdadeiro",
-        0: "0 false f no n falso non faux nao",
-    }
-)
 _DIGITS = r"(?:\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*|[.,]\d+)(?:e[-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_DIGITS})\s*([^\W\d]+)?\.?[\s,]*(?:(?:and|y|et|e)\s+)?")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # a thousand times apart, by the meaning of the mark
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?\s*h?")
 _MARKS = {"point": ".", "comma": ","}
-
-
-def is_blank(cell: Cell) -> bool:
-    """Only for numbers and flags: a village may well be called "Nan"."""
-    return cell is None or (isinstance(cell, str) and cell.strip().lower() in _BLANKS)
 
 
 def typed(cell: Cell) -> str:
@@ -65,7 +53,8 @@ class CellReader:
         cell = self.raw(row, name)
         value_type = self._fields[name].value_type
         if cell is None or value_type == "text":
-            return text_of(cell) or None
+            is_code = cell in known or (name, cell) == ("id", "NA")  # as NB and NC are
+            return None if is_empty(cell) and not is_code else text_of(cell) or None
         if value_type == "list":
             return _items(text_of(cell), known)
         if is_blank(cell):
@@ -73,9 +62,9 @@ class CellReader:
             self.notes.setdefault(f"{name} blank", Note(text))
             return None
         if value_type == "flag":
-            if (flag := _FLAGS.get(plain(text_of(cell)))) is None or text_of(cell).startswith("-"):
+            if (flag := yes_or_no(cell)) is None:
                 raise self.fault(row, name, "is neither yes nor no. Write one of those.")
-            return bool(flag)
+            return flag
         if value_type == "hours_by_id":
             return self._hours_by_id(row, name)
         return self._amount(row, name, cell)
@@ -184,4 +173,4 @@ def _items(text: str, known: Collection[str]) -> list[str]:
     if text in known:
         return [text]
     items = [item.strip() for item in re.split(";" if ";" in text else r"[,|\n]", text)]
-    return [item for item in items if item in known or item.lower() not in ("", "-", "—", "–", "n/a", "none")]
+    return [item for item in items if item in known or not is_empty(item)]

@@ -1,7 +1,6 @@
 """Matches a table's headings to the fields that the caller wants."""
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Literal, NamedTuple
@@ -10,6 +9,7 @@ from solver.errors import InputError
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import listed
 from solver.intake.table import InputTable, Recogniser
+from solver.intake.words import words_in
 from solver.model.record import suggest
 
 ValueType = Literal["text", "number", "people", "hours", "km", "flag", "list", "hours_by_id", "position"]
@@ -51,12 +51,6 @@ _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _QUALIFIERS = frozenset(["dd", "deg", "degrees", "decimal", "dms", "wgs84", "gps", "est", "estimated", "estimado"])
 _QUALIFIERS |= {"estimada", "estimadas", "estime", "estimee", "approx"}
 _SHAPEFILE_WIDTH = 10
-
-
-def words_in(text: str) -> list[str]:
-    """In lower case and without accents."""
-    bare = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
-    return re.findall(r"[^\W_]+", re.sub(r"\b[dl]['’]", "", bare.casefold()))
 
 
 def plain(text: str) -> str:

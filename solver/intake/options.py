@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
@@ -10,7 +10,10 @@ from solver.errors import InputError
 from solver.model.record import Amount, Id, Number, Record, Text
 
 HazardKind = Literal["flood", "landslide", "tsunami", "other"]
-_FORMS = {"column": " FIELD=HEADING", "crs": " EPSG:N"}
+# What a row says of its road. A restricted road stays open; an unseen one, as under cloud, is not known to be closed.
+Status = Literal["closed", "restricted", "open", "unseen"]
+STATUSES: tuple[Status, ...] = get_args(Status)
+_FORMS = {"status": " WORD=MEANING", "column": " FIELD=HEADING", "crs": " EPSG:N"}
 
 
 class Options(Record):
@@ -18,6 +21,7 @@ class Options(Record):
 
     layer: Id | None = None
     column: dict[Id, Text] = Field(default={})  # a field to the heading that holds it, or to "" for none
+    status: dict[Id, Status] = Field(default={})  # a word of a status column to its meaning
     encoding: Id | None = None
     decimal: Literal["point", "comma"] | None = None
     axes: Literal["as-given", "swapped"] | None = None

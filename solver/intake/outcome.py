@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from shapely.geometry.base import BaseGeometry
 
+from solver.intake.options import Status
 from solver.model.members import Kind
 from solver.model.scenario import Scenario
 
@@ -19,6 +20,15 @@ class Note(NamedTuple):
     warning: bool = False  # something was left out, or is likely wrong
 
 
+class StatusWord(NamedTuple):
+    """One of the distinct words in a file's status columns, and how it was read."""
+
+    word: str
+    rows: int  # how many rows, features or raster cells have it
+    meaning: Status
+    understood: bool = True  # False if the meaning is only the default for an unknown word
+
+
 @dataclass(frozen=True, eq=False)
 class Outcome:
     scenario: Scenario
@@ -27,6 +37,7 @@ class Outcome:
     kind: Kind = "sites"
     ids: Sequence[str] = ()  # the members of this kind that are new or updated
     shapes: Sequence[BaseGeometry] = field(default=(), repr=False)  # areas or lines to preview, in lon and lat
+    statuses: Sequence[StatusWord] = ()
 
 
 def listed(words: Iterable[str], shown: int = 12) -> str:

@@ -11,7 +11,7 @@ import shapely
 from solver.errors import InputError
 from solver.files import limits
 from solver.intake.cells import CellReader
-from solver.intake.columns import ColumnSpec, ColumnSpecs, match_columns, words_in
+from solver.intake.columns import ColumnSpec, ColumnSpecs, match_columns
 from solver.intake.components import component_labels
 from solver.intake.extent import Shapes, from_plane, parts_of, shapes_in
 from solver.intake.joining import LineNodes, node_lines
@@ -21,6 +21,7 @@ from solver.intake.outcome import Note, Outcome, listed
 from solver.intake.relocating import on_roads
 from solver.intake.source import Source
 from solver.intake.table import InputRow
+from solver.intake.words import words_in
 from solver.model.counting import counted
 from solver.model.graph import Floats, Graph, Ints, RoadTags
 from solver.model.network import CLASS_KMH

@@ -7,12 +7,13 @@ import numpy as np
 import shapely
 
 from solver.errors import InputError
-from solver.intake.cells import CellReader, is_blank, typed
+from solver.intake.cells import CellReader, typed
 from solver.intake.columns import plain
 from solver.intake.extent import Extent, located, on_globe, shapes_in
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note, listed
 from solver.intake.table import WGS84, InputRow
+from solver.intake.words import is_blank
 from solver.model.counting import counted
 from solver.model.graph import Graph
 from solver.roads.geometry import km_between

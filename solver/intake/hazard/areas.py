@@ -5,12 +5,12 @@ import re
 import numpy as np
 import shapely
 
-from solver.intake.columns import words_in
 from solver.intake.extent import Shapes, parts_of
 from solver.intake.hazard.damage import ProposedSite, on_stretches
 from solver.intake.hazard.overlay import RoadInterval, RoadOverlay
 from solver.intake.options import HazardKind, Options
 from solver.intake.outcome import Note
+from solver.intake.words import words_in
 from solver.model.counting import counted
 
 _WORDS: dict[HazardKind, str] = {

@@ -1,0 +1,144 @@
+"""Finds the columns that say whether a row is open or closed, and reads each row's status from them."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from solver.intake.cells import CellReader
+from solver.intake.columns import ColumnSpec, plain
+from solver.intake.options import Options, Status
+from solver.intake.outcome import Note, StatusWord, listed
+from solver.intake.status_words import status_in
+from solver.intake.table import Cell, InputTable, text_of
+from solver.intake.words import folded, is_blank, words_in, yes_or_no
+
+# A reader lists this as its field "status", so that the user can name the column, or none.
+STATUS = ColumnSpec("text")
+NO_WORD = "(empty)"  # stands for an empty cell among the words
+
+_ABOUT_TRAFFIC = re.compile(
+    r"passab|pract?icab|transitab|trafegab|trafficab|circulab|vehicle ?impact|closure|cierre|fermeture|interdicao"
+    r"|\b(road|bridge|traffic|access) ?(stat|cond)|\b(estado|etat|situacao) .*(via|route|carretera|estrada|transito)"
+)
+_ABOUT_STATUS = re.compile(r"status|statut|estatus|\b(estado|etat|situacao|situacion)\b")
+_OF_THE_RECORD = re.compile(r"valid|review|approv|submi|verif|sync|date|time|fecha|\bdata\b|updated|\bby\b")
+# These hold a status in some files, and something else in others.
+_PERHAPS = re.compile(
+    r"\b(state|situation|condi[tc]\w*|acc?ess?o?|impact\w*|damage\w*|danos?|degats?|class\w*|clase|categor\w*|type|tipo"
+    r"|legend\w*|leyenda|label|notation|water ?class|flood\w*|result\w*)\b"
+)
+_YES_FOR_NO: Mapping[Status, Status] = {"open": "closed", "closed": "open"}
+_TICKET_WORDS = re.compile(r"\b(new|pending|assigned|acknowledged|resolved|in progress|pendiente|pendente|en cours)\b")
+_MOST_WORDS = 200  # more than this is free text
+
+
+@dataclass(frozen=True)
+class RowStatuses:
+    """The status of each row of a table, and the words that it was read from."""
+
+    meanings: Sequence[Status]  # for each row
+    headings: Sequence[str] = ()  # the columns that were read
+    words: Sequence[StatusWord] = ()
+    notes: Sequence[Note] = ()
+
+
+def read_statuses(
+    cells: CellReader, options: Options, default: Status = "closed", *, reported: bool = False
+) -> RowStatuses:
+    """Reads each row's status from the first column that has a known word for it.
+
+    `default` is the meaning of an unknown word, and of every row if no column holds a status. In `reported` damage,
+    a row that says "not assessed" is still damage. `options.status` overrules the meaning of any word.
+    """
+    table = cells.table
+    headings = _status_columns(cells, options, default)
+    if not headings:
+        return RowStatuses([default] * len(table.rows))
+    chosen = {folded(word): meaning for word, meaning in options.status.items()}
+
+    @cache
+    def reading(heading: str, cell: Cell) -> tuple[str, Status | None]:
+        word, meaning = _reading(heading, cell)
+        meaning = None if reported and meaning == "unseen" else meaning
+        return word, chosen.get(folded(word)) or chosen.get(folded(text_of(cell))) or meaning
+
+    read = []
+    for row in table.rows:
+        found = [reading(heading, row.cells.get(heading)) for heading in headings]
+        read.append(min(found, key=lambda one: (one[1] is None, one[0] == NO_WORD)))
+    words = [
+        StatusWord(word, count, meaning or default, understood=meaning is not None)
+        for (word, meaning), count in Counter(read).most_common()
+    ]
+    notes = status_notes(f"Status, from {listed(map(repr, headings))}", words, options)
+    return RowStatuses([meaning or default for _, meaning in read], headings, words, notes)
+
+
+def status_notes(title: str, words: Sequence[StatusWord], options: Options) -> list[Note]:
+    """Says how each word was read, and warns of those that were not understood or may mean the opposite."""
+    notes = []
+    if known := [f"{one.word!r:.60} ({one.rows:,}) is {one.meaning}" for one in words if one.understood]:
+        notes.append(Note(f"{title}: {listed(known, 30)}.", "status"))
+    if unknown := [one for one in words if not one.understood]:
+        named = listed((f"{one.word!r:.60} ({one.rows:,})" for one in unknown), 30)
+        notes.append(Note(f"{title}: not understood, so taken as {unknown[0].meaning}: {named}.", "status", True))
+    spelt = {" ".join(words_in(one.word)) for one in words}
+    if not options.status and spelt & {"open", "abierto", "ouvert", "aberto"} and any(map(_TICKET_WORDS.search, spelt)):
+        text = "These words may describe reports, not roads: an open report is a closed road. Check their meanings."
+        notes.append(Note(text, "status", warning=True))
+    return notes
+
+
+def _reading(heading: str, cell: Cell) -> tuple[str, Status | None]:
+    """The word to show for a cell, and its meaning. Yes and no take theirs from the heading, as in "Passable?"."""
+    text = " ".join(text_of(cell).split())
+    if (answer := yes_or_no(cell)) is not None and (asked := _asked_by(heading)):
+        return f"{heading}: {text}", asked if answer else _YES_FOR_NO.get(asked)
+    meaning = status_in(text)
+    if meaning is None and _asked_by(heading) and words_in(text) and status_in(f"{text} open") == "restricted":
+        meaning = "restricted"  # "Passable? Partly"
+    if meaning is None and folded(text) in ("none", "ninguno", "aucun", "nenhum"):
+        meaning = "open" if _asked_by(heading) == "closed" and text != "None" else None  # "None" may be Python's
+    return NO_WORD if meaning is None and is_blank(cell) else text, meaning
+
+
+@cache
+def _asked_by(heading: str) -> Status | None:
+    """What a yes under this heading would mean."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|\((y|yes|s|si|sim|oui|o)/.*\)", " ", re.split(r"/(?=\w{4})", heading)[-1])
+    return status_in(spaced) or status_in(" ".join(words_in(spaced)[-1:]) if "-" in heading else "")
+
+
+def _status_columns(cells: CellReader, options: Options, default: Status) -> list[str]:
+    """The likeliest first."""
+    if "status" in options.column:
+        return [cells.columns["status"]] if "status" in cells.columns else []
+    taken = {heading for name, heading in cells.columns.items() if name not in ("status", "name")}
+    free = [heading for heading in cells.table.headings if heading not in taken]
+    ranks = {heading: _rank(cells.table, heading, default) for heading in free}
+    return sorted((heading for heading in free if ranks[heading]), key=ranks.__getitem__)
+
+
+def _rank(table: InputTable, heading: str, default: Status) -> int:
+    """From 1 for a column that surely says whether traffic passes. 0 if it holds no status."""
+    title = " ".join(words_in(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)))
+    tagged = (table.tags or {}).get(heading, "").startswith(("#status", "#access"))
+    asked = _asked_by(heading)
+    named = (_ABOUT_STATUS.search(title) or tagged) and not _OF_THE_RECORD.search(title) and heading[0] != "_"
+    if not (asked or named or _ABOUT_TRAFFIC.search(title) or _PERHAPS.search(title)):
+        return 0
+    values = {row.cells.get(heading) for row in table.rows} - {None}
+    if not values:
+        return 0
+    meanings = {_reading(heading, value)[1] for value in list(values)[: None if named else _MOST_WORDS]} - {None}
+    if asked and meanings and any(yes_or_no(value) is not None for value in values):
+        if not all(yes_or_no(value) is not None for value in values if not isinstance(value, str)):
+            return 0  # a count or a depth, such as "flooded" in hectares
+        return 1 if asked == "open" or _ABOUT_TRAFFIC.search(title) else 3
+    if _ABOUT_TRAFFIC.search(title) and (meanings or named):
+        return 1
+    if named and (meanings or plain(heading) != "estado" or default == "closed"):
+        return 2
+    return 4 if meanings - {default} else 0

@@ -1,0 +1,148 @@
+"""Reads a phrase such as "Reopened", "no transitable" or "one lane closed" as the state of a road.
+
+It knows English, Spanish, French and Portuguese, and the vehicle impacts of the Work Zone Data Exchange (WZDx).
+Taking a closed road for open is the worse mistake, so a phrase is open only if every word of it is understood.
+"""
+
+import re
+
+from solver.intake.options import Status
+from solver.intake.words import words_in
+
+
+def _any_of(*patterns: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{'|'.join(patterns)})\b")
+
+
+# Patterns are matched against `words_in`. These two stand for the endings of gender and number.
+_O = "[oa]s?"
+_E = "e?s?"
+
+_CLOSED = _any_of(
+    "closed?|closures?|blocked|blockage|road ?block|impass[ai]ble|unpassable|inaccessible|cut( off)?|shut|obstructed",
+    "severed|unusable|out of service|unrepaired|unresolved|barricaded",
+    f"cerrad{_O}|cierre|cortad{_O}|corte|bloquead{_O}|bloqueo|intransitables?|inaccesibles?|interrumpid{_O}",
+    f"inhabilitad{_O}|obstruid{_O}|clausurad{_O}|incomunicad{_O}|suspendid{_O}|fuera de servicio",
+    f"ferme{_E}|fermeture|coupe{_E}|coupure|barre{_E}|bloque{_E}|impraticables?|infranchissables?|interrompu{_E}",
+    f"obstrue{_E}|hors service|interdite?",
+    f"fechad{_O}|interditad{_O}|interdicao|bloqueio|intransitave(l|is)|intrafegavel|inacessivel|interrompid{_O}",
+    f"encerrad{_O}|impedid{_O}",
+)
+_DAMAGED = _any_of(
+    "damaged?|destroyed|collapsed?|washed (out|away)|wash ?out|flood(ed|ing|s)?|inundated|submerged|under ?water",
+    "affected|buried|(land|mud|rock) ?(slide|slip|fall)s?|debris",
+    f"danad{_O}|danos?|destruid{_O}|colapsad{_O}|caid{_O}|inundad{_O}|inundacion|anegad{_O}|afectad{_O}|afectacion",
+    "derrumbes?|deslizamientos?",
+    f"endommage{_E}|degats?|dommages?|detruit{_E}|effondre{_E}|emporte{_E}|inonde{_E}|inondation|submerge{_E}",
+    f"affecte{_E}|eboulement|glissement",
+    f"danificad{_O}|desabad{_O}|alagad{_O}|inundacao|submers{_O}|afetad{_O}|deslizamentos?",
+)
+_MENDED = _any_of(
+    "repaired|re ?opened|cleared|fixed|restored|resolved|completed?|done|finished|lifted|receded|removed|ended",
+    f"reparad{_O}|reabiert{_O}|despejad{_O}|(re)?habilitad{_O}|restablecid{_O}|resuelt{_O}|solucionad{_O}",
+    f"terminad{_O}|finalizad{_O}",
+    f"repare{_E}|(r|re)ouvert{_E}|degage{_E}|deblaye{_E}|retabli{_E}|resolu{_E}|termine{_E}",
+    f"reabert{_O}|liberad{_O}|desobstruid{_O}|recuperad{_O}|restabelecid{_O}|resolvid{_O}|concluid{_O}",
+    f"consertad{_O}|desbloquead{_O}|desinterditad{_O}|normalizad{_O}",
+)
+_OPEN = _any_of(
+    "open(ed)?|pass[ai]ble|clear|accessible|trafficable|driv(e)?able|motorable|usable|operational|in service|normal",
+    "ok|good|intact|undamaged|unaffected|unblocked|unrestricted|dry|detour|diversion",
+    "(permanent|reference|pre (flood|event)|normal) water( bod(y|ies))?",
+    f"abiert{_O}|transitables?|accesibles?|libres?|operativ{_O}|expedit{_O}|buen{_O}|intact{_O}|sec{_O}|desvio",
+    "aguas? permanentes?",
+    f"ouvert{_E}|praticables?|circulables?|carrossables?|franchissables?|bon(ne)?|intacte|sec|normale|deviation",
+    "eaux? permanentes?",
+    f"abert{_O}|transitave(l|is)|trafegavel|acessivel|livres?|bom|boa",
+)
+# These say something only after a negative: "no access", "sin paso", "no restrictions".
+_PASSAGE = _any_of("access|entry|passage|through (road|traffic)|paso|acceso|acces|acesso|passagem")
+_HINDRANCE = _any_of("restrictions?|restriccion(es)?|restric(ao|oes)|issues?|problem[ae]?s?|novedad|water|agua|eau")
+_NEGATIVE = re.compile(
+    r"\b(?:not?|non|pas|sin|sem|nao|sans|aucune?|ningun[oa]?|nenhuma?|without|never|cannot)"
+    r"(?: (?:yet|longer|been|be|visible|apparent|es|esta|hay|ha|sido|se|de|encore|foi|ainda))* $"
+)
+_UNDER_WAY = _any_of(
+    r"(to be|being|will( be)?|until|awaiting|needs?|under|por|en|em|a|aguardando) "
+    r"(repair\w*|repar\w*|clear\w*|fix\w*|re ?open\w*|obras|travaux)",
+    "in progress|en curso|en proceso|en cours|em andamento",
+)
+_ON_FOOT = _any_of(
+    r"pedestrians?|foot|walk\w*|(motor ?)?(bi)?(cycle|bike)s?|boats?|peaton\w*|a pie|motos?|pietons?|a pied",
+    "pedestres?|a pe",
+)
+_LIMITED = _any_of(
+    r"restrict\w*|restring\w*|restreint\w*|restric\w*|restrit\w*|limit\w*|caution|care|precau\w*|prudence|cuidado",
+    r"alternat\w*|altern[ea]\w*|(one|single|1|some|left|right) lanes?|lane closures?|shoulder|flagging",
+    r"temporary traffic signal|(un|1) (solo )?carril|media calzada|(une|1) (seule )?voie|meia pista|(uma|1) faixa",
+    r"pare e siga|4 ?x ?4|4 ?wd|high clearance|light vehicles?|livianos|ligeros|legers|leves|difficult\w*|dificil",
+    r"difficile|(local( traffic| access)?|residents?|emergency( \w+)?) only|(except|sauf|excepto|exceto) \w+",
+    r"(trucks?|lorries|hgvs?|heavy|pesados|camion(e)?s|poids lourds|caminhoes)",
+)
+_PARTLY = _any_of(r"part(ly|ial\w*|iel\w*)|parcial\w*")
+_UNSEEN = _any_of(
+    r"cloud(s|y|ed)?( (cover(ed)?|shadows?|obstruction|mask))?|shadows?|no ?data|obscured|unobserved|masked",
+    "not (analy[sz]ed|observed|visible|mapped|assessed|surveyed)|(area|limit) of (interest|analysis)|analysis extent",
+    f"nubes?|nubosidad|nublad{_O}|sin datos|no (analizad|observad|evaluad){_O}",
+    f"nuages?|nuageux|(pas de|sans) donnees|non (analyse|observe|evalue){_E}",
+    f"nuve(m|ns)|sem dados|nao (analisad|observad|avaliad){_O}",
+)
+# Words that add nothing to a state.
+_NEUTRAL = _any_of(
+    r"\d+|now|fully|again|already|and|but|is|has|been|the|to|for|of|by|all|both|roads?|route|bridge|street|lanes?",
+    "traffic|vehicles?|directions?|ways?|area|zone|land|condition|status|works?|repairs?|shift|covered",
+    "ya|y|pero|al?|el|la|los|de|del|para|por|en|tod[oa]s?|tipo|via|carretera|camino|puente|transito|trafico|paso",
+    "vehicul(o|e)s?|ambos|sentidos|zona|estado|total(e?mente?)?|esta",
+    "et|mais|le|les|aux?|tous|toute?|est|pont|voies?|circulation|deux|sens|etat|travaux",
+    "e|mas|ao|o|os|em|ja|estrada|rodovia|pista|ponte|trafego|veiculos?",
+)
+
+
+def status_in(phrase: str) -> Status | None:
+    """What a phrase says of a road or an area, or None if it is not understood or contradicts itself."""
+    text = " ".join(words_in(phrase[:200]))
+    if _UNSEEN.search(text) and _is_neutral(_UNSEEN.sub("", text)):
+        return "unseen"
+    under_way = bool(_UNDER_WAY.search(text))
+    said, rest = _statements(_UNDER_WAY.sub("", text))
+    if _ON_FOOT.search(rest):  # what only people on foot can pass is closed to a truck
+        return None if "closed" in said and "open" not in said else "closed"
+    if _LIMITED.search(rest) or (_PARTLY.search(rest) and said & {"closed", "open", "mended"}):
+        return _limited(said, rest)
+    if "closed" in said:
+        return None if said & {"open", "mended"} else "closed"
+    if not said & {"open", "mended"}:
+        return "closed" if said or under_way else None
+    if not _is_neutral(rest):
+        return None
+    return "restricted" if under_way or said == {"open", "damaged"} else "open"
+
+
+def _limited(said: set[str], rest: str) -> Status | None:
+    """Beside a closure, a limit must say to whom or to how much it is closed: "closed, use caution" is closed."""
+    if "closed" in said and re.search(r"\b(all|both|tod[oa]s|tous|total\w*|caution|care|precau\w*|cuidado)\b", rest):
+        return "closed"
+    return "restricted"
+
+
+def _statements(text: str) -> tuple[set[str], str]:
+    """What the known words state, each turned round by a negative before it, and the text without them."""
+    said = set()
+    for pattern, stated, denied in (
+        (_OPEN, "open", "closed"),
+        (_MENDED, "mended", "damaged"),
+        (_CLOSED, "closed", "open"),
+        (_DAMAGED, "damaged", "open"),
+        (_PASSAGE, None, "closed"),
+        (_HINDRANCE, None, "open"),
+    ):
+        for found in reversed(list(pattern.finditer(text))):
+            negative = _NEGATIVE.search(text[: found.start()])
+            if meaning := denied if negative else stated:
+                said.add(meaning)
+                text = f"{text[: (negative or found).start()]}|{text[found.end() :]}"
+    return said, text
+
+
+def _is_neutral(text: str) -> bool:
+    return not re.search(r"\w", _NEUTRAL.sub("", text))
