@@ -15,12 +15,14 @@ _LOCKED = 1
 
 
 class DamagedArchiveError(InputError):
+    """A zip archive that cannot be unpacked."""
+
     def __init__(self) -> None:
         super().__init__("the zip is damaged or cut short. Get or save it again.")
 
 
 def is_zip(content: bytes) -> bool:
-    """By its end, since a downloader may leave a web page in front of an archive."""
+    """Whether the bytes are a zip archive. Told by their end, since a downloader may leave a web page in front."""
     try:
         return zipfile.is_zipfile(io.BytesIO(content))
     except zipfile.BadZipFile:
@@ -34,7 +36,7 @@ def stated_sizes(content: bytes) -> dict[str, int]:
 
 
 def unpacked(content: bytes) -> dict[str, bytes]:
-    """The files by name. What the archives among them hold counts towards the same limits."""
+    """A zip archive's files, by name. What the archives among them hold counts towards the same limits."""
     with _opened(content) as archive:
         members = _members(archive)
         files = {}

@@ -12,6 +12,7 @@ from solver.files import limits
 
 
 def read_bytes(path: Path) -> bytes:
+    """A file's content. Raises InputError if it is missing, unreadable or over the size limit."""
     try:
         limits.UNPACKED.check(path.stat().st_size, str(path))
         return path.read_bytes()
@@ -48,5 +49,6 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Writes text as UTF-8, so that the file is either whole or as it was before."""
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8")

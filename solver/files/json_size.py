@@ -16,7 +16,7 @@ _STEPS = np.array([(byte in b"[{") - (byte in b"]}") for byte in range(256)], np
 
 
 def check_json(content: bytes | str, lists: Mapping[str, Limit]) -> None:
-    """Bytes are UTF-8. Of each name in `lists`, the first list is counted."""
+    """Raises LimitError if UTF-8 JSON is too large or deep, or the first list of a name in `lists` too long."""
     for name, limit in lists.items():
         key = rf'"{name}"\s*:\s*(?=\[)'
         found = search(key, content) if isinstance(content, str) else search(key.encode(), content)

@@ -15,13 +15,15 @@ class LimitError(InputError):
 
 
 class Limit(NamedTuple):
+    """The most of something that an input may hold, with the cure to offer past it."""
+
     most: int
     what: str  # reads on from the number
     cure: str
     unit: int = 1  # how many of the checked amount make one of `what`
 
     def check(self, amount: float, place: str = "") -> None:
-        """Counting may stop once the limit is passed, so the message does not give the amount."""
+        """Raises LimitError past the limit. Its message omits the amount, since counting may have stopped early."""
         if amount > self.most * self.unit:
             raise LimitError(f"{place}{': ' * bool(place)}over the limit of {self.most:,} {self.what}. {self.cure}")
 

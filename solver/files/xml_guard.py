@@ -11,6 +11,8 @@ CHUNK = 2**20
 
 
 def check_xml(content: bytes | str) -> None:
+    """Raises InputError if the XML defines entities, or is too large or too deeply nested."""
+
     def chunks() -> Iterator[bytes | str]:
         return (content[at : at + CHUNK] for at in range(0, len(content), CHUNK))
 
@@ -18,7 +20,7 @@ def check_xml(content: bytes | str) -> None:
 
 
 def check_xml_stream(chunks: Callable[[], Iterable[bytes | str]]) -> None:
-    """`chunks` starts anew at each call. Damage is left for the real parser to word: it stops at the same place."""
+    """As `check_xml`, for XML in pieces. `chunks` starts anew at each call. Damage is left to the real parser."""
     values = 0
     for chunk in chunks():
         marks = chunk.encode(errors="replace") if isinstance(chunk, str) else chunk

@@ -22,7 +22,7 @@ _MARKS = {"point": ".", "comma": ","}
 
 
 def typed(cell: Cell) -> str:
-    """In lower case, with plain digits, spaces and minus signs."""
+    """A cell's text in lower case, with typographic digits, spaces and minus signs made plain."""
     text = text_of(cell).replace("º", "°").replace("˚", "°").replace("´", "'")
     return re.sub("[−–—]", "-", unicodedata.normalize("NFKC", text)).strip().lower()
 
@@ -43,13 +43,15 @@ class CellReader:
         }
 
     def raw(self, row: InputRow, name: str) -> Cell:
+        """The row's cell for a field, as the file has it. None if no column holds the field."""
         return row.cells.get(self.columns[name]) if name in self.columns else None
 
     def fault(self, row: InputRow, name: str, cure: str) -> InputError:
+        """An error that quotes the cell with its row and column. `cure` reads on from the quoted value."""
         return InputError(f"{self._place(row, name)}: {text_of(self.raw(row, name))!r:.80} {cure}")
 
     def value(self, row: InputRow, name: str, known: Collection[str] = ()) -> Any:
-        """None for an empty cell. A list's item that is among `known` is never split."""
+        """The row's value for a field, in the field's type and unit, or None. Text in `known` is never split."""
         cell = self.raw(row, name)
         value_type = self._fields[name].value_type
         if cell is None or value_type == "text":
@@ -70,7 +72,7 @@ class CellReader:
         return self._amount(row, name, cell)
 
     def number(self, row: InputRow, name: str, digits: str) -> float:
-        """Digits with any marks for thousands and decimals."""
+        """The value of digits that may have marks for thousands and decimals. Asks if the mark is ambiguous."""
         digits = digits.rstrip(",")
         mark = self._mark(row, name, digits) if _EITHER.fullmatch(digits) else _decimal_mark(digits)
         group = "[ '’.,]".replace(mark, "") if mark else "[ '’.,]"

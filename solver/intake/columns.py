@@ -16,6 +16,8 @@ ValueType = Literal["text", "number", "people", "hours", "km", "flag", "list", "
 
 
 class ColumnSpec(NamedTuple):
+    """A field that a table may hold: the type of its values, and the headings that people give it."""
+
     value_type: ValueType
     synonyms: str = ""  # comma-separated, the likeliest first
     hxl: str = ""  # comma-separated tags
@@ -25,6 +27,7 @@ ColumnSpecs = Mapping[str, ColumnSpec]
 
 
 def by_word(meanings: Mapping[float, str]) -> dict[str, float]:
+    """Turns a table from each meaning to its space-separated words into one from each word to its meaning."""
     return {word: meaning for meaning, words in meanings.items() for word in words.split()}
 
 
@@ -54,6 +57,7 @@ _SHAPEFILE_WIDTH = 10
 
 
 def plain(text: str) -> str:
+    """A heading or name without case, accents, spaces and small words, so that its spellings compare equal."""
     return "".join(word for word in words_in(text) if word not in _FILLERS)
 
 
@@ -66,6 +70,8 @@ def unit_in(heading: str, value_type: str) -> float | None:
 
 
 def recogniser(fields: ColumnSpecs) -> Recogniser:
+    """A function that counts the fields which a row of cells names, to tell headings from titles and data."""
+
     def recognise(headings: Sequence[str]) -> int:
         return sum(any(_rank(heading, "", *named) is not None for heading in headings) for named in fields.items())
 

@@ -75,6 +75,7 @@ def suggest_communities(scenario: Scenario, kinds: Collection[str] = tuple(PEOPL
 
 
 def name_and_people(place: Place) -> tuple[str, int]:
+    """A place's name and population. Without a tagged population, both show that it is an estimate."""
     if place.population is None:
         return place.name + ESTIMATE, PEOPLE.get(place.kind, PEOPLE["village"])
     return place.name, place.population

@@ -1,4 +1,4 @@
-"""Which things hang together."""
+"""Connected components."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from solver.model.graph import Ints
 
 
 def component_labels(size: int, links: Sequence[tuple[int, int]] | Ints) -> Ints:
-    """A number for each of `size` things, the same for those that links join. Groups are numbered in order."""
+    """Labels the connected components of a graph with `size` vertices and these edges, from 0 in vertex order."""
     from scipy.sparse import coo_array  # slow to import, and tables do without it
     from scipy.sparse.csgraph import connected_components
 

@@ -40,6 +40,7 @@ class Extent:
         return span((self.west, self.south, self.east, self.north))
 
     def box(self, margin_km: float = MARGIN_KM) -> tuple[float, float, float, float]:
+        """The west, south, east and north edges, widened by a margin."""
         tall = margin_km / KM_A_DEGREE
         wide = tall / max(math.cos(math.radians(self.centre[1])), 0.01)
         return self.west - wide, max(self.south - tall, -90), self.east + wide, min(self.north + tall, 90)
@@ -52,6 +53,7 @@ class Extent:
         return np.asarray(np.any(across, axis=0) & (low <= north) & (high >= south))
 
     def require_overlap(self, name: str, shapes: Shapes, margin_km: float = MARGIN_KM) -> None:
+        """Raises InputError, with both extents, unless one of the shapes lies near the roads."""
         if not self.meets(shapes, margin_km).any():
             raise InputError(
                 f"{name} does not overlap the roads. It covers {span(shapely.total_bounds(shapes))}; the roads cover "
@@ -59,11 +61,12 @@ class Extent:
             )
 
     def in_km(self, shapes: Shapes) -> Shapes:
-        """On a plane round the centre."""
+        """Projects shapes from lon and lat to a plane round the centre, measured in km."""
         return np.asarray(shapely.transform(shapes, lambda points: on_plane(points, self.centre)))
 
 
 def span(bounds: Sequence[float]) -> str:
+    """A bounding box in words."""
     west, south, east, north = bounds
     return f"lon {west:.4f} to {east:.4f}, lat {south:.4f} to {north:.4f}"
 
@@ -75,11 +78,13 @@ def from_plane(points: Floats, origin: Floats) -> Floats:
 
 
 def transformer(name: str, crs: str) -> "Transformer":
+    """The transformation from a coordinate system to lon and lat. An error names the file `name`."""
     with naming(name):
         return to_degrees(crs)
 
 
 def reprojected(name: str, shapes: Shapes, crs: str) -> Shapes:
+    """The shapes, moved from their coordinate system to lon and lat."""
     if crs == WGS84:
         return shapes
     convert = transformer(name, crs).transform
@@ -93,6 +98,7 @@ def reprojected(name: str, shapes: Shapes, crs: str) -> Shapes:
 
 
 def on_globe(shapes: Shapes) -> Flags:
+    """For each shape, whether all its coordinates are a possible lon and lat."""
     return _within(shapes, 180, 90)
 
 
@@ -102,7 +108,7 @@ def _within(shapes: Shapes, x: float, y: float) -> Flags:
 
 
 def crs_question(name: str, shapes: Shapes, extent: Extent | None, cause: str) -> QuestionError:
-    """Offers the usual systems that would put the shapes on the roads."""
+    """Asks for a layer's coordinate system, and offers the usual ones that would put it on the roads."""
     usual = {WGS84: "lon and lat, WGS 84"}
     if extent is not None:
         lon, lat = extent.centre

@@ -9,12 +9,14 @@ from solver.model.record import first_faults
 
 
 class RowFaults:
+    """Collects the errors of a table's rows, to raise them together."""
+
     def __init__(self) -> None:
         self._found: list[str] = []
 
     @contextmanager
     def noting(self) -> Iterator[None]:
-        """A question concerns the whole table, and so is asked at once."""
+        """Records an InputError from the block and carries on. A question concerns all rows, and is raised at once."""
         try:
             yield
         except QuestionError:
@@ -23,5 +25,6 @@ class RowFaults:
             self._found.append(str(error))
 
     def raise_any(self) -> None:
+        """Raises one InputError that lists the recorded errors, if there are any."""
         if self._found:
             raise InputError(first_faults(self._found))

@@ -35,6 +35,7 @@ _SIGNATURES = {
 
 
 def format_of(source: Source) -> str:
+    """A short name for a file's format, told by its content and not by its name."""
     for name, signature in _SIGNATURES.items():
         if re.match(signature, source.content, re.DOTALL):
             return name
@@ -52,6 +53,7 @@ def read_table(source: Source, fields: ColumnSpecs, options: Options, usual: str
 
 
 def layers_in(source: Source, options: Options, fields: ColumnSpecs | None = None) -> Layers:
+    """A file's sheets or layers by name. `fields` help to find a sheet's row of headings."""
     layers = _layers(source, options.encoding, recogniser(fields or {}), 0)
     if not layers:
         raise InputError(f"{source.name}: there is no table or layer in it. Give one as {KNOWN}.")
@@ -59,6 +61,7 @@ def layers_in(source: Source, options: Options, fields: ColumnSpecs | None = Non
 
 
 def chosen_layer(source: Source, layers: Layers, options: Options, usual: str = "") -> InputTable:
+    """Reads the only layer, the one that the user named, or the one whose name matches `usual`. Else it asks."""
     if len(layers) == 1:
         return _with_rows(next(iter(layers.values()))())
     if options.layer in layers:

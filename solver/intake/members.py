@@ -33,7 +33,7 @@ _PINS = {column: field for field, column in PIN_COLUMNS.items()}
 
 
 def import_table(scenario: Scenario, kind: Kind, source: Source, options: Options | None = None) -> Outcome:
-    """A row whose id is in the scenario updates that member, in the columns that the table has. Others are added."""
+    """Adds a table's rows as members of one kind. A row whose id is known updates that member, in its columns."""
     options = options or Options()
     source = replace(source, most_features=limits.ROWS, most_rows=limits.LISTS[kind])
     table = read_table(source, FIELDS[kind], options, LAYER_NAMES[kind])

@@ -17,7 +17,7 @@ _FORMS = {"status": " WORD=MEANING", "column": " FIELD=HEADING", "crs": " EPSG:N
 
 
 class Options(Record):
-    """Each field is also a flag of `roadmend import`."""
+    """How to read a file, where it cannot say for itself. Each field is also a flag of `roadmend import`."""
 
     layer: Id | None = None
     column: dict[Id, Text] = Field(default={})  # a field to the heading that holds it, or to "" for none
@@ -37,6 +37,7 @@ class Options(Record):
 
 
 def flag(option: str) -> str:
+    """The command's flag for a field of `Options`."""
     return "--" + option.replace("_", "-")
 
 

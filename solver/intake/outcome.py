@@ -15,6 +15,8 @@ ESTIMATE = " (estimate)"  # ends the name of whatever was not observed, so that 
 
 
 class Note(NamedTuple):
+    """Something that the user should know about an import."""
+
     text: str
     option: str | None = None  # the field of Options that changes this
     warning: bool = False  # something was left out, or is likely wrong
@@ -31,6 +33,8 @@ class StatusWord(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """The scenario as an import would leave it, with a summary and notes. Nothing has been stored."""
+
     scenario: Scenario
     summary: str
     notes: Sequence[Note] = ()
@@ -41,10 +45,12 @@ class Outcome:
 
 
 def listed(words: Iterable[str], shown: int = 12) -> str:
+    """The first few words, separated by commas, and a count of the rest."""
     every = list(words)
     return ", ".join(every[:shown]) + (f" and {len(every) - shown:,} more" if len(every) > shown else "")
 
 
 def fresh_ids(stem: str, taken: Iterable[str]) -> Iterator[str]:
+    """Yields the ids `stem-1`, `stem-2` and so on, except those that are taken."""
     used = set(taken)
     return (name for number in count(1) if (name := f"{stem}-{number}") not in used)

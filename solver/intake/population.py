@@ -46,7 +46,7 @@ class _PopulationTally:
 
 
 def import_population(scenario: Scenario, source: Source, options: Options | None = None) -> Outcome:
-    """Each person counts once. Suggested hospitals and shelters keep their weights, and take no share."""
+    """Weighs the communities by a GeoTIFF or polygons of population. Suggested facilities keep their weights."""
     options = options or Options()
     graph = load_network(scenario.network)
     notes = list[Note]()

@@ -27,7 +27,7 @@ _OWN_SYSTEM = re.compile(rb"ESRI PE String[^\0]*")  # the one way for a GeoTIFF 
 
 
 class Raster:
-    """Its first band. Positions in it are a column and a row, counted from its corner."""
+    """The first band of an open GeoTIFF. Positions in it are a column and a row, counted from its corner."""
 
     def __init__(self, name: str, dataset: Any, options: Options, extent: Extent) -> None:
         self._name = name
@@ -53,13 +53,16 @@ class Raster:
             extent.require_overlap(name, np.array([shapely.multipoints(outline)]), 0)
 
     def to_degrees(self, cells: Floats) -> Floats:
+        """The lon and lat of each column and row."""
         return np.column_stack(self._transformer.transform(*(self._dataset.transform * tuple(cells.T))))
 
     def to_cells(self, points: Floats) -> Floats:
+        """The column and row of each lon and lat."""
         own = self._transformer.transform(points[:, 0], points[:, 1], direction="INVERSE")
         return np.column_stack(~self._dataset.transform * own)
 
     def windows(self, margin_km: float) -> list[Window]:
+        """The tiles that cover the roads, and a margin round them."""
         corners = self.to_cells(_outline(self._extent.box(margin_km)))
         size = self._dataset.width, self._dataset.height
         corners = np.clip(np.nan_to_num(corners), 0, size)
@@ -75,14 +78,14 @@ class Raster:
         ]
 
     def values(self, window: Window) -> Floats:
-        """NaN where it has no data."""
+        """A tile's values after the band's scale and offset, with NaN where it has no data."""
         stored = self._dataset.read(1, window=window, masked=True).astype(float).filled(np.nan)
         return np.asarray(stored * self._dataset.scales[0] + self._dataset.offsets[0])
 
 
 @contextmanager
 def open_raster(source: Source, options: Options, extent: Extent) -> Iterator[Raster]:
-    """From memory and as GeoTIFF only, so that it cannot lead to other files."""
+    """Opens a raster from memory and as GeoTIFF only, so that it cannot lead to other files."""
     with naming(source.name):
         for system in _OWN_SYSTEM.finditer(source.content):
             require_self_contained(system[0])

@@ -19,7 +19,7 @@ FIELDS: ColumnSpecs = {
 
 
 def import_repair_times(scenario: Scenario, source: Source, options: Options | None = None) -> Outcome:
-    """They hold for later imports. Sites that are already there keep their hours."""
+    """Replaces assumed repair times with a table's. They hold for later imports: present sites keep their hours."""
     options = options or Options()
     table = read_table(source, FIELDS, options)
     cells = CellReader(table, FIELDS, match_columns(table, FIELDS, options), options)

@@ -14,6 +14,8 @@ SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """A file to import: its name, which is only a label, and its content."""
+
     name: str  # only ever shown
     content: bytes = field(repr=False)
     parts: Mapping[str, bytes] = field(default_factory=dict, repr=False)  # the rest of a Shapefile, by ending
@@ -22,7 +24,7 @@ class Source:
 
     @classmethod
     def read(cls, path: str | Path) -> Self:
-        """A Shapefile brings the files beside it that share its name."""
+        """Reads a file from disk. A Shapefile brings the files beside it that share its name."""
         path = Path(path)
         parts = {}
         content = read_bytes(path)
@@ -49,10 +51,12 @@ class Source:
 
     @property
     def stem(self) -> str:
+        """The file's name without its folder and ending."""
         return PurePosixPath(self.name.replace("\\", "/")).stem
 
     @property
     def ending(self) -> str:
+        """The file's ending in lower case, with its dot."""
         return PurePosixPath(self.name).suffix.lower()
 
     @property
@@ -61,6 +65,7 @@ class Source:
         return self.content[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
 
     def damaged(self, what: str) -> InputError:
+        """The error for a file that cannot be parsed. `what` names its format."""
         return InputError(f"{self.name}: the {what} is damaged or cut short. Get or save it again.")
 
     def unpacked(self) -> dict[str, bytes]:

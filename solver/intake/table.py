@@ -15,6 +15,8 @@ Feature = tuple[Mapping[str, Cell], BaseGeometry | None]
 
 
 class InputRow(NamedTuple):
+    """A row of a sheet, or a feature of a layer."""
+
     place: str  # as the user would look for it: "row 7", "feature 3"
     cells: Mapping[str, Cell]  # by heading; an empty cell is None or left out
     geometry: BaseGeometry | None = None
@@ -22,6 +24,8 @@ class InputRow(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class InputTable:
+    """A sheet or GIS layer as it was read, before its columns have any meaning."""
+
     name: str  # the file, and the layer if there are several
     headings: Sequence[str]
     rows: Sequence[InputRow]
@@ -31,10 +35,12 @@ class InputTable:
 
     @property
     def has_geometry(self) -> bool:
+        """Whether any row has a shape."""
         return any(row.geometry is not None for row in self.rows)
 
 
 def table_of(name: str, features: Iterable[Feature], crs: str | None, notes: Sequence[Note] = ()) -> InputTable:
+    """Makes a table of a GIS layer's features, with their attributes as its columns."""
     rows = [
         InputRow(
             f"feature {number}",
@@ -48,7 +54,7 @@ def table_of(name: str, features: Iterable[Feature], crs: str | None, notes: Seq
 
 
 def text_of(cell: Cell) -> str:
-    """A whole number loses the ".0" that a spreadsheet never showed."""
+    """A cell as text. A whole number loses the ".0" that a spreadsheet never showed."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return "" if cell is None else str(cell)

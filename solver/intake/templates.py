@@ -12,7 +12,7 @@ TEMPLATES = (*FIELDS, "repair-times")
 
 
 def template(name: str) -> bytes:
-    """CSV with a byte-order mark, so that Excel saves it again in UTF-8. No example row can be left in by mistake."""
+    """An empty table as CSV. Its byte-order mark makes Excel save it again in UTF-8."""
     rows: Iterable[Sequence[object]]
     if name == "repair-times":
         rows = [("assumption", "value", "unit", "meaning"), *((key, *row) for key, row in REPAIR_TIMES.items())]

@@ -21,6 +21,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[ ,;\t]*(?=[\r\n])', re.IGNORECASE)
 
 
 def read_delimited(source: Source, encoding: str | None, recognise: Recogniser) -> InputTable:
+    """The table in a text file, whose encoding, separator and row of headings are detected."""
     with naming(source.name):
         _check_size(source.content)
     text, notes = decode(source.name, source.content, encoding)

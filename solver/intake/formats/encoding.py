@@ -34,6 +34,7 @@ _NOT_WESTERN = re.compile(
 
 
 def decode(name: str, content: bytes, chosen: str | None) -> tuple[str, list[Note]]:
+    """A file's text, and a note if its encoding was guessed. `chosen` is the encoding that the user named."""
     encoding, notes = encoding_of(name, content, chosen)
     try:
         return content.decode(encoding).lstrip("\ufeff"), notes
@@ -42,7 +43,7 @@ def decode(name: str, content: bytes, chosen: str | None) -> tuple[str, list[Not
 
 
 def encoding_of(name: str, content: bytes, chosen: str | None) -> tuple[str, list[Note]]:
-    """What the file marks or proves comes before the user's choice, which may be meant for another file."""
+    """A file's encoding. What it marks or proves beats the user's choice, which may be meant for another file."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding, []

@@ -17,6 +17,7 @@ from solver.intake.table import WGS84, Cell, Feature, InputTable, table_of, text
 
 
 def geojson_layers(source: Source, encoding: str | None) -> dict[str, InputTable]:
+    """The layers of a GeoJSON file by name: one, unless it is an exported plan."""
     text, notes = decode(source.name, source.content, encoding)
     with naming(source.name):
         document = parse_json(text, {"features": source.most_features})

@@ -37,6 +37,7 @@ _NEEDLESS = re.compile(r"create\s+(view|trigger)\b|[^()]*\busing\s+rtree\s*\(", 
 
 
 def geopackage_layers(source: Source) -> list[str]:
+    """The names of a GeoPackage's stored layers and tables."""
     with _copied(source, "gpkg") as path, closing(sqlite3.connect(path)) as database:
         stored = _tables(database)
         layers = database.execute("SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes')")
@@ -44,6 +45,7 @@ def geopackage_layers(source: Source) -> list[str]:
 
 
 def read_gis(source: Source, ending: str, encoding: str | None, layer: str | None = None) -> InputTable:
+    """One layer of a file, whose format `ending` names."""
     notes: list[Note] = []
     code_page = None
     if ending == "shp":

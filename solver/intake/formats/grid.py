@@ -22,17 +22,19 @@ _PADDING = " \t\r\n\xa0\u200b\u200e\u200f\u202f\u3000\ufeff\x1a"
 
 
 def tidy(cell: Cell) -> Cell:
+    """A cell without the blanks and invisible marks round it. None if nothing else is in it."""
     return (cell.strip(_PADDING) or None) if isinstance(cell, str) else cell
 
 
 def heading_rank(cells: Sequence[Cell], recognise: Recogniser) -> tuple[int, int]:
-    """The row of headings is the one with the most known words, or else the most words."""
+    """How likely a row is to hold the headings: by its count of known headings, or else of words."""
     words = [cell for cell in cells if isinstance(cell, str) and re.search(r"[^\W\d]", cell)]
     known = recognise(words)
     return known, 0 if known else len(words)
 
 
 def table_in(name: str, lines: Sequence[Line], recognise: Recogniser, notes: Sequence[Note] = ()) -> InputTable:
+    """Makes a table of a sheet's rows. Notes say which titles, totals and comments were passed over."""
     lines = [(number, cells) for number, cells in lines if _filled(cells)]
     if not lines:
         raise InputError(f"{name}: there is nothing in it. It should hold a row of headings, and rows below.")

@@ -23,7 +23,7 @@ _PAIR = re.compile(r"<t[dh]\b[^<>]*>([^<>]*)</t[dh]>\s*<td\b[^<>]*>([^<>]*)</td>
 
 
 def parse_xml(source: Source, encoding: str | None = None) -> tuple[Element, list[Note]]:
-    """The root, with tags stripped of their namespaces."""
+    """Parses XML behind the guards. Gives its root, with tags stripped of namespaces, and notes on its encoding."""
     declared = _DECLARED.match(source.content)
     text, notes = decode(source.name, source.content, encoding or (declared[1].decode() if declared else None))
     text = text.lstrip()
@@ -41,6 +41,7 @@ def parse_xml(source: Source, encoding: str | None = None) -> tuple[Element, lis
 
 
 def markup_layers(source: Source, encoding: str | None) -> dict[str, InputTable]:
+    """The layers of a KML or GPX file by name."""
     root, notes = parse_xml(source, encoding)
     if root.tag not in ("kml", "gpx"):
         raise InputError(f"{source.name}: this is XML, but neither KML nor GPX. Export the layer as one of those.")

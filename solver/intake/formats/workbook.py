@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any
 
 import openpyxl
@@ -21,12 +22,13 @@ _EXCEL_ROWS = 2**20
 
 
 class XlsxWorkbook:
-    """A sheet is read only when it is wanted, since openpyxl is slow."""
+    """An Excel workbook. A sheet is read only when it is wanted, since openpyxl is slow."""
 
     def __init__(self, source: Source, parts: Mapping[str, bytes]) -> None:
         """`parts` are the files in the workbook's zip."""
         self._source = source
         self._parts = parts
+        self._begun: dict[str, Iterator[Line]] = {}  # sheets whose first row has been looked at
         with naming(source.name):
             limits.VALUES.check(sum(part.count(b"<c") for part in parts.values()))
             for part in parts.values():
@@ -39,16 +41,22 @@ class XlsxWorkbook:
             )
 
     def filled_sheets(self) -> list[str]:
+        """The names of the sheets that hold anything."""
         with self._parsing():
-            return [sheet.title for sheet in self._values.worksheets if next(self._lines(sheet.title), None)]
+            for sheet in self._values.worksheets:
+                lines = self._lines(sheet.title)
+                if first := next(lines, None):
+                    self._begun[sheet.title] = chain([first], lines)
+        return list(self._begun)
 
     def table(self, name: str, recognise: Recogniser) -> InputTable:
+        """The table on one sheet."""
         lines = []
         cells = 0
         with self._parsing():
             sheet: Any = self._values[name]
             self._source.most_rows.check(_filled_rows(self._parts.get(sheet._worksheet_path, b"")) - SEARCHED_ROWS)
-            for line in self._lines(name):
+            for line in self._begun.pop(name, None) or self._lines(name):
                 lines.append(line)
                 cells += len(line[1])
                 limits.ROWS.check(len(lines))

@@ -21,6 +21,7 @@ _WORDS: dict[HazardKind, str] = {
 
 
 def kind_named(text: str) -> HazardKind | None:
+    """The kind of hazard that a file's name or a description speaks of, if any."""
     words = " ".join(words_in(text))
     return next((kind for kind, pattern in _WORDS.items() if re.search(pattern, words)), None)
 
@@ -28,7 +29,7 @@ def kind_named(text: str) -> HazardKind | None:
 def area_damage(
     roads: RoadOverlay, areas: Shapes, kind: HazardKind, options: Options, notes: list[Note]
 ) -> list[ProposedSite]:
-    """`areas` are single polygons in lon and lat, valid or not."""
+    """A site for each stretch of road that the areas close. They are single polygons in lon and lat, valid or not."""
     pieces, _ = roads.under(_on_plane(roads, areas))
     stretches = roads.stretches(_exposed(roads, pieces, kind, options, notes))
     found = on_stretches(roads, stretches, kind, "Hazard" if kind == "other" else kind.capitalize())

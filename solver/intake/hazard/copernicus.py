@@ -43,6 +43,7 @@ class _DamageClass(NamedTuple):
 
 
 def is_copernicus(table: InputTable) -> bool:
+    """Whether a layer has the columns of a Copernicus EMS product."""
     return not {*_GRADE_COLUMNS, "interpret", "obj_desc"}.isdisjoint(map(str.lower, table.headings))
 
 

@@ -22,6 +22,8 @@ _CLASS_ROWS |= dict.fromkeys(("service", "track"), "minor_roads")
 
 
 class ProposedSite(NamedTuple):
+    """Damage that a hazard causes, before it has an id and joins the scenario."""
+
     stem: str  # of its id
     name: str
     hours: float
@@ -30,7 +32,7 @@ class ProposedSite(NamedTuple):
 
 
 def on_stretches(roads: RoadOverlay, stretches: Sequence[Stretch], row: str, what: str) -> list[ProposedSite]:
-    """`row` of the repair times gives the hours, a km or in all."""
+    """A site on each stretch, named after `what`. `row` of the repair times gives its hours, a km or in all."""
     limits.SITES.check(len(stretches), "The hazard")
     assumed = roads.scenario.assumed
     found = []
@@ -51,6 +53,7 @@ def on_stretches(roads: RoadOverlay, stretches: Sequence[Stretch], row: str, wha
 
 
 def road_name(roads: RoadOverlay, stretch: Stretch) -> str:
+    """The name of the first road in a stretch that has one."""
     return next(filter(None, (roads.graph.tags[piece.road].name for piece in stretch)), "")
 
 
@@ -70,7 +73,7 @@ def closing_positions(roads: RoadOverlay, stretches: Sequence[Stretch]) -> list[
 def with_damage(
     roads: RoadOverlay, found: Sequence[ProposedSite], notes: list[Note], shapes: Sequence[BaseGeometry]
 ) -> Outcome:
-    """Damage where the scenario already has a site is left as it is, so that importing twice adds nothing."""
+    """Adds the sites to the scenario, except where it has one already, so that importing twice adds nothing."""
     scenario = roads.scenario
     worst: dict[tuple[Any, ...], ProposedSite] = {}
     for damage in sorted(found, key=lambda damage: damage.hours):

@@ -24,7 +24,7 @@ _STORED_PRECISION = 1e-6  # 0.3 as a 32-bit number is not quite 0.3
 
 
 def deep_areas(roads: RoadOverlay, source: Source, options: Options, notes: list[Note]) -> Shapes:
-    """Only cells beside a road become polygons, which keeps a fine raster quick."""
+    """Polygons round the cells that are too deep. Only cells beside a road count, which keeps a fine raster quick."""
     areas = []
     deepest = 0.0
     with open_raster(source, options, roads.extent) as raster:

@@ -30,6 +30,7 @@ class RoadInterval(NamedTuple):
 
     @property
     def km(self) -> float:
+        """Its length along the road."""
         return self.stop - self.start
 
 
@@ -37,6 +38,8 @@ Stretch = list[RoadInterval]  # in a row, with no junction between them: one sit
 
 
 class RoadOverlay:
+    """A scenario's roads with a spatial index, to find the parts of them that lie under a hazard's shapes."""
+
     def __init__(self, scenario: Scenario, name: str) -> None:
         self.scenario = scenario
         self.graph = load_network(scenario.network)
@@ -50,6 +53,7 @@ class RoadOverlay:
         return chainage_of(self.graph, road)
 
     def whole(self, road: int) -> RoadInterval:
+        """The interval that covers a road from end to end."""
         return RoadInterval(road, 0, float(self.marks(road)[-1]))
 
     def ends(self, piece: RoadInterval) -> list[int]:
@@ -97,7 +101,7 @@ class RoadOverlay:
         return _united(map(RoadInterval, roads, starts, stops)), set(area.tolist())
 
     def stretches(self, pieces: Iterable[RoadInterval]) -> list[Stretch]:
-        """A stretch ends at a junction, and where a community, depot or crew stands: each side needs its own site."""
+        """Groups intervals into runs that one site closes. A run ends at a junction, community, depot or crew."""
         nodes, stops = self._stands
         cut = [part for piece in sorted(pieces) for part in _cut(piece, stops.get(piece.road, ()))]
         links = []
@@ -116,7 +120,7 @@ class RoadOverlay:
 
     @cached_property
     def tree(self) -> shapely.STRtree:
-        """Of the graph's `mapped` roads, in km."""
+        """A spatial index of the graph's `mapped` roads, on the plane in km."""
         points, counts = packed_shapes(self.graph, self.graph.mapped)
         owners = np.repeat(np.arange(len(counts)), counts)
         return shapely.STRtree(shapely.linestrings(on_plane(points, self.extent.centre), indices=owners))
@@ -128,6 +132,7 @@ class RoadOverlay:
 
     @cached_property
     def is_portal(self) -> Flags:
+        """For each node, whether a tunnel meets the open air there."""
         return np.asarray((self._degrees(self.tunnel) > 0) & (self._degrees(~self.tunnel) > 0))
 
     def _degrees(self, counted: Flags) -> Ints:

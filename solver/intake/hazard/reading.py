@@ -21,7 +21,7 @@ from solver.model.scenario import Scenario
 
 
 def import_hazard(scenario: Scenario, source: Source, options: Options | None = None) -> Outcome:
-    """Takes a layer of areas, lines or points, a GeoTIFF of depth, a Copernicus package or a ShakeMap grid."""
+    """Adds the sites that a hazard map causes: a GIS layer, a GeoTIFF, a Copernicus package or a ShakeMap grid."""
     options = options or Options()
     roads = RoadOverlay(scenario, source.name)
     notes = list[Note]()
@@ -44,7 +44,7 @@ def import_hazard(scenario: Scenario, source: Source, options: Options | None = 
 
 
 def import_area(scenario: Scenario, corners: Sequence[tuple[float, float]], options: Options | None = None) -> Outcome:
-    """Takes the lon and lat of the corners of a drawn area."""
+    """Adds a site for each stretch of road inside a drawn area, given the lon and lat of its corners."""
     options = options or Options()
     roads = RoadOverlay(scenario, "The area")
     notes = list[Note]()

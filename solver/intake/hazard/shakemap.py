@@ -26,6 +26,8 @@ STATES = ("moderate", "extensive", "complete")  # slight damage closes no bridge
 
 
 class FragilityCurve(NamedTuple):
+    """The shaking at which half of a class of bridges reach each damage state, from FEMA's Hazus model."""
+
     hazus_class: str
     medians: tuple[float, float, float]  # of each state: spectral acceleration at 1 s, in g
 
@@ -43,6 +45,7 @@ _G_IN = {"": 0.01, "pctg": 0.01, "%g": 0.01, "g": 1.0}
 
 
 def shaken_bridges(roads: RoadOverlay, source: Source, options: Options, notes: list[Note]) -> list[ProposedSite]:
+    """Draws a damage state for each bridge from its fragility curve, and gives a site for each that closes."""
     shaking = _shaking(source, notes)
     lons, lats = shaking.grid
     roads.extent.require_overlap(source.name, np.array([shapely.box(lons[0], lats[0], lons[-1], lats[-1])]), 0)
