@@ -17,7 +17,7 @@ from benchmarks.tables import Table, print_table
 from solver import Plan, check, flatten, solve
 from solver.engine.auto import AutoSearch
 from solver.engine.instance import Instance
-from solver.engine.limits import Limits
+from solver.engine.limits import SearchLimits
 from solver.planning import warm_up
 
 SEEDS = range(3)
@@ -95,9 +95,9 @@ def _one_size(sites: int, crews: int, seed: int) -> tuple[float, ...]:
 
 def _moves_a_second(shape: dict[str, Any], seed: int, workers: int) -> float:
     instance = Instance(flatten(generate(**shape, seed=seed)))
-    search = AutoSearch(instance, Limits(1, None, lambda: False), seed, workers)
+    search = AutoSearch(instance, SearchLimits(1, None, lambda: False), seed, workers)
     search.run(lambda *_: None)
-    return sum(lane.moves for lane in search.lanes) / search.watch.seconds
+    return sum(lane.moves for lane in search.search_workers) / search.watch.seconds
 
 
 def _mean_change(plans: list[Plan], bases: list[Plan]) -> float:

@@ -50,12 +50,12 @@ def solve(
         seconds = DEFAULT_SECONDS if iterations is None else math.inf
 
     from solver.engine import methods  # Numba is slow to import, and `check` does without it
-    from solver.engine.limits import Limits
+    from solver.engine.limits import SearchLimits
 
     warm_up(method)
-    limits = Limits(seconds, iterations, stop or (lambda: False))
+    limits = SearchLimits(seconds, iterations, stop or (lambda: False))
     start = start or standing_plan(snapped.scenario)
-    request = methods.Request(limits, int(seed), workers or cores(), start, progress or (lambda _: None))
+    request = methods.SolveRequest(limits, int(seed), workers or cores(), start, progress or (lambda _: None))
     return chosen.run(snapped, request, tuning).replace(made_for=fingerprint(snapped))
 
 

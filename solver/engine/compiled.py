@@ -9,6 +9,7 @@ counting, which would otherwise cost more than a whole evaluation.
 import hashlib
 import logging
 import os
+import re
 import shutil
 import time
 from collections.abc import Callable
@@ -25,16 +26,17 @@ from solver.machine import cache_folder
 Function = TypeVar("Function", bound=Callable[..., Any])
 Table = Any  # a NumPy record array; kernels read its fields as attributes
 
-# Numba's stubs know neither its settings nor its lower-level options.
+# Numba's stubs know neither its settings nor its lower-level repair sets.
 _config: Any = numba.config
 _njit: Any = numba.njit
 
-ENGINE = Path(__file__).parent
+PACKAGE_ROOT = Path(__file__).parents[2]
 STALE_SECONDS = 30 * 24 * 3600
+_IMPORT = re.compile(r"^from (solver\.(?:engine|methods|analysis)[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-class _Cache(FunctionCache):
+class _KernelCache(FunctionCache):
     """Numba's cache, but quicker to load, and never a reason to fail."""
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
@@ -62,11 +64,11 @@ def _tell_of_damage(folder: str) -> None:
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls, and keeps the result on disk where it can."""
     dispatcher = _njit(**_OPTIONS)(function)
-    if folder := _kernel_folder(Path(function.__code__.co_filename).parent):
+    if folder := _kernel_folder(function.__module__):
         usual = _config.CACHE_DIR
         _config.CACHE_DIR = str(folder)
         try:
-            dispatcher._cache = _Cache(function)
+            dispatcher._cache = _KernelCache(function)
         finally:
             _config.CACHE_DIR = usual
     return cast(Function, dispatcher)
@@ -83,29 +85,50 @@ def inline(function: Function) -> Function:
 
 
 @cache
-def _engine_source() -> bytes:
-    return b"".join(source.read_bytes() for source in sorted(ENGINE.rglob("*.py")))
+def _source(module: str) -> bytes:
+    """Empty for a name that is no module's."""
+    file = PACKAGE_ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    return file.read_bytes() if file.is_file() else b""
 
 
 @cache
-def _kernel_folder(package: Path) -> Path | None:
-    """One folder for each version of the source, since Numba misses edits to a callee in another file.
+def _imports(module: str) -> set[str]:
+    modules = set()
+    for package, names in _IMPORT.findall(_source(module).decode()):
+        modules |= {package, *(f"{package}.{name}" for name in re.findall(r"\b[a-z_]+\b", names))}
+    return modules
 
-    A kernel outside the engine may call the engine, and the compiled code of its own package.
-    """
-    digest = hashlib.sha256(repr(_config.BOUNDSCHECK).encode() + _engine_source())
-    if not package.is_relative_to(ENGINE):
-        for source in sorted(package.glob("*.py")):
-            if __name__.encode() in (code := source.read_bytes()):
-                digest.update(code)
+
+def _with_callees(module: str) -> set[str]:
+    """The module, and those that it imports from packages with kernels, directly or not."""
+    found = {module}
+    unread = [module]
+    while unread:
+        new = _imports(unread.pop()) - found
+        found |= new
+        unread += new
+    return found
+
+
+@cache
+def _kernel_folder(module: str) -> Path | None:
+    """One folder for each version of a module and its imports, since Numba misses edits to a callee in another file."""
+    digest = hashlib.sha256(repr(_config.BOUNDSCHECK).encode())
+    for name in sorted(_with_callees(module)):
+        digest.update(_source(name))
     root = Path(_config.CACHE_DIR or cache_folder())
     folder = root / "roadmend-kernels" / digest.hexdigest()[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)
         os.utime(folder)
-        for other in folder.parent.iterdir():
-            if other.stat().st_mtime < time.time() - STALE_SECONDS:
-                shutil.rmtree(other, ignore_errors=True)
+        _delete_stale(folder.parent)
     except OSError:
         return None
     return folder if os.access(folder, os.W_OK) else None
+
+
+@cache
+def _delete_stale(root: Path) -> None:
+    for folder in root.iterdir():
+        if folder.stat().st_mtime < time.time() - STALE_SECONDS:
+            shutil.rmtree(folder, ignore_errors=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Limits:
+class SearchLimits:
     seconds: float  # may be infinite
     iterations: int | None  # if given, the search is steered by this count and never by the clock
     stop: Callable[[], bool]

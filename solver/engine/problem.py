@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import NONE
+from solver.engine.arrays import NONE
 from solver.engine.compiled import Table
 from solver.model.graph import Flags, Floats, Ints
 
@@ -44,7 +44,7 @@ CREW = np.dtype(
 
 DEMAND = np.dtype(
     [
-        ("root", "i8"),  # of its options
+        ("root", "i8"),  # of its repair sets
         ("weight", "f8"),
         ("golden", "f8"),
         ("weight_after", "f8"),
@@ -52,13 +52,13 @@ DEMAND = np.dtype(
     ]
 )
 
-# A demand's options form a tree, stored in preorder: each option is the path from the root to a node
+# A demand's repair sets form a tree, stored in preorder: each repair set is the path from the root to a node
 # whose `extra` is finite. That is what driving it costs beyond the quickest. The root holds a site that
 # is always finished.
-OPTION = np.dtype([("site", "i4"), ("depth", "i4"), ("parent", "i4"), ("end", "i4"), ("extra", "f8")])
+REPAIR_SET_NODE = np.dtype([("site", "i4"), ("depth", "i4"), ("parent", "i4"), ("end", "i4"), ("extra", "f8")])
 
 
-class Roads(NamedTuple):
+class CrewNetwork(NamedTuple):
     """Hours for a crew of pace 1. The matrices are indexed [to, from]."""
 
     direct: Floats  # passing no gate
@@ -68,7 +68,7 @@ class Roads(NamedTuple):
     is_gate: Flags
 
 
-class Goal(NamedTuple):
+class Objective(NamedTuple):
     makespan: float
     driving: float
     fixed: float  # the cost that no plan changes
@@ -76,25 +76,34 @@ class Goal(NamedTuple):
     teamwork: float  # the least that a crew must save at a shared site; INF if none may be shared
     overruns: int
     counts_driving: bool  # which of two equally soon ways a crew takes can change the cost
-    is_tour: bool  # one crew, and each hour costs the weight still cut off
 
-    def is_whole(self, cost: float) -> bool:
-        """Whether a draft of this cost leaves nothing out."""
+    def is_feasible(self, cost: float) -> bool:
+        """Whether a solution of this cost leaves nothing out."""
         return cost < self.fixed + self.penalty
 
 
+class FastPaths(NamedTuple):
+    """Which optional parts of the engine support all of a problem's features. See solver/engine/support.py."""
+
+    tour: bool = False
+    sisr: bool = False
+    core: bool = False
+    bounds: bool = False
+
+
 class Problem(NamedTuple):
-    roads: Roads
+    roads: CrewNetwork
     sites: Table
     crews: Table
     demands: Table
-    options: Table
+    repair_sets: Table
     usual: Floats  # [crew, site]; INF where the crew cannot
     long: Floats
     after: Ints
     first_blocker: Ints  # by place
     neighbours: Ints  # [site, n]: the plannable sites from which it is quickest to come
-    goal: Goal
+    objective: Objective
+    fast_paths: FastPaths = FastPaths()
 
     def sites_with_turns(self) -> Ints:
         linked = np.concatenate([self.crews["first_turn"], self.sites["next_turn"]])

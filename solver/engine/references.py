@@ -28,13 +28,13 @@ class _Reference(types.Type):
         return f"ref_{self.target.instance_class.__name__}", ()
 
 
-class _Model(models.PrimitiveModel):
+class _ReferenceModel(models.PrimitiveModel):
     def __init__(self, manager: Any, reference: _Reference) -> None:
         address = manager.lookup(reference.target).get_value_type().as_pointer()
         super().__init__(manager, reference, address)  # type: ignore[no-untyped-call]
 
 
-class _Fields(AttributeTemplate):
+class _ReferenceFields(AttributeTemplate):
     key = _Reference
 
     def generic_resolve(self, reference: _Reference, name: str) -> Any:  # type: ignore[override]
@@ -53,8 +53,8 @@ def _refer(_typing_context: Any, fields: Any) -> Any:
     return _Reference(fields)(fields), build
 
 
-register_model(_Reference)(_Model)
-infer_getattr(_Fields)
+register_model(_Reference)(_ReferenceModel)
+infer_getattr(_ReferenceFields)
 lower_getattr_generic(_Reference)(_read_field)
 
 if TYPE_CHECKING:

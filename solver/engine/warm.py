@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from solver.engine.limits import Limits
-from solver.engine.methods import Request, auto
+from solver.engine.limits import SearchLimits
+from solver.engine.methods import SolveRequest, auto
 from solver.model.graph import Graph
 from solver.model.members import Crew, Demand, Depot, Site
 from solver.model.network import Network
@@ -16,7 +16,7 @@ from solver.model.snapped import SnappedScenario
 
 @cache
 def load_kernels() -> None:
-    request = Request(Limits(math.inf, 1, lambda: False), 0, 1, None, lambda _: None)
+    request = SolveRequest(SearchLimits(math.inf, 1, lambda: False), 0, 1, None, lambda _: None)
     auto(tiny_fork(crews=1, blocks=True), request)
     auto(tiny_fork(crews=2, blocks=False), request)
 

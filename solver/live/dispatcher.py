@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.engine.basics import INF
-from solver.engine.evaluate.draft import MOST_HELPERS, SIZE, Draft, new_draft
+from solver.engine.arrays import INF
 from solver.engine.evaluate.pricing import evaluate
+from solver.engine.evaluate.solution import MOST_HELPERS, SIZE, Solution, new_solution
 from solver.engine.evaluate.timeline import new_timeline
-from solver.engine.expand import Expander
 from solver.engine.instance import Instance
+from solver.engine.plan_builder import PlanBuilder
 from solver.engine.search.dispatch import dispatch
 from solver.live.orders import Orders, still_due
 from solver.machine import cores
@@ -27,54 +27,54 @@ class Dispatcher:
         warm_up()
         self.snapped = snapped
         self._instance = Instance(snapped, cores())
-        self._line = new_timeline(self._instance.problem)
-        self._expander = Expander(self._instance, METHOD, 0)
+        self._timeline = new_timeline(self._instance.problem)
+        self._builder = PlanBuilder(self._instance, METHOD, 0)
         self._sites = {site.id: row for row, site in enumerate(snapped.scenario.sites)}
         self._crews = {crew.id: row for row, crew in enumerate(snapped.scenario.crews)}
 
-    def carry_on(self, orders: Orders, *, only_these: bool = False) -> Draft:
+    def carry_on(self, orders: Orders, *, only_these: bool = False) -> Solution:
         """Each crew keeps to its orders, and skips a site for as long as it cannot get there.
 
         Then, unless `only_these`, each crew that comes free takes the nearest site that nobody has.
         """
         problem = self._instance.problem
         teams = self._teams(orders)
-        wishes = new_draft(problem, list(teams))
+        priorities = new_solution(problem, list(teams))
         usual = np.full_like(problem.usual, INF) if only_these else problem.usual.copy()
         for site, (lead, *helpers) in teams.items():
-            wishes.lead[site] = lead
-            wishes.helpers[site] = sum(1 << crew for crew in helpers if crew < MOST_HELPERS)
+            priorities.lead[site] = lead
+            priorities.helpers[site] = sum(1 << crew for crew in helpers if crew < MOST_HELPERS)
             usual[:, site] = INF
             usual[teams[site], site] = problem.usual[teams[site], site]
-        draft = dispatch(problem._replace(usual=usual), self._line, wishes)
-        if not only_these and not problem.goal.is_whole(self.cost(draft)):
-            draft = dispatch(problem, self._line, draft)
+        solution = dispatch(problem._replace(usual=usual), self._timeline, priorities)
+        if not only_these and not problem.objective.is_feasible(self.cost(solution)):
+            solution = dispatch(problem, self._timeline, solution)
         # No plan may leave a crew without a way home.
-        stranded = problem.goal.fixed + problem.goal.penalty * (len(problem.sites) + len(problem.demands) + 1)
-        while self.cost(draft) >= stranded and len(draft.sites):
-            draft.rank[draft.sites[-1]] = INF
-            draft.span[SIZE] -= 1
-        return draft
+        stranded = problem.objective.fixed + problem.objective.penalty * (len(problem.sites) + len(problem.demands) + 1)
+        while self.cost(solution) >= stranded and len(solution.sites):
+            solution.rank[solution.sites[-1]] = INF
+            solution.span[SIZE] -= 1
+        return solution
 
-    def cost(self, draft: Draft) -> float:
+    def cost(self, solution: Solution) -> float:
         """With a penalty for all that it leaves out."""
-        return evaluate(self._instance.problem, draft, self._line).cost
+        return evaluate(self._instance.problem, solution, self._timeline).cost
 
-    def orders(self, draft: Draft) -> list[RepairOrder]:
-        self.cost(draft)
+    def orders(self, solution: Solution) -> list[RepairOrder]:
+        self.cost(solution)
         sites = self.snapped.scenario.sites
         crews = self.snapped.scenario.crews
         return [
             RepairOrder(
                 site=sites[site].id,
-                crews=tuple(crews[crew].id for crew in draft.team(site)),
-                finish=float(self._line.finish[site]),
+                crews=tuple(crews[crew].id for crew in solution.team(site)),
+                finish=float(self._timeline.finish[site]),
             )
-            for site in draft.sites.tolist()
+            for site in solution.sites.tolist()
         ]
 
-    def plan(self, draft: Draft) -> Plan:
-        return self._expander.plan(draft, None, 0).replace(made_for=fingerprint(self.snapped))
+    def plan(self, solution: Solution) -> Plan:
+        return self._builder.plan(solution, None, 0).replace(made_for=fingerprint(self.snapped))
 
     def _teams(self, orders: Orders) -> dict[int, list[int]]:
         """By site, in order. A pin overrules an order."""

@@ -8,15 +8,16 @@ from typing import Annotated, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from solver.engine.basics import INF, copy, uniform
+from solver.engine.arrays import INF, copy
 from solver.engine.compiled import inline, kernel
-from solver.engine.evaluate.draft import Draft
 from solver.engine.evaluate.pricing import SAME_COST
+from solver.engine.evaluate.solution import Solution
 from solver.engine.instance import Instance
-from solver.engine.limits import Limits
-from solver.engine.methods import Request
+from solver.engine.limits import SearchLimits
+from solver.engine.methods import SolveRequest
 from solver.engine.problem import Problem
 from solver.engine.references import refer
+from solver.engine.rng import uniform
 from solver.methods.construction import Builder
 from solver.methods.operators import mutate
 from solver.methods.running import Repeated, Report, Search, Size, Steps, plan_by, rehearse, sharing_or_areas
@@ -51,18 +52,18 @@ class _Cooling(NamedTuple):
     steps_at_each: int
 
 
-def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+def run(snapped: SnappedScenario, request: SolveRequest, parameters: Parameters) -> Plan:
     return plan_by(partial(procedure, parameters), "annealing", snapped, request)
 
 
 def best_draft(
     instance: Instance,
-    limits: Limits,
+    limits: SearchLimits,
     seed: int,
     parameters: Parameters | None = None,
-    starts: Iterable[Draft] = (),
+    starts: Iterable[Solution] = (),
     report: Report = lambda *_: None,
-) -> Draft:
+) -> Solution:
     """The best that it finds, settled. It begins from the best of `starts`, if there are any."""
     load_kernels()
     return Search(instance, limits, seed, starts).run(partial(procedure, parameters or Parameters()), report)
@@ -113,9 +114,9 @@ def _anneal(problem: Problem, bench: Bench, pool: Pool, trial: Ints, cooling: _C
     for step in range(steps[0], steps[1]):
         member = step % len(pool.costs)
         copy(pool.vectors[member], trial)
-        if mutate(bench.layout, bench.dice, trial):
+        if mutate(bench.layout, bench.rng, trial):
             temperature = cooling.hot * cooling.rate ** float(step // cooling.steps_at_each)
-            cost = price(problem, bench, trial, pool.costs[member] - temperature * np.log(1 - uniform(bench.dice)))
+            cost = price(problem, bench, trial, pool.costs[member] - temperature * np.log(1 - uniform(bench.rng)))
             if cost < INF:
                 copy(trial, pool.vectors[member])
                 pool.costs[member] = cost

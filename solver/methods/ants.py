@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from solver.engine.methods import Request
+from solver.engine.methods import SolveRequest
 from solver.methods.construction import BY_TRAIL, Builder
 from solver.methods.running import (
     Count,
@@ -42,7 +42,7 @@ class Parameters(Repeated):
     )
 
 
-def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+def run(snapped: SnappedScenario, request: SolveRequest, parameters: Parameters) -> Plan:
     return plan_by(partial(procedure, parameters), "ants", snapped, request)
 
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from solver.engine.methods import Request
+from solver.engine.methods import SolveRequest
 from solver.methods import annealing
 from solver.methods.exact import coverage
 from solver.methods.exact.branch_and_cut import BranchAndCut
@@ -32,7 +32,7 @@ class Parameters(Settings):
     prefix_cuts: Flag = Field(default=True, description="Cuts name the beginnings of routes, not the whole schedule.")
 
 
-def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+def run(snapped: SnappedScenario, request: SolveRequest, parameters: Parameters) -> Plan:
     proof = Proof("benders", snapped, request, parameters)
     if parameters.warm_start:
         anneal(proof, parameters.warm_start_share)

@@ -20,7 +20,7 @@ from solver.model.scenario import Scenario
 from solver.model.snapped import SnappedScenario
 
 if TYPE_CHECKING:
-    from solver.engine.methods import Request
+    from solver.engine.methods import SolveRequest
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Method:
             return model.from_dict(dict(changes or {}))
         except InputError as error:
             raise InputError(
-                "\n".join(f"parameters of {self.name}: {line}" for line in str(error).split("\n"))
+                "\n".join(f"parameters of {self.name}: {timeline}" for timeline in str(error).split("\n"))
             ) from None
 
     def uncovered(self, scenario: Scenario) -> str | None:
@@ -61,7 +61,7 @@ class Method:
         if load := getattr(self.module, "load_kernels", None):
             load()
 
-    def run(self, snapped: SnappedScenario, request: "Request", parameters: Record) -> Plan:
+    def run(self, snapped: SnappedScenario, request: "SolveRequest", parameters: Record) -> Plan:
         plan: Plan = self.module.run(snapped, request, parameters)
         return plan
 

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE, fill, uniform
+from solver.engine.arrays import INF, NONE, fill
 from solver.engine.compiled import inline, inner, kernel
-from solver.engine.evaluate.draft import SIZE, Draft
+from solver.engine.evaluate.solution import SIZE, Solution
 from solver.engine.evaluate.timeline import free_at, place_of, restart, work_out
 from solver.engine.problem import Problem
 from solver.engine.references import refer
+from solver.engine.rng import uniform
 from solver.engine.search.dispatch import append, is_done
 from solver.methods.running import Search, Steps
 from solver.methods.schedules import Bench, Pool, new_bench, price
@@ -22,7 +23,7 @@ LIKELIEST = -1.0
 class _Rule(NamedTuple):
     kind: int
     trail: Floats  # [from, to]: the odds of each site after a site, or after crew k's start at sites + k
-    given: Draft
+    given: Solution
     odds: Floats  # by site, for the choice in hand
     in_sight: Flags  # by site: a road leads to it from somewhere that a crew has been
     idle: Flags  # by crew: nothing is within its reach for now
@@ -32,10 +33,10 @@ class Builder:
     def __init__(self, search: Search) -> None:
         problem = search.problem
         self._search = search
-        self.bench = new_bench(problem, search.dice, search.alarm)
+        self.bench = new_bench(problem, search.rng, search.alarm)
         sites = len(problem.sites)
         crews = len(problem.crews)
-        given = search.start or self.bench.draft
+        given = search.start or self.bench.solution
         self._rule = _Rule(0, np.empty((0, 0)), given, np.zeros(sites), np.zeros(sites, bool), np.zeros(crews, bool))
 
     def fill(self, pool: Pool, kind: int, trail: Floats | None = None) -> Steps:
@@ -70,11 +71,11 @@ def _look_from(problem: Problem, rule: _Rule, place: int) -> None:
 
 @inner
 def _set_odds(problem: Problem, bench: Bench, rule: _Rule, crew: int) -> None:
-    line = bench.line
-    here = place_of(problem, line, crew)
-    last = line.last[crew]
+    timeline = bench.timeline
+    here = place_of(problem, timeline, crew)
+    last = timeline.last[crew]
     for site in range(len(problem.sites)):
-        if line.finish[site] < INF or problem.usual[crew, site] == INF or not rule.in_sight[site]:
+        if timeline.finish[site] < INF or problem.usual[crew, site] == INF or not rule.in_sight[site]:
             rule.odds[site] = 0
         elif rule.kind == NEAREST:
             rule.odds[site] = 1 / (1 + problem.roads.intact[problem.sites[site].place, here])
@@ -106,50 +107,52 @@ def _choose(problem: Problem, bench: Bench, rule: _Rule, crew: int) -> int:
     """Draws again while a site proves out of reach, which is the same as drawing among those within reach."""
     _set_odds(problem, bench, rule, crew)
     while True:
-        site = draw(rule.odds, LIKELIEST if rule.kind == NEAREST else uniform(bench.dice))
+        site = draw(rule.odds, LIKELIEST if rule.kind == NEAREST else uniform(bench.rng))
         if site == NONE:
             return NONE
-        bench.draft.lead[site] = crew
+        bench.solution.lead[site] = crew
         rule.odds[site] = 0
-        if work_out(problem, bench.draft, bench.line, site):
+        if work_out(problem, bench.solution, bench.timeline, site):
             return site
 
 
 @inline
 def _construct(problem: Problem, bench: Bench, rule: _Rule) -> None:
-    draft = bench.draft
-    line = bench.line
-    restart(problem, line)
+    solution = bench.solution
+    timeline = bench.timeline
+    restart(problem, timeline)
     fill(rule.in_sight, False)
     fill(rule.idle, False)
-    draft.span[SIZE] = 0
+    solution.span[SIZE] = 0
     for row in problem.crews:
         _look_from(problem, rule, row.origin)
     for row in problem.sites:
         if row.open_at < INF:
             _look_from(problem, rule, row.place)
-    while not (bench.layout.has_optional and is_done(problem, line)):
+    while not (bench.layout.has_optional and is_done(problem, timeline)):
         crew = NONE
         for other in range(len(problem.crews)):
-            if not rule.idle[other] and (crew == NONE or free_at(problem, line, other) < free_at(problem, line, crew)):
+            if not rule.idle[other] and (
+                crew == NONE or free_at(problem, timeline, other) < free_at(problem, timeline, crew)
+            ):
                 crew = other
         if crew == NONE or bench.alarm[0]:
             return
         site = _choose(problem, bench, rule, crew)
         rule.idle[crew] = True
         if site != NONE:
-            append(problem, draft, line, site)
+            append(problem, solution, timeline, site)
             _look_from(problem, rule, problem.sites[site].place)
             fill(rule.idle, False)
 
 
 @inner
-def _write(problem: Problem, draft: Draft, written: Flags, vector: Ints) -> None:
+def _write(problem: Problem, solution: Solution, written: Flags, vector: Ints) -> None:
     fill(written, False)
     position = 0
     for crew in range(len(problem.crews)):
-        for site in draft.order[: draft.span[SIZE]]:
-            if draft.lead[site] == crew:
+        for site in solution.order[: solution.span[SIZE]]:
+            if solution.lead[site] == crew:
                 vector[position] = site
                 written[site] = True
                 position += 1
@@ -169,5 +172,5 @@ def _build(problem: Problem, bench: Bench, rule: _Rule, pool: Pool) -> None:
     for member in range(len(pool.costs)):
         if rule.kind != AS_GIVEN:
             _construct(problem, bench, rule)
-        _write(problem, rule.given if rule.kind == AS_GIVEN else bench.draft, rule.in_sight, pool.vectors[member])
+        _write(problem, rule.given if rule.kind == AS_GIVEN else bench.solution, rule.in_sight, pool.vectors[member])
         pool.costs[member] = price(problem, bench, pool.vectors[member], INF)

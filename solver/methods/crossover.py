@@ -1,6 +1,6 @@
 """Three ways to cross two orders of the same entries. `where` is room for a number by entry."""
 
-from solver.engine.basics import NONE, copy, fill
+from solver.engine.arrays import NONE, copy, fill
 from solver.engine.compiled import inline, inner
 from solver.model.graph import Ints
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE
+from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table, inline, inner, kernel
-from solver.engine.evaluate.draft import MOST_HELPERS, SIZE, Draft, new_draft, put
+from solver.engine.evaluate.solution import MOST_HELPERS, SIZE, Solution, new_solution, put
 from solver.engine.evaluate.timeline import SAVING_ROUNDING
 from solver.engine.problem import Problem
 from solver.engine.references import refer
@@ -38,12 +38,14 @@ class Day(NamedTuple):
     crews: Table
     sites: Table
     areas: Table
-    draft: Draft  # the plan last decoded
+    solution: Solution  # the plan last decoded
 
 
 def new_day(problem: Problem) -> Day:
     crews = len(problem.crews)
-    return Day(np.zeros(crews, _CREW), np.zeros(len(problem.sites), _SITE), np.zeros(crews, _AREA), new_draft(problem))
+    return Day(
+        np.zeros(crews, _CREW), np.zeros(len(problem.sites), _SITE), np.zeros(crews, _AREA), new_solution(problem)
+    )
 
 
 @inline
@@ -63,7 +65,7 @@ def _begin(problem: Problem, lists: Lists, day: Day) -> None:
         state.is_done = row.open_at < INF
         if lists.wanted[site] and row.area != NONE:
             day.areas[row.area].unfinished += 1
-    day.draft.span[SIZE] = 0
+    day.solution.span[SIZE] = 0
 
 
 @inline
@@ -133,7 +135,7 @@ def _may_join(problem: Problem, day: Day, site: int, newcomer: int, times: tuple
         if state.site == site or crew == newcomer:
             starts = arrives if crew == newcomer else state.starts if state.starts < INF else max(now, state.arrives)
             saved = (work / rate - starts) / (rate * problem.usual[crew, site] - 1)
-            if saved < problem.goal.teamwork - SAVING_ROUNDING:
+            if saved < problem.objective.teamwork - SAVING_ROUNDING:
                 return False
     return bool(rate < INF)
 
@@ -149,7 +151,7 @@ def _next_site(problem: Problem, lists: Lists, day: Day, crew: int, here: int, n
         if target.is_done:
             continue
         leg = pace * problem.roads.intact[problem.sites[site].place, here]
-        could_help = crew < MOST_HELPERS and now + leg + problem.goal.teamwork < target.finish
+        could_help = crew < MOST_HELPERS and now + leg + problem.objective.teamwork < target.finish
         if leg < INF and (target.crews == 0 or (could_help and _may_join(problem, day, site, crew, (now, now + leg)))):
             state.cursor = position + 1
             return site, leg
@@ -159,14 +161,14 @@ def _next_site(problem: Problem, lists: Lists, day: Day, crew: int, here: int, n
 @inline
 def _finish(problem: Problem, day: Day, site: int) -> float:
     """Adds the site to the draft, and lets whoever waited for it start. Returns the cost of its lateness."""
-    draft = day.draft
+    solution = day.solution
     row = problem.sites[site]
     finish = day.sites[site].finish
-    put(draft, draft.span[SIZE], site)
-    draft.span[SIZE] += 1
+    put(solution, solution.span[SIZE], site)
+    solution.span[SIZE] += 1
     day.sites[site].is_done = True
-    draft.lead[site] = NONE
-    draft.helpers[site] = 0
+    solution.lead[site] = NONE
+    solution.helpers[site] = 0
     began = finish
     if row.area != NONE:
         day.areas[row.area].unfinished -= 1
@@ -175,10 +177,10 @@ def _finish(problem: Problem, day: Day, site: int) -> float:
         state = day.crews[crew]
         if state.site == site and state.starts <= finish:
             began = min(began, state.starts)
-            if draft.lead[site] == NONE:
-                draft.lead[site] = crew
+            if solution.lead[site] == NONE:
+                solution.lead[site] = crew
             else:
-                draft.helpers[site] |= 1 << crew
+                solution.helpers[site] |= 1 << crew
         elif state.site != NONE and state.starts == INF and not day.sites[state.site].is_done:
             _try_to_start(problem, day, crew)
     return float(row.late_weight * max(0.0, began - row.start_by))
@@ -193,9 +195,9 @@ def decode(problem: Problem, lists: Lists, day: Day) -> float:
 @inner
 def play(problem: Problem, lists: Lists, day: Day) -> float:
     _begin(problem, lists, day)
-    goal = problem.goal
+    objective = problem.objective
     makespan = 0.0
-    cost = goal.fixed
+    cost = objective.fixed
     while True:
         crew = NONE
         now = INF
@@ -217,13 +219,13 @@ def play(problem: Problem, lists: Lists, day: Day) -> float:
         if site != NONE:
             state.site = site
             state.arrives = now + leg
-            cost = cost + goal.driving * leg
+            cost = cost + objective.driving * leg
             day.sites[site].crews += 1
             _try_to_start(problem, day, crew)
         elif last != NONE:
             leg = 0.0 if row.home == NONE else row.pace * problem.roads.intact[row.home, here]
-            cost = cost + goal.driving * leg
+            cost = cost + objective.driving * leg
             makespan = max(makespan, now + leg)
     for site in range(len(day.sites)):
-        cost += goal.penalty * (lists.wanted[site] and not day.sites[site].is_done)
-    return float(cost + goal.makespan * makespan)
+        cost += objective.penalty * (lists.wanted[site] and not day.sites[site].is_done)
+    return float(cost + objective.makespan * makespan)

@@ -6,12 +6,13 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from solver.engine.basics import INF, Dice, below, copy, uniform
+from solver.engine.arrays import INF, copy
 from solver.engine.compiled import inline, inner, kernel
 from solver.engine.evaluate.pricing import SAME_COST
-from solver.engine.methods import Request
+from solver.engine.methods import SolveRequest
 from solver.engine.problem import Problem
 from solver.engine.references import refer
+from solver.engine.rng import Rng, randrange, uniform
 from solver.methods.construction import Builder
 from solver.methods.crossover import cycle, ordered, partially_mapped
 from solver.methods.operators import mutate
@@ -43,7 +44,7 @@ class _Nursery(NamedTuple):
     where: Ints
 
 
-def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+def run(snapped: SnappedScenario, request: SolveRequest, parameters: Parameters) -> Plan:
     return plan_by(partial(procedure, parameters), "genetic", snapped, request)
 
 
@@ -74,10 +75,10 @@ def procedure(parameters: Parameters, search: Search) -> Steps:
 
 
 @inner
-def tournament(dice: Dice, costs: Floats, competitors: int) -> int:
-    winner = below(dice, len(costs))
+def tournament(rng: Rng, costs: Floats, competitors: int) -> int:
+    winner = randrange(rng, len(costs))
     for _ in range(competitors - 1):
-        rival = below(dice, len(costs))
+        rival = randrange(rng, len(costs))
         winner = rival if costs[rival] < costs[winner] else winner
     return winner
 
@@ -95,17 +96,17 @@ def _number_dividers(vector: Ints, sites: int) -> None:
 @inner
 def _conceive(bench: Bench, pool: Pool, nursery: _Nursery, child: Ints) -> float:
     """Returns the child's cost if it is the image of a parent, and else a negative number."""
-    dice = bench.dice
+    rng = bench.rng
     where = nursery.where
-    parents = tournament(dice, pool.costs, nursery.tournament), tournament(dice, pool.costs, nursery.tournament)
+    parents = tournament(rng, pool.costs, nursery.tournament), tournament(rng, pool.costs, nursery.tournament)
     mother = pool.vectors[parents[0]]
     father = pool.vectors[parents[1]]
     copy(mother, child)
-    if uniform(dice) < nursery.selection:
+    if uniform(rng) < nursery.selection:
         length = max(length_in_play(bench.layout, mother), length_in_play(bench.layout, father))
-        kind = below(dice, 3)
-        one = below(dice, length)
-        other = below(dice, length)
+        kind = randrange(rng, 3)
+        one = randrange(rng, length)
+        other = randrange(rng, length)
         cuts = min(one, other), max(one, other) + 1
         if kind == PMX:
             partially_mapped(mother[:length], father[:length], cuts, child[:length], where)
@@ -153,7 +154,7 @@ def _breed(problem: Problem, bench: Bench, pool: Pool, nursery: _Nursery, limits
         priced = priced + 1
         if cost < 0:
             cost = price(problem, bench, child, INF)
-        if (cost == INF or uniform(bench.dice) < nursery.mutation) and mutate(bench.layout, bench.dice, child):
+        if (cost == INF or uniform(bench.rng) < nursery.mutation) and mutate(bench.layout, bench.rng, child):
             cost = price(problem, bench, child, INF)
             priced = priced + 1
         children.costs[member] = cost

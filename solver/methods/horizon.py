@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE
+from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table, kernel
-from solver.engine.evaluate.draft import Draft, new_draft
-from solver.engine.evaluate.opening import first_option
+from solver.engine.evaluate.opening import first_repair_set
+from solver.engine.evaluate.solution import Solution, new_solution
 from solver.engine.problem import Problem
 from solver.methods.stage import Stage
 from solver.model.graph import Flags, Floats, Ints
@@ -32,11 +32,11 @@ class Horizon:
         self._take_in_finishes()
 
     @property
-    def draft(self) -> Draft:
+    def solution(self) -> Solution:
         sites = sorted(self._lead, key=lambda site: self._finish[site])
-        draft = new_draft(self._problem, sites)
-        draft.lead[sites] = [self._lead[site] for site in sites]
-        return draft
+        solution = new_solution(self._problem, sites)
+        solution.lead[sites] = [self._lead[site] for site in sites]
+        return solution
 
     def within_reach(self) -> Ints:
         """The sites that nobody has set out for, and that a crew could come to and start."""
@@ -54,7 +54,7 @@ class Horizon:
         is_barred = (self._due != NONE)[:, None] | np.isinf(way_home)
         effort = np.where(self._finish < INF, 0, problem.sites["effort"])
         worth = np.zeros(len(self._finish) + 1)
-        _share_weights(problem.options, problem.demands, np.append(effort, 0), np.zeros(len(worth) + 1), worth)
+        _share_weights(problem.repair_sets, problem.demands, np.append(effort, 0), np.zeros(len(worth) + 1), worth)
         return Stage(
             hours=np.ascontiguousarray(
                 np.vstack([self._hours[np.ix_(places, places)].T, self._from_crews()[:, places]])
@@ -66,8 +66,8 @@ class Horizon:
             start_by=rows["start_by"].copy(),
             late_weight=rows["late_weight"].copy(),
             worth=worth[sites],
-            driving=problem.goal.driving,
-            makespan=problem.goal.makespan,
+            driving=problem.objective.driving,
+            makespan=problem.objective.makespan,
         )
 
     def send(self, crew: int, site: int) -> None:
@@ -127,7 +127,7 @@ class Horizon:
 def _share_weights(options: Table, demands: Table, effort: Floats, branch: Floats, worth: Floats) -> None:
     """Spreads each demand's weight evenly over the sites that its easiest option still lacks."""
     for demand in demands:
-        option = first_option(options, demand.root, effort, branch, INF)[0]
+        option = first_repair_set(options, demand.root, effort, branch, INF)[0]
         lacking = 0
         for is_counted in (False, True):
             node = option

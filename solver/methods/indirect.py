@@ -8,12 +8,13 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from solver.engine.basics import NONE, Dice, below
+from solver.engine.arrays import NONE
 from solver.engine.compiled import inner, kernel
 from solver.engine.evaluate.pricing import SAME_COST
-from solver.engine.methods import Request
+from solver.engine.methods import SolveRequest
 from solver.engine.problem import Problem
 from solver.engine.references import refer
+from solver.engine.rng import Rng, randrange
 from solver.methods.decoder import Day, Lists, decode, new_day, play
 from solver.methods.operators import next_pair, swap
 from solver.methods.running import Count, Repeated, Search, Steps, plan_by, rehearse
@@ -42,7 +43,7 @@ class Point(NamedTuple):
     cost: Floats  # one cell
     pair: Ints  # the positions last tried in a descent
     left: Ints
-    dice: Dice
+    rng: Rng
 
 
 def uncovered(scenario: Scenario) -> str | None:
@@ -53,7 +54,7 @@ def uncovered(scenario: Scenario) -> str | None:
     return None
 
 
-def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+def run(snapped: SnappedScenario, request: SolveRequest, parameters: Parameters) -> Plan:
     return plan_by(partial(procedure, parameters), "indirect", snapped, request)
 
 
@@ -66,9 +67,9 @@ def procedure(parameters: Parameters, search: Search) -> Steps:
     problem = search.problem
     day = new_day(search.problem)
     for _ in parameters.each_run():
-        point = first_point(problem, search.dice)
+        point = first_point(problem, search.rng)
         offered = point.cost[0] = decode(problem, point.lists, day)
-        search.offer(day.draft, offered)
+        search.offer(day.solution, offered)
         yield 1
         for _ in range(parameters.rounds):
             decoded_before = search.priced
@@ -80,19 +81,19 @@ def procedure(parameters: Parameters, search: Search) -> Steps:
                 decoded = descend(problem, point, day, (search.steps, _neighbours(point.lists)))
                 if point.cost[0] < offered:
                     offered = decode(problem, point.lists, day)
-                    search.offer(day.draft, offered)
+                    search.offer(day.solution, offered)
                 yield decoded
             if search.priced == decoded_before:  # the rules allow no other lists
                 return
 
 
-def first_point(problem: Problem, dice: Dice) -> Point:
+def first_point(problem: Problem, rng: Rng) -> Point:
     """All crews share one topological order, but each puts its pinned sites first, and then its area."""
     sites = problem.sites
     crews = problem.crews
     before = [problem.after[row["after_first"] : row["after_end"]].tolist() for row in sites]
-    shuffled = np.random.default_rng(dice).permutation(len(sites)).tolist()
-    dice += np.uint64(1)
+    shuffled = np.random.default_rng(rng).permutation(len(sites)).tolist()
+    rng += np.uint64(1)
     order = np.array(list(TopologicalSorter({site: before[site] for site in shuffled}).static_order()))
     precedes = np.zeros((len(sites), len(sites)), bool)
     for site in order[sites["plannable"][order]]:
@@ -113,7 +114,7 @@ def first_point(problem: Problem, dice: Dice) -> Point:
         lists.sites[number, : len(listed)] = listed
         lists.lengths[number] = len(listed)
         turns[number] = len(pinned)
-    return Point(lists, turns, precedes, np.zeros(1), np.zeros(2, np.int64), np.zeros(2, np.int64), dice)
+    return Point(lists, turns, precedes, np.zeros(1), np.zeros(2, np.int64), np.zeros(2, np.int64), rng)
 
 
 def _turns(problem: Problem, crew: int) -> Iterator[int]:
@@ -153,9 +154,9 @@ def perturb(problem: Problem, point: Point, day: Day, steps: int) -> int:
     decoded = 0
     while decoded < steps and point.left[SWAPS_LEFT] and point.left[TRIES_LEFT]:
         point.left[TRIES_LEFT] -= 1
-        crew = below(point.dice, len(lists.lengths))
-        one = below(point.dice, lists.lengths[crew])
-        other = below(point.dice, lists.lengths[crew])
+        crew = randrange(point.rng, len(lists.lengths))
+        one = randrange(point.rng, lists.lengths[crew])
+        other = randrange(point.rng, lists.lengths[crew])
         if is_feasible(problem, point, crew, min(one, other), max(one, other)):
             swap(lists.sites[crew], one, other)
             decoded += 1

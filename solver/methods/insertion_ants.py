@@ -5,8 +5,8 @@ from functools import cache, partial
 import numpy as np
 from pydantic import Field
 
-from solver.engine.basics import INF
-from solver.engine.methods import Request
+from solver.engine.arrays import INF
+from solver.engine.methods import SolveRequest
 from solver.methods.horizon import Horizon
 from solver.methods.running import (
     Count,
@@ -49,7 +49,7 @@ class Parameters(Repeated):
     global_evaporation: Share = Field(default=0.9, description="On the best routes, after each generation (alpha).")
 
 
-def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+def run(snapped: SnappedScenario, request: SolveRequest, parameters: Parameters) -> Plan:
     return plan_by(partial(procedure, parameters), "insertion-ants", snapped, request)
 
 
@@ -64,15 +64,15 @@ def procedure(parameters: Parameters, search: Search) -> Steps:
     try:
         yield from roll_out(horizon, search, None)
     finally:  # if it was cut short, the nearest-site rule does the rest
-        search.incumbent.offer(horizon.draft)
+        search.incumbent.offer(horizon.solution)
     yield 1
     for _ in parameters.each_run():
         horizon = Horizon(search.problem)
-        dice_before = search.dice[0]
+        dice_before = search.rng[0]
         yield from roll_out(horizon, search, parameters)
-        search.incumbent.offer(horizon.draft)
+        search.incumbent.offer(horizon.solution)
         yield 1
-        if search.dice[0] == dice_before:  # no ant had a choice, so every run would be the same
+        if search.rng[0] == dice_before:  # no ant had a choice, so every run would be the same
             return
 
 
@@ -143,6 +143,6 @@ def _improve(stage: Stage, routes: Routes, routed: Flags, search: Search, parame
     colony = new_colony(stage, routes, parameters)
     sent = 0
     while (ants := min(search.steps, parameters.patience * parameters.ants - int(colony.since_gain[0]))) > 0:
-        send_ants(stage, routes, routed, colony, search.dice, (sent, sent + ants))
+        send_ants(stage, routes, routed, colony, search.rng, (sent, sent + ants))
         sent += ants
         yield ants

@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from solver.engine.basics import INF, copy
+from solver.engine.arrays import INF, copy
 from solver.engine.compiled import kernel
 from solver.engine.evaluate.pricing import SAME_COST
-from solver.engine.methods import Request
+from solver.engine.methods import SolveRequest
 from solver.engine.problem import Problem
 from solver.engine.references import refer
 from solver.methods.construction import AT_RANDOM, Builder
@@ -38,7 +38,7 @@ class _Descent(NamedTuple):
     untried: Ints  # one cell: the pairs left before the vector is known to be a local optimum
 
 
-def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+def run(snapped: SnappedScenario, request: SolveRequest, parameters: Parameters) -> Plan:
     return plan_by(partial(procedure, parameters), "local-search", snapped, request)
 
 

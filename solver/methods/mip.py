@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from solver.engine.methods import Request
+from solver.engine.methods import SolveRequest
 from solver.methods import annealing
 from solver.methods.exact import coverage, whole_model
 from solver.methods.exact.hybrid import anneal
@@ -22,7 +22,7 @@ class Parameters(Settings):
     warm_start: Flag = Field(default=False, description="Start from the annealing's plan, not the nearest-site rule's.")
 
 
-def run(snapped: SnappedScenario, request: Request, parameters: Parameters) -> Plan:
+def run(snapped: SnappedScenario, request: SolveRequest, parameters: Parameters) -> Plan:
     if parameters.warm_start:
         annealing.load_kernels()  # before the clock starts
     proof = Proof("mip", snapped, request, parameters)

@@ -15,5 +15,5 @@ def uncovered(scenario: Scenario) -> str | None:
     return None
 
 
-def run(snapped: SnappedScenario, request: methods.Request, parameters: Parameters) -> Plan:
+def run(snapped: SnappedScenario, request: methods.SolveRequest, parameters: Parameters) -> Plan:
     return methods.nearest(snapped, request)

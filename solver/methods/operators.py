@@ -1,7 +1,7 @@
 """The thesis's seven ways to change a vector of schedules."""
 
-from solver.engine.basics import Dice, below
 from solver.engine.compiled import inline, inner
+from solver.engine.rng import Rng, randrange
 from solver.methods.schedules import Layout, length_in_play
 from solver.model.graph import Ints
 
@@ -41,19 +41,19 @@ def next_pair(pair: Ints, length: int) -> tuple[int, int]:
 
 
 @inline
-def _other_than(dice: Dice, count: int, first: int, end: int) -> int:
+def _other_than(rng: Rng, count: int, first: int, end: int) -> int:
     """A number below `count` and outside [first, end)."""
-    number = below(dice, count - (end - first))
+    number = randrange(rng, count - (end - first))
     return number if number < first else number + end - first
 
 
 @inner
-def apply(layout: Layout, dice: Dice, vector: Ints, operator: int) -> bool:
+def apply(layout: Layout, rng: Rng, vector: Ints, operator: int) -> bool:
     """Applies an operator at a random site. False if it has nothing to work on there."""
     length = length_in_play(layout, vector)
-    position = below(dice, length)
+    position = randrange(rng, length)
     while vector[position] >= layout.sites:
-        position = below(dice, length)
+        position = randrange(rng, length)
     first = position
     end = position
     while first > 0 and vector[first - 1] < layout.sites:
@@ -62,10 +62,10 @@ def apply(layout: Layout, dice: Dice, vector: Ints, operator: int) -> bool:
         end += 1
 
     if operator == INSERTION and length > 1:
-        or_opt(vector, position, 1, _other_than(dice, length, position, position + 1))
+        or_opt(vector, position, 1, _other_than(rng, length, position, position + 1))
         return True
     if operator == EXCHANGE and end - first < length:
-        other = _other_than(dice, length, first, end)
+        other = _other_than(rng, length, first, end)
         if vector[other] < layout.sites:
             swap(vector, position, other)
             return True
@@ -73,7 +73,7 @@ def apply(layout: Layout, dice: Dice, vector: Ints, operator: int) -> bool:
     if operator >= EXCHANGE or end - first <= count:
         return False
     position = min(position, end - count)
-    other = first + _other_than(dice, end - first - count + 1, position - first, position - first + 1)
+    other = first + _other_than(rng, end - first - count + 1, position - first, position - first + 1)
     if operator == SWAP:
         swap(vector, position, other)
     elif operator == TWO_OPT:
@@ -84,7 +84,7 @@ def apply(layout: Layout, dice: Dice, vector: Ints, operator: int) -> bool:
 
 
 @inline
-def mutate(layout: Layout, dice: Dice, vector: Ints) -> bool:
+def mutate(layout: Layout, rng: Rng, vector: Ints) -> bool:
     """Applies any operator. To exchange and insertion, the sites left unrepaired are one more schedule."""
     has_several = layout.crews > 1 or length_in_play(layout, vector) == len(vector)
-    return apply(layout, dice, vector, below(dice, INSERTION + 1 if has_several else EXCHANGE))
+    return apply(layout, rng, vector, randrange(rng, INSERTION + 1 if has_several else EXCHANGE))

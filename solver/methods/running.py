@@ -15,16 +15,16 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from solver.engine.basics import new_dice
-from solver.engine.evaluate.draft import Draft, new_draft
 from solver.engine.evaluate.pricing import evaluate, is_better
+from solver.engine.evaluate.solution import Solution, new_solution
 from solver.engine.evaluate.timeline import new_timeline
-from solver.engine.expand import Expander
 from solver.engine.instance import Instance, core_of
-from solver.engine.limits import Limits, Stopwatch
-from solver.engine.methods import Request
+from solver.engine.limits import SearchLimits, Stopwatch
+from solver.engine.methods import SolveRequest
 from solver.engine.nearest import nearest_first
+from solver.engine.plan_builder import PlanBuilder
 from solver.engine.problem import Problem
+from solver.engine.rng import new_rng
 from solver.engine.search.dispatch import dispatch
 from solver.engine.search.incumbent import Incumbent
 from solver.engine.search.resuming import from_plan
@@ -37,7 +37,7 @@ from solver.model.snapped import SnappedScenario
 
 Steps = Generator[int, None, None]
 Procedure = Callable[["Search"], Steps]
-Report = Callable[[Draft, float, float], None]  # the best draft, its cost, seconds
+Report = Callable[[Solution, float, float], None]  # the best draft, its cost, seconds
 
 Count = Annotated[int, Field(strict=True, ge=1, le=10**9)]
 Size = Annotated[int, Field(strict=True, ge=1, le=1000)]
@@ -68,16 +68,16 @@ def sharing_or_areas(scenario: Scenario) -> str | None:
 
 
 class Search:
-    def __init__(self, instance: Instance, limits: Limits, seed: int, starts: Iterable[Draft] = ()) -> None:
+    def __init__(self, instance: Instance, limits: SearchLimits, seed: int, starts: Iterable[Solution] = ()) -> None:
         self._instance = instance
         self._limits = limits
         self.watch = Stopwatch()
-        self.dice = new_dice(seed)
+        self.rng = new_rng(seed)
         self.priced = 0
         self.incumbent = Incumbent(instance)
-        for wishes in starts:
-            self.incumbent.offer(wishes)
-        self.start = self.incumbent.draft if self.incumbent.is_whole else None
+        for priorities in starts:
+            self.incumbent.offer(priorities)
+        self.start = self.incumbent.solution if self.incumbent.is_feasible else None
         crews, sites = instance.problem.usual.shape
         in_a_slice = SLICE_WORK / max(crews, 1) / (sites + 5) ** 1.5
         self._slice = 1 + int(in_a_slice)
@@ -97,22 +97,22 @@ class Search:
         iterations = self._limits.iterations
         return self._pace if iterations is None else max(1, min(self._slice, iterations - self.priced))
 
-    def offer(self, wishes: Draft, cost: float) -> None:
+    def offer(self, priorities: Solution, cost: float) -> None:
         """`cost` is the method's own figure. Only a draft that lowers it is worth the evaluator's time."""
         if cost < self._offered:
             self._offered = cost
-            self.incumbent.offer(wishes)
+            self.incumbent.offer(priorities)
 
-    def run(self, procedure: Procedure, report: Report = lambda *_: None) -> Draft:
+    def run(self, procedure: Procedure, report: Report = lambda *_: None) -> Solution:
         if self.problem.sites["plannable"].any():
             self._follow(procedure, report)
-        if not self.incumbent.is_whole:  # no paper reckons with one-way traps, or with pins
+        if not self.incumbent.is_feasible:  # no paper reckons with one-way traps, or with pins
             self.incumbent.offer(nearest_first(self._instance))
         self.incumbent.price_exactly()
         self._tidy()
-        if self.incumbent.is_whole:
-            report(self.incumbent.draft, self.incumbent.cost, self.watch.seconds)
-        return self.incumbent.draft
+        if self.incumbent.is_feasible:
+            report(self.incumbent.solution, self.incumbent.cost, self.watch.seconds)
+        return self.incumbent.solution
 
     def _follow(self, procedure: Procedure, report: Report) -> None:
         incumbent = self.incumbent
@@ -130,10 +130,10 @@ class Search:
                     learn_at = 2 * self.priced + self._slice
                     incumbent.price_exactly()
                 now = self.watch.seconds
-                if incumbent.is_whole and (incumbent.cost < reported_cost or now > reported_at + QUIET_SECONDS):
+                if incumbent.is_feasible and (incumbent.cost < reported_cost or now > reported_at + QUIET_SECONDS):
                     reported_cost = incumbent.cost
                     reported_at = now
-                    report(incumbent.draft, incumbent.cost, now)
+                    report(incumbent.solution, incumbent.cost, now)
                 if self._is_over():
                     break
 
@@ -153,39 +153,39 @@ class Search:
     def _is_over(self) -> bool:
         limits = self._limits
         counted_out = limits.iterations is not None and self.priced >= limits.iterations
-        unbeatable = self.incumbent.cost <= self.problem.goal.fixed
+        unbeatable = self.incumbent.cost <= self.problem.objective.fixed
         return counted_out or unbeatable or self.watch.seconds >= limits.seconds or limits.stop()
 
     def _tidy(self) -> None:
         """What costs nothing is left at random. Do the last repairs by nearness, and drop those that serve nobody."""
         problem = self.problem
         incumbent = self.incumbent
-        line = new_timeline(self.problem)
-        incumbent.offer(dispatch(core_of(problem), line, incumbent.draft, only_needed=True))
-        sites = incumbent.draft.sites
+        timeline = new_timeline(self.problem)
+        incumbent.offer(dispatch(core_of(problem), timeline, incumbent.solution, only_needed=True))
+        sites = incumbent.solution.sites
         for site in sites[~problem.sites["required"][sites]][::-1][: 4 * self._slice]:
-            kept = incumbent.draft
-            without = new_draft(problem, np.delete(kept.sites, kept.sites == site))
+            kept = incumbent.solution
+            without = new_solution(problem, np.delete(kept.sites, kept.sites == site))
             without.lead[:] = kept.lead
             without.helpers[:] = kept.helpers
-            if is_better(evaluate(problem, without, line), incumbent.price):
+            if is_better(evaluate(problem, without, timeline), incumbent.evaluation):
                 incumbent.offer(without)
 
 
-def plan_by(procedure: Procedure, name: str, snapped: SnappedScenario, request: Request) -> Plan:
+def plan_by(procedure: Procedure, name: str, snapped: SnappedScenario, request: SolveRequest) -> Plan:
     instance = Instance(snapped, request.workers)
-    expander = Expander(instance, name, request.seed)
+    builder = PlanBuilder(instance, name, request.seed)
     starts = from_plan(instance.problem, snapped.scenario, request.start) if request.start else ()
     search = Search(instance, request.limits, request.seed, starts)
 
-    def report(draft: Draft, cost: float, seconds: float) -> None:
-        request.progress(Progress(seconds, cost, None, partial(expander.plan, draft, None, seconds)))
+    def report(solution: Solution, cost: float, seconds: float) -> None:
+        request.progress(Progress(seconds, cost, None, partial(builder.plan, solution, None, seconds)))
 
-    return expander.plan(search.run(procedure, report), None, search.watch.seconds)
+    return builder.plan(search.run(procedure, report), None, search.watch.seconds)
 
 
 def rehearse(procedure: Procedure) -> None:
     """Follows a short procedure to its end on a tiny scenario, which compiles or loads its kernels."""
-    search = Search(Instance(tiny_fork(crews=2, blocks=False)), Limits(math.inf, None, lambda: False), seed=0)
+    search = Search(Instance(tiny_fork(crews=2, blocks=False)), SearchLimits(math.inf, None, lambda: False), seed=0)
     for _ in procedure(search):
         pass

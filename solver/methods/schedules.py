@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE, Dice, fill
+from solver.engine.arrays import INF, NONE, fill
 from solver.engine.compiled import inline, inner
-from solver.engine.evaluate.draft import SIZE, Draft, copy_change, new_draft
 from solver.engine.evaluate.pricing import price_decoded
+from solver.engine.evaluate.solution import SIZE, Solution, copy_change, new_solution
 from solver.engine.evaluate.timeline import START, WORST, Timeline, new_timeline, restart, work_out
 from solver.engine.problem import Problem
+from solver.engine.rng import Rng
 from solver.engine.search.dispatch import append
 from solver.model.graph import Flags, Floats, Ints
 
@@ -30,13 +31,13 @@ class Bench(NamedTuple):
     """Room to price vectors, and the best of all that were priced."""
 
     layout: Layout
-    draft: Draft
-    line: Timeline
+    solution: Solution
+    timeline: Timeline
     cursor: Ints  # by crew: where its next site stands in the vector
     due: Floats  # by crew: when it would finish that site
-    best: Draft
+    best: Solution
     best_cost: Floats  # one cell
-    dice: Dice
+    rng: Rng
     alarm: Flags  # one cell, set from another thread: give up the plan in hand
 
 
@@ -45,18 +46,18 @@ class Pool(NamedTuple):
     costs: Floats  # INF for a vector that cannot be carried out
 
 
-def new_bench(problem: Problem, dice: Dice, alarm: Flags | None = None) -> Bench:
+def new_bench(problem: Problem, rng: Rng, alarm: Flags | None = None) -> Bench:
     sites = problem.sites
     crews = len(problem.crews)
     return Bench(
         layout=Layout(len(sites), crews, bool((sites["plannable"] & ~sites["required"]).any())),
-        draft=new_draft(problem),
-        line=new_timeline(problem),
+        solution=new_solution(problem),
+        timeline=new_timeline(problem),
         cursor=np.zeros(crews, np.int64),
         due=np.zeros(crews),
-        best=new_draft(problem),
+        best=new_solution(problem),
         best_cost=np.full(1, INF),
-        dice=dice,
+        rng=rng,
         alarm=np.zeros(1, bool) if alarm is None else alarm,
     )
 
@@ -78,13 +79,13 @@ def price(problem: Problem, bench: Bench, vector: Ints, ceiling: float) -> float
 
     The schedules are merged by finish, so each crew knows of every repair that is done in time for it.
     """
-    draft = bench.draft
-    line = bench.line
+    solution = bench.solution
+    timeline = bench.timeline
     cursor = bench.cursor
     due = bench.due
-    restart(problem, line)
+    restart(problem, timeline)
     fill(due, UNKNOWN)
-    draft.span[SIZE] = position = 0
+    solution.span[SIZE] = position = 0
     for crew in range(len(cursor)):
         cursor[crew] = position
         while vector[position] < bench.layout.sites:
@@ -96,17 +97,17 @@ def price(problem: Problem, bench: Bench, vector: Ints, ceiling: float) -> float
             site = vector[cursor[crew]]
             if site < bench.layout.sites:
                 if due[crew] == UNKNOWN:
-                    draft.lead[site] = crew
-                    due[crew] = line.rows[site, WORST] if work_out(problem, draft, line, site) else INF
+                    solution.lead[site] = crew
+                    due[crew] = timeline.rows[site, WORST] if work_out(problem, solution, timeline, site) else INF
                 first = crew if first == NONE or due[crew] < due[first] else first
         if due[first] == INF or bench.alarm[0]:
             return INF
-        append(problem, draft, line, vector[cursor[first]])
+        append(problem, solution, timeline, vector[cursor[first]])
         _move_on(problem, bench, vector, first)
-    cost = price_decoded(problem, draft, line, ceiling).cost
+    cost = price_decoded(problem, solution, timeline, ceiling).cost
     if cost < bench.best_cost[0]:
         bench.best_cost[0] = cost
-        copy_change(draft, bench.best, 0, len(draft.rank))
+        copy_change(solution, bench.best, 0, len(solution.rank))
     return cost if cost <= ceiling else INF
 
 
@@ -115,12 +116,12 @@ def _move_on(problem: Problem, bench: Bench, vector: Ints, finisher: int) -> Non
     """Forgets the finish of each crew that the repair just done could help."""
     due = bench.due
     gate = problem.sites[vector[bench.cursor[finisher]]].place
-    opens = bench.line.ways.opens[gate]
+    opens = bench.timeline.paths.opens[gate]
     due[finisher] = UNKNOWN
     bench.cursor[finisher] += 1
     for crew in range(len(due)):
         site = vector[bench.cursor[crew]]
         if due[crew] != UNKNOWN and site < bench.layout.sites:
             onward = problem.crews[crew].pace * problem.roads.intact[problem.sites[site].place, gate]
-            if due[crew] == INF or (problem.roads.is_gate[gate] and opens + onward <= bench.line.rows[site, START]):
+            if due[crew] == INF or (problem.roads.is_gate[gate] and opens + onward <= bench.timeline.rows[site, START]):
                 due[crew] = UNKNOWN

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE, Dice, copy, fill, uniform, widen
+from solver.engine.arrays import INF, NONE, copy, fill, widen
 from solver.engine.compiled import inline, inner, kernel
 from solver.engine.references import refer
+from solver.engine.rng import Rng, uniform
 from solver.methods.construction import LIKELIEST, draw
 from solver.model.graph import Flags, Floats, Ints
 
@@ -155,7 +156,7 @@ def _end_of(stage: Stage, routes: Routes, crew: int, length: int) -> int:
 
 
 @inner
-def _walk(stage: Stage, colony: Colony, dice: Dice) -> bool:
+def _walk(stage: Stage, colony: Colony, rng: Rng) -> bool:
     """One ant sends the crew that is free first to a site, until none is left. False if it cannot."""
     trial = colony.trial
     clock = colony.clock
@@ -174,7 +175,7 @@ def _walk(stage: Stage, colony: Colony, dice: Dice) -> bool:
         for site in range(len(colony.odds)):
             may_go = colony.left[site] and stage.work[crew, site] < INF
             colony.odds[site] = colony.pheromone[here, site] * colony.visibility[here, site] if may_go else 0.0
-        site = draw(colony.odds, LIKELIEST if uniform(dice) < colony.exploitation else uniform(dice))
+        site = draw(colony.odds, LIKELIEST if uniform(rng) < colony.exploitation else uniform(rng))
         if site == NONE:
             clock[crew] = INF
             continue
@@ -188,11 +189,11 @@ def _walk(stage: Stage, colony: Colony, dice: Dice) -> bool:
 
 
 @kernel
-def send_ants(stage: Stage, best: Routes, routed: Flags, colony: Colony, dice: Dice, ants: tuple[int, int]) -> None:
+def send_ants(stage: Stage, best: Routes, routed: Flags, colony: Colony, rng: Rng, ants: tuple[int, int]) -> None:
     """Sends the ants of a range of numbers over the routed sites. After each generation, the best routes gain."""
     for ant in range(ants[0], ants[1]):
         copy(routed, colony.left)
-        cost = price_routes(stage, colony.trial)[0] if _walk(refer(stage), refer(colony), dice) else INF
+        cost = price_routes(stage, colony.trial)[0] if _walk(refer(stage), refer(colony), rng) else INF
         colony.since_gain[0] += 1
         if cost < colony.best_cost[0]:
             colony.best_cost[0] = cost

@@ -6,9 +6,9 @@ import os
 import pytest
 
 from solver import check, flatten, solve
+from solver.engine.exact.prover import Prover
 from solver.engine.instance import Instance
-from solver.engine.prove.prover import Prover
-from solver.engine.reduce.enabling import Budget
+from solver.engine.reduce.repair_sets import EnumerationBudget
 from solver.engine.search.incumbent import Incumbent
 from tests.engine.enumeration import Enumeration
 from tests.engine.scenarios import random_scenario
@@ -23,13 +23,13 @@ SHAPES = {
 
 def bounds_of(instance):
     """Every bound that the prover states on its way, with no help from the annealing."""
-    prover = Prover(instance.outline)
+    prover = Prover(instance.relaxation)
     incumbent = Incumbent(instance)
     yield prover.bound
     while not prover.is_over:
         prover.advance(7, incumbent.cost)
-        if (find := prover.take_find()) is not None:
-            incumbent.offer(find)
+        if (candidate := prover.take_candidate()) is not None:
+            incumbent.offer(candidate)
         yield prover.bound
 
 
@@ -65,5 +65,5 @@ def test_plans_and_bounds_meet_the_optimum(seed, shape):
 
     snapped = flatten(scenario)
     assert max(bounds_of(Instance(snapped))) == pytest.approx(optimum)
-    too_small = Budget(labels=2 + seed % 9, outline=1 + seed % 5)
+    too_small = EnumerationBudget(labels=2 + seed % 9, relaxation=1 + seed % 5)
     assert max(bounds_of(Instance(snapped, budget=too_small))) <= optimum + 1e-6

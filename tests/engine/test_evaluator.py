@@ -1,4 +1,4 @@
-"""The compiled evaluator against the plain replay, on drafts that no search would choose."""
+"""The compiled evaluator against the plain replay, on solutions that no search would choose."""
 
 import math
 import random
@@ -7,49 +7,49 @@ import pytest
 
 from benchmarks.generate import generate
 from solver import check, flatten
-from solver.engine.evaluate.draft import new_draft
 from solver.engine.evaluate.pricing import evaluate
+from solver.engine.evaluate.solution import new_solution
 from solver.engine.evaluate.timeline import new_timeline
-from solver.engine.expand import Expander
 from solver.engine.instance import Instance, core_of
-from solver.engine.reduce.enabling import Budget
+from solver.engine.plan_builder import PlanBuilder
+from solver.engine.reduce.repair_sets import EnumerationBudget
+from solver.engine.search.annealer import Annealer
 from solver.engine.search.dispatch import dispatch
-from solver.engine.search.fixed_roads import RouteWalker, has_fixed_roads
 from solver.engine.search.incumbent import Incumbent
-from solver.engine.search.walker import Walker
+from solver.engine.search.sisr import SisrAnnealer
 from tests.engine.scenarios import random_scenario
 
 
-def random_draft(problem, draw):
+def random_solution(problem, draw):
     sites = len(problem.sites)
     crews = len(problem.crews)
-    wishes = new_draft(problem, draw.sample(range(sites), draw.randint(0, sites)))
-    wishes.lead[:] = [draw.randrange(crews) for _ in range(sites)]
-    if problem.goal.teamwork < math.inf:
-        wishes.helpers[:] = [draw.randrange(2**crews) for _ in range(sites)]
-    return dispatch(problem, new_timeline(problem), wishes)
+    priorities = new_solution(problem, draw.sample(range(sites), draw.randint(0, sites)))
+    priorities.lead[:] = [draw.randrange(crews) for _ in range(sites)]
+    if problem.objective.teamwork < math.inf:
+        priorities.helpers[:] = [draw.randrange(2**crews) for _ in range(sites)]
+    return dispatch(problem, new_timeline(problem), priorities)
 
 
-def whole_draft(problem, draw):
+def feasible_solution(problem, draw):
     for _ in range(10):
-        draft = random_draft(problem, draw)
-        if problem.goal.is_whole(evaluate(problem, draft).cost):
-            return draft
+        solution = random_solution(problem, draw)
+        if problem.objective.is_feasible(evaluate(problem, solution).cost):
+            return solution
     return None
 
 
-def assert_replay_agrees(instance, draft, price):
-    plan = check(instance.snapped, Expander(instance, "test", 0).plan(draft, None, 0))
-    assert (price.cost, price.makespan) == pytest.approx((plan.cost, plan.terms["makespan"]))
-    assert price.driving >= plan.terms["crew_travel"] - 1e-9  # among equally soon ways, the plan takes the least
+def assert_replay_agrees(instance, solution, evaluation):
+    plan = check(instance.snapped, PlanBuilder(instance, "test", 0).plan(solution, None, 0))
+    assert (evaluation.cost, evaluation.makespan) == pytest.approx((plan.cost, plan.terms["makespan"]))
+    assert evaluation.driving >= plan.terms["crew_travel"] - 1e-9  # among equally soon ways, the plan takes the least
 
 
 def test_any_draft_costs_what_its_replay_costs():
     compared = 0
     for seed in range(200):
         instance = Instance(flatten(random_scenario(seed, sites=9, junctions=9)))
-        if draft := whole_draft(instance.problem, random.Random(seed)):
-            assert_replay_agrees(instance, draft, evaluate(instance.problem, draft))
+        if solution := feasible_solution(instance.problem, random.Random(seed)):
+            assert_replay_agrees(instance, solution, evaluate(instance.problem, solution))
             compared += 1
     assert compared > 160
 
@@ -57,13 +57,13 @@ def test_any_draft_costs_what_its_replay_costs():
 def test_a_plan_is_priced_exactly_even_where_options_were_too_many_to_list():
     cut_short = 0
     for seed in range(60):
-        instance = Instance(flatten(random_scenario(seed, sites=9, junctions=9)), budget=Budget(labels=3))
+        instance = Instance(flatten(random_scenario(seed, sites=9, junctions=9)), budget=EnumerationBudget(labels=3))
         incumbent = Incumbent(instance)
-        incumbent.offer(random_draft(instance.problem, random.Random(seed)))
+        incumbent.offer(random_solution(instance.problem, random.Random(seed)))
         incumbent.price_exactly()
-        if incumbent.is_whole:
-            assert_replay_agrees(instance, incumbent.draft, incumbent.price)
-            cut_short += not instance.knows_every_option
+        if incumbent.is_feasible:
+            assert_replay_agrees(instance, incumbent.solution, incumbent.evaluation)
+            cut_short += not instance.lists_every_repair_set
     assert cut_short > 30
 
 
@@ -75,12 +75,12 @@ def test_costs_kept_move_by_move_equal_a_fresh_decoding(shape):
     for seed, scenario in enumerate(scenarios):
         whole = Instance(flatten(scenario)).problem
         problem = core_of(whole) if seed % 4 < 2 else whole
-        if draft := whole_draft(problem, random.Random(seed)):
-            walker = Walker(problem, seed)
-            walker.begin(draft, is_whole=True)
+        if solution := feasible_solution(problem, random.Random(seed)):
+            annealer = Annealer(problem, seed)
+            annealer.begin(solution, is_feasible=True)
             for temperature in (1000, 30, 1):
-                walker.advance(700, temperature, temperature)
-                assert walker.best_cost == pytest.approx(evaluate(problem, walker.best).cost)
+                annealer.advance(700, temperature, temperature)
+                assert annealer.best_cost == pytest.approx(evaluate(problem, annealer.best).cost)
             compared += 1
     assert compared > 60
 
@@ -91,12 +91,12 @@ def test_constant_time_moves_keep_true_costs():
         scenario = random_scenario(seed, sites=12, junctions=10)
         sites = [site.replace(blocks=False, after=(), start_by=None) for site in scenario.sites]
         crews = [crew.replace(area=None) for crew in scenario.crews]
-        goal = {"makespan": 1, "crew_travel": seed % 3}
-        problem = Instance(flatten(scenario.replace(sites=sites, crews=crews, rules={}, objective=goal))).problem
-        if has_fixed_roads(problem) and (draft := whole_draft(problem, random.Random(seed))):
-            walker = RouteWalker(problem, seed)
-            walker.begin(draft)
-            walker.advance(3000, 3, 0.1)
-            assert walker.best_cost == pytest.approx(evaluate(problem, walker.best).cost)
+        objective = {"makespan": 1, "crew_travel": seed % 3}
+        problem = Instance(flatten(scenario.replace(sites=sites, crews=crews, rules={}, objective=objective))).problem
+        if problem.fast_paths.sisr and (solution := feasible_solution(problem, random.Random(seed))):
+            annealer = SisrAnnealer(problem, seed)
+            annealer.begin(solution)
+            annealer.advance(3000, 3, 0.1)
+            assert annealer.best_cost == pytest.approx(evaluate(problem, annealer.best).cost)
             compared += 1
     assert compared > 40

@@ -11,9 +11,9 @@ import pytest
 from benchmarks.generate import generate
 from solver import InputError, Scenario, check, flatten, solve
 from solver.analysis.isolation import cut_off
+from solver.engine.exact.branch_and_bound import BranchAndBound
+from solver.engine.exact.tour_a_star import TourAStar
 from solver.engine.instance import Instance, core_of
-from solver.engine.prove.best_first import BestFirst
-from solver.engine.prove.branching import Branching
 from solver.engine.reduce.paths import digraph, explore
 from tests.engine.scenarios import random_scenario
 from tests.model.gorge import gorge
@@ -126,7 +126,7 @@ def test_a_small_edit_reuses_the_reduction_and_the_last_plan():
 @pytest.mark.parametrize("seed", range(25))
 def test_the_two_exact_searches_agree_beyond_the_reach_of_enumeration(seed):
     problem = core_of(Instance(flatten(generate(11, damage=0.5, max_detour=[0.1, None][seed % 2], seed=seed))).problem)
-    searches = BestFirst(problem, 0.0), Branching(problem, 0.0)
+    searches = TourAStar(problem, 0.0), BranchAndBound(problem, 0.0)
     for search in searches:
         while not search.is_over:
             search.advance(100_000, math.inf)
@@ -137,7 +137,7 @@ def test_the_two_exact_searches_agree_beyond_the_reach_of_enumeration(seed):
 def test_at_its_memory_cap_the_exact_search_keeps_a_true_bound():
     scenario = generate(40, seed=1)
     best = solve(scenario, iterations=10**7)
-    search = BestFirst(core_of(Instance(flatten(scenario)).problem), 0.0, memory=30_000)
+    search = TourAStar(core_of(Instance(flatten(scenario)).problem), 0.0, memory=30_000)
     while not search.is_over:
         search.advance(1000, math.inf)
     assert (best.status, search.is_proven) == ("optimal", False)

@@ -12,7 +12,7 @@ import pytest
 from benchmarks.generate import generate
 from solver import InputError, Scenario, check, flatten, solve
 from solver.engine.instance import Instance
-from solver.engine.reduce.enabling import Budget
+from solver.engine.reduce.repair_sets import EnumerationBudget
 from solver.methods.exact import proof
 from solver.methods.exact.subproblem import Subproblem
 from tests.methods.exact_cases import SEEDS, covered_scenario, network, optimum_of
@@ -51,7 +51,7 @@ def test_the_optimum_is_found_and_proven_and_no_bound_passes_it(method, paramete
 
 @both
 def test_with_too_many_options_to_list_the_bound_still_holds(method, monkeypatch):
-    monkeypatch.setattr(proof, "Instance", partial(Instance, budget=Budget(labels=4, outline=2)))
+    monkeypatch.setattr(proof, "Instance", partial(Instance, budget=EnumerationBudget(labels=4, relaxation=2)))
     unproven = 0
     for seed in (seed for seed in SEEDS if optimum_of(seed) < math.inf):
         plan = solve(covered_scenario(seed), method=method, parameters=UNAIDED[method], iterations=10**6)

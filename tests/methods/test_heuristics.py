@@ -15,7 +15,7 @@ from dashboard.cli import main
 from dashboard.example import example_scenario
 from solver import InputError, Plan, Scenario, check, flatten, solve
 from solver.engine.instance import Instance
-from solver.engine.limits import Limits
+from solver.engine.limits import SearchLimits
 from solver.methods.catalogue import CATALOGUE
 from solver.methods.construction import AT_RANDOM, Builder
 from solver.methods.running import Search
@@ -228,9 +228,9 @@ def test_the_command_sets_parameters(options, status, said, monkeypatch, tmp_pat
 
 
 def test_the_alarm_gives_up_the_plan_in_hand_and_still_leaves_a_whole_one():
-    search = Search(Instance(flatten(generate(20, crews=2))), Limits(math.inf, 1, lambda: False), seed=0)
+    search = Search(Instance(flatten(generate(20, crews=2))), SearchLimits(math.inf, 1, lambda: False), seed=0)
     pool = new_pool(search.problem, 1)
     search.alarm[0] = True
     search.run(lambda search: Builder(search).fill(pool, AT_RANDOM))
-    assert not search.problem.goal.is_whole(pool.costs[0])
-    assert search.incumbent.is_whole
+    assert not search.problem.objective.is_feasible(pool.costs[0])
+    assert search.incumbent.is_feasible

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from solver import Scenario, flatten, solve
-from solver.engine.basics import new_dice
 from solver.engine.compiled import kernel
 from solver.engine.evaluate.pricing import evaluate
 from solver.engine.instance import Instance
-from solver.engine.limits import Limits
+from solver.engine.limits import SearchLimits
+from solver.engine.rng import new_rng
 from solver.methods import annealing, ants, crossover, genetic, indirect, insertion_ants, operators, stage
 from solver.methods.construction import AT_RANDOM, BY_TRAIL, LIKELIEST, NEAREST, Builder, draw
 from solver.methods.decoder import decode, new_day
@@ -28,7 +28,7 @@ def called(inner):
 
 
 def search_of(scenario, seed=0):
-    return Search(Instance(flatten(scenario)), Limits(math.inf, None, lambda: False), seed)
+    return Search(Instance(flatten(scenario)), SearchLimits(math.inf, None, lambda: False), seed)
 
 
 def built(search, size, kind, trail=None):
@@ -81,7 +81,7 @@ class TestSchedules:
 
     def test_each_operator_gives_its_own_neighbours(self):
         apply = called(operators.apply)
-        dice = new_dice(0)
+        rng = new_rng(0)
 
         def neighbours(schedules, operator):
             """Schedules are written as digits, each followed by a bar."""
@@ -90,7 +90,7 @@ class TestSchedules:
             found = set()
             for _ in range(300):
                 vector = np.array([sites if mark == "|" else int(mark) for mark in schedules])
-                if apply(layout, dice, vector, operator):
+                if apply(layout, rng, vector, operator):
                     found.add("".join("|" if entry == sites else str(entry) for entry in vector))
             return found
 
@@ -115,8 +115,8 @@ class TestSchedules:
 
     def test_annealing_hands_its_best_draft_to_other_methods(self):
         instance = Instance(flatten(gorge()))
-        draft = annealing.best_draft(instance, Limits(math.inf, 500, lambda: False), seed=0)
-        assert evaluate(instance.problem, draft).cost == solve(gorge()).cost
+        solution = annealing.best_draft(instance, SearchLimits(math.inf, 500, lambda: False), seed=0)
+        assert evaluate(instance.problem, solution).cost == solve(gorge()).cost
 
 
 class TestGenetic:
@@ -142,8 +142,8 @@ class TestGenetic:
 
     def test_a_tournament_of_three_picks_the_better_of_two_seven_times_in_eight(self):
         tournament = called(genetic.tournament)
-        dice = new_dice(0)
-        wins = [tournament(dice, np.array([np.inf, 5.0]), 3) for _ in range(4000)]
+        rng = new_rng(0)
+        wins = [tournament(rng, np.array([np.inf, 5.0]), 3) for _ in range(4000)]
         assert np.mean(wins) == pytest.approx(7 / 8, abs=0.02)
 
     def test_the_best_parent_outlives_its_generation(self):
@@ -209,11 +209,11 @@ class TestInsertionAnts:
         problem, routes, offers = self.inserted({"near": (1, {}), "far": (3, {})})
         routes.sites[0] = 1, 0
         colony = insertion_ants.new_colony(problem, routes, insertion_ants.Parameters(ants=2, exploitation=1))
-        stage.send_ants(problem, routes, offers.routed, colony, new_dice(0), (0, 2))
+        stage.send_ants(problem, routes, offers.routed, colony, new_rng(0), (0, 2))
         gained = 0.1 + 0.9 * 2 * 7 / 5  # two links, first at a cost of 7 and now of 5
         assert routes.sites.tolist() == [[0, 1]]
         assert colony.pheromone == pytest.approx(np.array([[1, gained], [1, 1], [gained, 1]]))
-        stage.send_ants(problem, routes, offers.routed, colony, new_dice(0), (2, 3))
+        stage.send_ants(problem, routes, offers.routed, colony, new_rng(0), (2, 3))
         assert colony.pheromone[0, 1] == pytest.approx(0.9 * gained + 0.1)
 
 
@@ -221,10 +221,12 @@ class TestIndirect:
     @staticmethod
     def decoded(scenario, *lists):
         problem = search_of(scenario).problem
-        point = indirect.first_point(problem, new_dice(0))
+        point = indirect.first_point(problem, new_rng(0))
         day = new_day(problem)
         point.lists.sites[:] = lists
-        return decode(problem, point.lists, day), [sorted(day.draft.team(site)) for site in range(len(problem.sites))]
+        return decode(problem, point.lists, day), [
+            sorted(day.solution.team(site)) for site in range(len(problem.sites))
+        ]
 
     @pytest.mark.parametrize(("threshold", "outcome"), [(2, (7, [[0, 1], [1]])), (2.1, (9, [[0], [1]]))])
     def test_a_crew_joins_only_if_it_saves_enough(self, threshold, outcome):
@@ -240,7 +242,7 @@ class TestIndirect:
         sites = {"a": (1, {"area": "own"}), "b": (1, {}), "c": (1, {}), "d": (1, {"after": ["b"]}), "e": (1, {})}
         scenario = star(sites)
         problem = search_of(scenario.replace(crews=[scenario.crews[0].replace(area="own")])).problem
-        point = indirect.first_point(problem, new_dice(0))
+        point = indirect.first_point(problem, new_rng(0))
         is_feasible = called(indirect.is_feasible)
         point.lists.sites[0] = range(5)
         pairs = [(one, other) for one in range(5) for other in range(5) if is_feasible(problem, point, 0, one, other)]
@@ -248,7 +250,7 @@ class TestIndirect:
 
     def test_a_perturbation_changes_the_lists_but_not_the_cost(self):
         problem = search_of(star({f"s{n}": (n, {"repair_hours": n}) for n in range(1, 9)}, crews=3)).problem
-        point = indirect.first_point(problem, new_dice(0))
+        point = indirect.first_point(problem, new_rng(0))
         day = new_day(problem)
         point.cost[0], before = decode(problem, point.lists, day), point.lists.sites.copy()
         point.left[:] = 50, 10**6
@@ -265,9 +267,9 @@ class TestIndirect:
             waits = any(site.after or site.area for site in scenario.sites)
             rules = scenario.rules.replace(teamwork_hours=None if waits else 0.3)
             problem = search_of(scenario.replace(rules=rules)).problem
-            point = indirect.first_point(problem, new_dice(seed))
+            point = indirect.first_point(problem, new_rng(seed))
             day = new_day(problem)
-            if problem.goal.is_whole(cost := decode(problem, point.lists, day)):
-                assert evaluate(problem, day.draft).cost == pytest.approx(cost), seed
+            if problem.objective.is_feasible(cost := decode(problem, point.lists, day)):
+                assert evaluate(problem, day.solution).cost == pytest.approx(cost), seed
                 compared += 1
         assert compared > len(SEEDS) / 2

@@ -1,6 +1,6 @@
-"""When a demand opens, and what that costs, from its tree of options."""
+"""When a demand opens, and what that costs, from its tree of repair sets."""
 
-from solver.engine.basics import INF, NONE
+from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table, inline
 from solver.model.graph import Floats
 from solver.model.members import ROUNDING
@@ -14,14 +14,14 @@ def harm(demand: Table, opens: float) -> float:
 
 
 @inline
-def demand_cost(options: Table, demand: Table, finish: Floats, branch: Floats) -> float:
-    """The cost of its cheapest option; INF if none opens."""
+def demand_cost(repair_sets: Table, demand: Table, finish: Floats, branch: Floats) -> float:
+    """The cost of its cheapest repair set; INF if none opens."""
     best = INF
     index = demand.root
-    end = options[demand.root].end
+    end = repair_sets[demand.root].end
     branch[0] = 0
     while index < end:
-        node = options[index]
+        node = repair_sets[index]
         opens = max(branch[node.depth], finish[node.site])
         cost = harm(demand, opens) if opens < INF else INF
         if cost < best:
@@ -34,14 +34,14 @@ def demand_cost(options: Table, demand: Table, finish: Floats, branch: Floats) -
 
 
 @inline
-def first_option(options: Table, root: int, finish: Floats, branch: Floats, before: float) -> tuple[int, float]:
-    """The last node of the option that opens first, and when. NONE if none opens before `before`."""
+def first_repair_set(repair_sets: Table, root: int, finish: Floats, branch: Floats, before: float) -> tuple[int, float]:
+    """The last node of the repair set that opens first, and when. NONE if none opens before `before`."""
     chosen = NONE
     index = root
-    end = options[root].end
+    end = repair_sets[root].end
     branch[0] = 0
     while index < end:
-        node = options[index]
+        node = repair_sets[index]
         opens = max(branch[node.depth], finish[node.site])
         if opens >= before:
             index = node.end

@@ -1,13 +1,15 @@
-"""Decodes a draft, one site at a time, into the times of its crews."""
+"""Decodes a solution, one site at a time, into the times of its crews."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE, clear_bit, copy, fill, lowest_bit, set_bit
+from solver.engine.arrays import INF, NONE, copy, fill
+from solver.engine.bitset import clear_bit, lowest_bit, set_bit
 from solver.engine.compiled import inline, inner
-from solver.engine.evaluate.draft import ANY_CREW, MOST_HELPERS, Draft, works_at
-from solver.engine.evaluate.ways import Ways, never_waits, new_ways, quickest, soonest
+from solver.engine.evaluate.path_finder import PathFinder, never_waits, new_path_finder, quickest, soonest
+from solver.engine.evaluate.solution import ANY_CREW, MOST_HELPERS, Solution, works_at
+from solver.engine.evaluate.timing import drive_end, shared_work_end, time_saved, work_end
 from solver.engine.problem import Problem
 from solver.model.graph import Floats, Ints
 
@@ -19,19 +21,19 @@ SAVING_ROUNDING = 1e-9
 class Timeline(NamedTuple):
     """The state after some sites. A crew's state is the row of its last site, so undoing is cheap."""
 
-    finish: Floats  # by site, and 0 for the root of the options
+    finish: Floats  # by site, and 0 for the root of the repair sets
     rows: Floats  # by site: when work started, the driving to it, and its crews' clock at the finish
     last: Ints  # by crew: its last site
     trips: Floats  # by crew: a row for the leg in hand
     team: Ints
-    branch: Floats  # room to walk a tree of options
-    ways: Ways
+    branch: Floats  # room to walk a tree of repair sets
+    paths: PathFinder
 
 
 def new_timeline(problem: Problem) -> Timeline:
     sites = len(problem.sites)
     crews = len(problem.crews)
-    width = CLOCK + problem.goal.overruns + 1
+    width = CLOCK + problem.objective.overruns + 1
     return Timeline(
         finish=np.zeros(sites + 1),
         rows=np.zeros((sites, width)),
@@ -39,7 +41,7 @@ def new_timeline(problem: Problem) -> Timeline:
         trips=np.zeros((crews, width)),
         team=np.zeros(crews, np.int64),
         branch=np.zeros(sites + 2),
-        ways=new_ways(problem.roads),
+        paths=new_path_finder(problem.roads),
     )
 
 
@@ -54,180 +56,187 @@ def gate_opening(problem: Problem, finish: Floats, place: int) -> float:
 
 
 @inner
-def set_finish(problem: Problem, line: Timeline, site: int, finish: float) -> None:
-    line.finish[site] = finish
+def set_finish(problem: Problem, timeline: Timeline, site: int, finish: float) -> None:
+    timeline.finish[site] = finish
     if problem.sites[site].blocks:
         gate = problem.sites[site].place
-        opens = line.ways.opens[gate] = gate_opening(problem, line.finish, gate)
+        opens = timeline.paths.opens[gate] = gate_opening(problem, timeline.finish, gate)
         if opens < INF:
-            set_bit(line.ways.passable, gate)
+            set_bit(timeline.paths.passable, gate)
         else:
-            clear_bit(line.ways.passable, gate)
+            clear_bit(timeline.paths.passable, gate)
 
 
 @inner
-def restart(problem: Problem, line: Timeline) -> None:
-    fill(line.last, NONE)
-    fill(line.ways.passable, 0)
+def restart(problem: Problem, timeline: Timeline) -> None:
+    fill(timeline.last, NONE)
+    fill(timeline.paths.passable, 0)
     for site in range(len(problem.sites)):
-        line.finish[site] = INF
+        timeline.finish[site] = INF
         if problem.sites[site].blocks:
-            line.ways.opens[problem.sites[site].place] = INF
+            timeline.paths.opens[problem.sites[site].place] = INF
     for site in range(len(problem.sites)):
         if problem.sites[site].open_at < INF:
-            set_finish(problem, line, site, problem.sites[site].open_at)
+            set_finish(problem, timeline, site, problem.sites[site].open_at)
 
 
 @inline
-def commit(problem: Problem, draft: Draft, line: Timeline, site: int) -> None:
+def commit(problem: Problem, solution: Solution, timeline: Timeline, site: int) -> None:
     """Adds a site whose row has been worked out."""
-    set_finish(problem, line, site, line.rows[site, WORST])
-    line.last[draft.lead[site]] = site
-    helpers = draft.helpers[site]
+    set_finish(problem, timeline, site, timeline.rows[site, WORST])
+    timeline.last[solution.lead[site]] = site
+    helpers = solution.helpers[site]
     while helpers:
-        line.last[lowest_bit(helpers)] = site
+        timeline.last[lowest_bit(helpers)] = site
         helpers &= helpers - 1
 
 
 @inline
-def place_of(problem: Problem, line: Timeline, crew: int) -> int:
-    last = line.last[crew]
+def place_of(problem: Problem, timeline: Timeline, crew: int) -> int:
+    last = timeline.last[crew]
     return int(problem.crews[crew].origin if last == NONE else problem.sites[last].place)
 
 
 @inline
-def clock_of(problem: Problem, line: Timeline, crew: int, column: int) -> float:
-    last = line.last[crew]
-    return float(problem.crews[crew].available if last == NONE else line.rows[last, column])
+def clock_of(problem: Problem, timeline: Timeline, crew: int, column: int) -> float:
+    last = timeline.last[crew]
+    return float(problem.crews[crew].available if last == NONE else timeline.rows[last, column])
 
 
 @inline
-def free_at(problem: Problem, line: Timeline, crew: int) -> float:
-    return clock_of(problem, line, crew, line.rows.shape[1] - 1)
+def free_at(problem: Problem, timeline: Timeline, crew: int) -> float:
+    return clock_of(problem, timeline, crew, timeline.rows.shape[1] - 1)
 
 
 @inner
-def _wait_for(draft: Draft, line: Timeline, crew: int, site: int) -> None:
-    if line.finish[site] == INF or not works_at(draft, crew, site):
-        for column in range(CLOCK, line.trips.shape[1]):
-            line.trips[crew, column] = max(line.trips[crew, column], line.finish[site])
+def _wait_for(solution: Solution, timeline: Timeline, crew: int, site: int) -> None:
+    if timeline.finish[site] == INF or not works_at(solution, crew, site):
+        for column in range(CLOCK, timeline.trips.shape[1]):
+            timeline.trips[crew, column] = max(timeline.trips[crew, column], timeline.finish[site])
 
 
 @inner
-def _leave(problem: Problem, draft: Draft, line: Timeline, crew: int, place: int) -> None:
+def _leave(problem: Problem, solution: Solution, timeline: Timeline, crew: int, place: int) -> None:
     blocker = problem.first_blocker[place]
     while blocker != NONE:
-        _wait_for(draft, line, crew, blocker)
+        _wait_for(solution, timeline, crew, blocker)
         blocker = problem.sites[blocker].next_blocker
 
 
 @inline
-def _drive(line: Timeline, crew: int, hours: float) -> None:
-    for column in range(DRIVEN, line.trips.shape[1]):
-        line.trips[crew, column] += hours
+def _drive(problem: Problem, timeline: Timeline, crew: int, road_hours: float) -> None:
+    trip = timeline.trips[crew]
+    trip[DRIVEN] += problem.crews[crew].pace * road_hours
+    for column in range(CLOCK, len(trip)):
+        trip[column] = drive_end(problem, crew, trip[column], road_hours)
 
 
 @inner
-def _drive_soonest(problem: Problem, draft: Draft, line: Timeline, crew: int, ends: tuple[int, int]) -> None:
+def _drive_soonest(problem: Problem, solution: Solution, timeline: Timeline, crew: int, ends: tuple[int, int]) -> None:
     (here, target) = ends
     pace = problem.crews[crew].pace
-    if not soonest(problem.roads, line.ways, ends, (line.trips[crew, WORST], pace), problem.goal.counts_driving):
-        _drive(line, crew, INF)
+    if not soonest(
+        problem.roads, timeline.paths, ends, (timeline.trips[crew, WORST], pace), problem.objective.counts_driving
+    ):
+        _drive(problem, timeline, crew, INF)
         return
     while here != target:
-        _leave(problem, draft, line, crew, here)
-        _drive(line, crew, pace * problem.roads.direct[line.ways.link[here], here])
-        here = line.ways.link[here]
+        _leave(problem, solution, timeline, crew, here)
+        _drive(problem, timeline, crew, problem.roads.direct[timeline.paths.link[here], here])
+        here = timeline.paths.link[here]
 
 
 @inner
-def travel(problem: Problem, draft: Draft, line: Timeline, crew: int, target: int) -> float:
+def travel(problem: Problem, solution: Solution, timeline: Timeline, crew: int, target: int) -> float:
     """Fills the crew's trip with its soonest way to a place. Returns the arrival: INF if there is no way."""
     roads = problem.roads
-    origin = place_of(problem, line, crew)
+    origin = place_of(problem, timeline, crew)
     pace = problem.crews[crew].pace
-    line.trips[crew, DRIVEN] = 0
-    for column in range(CLOCK, line.trips.shape[1]):
-        line.trips[crew, column] = clock_of(problem, line, crew, column)
+    timeline.trips[crew, DRIVEN] = 0
+    for column in range(CLOCK, timeline.trips.shape[1]):
+        timeline.trips[crew, column] = clock_of(problem, timeline, crew, column)
     if origin != target:
-        if line.ways.opens[origin] > line.trips[crew, CLOCK]:
-            _leave(problem, draft, line, crew, origin)
-        depart = line.trips[crew, WORST]
+        if timeline.paths.opens[origin] > timeline.trips[crew, CLOCK]:
+            _leave(problem, solution, timeline, crew, origin)
+        depart = timeline.trips[crew, WORST]
         hours = roads.direct[target, origin]
         known = depart == INF or hours == roads.intact[target, origin]
-        if not known and problem.goal.overruns == 0:
-            row = quickest(roads, line.ways, origin, target)
-            hours = line.ways.memo_hours[row]
-            known = never_waits(roads, line.ways, row, origin, (depart, pace))
+        if not known and problem.objective.overruns == 0:
+            row = quickest(roads, timeline.paths, origin, target)
+            hours = timeline.paths.memo_hours[row]
+            known = never_waits(roads, timeline.paths, row, origin, (depart, pace))
         if known:
-            _drive(line, crew, pace * hours)
+            _drive(problem, timeline, crew, hours)
         else:
-            _drive_soonest(problem, draft, line, crew, (origin, target))
-    return float(line.trips[crew, WORST])
+            _drive_soonest(problem, solution, timeline, crew, (origin, target))
+    return float(timeline.trips[crew, WORST])
 
 
 @inline
-def _has_left_its_area(problem: Problem, line: Timeline, crew: int) -> bool:
-    return bool(line.last[crew] != NONE and problem.sites[line.last[crew]].area != problem.crews[crew].area)
+def _has_left_its_area(problem: Problem, timeline: Timeline, crew: int) -> bool:
+    return bool(timeline.last[crew] != NONE and problem.sites[timeline.last[crew]].area != problem.crews[crew].area)
 
 
 @inline
-def is_too_late_for(problem: Problem, line: Timeline, site: int) -> bool:
+def is_too_late_for(problem: Problem, timeline: Timeline, site: int) -> bool:
     """Once a crew has gone on from its area, that area's repairs are settled."""
     area = problem.sites[site].area
     if area != NONE:
         for crew in range(len(problem.crews)):
-            if problem.crews[crew].area == area and _has_left_its_area(problem, line, crew):
+            if problem.crews[crew].area == area and _has_left_its_area(problem, timeline, crew):
                 return True
     return False
 
 
 @inline
-def is_out_of_turn(problem: Problem, line: Timeline, crew: int, site: int) -> bool:
+def is_out_of_turn(problem: Problem, timeline: Timeline, crew: int, site: int) -> bool:
     """Whether the crew is pinned to do another site next."""
-    last = line.last[crew]
+    last = timeline.last[crew]
     due = problem.crews[crew].first_turn if last == NONE else problem.sites[last].next_turn
     return bool(due != NONE and due != site)
 
 
 @inner
-def _get_ready(problem: Problem, draft: Draft, line: Timeline, crew: int, site: int) -> float:
+def _get_ready(problem: Problem, solution: Solution, timeline: Timeline, crew: int, site: int) -> float:
     """Returns when the crew can start work at the site."""
     row = problem.sites[site]
     area = problem.crews[crew].area
-    if problem.usual[crew, site] == INF or is_out_of_turn(problem, line, crew, site):
+    if problem.usual[crew, site] == INF or is_out_of_turn(problem, timeline, crew, site):
         return INF
-    if travel(problem, draft, line, crew, row.place) == INF:
+    if travel(problem, solution, timeline, crew, row.place) == INF:
         return INF
     for position in range(row.after_first, row.after_end):
-        _wait_for(draft, line, crew, problem.after[position])
-    if area != NONE and area != row.area and not _has_left_its_area(problem, line, crew):
+        _wait_for(solution, timeline, crew, problem.after[position])
+    if area != NONE and area != row.area and not _has_left_its_area(problem, timeline, crew):
         for other in range(len(problem.sites)):
-            if problem.sites[other].area == area and problem.sites[other].plannable and line.finish[other] < INF:
-                _wait_for(draft, line, crew, other)
-    return float(line.trips[crew, WORST])
+            if problem.sites[other].area == area and problem.sites[other].plannable and timeline.finish[other] < INF:
+                _wait_for(solution, timeline, crew, other)
+    return float(timeline.trips[crew, WORST])
 
 
 @inline
-def _work_alone(problem: Problem, line: Timeline, crew: int, site: int) -> None:
-    trip = line.trips[crew]
-    row = line.rows[site]
+def _work_alone(problem: Problem, timeline: Timeline, crew: int, site: int) -> None:
+    trip = timeline.trips[crew]
+    row = timeline.rows[site]
     row[START] = trip[WORST]
     row[DRIVEN] = trip[DRIVEN]
-    row[CLOCK] = trip[CLOCK] + problem.usual[crew, site]
+    row[CLOCK] = work_end(problem, crew, trip[CLOCK], problem.usual[crew, site])
     for column in range(CLOCK + 1, len(row)):
-        row[column] = max(trip[column] + problem.usual[crew, site], trip[column - 1] + problem.long[crew, site])
+        as_usual = work_end(problem, crew, trip[column], problem.usual[crew, site])
+        overrun = work_end(problem, crew, trip[column - 1], problem.long[crew, site])
+        row[column] = max(as_usual, overrun)
 
 
 @inner
-def _first_to_finish(problem: Problem, draft: Draft, line: Timeline, site: int) -> int:
+def _first_to_finish(problem: Problem, solution: Solution, timeline: Timeline, site: int) -> int:
     chosen = NONE
     soonest_finish = INF
     place = problem.sites[site].place
     for crew in range(len(problem.crews)):
-        hours = problem.roads.intact[place, place_of(problem, line, crew)] * problem.crews[crew].pace
-        if free_at(problem, line, crew) + hours + problem.long[crew, site] < soonest_finish:
-            finish = _get_ready(problem, draft, line, crew, site) + problem.long[crew, site]
+        hours = problem.roads.intact[place, place_of(problem, timeline, crew)] * problem.crews[crew].pace
+        if free_at(problem, timeline, crew) + hours + problem.long[crew, site] < soonest_finish:
+            start = _get_ready(problem, solution, timeline, crew, site)
+            finish = work_end(problem, crew, start, problem.long[crew, site])
             if finish < soonest_finish:
                 chosen = crew
                 soonest_finish = finish
@@ -235,31 +244,25 @@ def _first_to_finish(problem: Problem, draft: Draft, line: Timeline, site: int) 
 
 
 @inner
-def _work_together(problem: Problem, draft: Draft, line: Timeline, site: int) -> None:
+def _work_together(problem: Problem, solution: Solution, timeline: Timeline, site: int) -> None:
     """The lead is ready. Crews that cannot come, or would save too little, are taken off the site."""
-    team = line.team
+    team = timeline.team
     hours = problem.long[:, site]
-    starts = line.trips[:, WORST]
+    starts = timeline.trips[:, WORST]
     count = 1
-    team[0] = draft.lead[site]
+    team[0] = solution.lead[site]
     for crew in range(min(len(team), MOST_HELPERS) if hours[team[0]] > 0 else 0):
-        wanted = crew != team[0] and works_at(draft, crew, site) and hours[crew] > 0
-        if wanted and _get_ready(problem, draft, line, crew, site) < INF:
+        wanted = crew != team[0] and works_at(solution, crew, site) and hours[crew] > 0
+        if wanted and _get_ready(problem, solution, timeline, crew, site) < INF:
             team[count] = crew
             count += 1
     finish = INF
     while count > 1:
-        rate = 0.0
-        work = 1.0
-        for crew in team[:count]:
-            rate = rate + 1 / hours[crew]
-            work = work + starts[crew] / hours[crew]
-        finish = work / rate
+        finish = shared_work_end(problem, team[:count], starts, hours)
         weakest = NONE
-        least = problem.goal.teamwork - SAVING_ROUNDING
+        least = problem.objective.teamwork - SAVING_ROUNDING
         for slot in range(count):
-            crew = team[slot]
-            saved = (finish - starts[crew]) / hours[crew] / (rate - 1 / hours[crew])
+            saved = time_saved(problem, team[:count], starts, hours, team[slot])
             if saved < least:
                 weakest = slot
                 least = saved
@@ -268,37 +271,38 @@ def _work_together(problem: Problem, draft: Draft, line: Timeline, site: int) ->
         count -= 1
         team[weakest] = team[count]
 
-    draft.lead[site] = team[0]
-    draft.helpers[site] = 0
-    _work_alone(problem, line, team[0], site)
-    row = line.rows[site]
+    solution.lead[site] = team[0]
+    solution.helpers[site] = 0
+    _work_alone(problem, timeline, team[0], site)
+    row = timeline.rows[site]
     for crew in team[1:count]:
-        draft.helpers[site] |= 1 << crew
-        row[START], row[DRIVEN] = min(row[START], starts[crew]), row[DRIVEN] + line.trips[crew, DRIVEN]
+        solution.helpers[site] |= 1 << crew
+        row[START] = min(row[START], starts[crew])
+        row[DRIVEN] += timeline.trips[crew, DRIVEN]
         fill(row[CLOCK:], finish)
 
 
 @inner
-def work_out(problem: Problem, draft: Draft, line: Timeline, site: int) -> bool:
+def work_out(problem: Problem, solution: Solution, timeline: Timeline, site: int) -> bool:
     """Fills the site's row as if it came next, and settles its team. False if it cannot come next."""
-    if is_too_late_for(problem, line, site):
+    if is_too_late_for(problem, timeline, site):
         return False
-    if draft.lead[site] == ANY_CREW:
-        draft.lead[site] = _first_to_finish(problem, draft, line, site)
-    crew = draft.lead[site]
-    if crew == NONE or _get_ready(problem, draft, line, crew, site) == INF:
+    if solution.lead[site] == ANY_CREW:
+        solution.lead[site] = _first_to_finish(problem, solution, timeline, site)
+    crew = solution.lead[site]
+    if crew == NONE or _get_ready(problem, solution, timeline, crew, site) == INF:
         return False
-    if draft.helpers[site]:
-        _work_together(problem, draft, line, site)
+    if solution.helpers[site]:
+        _work_together(problem, solution, timeline, site)
     else:
-        _work_alone(problem, line, crew, site)
+        _work_alone(problem, timeline, crew, site)
     return True
 
 
 @inner
-def resume(problem: Problem, draft: Draft, line: Timeline, rows: Floats, count: int) -> None:
-    """Restores the state after the draft's first `count` sites from their known rows."""
-    restart(problem, line)
-    for site in draft.order[:count]:
-        copy(rows[site], line.rows[site])
-        commit(problem, draft, line, site)
+def resume(problem: Problem, solution: Solution, timeline: Timeline, rows: Floats, count: int) -> None:
+    """Restores the state after the solution's first `count` sites from their known rows."""
+    restart(problem, timeline)
+    for site in solution.order[:count]:
+        copy(rows[site], timeline.rows[site])
+        commit(problem, solution, timeline, site)

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE, copy, has_bit, set_bit, words_for
+from solver.engine.arrays import INF, NONE, copy
+from solver.engine.bitset import has_bit, set_bit, words_for
 from solver.engine.compiled import Table, inline, inner
-from solver.engine.evaluate.draft import END_OF_CHANGE, FIRST_CHANGE, SIZE, Draft
-from solver.engine.evaluate.opening import first_option
+from solver.engine.evaluate.opening import first_repair_set
+from solver.engine.evaluate.path_finder import PathFinder, quickest
+from solver.engine.evaluate.solution import END_OF_CHANGE, FIRST_CHANGE, SIZE, Solution
 from solver.engine.evaluate.timeline import Timeline, gate_opening, restart
-from solver.engine.evaluate.ways import Ways, quickest
 from solver.engine.problem import Problem
 from solver.model.graph import Ints
 
@@ -37,57 +38,59 @@ def new_tour(problem: Problem) -> Tour:
 
 
 @inline
-def _open_gate(problem: Problem, draft: Draft, passable: Ints, site: int) -> None:
+def _open_gate(problem: Problem, solution: Solution, passable: Ints, site: int) -> None:
     """Opens the site's gate, unless a later site blocks it too."""
     place = problem.sites[site].place
-    if problem.roads.is_gate[place] and gate_opening(problem, draft.rank, place) <= draft.rank[site]:
+    if problem.roads.is_gate[place] and gate_opening(problem, solution.rank, place) <= solution.rank[site]:
         set_bit(passable, place)
 
 
 @inline
-def _ends(problem: Problem, draft: Draft, step: int) -> tuple[int, int]:
+def _ends(problem: Problem, solution: Solution, step: int) -> tuple[int, int]:
     crew = problem.crews[0]
-    origin = problem.sites[draft.order[step - 1]].place if step else crew.origin
-    if step < draft.span[SIZE]:
-        return origin, problem.sites[draft.order[step]].place
+    origin = problem.sites[solution.order[step - 1]].place if step else crew.origin
+    if step < solution.span[SIZE]:
+        return origin, problem.sites[solution.order[step]].place
     return origin, crew.home if step and crew.home != NONE else origin
 
 
 @inline
-def _step_cost(problem: Problem, draft: Draft, step: int, cut_off: float, leg: float) -> float:
+def _step_cost(problem: Problem, solution: Solution, step: int, cut_off: float, leg: float) -> float:
     crew = problem.crews[0]
     hours = leg
-    if step < draft.span[SIZE]:
-        hours += problem.usual[0, draft.order[step]] + (0.0 if step else crew.available)
-    return float((cut_off + problem.goal.makespan) * hours + problem.goal.driving * leg)
+    if step < solution.span[SIZE]:
+        hours += problem.usual[0, solution.order[step]] + (0.0 if step else crew.available)
+    return float((cut_off + problem.objective.makespan) * hours + problem.objective.driving * leg)
 
 
 @inline
-def _leg(problem: Problem, ways: Ways, origin: int, target: int) -> float:
+def _leg(problem: Problem, paths: PathFinder, origin: int, target: int) -> float:
     roads = problem.roads
     if origin == target:
         return 0.0
-    if roads.is_gate[origin] and not has_bit(ways.passable, origin):
+    if roads.is_gate[origin] and not has_bit(paths.passable, origin):
         return INF
     if roads.direct[target, origin] == roads.intact[target, origin]:
         return float(roads.direct[target, origin])
-    return float(ways.memo_hours[quickest(roads, ways, origin, target)])
+    return float(paths.memo_hours[quickest(roads, paths, origin, target)])
 
 
 @inline
-def _window(draft: Draft, size_before: int) -> tuple[int, int, int]:
+def _window(solution: Solution, size_before: int) -> tuple[int, int, int]:
     """The first changed step, and the end of the changed sites in the old order and in the new."""
-    end = draft.span[END_OF_CHANGE]
-    return draft.span[FIRST_CHANGE], min(end, size_before), min(end, draft.span[SIZE])
+    end = solution.span[END_OF_CHANGE]
+    return solution.span[FIRST_CHANGE], min(end, size_before), min(end, solution.span[SIZE])
 
 
 @inner
-def price_tour(problem: Problem, draft: Draft, tour: Tour, line: Timeline, limits: tuple[int, float]) -> float:
-    """The cost after the draft's change; INF if it passes the ceiling. `limits` is the old size and the ceiling."""
+def price_tour(
+    problem: Problem, solution: Solution, tour: Tour, timeline: Timeline, limits: tuple[int, float]
+) -> float:
+    """The cost after the solution's change; INF if it passes the ceiling. `limits` is the old size and the ceiling."""
     (size_before, ceiling) = limits
     steps = tour.steps
     pace = problem.crews[0].pace
-    first, old_end, end = _window(draft, size_before)
+    first, old_end, end = _window(solution, size_before)
     for step in range(first, end + 1):
         steps[step].trial_cut_off = 0
     steps[end].trial_cut_off = steps[old_end].cut_off
@@ -95,8 +98,10 @@ def price_tour(problem: Problem, draft: Draft, tour: Tour, line: Timeline, limit
         index = steps[step].opened
         while index != NONE:
             demand = problem.demands[index]
-            option, rank = first_option(problem.options, demand.root, draft.rank, line.branch, end + 1.0)
-            if option == NONE:
+            repair_set, rank = first_repair_set(
+                problem.repair_sets, demand.root, solution.rank, timeline.branch, end + 1.0
+            )
+            if repair_set == NONE:
                 return INF
             tour.openings[index].trial_step = int(rank) - 1
             steps[int(rank) - 1].trial_cut_off += demand.weight
@@ -107,33 +112,33 @@ def price_tour(problem: Problem, draft: Draft, tour: Tour, line: Timeline, limit
     for step in range(end, first - 1, -1):
         if step < end:
             steps[step].trial_cut_off += steps[step + 1].trial_cut_off
-        origin, target = _ends(problem, draft, step)
+        origin, target = _ends(problem, solution, step)
         steps[step].trial_leg = pace * problem.roads.intact[target, origin]
-        cost += _step_cost(problem, draft, step, steps[step].trial_cut_off, steps[step].trial_leg)
-    copy(tour.passable[first], line.ways.passable)
+        cost += _step_cost(problem, solution, step, steps[step].trial_cut_off, steps[step].trial_leg)
+    copy(tour.passable[first], timeline.paths.passable)
     for step in range(first, end + 1):
-        origin, target = _ends(problem, draft, step)
-        leg = pace * _leg(problem, line.ways, origin, target) if cost <= ceiling else INF
+        origin, target = _ends(problem, solution, step)
+        leg = pace * _leg(problem, timeline.paths, origin, target) if cost <= ceiling else INF
         if leg == INF:
             return INF
-        cost += (steps[step].trial_cut_off + problem.goal.makespan + problem.goal.driving) * (
+        cost += (steps[step].trial_cut_off + problem.objective.makespan + problem.objective.driving) * (
             leg - steps[step].trial_leg
         )
         steps[step].trial_leg = leg
         if step < end:
-            site = draft.order[step]
+            site = solution.order[step]
             for position in range(problem.sites[site].after_first, problem.sites[site].after_end):
-                if draft.rank[problem.after[position]] > step:
+                if solution.rank[problem.after[position]] > step:
                     return INF
-            _open_gate(problem, draft, line.ways.passable, site)
+            _open_gate(problem, solution, timeline.paths.passable, site)
     return float(cost) if cost <= ceiling else INF
 
 
 @inner
-def keep_tour(problem: Problem, draft: Draft, tour: Tour, size_before: int) -> float:
+def keep_tour(problem: Problem, solution: Solution, tour: Tour, size_before: int) -> float:
     """Makes the change that was last priced the tour's own. Returns its cost, summed afresh."""
     steps = tour.steps
-    first, old_end, end = _window(draft, size_before)
+    first, old_end, end = _window(solution, size_before)
     moved = NONE
     for step in range(first, old_end):
         while steps[step].opened != NONE:
@@ -147,32 +152,32 @@ def keep_tour(problem: Problem, draft: Draft, tour: Tour, size_before: int) -> f
         moved = opening.next
         opening.next = steps[opening.trial_step].opened
         steps[opening.trial_step].opened = index
-    for step in range(first, draft.span[SIZE] + 1):
+    for step in range(first, solution.span[SIZE] + 1):
         if step <= end:
             steps[step].cut_off = steps[step].trial_cut_off
             steps[step].leg = steps[step].trial_leg
         if step < end:
             copy(tour.passable[step], tour.passable[step + 1])
-            _open_gate(problem, draft, tour.passable[step + 1], draft.order[step])
-        spent = _step_cost(problem, draft, step, steps[step].cut_off, steps[step].leg)
+            _open_gate(problem, solution, tour.passable[step + 1], solution.order[step])
+        spent = _step_cost(problem, solution, step, steps[step].cut_off, steps[step].leg)
         steps[step + 1].cost_before = steps[step].cost_before + spent
-    return float(steps[draft.span[SIZE] + 1].cost_before)
+    return float(steps[solution.span[SIZE] + 1].cost_before)
 
 
 @inner
-def begin_tour(problem: Problem, draft: Draft, tour: Tour, line: Timeline) -> float:
-    """Loads a whole draft as a change to a tour of one free step, which opens every demand."""
+def begin_tour(problem: Problem, solution: Solution, tour: Tour, timeline: Timeline) -> float:
+    """Loads a whole solution as a change to a tour of one free step, which opens every demand."""
     for step in range(len(tour.steps)):
         tour.steps[step].opened = NONE
         tour.steps[step].cut_off = 0
-        tour.steps[step].cost_before = problem.goal.fixed
+        tour.steps[step].cost_before = problem.objective.fixed
     for index in range(len(problem.demands)):
         tour.openings[index].next = tour.steps[0].opened
         tour.steps[0].opened = index
-    restart(problem, line)
-    copy(line.ways.passable, tour.passable[0])
-    draft.span[FIRST_CHANGE], draft.span[END_OF_CHANGE] = 0, len(draft.rank)
+    restart(problem, timeline)
+    copy(timeline.paths.passable, tour.passable[0])
+    solution.span[FIRST_CHANGE], solution.span[END_OF_CHANGE] = 0, len(solution.rank)
     size_before = min(1, len(problem.sites))
-    if price_tour(problem, draft, tour, line, (size_before, INF)) == INF:
+    if price_tour(problem, solution, tour, timeline, (size_before, INF)) == INF:
         return INF
-    return keep_tour(problem, draft, tour, size_before)
+    return keep_tour(problem, solution, tour, size_before)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.engine.problem import LINK, Roads
+from solver.engine.problem import LINK, CrewNetwork
 from solver.engine.reduce.parallel import from_each
 from solver.engine.reduce.paths import Digraph, digraph, explore
 from solver.model.graph import Flags, Floats, Ints
@@ -35,7 +35,7 @@ class CrewGraph:
         links["to"] = head[nearest_first]
         links["hours"] = lengths[nearest_first]
         first = np.searchsorted(tail, np.arange(len(places) + 1))
-        self.roads = Roads(direct.T.copy(), intact.T.copy(), first, links, is_gate)
+        self.roads = CrewNetwork(direct.T.copy(), intact.T.copy(), first, links, is_gate)
 
     def nodes_along(self, origin: int, target: int) -> list[int]:
         """The nodes of the direct way between two places."""

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.engine.basics import INF, NONE, Heap, new_heap, pop, push
+from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table, kernel
+from solver.engine.heap import Heap, new_heap, pop, push
 from solver.engine.references import refer
 from solver.model.graph import Flags, Floats, Ints
 
@@ -34,7 +35,7 @@ def digraph(node: Ints, tail: Ints, head: Ints, length: Floats, extra: Floats | 
     return Digraph(node, first, arcs, np.zeros(len(node), bool), np.full(len(node), INF))
 
 
-class Paths(NamedTuple):
+class PathLabels(NamedTuple):
     labels: Table
     settled: Ints  # the labels that no other beats, shortest first
     ends: Ints  # the node of each settled label
@@ -54,7 +55,9 @@ class Paths(NamedTuple):
         return path[::-1]
 
 
-def explore(graph: Digraph, sources: ArrayLike, *, start: ArrayLike = 0, leave: int = NONE, until: int = NONE) -> Paths:
+def explore(
+    graph: Digraph, sources: ArrayLike, *, start: ArrayLike = 0, leave: int = NONE, until: int = NONE
+) -> PathLabels:
     """Paths from `sources`, whose lengths begin at `start`.
 
     The state `leave` may be left even if it is closed. The search ends on reaching the node `until`.
@@ -72,7 +75,7 @@ def explore(graph: Digraph, sources: ArrayLike, *, start: ArrayLike = 0, leave: 
         seen = np.full(3 * len(graph.node), INF).view(_SEEN)
         count = _settle(graph, labels, settled, seen, new_heap(capacity), (len(sources), int(leave), int(until)))
         if count != NONE:
-            return Paths(labels, settled[:count], graph.node[labels["state"][settled[:count]]])
+            return PathLabels(labels, settled[:count], graph.node[labels["state"][settled[:count]]])
         capacity *= 4
 
 

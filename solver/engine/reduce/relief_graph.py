@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE
+from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table
 from solver.engine.reduce.parallel import from_each
-from solver.engine.reduce.paths import Digraph, Paths, digraph, explore
+from solver.engine.reduce.paths import Digraph, PathLabels, digraph, explore
 from solver.model.graph import Flags, Floats, Ints
 from solver.model.snapped import SnappedScenario
 from solver.model.turns import TurnExpandedGraph
@@ -81,7 +81,7 @@ class ReliefGraph:
         backwards = digraph(np.arange(len(moves.node)), moves.head, moves.tail, km)
         return -explore(backwards, ends, start=-limit[moves.node[ends]]).lengths(len(moves.node))
 
-    def _explore(self, tail: int) -> Paths:
+    def _explore(self, tail: int) -> PathLabels:
         if tail == self.supply:
             return explore(self._network, self._sources)
         node = self._places[tail]

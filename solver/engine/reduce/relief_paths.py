@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE, Heap, new_heap, pop, push
+from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table, inline, kernel
+from solver.engine.heap import Heap, new_heap, pop, push
 from solver.engine.reduce.relief_graph import ReliefGraph
 from solver.engine.references import refer
 from solver.model.graph import Floats, Ints
@@ -17,13 +18,13 @@ _LABEL = np.dtype(
 )
 
 
-class ReliefPath(NamedTuple):
+class ReducedReliefPath(NamedTuple):
     stretches: list[int]
     gates: list[int]  # from the demand back to the supply
     hours: float
 
 
-class _Search(NamedTuple):
+class _ReliefLabels(NamedTuple):
     stretches: Table
     first: Ints
     opens: Floats  # by vertex
@@ -34,22 +35,24 @@ class _Search(NamedTuple):
 
 def best_paths(
     graph: ReliefGraph, gate_opens: Floats, cost: Callable[[int, float, float], float]
-) -> list[ReliefPath | None]:
+) -> list[ReducedReliefPath | None]:
     """`cost` takes a demand, when a path opens, and its driving hours. None stands for no path."""
     first = np.searchsorted(graph.stretches["tail"], np.arange(graph.size + 1))
     opens = np.concatenate([gate_opens, np.zeros(graph.size - graph.supply)])
     limits = np.concatenate([np.full(graph.supply + 1, graph.limits.max(initial=0)), graph.limits])
     capacity = 2 * len(graph.stretches) + 1
     while True:
-        search = _Search(graph.stretches, first, opens, limits, np.zeros(capacity, _LABEL), np.full(graph.size, NONE))
+        search = _ReliefLabels(
+            graph.stretches, first, opens, limits, np.zeros(capacity, _LABEL), np.full(graph.size, NONE)
+        )
         if _settle(search, new_heap(capacity), new_heap(capacity), graph.supply):
             return [_cheapest(search, graph.vertex(demand), demand, cost) for demand in range(len(graph.limits))]
         capacity *= 4
 
 
 def _cheapest(
-    search: _Search, vertex: int, demand: int, cost: Callable[[int, float, float], float]
-) -> ReliefPath | None:
+    search: _ReliefLabels, vertex: int, demand: int, cost: Callable[[int, float, float], float]
+) -> ReducedReliefPath | None:
     ranked = []
     index = search.settled[vertex]
     while index != NONE:
@@ -65,11 +68,11 @@ def _cheapest(
         vertex, index, stretch, *_ = search.labels[index].item()
         stretches.append(stretch)
         vertices.append(vertex)
-    return ReliefPath(stretches[::-1], vertices[1:], hours)
+    return ReducedReliefPath(stretches[::-1], vertices[1:], hours)
 
 
 @inline
-def _beaten(search: _Search, vertex: int, km: float, hours: float) -> bool:
+def _beaten(search: _ReliefLabels, vertex: int, km: float, hours: float) -> bool:
     """Every settled label opens no later than the one in hand, so two measures are left to compare."""
     index = search.settled[vertex]
     while index != NONE:
@@ -81,7 +84,7 @@ def _beaten(search: _Search, vertex: int, km: float, hours: float) -> bool:
 
 
 @kernel
-def _settle(search: _Search, later: Heap, now: Heap, supply: int) -> bool:
+def _settle(search: _ReliefLabels, later: Heap, now: Heap, supply: int) -> bool:
     """Settles labels by when they open, then by length. False if it runs out of room."""
     search = refer(search)
     later = refer(later)

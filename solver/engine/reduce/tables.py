@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE
+from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table
-from solver.engine.problem import CREW, DEMAND, OPTION, SITE, Goal, Problem, Roads
+from solver.engine.problem import CREW, DEMAND, REPAIR_SET_NODE, SITE, CrewNetwork, Objective, Problem
 from solver.engine.reduce.reduction import Reduction
 from solver.model.graph import Flags, Floats, Ints
 from solver.model.scenario import Scenario
@@ -26,13 +26,13 @@ def problem_without_demands(snapped: SnappedScenario, reduction: Reduction) -> P
         sites=sites,
         crews=crews,
         demands=np.empty(0, DEMAND),
-        options=np.empty(0, OPTION),
+        repair_sets=np.empty(0, REPAIR_SET_NODE),
         usual=usual,
         long=long,
         after=after,
         first_blocker=first_blocker,
         neighbours=np.empty((0, 0), np.int64),
-        goal=_goal(scenario, roads, usual, long),
+        objective=_goal(scenario, roads, usual, long),
     )
     sites["plannable"] = _plannable(problem)
     sites["required"] &= sites["plannable"]
@@ -94,7 +94,7 @@ def _crews(snapped: SnappedScenario, place: dict[int, int], areas: dict[str, int
     return np.array(rows, CREW)
 
 
-def _goal(scenario: Scenario, roads: Roads, usual: Floats, long: Floats) -> Goal:
+def _goal(scenario: Scenario, roads: CrewNetwork, usual: Floats, long: Floats) -> Objective:
     rules = scenario.rules
     crews = scenario.crews
     overruns = min(rules.gamma, int((long > usual).any(axis=0).sum()))
@@ -107,7 +107,7 @@ def _goal(scenario: Scenario, roads: Roads, usual: Floats, long: Floats) -> Goal
     )
     hourly = len(crews) + sum(site.late_weight for site in scenario.sites)
     hourly += sum(2 * d.weight + (d.weight_after or 0) + d.golden_penalty for d in scenario.demands)
-    return Goal(
+    return Objective(
         makespan=float(scenario.weight("makespan")),
         driving=float(scenario.weight("crew_travel")),
         fixed=0.0,
@@ -115,7 +115,6 @@ def _goal(scenario: Scenario, roads: Roads, usual: Floats, long: Floats) -> Goal
         teamwork=INF if rules.teamwork_hours is None or len(crews) < 2 else float(rules.teamwork_hours),
         overruns=overruns,
         counts_driving=bool(overruns or scenario.weight("crew_travel")),
-        is_tour=False,
     )
 
 
@@ -154,7 +153,7 @@ def _link_turns(problem: Problem, scenario: Scenario) -> None:
             sites["next_turn"][turns[:-1]] = turns[1:]
 
 
-def _neighbours(roads: Roads, sites: Table) -> Ints:
+def _neighbours(roads: CrewNetwork, sites: Table) -> Ints:
     plannable = np.flatnonzero(sites["plannable"])
     hours = roads.intact[np.ix_(sites["place"], sites["place"][plannable])]
     hours[plannable, np.arange(len(plannable))] = np.nan  # sorts last, so a site is not its own neighbour

@@ -4,33 +4,33 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE
+from solver.engine.arrays import INF, NONE
+from solver.engine.bounds.lower_bound import least_cost_of_any_plan, new_lower_bound
 from solver.engine.compiled import inner, kernel
-from solver.engine.evaluate.draft import ANY_CREW, SIZE, Draft, new_draft
+from solver.engine.evaluate.solution import ANY_CREW, SIZE, Solution, new_solution
 from solver.engine.evaluate.timeline import Timeline, free_at, place_of, restart, work_out
 from solver.engine.problem import Problem
-from solver.engine.prove.outlook import least_cost_of_any_plan, new_outlook
 from solver.engine.references import refer
-from solver.engine.search.chain_moves import Chains, Taste, bring, cheapest_option, new_chains
+from solver.engine.search.chain_moves import EnablingChains, InsertionParameters, bring, cheapest_repair_set, new_chains
 from solver.engine.search.dispatch import append
 from solver.model.graph import Flags, Floats, Ints
 
 DISLIKES_OF_DRIVING = (3.0, 20.0)
 
 
-def greedy_starts(problem: Problem, line: Timeline) -> Iterator[Draft]:
-    """Wish lists. They are built one by one, so that a caller who is short of time can stop."""
-    outlook = new_outlook(problem)
-    chained = new_draft(problem)
-    least_cost_of_any_plan(problem, line, outlook)
-    urgent_first = outlook.shares.order[outlook.shares.order != NONE]
+def greedy_starts(problem: Problem, timeline: Timeline) -> Iterator[Solution]:
+    """Priority lists. They are built one by one, so that a caller who is short of time can stop."""
+    lower_bound = new_lower_bound(problem)
+    chained = new_solution(problem)
+    least_cost_of_any_plan(problem, timeline, lower_bound)
+    urgent_first = lower_bound.shares.order[lower_bound.shares.order != NONE]
     ends = np.zeros(len(urgent_first), np.int64)
     _chain_by_chain(problem, chained, new_chains(problem), urgent_first, ends)
     worth = _worth(problem, chained.sites, ends, problem.demands["weight"][urgent_first])
     for dislike in DISLIKES_OF_DRIVING:
-        draft = new_draft(problem)
-        _by_worth(problem, draft, line, (worth.copy(), np.zeros(len(problem.first_blocker), bool)), dislike)
-        yield draft
+        solution = new_solution(problem)
+        _by_worth(problem, solution, timeline, (worth.copy(), np.zeros(len(problem.first_blocker), bool)), dislike)
+        yield solution
     yield chained
 
 
@@ -51,59 +51,63 @@ def _worth(problem: Problem, sites: Ints, ends: Ints, weights: Floats) -> Floats
 
 
 @kernel
-def _chain_by_chain(problem: Problem, draft: Draft, chains: Chains, demands: Ints, ends: Ints) -> None:
+def _chain_by_chain(problem: Problem, solution: Solution, chains: EnablingChains, demands: Ints, ends: Ints) -> None:
     """Opens the demands in turn, each by the chain that adds least. `ends` takes how many sites each needs."""
     problem = refer(problem)
-    draft = refer(draft)
+    solution = refer(solution)
     chains = refer(chains)
     for slot, index in enumerate(demands):
-        end = draft.span[SIZE]
-        option = cheapest_option(problem, draft, chains, problem.demands[index].root, Taste(end, 1.0, 0.0, end))
-        bring(problem, draft, option, end)
-        while option != NONE:
-            ends[slot] = max(ends[slot], int(draft.rank[problem.options[option].site]))
-            option = problem.options[option].parent
+        end = solution.span[SIZE]
+        repair_set = cheapest_repair_set(
+            problem, solution, chains, problem.demands[index].root, InsertionParameters(end, 1.0, 0.0, end)
+        )
+        bring(problem, solution, repair_set, end)
+        while repair_set != NONE:
+            ends[slot] = max(ends[slot], int(solution.rank[problem.repair_sets[repair_set].site]))
+            repair_set = problem.repair_sets[repair_set].parent
 
 
 @inner
-def _expose(problem: Problem, line: Timeline, exposed: Flags, place: int) -> None:
+def _expose(problem: Problem, timeline: Timeline, exposed: Flags, place: int) -> None:
     exposed[place] = True
-    if line.ways.opens[place] < INF:
+    if timeline.paths.opens[place] < INF:
         for link in problem.roads.links[problem.roads.first[place] : problem.roads.first[place + 1]]:
             exposed[link.to] = True
 
 
 @kernel
-def _by_worth(problem: Problem, draft: Draft, line: Timeline, room: tuple[Floats, Flags], dislike: float) -> None:
+def _by_worth(
+    problem: Problem, solution: Solution, timeline: Timeline, buffers: tuple[Floats, Flags], dislike: float
+) -> None:
     """Each step takes the site with most worth for the hours of the crew that is free first."""
     problem = refer(problem)
-    draft = refer(draft)
-    line = refer(line)
-    (worth, exposed) = room
-    restart(problem, line)
+    solution = refer(solution)
+    timeline = refer(timeline)
+    (worth, exposed) = buffers
+    restart(problem, timeline)
     for crew in problem.crews:
-        _expose(problem, line, exposed, crew.origin)
+        _expose(problem, timeline, exposed, crew.origin)
     for row in problem.sites:
         if row.open_at < INF:
-            _expose(problem, line, exposed, row.place)
+            _expose(problem, timeline, exposed, row.place)
     while len(problem.crews):
         first = 0
         chosen = NONE
         most = 0.0
         for other in range(len(problem.crews)):
-            first = other if free_at(problem, line, other) < free_at(problem, line, first) else first
-        here = place_of(problem, line, first)
+            first = other if free_at(problem, timeline, other) < free_at(problem, timeline, first) else first
+        here = place_of(problem, timeline, first)
         pace = problem.crews[first].pace
         for site, row in enumerate(problem.sites):
             if worth[site] > 0 and exposed[row.place]:
-                driving = min(pace * problem.roads.intact[row.place, here], problem.goal.penalty)
+                driving = min(pace * problem.roads.intact[row.place, here], problem.objective.penalty)
                 if worth[site] > most * (row.effort + dislike * driving):
                     chosen = site
                     most = worth[site] / (row.effort + dislike * driving)
         if chosen == NONE:
             return
         worth[chosen] = 0
-        draft.lead[chosen] = first if problem.usual[first, chosen] < INF else ANY_CREW
-        if work_out(problem, draft, line, chosen):
-            append(problem, draft, line, chosen)
-            _expose(problem, line, exposed, problem.sites[chosen].place)
+        solution.lead[chosen] = first if problem.usual[first, chosen] < INF else ANY_CREW
+        if work_out(problem, solution, timeline, chosen):
+            append(problem, solution, timeline, chosen)
+            _expose(problem, timeline, exposed, problem.sites[chosen].place)

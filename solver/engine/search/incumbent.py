@@ -1,8 +1,8 @@
-"""The best whole plan so far."""
+"""The best feasible plan so far."""
 
-from solver.engine.basics import INF
-from solver.engine.evaluate.draft import Draft, new_draft
-from solver.engine.evaluate.pricing import Price, evaluate, is_better
+from solver.engine.arrays import INF
+from solver.engine.evaluate.pricing import Evaluation, evaluate, is_better
+from solver.engine.evaluate.solution import Solution, new_solution
 from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.instance import Instance
 from solver.engine.search.dispatch import dispatch
@@ -11,34 +11,34 @@ from solver.engine.search.dispatch import dispatch
 class Incumbent:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._line = new_timeline(instance.problem)
-        self.draft = new_draft(instance.problem)
-        self.price = evaluate(instance.problem, self.draft, self._line)
+        self._timeline = new_timeline(instance.problem)
+        self.solution = new_solution(instance.problem)
+        self.evaluation = evaluate(instance.problem, self.solution, self._timeline)
 
     @property
-    def is_whole(self) -> bool:
-        return self._instance.problem.goal.is_whole(self.price.cost)
+    def is_feasible(self) -> bool:
+        return self._instance.problem.objective.is_feasible(self.evaluation.cost)
 
     @property
     def cost(self) -> float:
         """INF until a plan leaves nothing out."""
-        return self.price.cost if self.is_whole else INF
+        return self.evaluation.cost if self.is_feasible else INF
 
-    def offer(self, wishes: Draft | None) -> Price:
-        """Completes a draft, and keeps it if it is the best. Returns its price."""
-        draft = dispatch(self._instance.problem, self._line, wishes)
-        price = evaluate(self._instance.problem, draft, self._line)
-        if is_better(price, self.price):
-            self.draft = draft
-            self.price = price
-        return price
+    def offer(self, priorities: Solution | None) -> Evaluation:
+        """Completes a solution, and keeps it if it is the best. Returns its price."""
+        solution = dispatch(self._instance.problem, self._timeline, priorities)
+        evaluation = evaluate(self._instance.problem, solution, self._timeline)
+        if is_better(evaluation, self.evaluation):
+            self.solution = solution
+            self.evaluation = evaluation
+        return evaluation
 
     def price_exactly(self) -> bool:
-        """Where options were too many to list, adds those of this plan. True if the problem has changed."""
-        if self._instance.knows_every_option:
+        """Where repair sets were too many to list, adds those of this plan. True if the problem has changed."""
+        if self._instance.lists_every_repair_set:
             return False
-        evaluate(self._instance.problem, self.draft.clone(), self._line)
-        if not self._instance.learn(self._line.ways.opens):
+        evaluate(self._instance.problem, self.solution.clone(), self._timeline)
+        if not self._instance.learn(self._timeline.paths.opens):
             return False
-        self.price = evaluate(self._instance.problem, self.draft.clone(), self._line)
+        self.evaluation = evaluate(self._instance.problem, self.solution.clone(), self._timeline)
         return True

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 
-from solver.engine.basics import INF
-from solver.engine.evaluate.draft import Draft
+from solver.engine.arrays import INF
+from solver.engine.evaluate.solution import Solution
 from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.limits import Stopwatch
 from solver.engine.problem import Problem
@@ -60,15 +60,15 @@ class Attempt:
     So the least of the cutoff and SCIP's own bound holds for every plan.
     """
 
-    def __init__(self, problem: Problem, start: Draft, settings: Settings, allowance: Allowance) -> None:
+    def __init__(self, problem: Problem, start: Solution, settings: Settings, allowance: Allowance) -> None:
         self.problem = problem
         self.settings = settings
         self.allowance = allowance
         self.subproblem = Subproblem(problem)
-        self.on_better: Callable[[Draft], None] = lambda _: None
+        self.on_better: Callable[[Solution], None] = lambda _: None
         self.best = self.timing_of(start)
         self.nodes = 0
-        self._proven = problem.goal.fixed
+        self._proven = problem.objective.fixed
         self._solved = -INF  # the bound of earlier solves, in the units of the master
         self._master: Master | None = None
 
@@ -93,11 +93,11 @@ class Attempt:
     def is_settled(self) -> bool:
         return self.bound >= self.best.cost * (1 - SETTLED)
 
-    def timing_of(self, draft: Draft) -> Timing:
+    def timing_of(self, solution: Solution) -> Timing:
         """As much of a draft as this problem asks for."""
-        needed = dispatch(self.problem, new_timeline(self.problem), draft, only_needed=True)
+        needed = dispatch(self.problem, new_timeline(self.problem), solution, only_needed=True)
         crews = len(self.problem.crews)
-        timings = [self.subproblem.solve(routes_of(each, crews)) for each in (needed, draft)]
+        timings = [self.subproblem.solve(routes_of(each, crews)) for each in (needed, solution)]
         return min(timings, key=lambda timing: timing.cost)
 
     def raise_bound(self, bound: float) -> None:
@@ -106,7 +106,7 @@ class Attempt:
     def note(self, timing: Timing) -> None:
         if timing.cost < self.best.cost:
             self.best = timing
-            self.on_better(timing.draft)
+            self.on_better(timing.solution)
             if self._master and self._proven >= self.cutoff:  # by a bound that SCIP knows nothing of
                 self._master.program.scip.interruptSolve()
 
@@ -141,7 +141,7 @@ class Attempt:
 
 
 def framed(problem: Problem, ceiling: float = INF) -> Frame:
-    if problem.sites["plannable"].sum() > MOST_SITES or len(problem.options) > MOST_OPTION_ROWS:
+    if problem.sites["plannable"].sum() > MOST_SITES or len(problem.repair_sets) > MOST_OPTION_ROWS:
         raise TooLargeError
     return Frame(problem, ceiling)
 
@@ -150,7 +150,7 @@ def _units(frame: Frame, ceiling: float) -> Units:
     dearest = sum(frame.weights) * frame.horizon + sum(max((o.extra for o in c), default=0) for c in frame.options)
     if dearest > WIDEST_RANGE * ceiling:
         raise TooWideError
-    cost = ceiling if ceiling < INF else frame.problem.goal.fixed + dearest
+    cost = ceiling if ceiling < INF else frame.problem.objective.fixed + dearest
     return Units(_power_of_two(frame.horizon / HORIZON), _power_of_two(cost / COST))
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import pyscipopt
 
-from solver.engine.basics import NONE
-from solver.engine.evaluate.draft import Draft, new_draft
+from solver.engine.arrays import NONE
+from solver.engine.evaluate.solution import Solution, new_solution
 from solver.methods.exact import whole_model
 from solver.methods.exact.attempt import Attempt
 from solver.methods.exact.cuts import Cuts
@@ -21,7 +21,7 @@ from solver.methods.exact.subtours import subtour_cuts
 AFTER_LINEAR_ROWS = -5_000_000  # a priority
 
 # Given a draft and the nodes so far, a better draft; or None if the annealing has had its share for now.
-Improver = Callable[[Draft, int], Draft | None]
+Improver = Callable[[Solution, int], Solution | None]
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class BranchAndCut:
             attempt.solve(master, attempt.cutoff)
 
     def _prove_reduced(self, attempt: Attempt) -> None:
-        if attempt.problem.goal.overruns:  # with fewer sites, the soonest way can be worse for a later overrun
+        if attempt.problem.objective.overruns:  # with fewer sites, the soonest way can be worse for a later overrun
             whole_model.prove(attempt, is_reduced=True)
         else:
             replace(self, improve=None).prove(attempt, is_reduced=True)
@@ -104,18 +104,18 @@ class _Checker(pyscipopt.Conshdlr):
         timing = self._attempt.subproblem.solve(routes)
         rows = self._cuts.against(timing, self._value) or [self._master.excluding(routes)]
         self._note(timing)
-        return self._add(rows + self._anneal(timing.draft))
+        return self._add(rows + self._anneal(timing.solution))
 
     def _separate(self) -> Any:
         taken = {arc: share for arc, variable in self._master.arcs.items() if (share := self._value(variable)) > 1e-6}
         rows = list(subtour_cuts(self._master, taken)) if self._options.subtour_cuts else []
         return self._add(rows or self._anneal(self._rounded(taken)))
 
-    def _anneal(self, draft: Draft) -> list[Row]:
+    def _anneal(self, solution: Solution) -> list[Row]:
         """At most once a node. What it finds gives cuts too."""
         node = self.model.getNTotalNodes()
         improve = self._options.improve
-        if improve is None or node == self._annealed_at or (better := improve(draft, node)) is None:
+        if improve is None or node == self._annealed_at or (better := improve(solution, node)) is None:
             return []
         self._annealed_at = node
         attempt = self._attempt
@@ -123,7 +123,7 @@ class _Checker(pyscipopt.Conshdlr):
         self._note(timing)
         return self._cuts.against(timing, None)
 
-    def _rounded(self, taken: dict[Arc, float]) -> Draft:
+    def _rounded(self, taken: dict[Arc, float]) -> Solution:
         """Each crew in turn goes on to the free site that the fractional schedule favours most."""
         lead: dict[int, int] = {}
         last = [NONE] * len(self._master.frame.pace)
@@ -137,9 +137,9 @@ class _Checker(pyscipopt.Conshdlr):
                     lead[site] = crew
                     last[crew] = site
                     went_on = True
-        draft = new_draft(self._attempt.problem, list(lead))
-        draft.lead[list(lead)] = list(lead.values())
-        return draft
+        solution = new_solution(self._attempt.problem, list(lead))
+        solution.lead[list(lead)] = list(lead.values())
+        return solution
 
     def _note(self, timing: Timing) -> None:
         if timing.cost < self._attempt.best.cost:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from solver.engine.basics import INF, NONE
+from solver.engine.arrays import INF, NONE
 from solver.methods.exact.frame import Option, first_opening, within_reach
 from solver.methods.exact.master import Arc, Master, arcs_of
 from solver.methods.exact.program import Linear, Row, Values, total

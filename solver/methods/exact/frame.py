@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE
+from solver.engine.arrays import INF, NONE
 from solver.engine.problem import Problem
 from solver.model.graph import Flags, Floats
 
@@ -29,7 +29,7 @@ class Frame:
         self.place: list[int] = problem.sites["place"].tolist()
         self.pace: list[float] = problem.crews["pace"].tolist()
         self.weights: list[float] = problem.demands["weight"].tolist()
-        self.worst = problem.goal.overruns  # the last of a crew's clocks
+        self.worst = problem.objective.overruns  # the last of a crew's clocks
         self.arrival, self.earliest = soonest_times(problem, problem.sites["plannable"])
         self.earliest_worst = np.minimum(
             problem.sites["open_at"],
@@ -40,7 +40,7 @@ class Frame:
             min((weight * self.opens_no_sooner(option) + option.extra for option in choices), default=INF)
             for weight, choices in zip(self.weights, options, strict=True)
         ]
-        self.least_cost = problem.goal.fixed + sum(self.least_costs)
+        self.least_cost = problem.objective.fixed + sum(self.least_costs)
         self.horizon = min(self._longest_day(), self._last_opening(ceiling)) * (1 + ROOM) + ROOM
         self.options = [[o for o in choices if self.opens_no_sooner(o) <= self.horizon] for choices in options]
         able = self.arrival[:, self.place] + problem.long <= self.horizon
@@ -77,7 +77,7 @@ class Frame:
     def _options(self, root: int) -> Iterator[Option]:
         open_at = [*self.problem.sites["open_at"].tolist(), 0.0]
         branch = [Option((), 0.0, INF)]
-        for site, depth, _, _, extra in self.problem.options[root : self.problem.options["end"][root]].tolist():
+        for site, depth, _, _, extra in self.problem.repair_sets[root : self.problem.repair_sets["end"][root]].tolist():
             sites, not_before, _ = branch[depth]
             if open_at[site] < INF:
                 option = Option(sites, max(not_before, open_at[site]), extra)

@@ -1,8 +1,8 @@
 """The thesis's annealing, before the tree and inside it (5.4)."""
 
-from solver.engine.basics import INF
-from solver.engine.evaluate.draft import Draft
-from solver.engine.limits import Limits
+from solver.engine.arrays import INF
+from solver.engine.evaluate.solution import Solution
+from solver.engine.limits import SearchLimits
 from solver.methods import annealing
 from solver.methods.exact.proof import Proof
 
@@ -17,17 +17,17 @@ def anneal(proof: Proof, share: float, runs: int | None = 1) -> None:
     if allowance.is_over() or proof.allowance.nodes == 0:
         return
     moves = None if allowance.nodes == INF else int(MOVES_FOR_A_NODE * allowance.nodes)
-    limits = Limits(allowance.seconds_left, moves, allowance.stop)
+    limits = SearchLimits(allowance.seconds_left, moves, allowance.stop)
     parameters = annealing.Parameters(runs=runs)
     offered = INF
 
-    def report(draft: Draft, cost: float, seconds: float) -> None:
+    def report(solution: Solution, cost: float, seconds: float) -> None:
         nonlocal offered
         if cost < offered:
             offered = cost
-            proof.offer(draft)
+            proof.offer(solution)
 
-    proof.offer(annealing.best_draft(proof.instance, limits, allowance.seed, parameters, [proof.draft], report))
+    proof.offer(annealing.best_draft(proof.instance, limits, allowance.seed, parameters, [proof.solution], report))
 
 
 class NodeAnnealing:
@@ -42,12 +42,12 @@ class NodeAnnealing:
         rate = (usual.minimum_temperature / usual.initial_temperature) ** (1 / temperatures)
         self._parameters = usual.replace(runs=1, cooling_rate=min(rate, usual.cooling_rate))
 
-    def __call__(self, draft: Draft, nodes: int) -> Draft | None:
+    def __call__(self, solution: Solution, nodes: int) -> Solution | None:
         proof = self._proof
         if self._calls >= FREE_CALLS + nodes // NODES_FOR_A_CALL:
             return None
         self._calls += 1
-        limits = Limits(proof.allowance.seconds_left, self._moves, lambda: proof.has_stopped)
-        start = draft if self._calls % 2 else proof.draft
+        limits = SearchLimits(proof.allowance.seconds_left, self._moves, lambda: proof.has_stopped)
+        start = solution if self._calls % 2 else proof.solution
         seed = proof.allowance.seed + self._calls
         return annealing.best_draft(proof.instance, limits, seed, self._parameters, [start])

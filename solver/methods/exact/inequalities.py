@@ -1,6 +1,6 @@
 """Rows that some best plan keeps, and that raise the linear relaxation. Numbers are the thesis's."""
 
-from solver.engine.basics import INF, NONE
+from solver.engine.arrays import INF, NONE
 from solver.engine.problem import Problem
 from solver.methods.exact.master import Master, Routes
 from solver.methods.exact.program import Linear, total

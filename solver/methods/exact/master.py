@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE
+from solver.engine.arrays import INF, NONE
 from solver.methods.exact.frame import Frame, within_reach
 from solver.methods.exact.program import Linear, Program, Row, Values, total
 
@@ -61,7 +61,7 @@ class Master:
             self._add_start(site)
         for demand in range(len(frame.options)):
             self._add_relief(demand)
-        fixed = frame.problem.goal.fixed / units.cost
+        fixed = frame.problem.objective.fixed / units.cost
         program.scip.setObjective(program.number("fixed_cost", fixed, fixed) + total(self.costs))
 
     def time(self, hours: float) -> float:

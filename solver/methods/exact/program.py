@@ -7,7 +7,7 @@ from typing import Any
 
 import pyscipopt
 
-from solver.engine.basics import INF
+from solver.engine.arrays import INF
 
 Linear = Any  # a variable, a sum of variables, or a number
 Row = Any

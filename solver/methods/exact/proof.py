@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from solver.engine.basics import INF
-from solver.engine.evaluate.draft import Draft
-from solver.engine.expand import Expander
+from solver.engine.arrays import INF
+from solver.engine.evaluate.solution import Solution
 from solver.engine.instance import Instance, core_of
 from solver.engine.limits import Stopwatch
-from solver.engine.methods import Request
+from solver.engine.methods import SolveRequest
+from solver.engine.plan_builder import PlanBuilder
 from solver.engine.search.incumbent import Incumbent
 from solver.engine.search.resuming import from_plan
 from solver.methods.exact.attempt import Allowance, Attempt, TooWideError
@@ -25,42 +25,42 @@ REPORT_SECONDS = 0.2
 class Proof:
     """`offer` may be called from SCIP's thread; all else belongs to the caller's."""
 
-    def __init__(self, method: str, snapped: SnappedScenario, request: Request, settings: Settings) -> None:
+    def __init__(self, method: str, snapped: SnappedScenario, request: SolveRequest, settings: Settings) -> None:
         self.instance = Instance(snapped, request.workers)
         self.has_stopped = False
         self._method = method
         self._request = request
         self._settings = settings
-        self._expander = Expander(self.instance, method, request.seed)
+        self._builder = PlanBuilder(self.instance, method, request.seed)
         limits = request.limits
         self.watch = Stopwatch()
         nodes = INF if limits.iterations is None else limits.iterations
         self.allowance = Allowance(self.watch, limits.seconds, nodes, request.seed, self.should_stop)
-        self._relaxed = self.instance.outline
+        self._relaxed = self.instance.relaxation
         self._incumbent = Incumbent(self.instance)
-        self._best = (self._incumbent.draft, self._incumbent.cost)
+        self._best = (self._incumbent.solution, self._incumbent.cost)
         self._attempts: list[Attempt] = []
         self._warnings: list[str] = []
         self._reported = (-INF, INF)  # when, and what cost
-        for wishes in from_plan(self.instance.problem, snapped.scenario, request.start) if request.start else ():
-            self.offer(wishes)
+        for priorities in from_plan(self.instance.problem, snapped.scenario, request.start) if request.start else ():
+            self.offer(priorities)
         self.offer(None)
         self._report()
 
     @property
-    def draft(self) -> Draft:
+    def solution(self) -> Solution:
         return self._best[0]
 
     @property
     def bound(self) -> float | None:
         return max((attempt.bound for attempt in self._attempts), default=None)
 
-    def offer(self, wishes: Draft | None) -> None:
+    def offer(self, priorities: Solution | None) -> None:
         """Completes a draft by the nearest-site rule, and keeps it if it is the best."""
-        self._incumbent.offer(wishes)
-        if self._incumbent.draft is not self.draft:
+        self._incumbent.offer(priorities)
+        if self._incumbent.solution is not self.solution:
             self._incumbent.price_exactly()
-        self._best = (self._incumbent.draft, self._incumbent.cost)
+        self._best = (self._incumbent.solution, self._incumbent.cost)
 
     def should_stop(self) -> bool:
         """Reports, if it is time to, and asks the caller."""
@@ -78,7 +78,7 @@ class Proof:
         """
         allowance = self.allowance
         problems = [core_of(self._relaxed), self._relaxed]
-        start = self.draft
+        start = self.solution
         while problems:
             attempt = Attempt(problems[0], start, self._settings, allowance)
             attempt.on_better = self.offer
@@ -96,9 +96,9 @@ class Proof:
             if meets_bound(self._best[1], attempt.bound) or allowance.is_over():
                 break
             if attempt.is_out_of_scale:
-                start = attempt.best.draft
-            elif attempt.is_settled and self.instance.knows_every_option:
-                start = self.draft
+                start = attempt.best.solution
+            elif attempt.is_settled and self.instance.lists_every_repair_set:
+                start = self.solution
                 problems = problems[1:]
             else:
                 break
@@ -106,7 +106,7 @@ class Proof:
 
     def plan(self) -> Plan:
         self._report()
-        plan = self._expander.plan(self.draft, self.bound, self.watch.seconds)
+        plan = self._builder.plan(self.solution, self.bound, self.watch.seconds)
         return plan.replace(warnings=(*plan.warnings, *self._warnings))
 
     def _give_up(self, why: str, cure: str) -> bool:
@@ -118,10 +118,10 @@ class Proof:
         return False
 
     def _report(self) -> None:
-        (draft, cost) = self._best
+        (solution, cost) = self._best
         bound = self.bound
         seconds = self.watch.seconds
         self._reported = (seconds, cost)
         if cost < INF:
-            plan = partial(self._expander.plan, draft, bound, seconds)
+            plan = partial(self._builder.plan, solution, bound, seconds)
             self._request.progress(Progress(seconds, cost, None if bound is None else min(bound, cost), plan))

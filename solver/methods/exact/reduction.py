@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE
+from solver.engine.arrays import INF, NONE
 from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.problem import Problem
 from solver.engine.search.dispatch import dispatch
@@ -35,7 +35,7 @@ def add_reduction_cuts(attempt: Attempt, master: Master, prove: Callable[[Attemp
             if not cut_off or kept.issuperset(master.frame.sites):
                 break
             smaller = reduced(problem, sites, cut_off)
-            start = dispatch(smaller, new_timeline(smaller), attempt.best.draft, only_needed=True)
+            start = dispatch(smaller, new_timeline(smaller), attempt.best.solution, only_needed=True)
             part = Attempt(smaller, start, settings, allowance.part(settings.reduction_share))
             with suppress(OutOfTimeError, TooLargeError, TooWideError):
                 prove(part)
@@ -58,15 +58,15 @@ def reduced(problem: Problem, sites: list[int], demands: list[int]) -> Problem:
     usual[:, dropped] = long[:, dropped] = INF
     table["next_turn"] = NONE
     crews["first_turn"] = NONE
-    goal = problem.goal._replace(fixed=0.0)
+    objective = problem.objective._replace(fixed=0.0)
     return problem._replace(
-        sites=table, crews=crews, usual=usual, long=long, demands=problem.demands[demands], goal=goal
+        sites=table, crews=crews, usual=usual, long=long, demands=problem.demands[demands], objective=objective
     )
 
 
 def _groups(attempt: Attempt, master: Master) -> Iterator[tuple[list[int], list[int]]]:
     finish = attempt.best.finish
-    order = attempt.best.draft.sites.tolist()
+    order = attempt.best.solution.sites.tolist()
     options = master.frame.options
     demands = sorted(range(len(options)), key=lambda demand: first_opening(options[demand], finish))
     size = attempt.settings.reduction_sites

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from solver.engine.basics import INF
-from solver.engine.evaluate.draft import Draft, new_draft
+from solver.engine.arrays import INF
 from solver.engine.evaluate.pricing import evaluate
+from solver.engine.evaluate.solution import Solution, new_solution
 from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.problem import Problem
 from solver.methods.exact.master import Routes
@@ -14,18 +14,18 @@ class Timing(NamedTuple):
     routes: Routes
     finish: list[float]  # by site, in the worst case; INF where its crew never gets that far
     cost: float  # INF unless the schedule can be carried out and leaves nothing out
-    draft: Draft  # as much as can be carried out
+    solution: Solution  # as much as can be carried out
 
 
-def routes_of(draft: Draft, crews: int) -> Routes:
-    sites = draft.sites
-    return tuple(tuple(sites[draft.lead[sites] == crew].tolist()) for crew in range(crews))
+def routes_of(solution: Solution, crews: int) -> Routes:
+    sites = solution.sites
+    return tuple(tuple(sites[solution.lead[sites] == crew].tolist()) for crew in range(crews))
 
 
 class Subproblem:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._line = new_timeline(problem)
+        self._timeline = new_timeline(problem)
 
     def solve(self, routes: Routes) -> Timing:
         """Lets each crew in turn go as far as it can. An opened gate never hinders, so the turns do not matter."""
@@ -37,13 +37,13 @@ class Subproblem:
             moved = False
             for route in filter(None, left):
                 self._price(order + route, lead)
-                reached = [site for site in route if self._line.finish[site] < INF]
+                reached = [site for site in route if self._timeline.finish[site] < INF]
                 order = order + reached
                 moved = moved or bool(reached)
                 del route[: len(reached)]
-        draft, cost = self._price(order, lead)
-        is_whole = self.problem.goal.is_whole(cost) and not any(left)
-        return Timing(routes, self._line.finish.tolist(), cost if is_whole else INF, draft)
+        solution, cost = self._price(order, lead)
+        is_feasible = self.problem.objective.is_feasible(cost) and not any(left)
+        return Timing(routes, self._timeline.finish.tolist(), cost if is_feasible else INF, solution)
 
     def trimmed(self, routes: Routes) -> Timing:
         """Without the repairs at the ends of the routes that lower no cost."""
@@ -60,7 +60,7 @@ class Subproblem:
                         shortened = True
         return timing
 
-    def _price(self, order: list[int], lead: dict[int, int]) -> tuple[Draft, float]:
-        draft = new_draft(self.problem, order)
-        draft.lead[order] = [lead[site] for site in order]
-        return draft, evaluate(self.problem, draft, self._line).cost
+    def _price(self, order: list[int], lead: dict[int, int]) -> tuple[Solution, float]:
+        solution = new_solution(self.problem, order)
+        solution.lead[order] = [lead[site] for site in order]
+        return solution, evaluate(self.problem, solution, self._timeline).cost

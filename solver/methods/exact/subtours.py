@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from solver.engine.basics import NONE
+from solver.engine.arrays import NONE
 from solver.methods.exact.master import Arc, Master
 from solver.methods.exact.program import Row, total
 

@@ -9,7 +9,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE
+from solver.engine.arrays import INF, NONE
 from solver.methods.exact.master import Master
 from solver.methods.exact.program import Linear, total
 

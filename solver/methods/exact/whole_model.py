@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from solver.engine.basics import INF
+from solver.engine.arrays import INF
 from solver.methods.exact.attempt import Attempt
 from solver.methods.exact.inequalities import in_twin_order
 from solver.methods.exact.master import Master, Routes, arcs_of

@@ -33,7 +33,7 @@ def write_model(snapped: SnappedScenario, path: Path, *, valid_inequalities: boo
     instance = Instance(snapped)
     with closing(Program(LARGEST_WRITTEN, lambda: False)) as program:
         try:
-            master = Master(program, framed(instance.outline), Units(), strong=valid_inequalities)
+            master = Master(program, framed(instance.relaxation), Units(), strong=valid_inequalities)
             if valid_inequalities:
                 add_inequalities(master)
             add_ways(master)
@@ -44,15 +44,15 @@ def write_model(snapped: SnappedScenario, path: Path, *, valid_inequalities: boo
             ) from None
         _write(program, path, ending, list(_legend(snapped.scenario)))
         warnings = list(snapped.warnings)
-        if not instance.knows_every_option:
+        if not instance.lists_every_repair_set:
             warnings.append("The relief paths are too many to list, so the model's optimum is only a lower bound.")
         return program.scip.getNVars(), program.scip.getNConss(), warnings
 
 
 def _write(program: Program, path: Path, ending: str, legend: list[str]) -> None:
     comment, last_word = FORMATS[ending]
-    with replacing(path) as draft:
-        raw = draft.with_name(draft.stem + "-scip" + ending)  # SCIP goes by the ending, and `path` may be a link
+    with replacing(path) as solution:
+        raw = solution.with_name(solution.stem + "-scip" + ending)  # SCIP goes by the ending, and `path` may be a link
         try:
             raw.touch()
             program.scip.writeProblem(str(raw), verbose=False)
@@ -61,7 +61,7 @@ def _write(program: Program, path: Path, ending: str, legend: list[str]) -> None
             raw.unlink(missing_ok=True)
         if not body.rstrip().endswith(last_word):  # SCIP does not notice a full disk
             raise OSError(EIO, "it was cut short")
-        draft.write_text("".join(f"{comment} {line}\n" for line in legend) + body, encoding="ascii")
+        solution.write_text("".join(f"{comment} {timeline}\n" for timeline in legend) + body, encoding="ascii")
 
 
 def _legend(scenario: Scenario) -> Iterator[str]:

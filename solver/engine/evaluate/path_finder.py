@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE, Heap, fill, has_bit, lowest_bit, new_heap, pop, push, set_bit, words_for
+from solver.engine.arrays import INF, NONE, fill
+from solver.engine.bitset import has_bit, lowest_bit, set_bit, words_for
 from solver.engine.compiled import inline, inner
-from solver.engine.problem import Roads
+from solver.engine.heap import Heap, new_heap, pop, push
+from solver.engine.problem import CrewNetwork
 from solver.model.graph import Floats, Ints
 
 MEMO_BYTES = 16 << 20
@@ -14,7 +16,7 @@ MEMO_WAYS = 4
 SAME_TIME = 1e-12
 
 
-class Ways(NamedTuple):
+class PathFinder(NamedTuple):
     """The state of the gates, and room to search among them."""
 
     passable: Ints  # a bit for each gate that opens at some time
@@ -29,12 +31,12 @@ class Ways(NamedTuple):
     memo_hours: Floats
 
 
-def new_ways(roads: Roads) -> Ways:
+def new_path_finder(roads: CrewNetwork) -> PathFinder:
     places = len(roads.direct)
     width = 1 + 2 * words_for(places)
     rows = max(MEMO_WAYS, min(MEMO_BYTES // (8 * width), 2 * MEMO_WAYS * places**2))
     rows = 1 << (rows.bit_length() - 1)
-    return Ways(
+    return PathFinder(
         passable=np.zeros(words_for(places), np.int64),
         opens=np.zeros(places),
         reach=np.full(places, INF),
@@ -47,24 +49,26 @@ def new_ways(roads: Roads) -> Ways:
 
 
 @inner
-def _search(roads: Roads, ways: Ways, ends: tuple[int, int], depart: float, pace: float) -> tuple[float, int]:
+def _search(
+    roads: CrewNetwork, paths: PathFinder, ends: tuple[int, int], depart: float, pace: float
+) -> tuple[float, int]:
     """A*, guided by intact hours. It waits at gates unless `depart` is INF, and then counts from 0.
 
     Returns the arrival, and how many places it touched. `link` leads back from the target.
     """
     here, target = ends
     waits = depart < INF
-    reach = ways.reach
+    reach = paths.reach
     intact = roads.intact[target]
     reach[here] = depart if waits else 0.0
-    ways.touched[0] = here
+    paths.touched[0] = here
     best = INF
     touched = 1
     queued = 0
     while True:
         if reach[here] + pace * roads.direct[target, here] < best:
             best = reach[here] + pace * roads.direct[target, here]
-            ways.link[target] = here
+            paths.link[target] = here
         for position in range(roads.first[here], roads.first[here + 1]):
             link = roads.links[position]
             gate = link.to
@@ -73,119 +77,123 @@ def _search(roads: Roads, ways: Ways, ends: tuple[int, int], depart: float, pace
                 break
             if not roads.is_gate[gate] or gate == target or time + pace * intact[gate] >= best:
                 continue
-            passable = has_bit(ways.passable, gate)
+            passable = has_bit(paths.passable, gate)
             if passable and waits:
-                time = max(time, ways.opens[gate])
+                time = max(time, paths.opens[gate])
             if time < reach[gate]:
                 if reach[gate] == INF:
-                    ways.touched[touched] = gate
-                    ways.queue[queued] = gate
+                    paths.touched[touched] = gate
+                    paths.queue[queued] = gate
                     touched = touched + 1
                     queued = queued + passable
                 reach[gate] = time
-                ways.link[gate] = here
+                paths.link[gate] = here
         chosen = NONE
         least = best
         for slot in range(queued):
-            estimate = reach[ways.queue[slot]] + pace * intact[ways.queue[slot]]
+            estimate = reach[paths.queue[slot]] + pace * intact[paths.queue[slot]]
             if estimate < least:
                 chosen = slot
                 least = estimate
         if chosen == NONE:
             return best, touched
         queued -= 1
-        here = ways.queue[chosen]
-        ways.queue[chosen] = ways.queue[queued]
+        here = paths.queue[chosen]
+        paths.queue[chosen] = paths.queue[queued]
 
 
 @inner
-def _memorise(roads: Roads, ways: Ways, origin: int, target: int, row: int) -> None:
-    hours, touched = _search(roads, ways, (origin, target), INF, 1.0)
-    entry = ways.memo[row]
-    words = len(ways.passable)
+def _memorise(roads: CrewNetwork, paths: PathFinder, origin: int, target: int, row: int) -> None:
+    hours, touched = _search(roads, paths, (origin, target), INF, 1.0)
+    entry = paths.memo[row]
+    words = len(paths.passable)
     fill(entry, 0)
-    entry[0] = 1 + origin * len(ways.opens) + target
-    ways.memo_hours[row] = hours
-    gate = ways.link[target] if hours < INF else origin
+    entry[0] = 1 + origin * len(paths.opens) + target
+    paths.memo_hours[row] = hours
+    gate = paths.link[target] if hours < INF else origin
     while gate != origin:
         set_bit(entry, 64 + gate)
-        gate = ways.link[gate]
+        gate = paths.link[gate]
     for slot in range(touched):
-        gate = ways.touched[slot]
-        if slot and not has_bit(ways.passable, gate) and ways.reach[gate] + roads.intact[target, gate] < hours:
+        gate = paths.touched[slot]
+        if slot and not has_bit(paths.passable, gate) and paths.reach[gate] + roads.intact[target, gate] < hours:
             set_bit(entry, 64 * (1 + words) + gate)
-        ways.reach[gate] = INF
+        paths.reach[gate] = INF
 
 
 @inline
-def quickest(roads: Roads, ways: Ways, origin: int, target: int) -> int:
+def quickest(roads: CrewNetwork, paths: PathFinder, origin: int, target: int) -> int:
     """The row of the memo with the quickest way through passable gates, waits aside."""
-    pair = 1 + origin * len(ways.opens) + target
-    words = len(ways.passable)
-    first = (pair * 0x9E3779B1 >> 8) * MEMO_WAYS & (len(ways.memo) - 1)
+    pair = 1 + origin * len(paths.opens) + target
+    words = len(paths.passable)
+    first = (pair * 0x9E3779B1 >> 8) * MEMO_WAYS & (len(paths.memo) - 1)
     for row in range(first, first + MEMO_WAYS):
-        if ways.memo[row, 0] == pair:
+        if paths.memo[row, 0] == pair:
             stale = 0
             for word in range(words):
-                passable = ways.passable[word]
-                stale |= (ways.memo[row, 1 + word] & ~passable) | (ways.memo[row, 1 + words + word] & passable)
+                passable = paths.passable[word]
+                stale |= (paths.memo[row, 1 + word] & ~passable) | (paths.memo[row, 1 + words + word] & passable)
             if stale == 0:
                 return row
-    ways.memo_hours[-1] += 1
-    row = first + int(ways.memo_hours[-1]) % MEMO_WAYS
-    _memorise(roads, ways, origin, target, row)
+    paths.memo_hours[-1] += 1
+    row = first + int(paths.memo_hours[-1]) % MEMO_WAYS
+    _memorise(roads, paths, origin, target, row)
     return row
 
 
 @inline
-def never_waits(roads: Roads, ways: Ways, row: int, origin: int, timing: tuple[float, float]) -> bool:
+def never_waits(roads: CrewNetwork, paths: PathFinder, row: int, origin: int, timing: tuple[float, float]) -> bool:
     """Whether each gate on a memorised way is open before a crew with this departure and pace could be there."""
     depart, pace = timing
-    for word in range(len(ways.passable)):
-        crossed = ways.memo[row, 1 + word]
+    for word in range(len(paths.passable)):
+        crossed = paths.memo[row, 1 + word]
         while crossed:
             gate = 64 * word + lowest_bit(crossed)
             crossed &= crossed - 1
-            if ways.opens[gate] > depart and ways.opens[gate] > depart + pace * roads.intact[gate, origin]:
+            if paths.opens[gate] > depart and paths.opens[gate] > depart + pace * roads.intact[gate, origin]:
                 return False
     return True
 
 
 @inner
-def soonest(roads: Roads, ways: Ways, ends: tuple[int, int], timing: tuple[float, float], least_driving: bool) -> bool:
+def soonest(
+    roads: CrewNetwork, paths: PathFinder, ends: tuple[int, int], timing: tuple[float, float], least_driving: bool
+) -> bool:
     """Finds the way that arrives first, if there is any. `link` then leads on from the origin."""
     (origin, target) = ends
     (depart, pace) = timing
-    arrival, touched = _search(roads, ways, ends, depart, pace)
+    arrival, touched = _search(roads, paths, ends, depart, pace)
     for slot in range(touched):
-        ways.reach[ways.touched[slot]] = INF
+        paths.reach[paths.touched[slot]] = INF
     if arrival == INF:
         return False
     if least_driving:
-        _drive_least(roads, ways, ends, timing, arrival * (1 + SAME_TIME))
+        _drive_least(roads, paths, ends, timing, arrival * (1 + SAME_TIME))
         return True
     later = target
-    here = ways.link[target]
+    here = paths.link[target]
     while later != origin:
-        earlier = ways.link[here]
-        ways.link[here] = later
+        earlier = paths.link[here]
+        paths.link[here] = later
         later = here
         here = earlier
     return True
 
 
 @inner
-def _drive_least(roads: Roads, ways: Ways, ends: tuple[int, int], timing: tuple[float, float], arrival: float) -> None:
+def _drive_least(
+    roads: CrewNetwork, paths: PathFinder, ends: tuple[int, int], timing: tuple[float, float], arrival: float
+) -> None:
     """Searches back from the target. A gate serves if it opens in time for the driving still ahead."""
     (origin, here) = ends
     (depart, pace) = timing
-    ahead = ways.reach
-    queue = ways.queue
+    ahead = paths.reach
+    queue = paths.queue
     queued = 1
     queue[0] = origin
     for gate in range(len(ahead)):
-        if has_bit(ways.passable, gate) and gate != origin and gate != here:
-            leave = max(ways.opens[gate], depart + pace * roads.intact[gate, origin])
+        if has_bit(paths.passable, gate) and gate != origin and gate != here:
+            leave = max(paths.opens[gate], depart + pace * roads.intact[gate, origin])
             if leave + pace * roads.intact[here, gate] <= arrival:
                 queue[queued] = gate
                 queued += 1
@@ -195,9 +203,9 @@ def _drive_least(roads: Roads, ways: Ways, ends: tuple[int, int], timing: tuple[
         for slot in range(queued):
             place = queue[slot]
             via_here = hours + roads.direct[here, queue[slot]]
-            if via_here < ahead[place] and (slot == 0 or ways.opens[place] + pace * via_here <= arrival):
+            if via_here < ahead[place] and (slot == 0 or paths.opens[place] + pace * via_here <= arrival):
                 ahead[place] = via_here
-                ways.link[place] = here
+                paths.link[place] = here
             if ahead[place] < ahead[queue[chosen]]:
                 chosen = slot
         here = queue[chosen]
@@ -209,39 +217,39 @@ def _drive_least(roads: Roads, ways: Ways, ends: tuple[int, int], timing: tuple[
         ahead[queue[slot]] = INF
 
 
-class Spread(NamedTuple):
+class DijkstraState(NamedTuple):
     """A search outwards from one place, which yields the places in the order of arrival."""
 
     arrival: Floats
     heap: Heap
 
 
-def new_spread(roads: Roads) -> Spread:
-    return Spread(np.empty(len(roads.direct)), new_heap(len(roads.links) + 2))
+def new_dijkstra(roads: CrewNetwork) -> DijkstraState:
+    return DijkstraState(np.empty(len(roads.direct)), new_heap(len(roads.links) + 2))
 
 
 @inner
-def begin_spread(spread: Spread, origin: int, depart: float) -> None:
-    fill(spread.arrival, INF)
-    spread.heap.size[0] = 0
-    spread.arrival[origin] = depart
-    push(spread.heap, depart, origin)
+def begin_dijkstra(dijkstra: DijkstraState, origin: int, depart: float) -> None:
+    fill(dijkstra.arrival, INF)
+    dijkstra.heap.size[0] = 0
+    dijkstra.arrival[origin] = depart
+    push(dijkstra.heap, depart, origin)
 
 
 @inner
-def spread_to_next(roads: Roads, opens: Floats, spread: Spread, origin: int, pace: float) -> int:
+def settle_next(roads: CrewNetwork, opens: Floats, dijkstra: DijkstraState, origin: int, pace: float) -> int:
     """The next place to be reached, or NONE. Only gates and the origin are left again."""
-    while spread.heap.size[0]:
-        time = spread.heap.keys[0]
-        here = pop(spread.heap)
-        if time > spread.arrival[here]:
+    while dijkstra.heap.size[0]:
+        time = dijkstra.heap.keys[0]
+        here = pop(dijkstra.heap)
+        if time > dijkstra.arrival[here]:
             continue
         if opens[here] < INF and (here == origin or roads.is_gate[here]):
             leave = max(time, opens[here])
             for position in range(roads.first[here], roads.first[here + 1]):
                 link = roads.links[position]
-                if leave + pace * link.hours < spread.arrival[link.to]:
-                    spread.arrival[link.to] = leave + pace * link.hours
-                    push(spread.heap, spread.arrival[link.to], link.to)
+                if leave + pace * link.hours < dijkstra.arrival[link.to]:
+                    dijkstra.arrival[link.to] = leave + pace * link.hours
+                    push(dijkstra.heap, dijkstra.arrival[link.to], link.to)
         return here
     return NONE

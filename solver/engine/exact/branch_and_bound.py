@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE, copy, lowest_bit
+from solver.engine.arrays import INF, NONE, copy
+from solver.engine.bitset import lowest_bit
+from solver.engine.bounds.lower_bound import LowerBound, least_cost, new_lower_bound
 from solver.engine.compiled import Table, inline, inner, kernel
-from solver.engine.evaluate.draft import SIZE, Draft, copy_change, new_draft, put, works_at
 from solver.engine.evaluate.pricing import price_decoded
+from solver.engine.evaluate.solution import SIZE, Solution, copy_change, new_solution, put, works_at
 from solver.engine.evaluate.timeline import WORST, Timeline, commit, new_timeline, restart, set_finish, work_out
 from solver.engine.problem import Problem
-from solver.engine.prove.outlook import Outlook, least_cost, new_outlook
 from solver.engine.references import refer
 from solver.model.graph import Ints
 
@@ -31,29 +32,29 @@ _SWEEP = np.dtype(
 )
 
 
-class _Search(NamedTuple):
-    draft: Draft
-    best: Draft
-    line: Timeline
-    outlook: Outlook
+class _DepthFirstState(NamedTuple):
+    solution: Solution
+    best: Solution
+    timeline: Timeline
+    lower_bound: LowerBound
     levels: Table
     last: Ints  # [depth, crew]
     sweep: Table  # one row
     turned_away: Ints  # a histogram of bounds, from the sweep's floor to its top
 
 
-class Branching:
+class BranchAndBound:
     def __init__(self, problem: Problem, bound: float) -> None:
         self.problem = problem
         self.bound = bound
-        self.is_over = problem.goal.teamwork < INF and len(problem.crews) > MOST_CREWS_SHARING
+        self.is_over = problem.objective.teamwork < INF and len(problem.crews) > MOST_CREWS_SHARING
         self.is_proven = False
         depth = len(problem.sites) + 2
-        self._search = _Search(
-            new_draft(problem),
-            new_draft(problem),
+        self._search = _DepthFirstState(
+            new_solution(problem),
+            new_solution(problem),
             new_timeline(problem),
-            new_outlook(problem),
+            new_lower_bound(problem),
             np.zeros(depth, _LEVEL),
             np.zeros((depth, len(problem.crews)), np.int64),
             np.zeros(1, _SWEEP),
@@ -65,8 +66,8 @@ class Branching:
         self._sweep["threshold"] = bound
 
     @property
-    def best(self) -> Draft | None:
-        """The cheapest draft that this search itself has found."""
+    def best(self) -> Solution | None:
+        """The cheapest solution that this search itself has found."""
         return self._search.best.clone() if self._sweep["found"] else None
 
     def advance(self, steps: int, known_cost: float) -> bool:
@@ -88,73 +89,77 @@ class Branching:
 
 @inline
 def _teams(problem: Problem) -> int:
-    return int((1 << len(problem.crews)) - 1 if problem.goal.teamwork < INF else len(problem.crews))
+    return int((1 << len(problem.crews)) - 1 if problem.objective.teamwork < INF else len(problem.crews))
 
 
 @inline
-def _mirrors_another(problem: Problem, search: _Search, site: int) -> bool:
+def _mirrors_another(problem: Problem, search: _DepthFirstState, site: int) -> bool:
     """Of two crews that are alike in every way, the second never starts before the first."""
     for crew in range(len(problem.crews)):
         twin = problem.crews[crew].twin
-        starts_first = twin != NONE and search.line.last[twin] == NONE and not works_at(search.draft, twin, site)
-        if starts_first and works_at(search.draft, crew, site):
+        starts_first = twin != NONE and search.timeline.last[twin] == NONE and not works_at(search.solution, twin, site)
+        if starts_first and works_at(search.solution, crew, site):
             return True
     return False
 
 
 @inline
-def _enter(problem: Problem, search: _Search, site: int, team: int, now: float) -> bool:
-    draft = search.draft
-    line = search.line
+def _enter(problem: Problem, search: _DepthFirstState, site: int, team: int, now: float) -> bool:
+    solution = search.solution
+    timeline = search.timeline
     lead = team
     helpers = 0
-    if problem.goal.teamwork < INF:
+    if problem.objective.teamwork < INF:
         lead = lowest_bit(team + 1)
         helpers = (team + 1) & team
-    draft.lead[site] = lead
-    draft.helpers[site] = helpers
-    if _mirrors_another(problem, search, site) or not work_out(problem, draft, line, site):
+    solution.lead[site] = lead
+    solution.helpers[site] = helpers
+    if _mirrors_another(problem, search, site) or not work_out(problem, solution, timeline, site):
         return False
-    if draft.lead[site] != lead or draft.helpers[site] != helpers or line.rows[site, WORST] < now * (1 - ROUNDING):
+    if (
+        solution.lead[site] != lead
+        or solution.helpers[site] != helpers
+        or timeline.rows[site, WORST] < now * (1 - ROUNDING)
+    ):
         return False
-    copy(line.last, search.last[draft.span[SIZE]])
-    commit(problem, draft, line, site)
-    put(draft, draft.span[SIZE], site)
-    draft.span[SIZE] += 1
+    copy(timeline.last, search.last[solution.span[SIZE]])
+    commit(problem, solution, timeline, site)
+    put(solution, solution.span[SIZE], site)
+    solution.span[SIZE] += 1
     return True
 
 
 @inner
-def _leave(problem: Problem, search: _Search) -> None:
-    draft = search.draft
-    draft.span[SIZE] -= 1
-    site = draft.order[draft.span[SIZE]]
-    draft.rank[site] = INF
-    set_finish(problem, search.line, site, INF)
-    copy(search.last[draft.span[SIZE]], search.line.last)
+def _leave(problem: Problem, search: _DepthFirstState) -> None:
+    solution = search.solution
+    solution.span[SIZE] -= 1
+    site = solution.order[solution.span[SIZE]]
+    solution.rank[site] = INF
+    set_finish(problem, search.timeline, site, INF)
+    copy(search.last[solution.span[SIZE]], search.timeline.last)
 
 
 @inner
-def _consider(problem: Problem, search: _Search) -> None:
-    """The sites so far may be a whole plan."""
+def _consider(problem: Problem, search: _DepthFirstState) -> None:
+    """The sites so far may be a feasible plan."""
     sweep = search.sweep[0]
-    cost = price_decoded(problem, search.draft, search.line, sweep.best).cost
-    if cost < sweep.best * (1 - ROUNDING) and cost < problem.goal.fixed + problem.goal.penalty:
+    cost = price_decoded(problem, search.solution, search.timeline, sweep.best).cost
+    if cost < sweep.best * (1 - ROUNDING) and cost < problem.objective.fixed + problem.objective.penalty:
         sweep.best = cost
         sweep.found = True
-        copy_change(search.draft, search.best, 0, len(search.draft.rank))
+        copy_change(search.solution, search.best, 0, len(search.solution.rank))
 
 
 @kernel
-def _sweep(problem: Problem, search: _Search, steps: int) -> int:
+def _sweep(problem: Problem, search: _DepthFirstState, steps: int) -> int:
     """Returns the steps left once the sweep is through, or NONE if they ran out."""
     problem = refer(problem)
     search = refer(search)
     sweep = search.sweep[0]
-    draft = search.draft
+    solution = search.solution
     teams = _teams(problem)
     if not sweep.begun:
-        restart(problem, search.line)
+        restart(problem, search.timeline)
         _consider(problem, search)
         sweep.begun = True
         sweep.expanded = 1
@@ -165,26 +170,26 @@ def _sweep(problem: Problem, search: _Search, steps: int) -> int:
         for index in range(BINS):
             search.turned_away[index] = 0
     while steps > 0:
-        level = search.levels[draft.span[SIZE]]
+        level = search.levels[solution.span[SIZE]]
         if level.child == teams * len(problem.sites) or level.bound >= sweep.best * (1 - ROUNDING):
-            if draft.span[SIZE] == 0:
+            if solution.span[SIZE] == 0:
                 return steps
             _leave(problem, search)
             continue
         site, team = divmod(level.child, teams)
-        if search.line.finish[site] < INF or not problem.sites[site].plannable:
+        if search.timeline.finish[site] < INF or not problem.sites[site].plannable:
             level.child += teams
             continue
         level.child += 1
         if not _enter(problem, search, site, team, level.now):
             continue
         steps -= 1
-        now = max(level.now, search.line.finish[site])
+        now = max(level.now, search.timeline.finish[site])
         enough = sweep.best * (1 - ROUNDING)
-        bound = max(level.bound, least_cost(problem, search.line, search.outlook, now, enough))
+        bound = max(level.bound, least_cost(problem, search.timeline, search.lower_bound, now, enough))
         if bound < enough and bound <= sweep.threshold * (1 + ROUNDING):
             _consider(problem, search)
-            deeper = search.levels[draft.span[SIZE]]
+            deeper = search.levels[solution.span[SIZE]]
             deeper.child = 0
             deeper.now = now
             deeper.bound = bound

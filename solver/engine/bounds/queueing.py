@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF
+from solver.engine.arrays import INF
 from solver.engine.compiled import Table, inline, inner
 
 # A job costs `rate` an hour from `counts_from` until it is done, and is not done before `release`.
 JOB = np.dtype([("rate", "f8"), ("work", "f8"), ("counts_from", "f8"), ("release", "f8")])
 
 
-class Pool(NamedTuple):
+class PooledCapacity(NamedTuple):
     """By any time t at which a job can be done, the crews have done at most speed × (t − begin) of work."""
 
     speed: float
@@ -32,7 +32,7 @@ def add_job(jobs: Table, count: int, job: tuple[float, float, float, float]) -> 
 
 
 @inner
-def least_waiting(jobs: Table, pool: Pool) -> float:
+def least_waiting(jobs: Table, pool: PooledCapacity) -> float:
     """At each moment, the rate that is done is at most that of the best released jobs that fit, in fractions."""
     cost = moment = 0.0
     while moment < INF:

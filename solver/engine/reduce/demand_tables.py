@@ -1,4 +1,4 @@
-"""Turns demands and their options into the tables of a Problem."""
+"""Turns demands and their repair sets into the tables of a Problem."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,36 +6,38 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE
+from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table
-from solver.engine.problem import DEMAND, OPTION
-from solver.engine.reduce.enabling import Family
+from solver.engine.problem import DEMAND, REPAIR_SET_NODE
+from solver.engine.reduce.repair_sets import RepairSets
 from solver.model.members import Demand
 from solver.model.scenario import Scenario
 
-Options = tuple[tuple[tuple[int, ...], float], ...]  # sorted pairs of sites and the cost of driving
+PricedRepairSets = tuple[tuple[tuple[int, ...], float], ...]  # sorted pairs of sites and the cost of driving
 
 
 class DemandTables(NamedTuple):
     demands: Table
-    options: Table
+    repair_sets: Table
     fixed: float
 
 
 @dataclass
-class _Group:
-    options: Options
+class _DemandGroup:
+    repair_sets: PricedRepairSets
     golden: float
     weight: float = 0
     weight_after: float = 0
     penalty: float = 0
 
 
-def tabulate(scenario: Scenario, families: Iterable[tuple[Demand, Family]], blockers: list[list[int]]) -> DemandTables:
+def tabulate(
+    scenario: Scenario, families: Iterable[tuple[Demand, RepairSets]], blockers: list[list[int]]
+) -> DemandTables:
     """Demands that always open together become one, and those that no plan affects a constant."""
     isolation = scenario.weight("isolation")
     travel = scenario.weight("relief_travel")
-    groups: dict[object, _Group] = {}
+    groups: dict[object, _DemandGroup] = {}
     fixed = 0.0
     for demand, family in families:
         rate = travel * demand.weight
@@ -47,22 +49,22 @@ def tabulate(scenario: Scenario, families: Iterable[tuple[Demand, Family]], bloc
             (tuple(site for gate in gates for site in blockers[gate]), rate * (hours - least))
             for gates, hours in family.items()
         )
-        options = tuple(sorted(extras))
+        repair_sets = tuple(sorted(extras))
         golden = INF if demand.golden_hours is None else demand.golden_hours
         # Where paths differ in their driving, each demand may prefer another.
-        key = demand.id if any(extra for _, extra in options) else (options, golden)
-        group = groups.setdefault(key, _Group(options, golden))
+        key = demand.id if any(extra for _, extra in repair_sets) else (repair_sets, golden)
+        group = groups.setdefault(key, _DemandGroup(repair_sets, golden))
         group.weight += isolation * demand.weight
         later = demand.weight if demand.weight_after is None or golden == INF else demand.weight_after
         group.weight_after += isolation * later
         group.penalty += isolation * demand.golden_penalty
 
-    tree = _Forest(always_finished=len(scenario.sites))
-    rows = [(tree.add(g.options), g.weight, g.golden, g.weight_after, g.penalty) for g in groups.values()]
+    tree = _RepairSetForest(always_finished=len(scenario.sites))
+    rows = [(tree.add(g.repair_sets), g.weight, g.golden, g.weight_after, g.penalty) for g in groups.values()]
     return DemandTables(np.array(rows, DEMAND), tree.table(), fixed)
 
 
-class _Forest:
+class _RepairSetForest:
     def __init__(self, always_finished: int) -> None:
         self._always_finished = always_finished
         self._nodes: list[tuple[int, int, int]] = []
@@ -70,12 +72,12 @@ class _Forest:
         self._extras: list[float] = []
         self._branch: list[int] = []
 
-    def add(self, options: Options) -> int:
-        """Returns the root. Sorted options share their beginning with the one before, if with any."""
+    def add(self, repair_sets: PricedRepairSets) -> int:
+        """Returns the root. Sorted repair sets share their beginning with the one before, if with any."""
         root = len(self._nodes)
         previous: tuple[int, ...] = ()
         self._extend(self._always_finished)
-        for sites, extra in options:
+        for sites, extra in repair_sets:
             shared = 0
             while shared < min(len(sites), len(previous)) and sites[shared] == previous[shared]:
                 shared += 1
@@ -88,7 +90,7 @@ class _Forest:
         return root
 
     def table(self) -> Table:
-        table = np.empty(len(self._nodes), OPTION)
+        table = np.empty(len(self._nodes), REPAIR_SET_NODE)
         table["site"], table["depth"], table["parent"] = np.array(self._nodes, np.int64).reshape(-1, 3).T
         table["end"] = self._ends
         table["extra"] = self._extras

@@ -7,28 +7,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import (
-    INF,
-    NONE,
-    Heap,
-    copy,
-    has_bit,
-    is_subset,
-    new_heap,
-    pop,
-    push,
-    scramble,
-    set_bit,
-    widen,
-    words_for,
+from solver.engine.arrays import INF, NONE, copy, widen
+from solver.engine.bitset import has_bit, is_subset, set_bit, words_for
+from solver.engine.bounds.tour_heuristic import (
+    TourHeuristic,
+    list_cut_off,
+    measure_approaches,
+    new_tour_heuristic,
+    still_to_pay,
 )
 from solver.engine.compiled import Table, inline, inner, kernel
-from solver.engine.evaluate.draft import Draft, new_draft
+from solver.engine.evaluate.path_finder import DijkstraState, begin_dijkstra, new_dijkstra, settle_next
+from solver.engine.evaluate.solution import Solution, new_solution
 from solver.engine.evaluate.timeline import Timeline, new_timeline, restart, set_finish
-from solver.engine.evaluate.ways import Spread, begin_spread, new_spread, spread_to_next
+from solver.engine.heap import Heap, new_heap, pop, push
 from solver.engine.problem import Problem
-from solver.engine.prove.tour_bound import Prospect, list_cut_off, measure_approaches, new_prospect, still_to_pay
 from solver.engine.references import refer
+from solver.engine.rng import scramble
 from solver.model.graph import Floats, Ints
 
 MEMORY_BYTES = 600 << 20
@@ -43,7 +38,7 @@ _STATE = np.dtype(
 _TALLY = np.dtype([("used", "i8"), ("found", "i8"), ("best", "f8")])
 
 
-class _Store(NamedTuple):
+class _StateStore(NamedTuple):
     states: Table
     sets: Ints  # by state: a bit for each repaired site
     table: Table  # open addressing, never more than half full; holds a state + 1
@@ -51,16 +46,16 @@ class _Store(NamedTuple):
     tally: Table  # one row
 
 
-class _Room(NamedTuple):
-    line: Timeline
-    prospect: Prospect
-    spread: Spread
+class _ExpansionBuffers(NamedTuple):
+    timeline: Timeline
+    heuristic: TourHeuristic
+    dijkstra: DijkstraState
     without_short_cut: Floats  # by place
     successor: Ints  # by site, and last for the start: the site that must come next, or NONE
 
 
-class BestFirst:
-    def __init__(self, problem: Problem, bound: float, memory: int = MEMORY_BYTES, opening: Sequence[int] = ()) -> None:
+class TourAStar:
+    def __init__(self, problem: Problem, bound: float, memory: int = MEMORY_BYTES, prefix: Sequence[int] = ()) -> None:
         """With an `opening`, it searches and bounds only the tours that begin with those sites."""
         self.problem = problem
         self.bound = bound
@@ -72,18 +67,20 @@ class BestFirst:
         while capacity > max(FIRST_CAPACITY, 8 * len(problem.sites)):
             capacity //= 4
         self._store = _new_store(max(capacity, 1), words)
-        self._store.states[0] = (problem.goal.fixed, 0, np.nan, NONE, NONE, False)
+        self._store.states[0] = (problem.objective.fixed, 0, np.nan, NONE, NONE, False)
         self._store.tally[0] = (1, NONE, INF)
         self._store.heap.keys[0] = 0
         self._store.heap.items[0] = 0
         self._store.heap.size[0] = 1
         places = len(problem.first_blocker)
         successor = np.full(len(problem.sites) + 1, NONE, np.int64)
-        for site, following in pairwise([NONE, *opening]):
+        for site, following in pairwise([NONE, *prefix]):
             successor[site] = following
-        spread = new_spread(problem.roads)
-        self._room = _Room(new_timeline(problem), new_prospect(problem), spread, np.zeros(places), successor)
-        self.best: Draft | None = None
+        dijkstra = new_dijkstra(problem.roads)
+        self._buffers = _ExpansionBuffers(
+            new_timeline(problem), new_tour_heuristic(problem), dijkstra, np.zeros(places), successor
+        )
+        self.best: Solution | None = None
 
     def advance(self, steps: int, known_cost: float) -> bool:
         if self.is_over:
@@ -91,9 +88,9 @@ class BestFirst:
         store = self._store
         tally = store.tally[0]
         tally["best"] = min(tally["best"], known_cost)
-        outcome = _advance(self.problem, store, self._room, steps)
+        outcome = _advance(self.problem, store, self._buffers, steps)
         if tally["found"] != NONE:
-            self.best = self._draft_to(int(tally["found"]))
+            self.best = self._solution_to(int(tally["found"]))
             tally["found"] = NONE
         self.is_proven = outcome == PROVEN
         self.bound = float(tally["best"] if self.is_proven else max(self.bound, min(tally["best"], store.heap.keys[0])))
@@ -104,27 +101,27 @@ class BestFirst:
             self._store = _new_store(1, 1)
         return outcome == RUNNING
 
-    def _draft_to(self, state: int) -> Draft:
+    def _solution_to(self, state: int) -> Solution:
         sites = []
         states = self._store.states
         while state:
             sites.append(states["site"][state])
             state = states["parent"][state]
-        return new_draft(self.problem, sites[::-1])
+        return new_solution(self.problem, sites[::-1])
 
 
-def _new_store(capacity: int, words: int) -> _Store:
+def _new_store(capacity: int, words: int) -> _StateStore:
     table = np.zeros(1 << (2 * capacity - 1).bit_length(), np.int32)
     sets = np.zeros((capacity, words), np.int64)
-    return _Store(np.zeros(capacity, _STATE), sets, table, new_heap(capacity), np.zeros(1, _TALLY))
+    return _StateStore(np.zeros(capacity, _STATE), sets, table, new_heap(capacity), np.zeros(1, _TALLY))
 
 
-def _arrays(store: _Store) -> tuple[Table, ...]:
+def _arrays(store: _StateStore) -> tuple[Table, ...]:
     """All but the table, which depends on the capacity."""
     return store.states, store.sets, store.tally, *store.heap
 
 
-def _grown(old: _Store) -> _Store:
+def _grown(old: _StateStore) -> _StateStore:
     new = _new_store(4 * len(old.states), old.sets.shape[1])
     for source, target in zip(_arrays(old), _arrays(new), strict=True):
         target.view(np.uint8)[: len(source.view(np.uint8))] = source.view(np.uint8)
@@ -132,7 +129,7 @@ def _grown(old: _Store) -> _Store:
 
 
 @inline
-def _slot(store: _Store, state: int) -> int:
+def _slot(store: _StateStore, state: int) -> int:
     """Where the table holds this state's equal, or would."""
     mixed = scramble(store.states[state].site)
     sites = store.sets[state]
@@ -153,7 +150,7 @@ def _slot(store: _Store, state: int) -> int:
 
 
 @inline
-def _offer(store: _Store, parent: int, site: int, costs: tuple[float, float], short_cut: bool) -> None:
+def _offer(store: _StateStore, parent: int, site: int, costs: tuple[float, float], short_cut: bool) -> None:
     (paid, estimate) = costs
     tally = store.tally[0]
     index = tally.used
@@ -180,101 +177,104 @@ def _offer(store: _Store, parent: int, site: int, costs: tuple[float, float], sh
 
 
 @inline
-def _place(problem: Problem, store: _Store, state: int) -> int:
+def _place(problem: Problem, store: _StateStore, state: int) -> int:
     return int(problem.sites[store.states[state].site].place if state else problem.crews[0].origin)
 
 
 @inner
-def _spread_fully(problem: Problem, room: _Room, origin: int) -> None:
-    begin_spread(room.spread, origin, 0.0)
-    while spread_to_next(problem.roads, room.line.ways.opens, room.spread, origin, problem.crews[0].pace) != NONE:
+def _settle_all(problem: Problem, buffers: _ExpansionBuffers, origin: int) -> None:
+    begin_dijkstra(buffers.dijkstra, origin, 0.0)
+    while (
+        settle_next(problem.roads, buffers.timeline.paths.opens, buffers.dijkstra, origin, problem.crews[0].pace)
+        != NONE
+    ):
         pass
 
 
 @inline
-def _is_ready(problem: Problem, line: Timeline, site: int) -> bool:
+def _is_ready(problem: Problem, timeline: Timeline, site: int) -> bool:
     row = problem.sites[site]
     for position in range(row.after_first, row.after_end):
-        if line.finish[problem.after[position]] == INF:
+        if timeline.finish[problem.after[position]] == INF:
             return False
-    return bool(row.plannable and line.finish[site] == INF)
+    return bool(row.plannable and timeline.finish[site] == INF)
 
 
 @inline
-def _onward_waste(problem: Problem, room: _Room, short_cut: int) -> float:
+def _onward_waste(problem: Problem, buffers: _ExpansionBuffers, short_cut: int) -> float:
     """The hours from a short cut to the next useful site, beyond those that the estimate counts."""
     least = INF
     origin = problem.sites[short_cut].place
     for site, row in enumerate(problem.sites):
-        if has_bit(room.prospect.useful, site) and room.line.finish[site] == INF:
+        if has_bit(buffers.heuristic.useful, site) and buffers.timeline.finish[site] == INF:
             hours = problem.crews[0].pace * problem.roads.intact[row.place, origin]
-            least = min(least, hours - room.prospect.approach[site])
+            least = min(least, hours - buffers.heuristic.approach[site])
     return least
 
 
 @inner
-def _expand(problem: Problem, store: _Store, room: _Room, index: int, weight: float) -> None:
+def _expand(problem: Problem, store: _StateStore, buffers: _ExpansionBuffers, index: int, weight: float) -> None:
     state = store.states[index]
-    line = room.line
-    goal = problem.goal
-    arrival = room.spread.arrival
+    timeline = buffers.timeline
+    objective = problem.objective
+    arrival = buffers.dijkstra.arrival
     here = _place(problem, store, index)
     lead_in = 0.0
-    successor = room.successor[state.site]
+    successor = buffers.successor[state.site]
     if state.short_cut:
-        set_finish(problem, line, widen(state.site), INF)
-        _spread_fully(problem, room, _place(problem, store, widen(state.parent)))
-        copy(arrival, room.without_short_cut)
-        set_finish(problem, line, widen(state.site), 0.0)
+        set_finish(problem, timeline, widen(state.site), INF)
+        _settle_all(problem, buffers, _place(problem, store, widen(state.parent)))
+        copy(arrival, buffers.without_short_cut)
+        set_finish(problem, timeline, widen(state.site), 0.0)
         lead_in = arrival[here]
-    _spread_fully(problem, room, here)
-    paid_before = state.paid + (0.0 if index else (weight + goal.makespan) * problem.crews[0].available)
+    _settle_all(problem, buffers, here)
+    paid_before = state.paid + (0.0 if index else (weight + objective.makespan) * problem.crews[0].available)
     for site, row in enumerate(problem.sites):
         leg = arrival[row.place]
-        if leg == INF or successor not in (NONE, site) or not _is_ready(problem, line, site):
+        if leg == INF or successor not in (NONE, site) or not _is_ready(problem, timeline, site):
             continue
         # A short cut that the very next leg does not need is better repaired later, or never.
-        if state.short_cut and lead_in + leg > room.without_short_cut[row.place] * (1 + ROUNDING):
+        if state.short_cut and lead_in + leg > buffers.without_short_cut[row.place] * (1 + ROUNDING):
             continue
-        useful = has_bit(room.prospect.useful, site)
+        useful = has_bit(buffers.heuristic.useful, site)
         if not useful and not row.blocks:
             continue
         waste = (
-            leg - room.prospect.approach[site]
+            leg - buffers.heuristic.approach[site]
             if useful
-            else leg + problem.usual[0, site] + _onward_waste(problem, room, site)
+            else leg + problem.usual[0, site] + _onward_waste(problem, buffers, site)
         )
-        paid = paid_before + (weight + goal.makespan) * (leg + problem.usual[0, site]) + goal.driving * leg
+        paid = paid_before + (weight + objective.makespan) * (leg + problem.usual[0, site]) + objective.driving * leg
         estimate = max(state.estimate, paid, paid_before + state.to_pay + weight * waste)
         if estimate < store.tally[0].best * (1 - ROUNDING):
             _offer(store, index, site, (paid, estimate), not useful)
 
 
 @inner
-def _finish_here(problem: Problem, store: _Store, room: _Room, index: int) -> None:
-    """Every demand is open. If the required sites are done too, this is a whole plan."""
+def _finish_here(problem: Problem, store: _StateStore, buffers: _ExpansionBuffers, index: int) -> None:
+    """Every demand is open. If the required sites are done too, this is a feasible plan."""
     for site, row in enumerate(problem.sites):
-        if row.required and room.line.finish[site] == INF:
+        if row.required and buffers.timeline.finish[site] == INF:
             return
     cost = store.states[index].paid
     home = problem.crews[0].home
     tally = store.tally[0]
     if index and home != NONE:
-        _spread_fully(problem, room, _place(problem, store, index))
-        cost += (problem.goal.makespan + problem.goal.driving) * room.spread.arrival[home]
+        _settle_all(problem, buffers, _place(problem, store, index))
+        cost += (problem.objective.makespan + problem.objective.driving) * buffers.dijkstra.arrival[home]
     if cost < tally.best * (1 - ROUNDING):  # false for NaN too, where there is no way home
         tally.best = cost
         tally.found = index
 
 
 @kernel
-def _advance(problem: Problem, store: _Store, room: _Room, steps: int) -> int:
+def _advance(problem: Problem, store: _StateStore, buffers: _ExpansionBuffers, steps: int) -> int:
     problem = refer(problem)
     store = refer(store)
-    room = refer(room)
+    buffers = refer(buffers)
     heap = store.heap
     tally = store.tally[0]
-    line = room.line
+    timeline = buffers.timeline
     if not store.table[_slot(store, tally.used - 1)]:  # the store is new
         for index in range(tally.used):
             store.table[_slot(store, index)] = index + 1
@@ -288,21 +288,21 @@ def _advance(problem: Problem, store: _Store, room: _Room, steps: int) -> int:
         state = store.states[index]
         if state.estimate != key:
             continue
-        restart(problem, line)
+        restart(problem, timeline)
         for site in range(len(problem.sites)):
             if has_bit(store.sets[index], site):
-                set_finish(problem, line, site, 0.0)
+                set_finish(problem, timeline, site, 0.0)
         here = _place(problem, store, index)
-        cut_off, weight = list_cut_off(problem, line, room.prospect)
-        measure_approaches(problem, line, room.prospect, here)
+        cut_off, weight = list_cut_off(problem, timeline, buffers.heuristic)
+        measure_approaches(problem, timeline, buffers.heuristic, here)
         if cut_off == 0:
-            _finish_here(problem, store, room, index)
+            _finish_here(problem, store, buffers, index)
         if np.isnan(state.to_pay):
-            state.to_pay = still_to_pay(problem, line, room.prospect, here, cut_off)
+            state.to_pay = still_to_pay(problem, timeline, buffers.heuristic, here, cut_off)
             state.estimate = max(key, state.paid + state.to_pay)
         if state.estimate > key:
             push(heap, state.estimate, index)
         else:
-            _expand(problem, store, room, index, weight)
+            _expand(problem, store, buffers, index, weight)
             state.estimate = INF
     return RUNNING if heap.size[0] else PROVEN

@@ -1,13 +1,13 @@
-"""Turns a draft into a Plan on the full network. Its figures come from the plain replay."""
+"""Turns a solution into a Plan on the full network. Its figures come from the plain replay."""
 
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from solver.engine.basics import NONE
-from solver.engine.evaluate.draft import Draft
-from solver.engine.evaluate.trace import Leg, trace
+from solver.engine.arrays import NONE
+from solver.engine.evaluate.solution import Solution
+from solver.engine.evaluate.trace import TracedLeg, trace
 from solver.engine.instance import Instance
 from solver.model.graph import Floats
 from solver.model.plan import OPTIMALITY_TOLERANCE, Plan, Relief, Route, Stop, Unrepaired
@@ -15,7 +15,7 @@ from solver.schedule.replay import replay
 from solver.schedule.road_lookup import RoadLookup
 
 
-class Expander:
+class PlanBuilder:
     def __init__(self, instance: Instance, method: str, seed: int) -> None:
         self._instance = instance
         self._scenario = instance.scenario
@@ -27,10 +27,10 @@ class Expander:
     def _lookup(self) -> RoadLookup:
         return RoadLookup(self._instance.snapped)
 
-    def plan(self, draft: Draft, bound: float | None, seconds: float) -> Plan:
-        legs, gate_opens = trace(self._instance.problem, draft)
+    def plan(self, solution: Solution, bound: float | None, seconds: float) -> Plan:
+        legs, gate_opens = trace(self._instance.problem, solution)
         demands = self._relief(gate_opens)
-        left = np.flatnonzero(np.isinf(draft.rank)).tolist()
+        left = np.flatnonzero(np.isinf(solution.rank)).tolist()
         warnings = list(self._instance.snapped.warnings)
         complete = not self._instance.problem.sites["required"][left].any() and all(
             relief.path or not self._instance.can_reach(index) for index, relief in enumerate(demands)
@@ -60,7 +60,7 @@ class Expander:
             raise AssertionError(f"the bound {bound} is above the cost {cost} of a valid plan")
         return plan.with_bound(bound)
 
-    def _route(self, crew: int, legs: list[Leg]) -> Route:
+    def _route(self, crew: int, legs: list[TracedLeg]) -> Route:
         stops = []
         way_home = None
         for leg in (leg for leg in legs if leg.crew == crew):

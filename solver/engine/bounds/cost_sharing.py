@@ -1,7 +1,7 @@
 """Divides the work of the sites among the demands, so that no demand can open before its share is done.
 
 Each demand that is still cut off pays, at a rate equal to its weight, towards the first unpaid site
-of every one of its options. It stops once one option is paid in full. Whichever option opens it in
+of every one of its repair sets. It stops once one repair set is paid in full. Whichever repair set opens it in
 the end therefore holds work equal to its share, and no work is counted for two demands. So the demands
 are jobs on a machine, for which the best order is known: the one in which they stopped paying.
 """
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE, widen
+from solver.engine.arrays import INF, NONE, widen
 from solver.engine.compiled import Table, inline, inner
 from solver.engine.problem import Problem
 from solver.model.graph import Flags, Floats, Ints
@@ -24,25 +24,25 @@ PAYER = np.dtype(
 _FRONT = np.dtype([("demand", "i4"), ("next_waiting", "i4"), ("next_fund", "i4")])
 
 
-class Shares(NamedTuple):
+class CostSharingBound(NamedTuple):
     funds: Table  # by site; the caller sets `work`
     payers: Table  # by demand; `last_work` is a floor on the mean work of the sites that hold its share
     order: Ints
-    fronts: Table  # by node of the options
+    fronts: Table  # by node of the repair sets
     pays: Flags  # [demand, site]; all false between calls
     due: Floats  # by slot: when a site that is being paid for will be paid
     due_site: Ints
     slot: Ints  # by site; its last cell counts the slots
 
 
-def new_shares(problem: Problem) -> Shares:
+def new_cost_sharing(problem: Problem) -> CostSharingBound:
     sites = len(problem.sites) + 1
     demands = len(problem.demands)
-    return Shares(
+    return CostSharingBound(
         np.zeros(sites, FUND),
         np.zeros(demands, PAYER),
         np.zeros(demands, np.int64),
-        np.zeros(len(problem.options), _FRONT),
+        np.zeros(len(problem.repair_sets), _FRONT),
         np.zeros((demands, sites), bool),
         np.zeros(sites),
         np.zeros(sites, np.int64),
@@ -57,7 +57,7 @@ def least_rate(demand: Table) -> float:
 
 
 @inline
-def _change_payers(shares: Shares, site: int, change: int, rate: float, now: float) -> None:
+def _change_payers(shares: CostSharingBound, site: int, change: int, rate: float, now: float) -> None:
     fund = shares.funds[site]
     if shares.slot[site] == NONE:
         shares.slot[site] = shares.slot[-1]
@@ -71,19 +71,19 @@ def _change_payers(shares: Shares, site: int, change: int, rate: float, now: flo
 
 
 @inner
-def _advance(problem: Problem, shares: Shares, demand: int, node: int, now: float) -> bool:
-    """Moves the demand's front past paid sites, below a node. True if an option is paid in full."""
-    options = problem.options
+def _advance(problem: Problem, shares: CostSharingBound, demand: int, node: int, now: float) -> bool:
+    """Moves the demand's front past paid sites, below a node. True if a repair set is paid in full."""
+    repair_sets = problem.repair_sets
     payer = shares.payers[demand]
-    end = problem.options[node].end
+    end = problem.repair_sets[node].end
     payer.last_work = payer.last_work + payer.least_work * (now - payer.since) if now else 0.0
     payer.since = now
     while node < end:
-        site = options[node].site
+        site = repair_sets[node].site
         front = shares.fronts[node]
         fund = shares.funds[site]
         if fund.unpaid < 0:
-            if options[node].extra < INF:
+            if repair_sets[node].extra < INF:
                 return True
             node += 1
             continue
@@ -96,12 +96,12 @@ def _advance(problem: Problem, shares: Shares, demand: int, node: int, now: floa
             payer.funds = node
             payer.least_work = min(payer.least_work, fund.work)
             _change_payers(shares, site, 1, least_rate(problem.demands[demand]), now)
-        node = options[node].end
+        node = repair_sets[node].end
     return False
 
 
 @inline
-def _stop_paying(problem: Problem, shares: Shares, demand: int, now: float) -> None:
+def _stop_paying(problem: Problem, shares: CostSharingBound, demand: int, now: float) -> None:
     payer = shares.payers[demand]
     rate = least_rate(problem.demands[demand])
     payer.paying = False
@@ -109,7 +109,7 @@ def _stop_paying(problem: Problem, shares: Shares, demand: int, now: float) -> N
     payer.last_work = payer.last_work / now if now else 0.0
     node = payer.funds
     while node != NONE:
-        site = problem.options[node].site
+        site = problem.repair_sets[node].site
         shares.pays[demand, site] = False
         if shares.funds[site].unpaid >= 0:
             _change_payers(shares, site, -1, rate, now)
@@ -117,7 +117,7 @@ def _stop_paying(problem: Problem, shares: Shares, demand: int, now: float) -> N
 
 
 @inner
-def divide(problem: Problem, shares: Shares, finish: Floats, cut_off: Ints) -> int:
+def divide(problem: Problem, shares: CostSharingBound, finish: Floats, cut_off: Ints) -> int:
     """Shares the unfinished sites among the listed demands. Fills `order`, and returns its length."""
     for site in range(len(shares.funds)):
         fund = shares.funds[site]
@@ -162,7 +162,7 @@ def divide(problem: Problem, shares: Shares, finish: Floats, cut_off: Ints) -> i
 
 
 @inner
-def by_mean_moments(problem: Problem, shares: Shares, count: int, speeds: tuple[float, float]) -> float:
+def by_mean_moments(problem: Problem, shares: CostSharingBound, count: int, speeds: tuple[float, float]) -> float:
     """The least Σ rate × hours until opening, given the speed of all crews and the most that one site can get.
 
     The best order bounds the mean moment at which each share is worked on. A demand opens later than that

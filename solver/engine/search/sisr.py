@@ -1,18 +1,20 @@
 """Ruin and recreate where no repair changes the roads and no crew waits for another.
 
 Travel is then a matrix, so trying a site at a position takes constant time. Strings of nearby sites
-are taken out of several routes, and each site is put back where it costs least.
+are taken out of several routes, and each site is put back where it costs least. This is SISR, slack
+induction by string removals (Christiaens and Vanden Berghe 2020).
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE, Dice, below, copy, mostly_small, new_dice, uniform
+from solver.engine.arrays import INF, NONE, copy
 from solver.engine.compiled import Table, inline, inner, kernel
-from solver.engine.evaluate.draft import Draft, new_draft
+from solver.engine.evaluate.solution import Solution, new_solution
 from solver.engine.problem import Problem
 from solver.engine.references import refer
+from solver.engine.rng import Rng, log_uniform, new_rng, randrange, uniform
 from solver.engine.search.annealing import BALANCE
 from solver.model.graph import Floats, Ints
 
@@ -24,7 +26,7 @@ MOVES_PER_RUIN = 8  # one ruin and repair counts as this many small moves
 _DAY = np.dtype([("sites", "i8"), ("hours", "f8"), ("driving", "f8")])
 
 
-class _Routes(NamedTuple):
+class _LinkedRoutes(NamedTuple):
     """Each crew's sites form a ring through a node of its own, which comes after the sites."""
 
     following: Ints
@@ -33,37 +35,26 @@ class _Routes(NamedTuple):
     days: Table  # by crew
 
 
-class _Walk(NamedTuple):
-    current: _Routes
-    trial: _Routes
-    best: _Routes
+class _SisrState(NamedTuple):
+    current: _LinkedRoutes
+    trial: _LinkedRoutes
+    best: _LinkedRoutes
     best_cost: Floats  # one cell
     sites: Ints
     removed: Ints
-    dice: Dice
+    rng: Rng
 
 
-def has_fixed_roads(problem: Problem) -> bool:
-    sites = problem.sites
-    goal = problem.goal
-    waits = len(problem.after) or goal.teamwork < INF or (problem.crews["area"] != NONE).any()
-    waits = waits or (sites["blocks"] & (sites["open_at"] > 0)).any() or len(problem.sites_with_turns())
-    priced = (goal.makespan or goal.driving) and not (
-        goal.overruns or len(problem.demands) or sites["late_weight"].any()
-    )
-    return bool(priced and not waits and sites["required"].any())
-
-
-class RouteWalker:
+class SisrAnnealer:
     def __init__(self, problem: Problem, *seeds: int) -> None:
         self.problem = problem
         sites = np.flatnonzero(problem.sites["required"])
         current, trial, best = (_empty_routes(problem) for _ in range(3))
-        self._walk = _Walk(current, trial, best, np.array([INF]), sites, np.zeros_like(sites), new_dice(*seeds))
+        self._state = _SisrState(current, trial, best, np.array([INF]), sites, np.zeros_like(sites), new_rng(*seeds))
 
     @property
-    def best(self) -> Draft:
-        routes = self._walk.best
+    def best(self) -> Solution:
+        routes = self._state.best
         count = len(self.problem.sites)
         order = []
         for crew in range(len(self.problem.crews)):
@@ -71,36 +62,36 @@ class RouteWalker:
             while site < count:
                 order.append(site)
                 site = routes.following[site]
-        draft = new_draft(self.problem, order)
-        draft.lead[:] = routes.crew[:count]
-        return draft
+        solution = new_solution(self.problem, order)
+        solution.lead[:] = routes.crew[:count]
+        return solution
 
     @property
     def best_cost(self) -> float:
-        return float(self._walk.best_cost[0])
+        return float(self._state.best_cost[0])
 
-    def begin(self, draft: Draft) -> None:
-        """The draft must be whole."""
+    def begin(self, solution: Solution) -> None:
+        """The solution must be whole."""
         routes = _empty_routes(self.problem)
         count = len(self.problem.sites)
-        for site in draft.sites[self.problem.sites["required"][draft.sites]]:
-            ring = count + draft.lead[site]
+        for site in solution.sites[self.problem.sites["required"][solution.sites]]:
+            ring = count + solution.lead[site]
             last = routes.before[ring]
             routes.following[[last, site]] = (site, ring)
             routes.before[[site, ring]] = (last, site)
-            routes.crew[site] = draft.lead[site]
-        self._walk = self._walk._replace(current=routes, best_cost=np.array([INF]))
+            routes.crew[site] = solution.lead[site]
+        self._state = self._state._replace(current=routes, best_cost=np.array([INF]))
         self.advance(0, 1, 1)
 
     def advance(self, moves: int, hot: float, cold: float) -> None:
-        _ruin_and_recreate(self.problem, self._walk, -(-moves // MOVES_PER_RUIN), (float(hot), float(cold)))
+        _ruin_and_recreate(self.problem, self._state, -(-moves // MOVES_PER_RUIN), (float(hot), float(cold)))
 
 
-def _empty_routes(problem: Problem) -> _Routes:
+def _empty_routes(problem: Problem) -> _LinkedRoutes:
     sites = len(problem.sites)
     crews = len(problem.crews)
     crew = np.concatenate([np.full(sites, NONE), np.arange(crews)])
-    return _Routes(np.arange(sites + crews), np.arange(sites + crews), crew, np.zeros(crews, _DAY))
+    return _LinkedRoutes(np.arange(sites + crews), np.arange(sites + crews), crew, np.zeros(crews, _DAY))
 
 
 @inline
@@ -114,13 +105,13 @@ def _leg(problem: Problem, crew: int, origin: int, target: int) -> float:
 
 
 @inline
-def _end(problem: Problem, routes: _Routes, crew: int) -> float:
+def _end(problem: Problem, routes: _LinkedRoutes, crew: int) -> float:
     day = routes.days[crew]
     return float(problem.crews[crew].available + day.hours if day.sites else 0.0)
 
 
 @inner
-def _add_up(problem: Problem, routes: _Routes, crew: int) -> None:
+def _add_up(problem: Problem, routes: _LinkedRoutes, crew: int) -> None:
     day = routes.days[crew]
     node = len(problem.sites) + crew
     day.sites = 0
@@ -137,7 +128,7 @@ def _add_up(problem: Problem, routes: _Routes, crew: int) -> None:
 
 
 @inner
-def _price(problem: Problem, routes: _Routes) -> tuple[float, float]:
+def _price(problem: Problem, routes: _LinkedRoutes) -> tuple[float, float]:
     """The cost, and the score that the annealing follows."""
     makespan = ends = driving = 0.0
     for crew in range(len(problem.crews)):
@@ -145,12 +136,12 @@ def _price(problem: Problem, routes: _Routes) -> tuple[float, float]:
         makespan = max(makespan, end)
         ends = ends + end
         driving = driving + routes.days[crew].driving
-    cost = problem.goal.fixed + problem.goal.makespan * makespan + problem.goal.driving * driving
-    return cost, cost + BALANCE * problem.goal.makespan * ends / len(problem.crews)
+    cost = problem.objective.fixed + problem.objective.makespan * makespan + problem.objective.driving * driving
+    return cost, cost + BALANCE * problem.objective.makespan * ends / len(problem.crews)
 
 
 @inner
-def _copy_routes(source: _Routes, target: _Routes) -> None:
+def _copy_routes(source: _LinkedRoutes, target: _LinkedRoutes) -> None:
     copy(source.following, target.following)
     copy(source.before, target.before)
     copy(source.crew, target.crew)
@@ -159,23 +150,23 @@ def _copy_routes(source: _Routes, target: _Routes) -> None:
 
 
 @inner
-def _ruin(problem: Problem, walk: _Walk) -> int:
-    routes = walk.trial
-    dice = walk.dice
+def _ruin(problem: Problem, state: _SisrState) -> int:
+    routes = state.trial
+    rng = state.rng
     count = len(problem.sites)
     removed = 0
-    seed = walk.sites[below(dice, len(walk.sites))]
+    seed = state.sites[randrange(rng, len(state.sites))]
     near = NONE
-    for _ in range(1 + below(dice, MOST_STRINGS)):
+    for _ in range(1 + randrange(rng, MOST_STRINGS)):
         site = seed
         while routes.crew[site] == NONE and near + 1 < problem.neighbours.shape[1]:
             near += 1
             site = problem.neighbours[seed, near]
         crew = routes.crew[site]
-        length = 1 + below(dice, mostly_small(dice, 2 * LONGEST_STRING))
+        length = 1 + randrange(rng, log_uniform(rng, 2 * LONGEST_STRING))
         if crew == NONE:
             break
-        for _ in range(below(dice, length)):
+        for _ in range(randrange(rng, length)):
             site = routes.before[site] if routes.before[site] < count else site
         while length and site < count:
             before = routes.before[site]
@@ -183,7 +174,7 @@ def _ruin(problem: Problem, walk: _Walk) -> int:
             routes.following[before] = following
             routes.before[following] = before
             routes.crew[site] = NONE
-            walk.removed[removed] = site
+            state.removed[removed] = site
             removed = removed + 1
             length = length - 1
             site = following
@@ -192,8 +183,8 @@ def _ruin(problem: Problem, walk: _Walk) -> int:
 
 
 @inner
-def _put_back(problem: Problem, routes: _Routes, dice: Dice, site: int) -> bool:
-    goal = problem.goal
+def _put_back(problem: Problem, routes: _LinkedRoutes, rng: Rng, site: int) -> bool:
+    objective = problem.objective
     count = len(problem.sites)
     crews = len(problem.crews)
     makespan = 0.0
@@ -210,14 +201,14 @@ def _put_back(problem: Problem, routes: _Routes, dice: Dice, site: int) -> bool:
             following = routes.following[node]
             detour = _leg(problem, crew, node, site) + _leg(problem, crew, site, following)
             detour -= _leg(problem, crew, node, following)
-            if detour < shortest and uniform(dice) > BLINK:
+            if detour < shortest and uniform(rng) > BLINK:
                 shortest = detour
                 spot = node
             node = following
         end = problem.crews[crew].available + routes.days[crew].hours + shortest + problem.usual[crew, site]
         lengthening = max(0.0, end - makespan) + BALANCE * (end - _end(problem, routes, crew)) / crews
-        if spot != NONE and goal.makespan * lengthening + goal.driving * shortest < least:
-            least = goal.makespan * lengthening + goal.driving * shortest
+        if spot != NONE and objective.makespan * lengthening + objective.driving * shortest < least:
+            least = objective.makespan * lengthening + objective.driving * shortest
             after = spot
             driving = shortest
     if after == NONE:
@@ -237,30 +228,30 @@ def _put_back(problem: Problem, routes: _Routes, dice: Dice, site: int) -> bool:
 
 
 @kernel
-def _ruin_and_recreate(problem: Problem, walk: _Walk, rounds: int, temperatures: tuple[float, float]) -> None:
+def _ruin_and_recreate(problem: Problem, state: _SisrState, rounds: int, temperatures: tuple[float, float]) -> None:
     problem = refer(problem)
-    walk = refer(walk)
+    state = refer(state)
     for crew in range(len(problem.crews)):
-        _add_up(problem, walk.current, crew)
-    cost, score = _price(problem, walk.current)
+        _add_up(problem, state.current, crew)
+    cost, score = _price(problem, state.current)
     hot, cold = temperatures
     for index in range(rounds + 1):
-        if cost < walk.best_cost[0]:
-            walk.best_cost[0] = cost
-            _copy_routes(walk.current, walk.best)
+        if cost < state.best_cost[0]:
+            state.best_cost[0] = cost
+            _copy_routes(state.current, state.best)
         if index == rounds:
             return
-        _copy_routes(walk.current, walk.trial)
-        waiting = _ruin(problem, walk)
+        _copy_routes(state.current, state.trial)
+        waiting = _ruin(problem, state)
         placed = True
         while waiting and placed:
-            slot = below(walk.dice, waiting)
+            slot = randrange(state.rng, waiting)
             waiting -= 1
-            site = walk.removed[slot]
-            walk.removed[slot] = walk.removed[waiting]
-            placed = _put_back(problem, walk.trial, walk.dice, site)
-        new_cost, new_score = _price(problem, walk.trial)
-        if placed and new_score < score - hot * (cold / hot) ** (index / rounds) * np.log(1 - uniform(walk.dice)):
+            site = state.removed[slot]
+            state.removed[slot] = state.removed[waiting]
+            placed = _put_back(problem, state.trial, state.rng, site)
+        new_cost, new_score = _price(problem, state.trial)
+        if placed and new_score < score - hot * (cold / hot) ** (index / rounds) * np.log(1 - uniform(state.rng)):
             cost = new_cost
             score = new_score
-            _copy_routes(walk.trial, walk.current)
+            _copy_routes(state.trial, state.current)

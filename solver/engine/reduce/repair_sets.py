@@ -1,17 +1,19 @@
-"""Lists each demand's *options*: the least sets of gates whose opening gives it a relief path."""
+"""Lists each demand's *repair sets*: the least sets of gates whose opening gives it a relief path."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.basics import INF, NONE, Heap, copy, fill, is_subset, new_heap, pop, push, set_bit, words_for
+from solver.engine.arrays import INF, NONE, copy, fill
+from solver.engine.bitset import is_subset, set_bit, words_for
 from solver.engine.compiled import Table, inline, kernel
+from solver.engine.heap import Heap, new_heap, pop, push
 from solver.engine.reduce.paths import digraph, explore
 from solver.engine.reduce.relief_graph import ReliefGraph
 from solver.engine.references import refer
 from solver.model.graph import Floats, Ints
 
-Family = dict[tuple[int, ...], float]  # gates, from the demand back to the supply -> driving hours
+RepairSets = dict[tuple[int, ...], float]  # gates, from the demand back to the supply -> driving hours
 
 _LABEL = np.dtype(
     [(name, "i4") for name in ("vertex", "parent", "rival", "depth")]
@@ -21,22 +23,22 @@ _AHEAD = np.dtype([("km", "f8"), ("hours", "f8"), ("effort", "f8")])
 _SHORTER_FIRST = 1e-9
 
 
-class Budget(NamedTuple):
-    """Options can be exponentially many. These limits count work, not time, so that results repeat."""
+class EnumerationBudget(NamedTuple):
+    """Repair sets can be exponentially many. These limits count work, not time, so that results repeat."""
 
     comparisons: int = 150_000_000  # for all demands together
-    gates: int = 400_000  # in all options together
+    gates: int = 400_000  # in all repair sets together
     labels: int = 40_000  # for one demand
-    outline: int = 200  # labels in one demand's outline
+    relaxation: int = 200  # labels in one demand's relaxation
     greed: int = 6  # how many even shares of what is left one demand may take
 
 
-class Listing(NamedTuple):
-    options: Family  # real paths
-    outline: Family | None  # where those are not all: every real path holds one of these sets
+class RepairSetListing(NamedTuple):
+    repair_sets: RepairSets  # real paths
+    relaxation: RepairSets | None  # where those are not all: every real path holds one of these sets
 
 
-class _Search(NamedTuple):
+class _EnumerationState(NamedTuple):
     stretches: Table  # by head
     first: Ints
     effort: Floats  # by vertex; 0 where there is nothing to wait for
@@ -47,10 +49,10 @@ class _Search(NamedTuple):
     heap: Heap
 
 
-class Lister:
+class RepairSetEnumerator:
     """`effort` is, by place, a positive guess at the work to open it: 0 if it is open, INF if it never is."""
 
-    def __init__(self, graph: ReliefGraph, effort: Floats, budget: Budget) -> None:
+    def __init__(self, graph: ReliefGraph, effort: Floats, budget: EnumerationBudget) -> None:
         self._graph = graph
         self._budget = budget
         effort = np.concatenate([effort, np.zeros(graph.size - graph.supply)])
@@ -64,7 +66,7 @@ class Lister:
                 graph.size
             )
         self.effort_from_supply: Floats = (ahead["effort"] + effort)[: graph.supply]
-        self._search = _Search(
+        self._search = _EnumerationState(
             stretches,
             np.searchsorted(head, np.arange(graph.size + 1)),
             effort,
@@ -75,7 +77,7 @@ class Lister:
             new_heap(budget.labels + 1),
         )
 
-    def listings(self) -> list[Listing]:
+    def listings(self) -> list[RepairSetListing]:
         """By demand. The nearest go first, and leave what they do not spend to the harder ones."""
         graph = self._graph
         budget = self._budget
@@ -87,11 +89,11 @@ class Lister:
             share = min(1, budget.greed / (len(nearest_first) - done))
             task = (graph.vertex(demand), graph.supply, int(comparisons * share), int(gates * share))
             used, spent, complete = _enumerate(self._search, task, float(graph.limits[demand]))
-            options = self._options()
-            outline = None if complete else self._outline(used, float(self._search.ahead["hours"][task[0]]))
-            listings[demand] = Listing(options, outline)
+            repair_sets = self._repair_sets()
+            relaxation = None if complete else self._relaxation(used, float(self._search.ahead["hours"][task[0]]))
+            listings[demand] = RepairSetListing(repair_sets, relaxation)
             comparisons = comparisons - spent
-            gates = gates - sum(map(len, options))
+            gates = gates - sum(map(len, repair_sets))
         return [listings[demand] for demand in range(len(listings))]
 
     def _gates(self, index: int) -> tuple[int, ...]:
@@ -103,29 +105,29 @@ class Lister:
             index = parents.item(index)
         return tuple(gate for gate in reversed(gates) if self._search.effort.item(gate))
 
-    def _options(self) -> Family:
-        options: Family = {}
+    def _repair_sets(self) -> RepairSets:
+        repair_sets: RepairSets = {}
         index = int(self._search.settled[self._graph.supply])
         labels = self._search.labels
         while index != NONE:
             gates = self._gates(index)
-            options[gates] = min(options.get(gates, INF), labels["hours"].item(index))
+            repair_sets[gates] = min(repair_sets.get(gates, INF), labels["hours"].item(index))
             index = labels["rival"].item(index)
-        return options
+        return repair_sets
 
-    def _outline(self, used: int, least_hours: float) -> Family:
+    def _relaxation(self, used: int, least_hours: float) -> RepairSets:
         """Cuts the search tree off at a depth. Whatever was not explored lies beyond one of its leaves."""
         labels = self._search.labels[:used]
         heap = self._search.heap
-        depth = np.searchsorted(np.bincount(labels["depth"]).cumsum(), self._budget.outline, side="right") - 1
+        depth = np.searchsorted(np.bincount(labels["depth"]).cumsum(), self._budget.relaxation, side="right") - 1
         leaf = (labels["depth"] == depth) | (labels["vertex"] == self._graph.supply)
         leaf[heap.items[: heap.size[0]]] = True
         return dict.fromkeys(map(self._gates, np.flatnonzero(leaf & (labels["depth"] <= depth)).tolist()), least_hours)
 
 
 @inline
-def _beaten(search: _Search, index: int, supply: int) -> tuple[bool, int]:
-    """Whether a whole option, or another way to the same vertex, needs no more gates and is no longer."""
+def _beaten(search: _EnumerationState, index: int, supply: int) -> tuple[bool, int]:
+    """Whether a whole repair set, or another way to the same vertex, needs no more gates and is no longer."""
     label = search.labels[index]
     compared = 1
     for vertex in (supply, np.int64(label.vertex)):
@@ -142,7 +144,7 @@ def _beaten(search: _Search, index: int, supply: int) -> tuple[bool, int]:
 
 
 @kernel
-def _enumerate(search: _Search, task: tuple[int, int, int, int], limit: float) -> tuple[int, int, bool]:
+def _enumerate(search: _EnumerationState, task: tuple[int, int, int, int], limit: float) -> tuple[int, int, bool]:
     """Searches back from a demand, least effort first, so that a set comes before those that hold it.
 
     Returns the labels used, the comparisons spent, and whether it came to the end.

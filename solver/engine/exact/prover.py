@@ -2,16 +2,31 @@
 
 import numpy as np
 
-from solver.engine.basics import INF
-from solver.engine.evaluate.draft import Draft
+from solver.engine.arrays import INF
+from solver.engine.bounds.lower_bound import least_cost_of_any_plan, new_lower_bound
+from solver.engine.evaluate.solution import Solution
 from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.evaluate.trace import trace
+from solver.engine.exact.branch_and_bound import BranchAndBound
+from solver.engine.exact.tour_a_star import TourAStar
 from solver.engine.instance import core_of
 from solver.engine.problem import Problem
-from solver.engine.prove.best_first import BestFirst
-from solver.engine.prove.branching import Branching
-from solver.engine.prove.outlook import least_cost_of_any_plan, new_outlook
 from solver.model.graph import Flags
+
+
+class NoProver:
+    """Stands in where the bounds do not support a feature. No cost is below 0."""
+
+    bound = 0.0
+    is_over = True
+
+    def advance(self, steps: int, known_cost: float) -> bool:
+        """Takes no step."""
+        return False
+
+    def take_candidate(self) -> Solution | None:
+        """It finds no plans."""
+        return None
 
 
 class Prover:
@@ -20,15 +35,15 @@ class Prover:
     def __init__(self, whole: Problem) -> None:
         self._whole = whole
         self._problem = core_of(whole)
-        self._outlook = new_outlook(self._problem)
-        self.bound = least_cost_of_any_plan(self._problem, new_timeline(self._problem), self._outlook)
+        self._lower_bound = new_lower_bound(self._problem)
+        self.bound = least_cost_of_any_plan(self._problem, new_timeline(self._problem), self._lower_bound)
         self._scheduled = self._sites_that_count()
         self._search = self._new_search()
         self.is_over = False
         self._reported: list[int] | None = None
 
     def advance(self, steps: int, known_cost: float) -> bool:
-        """`known_cost` is that of a whole plan, or INF. False if it took fewer steps."""
+        """`known_cost` is that of a feasible plan, or INF. False if it took fewer steps."""
         if self._search.is_over:
             if not (self._search.is_proven and self.bound < INF and self._tighten()):
                 self.is_over = True
@@ -38,32 +53,34 @@ class Prover:
         self.bound = max(self.bound, self._search.bound)
         return took_every_step
 
-    def take_find(self) -> Draft | None:
+    def take_candidate(self) -> Solution | None:
         """A promising beginning of a plan, once."""
         best = self._search.best
-        if best is None or (find := [*best.sites, *best.lead, *best.helpers]) == self._reported:
+        if best is None or (candidate := [*best.sites, *best.lead, *best.helpers]) == self._reported:
             return None
-        self._reported = find
+        self._reported = candidate
         return best
 
-    def _new_search(self) -> BestFirst | Branching:
+    def _new_search(self) -> TourAStar | BranchAndBound:
         problem = self._problem
-        if problem.goal.is_tour:
-            return BestFirst(problem, self.bound)
+        if problem.fast_paths.tour:
+            return TourAStar(problem, self.bound)
         # The sites that are not scheduled open by themselves, as early as any crew could open them.
         sites = problem.sites.copy()
         free = sites["plannable"] & ~self._scheduled
-        sites["open_at"][free] = self._outlook.earliest.finish[:-1][free]
+        sites["open_at"][free] = self._lower_bound.earliest.finish[:-1][free]
         sites["plannable"][free] = False
-        return Branching(problem._replace(sites=sites), self.bound)
+        return BranchAndBound(problem._replace(sites=sites), self.bound)
 
     def _sites_that_count(self) -> Flags:
         """Other sites are only short cuts. Leaving them out is safe where being earlier never does harm."""
         problem = self._problem
-        counts: Flags = problem.sites["required"] | np.isin(np.arange(len(problem.sites)), problem.options["site"])
+        counts: Flags = problem.sites["required"] | np.isin(np.arange(len(problem.sites)), problem.repair_sets["site"])
         counts[problem.sites_with_turns()] = True
-        earlier_is_better = problem is not self._whole and not problem.goal.overruns and problem.goal.teamwork == INF
-        return counts | (problem.goal.is_tour or not earlier_is_better)
+        earlier_is_better = (
+            problem is not self._whole and not problem.objective.overruns and problem.objective.teamwork == INF
+        )
+        return counts | (problem.fast_paths.tour or not earlier_is_better)
 
     def _tighten(self) -> bool:
         """The relaxation is solved, and no plan meets its bound. False if there is nothing to take back."""

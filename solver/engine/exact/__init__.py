@@ -1,0 +1,1 @@
+"""The exact searches, which raise a bound until it meets the cost."""

@@ -1,0 +1,51 @@
+"""Finds the best ending for ever shorter openings of the best tour known.
+
+Annealing settles the heavy first stops, and leaves the light last ones to chance. Those can be solved exactly.
+"""
+
+from solver.engine.evaluate.solution import Solution
+from solver.engine.exact.tour_a_star import TourAStar
+from solver.engine.problem import Problem
+
+MEMORY_BYTES = 64 << 20
+FIRST_SUFFIX, GROWTH = 6, 2  # sites
+SHORTEST_PREFIX = 0.25  # of the tour; any less is nearly the prover's own work
+
+
+class SuffixSearch:
+    """It proves nothing of the whole problem, and so gives no bound."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.is_idle = True
+        self._tour: list[int] = []
+        self._prefix: list[int] = []
+        self._search: TourAStar | None = None
+        self._candidate: Solution | None = None
+
+    def follow(self, best: Solution) -> None:
+        """The work in hand goes on if this tour has its opening too."""
+        self._tour = best.sites.tolist()
+        if not self._prefix or self._tour[: len(self._prefix)] != self._prefix:
+            self._keep(len(self._tour) - FIRST_SUFFIX)
+
+    def advance(self, steps: int, known_cost: float) -> bool:
+        """False if it took fewer steps."""
+        if self.is_idle:
+            return False
+        search = self._search = self._search or TourAStar(self.problem, 0, MEMORY_BYTES, self._prefix)
+        took_every_step = search.advance(steps, known_cost)
+        if search.is_over:
+            self._candidate = search.best or self._candidate
+            self._keep(len(self._prefix) - GROWTH if search.is_proven else 0)
+        return took_every_step
+
+    def take_candidate(self) -> Solution | None:
+        candidate = self._candidate
+        self._candidate = None
+        return candidate
+
+    def _keep(self, length: int) -> None:
+        self._search, self.is_idle = None, length <= SHORTEST_PREFIX * len(self._tour)
+        if not self.is_idle:
+            self._prefix = self._tour[:length]

@@ -1,1 +1,0 @@
-"""Lower bounds, and the exact searches that raise them."""
