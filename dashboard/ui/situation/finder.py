@@ -111,7 +111,7 @@ def _search() -> None:
     _select()
 
 
-def _chosen() -> SearchMatch | None:
+def _chosen() -> "SearchMatch | None":
     matches: dict[str, SearchMatch] = session.view().memory.get(_MATCHES, {})
     if not matches or not st.session_state.get(_QUERY):
         return None
