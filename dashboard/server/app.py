@@ -4,8 +4,7 @@ import streamlit as st
 
 from dashboard.resources import STATIC, pages_folder
 from dashboard.server.access import WALL
-from dashboard.server.batching import set_batched
-from dashboard.server.warm_up import imported, turn_to_import
+from dashboard.server.warm_up import turn_to_import
 from solver import InputError
 
 PAGES = (
@@ -23,17 +22,6 @@ def show_wall() -> None:
     wall()
 
 
-def preload_widgets() -> None:
-    """The browser fetches each kind of widget when it first meets one. While the server starts, it has time to."""
-    st.button("-")
-    st.segmented_control("-", ["-"])
-    st.radio("-", ["-"])
-    st.checkbox("-")
-    st.text_input("-")
-    st.number_input("-")
-    st.html("<i></i>")
-
-
 def run() -> None:
     from dashboard.ui.shared import following, session, text
 
@@ -45,7 +33,6 @@ def run() -> None:
             return
         pages = [st.Page(pages_folder() / f"{name}.py", title=title, icon=icon) for name, title, icon in PAGES]
         page = st.navigation([*pages, wall], position="top")
-        set_batched(page.url_path == pages[0].url_path)
         if page.url_path != wall.url_path:
             session.begin()
             following.follow(session.view().scenario_id)
@@ -57,10 +44,5 @@ def run() -> None:
 st.set_page_config(page_title="Roadmend", page_icon=str(STATIC / "icon.svg"), layout="wide")
 st.html(STATIC / "page.css")
 st.logo(str(STATIC / "logo.svg"), size="large")
-opening = st.empty()
-if not imported.is_set():
-    with opening.container(key="preload-widgets"):
-        preload_widgets()
 with turn_to_import():
-    opening.empty()
     run()

@@ -7,13 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit.web.bootstrap import load_config_options
 
 from dashboard.server.access import ROLE_HEADER, Access
-from dashboard.server.callbacks import safeguard_callbacks
 from dashboard.server.guard import AccessGuard
 from dashboard.server.routes import routes
-from dashboard.server.shortcuts import spare_streamlit
+from dashboard.server.streamlit_internals import safeguard_callbacks, set_options
 from dashboard.server.theme import THEME
 from dashboard.server.warm_up import warm_up
 from dashboard.workspace.jobs import describe_failure
@@ -33,9 +31,8 @@ def application(workspace: Workspace, access: Access, address: str, port: int) -
             workspace.close()  # uvicorn ends the process itself after SIGTERM
 
     safeguard_callbacks()
-    spare_streamlit()
     app = st.App(ENTRY_SCRIPT, lifespan=lifespan, routes=routes(workspace), on_script_error=_apologise)
-    load_config_options(_options(address, port))
+    set_options(_options(address, port))
     return AccessGuard(app, access)
 
 

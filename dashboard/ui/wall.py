@@ -59,9 +59,8 @@ def _plan(result: PlanResult) -> None:
         _map(result.revision, plan_scene(plan_view))
     with right:
         text.crew_cards(tables.first_orders(plan_view))
-        gantt = charts.gantt(plan_view).update_layout(font_size=12, margin_l=30)
-        letters = [name.split()[0] for name in gantt.layout.yaxis.ticktext]  # the cards above name the crews
-        results.chart(gantt.update_yaxes(ticktext=letters), "wall-gantt", height=200)
+        gantt = charts.gantt(plan_view, named=False)  # the cards above name the crews
+        results.chart(gantt.update_layout(font_size=12, margin_l=30), "wall-gantt", height=200)
 
 
 def _situation(revision: Revision, last: PlanResult | None) -> None:

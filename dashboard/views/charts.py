@@ -21,8 +21,11 @@ HOURS_AXIS = {"ticksuffix": " h", "showgrid": True, "zeroline": False, "fixedran
 _LEFT_MARGIN = 132  # the same for the Gantt chart and the curve, so that their hours line up
 
 
-def gantt(plan_view: PlanView, baseline: Plan | None = None) -> go.Figure:
-    """`baseline` only stretches the time axis to that of the curve."""
+def gantt(plan_view: PlanView, baseline: Plan | None = None, *, named: bool = True) -> go.Figure:
+    """A row of activities for each crew, labelled with its letter and, if `named`, its name.
+
+    `baseline` only stretches the time axis to that of the curve.
+    """
     labels = crew_names(plan_view.scenario)
     why = reasons(plan_view)
     crews = [crew for crew in labels if crew in plan_view.activities or plan_view.past.get(crew)]
@@ -68,7 +71,7 @@ def gantt(plan_view: PlanView, baseline: Plan | None = None) -> go.Figure:
     ]
     keys.insert(1, go.Scatter(name="Driving", x=[None], y=[None], mode="lines", line={"color": NEUTRAL, "width": 5}))
     edge = 1.2 if len(crews) == 1 else 0.5  # or a lone bar would fill the chart
-    names = [f"{plan_view.styles[crew].letter}  {escaped(clipped(labels[crew]))}" for crew in crews]
+    names = [plan_view.styles[crew].letter + f"  {escaped(clipped(labels[crew]))}" * named for crew in crews]
     return framed(
         [*bars, *keys],
         barmode="overlay",

@@ -43,7 +43,7 @@ TERM_UNITS: dict[Term, str] = {
     "relief_travel": "person-hours",
     "makespan": "hours",
     "crew_travel": "hours",
-    "lateness": "hours",
+    "lateness": "weighted hours",
 }
 
 
@@ -56,6 +56,8 @@ def goal_of(scenario: Scenario) -> GoalPreset:
 def cost_unit(scenario: Scenario) -> str:
     weights = goal_of(scenario).objective
     units = {TERM_UNITS[term] for term in weights}
+    if "weighted hours" in units:
+        units.discard("hours")  # which are weighted hours too, of weight 1
     return units.pop() if len(units) == 1 and set(weights.values()) == {1} else "points"
 
 

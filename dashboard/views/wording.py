@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from solver.model.counting import counted as counted
 from solver.model.counting import number as number
+from solver.model.plan import optimality_gap
 from solver.model.scenario import Scenario
 
 
@@ -31,9 +32,8 @@ def listing(names: Sequence[str], most: int = 3) -> str:
 
 
 def gap_words(cost: float, bound: float) -> str:
-    """Rounded up, so that it stays true."""
-    percent = 100 * max(0.0, 1 - bound / cost) if cost > 0 else 0.0
-    return f"{math.ceil(percent * 10) / 10:g}%" if percent < 10 else f"{math.ceil(percent)}%"
+    """The optimality gap in percent, rounded up to a tenth so that "at most" stays true."""
+    return f"{math.ceil(1000 * optimality_gap(cost, bound)) / 10:g}%"
 
 
 def worst_case(gamma: int) -> str:

@@ -2,12 +2,12 @@
 
 import hashlib
 import tempfile
-from collections import deque
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from dashboard.workspace.cache import ScenarioCache
 from dashboard.workspace.store import Revision, WorkspaceStore
 from solver import InputError, Network, Scenario, flatten
 from solver.analysis.isolation import cut_off
@@ -21,38 +21,40 @@ from solver.roads.load import load_network
 NO_ROADS = Network(nodes=(), roads=())
 
 
-_edited: deque[SnappedScenario] = deque(maxlen=2)
+_snapped = ScenarioCache[SnappedScenario](size=6)
+_roadless = ScenarioCache[frozenset[str]](size=4)
 
 
 class Upload(NamedTuple):
+    """A file that a browser has sent."""
+
     name: str  # the user's, and so never used as a path
     content: bytes
 
 
-@lru_cache(maxsize=4)
 def snapped_of(revision: Revision) -> SnappedScenario:
-    known = next((snapped for snapped in tuple(_edited) if snapped.scenario == revision.scenario), None)
-    return replace(known, scenario=revision.scenario) if known else flatten(revision.scenario)
+    """The revision's scenario with every point on a node of its roads."""
+    return _snapped.get(revision.scenario, flatten)
 
 
 def placeable(scenario: Scenario) -> Scenario:
     """Refuses an edited scenario whose points cannot all be put on the roads. The work is kept for its first map."""
-    _edited.append(flatten(scenario))
+    _snapped.get(scenario, flatten)
     return scenario
 
 
 @lru_cache(maxsize=16)
 def cut_off_in(revision: Revision) -> frozenset[str]:
+    """The ids of the demands that have no acceptable relief path now."""
     return frozenset(cut_off(snapped_of(revision)) if revision.scenario.demands else ())
 
 
-@lru_cache(maxsize=16)
 def roadless_in(revision: Revision) -> frozenset[str]:
-    """The demands that would be cut off even with no damage."""
+    """The demands that would be cut off even with no damage. An edit of sites or crews needs no new search."""
     if not cut_off_in(revision):
         return frozenset()
-    snapped = snapped_of(revision)
-    return frozenset(cut_off(replace(snapped, scenario=snapped.scenario.model_copy(update={"sites": ()}))))
+    intact = revision.scenario.model_copy(update={"sites": (), "crews": ()})
+    return _roadless.get(intact, lambda _: frozenset(cut_off(replace(snapped_of(revision), scenario=intact))))
 
 
 def keep_roads(store: WorkspaceStore, source: Network | Upload) -> Network:

@@ -5,12 +5,9 @@ import urllib.request
 
 import pytest
 from playwright.sync_api import expect
-from streamlit.proto.ClientState_pb2 import ClientState
-from streamlit.testing.v1 import AppTest
 
 from benchmarks.browser import COMPILE_SECONDS, drawn_map, figure
 from benchmarks.generate import generate
-from dashboard.server.callbacks import drop_stray_presses, safeguard_callbacks
 from tests.dashboard.browsing import button, enter, mark, settle
 from tests.dashboard.valley import valley
 
@@ -71,27 +68,3 @@ def test_a_long_search_queues_the_next_and_leaves_the_map_alive(server, page, ot
 def test_a_server_with_no_token_refuses_foreign_names_too(server, header):
     with pytest.raises(urllib.error.HTTPError, match="403"):
         urllib.request.urlopen(urllib.request.Request(server.url, headers=header))
-
-
-def test_a_second_click_does_not_break_off_the_edit_of_the_first():
-    def page():
-        import streamlit as st
-        from streamlit.runtime.scriptrunner import RerunData, get_script_run_ctx
-
-        def save():
-            get_script_run_ctx().script_requests.request_rerun(RerunData())
-            st.session_state["saved"] = True
-
-        st.button("Save", on_click=save)
-
-    safeguard_callbacks()
-    assert "saved" in AppTest.from_function(page, default_timeout=120).run().button[0].click().run().session_state
-
-
-@pytest.mark.parametrize("polling", [True, False])
-def test_a_press_counts_only_in_its_own_request(polling):
-    widgets = [{"id": "button", "trigger_value": True}, {"id": "name", "string_value": "Bridge"}]
-    request = ClientState(is_auto_rerun=polling, widget_states={"widgets": widgets})
-    drop_stray_presses(request)
-    pressed, typed = request.widget_states.widgets
-    assert (pressed.trigger_value, typed.string_value) == (not polling, "Bridge")

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Literal
 
+import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -95,8 +96,6 @@ def _advanced(result: PlanResult) -> None:
 
 def _table(plain: tables.DisplayTable, plan_view: PlanView) -> None:
     """Times are shown in words, and still sort as numbers."""
-    import pandas as pd  # slow to import, and the first map does without it
-
     table = pd.DataFrame(plain.rows, columns=plain.columns)
     times = [column for column in table.columns if column in tables.TIME_COLUMNS]
     amounts = [column for column in table.select_dtypes("number").columns if column not in times]

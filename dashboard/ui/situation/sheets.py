@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from secrets import token_hex
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from dashboard.ui.shared import session, text
@@ -34,8 +35,6 @@ class _EditorState:
 
 
 def sheet(revision: Revision, kind: Kind) -> None:
-    import pandas as pd  # slow to import, and the first map does without it
-
     advanced = st.toggle("Advanced columns", key=f"advanced-{kind}")
     memory = session.view().memory
     name = f"sheet-{kind}-{advanced}"

@@ -1,4 +1,9 @@
-"""Has each action's callback run once, and to its end. Edits are saved in callbacks, and Streamlit ensures neither."""
+"""All that Roadmend takes from Streamlit beyond its documented interface.
+
+Edits are saved in widget callbacks, so each must run once and to its end, and Streamlit ensures neither. Nor has it
+a documented way to give options to an app that another server runs. tests/dashboard/test_streamlit_internals.py
+fails if an upgrade moves anything used here, or if another file reaches into Streamlit.
+"""
 
 from typing import Any
 from weakref import WeakSet
@@ -6,13 +11,20 @@ from weakref import WeakSet
 from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.state.safe_session_state import SafeSessionState
+from streamlit.web.bootstrap import load_config_options
 
 _run_callbacks = SafeSessionState.on_script_will_rerun
 _request_rerun = AppSession.request_rerun
 _acting: WeakSet[object] = WeakSet()  # the script runners that serve an action, and not only polls
 
 
+def set_options(options: dict[str, Any]) -> None:
+    """Sets Streamlit's options as flags of `streamlit run` would, above any config.toml or environment variable."""
+    load_config_options(options)
+
+
 def safeguard_callbacks() -> None:
+    """Wraps two methods of Streamlit, so that each action's callback runs once and to its end."""
     AppSession.request_rerun = _request_once  # type: ignore[method-assign,assignment]
     SafeSessionState.on_script_will_rerun = _without_breaks  # type: ignore[method-assign,assignment]
 
