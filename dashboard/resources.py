@@ -7,10 +7,12 @@ STATIC = _PACKAGE / "static"  # the style sheet and the logo
 
 
 def data_folder() -> Path:
+    """The folder of the example scenarios and their roads."""
     return _folder("data")
 
 
 def pages_folder() -> Path:
+    """The folder of the pages' scripts."""
     return _folder("pages")
 
 

@@ -8,10 +8,12 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def say(text: str) -> None:
+    """Prints a result to standard output."""
     _print(text, sys.stdout)
 
 
 def complain(text: str) -> None:
+    """Prints a warning or an error to standard error."""
     _print(text, sys.stderr)
 
 

@@ -39,6 +39,7 @@ def _default(context: typer.Context) -> None:
 
 
 def main() -> None:
+    """The entry point of the `roadmend` command."""
     # Libraries and road networks make very many objects that all stay. Collecting them again and again,
     # and once more at exit, would take a quarter of a short run.
     gc.set_threshold(100_000)

@@ -10,12 +10,14 @@ STOPS_SHOWN = 5
 
 
 def cost_lines(plan: Plan) -> Iterator[str]:
+    """The plan's cost, then each of its terms with its unit."""
     yield f"Cost: {plan.cost:.10g}"
     for term, value in plan.terms.items():
         yield f"  {term:14}{value:16,.2f} {TERM_UNITS[term]}"
 
 
 def summary(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    """What `solve` prints: the cost, how good it is, each crew's first stops, and what is left out."""
     yield from cost_lines(plan)
     if plan.status == "optimal":
         yield "Proven best."

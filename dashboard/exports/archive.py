@@ -6,4 +6,5 @@ from dashboard.workspace import bundle
 
 
 def render(report: PlanReport, _: ExportOptions) -> ExportedFile:
+    """A zip of the scenario, its roads and its plans, which another Roadmend opens offline."""
     return ExportedFile(bundle.pack(report.scenario, plan=report.plan, baseline=report.baseline))

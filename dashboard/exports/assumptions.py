@@ -14,6 +14,7 @@ _COLUMNS: dict[str, type] = {"topic": str, "what": str, "value": object, "unit":
 
 
 def assumptions(report: PlanReport) -> ExportLayer:
+    """The workbook's sheet of the goal, rules, speeds and repair times behind the plan."""
     rows = [LayerFeature(str(row[1]), dict(zip(_COLUMNS, row, strict=True))) for row in _rows(report)]
     return ExportLayer("assumptions", "Assumptions", _COLUMNS, rows)
 

@@ -11,6 +11,8 @@ from solver.model.record import suggest
 
 
 class ExportFormat(NamedTuple):
+    """One kind of file: how the Export page offers it, and which function writes it."""
+
     name: str
     purpose: str
     media_type: str
@@ -53,6 +55,7 @@ FORMATS = {
 
 
 def ending_of(path: Path) -> str:
+    """The key in FORMATS that a file's name asks for. Raises InputError for an unknown one."""
     ending = path.suffix.lower().removeprefix(".")
     if ending not in FORMATS:
         raise InputError(f"{path}: its ending names no format. {suggest(ending, list(FORMATS))}")
@@ -60,7 +63,10 @@ def ending_of(path: Path) -> str:
 
 
 def render(report: PlanReport, ending: str, options: ExportOptions | None = None) -> ExportedFile:
-    """The whole file, in memory, so that a failure cannot harm one on disk."""
+    """Writes a plan in the format of that ending.
+
+    The whole file is made in memory, so that a failure cannot harm one on disk.
+    """
     chosen = FORMATS[ending]
     if chosen.needs_map and not report.has_map:
         raise InputError(

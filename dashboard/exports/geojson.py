@@ -11,6 +11,7 @@ from dashboard.exports.report import PlanReport
 
 
 def render(report: PlanReport, _: ExportOptions) -> ExportedFile:
+    """The features of every map layer in one collection."""
     features = [_feature(report, layer, feature) for layer in map_layers(report) for feature in layer.features]
     collection = {"type": "FeatureCollection", "name": report.title, "attribution": report.credit, "features": features}
     return ExportedFile(

@@ -30,6 +30,7 @@ _STYLE_COLUMNS: Columns = {
 
 
 def render(report: PlanReport, _: ExportOptions) -> ExportedFile:
+    """Every map layer with its QGIS style. Raises InputError if the temporary folder cannot hold the file."""
     layers = map_layers(report)
     try:
         with tempfile.TemporaryDirectory(prefix="roadmend-") as folder:

@@ -13,6 +13,7 @@ _STYLE = "http://www.topografix.com/GPX/gpx_style/0/2"
 
 
 def render(report: PlanReport, _: ExportOptions) -> ExportedFile:
+    """The crews' waypoints and tracks. Points carry times only if the scenario has a start."""
     root = Element("gpx", version="1.1", creator="Roadmend", xmlns="http://www.topografix.com/GPX/1/1")
     metadata = add(root, "metadata")
     add(metadata, "name", report.title)

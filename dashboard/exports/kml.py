@@ -19,6 +19,7 @@ NO_START = (
 
 
 def render(report: PlanReport, _: ExportOptions) -> ExportedFile:
+    """Every map layer as a folder of placemarks. Warns if the time spans must count from a stand-in date."""
     warnings = () if report.clock.start else (NO_START,)
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = add(root, "Document")

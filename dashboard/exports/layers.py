@@ -23,6 +23,8 @@ _FIRST_FIELDS: Columns = {"id": str, "name": str, "node": str, "lon": float, "la
 
 
 class LayerFeature(NamedTuple):
+    """One row of a layer, with its geometry and how a viewer should show it."""
+
     title: str
     row: Row
     shape: Sequence[Position] = ()  # one position for a point; none without coordinates
@@ -31,6 +33,8 @@ class LayerFeature(NamedTuple):
 
 
 class ExportLayer(NamedTuple):
+    """A table with typed columns: a layer in a GIS format, or a sheet in a workbook."""
+
     name: str
     title: str
     columns: Columns
@@ -39,6 +43,7 @@ class ExportLayer(NamedTuple):
 
 
 def map_layers(report: PlanReport) -> list[ExportLayer]:
+    """The layers that every GIS format holds."""
     return [make(report) for make in (sites, communities, depots, crew_legs, relief_paths)]
 
 
@@ -51,6 +56,7 @@ def _unplanned(report: PlanReport, site: Site) -> str:
 
 
 def sites(report: PlanReport) -> ExportLayer:
+    """A point for each site, with its own fields, who repairs it, when and why."""
     features = []
     for site in report.scenario.sites:
         visits = report.visits.get(site.id, [])
@@ -71,6 +77,7 @@ def sites(report: PlanReport) -> ExportLayer:
 
 
 def communities(report: PlanReport) -> ExportLayer:
+    """A point for each demand, with its own fields and when it is reached."""
     last = last_obstacles(report)
     features = []
     for demand, relief in zip(report.scenario.demands, report.plan.demands, strict=True):
@@ -88,6 +95,7 @@ def communities(report: PlanReport) -> ExportLayer:
 
 
 def depots(report: PlanReport) -> ExportLayer:
+    """A point for each depot, with its own fields."""
     placed = [(depot, report.snapped.depot_nodes[depot.id]) for depot in report.scenario.depots]
     features = [
         LayerFeature(one.label, _fields(report, one, at), _point(report.snapped.position(at, one)))
@@ -97,6 +105,7 @@ def depots(report: PlanReport) -> ExportLayer:
 
 
 def crews(report: PlanReport) -> ExportLayer:
+    """A row for each crew, with its own fields and its letter. It has no geometry."""
     features = [
         LayerFeature(crew.label, _fields(report, crew, None) | {"letter": report.styles[crew.id].letter})
         for crew in report.scenario.crews
@@ -105,7 +114,7 @@ def crews(report: PlanReport) -> ExportLayer:
 
 
 def crew_legs(report: PlanReport) -> ExportLayer:
-    """Also the schedule: a row for each stop, and one for the way home."""
+    """A line for each drive to a stop, and for the way home. As a table, it is the schedule."""
     features = []
     for crew in report.scenario.crews:
         for leg in report.legs[crew.id]:
@@ -134,6 +143,7 @@ def crew_legs(report: PlanReport) -> ExportLayer:
 
 
 def relief_paths(report: PlanReport) -> ExportLayer:
+    """A line for each demand that is reached by road, from its depot."""
     graph = report.snapped.graph
     features = []
     for demand, relief in zip(report.scenario.demands, report.plan.demands, strict=True):

@@ -28,6 +28,7 @@ class OrderLeg(NamedTuple):
 
 
 def legs_of(plan_view: PlanView, crew: Crew) -> list[OrderLeg]:
+    """A crew's legs in order: one for each stop, and one for the way home if it returns."""
     graph = plan_view.snapped.graph
     route = plan_view.routes[crew.id]
     legs = []
@@ -54,6 +55,7 @@ def legs_of(plan_view: PlanView, crew: Crew) -> list[OrderLeg]:
 
 
 def km_of(graph: Graph, path: Sequence[str]) -> float:
+    """The length of a path of node ids."""
     return float(graph.km[graph.roads_along(path)].sum())
 
 

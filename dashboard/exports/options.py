@@ -12,6 +12,8 @@ FIGURES = {"map": "Map", "gantt": "What each crew does", "curve": "People reconn
 
 @dataclass(frozen=True)
 class ExportOptions:
+    """The choices that some formats take. Raises InputError for an unknown paper or figure."""
+
     paper: str = "a4"
     figure: str | None = None  # for a picture: by default the map, or without coordinates the Gantt chart
 
@@ -22,5 +24,7 @@ class ExportOptions:
 
 
 class ExportedFile(NamedTuple):
+    """A file's bytes, and what its user should be told about them."""
+
     content: bytes
     warnings: tuple[str, ...] = ()

@@ -16,12 +16,15 @@ _LABELS = {
 
 
 class StyleCategory(NamedTuple):
+    """The look of the features that have one value in the styled column."""
+
     value: str  # empty for all the rest
     label: str
     look: dict[str, str]
 
 
 def style_of(report: PlanReport, layer: ExportLayer) -> str:
+    """A layer's symbols and labels, as a QML document."""
     root = Element("qgis", version="3.22.0", styleCategories="Symbology|Labeling")
     column, categories = _categories(report, layer.name)
     if column:

@@ -15,6 +15,8 @@ Position = tuple[float, float]  # lon and lat
 
 
 class PlanReport(PlanView):
+    """What every format is written from: a plan that fits its scenario, and perhaps a nearest-first `baseline`."""
+
     def __init__(self, snapped: SnappedScenario, plan: Plan, baseline: Plan | None = None) -> None:
         """Raises InputError, with the reason, for a plan that is out of date or for another scenario."""
         super().__init__(snapped, fitted(snapped, plan))
@@ -24,6 +26,7 @@ class PlanReport(PlanView):
 
     @cached_property
     def legs(self) -> dict[str, list[OrderLeg]]:
+        """Each crew's legs, by its id."""
         return {crew.id: legs_of(self, crew) for crew in self.scenario.crews}
 
     @cached_property
@@ -33,6 +36,7 @@ class PlanReport(PlanView):
 
     @property
     def credit(self) -> str:
+        """Who made the road data, as its licence asks to be said."""
         return self.snapped.graph.credit
 
     def notes(self) -> Iterator[str]:

@@ -18,11 +18,13 @@ _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 
 
 def sheets(report: PlanReport) -> list[ExportLayer]:
+    """The workbook's tables in order, with the schedule first."""
     members = (layers.communities, layers.sites, layers.crews, layers.depots, assumptions)
     return [layers.crew_legs(report)._replace(title="Schedule"), *(make(report) for make in members)]
 
 
 def schedule(report: PlanReport, _: ExportOptions) -> ExportedFile:
+    """The schedule as CSV, safe to open in a spreadsheet."""
     legs = layers.crew_legs(report)
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)  # quoted, a semicolon in a name starts no cell of its own
@@ -34,6 +36,7 @@ def schedule(report: PlanReport, _: ExportOptions) -> ExportedFile:
 
 
 def workbook(report: PlanReport, _: ExportOptions) -> ExportedFile:
+    """Every sheet in one xlsx file, with real dates and numbers."""
     from openpyxl import Workbook
 
     book = Workbook()

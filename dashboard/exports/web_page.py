@@ -24,6 +24,7 @@ _DASHBOARD = Path(__file__).parent.parent
 
 
 def render(report: PlanReport, _: ExportOptions) -> ExportedFile:
+    """The page with all its scripts, styles and roads inside, so that it works offline."""
     leaflet_folder = Path(leaflet.BASE_DIR)
     map_folder = _DASHBOARD / "maps" / "static"
     styles = [leaflet_folder / "leaflet.css", map_folder / "map.css", STATIC / "page.css"]

@@ -57,6 +57,7 @@ def base_map(roads_url: str | None, *, memory: str | None = None) -> folium.Map:
 
 
 def scene_layer(scene: Scene) -> folium.FeatureGroup:
+    """The layer that st_folium swaps on each rerun. It hands the scene to static/map.js."""
     layer = folium.FeatureGroup(control=False)
     layer.add_child(_Show(scene))
     return layer

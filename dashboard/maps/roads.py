@@ -12,6 +12,7 @@ _RANKS = {"motorway": 3, "trunk": 3, "primary": 3, "secondary": 2, "tertiary": 2
 
 
 def rank_of(tags: RoadTags) -> int:
+    """How boldly a road is drawn, from 0 for a track to 3 for a main road."""
     return _RANKS.get(tags.road_class.removesuffix("_link"), 1)
 
 

@@ -33,6 +33,8 @@ _SYMBOL_NAMES = {
 
 @dataclass
 class Badge:
+    """A label in a crew's colour on a marker, such as B3."""
+
     text: str
     colour: str
     ink: str
@@ -40,6 +42,8 @@ class Badge:
 
 @dataclass
 class Marker:
+    """A site, community, depot or crew on the map, with the lines of its tooltip."""
+
     kind: Kind
     id: str
     at: LatLon
@@ -54,7 +58,7 @@ class Marker:
 
 @dataclass
 class CrewTrack:
-    """A crew is at line[i] at times[i]."""
+    """A crew's route, for the slider to move it along: it is at line[i] at times[i]."""
 
     name: str
     letter: str
@@ -66,12 +70,16 @@ class CrewTrack:
 
 @dataclass
 class ReliefLine:
+    """A piece of a relief path, drawn from the hour at which it `opens`."""
+
     line: list[LatLon]
     opens: float
 
 
 @dataclass
 class Scene:
+    """Everything on one map but the roads. It is sent to static/map.js as JSON."""
+
     markers: list[Marker] = field(default_factory=list)
     bounds: tuple[LatLon, LatLon] | None = None  # the first view
     legend: list[tuple[str, str]] = field(default_factory=list)
@@ -87,12 +95,13 @@ class Scene:
     now: float = 0  # where the time slider starts
     horizon: float = 0
     steps: list[tuple[float, str]] = field(default_factory=list)  # the time slider's captions
-    clock: list[tuple[float, float]] = field(default_factory=list)  # see Clock.settings
+    clock: list[tuple[float, float]] = field(default_factory=list)  # see ScenarioClock.settings
 
 
 def situation_scene(
     snapped: SnappedScenario, cut_off: Collection[str], selection: tuple[Kind, str] | None = None
 ) -> Scene:
+    """The scenario's markers, with the communities in `cut_off` in red."""
     markers = [marker for marker in _markers(snapped, cut_off) if not math.isnan(marker.at[0])]
     for marker in markers:
         marker.selected = (marker.kind, marker.id) == selection
@@ -101,6 +110,7 @@ def situation_scene(
 
 
 def plan_scene(plan_view: PlanView) -> Scene:
+    """The markers with their times, the crews' routes, the relief paths, and what the slider needs."""
     snapped = plan_view.snapped
     scenario = plan_view.scenario
     plan = plan_view.plan
@@ -121,6 +131,7 @@ def plan_scene(plan_view: PlanView) -> Scene:
 
 
 def box_round(places: Sequence[LatLon]) -> tuple[LatLon, LatLon]:
+    """The south-west and north-east corners of the smallest box that holds the places."""
     lats, lons = zip(*places, strict=True)
     return (min(lats), min(lons)), (max(lats), max(lons))
 
@@ -181,7 +192,7 @@ def _add_times(markers: Sequence[Marker], plan_view: PlanView) -> None:
 
 
 def relief_lines(plan_view: PlanView) -> Iterator[tuple[list[tuple[float, float]], float]]:
-    """As lon and lat, with when it opens. Each path is drawn only from where it leaves those that open before it."""
+    """Each relief path as lon and lat, with when it opens. It starts where it leaves those that open before it."""
     drawn: set[tuple[str, str]] = set()
     for opens, path in sorted((one.opens, one.path) for one in plan_view.plan.demands if one.opens and one.path):
         steps = list(pairwise(path))

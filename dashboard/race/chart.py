@@ -14,6 +14,7 @@ _DASHES = ("solid", "dash", "dot", "dashdot")
 
 
 def race_chart(race: Race) -> go.Figure:
+    """Cost against seconds, with a stepped line for each method."""
     runners = [runner for runner in race.runners if runner.trace]
     curves = []
     for runner in runners:

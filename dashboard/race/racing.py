@@ -16,6 +16,8 @@ from solver.model.snapped import SnappedScenario
 
 @dataclass(frozen=True)
 class RaceEntrant:
+    """One method in a race: its progress and its plan, or why it declined the scenario."""
+
     method: str
     trace: tuple[SearchSample, ...] = ()  # each improvement, then the end
     plan: Plan | None = None
@@ -24,6 +26,8 @@ class RaceEntrant:
 
 @dataclass(frozen=True)
 class Race:
+    """The methods that have run so far on one revision."""
+
     revision: Revision
     baseline: Plan
     runners: tuple[RaceEntrant, ...] = ()
@@ -50,6 +54,7 @@ def start_race(workspace: Workspace, revision: Revision, methods: Sequence[str],
 
 
 def last_race(workspace: Workspace, revision: Revision) -> Job | None:
+    """The job of the scenario's latest race, running or finished."""
     return workspace.jobs.last(LANE, _key(revision))
 
 

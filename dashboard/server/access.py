@@ -21,6 +21,8 @@ _MAKE_TOKEN = 'python -c "import secrets; print(secrets.token_urlsafe())"'
 
 
 class Access:
+    """Decides from a token or a cookie whether a browser is a planner's or a wall display, and which hosts it may name."""
+
     def __init__(self, host: str, token: str | None = None, allowed_hosts: Collection[str] = ()) -> None:
         """Refuses a server that other machines could use without a token. `host` is the address to listen on."""
         if token is None and (allowed_hosts or not is_loopback(host)):
@@ -42,29 +44,39 @@ class Access:
 
     @property
     def is_open(self) -> bool:
+        """Whether browsers get in without a token."""
         return self._token is None
 
     def token(self, role: Role) -> str:
-        """The wall's follows from the planners', and tells nothing of it."""
+        """What a browser offers to get this role. The wall's follows from the planners', and tells nothing of it."""
         return (self._token or "") if role == "planner" else self._derived("wall token")
 
     def cookie(self, role: Role) -> str:
+        """What a browser keeps in place of the role's token."""
         return self._derived(f"{role} cookie")
 
     def role_of_token(self, offered: str) -> Role | None:
+        """The role that a token grants, or None for a wrong one."""
         return _matching(offered, ((role, self.token(role)) for role in ROLES))
 
     def role_of_cookie(self, offered: str) -> Role | None:
+        """The role that a cookie grants, or None. On an open server everybody is a planner."""
         return "planner" if self.is_open else _matching(offered, ((role, self.cookie(role)) for role in ROLES))
 
     def wall_link(self, origin: str, scenario_id: str) -> str:
-        """Browsers send what follows # to nobody, so the token reaches no log and no Referer."""
+        """The address that opens a scenario on the wall display.
+
+        Browsers send what follows # to nobody, so the token reaches no log and no Referer.
+        """
         if self.is_open:
             return f"{origin}{WALL}?scenario={scenario_id}"
         return f"{origin}{ENTRANCE}?scenario={scenario_id}#{self.token('wall')}"
 
     def answers_to(self, authority: str, own_address: str) -> bool:
-        """`authority` is a Host header, and `own_address` the one that the request came in on."""
+        """Whether a request names this server.
+
+        `authority` is a Host header, and `own_address` the one that the request came in on.
+        """
         name = _name_in(authority)
         return name is not None and (name in self._names or name == own_address or is_loopback(name))
 
@@ -73,6 +85,7 @@ class Access:
 
 
 def is_loopback(host: str) -> bool:
+    """Whether a name or address can only mean this machine."""
     try:
         return host.lower() == "localhost" or ipaddress.ip_address(host).is_loopback
     except ValueError:

@@ -17,12 +17,14 @@ PAGES = (
 
 
 def show_wall() -> None:
+    """Draws the wall display, which is imported only now, once the start-up's imports are done."""
     from dashboard.ui.wall import wall
 
     wall()
 
 
 def run() -> None:
+    """Draws the page that the browser asks for, if its role allows, and shows an InputError in its place."""
     from dashboard.ui.shared import following, session, text
 
     wall = st.Page(show_wall, title="Wall display", url_path=WALL.strip("/"), visibility="hidden")

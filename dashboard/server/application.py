@@ -22,6 +22,8 @@ ENTRY_SCRIPT = Path(__file__).with_name("app.py")
 
 
 def application(workspace: Workspace, access: Access, address: str, port: int) -> AccessGuard:
+    """The ASGI application for a server that listens on this address and port."""
+
     @asynccontextmanager
     async def lifespan(_: st.App) -> AsyncIterator[None]:
         threading.Thread(target=warm_up, args=(workspace, access), name="warm-up", daemon=True).start()

@@ -25,6 +25,8 @@ _FOREIGN_HOST = "Roadmend does not answer to this name. If it should, start it w
 
 
 class AccessGuard:
+    """ASGI middleware that refuses foreign hosts and origins, asks for the token, and tells pages the role."""
+
     def __init__(self, app: ASGIApp, access: Access) -> None:
         self.app = app
         self._access = access

@@ -18,6 +18,8 @@ from solver.roads.load import load_network
 
 
 def routes(workspace: Workspace) -> list[BaseRoute]:
+    """The routes beside Streamlit's own: the change stamp, the roads, Leaflet and the map's scripts."""
+
     @lru_cache(maxsize=4)
     def packed(digest: str) -> bytes:
         return gzip.compress(roads_json(load_network(workspace.store.network(digest))), compresslevel=1)

@@ -25,6 +25,7 @@ def turn_to_import() -> Iterator[None]:
 
 
 def warm_up(workspace: Workspace, access: Access) -> None:
+    """Runs in a thread at start-up: imports the first page's libraries, then starts compiling the search."""
     try:
         from dashboard.ui.shared import session
 

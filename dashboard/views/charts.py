@@ -131,6 +131,7 @@ def warm_up() -> None:
 
 
 def framed(traces: Sequence[Any], **layout: Any) -> go.Figure:
+    """A figure with the margins and legend that all charts share. `layout` adds to them or overrides them."""
     frame = {
         "margin": {"l": _LEFT_MARGIN, "r": 14, "t": 30, "b": 24},
         "legend": {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
@@ -142,6 +143,7 @@ def framed(traces: Sequence[Any], **layout: Any) -> go.Figure:
 
 
 def now_line(plan_view: PlanView) -> list[dict[str, Any]]:
+    """The Plotly shape that marks the present, once the clock has been advanced."""
     now = plan_view.scenario.now
     line = {"color": CUT_OFF, "width": 1.5}
     label = {
@@ -158,6 +160,7 @@ def now_line(plan_view: PlanView) -> list[dict[str, Any]]:
 
 
 def time_axis(plan_view: PlanView, baseline: Plan | None) -> dict[str, Any]:
+    """The time axis that the Gantt chart and the curve share, in clock times if there is a start."""
     end = axis_end(plan_view, baseline)
     axis = HOURS_AXIS | {"range": (0, end)}
     if plan_view.clock.start is None:
@@ -185,9 +188,10 @@ def _describe(plan_view: PlanView, activity: Activity, why: dict[str, str]) -> s
 
 
 def clipped(name: str, most: int = 19) -> str:
+    """A name cut to `most` letters, with dots if it was longer."""
     return name if len(name) <= most else name[: most - 1].rstrip() + "…"
 
 
 def escaped(text: str) -> str:
-    """Plotly reads some HTML in any text, and TeX between dollar signs."""
+    """Text that Plotly shows as it is. It would read some HTML, and TeX between dollar signs."""
     return html.escape(text, quote=False).replace("$", "&#36;")

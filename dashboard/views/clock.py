@@ -14,19 +14,21 @@ _TICK_HOURS = (0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 96, 168, 336)
 
 
 class ScenarioClock:
+    """Turns hours from the start into words. `horizon`, the plan's last hour, decides whether a weekday is enough."""
+
     def __init__(self, scenario: Scenario, horizon: float) -> None:
         self.zone = zone_named(scenario.time_zone or "UTC")
         self.horizon = horizon
         self.start = first_moment(scenario.start, self.zone) if scenario.start and horizon <= LONGEST_HOURS else None
 
     def moment(self, hours: float | None) -> datetime | None:
-        """In the scenario's zone, to the second."""
+        """The date and time in the scenario's zone, to the second, or None without a start."""
         if self.start is None or hours is None or hours > LONGEST_HOURS:
             return None
         return (self.start + timedelta(seconds=round(hours * 3600))).astimezone(self.zone)
 
     def time(self, hours: float) -> str:
-        """Such as: Tue 14:20. Or: 8 h 20 min"""
+        """An hour as "Tue 14:20" or, without a start, as "8 h 20 min"."""
         moment = self.moment(round(hours * 60) / 60)
         if moment is None:
             return wording.duration(hours)
@@ -36,9 +38,11 @@ class ScenarioClock:
         return f"{day} {moment:%H:%M}" + f" {zone}" * shown_twice
 
     def at(self, hours: float) -> str:
+        """The time with its preposition: "at Tue 14:20", or "after 8 h"."""
         return self._phrase(hours, "at", "after")
 
     def by(self, hours: float, otherwise: str = "within") -> str:
+        """The time as a limit: "by Tue 14:20" or, without a start, `otherwise` and the hours."""
         return self._phrase(hours, "by", otherwise)
 
     @property

@@ -27,13 +27,15 @@ _CREW_COLOURS = (
 
 
 class CrewStyle(NamedTuple):
+    """How one crew is marked on every page and export."""
+
     letter: str  # tells crews apart in grey, and once the colours repeat
     colour: str
     ink: str  # for text on that colour
 
 
 def crew_styles(scenario: Scenario) -> dict[str, CrewStyle]:
-    """A crew that has broken down keeps its own, so that no other crew's changes."""
+    """Each crew's style, by its id. A crew that has broken down keeps its own, so that no other crew's changes."""
     crews = dict.fromkeys([*(scenario.past.days if scenario.past else ()), *(crew.id for crew in scenario.crews)])
     return {crew: CrewStyle(_letters(row), *_CREW_COLOURS[row % len(_CREW_COLOURS)]) for row, crew in enumerate(crews)}
 

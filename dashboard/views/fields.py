@@ -11,6 +11,8 @@ Shape = Literal["text", "number", "whole", "degrees", "flag", "skills", "sites",
 
 
 class FormField(NamedTuple):
+    """A field of the model as the user sees it. `shape` picks the widget; an `advanced` one is folded away."""
+
     name: str
     label: str
     shape: Shape
@@ -116,6 +118,6 @@ def choices(field: FormField, scenario: Scenario) -> dict[str, str]:
 
 
 def distinct_labels(members: Sequence[Located]) -> dict[str, str]:
-    """By id. Namesakes get their id added."""
+    """The members' labels by id. Namesakes get their id added."""
     uses = Counter(member.label for member in members)
     return {one.id: one.label if uses[one.label] == 1 else f"{one.label} ({one.id})" for one in members}

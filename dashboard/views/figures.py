@@ -11,6 +11,8 @@ from solver.analysis.comparison import standing
 
 
 class KeyFigure(NamedTuple):
+    """One card of a headline: a label, a large value and a line below it."""
+
     label: str
     value: str
     detail: str
@@ -18,6 +20,7 @@ class KeyFigure(NamedTuple):
 
 
 def situation_figures(scenario: Scenario, cut_off: Collection[str]) -> list[KeyFigure]:
+    """The people cut off and the work to do, which need no plan."""
     people = sum(demand.weight for demand in scenario.demands if demand.id in cut_off)
     to_repair = [site for site in scenario.sites if site.open_at is None and not site.leave_out]
     work = wording.duration(sum(site.repair_hours for site in to_repair))
@@ -39,6 +42,7 @@ def situation_figures(scenario: Scenario, cut_off: Collection[str]) -> list[KeyF
 
 
 def plan_figures(plan_view: PlanView, baseline: Plan | None) -> list[KeyFigure]:
+    """Who waits and how long, when the repairs end, the gain over `baseline`, and how good the plan is."""
     scenario = plan_view.scenario
     plan = plan_view.plan
     repairs = {stop.site for route in plan.crews for stop in route.stops}

@@ -30,6 +30,8 @@ _SAME_ROAD_KM = 2.0  # further apart, roads of one name are matches of their own
 
 
 class SearchMatch(NamedTuple):
+    """Something that a search found: one of the scenario's members, a place, a road or a position."""
+
     name: str  # empty for typed coordinates
     what: str
     lon: float
@@ -40,7 +42,10 @@ class SearchMatch(NamedTuple):
 
 
 def find(snapped: SnappedScenario, query: str) -> list[SearchMatch]:
-    """The likeliest first. Case and accents do not count, and a misspelling finds what is near it."""
+    """What matches a name or a pair of coordinates, the likeliest first.
+
+    Case and accents do not count, and a misspelling finds what is near it.
+    """
     graph = load_network(snapped.scenario.network)
     pair = pair_in(typed(query), lon_first=False)
     if pair and abs(pair[0]) <= 180 and abs(pair[1]) <= 90:
@@ -59,7 +64,7 @@ def find(snapped: SnappedScenario, query: str) -> list[SearchMatch]:
 
 
 def described(snapped: SnappedScenario, match: SearchMatch) -> str:
-    """With the nearest other place, which tells namesakes apart."""
+    """A match in words, with the nearest other place, which tells namesakes apart."""
     others = [place for place in named_places(snapped.graph) if place.name != match.name.removesuffix(ESTIMATE)]
     words = f"{match.name or f'{match.lat:.5f}, {match.lon:.5f}'}: {match.what}"
     if not others:

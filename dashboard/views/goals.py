@@ -6,6 +6,8 @@ from solver.model.scenario import Scenario, Term
 
 
 class GoalPreset(NamedTuple):
+    """An objective under the name and explanation that the page gives it."""
+
     name: str
     meaning: str
     objective: dict[Term, float]
@@ -48,12 +50,14 @@ TERM_UNITS: dict[Term, str] = {
 
 
 def goal_of(scenario: Scenario) -> GoalPreset:
+    """The preset that has the scenario's objective, or else "Custom weights"."""
     weights = {term: weight for term, weight in scenario.objective.items() if weight}
     custom = GoalPreset("Custom weights", "Your own mix, set under Goal and rules.", weights)
     return next((goal for goal in GOALS if goal.objective == weights), custom)
 
 
 def cost_unit(scenario: Scenario) -> str:
+    """The unit that the objective's terms share, or "points" if they differ or are weighted."""
     weights = goal_of(scenario).objective
     units = {TERM_UNITS[term] for term in weights}
     if "weighted hours" in units:

@@ -28,7 +28,7 @@ KIND_NAMES: Mapping[EventKind, str] = {
 
 
 def crew_names(scenario: Scenario) -> dict[str, str]:
-    """Of every crew that has been on duty, in a fixed order."""
+    """The name of every crew that has been on duty, by its id, in a fixed order."""
     past = scenario.past
     names = {crew: crew for crew in past.days} if past else {}
     absent = {crew: str(one.crew.get("name") or crew) for crew, one in past.absent.items()} if past else {}
@@ -36,6 +36,7 @@ def crew_names(scenario: Scenario) -> dict[str, str]:
 
 
 def event_words(scenario: Scenario, event: Event, time: Callable[[float], str]) -> str:
+    """One piece of news as a sentence. `time` turns an hour into words."""
     site = next((one.label for one in scenario.sites if one.id == event.id), event.name or event.id or "unnamed")
     crew = crew_names(scenario).get(event.id or "", event.name or event.id or "A crew")
     work = "" if event.hours is None else f", with {wording.duration(event.hours)} of work"
@@ -66,6 +67,7 @@ def event_words(scenario: Scenario, event: Event, time: Callable[[float], str]) 
 
 
 def change_words(scenario: Scenario, change: "Change") -> str:
+    """How a replan changed one crew's orders."""
     labels = {site.id: site.label for site in scenario.sites}
     parts = []
     if not change.after:
@@ -106,7 +108,10 @@ def verdict_words(scenario: Scenario, verdict: "Verdict", *, appended: bool) -> 
 
 
 def difference_words(scenario: Scenario, merit: "Merit", rival: "Merit") -> str:
-    """Such as: cost 1,200 person-hours more. A cost leaves out those never reached, so they come first."""
+    """How one plan compares with a rival, such as "cost 1,200 person-hours more".
+
+    A cost leaves out those never reached, so they come first.
+    """
     if people := merit.unreached - rival.unreached:
         return f"leave {wording.people(people)} unreached" if people > 0 else f"reach {wording.people(-people)} more"
     extra = merit.cost - rival.cost

@@ -22,7 +22,10 @@ BAR_WIDTHS: dict[ActivityKind, float] = {"Repairing": 0.66, "Driving": 0.2, "Wai
 
 
 class PlanView(Schedule):
-    """`activities` holds what the plan orders; `past` what came before it, or is under way."""
+    """A Schedule with what it takes to show it: names, crews' colours and a clock.
+
+    `activities` holds what the plan orders; `past` what came before it, or is under way.
+    """
 
     def __init__(self, snapped: SnappedScenario, plan: Plan) -> None:
         super().__init__(snapped, plan)
@@ -40,12 +43,12 @@ class PlanView(Schedule):
         self.clock = ScenarioClock(self.scenario, self.horizon)
 
     def stop_label(self, crew_id: str, site_id: str) -> str:
-        """Such as B3: the third stop of the second crew."""
+        """A stop's short name, such as B3 for the third stop of the second crew."""
         order = [stop.site for stop in self.routes[crew_id].stops]
         return f"{self.styles[crew_id].letter}{order.index(site_id) + 1}"
 
     def label(self, site_id: str | None) -> str:
-        """The past may name a site that has been deleted since."""
+        """A site's name, or "its depot" for None. The past may name a site that has been deleted since."""
         return "its depot" if site_id is None else self.sites[site_id].label if site_id in self.sites else site_id
 
     def in_hand(self, crew_id: str) -> list[Activity]:
@@ -56,7 +59,7 @@ class PlanView(Schedule):
         ]
 
     def meanwhile(self, crew_id: str) -> str:
-        """A sentence on them, or nothing."""
+        """A sentence on the repairs that a crew has in hand, or nothing."""
         work = [f"{self.label(one.site)} ({self.clock.by(one.end, 'at')})" for one in self.in_hand(crew_id)]
         return f"First finishes {wording.listing(work, len(work))}. " if work else ""
 

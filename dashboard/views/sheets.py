@@ -14,17 +14,19 @@ Row = dict[str, Any]
 
 
 def rows_of(scenario: Scenario, kind: Kind) -> list[Row]:
+    """The members of one kind as plain values, with every field."""
     return [member.model_dump(mode="json") for member in members_of(scenario, kind)]
 
 
 def to_cell(field: FormField, value: Any) -> Any:
+    """A field's value as a table's cell holds it."""
     if field.shape == "crew_hours":
         return "; ".join(f"{crew} = {hours:.12g}" for crew, hours in value.items())
     return value
 
 
 def from_cells(kind: Kind, cells: Mapping[str, Any]) -> Row:
-    """An emptied cell gives None, which stands for the field's default."""
+    """The fields that a row of cells stands for. An emptied cell gives None, which stands for the field's default."""
     return {field.name: _from_cell(field, cells[field.name]) for field in FIELDS[kind] if field.name in cells}
 
 
@@ -35,7 +37,7 @@ def merge(
     added: Sequence[Row],
     gone: Sequence[str],
 ) -> Scenario:
-    """Touches only the cells that the user did, so that others' edits to the same table stand."""
+    """Applies a table's changed cells, new rows and deletions, and so leaves others' edits to the same table standing."""
     for member_id, changes in changed.items():
         scenario = edits.update(scenario, kind, member_id, changes)
     for row in added:

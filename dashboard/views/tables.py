@@ -15,13 +15,15 @@ TIME_COLUMNS = ("Arrives", "Starts", "Finishes", "Reached at", "Reached after", 
 
 
 class DisplayTable(NamedTuple):
-    """Plain rows, since importing pandas would add half a second to an export."""
+    """Column names and plain rows, so that an export need not import pandas."""
 
     columns: list[str]
     rows: Sequence[Sequence[Any]]
 
 
 class CurrentOrder(NamedTuple):
+    """What a crew's card says: its next task, with the times and the reason."""
+
     style: CrewStyle
     crew: str
     task: str
@@ -29,6 +31,7 @@ class CurrentOrder(NamedTuple):
 
 
 def by_crew(plan_view: PlanView) -> DisplayTable:
+    """Every stop, crew by crew, with its times and its reason."""
     why = reasons(plan_view)
     rows = [
         (
@@ -47,7 +50,10 @@ def by_crew(plan_view: PlanView) -> DisplayTable:
 
 
 def by_community(plan_view: PlanView) -> DisplayTable:
-    """Those never reached come first, then the others who wait, in order, then those who were never cut off."""
+    """When and how each community is reached.
+
+    Those never reached come first, then the others who wait, in order, then those who were never cut off.
+    """
     last = last_obstacles(plan_view)
     rows = []
     for relief in sorted(plan_view.plan.demands, key=lambda one: (one.opens is not None, one.opens == 0, one.opens)):
@@ -66,6 +72,7 @@ def by_community(plan_view: PlanView) -> DisplayTable:
 
 
 def largest_cut_off(scenario: Scenario, cut_off: Collection[str], most: int) -> list[tuple[str, str]]:
+    """The names and sizes of the `most` largest communities that are cut off."""
     demands = sorted((one for one in scenario.demands if one.id in cut_off), key=lambda one: -one.weight)
     return [(demand.label, wording.people(demand.weight)) for demand in demands[:most]]
 
@@ -82,11 +89,13 @@ def in_words(table: DisplayTable, plan_view: PlanView) -> DisplayTable:
 
 
 def left_out(plan_view: PlanView) -> DisplayTable:
+    """The sites that no crew repairs, with the reasons."""
     rows = [(plan_view.sites[site.id].label, site.reason) for site in plan_view.plan.unrepaired]
     return DisplayTable(["Site", "Why it is not repaired"], rows)
 
 
 def cost_terms(plan_view: PlanView) -> DisplayTable:
+    """Each term of the cost, with its value, unit and weight."""
     terms = plan_view.plan.terms
     weight = plan_view.scenario.weight
     rows = [(TERM_NAMES[term], terms.get(term, 0), TERM_UNITS[term], weight(term)) for term in TERMS]

@@ -11,6 +11,7 @@ from solver.model.scenario import Scenario
 
 
 def duration(hours: float) -> str:
+    """Hours to the minute, such as "8 h 20 min"."""
     whole, minutes = divmod(round(hours * 60), 60)
     if not whole:
         return f"{minutes} min"
@@ -18,15 +19,17 @@ def duration(hours: float) -> str:
 
 
 def people(weight: float) -> str:
+    """A count of people with its noun, such as "1,200 people"."""
     return counted(weight, "person")
 
 
 def communities(count: int) -> str:
+    """A count of communities with its noun."""
     return counted(count, "community")
 
 
 def listing(names: Sequence[str], most: int = 3) -> str:
-    """Such as: Encamp, Canillo and 4 more"""
+    """Names in a sentence, such as "Encamp, Canillo and 4 more"."""
     shown = [*names[: most - 1], f"{len(names) - most + 1} more"] if len(names) > most else list(names)
     return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
@@ -37,10 +40,12 @@ def gap_words(cost: float, bound: float) -> str:
 
 
 def worst_case(gamma: int) -> str:
+    """The sentence that tells a reader that the times allow for overruns."""
     return f"Every time is a worst case: it allows for {counted(gamma, 'overrun')} for each crew."
 
 
 def title(name: str) -> str:
+    """A scenario's name, or a stand-in if it is blank."""
     return name.strip() or "Unnamed scenario"
 
 

@@ -29,7 +29,10 @@ ROADS_NAME = f"network{SUFFIX}"
 def pack(
     scenario: Scenario, variants: Sequence[Scenario] = (), *, plan: Plan | None = None, baseline: Plan | None = None
 ) -> bytes:
-    """Roads from a place, a box or any kind of file go in as Roadmend's own road file, so none needs the internet."""
+    """A zip of a scenario with its roads, variants and plans.
+
+    Roads from a place, a box or any kind of file go in as Roadmend's own road file, so none needs the internet.
+    """
     content = io.BytesIO()
     documents = {SCENARIO_NAME: scenario} | {f"variant-{row}.json": one for row, one in enumerate(variants, start=1)}
     roads: dict[Hashable, str] = {}  # the name in the zip of each source of roads
@@ -59,6 +62,7 @@ def unpack(store: WorkspaceStore, uploads: Sequence[Upload]) -> Scenario:
 
 
 def unpack_variants(store: WorkspaceStore, uploads: Sequence[Upload]) -> list[Scenario]:
+    """The variants that came with an uploaded scenario."""
     files = _files(uploads)
     scenario = _scenario_among(files)
     others = [file for file in files if file is not scenario]

@@ -26,6 +26,8 @@ _UNUSABLE = "cannot be used", "Check that it can be written to, or choose anothe
 
 
 class Database:
+    """The workspace's SQLite file. It is migrated on opening, and SQLite's faults become InputErrors with a cure."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._writer = threading.RLock()  # SQLite's own waiting sleeps, for longer each time
@@ -50,7 +52,7 @@ class Database:
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
-        """One writer at a time. Nothing is kept unless the block ends well."""
+        """A transaction, for one writer at a time. Nothing is kept unless the block ends well."""
         with self._writer, self.reading() as db:
             db.execute("BEGIN IMMEDIATE")
             yield db

@@ -27,11 +27,14 @@ STARTING_VALUES: dict[Kind, dict[str, Any]] = {
 
 
 class FieldChange(NamedTuple):
+    """A user's change to one value. It is refused if the stored value is by now neither `seen` nor `new`."""
+
     seen: Any  # the value that the user was looking at
     new: Any
 
 
 def find(scenario: Scenario, kind: Kind, member_id: str) -> Located | None:
+    """The member of this kind and id, or None."""
     return next((member for member in members_of(scenario, kind) if member.id == member_id), None)
 
 
@@ -53,7 +56,7 @@ def add(scenario: Scenario, kind: Kind, fields: Mapping[str, Any]) -> Scenario:
 
 
 def update(scenario: Scenario, kind: Kind, member_id: str, changes: Mapping[str, FieldChange]) -> Scenario:
-    """A value of None restores the field's default."""
+    """Changes some fields of one member. A value of None restores the field's default."""
     member = find(scenario, kind, member_id)
     if member is None:
         raise InputError(f"The {NOUNS[kind]} {member_id!r} has been deleted meanwhile. Undo brings it back.")
@@ -72,6 +75,7 @@ def update(scenario: Scenario, kind: Kind, member_id: str, changes: Mapping[str,
 
 
 def move(scenario: Scenario, kind: Kind, seen: Located, lon: float, lat: float) -> Scenario:
+    """Puts a member at new coordinates, unless somebody else has moved it meanwhile."""
     changes = {
         "lon": FieldChange(seen.lon, lon),
         "lat": FieldChange(seen.lat, lat),
@@ -81,7 +85,7 @@ def move(scenario: Scenario, kind: Kind, seen: Located, lon: float, lat: float) 
 
 
 def remove(scenario: Scenario, kind: Kind, member_id: str) -> Scenario:
-    """Links to the member go with it. A depot's crews are never dropped or moved unasked."""
+    """Deletes a member and the links to it. A depot's crews are never dropped or moved unasked."""
     if kind == "depots" and (based := [crew.label for crew in scenario.crews if crew.depot == member_id]):
         raise InputError(f"This depot is the base of {', '.join(based)}. Give them another depot or delete them first.")
     document = _document(scenario)
@@ -91,16 +95,18 @@ def remove(scenario: Scenario, kind: Kind, member_id: str) -> Scenario:
 
 
 def set_rules(scenario: Scenario, changes: Mapping[str, FieldChange]) -> Scenario:
+    """Changes some of the rules. A value of None restores the default."""
     rules = _merged(scenario.rules.to_dict(), _agreed(dict(scenario.rules), changes))
     return Scenario.from_dict(_document(scenario) | {"rules": rules})
 
 
 def set_fields(scenario: Scenario, changes: Mapping[str, FieldChange]) -> Scenario:
-    """For the scenario's own fields, such as its name and its objective."""
+    """Changes the scenario's own fields, such as its name and its objective."""
     return Scenario.from_dict(_document(scenario) | _agreed(dict(scenario), changes))
 
 
 def set_weight(scenario: Scenario, term: str, change: FieldChange) -> Scenario:
+    """Changes one weight of the objective. Refuses to leave them all 0."""
     weights: dict[str, Any] = dict(scenario.objective.items())
     weights |= _agreed({term: weights.get(term, 0)}, {term: change})
     if not any(weights.values()):
@@ -109,7 +115,7 @@ def set_weight(scenario: Scenario, term: str, change: FieldChange) -> Scenario:
 
 
 def set_speed(scenario: Scenario, table: SpeedTable, row: str, change: FieldChange) -> Scenario:
-    """Only speeds that differ from the defaults are stored."""
+    """Changes one row of a speed table. Only speeds that differ from the defaults are stored."""
     network = scenario.network.to_dict()
     defaults = DEFAULT_SPEEDS[table]
     own = getattr(scenario.network.speeds, table)
@@ -119,7 +125,7 @@ def set_speed(scenario: Scenario, table: SpeedTable, row: str, change: FieldChan
 
 
 def set_repair_time(scenario: Scenario, row: str, change: FieldChange) -> Scenario:
-    """Only times that differ from the assumed ones are stored."""
+    """Changes one assumed repair time. Only times that differ from the assumed ones are stored."""
     times = _merged(scenario.repair_times, _agreed({row: scenario.assumed(row)}, {row: change}))
     own = {name: value for name, value in times.items() if value != REPAIR_TIMES[name].value}
     return scenario.replace(repair_times=own)

@@ -22,7 +22,7 @@ _numbers = count(1)
 
 
 class Job:
-    """Written by its own thread, and polled by pages."""
+    """The progress and outcome of background work. Its own thread writes it, and pages poll it."""
 
     def __init__(self, key: str = "") -> None:
         self.number = next(_numbers)
@@ -62,9 +62,11 @@ class Jobs:
         return job
 
     def last(self, lane: str, scenario_id: str) -> Job | None:
+        """The scenario's latest job in a lane, running or finished."""
         return self._jobs.get((lane, scenario_id))
 
     def running(self, lane: str, scenario_id: str) -> Job | None:
+        """The scenario's job in a lane, if it has not finished."""
         job = self.last(lane, scenario_id)
         return job if job and not job.finished.is_set() else None
 
@@ -92,6 +94,7 @@ def give_way() -> None:
 
 
 def describe_failure(error: Exception) -> str:
+    """An error in words for the user, with what to do about it."""
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):

@@ -9,6 +9,8 @@ _COMPILE = "import sys; from solver.planning import warm_up; warm_up(sys.argv[1]
 
 
 class Kernels:
+    """Has Numba compile the search in the background, so that pages stay quick meanwhile."""
+
     def __init__(self) -> None:
         self.ready = threading.Event()  # for the engine's own methods
         self._started: dict[str, threading.Event] = {}
@@ -32,6 +34,7 @@ class Kernels:
         return ready
 
     def close(self) -> None:
+        """Ends any process that is still compiling."""
         self._closed = True
         for child in self._children:
             child.terminate()

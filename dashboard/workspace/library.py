@@ -14,7 +14,7 @@ _first_launch = threading.Lock()
 
 
 def last_opened(store: WorkspaceStore) -> Revision:
-    """The last that can still be read. A workspace with none gets the example."""
+    """The scenario opened last, of those that can still be read. A workspace with none gets the example."""
     with _first_launch:
         for entry in store.scenarios():
             with suppress(InputError):
@@ -31,14 +31,17 @@ def add(store: WorkspaceStore, scenario: Scenario, variants: Sequence[Scenario] 
 
 
 def free_name(wanted: str, taken: Container[str]) -> str:
+    """The wanted name or, if that is taken, the first free one of "name (2)", "name (3)" and so on."""
     names = (f"{wanted} ({number})".strip() if number > 1 else wanted for number in count(1))
     return next(name for name in names if name not in taken)
 
 
 def add_blank(store: WorkspaceStore) -> Revision:
+    """Stores a scenario that has no roads yet."""
     return add(store, Scenario(name="New scenario", network=NO_ROADS))
 
 
 def add_example(store: WorkspaceStore, name: str = FIRST_EXAMPLE) -> Revision:
+    """Stores one of the bundled examples, with the workspace's own copy of its roads."""
     scenario = example_scenario(name)
     return add(store, scenario.replace(network=keep_roads(store, scenario.network)))

@@ -12,7 +12,10 @@ DECIMALS = 7  # about a centimetre
 
 
 def mark(scenario: Scenario, kind: Kind, lon: float, lat: float) -> Scenario:
-    """Damage goes on the nearest road and is named after it. Other points stay where they were put."""
+    """Adds a member where the map was clicked.
+
+    Damage goes on the nearest road and is named after it. Other points stay where they were put.
+    """
     fields: dict[str, Any] = {"lon": round(lon, DECIMALS), "lat": round(lat, DECIMALS)}
     if kind == "sites":
         spot = road_at(scenario, lon, lat)
@@ -23,6 +26,7 @@ def mark(scenario: Scenario, kind: Kind, lon: float, lat: float) -> Scenario:
 
 
 def road_at(scenario: Scenario, lon: float, lat: float) -> Snap:
+    """The nearest point on a road. Raises InputError if that is too far to have been meant."""
     spot = snap(load_network(scenario.network), lon, lat)
     if spot.distance_km > 10 * FAR_KM:
         raise InputError(f"The nearest road is {spot.distance_km:,.0f} km from there. Click on a road.")
@@ -30,6 +34,7 @@ def road_at(scenario: Scenario, lon: float, lat: float) -> Snap:
 
 
 def drag(scenario: Scenario, kind: Kind, seen: Located, lon: float, lat: float) -> Scenario:
+    """Moves a member to where its marker was dropped. A site lands on the nearest road."""
     if kind == "sites":
         spot = snap(load_network(scenario.network), lon, lat)
         lon = spot.lon
@@ -38,6 +43,7 @@ def drag(scenario: Scenario, kind: Kind, seen: Located, lon: float, lat: float) 
 
 
 def on_divided_highway(scenario: Scenario, site: Site) -> bool:
+    """Whether the site's road has a carriageway for each direction."""
     return (
         site.lon is not None
         and site.lat is not None

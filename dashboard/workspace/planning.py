@@ -27,6 +27,8 @@ BRIEF_SECONDS = 2.0  # a search this short is over by the time that the Plan pag
 
 @dataclass(frozen=True)
 class PlanningSettings:
+    """How the next search runs. `iterations`, if given, take the place of `seconds`."""
+
     method: str = "auto"
     seconds: float = 1.5
     iterations: int | None = None
@@ -37,6 +39,7 @@ class PlanningSettings:
 
     @property
     def is_brief(self) -> bool:
+        """Whether the search ends before the Plan page has been drawn."""
         return self.seconds <= BRIEF_SECONDS and not self.iterations
 
 
@@ -51,6 +54,7 @@ class InterimResult:
 
     @cached_property
     def result(self) -> PlanResult:
+        """The best plan so far, as a finished search would store it."""
         return PlanResult(
             self.revision, _with_bound(self.progress.plan(), self.progress.bound), self.baseline, self.trace
         )
@@ -72,11 +76,12 @@ def next_step(scenario: Scenario) -> str | None:
 
 
 def start_planning(workspace: Workspace, revision: Revision, search: PlanningSettings) -> Job:
+    """Queues a search whose plan is stored when it ends or is stopped."""
     return workspace.jobs.start(LANE, revision.scenario_id, lambda job: _plan(workspace, revision, search, job))
 
 
 def await_kernels(workspace: Workspace, job: Job, method: str = "auto") -> bool:
-    """False if the job is stopped while it waits."""
+    """Waits until the method is compiled. Returns False if the job is stopped meanwhile."""
 
     def wait(ready: threading.Event, stage: str) -> bool:
         while not ready.wait(0.05):

@@ -67,6 +67,7 @@ def keep_roads(store: WorkspaceStore, source: Network | Upload) -> Network:
 
 
 def keep_graph(store: WorkspaceStore, graph: Graph) -> Network:
+    """Writes roads into the workspace under their hash, and returns a network that names that file."""
     content = roads_to_bytes(graph)
     path = store.roads_folder / f"{hashlib.sha256(content).hexdigest()[:32]}{SUFFIX}"
     if not path.is_file() or path.read_bytes() != content:

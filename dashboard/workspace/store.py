@@ -24,12 +24,14 @@ Edit = Callable[[Scenario], Scenario]
 
 @dataclass(frozen=True, eq=False)
 class Revision:
+    """A scenario as it stood after one edit. It never changes; `parent` is the one that Undo returns to."""
+
     id: int
     scenario_id: str
     parent: int | None
     note: str  # what the edit did
     scenario: Scenario
-    network_digest: str  # names its network for `Store.network`
+    network_digest: str  # names its network for `WorkspaceStore.network`
 
     def fits(self, scenario: Scenario) -> bool:
         """Whether the two differ in nothing that a plan rests on."""
@@ -38,6 +40,8 @@ class Revision:
 
 
 class ScenarioEntry(NamedTuple):
+    """A scenario as the menu lists it."""
+
     id: str
     name: str
     changed: datetime
@@ -71,6 +75,8 @@ class PlanResult:
 
 
 class WorkspaceStore:
+    """The saved scenarios, each a tree of revisions, and their plans. Any thread may call it."""
+
     def __init__(self, folder: Path) -> None:
         self.roads_folder = folder.absolute() / "roads"
         try:
@@ -86,7 +92,7 @@ class WorkspaceStore:
         self._results = lru_cache(maxsize=8)(self._result_reader)
 
     def scenarios(self, *, deleted: bool = False) -> list[ScenarioEntry]:
-        """The last opened comes first."""
+        """The scenarios, or else the deleted ones. The last opened comes first."""
         with self.database.reading() as db:
             rows = db.execute(
                 """SELECT s.id, iif(json_valid(r.document), json_extract(r.document, '$.name'), 'Damaged'), r.created
@@ -97,6 +103,7 @@ class WorkspaceStore:
         return [ScenarioEntry(key, name or "", datetime.fromisoformat(changed)) for key, name, changed in rows]
 
     def create(self, scenario: Scenario, *, variant_of: str | None = None) -> Revision:
+        """Stores a scenario under a new id, and returns its first revision."""
         scenario_id = secrets.token_hex(5)
         with self.database.writing() as db:
             db.execute("INSERT INTO scenarios (id, opened) VALUES (?, ?)", (scenario_id, _now()))
@@ -117,7 +124,7 @@ class WorkspaceStore:
             return [self.revision(_head(db, one)) for one in (base, *(own for own, of in links if of == base))]
 
     def last_edited(self) -> str | None:
-        """The id of that scenario, leaving variants aside."""
+        """The id of the scenario that was edited last, leaving variants aside."""
         with self.database.reading() as db:
             row = db.execute(
                 """SELECT id FROM scenarios WHERE deleted IS NULL AND id NOT IN (SELECT scenario FROM variants)
@@ -137,6 +144,7 @@ class WorkspaceStore:
             ).fetchall()
 
     def latest(self, scenario_id: str) -> Revision:
+        """The revision that a scenario now stands at."""
         with self.database.reading() as db:
             return self.revision(_head(db, scenario_id))
 
@@ -151,9 +159,11 @@ class WorkspaceStore:
         return self.revision(head)
 
     def undo(self, seen: Revision) -> Revision:
+        """Steps back to the revision before `seen`, and returns it."""
         return self._move_head(seen, seen.parent)
 
     def redo(self, seen: Revision) -> Revision:
+        """Steps forward to the edit that was last undone from `seen`, and returns it."""
         undone = self.undone(seen)
         return self._move_head(seen, undone.id if undone else None)
 
@@ -164,7 +174,7 @@ class WorkspaceStore:
         return None if child is None else self.revision(child)
 
     def mark_opened(self, scenario_id: str) -> None:
-        """On a full disk the scenario still opens; it only does not come first next time."""
+        """Puts a scenario first in the list. On a full disk that is skipped, so that it still opens."""
         with suppress(InputError), self.database.writing() as db:
             db.execute("UPDATE scenarios SET opened = ? WHERE id = ?", (_now(), scenario_id))
 
@@ -174,10 +184,12 @@ class WorkspaceStore:
             db.execute("UPDATE scenarios SET deleted = ? WHERE id = ?", (_now(), scenario_id))
 
     def restore(self, scenario_id: str) -> None:
+        """Brings back a deleted scenario."""
         with self.database.writing() as db:
             db.execute("UPDATE scenarios SET deleted = NULL WHERE id = ?", (scenario_id,))
 
     def save_result(self, result: PlanResult) -> None:
+        """Stores a plan with its revision. Earlier plans are kept."""
         baseline = _dump(result.baseline.to_dict()) if result.baseline else None
         with self.database.writing() as db:
             db.execute(

@@ -12,6 +12,8 @@ STOP_SECONDS = 3
 
 
 class Workspace:
+    """One server's store, background jobs, compiled search and list of browsers."""
+
     def __init__(self, folder: Path) -> None:
         self.store = WorkspaceStore(folder)
         self.jobs = Jobs()
@@ -25,6 +27,7 @@ class Workspace:
         return f"{scenario_id} {self.store.stamp(scenario_id)} {self.jobs.stamp(scenario_id)}"
 
     def close(self) -> None:
+        """Stops the jobs, which get a moment to save their plans, and any compiling."""
         self.closed.set()
         self.jobs.stop_all(STOP_SECONDS)
         self.kernels.close()

@@ -28,6 +28,7 @@ _SHARES = {"Community": 2.6, "People": 1, "How": 4.4, "Site": 1, "Why it is not 
 
 
 def render(report: PlanReport, options: ExportOptions) -> ExportedFile:
+    """The whole briefing, with a warning for each script that no installed font covers."""
     content = io.BytesIO()
     with printing(pdf=True) as fonts:
         with PdfPages(content, metadata={"Title": report.title, "Creator": "Roadmend"}) as document:

@@ -24,6 +24,8 @@ _GRID = "#e4e6e2"
 
 
 def gantt(sheet: Sheet, box: Box, report: PlanReport, crews: Sequence[Crew]) -> None:
+    """Draws a row of activities for each of these crews into the box."""
+
     def key(kind: ActivityKind, x: float, y: float) -> None:
         _bar(sheet, kind, x - 6, x + 12, y, 12, NEUTRAL)
 
@@ -59,6 +61,7 @@ def _faded(colour: str) -> str:
 
 
 def curve(sheet: Sheet, box: Box, report: PlanReport) -> None:
+    """Draws the people reconnected over time into the box, beside the nearest-first plan's if there is one."""
     plans: list[tuple[str, Plan, str, dict[str, Any]]] = [("This plan", report.plan, REACHED, {"linewidth": 1.8})]
     if report.baseline and report.plan.method != "nearest":
         plans.append(("Nearest site first", report.baseline, FAINT, {"linewidth": 1.1, "linestyle": (0, (3, 2))}))

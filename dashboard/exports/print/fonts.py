@@ -33,6 +33,7 @@ class Fonts:
         self._faces: dict[tuple[int, bool], FT2Font] = {}
 
     def covers(self, text: str) -> bool:
+        """Whether some font has every letter of the text."""
         return all(map(self._has, text))
 
     def suits_helvetica(self, text: str) -> bool:
@@ -40,16 +41,19 @@ class Fonts:
         return self._pdf and self.families[0] in _PREFERRED and len(text.encode("cp1252", "ignore")) == len(text)
 
     def drawable(self, text: str) -> str:
-        """With a box for each letter that no font has."""
+        """The text, with a box for each letter that no font has."""
         return text if self.covers(text) else "".join(letter if self._has(letter) else STAND_IN for letter in text)
 
     def note_missing(self, text: str) -> None:
+        """Remembers the letters that no font has, for `warnings`."""
         self.missing.update(letter for letter in text if not self._has(letter))
 
     def properties(self, size: float, bold: bool) -> FontProperties:
+        """Matplotlib's description of the families in use, at this size."""
         return _properties((*self.families, *([] if self.embedded else ["sans-serif"])), size, bold)
 
     def width(self, text: str, size: float, bold: bool = False) -> float:
+        """How many points across one line of text takes."""
         words = text.split(" ")
         return size * (sum(self._width(word, bold) for word in words) + (len(words) - 1) * self._width(" ", bold))
 
@@ -120,6 +124,7 @@ def _notice_new_fonts() -> None:
 
 
 def helvetica(size: float, bold: bool) -> FontProperties:
+    """The font that every PDF reader has, and that so needs no embedding."""
     return _properties(("Helvetica",), size, bold)
 
 

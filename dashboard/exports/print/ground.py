@@ -37,10 +37,11 @@ class ProjectedRoads:
         self._high = np.maximum.reduceat(plane, firsts)
 
     def km(self, positions: Sequence[Position] | Floats) -> Floats:
+        """Longitudes and latitudes as km east and north of the middle."""
         return on_plane(np.asarray(positions, float).reshape(-1, 2), self._origin)
 
     def roads_within(self, low: Floats, high: Floats) -> list[np.ndarray]:
-        """By rank."""
+        """For each rank, the roads that may show between two corners given in km."""
         seen = ((self._high >= low) & (self._low <= high)).all(axis=1)
         for rank in (0, 1):
             if seen.sum() > MOST_ROADS:
@@ -64,11 +65,12 @@ class MapFrame:
         self.points_a_km = float(((self._size - 2 * _PADDING) / np.maximum(high - low, SMALLEST_KM)).min())
 
     def project(self, positions: Sequence[Position] | Floats) -> Floats:
+        """Longitudes and latitudes as points on the sheet."""
         centre = self._size / 2 + (self.frame.left, self.frame.top)
         return np.asarray((self.ground.km(positions) - self._middle) * (self.points_a_km, -self.points_a_km) + centre)
 
     def spot(self, position: Position | None) -> tuple[float, float] | None:
-        """None outside the frame."""
+        """Where a position lies on the sheet, or None outside the frame."""
         if position is None:
             return None
         ((x, y),) = self.project([position]).tolist()
@@ -76,10 +78,12 @@ class MapFrame:
         return (x, y) if frame.left + 3 < x < frame.right - 3 and frame.top + 3 < y < frame.bottom - 3 else None
 
     def lines(self, lines: Sequence[Sequence[Position]], colour: str, **look: Any) -> None:
+        """Draws lines of longitudes and latitudes, all with one look."""
         if lines := [line for line in lines if len(line) > 1]:
             self._stroke(np.concatenate(lines), np.array([len(line) for line in lines]), colour, look)
 
     def draw_roads(self) -> None:
+        """Draws the background, and on it the roads, bolder by rank and as the scale grows."""
         self.sheet.box(self.frame, "#fbfaf6")
         reach = self._size / 2 / self.points_a_km
         boldness = min(2.5, max(1, self.points_a_km / 40))

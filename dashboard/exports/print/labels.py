@@ -13,16 +13,18 @@ _DIRECTIONS = [
 
 
 class LabelGrid:
-    """Which square points of a frame are taken."""
+    """Keeps labels from overlapping, by noting which square points of a frame are taken."""
 
     def __init__(self, frame: Box) -> None:
         self._frame = frame
         self._taken = np.zeros((math.ceil(frame.height) + 1, math.ceil(frame.width) + 1), bool)
 
     def take(self, box: Box) -> None:
+        """Keeps later labels out of the box."""
         self._cells(box)[:] = True
 
     def take_line(self, points: np.ndarray) -> None:
+        """Keeps later labels off a line through these points."""
         for start, end in pairwise(points):
             for x, y in np.linspace(start, end, math.ceil(math.dist(start, end) / 3), endpoint=False).tolist():
                 self.take(Box(x - 1, y - 1, x + 1, y + 1))

@@ -28,6 +28,8 @@ _DEPOT_TYPE, _COMMUNITY_TYPE, _PLACE_TYPE = (
 
 
 class MapMark(NamedTuple):
+    """A point to draw, with its key in SYMBOLS."""
+
     symbol: str
     position: Position
     name: str
@@ -35,6 +37,8 @@ class MapMark(NamedTuple):
 
 
 class PrintedMaps:
+    """Draws a plan's maps on paper: of all crews, or of one. They share one projection of the roads."""
+
     def __init__(self, report: PlanReport) -> None:
         self.report = report
         graph = report.snapped.graph
@@ -45,6 +49,7 @@ class PrintedMaps:
 
     @property
     def is_wide(self) -> bool:
+        """Whether the whole plan suits a sheet in landscape."""
         plane = self.ground.km(self._whole)
         width, height = plane.max(axis=0) - plane.min(axis=0)
         return bool(width > height)

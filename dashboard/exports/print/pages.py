@@ -17,18 +17,24 @@ Cell = Sequence[tuple[str, TextStyle]]  # paragraphs
 
 
 class PrintedColumn(NamedTuple):
+    """A table's column. Widths are in proportion to `share`, and numbers are set to the right."""
+
     heading: str
     share: float
     is_number: bool = False
 
 
 class PrintedRow(NamedTuple):
+    """A table's row: a cell for each column, and perhaps a crew's badge and paragraphs below."""
+
     cells: Sequence[Cell]
     badge: tuple[str, CrewStyle] | None = None  # in the first column
     below: Cell = ()  # across all columns but the first
 
 
 class PageFlow:
+    """Lays out blocks from the top of a page down, and begins a new page when one is full. Sizes are in points."""
+
     def __init__(self, size: tuple[float, float], fonts: Fonts) -> None:
         self.size = size
         self.fonts = fonts
@@ -39,13 +45,16 @@ class PageFlow:
 
     @property
     def sheet(self) -> Sheet:
+        """The page being filled."""
         return self.sheets[-1]
 
     @property
     def left_over(self) -> float:
+        """The height still free on this page."""
         return self.body.bottom - self.top
 
     def turn(self, section: str | None = None) -> None:
+        """Begins a page, of a new section or else of the present one."""
         self.sheets.append(Sheet(*self.size, self.fonts))
         self.sections.append(self.sections[-1] if section is None else section)
         self.top = self.body.top
@@ -59,18 +68,20 @@ class PageFlow:
         return box
 
     def paragraph(self, words: str, look: TextStyle = BODY, gap: float = 3, most: int = 99) -> None:
+        """Writes at most `most` wrapped lines, over a page break if need be."""
         for line in self.sheet.wrap(words, self.body.width, look, most):
             box = self.block(look.size * LEADING)
             self.sheet.text(box.left, box.top + box.height / 2, line, look)
         self.top += gap
 
     def heading(self, words: str) -> None:
+        """Writes a heading, on the next page if little would fit below it."""
         if self.left_over < 70:  # never alone at the foot of a page
             self.turn()
         self.paragraph(words, HEADING, most=1)
 
     def table(self, columns: Sequence[PrintedColumn], rows: Iterable[PrintedRow], continued: str) -> None:
-        """`continued` heads each further page."""
+        """Writes a table, and repeats its head under the title `continued` on each further page."""
         scale = (self.body.width + _GUTTER) / sum(column.share for column in columns)
         edges = list(accumulate((column.share * scale for column in columns), initial=self.body.left))
         spans = [(left, right - _GUTTER) for left, right in pairwise(edges)]

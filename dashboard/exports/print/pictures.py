@@ -17,10 +17,12 @@ _NO_MAP = "These roads have no coordinates, so there is no map."
 
 
 def png(report: PlanReport, options: ExportOptions) -> ExportedFile:
+    """The chosen figure as a picture at 300 dpi."""
     return _picture(report, options, "png")
 
 
 def svg(report: PlanReport, options: ExportOptions) -> ExportedFile:
+    """The chosen figure as a drawing whose text stays text."""
     return _picture(report, options, "svg")
 
 

@@ -36,6 +36,8 @@ _drawing = threading.Lock()
 
 
 class Box(NamedTuple):
+    """A rectangle on a sheet, in points from the top left corner."""
+
     left: float
     top: float
     right: float
@@ -43,14 +45,18 @@ class Box(NamedTuple):
 
     @property
     def width(self) -> float:
+        """The points from left to right."""
         return self.right - self.left
 
     @property
     def height(self) -> float:
+        """The points from top to bottom."""
         return self.bottom - self.top
 
 
 class TextStyle(NamedTuple):
+    """The size in points, weight and colour of text."""
+
     size: float = 8.5
     bold: bool = False
     colour: str = INK
@@ -73,7 +79,7 @@ def printing(*, embedded: bool = True, pdf: bool = False) -> Iterator[Fonts]:
 
 
 class Sheet:
-    """What is drawn later lies on top."""
+    """One page to draw on, in points from its top left corner. What is drawn later lies on top."""
 
     def __init__(self, width: float, height: float, fonts: Fonts) -> None:
         self.width = width
@@ -83,6 +89,7 @@ class Sheet:
         self._place = Affine2D().scale(1 / width, -1 / height).translate(0, 1) + self.figure.transFigure
 
     def path(self, path: Path, fill: str = "none", line: str = "none", *, clip: Box | None = None, **look: Any) -> None:
+        """Draws an outline. `look` goes to Matplotlib's PathPatch."""
         look = {"linewidth": 0.5, "joinstyle": "round", "snap": False} | look
         patch = PathPatch(path, facecolor=fill, edgecolor=line, fill=fill != "none", transform=self._place, **look)
         if clip:
@@ -90,9 +97,11 @@ class Sheet:
         self.figure.add_artist(patch)
 
     def line(self, points: Sequence[tuple[float, float]], colour: str = RULE, **look: Any) -> None:
+        """Draws straight pieces from each point to the next."""
         self.path(Path(points), line=colour, **look)
 
     def box(self, box: Box, fill: str = "none", line: str = "none", **look: Any) -> None:
+        """Draws a rectangle, filled or outlined or both."""
         left, top, right, bottom = box
         corners = [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)]
         self.path(Path(corners, closed=True), fill, line, **look)
@@ -110,23 +119,25 @@ class Sheet:
     def paragraph(
         self, x: float, top: float, width: float, words: str, look: TextStyle = BODY, most: int = 99
     ) -> float:
-        """Returns where it ends."""
+        """Writes wrapped lines from `top` down, and returns where they end."""
         for line in self.wrap(words, width, look, most):
             self.text(x, top + look.size * LEADING / 2, line, look)
             top += look.size * LEADING
         return top
 
     def badge(self, x: float, y: float, words: str, style: CrewStyle, size: float = 7) -> None:
-        """Centred on the position."""
+        """Draws a short label in a crew's colour, centred on the position."""
         half_width = self.badge_width(words, size) / 2
         half_height = size * 0.7
         self.box(Box(x - half_width, y - half_height, x + half_width, y + half_height), style.colour, WHITE)
         self.text(x, y, words, TextStyle(size, True, style.ink), "centre")
 
     def badge_width(self, words: str, size: float = 7) -> float:
+        """How wide `badge` draws these words."""
         return max(self.measure(words, TextStyle(size, True)), size * 0.8) + size * 0.6
 
     def measure(self, words: str, look: TextStyle = BODY) -> float:
+        """How wide the words are on one line."""
         return self.fonts.width(_one_line(words), look.size, look.bold)
 
     def wrap(self, words: str, width: float, look: TextStyle = BODY, most: int = 99) -> list[str]:
@@ -142,6 +153,7 @@ class Sheet:
         return lines
 
     def clipped(self, words: str, width: float, look: TextStyle = BODY) -> str:
+        """As much of the words as fits on one line, ending in dots if there is more."""
         return "".join(self.wrap(words, width, look, 1))
 
     def _break(self, words: str, width: float, look: TextStyle) -> int:

@@ -25,6 +25,8 @@ _DIAMOND = _polygon((0, -1), (1, 0), (0, 1), (-1, 0))
 
 
 class Symbol(NamedTuple):
+    """How one kind of point looks on a printed map, and its name in the legend."""
+
     name: str
     shape: Path
     radius: float
@@ -51,11 +53,14 @@ SYMBOLS = {
 
 
 class LegendEntry(NamedTuple):
+    """A name in a legend, and the function that draws its sample."""
+
     name: str
     draw: Callable[[float, float], None]  # centred on a position
 
 
 def mark(sheet: Sheet, symbol: Symbol, places: Sequence[tuple[float, float]]) -> None:
+    """Draws a symbol at each of these places on the sheet."""
     for place in places:
         outline = Path(np.asarray(symbol.shape.vertices) * symbol.radius + place, symbol.shape.codes)
         sheet.path(outline, symbol.fill, symbol.edge, linewidth=0.6)
@@ -67,10 +72,12 @@ def route_look(row: int) -> dict[str, Any]:
 
 
 def legend_height(sheet: Sheet, keys: Sequence[LegendEntry], width: float) -> float:
+    """The height that `legend` needs at this width."""
     return max((down + KEY_ROW / 2 for _, down, _ in _flow(sheet, keys, width)), default=0)
 
 
 def legend(sheet: Sheet, keys: Sequence[LegendEntry], box: Box, *, to_right: bool = False) -> None:
+    """Draws the entries in rows from the top of the box."""
     spots = _flow(sheet, keys, box.width)
     left = box.left
     if to_right and spots:

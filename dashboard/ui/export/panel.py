@@ -24,6 +24,7 @@ from dashboard.workspace.store import PlanResult, Revision
 
 
 def clock_menu(revision: Revision) -> None:
+    """A menu that sets the start and the time zone without leaving the page."""
     menu = st.popover("Clock", icon=":material/schedule:", key="export-clock", on_change="rerun")
     if menu.open:  # widgets that are made while it is shut do not get their stored values
         with menu, st.container(width=500):
@@ -31,6 +32,7 @@ def clock_menu(revision: Revision) -> None:
 
 
 def await_plan(revision: Revision, job: Job | None) -> None:
+    """Stands in for the formats while there is no finished plan."""
     if job:
         waiting.follow(job, "plan")
         text.empty_page("Planning the repairs", "The plan can be exported when the search ends, or when you stop it.")
@@ -39,6 +41,7 @@ def await_plan(revision: Revision, job: Job | None) -> None:
 
 
 def refuse_out_of_date(revision: Revision) -> None:
+    """Says why a plan for an earlier situation is not exported, and offers to plan again."""
     advice = "The situation has changed since it was made, so it is not exported. Press Plan repairs."
     text.empty_page("The plan is out of date", advice)
     with st.container(horizontal=True, horizontal_alignment="center"):
@@ -46,6 +49,7 @@ def refuse_out_of_date(revision: Revision) -> None:
 
 
 def choose_format(result: PlanResult) -> str:
+    """Lists the formats that these roads allow, and returns the ending of the chosen one."""
     st.html(Path(__file__).with_name("panel.css"))
     has_map = _report(result).has_map
     offered = {ending: one for ending, one in FORMATS.items() if has_map or not one.needs_map}

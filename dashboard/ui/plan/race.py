@@ -15,6 +15,7 @@ from solver.methods.catalogue import CATALOGUE
 
 
 def race_panel(revision: Revision) -> None:
+    """Lets the user pick methods and race them, and shows the last race."""
     job = racing.last_race(session.workspace(), revision)
     running = job is not None and not job.finished.is_set()
     text.heading("Race the methods")

@@ -15,6 +15,7 @@ from solver import Scenario
 
 
 def clock_settings(revision: Revision) -> None:
+    """The inputs for the start and the time zone. With no zone stored, the browser's is offered."""
     scenario = revision.scenario
     owner = revision.scenario_id
     zone = scenario.time_zone or (st.context.timezone if st.context.timezone in _zones() else "UTC")

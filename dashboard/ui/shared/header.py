@@ -19,7 +19,7 @@ from dashboard.workspace.store import PlanResult, Revision, ScenarioEntry, Works
 
 @contextmanager
 def header(revision: Revision) -> Iterator[None]:
-    """The page's own buttons go in the block."""
+    """Draws the title, the Scenarios menu and any error. The page's own buttons go in the block."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         text.title(wording.title(revision.scenario.name))
         menu = st.popover("Scenarios", icon=":material/folder_open:", key=_menu_key(), on_change="rerun")

@@ -33,7 +33,10 @@ def bound(key: str, stored: Any, note: str, save: Save, *, blank: Any = None) ->
 
 
 def field_input(field: FormField, stored: Any, scenario: Scenario, owner: str, save: Save) -> None:
-    """`owner` tells this widget from those for the same field of other things."""
+    """The widget that suits a field's shape.
+
+    `owner` tells this widget from those for the same field of other things.
+    """
     key = f"{owner}/{field.name}"
     note = f"Change {field.label.split(' (')[0].lower()}"
     if field.shape == "crew_hours":

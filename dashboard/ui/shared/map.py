@@ -18,6 +18,7 @@ Event = dict[str, Any]  # see maps/static/tools.js
 def show_map_if_any(
     name: str, revision: Revision, scene: Scene, on_event: Callable[[Event], None] | None = None
 ) -> None:
+    """As `show_map`, or a notice where the roads have no coordinates."""
     if scene.bounds is None:
         text.notice("These roads have no coordinates, so there is no map.")
     else:
@@ -25,7 +26,10 @@ def show_map_if_any(
 
 
 def show_map(name: str, revision: Revision, scene: Scene, on_event: Callable[[Event], None] | None = None) -> None:
-    """The style sheet gives the map its height, by the class st-key-<name>-map."""
+    """Draws a scene, and calls `on_event` once for each click or drag.
+
+    The style sheet gives the map its height, by the class st-key-<name>-map.
+    """
     key = f"{name}-{revision.scenario_id}"
 
     def on_change() -> None:

@@ -24,6 +24,7 @@ FIRST_PLAN_SECONDS = 1.0  # waiting this long for a plan is quicker than drawing
 
 
 def plan_button(revision: Revision) -> None:
+    """The Plan repairs button. While something is missing it is disabled, and says what."""
     advice = planning.next_step(revision.scenario)
     st.button(
         "Plan repairs",
@@ -36,6 +37,7 @@ def plan_button(revision: Revision) -> None:
 
 
 def plan_actions(revision: Revision, result: PlanResult | None, job: Job | None) -> None:
+    """Plan repairs for a plan that is out of date, or Keep improving for one that is not proven best."""
     if job or result is None:
         return
     if not result.fits(revision.scenario):
@@ -52,6 +54,7 @@ def plan_actions(revision: Revision, result: PlanResult | None, job: Job | None)
 
 
 def running(revision: Revision) -> Job | None:
+    """The search under way for this scenario, if any."""
     return session.workspace().jobs.running(planning.LANE, revision.scenario_id)
 
 
@@ -71,6 +74,7 @@ def best_result(revision: Revision, job: Job | None) -> PlanResult | None:
 
 
 def plan_status(revision: Revision, result: PlanResult | None, job: Job | None) -> None:
+    """The search's progress or its failure, and a warning if the plan is out of date."""
     with st.container(key="plan-status"):
         if job:
             waiting.follow(job, "plan", lambda: _closing_in(job))
@@ -84,6 +88,7 @@ def plan_status(revision: Revision, result: PlanResult | None, job: Job | None) 
 
 
 def no_plan(revision: Revision, job: Job | None) -> None:
+    """Fills a page that needs a plan with what to do to get one."""
     if job:
         text.empty_page("Planning the repairs", "The first plan appears here as soon as there is one.")
         return
@@ -98,6 +103,7 @@ def no_plan(revision: Revision, job: Job | None) -> None:
 
 
 def plan_freshness(revision: Revision) -> None:
+    """For the Situation page: says if the planner is still compiling, or the plan is out of date."""
     waiting.planner_status()
     result = session.workspace().store.result(revision)
     if result and not result.fits(revision.scenario) and not running(revision):

@@ -22,23 +22,28 @@ from dashboard.workspace.store import PlanResult
 
 @lru_cache(maxsize=4)
 def plan_view_of(result: PlanResult) -> PlanView:
+    """The replay of a result on the revision that it was made for. The last few are kept."""
     return PlanView(snapped_of(result.revision), result.plan)
 
 
 def chart(figure: go.Figure, key: str, height: int | Literal["stretch"] = "stretch") -> None:
+    """Draws a Plotly figure without its toolbar."""
     st.plotly_chart(figure, key=key, height=height, config={"displayModeBar": False, "responsive": True})
 
 
 def headlines(result: PlanResult) -> None:
+    """The row of key figures above a plan."""
     text.figures(plan_figures(plan_view_of(result), result.baseline))
 
 
 def plan_map(result: PlanResult) -> None:
+    """The map of a plan, with its time slider."""
     scene = plan_scene(plan_view_of(result))
     show_map_if_any("plan", result.revision, scene)
 
 
 def plan_charts(result: PlanResult) -> None:
+    """The Gantt chart and, if there are communities, the curve of people reconnected."""
     plan_view = plan_view_of(result)
     with st.container(key="charts", gap="xxsmall"):
         text.heading("What each crew does")
@@ -49,6 +54,7 @@ def plan_charts(result: PlanResult) -> None:
 
 
 def details(result: PlanResult, more_advanced: Callable[[], None]) -> None:
+    """The crews' first orders, the warnings and the tables. `more_advanced` draws the end of the Advanced tab."""
     plan_view = plan_view_of(result)
     text.crew_cards(tables.first_orders(plan_view))
     if plan_view.clock.start:

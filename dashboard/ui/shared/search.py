@@ -11,6 +11,7 @@ from solver.methods.catalogue import CATALOGUE, Method
 
 
 def search_settings(*, only_limits: bool = False) -> None:
+    """The inputs for this browser's next search. `only_limits` leaves out the choice of method."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if not only_limits:
             st.selectbox("Method", CATALOGUE, **_setting("method"))

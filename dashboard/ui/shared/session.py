@@ -58,10 +58,12 @@ def attach(shared: Workspace, access: WallAccess) -> None:
 
 
 def workspace() -> Workspace:
+    """What all browsers share: the store, the jobs and the compiled search."""
     return _attached[0][0]
 
 
 def access() -> WallAccess:
+    """The server's access rules, as far as pages need them."""
     return _attached[0][1]
 
 
@@ -72,6 +74,7 @@ def browser() -> str:
 
 
 def view() -> BrowserState:
+    """This browser's state, made on first use."""
     current: BrowserState = st.session_state.setdefault("view", BrowserState())
     return current
 
@@ -97,16 +100,18 @@ def begin() -> None:
 
 
 def open_scenario(revision: Revision) -> None:
+    """Turns this browser to another scenario. Only its search settings carry over."""
     workspace().store.mark_opened(revision.scenario_id)
     st.session_state["view"] = BrowserState(revision.scenario_id, revision.id, search=view().search)
 
 
 def revision() -> Revision:
+    """The latest revision of the scenario that this browser has open."""
     return workspace().store.latest(view().scenario_id)
 
 
 def go_to(page: str) -> None:
-    """For callbacks, where Streamlit cannot switch pages itself."""
+    """Switches to a page on the next run. For callbacks, where Streamlit cannot switch pages itself."""
     view().next_page = page
 
 
@@ -118,7 +123,10 @@ def save(note: str, change: Edit) -> Revision:
 
 
 def undo(shown: Revision) -> None:
-    """Another's edit may have come in just before the click, so taking one back needs a second click."""
+    """Takes back the edit that made `shown`.
+
+    One from another browser may have just come in, so it needs a second click.
+    """
     theirs = shown.id > view().opened_at and workspace().presence.authors.get(shown.id, browser()) != browser()
     if theirs and view().memory.get("undo-asked") != shown.id:
         view().memory["undo-asked"] = shown.id
@@ -146,4 +154,5 @@ def reporting() -> Iterator[None]:
 
 
 def clear_error() -> None:
+    """Removes the error that the header shows."""
     view().error = None

@@ -20,27 +20,33 @@ Tone = Literal["info", "busy", "warning", "error"]
 
 
 def title(words: str) -> None:
+    """The page's main heading."""
     st.html(f'<h1 class="rm-title">{escape(words)}</h1>')
 
 
 def heading(words: str) -> None:
+    """The heading of a part of the page."""
     st.html(f'<h2 class="rm-heading">{escape(words)}</h2>')
 
 
 def note(words: str) -> None:
+    """Small, faint text."""
     st.html(f'<div class="rm-note">{escape(words)}</div>')
 
 
 def notice(words: str, tone: Tone = "info") -> None:
+    """A coloured box. Screen readers announce an error at once."""
     role = "alert" if tone == "error" else "status"
     st.html(f'<div class="rm-notice {tone}" role="{role}">{escape(words)}</div>')
 
 
 def empty_page(headline: str, advice: str) -> None:
+    """What a page with nothing to show says: why, and what to do next."""
     st.html(f'<div class="rm-empty"><h2>{escape(headline)}</h2><p>{escape(advice)}</p></div>')
 
 
 def figures(items: Iterable[KeyFigure]) -> None:
+    """A row of cards, one for each key figure."""
     cards = "".join(
         f'<div class="rm-figure {item.tone}"><div class="label">{escape(item.label)}</div>'
         f'<div class="value">{escape(item.value)}</div><div class="detail">{escape(item.detail)}</div></div>'
@@ -50,11 +56,13 @@ def figures(items: Iterable[KeyFigure]) -> None:
 
 
 def rows(pairs: Iterable[tuple[str, str]]) -> None:
+    """A plain table of names and values."""
     body = "".join(f"<tr><td>{escape(left)}</td><td>{escape(right)}</td></tr>" for left, right in pairs)
     st.html(f'<table class="rm-rows">{body}</table>')
 
 
 def crew_cards(orders: Iterable[CurrentOrder]) -> None:
+    """A card for each crew, with what it does next."""
     body = "".join(
         f'<div class="rm-order"><div>{badge(order.style.letter, order.style)}{escape(order.crew)}</div>'
         f'<strong>{escape(order.task)}</strong><div class="rm-note">{escape(order.detail)}</div></div>'
@@ -74,7 +82,7 @@ def stops_table(columns: Iterable[str], stops: Iterable[tuple[CrewStyle, Sequenc
 
 
 def warnings(lines: Sequence[str]) -> None:
-    """Of many, all but the first are folded away."""
+    """A box of warnings. Of many, all but the first are folded away."""
     if len(lines) <= 2:
         notice("\n".join(lines), "warning")
         return
@@ -84,4 +92,5 @@ def warnings(lines: Sequence[str]) -> None:
 
 
 def badge(label: str, style: CrewStyle) -> str:
+    """The HTML of a label in a crew's colour."""
     return f'<span class="rm-badge" style="background:{style.colour};color:{style.ink}">{escape(label)}</span>'

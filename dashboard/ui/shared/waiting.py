@@ -46,12 +46,14 @@ def report_failure(job: Job | None) -> None:
 
 
 def dismissible(error: str, key: str, dismiss: Callable[[], None]) -> None:
+    """An error with a Dismiss button, which calls `dismiss`."""
     with st.container(horizontal=True, vertical_alignment="center"):
         text.notice(error, "error")
         st.button("Dismiss", key=f"dismiss-{key}", type="tertiary", on_click=dismiss)
 
 
 def planner_status() -> None:
+    """Says that the search is being compiled, until it is ready."""
     if not session.workspace().kernels.ready.is_set():
         _preparing()
 

@@ -29,6 +29,7 @@ _RING_DEGREES = 0.0015
 
 
 def search_box(revision: Revision) -> None:
+    """The box that finds a place by name or coordinates, with buttons to mark what it found."""
     memory = session.view().memory
     if snapped_of(revision).graph.bounds is None:
         return

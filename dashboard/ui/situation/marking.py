@@ -22,6 +22,7 @@ _TOOLS = {
 
 
 def toolbar(revision: Revision, *, disabled: bool) -> None:
+    """The tools that decide what a click on the map does, with Undo and Redo."""
     store = session.workspace().store
     undone = store.undone(revision)
 
@@ -54,6 +55,7 @@ def toolbar(revision: Revision, *, disabled: bool) -> None:
 
 
 def situation_map(revision: Revision, *, choosing_region: bool) -> None:
+    """The map that takes clicks: to mark and move points, or to draw the corners of a region."""
     view = session.view()
     try:
         scene = situation_scene(snapped_of(revision), cut_off_in(revision), view.selection)

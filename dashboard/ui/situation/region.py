@@ -31,6 +31,7 @@ def notice_new_roads() -> None:
 
 
 def is_choosing(revision: Revision) -> bool:
+    """Whether the region panel is shown: it was asked for, or there are no usable roads."""
     try:
         roads.snapped_of(revision)
     except InputError:  # the map says why
@@ -39,6 +40,7 @@ def is_choosing(revision: Revision) -> bool:
 
 
 def region_panel(revision: Revision) -> None:
+    """The ways to get roads, and the progress of a download."""
     view = session.view()
     workspace = session.workspace()
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -73,6 +75,7 @@ def region_panel(revision: Revision) -> None:
 
 
 def toggle() -> None:
+    """Opens or closes the region panel, and drops any area half drawn."""
     view = session.view()
     view.choosing_region = not view.choosing_region
     view.importing = False

@@ -22,7 +22,7 @@ _SHEETS: dict[str, Kind] = {"Sites": "sites", "Communities": "demands", "Crews":
 
 
 def tabs(revision: Revision) -> None:
-    """Only the open tab is drawn, which keeps a click on the map quick."""
+    """Draws the tabs. Only the open tab is drawn, which keeps a click on the map quick."""
     names = ["Goal and rules", *_SHEETS, "Speeds", "Repair times", "Clock"]
     for name, tab in zip(names, st.tabs(names, key="situation-tab", on_change="rerun"), strict=True):
         if tab.open:
@@ -104,6 +104,7 @@ def _speeds(revision: Revision) -> None:
 
 
 def repair_times(revision: Revision) -> None:
+    """The inputs for the repair times that are assumed where none is given."""
     text.note(
         "Assumptions: the work of one crew to open one lane. They hold for sites that you mark or import from now on. "
         "Empty a box to restore its default."

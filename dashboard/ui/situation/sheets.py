@@ -35,6 +35,7 @@ class _EditorState:
 
 
 def sheet(revision: Revision, kind: Kind) -> None:
+    """An editable table of one kind of member. Each changed cell is saved at once."""
     advanced = st.toggle("Advanced columns", key=f"advanced-{kind}")
     memory = session.view().memory
     name = f"sheet-{kind}-{advanced}"

@@ -20,6 +20,7 @@ LISTED = 50
 
 
 def side_panel(revision: Revision) -> None:
+    """The key figures, the next step, and then the selection's fields or else who is cut off."""
     scenario = revision.scenario
     selection = session.view().selection
     cut_off = cut_off_in(revision)
