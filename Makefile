@@ -1,9 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PINS := constraints.txt
 TESTS := not thorough
 
-.PHONY: run test test-all kernels lint benchmark chromium
+.PHONY: run test test-thorough test-all kernels lint reference pins benchmark chromium
 
 run: $(VENV)/.product
 	$(BIN)/roadmend serve $(ARGS)
@@ -11,6 +12,9 @@ run: $(VENV)/.product
 test: $(VENV)/.checks
 	$(MAKE) --jobs=3 --no-print-directory lint chromium kernels
 	$(BIN)/pytest --numprocesses=2 --dist=loadfile -m '$(TESTS)' $(ARGS)
+
+test-thorough:
+	$(MAKE) --no-print-directory test TESTS=thorough
 
 test-all:
 	$(MAKE) --no-print-directory test TESTS=
@@ -26,6 +30,16 @@ lint: $(VENV)/.checks
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+reference: $(VENV)/.checks
+	$(BIN)/python -m tests.released.reference
+
+# Moves every pin to the newest version that pyproject.toml allows, as found in a new environment.
+pins:
+	$(PYTHON) -m venv --clear $(VENV)/pins
+	$(VENV)/pins/bin/python -m pip install --quiet -e '.[dev]'
+	$(VENV)/pins/bin/python -m pip list --format=freeze --exclude-editable --exclude pip --exclude setuptools >$(PINS)
+	rm -r $(VENV)/pins
+
 benchmark: $(VENV)/.product
 	$(BIN)/python -m benchmarks.solving $(ARGS)
 
@@ -39,12 +53,12 @@ chromium: $(VENV)/.checks
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.product: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e .
+$(VENV)/.product: pyproject.toml $(PINS) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint $(PINS) -e .
 	$(BIN)/python -m compileall -q solver dashboard
 	touch $@
 
-$(VENV)/.checks: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e '.[dev]'
+$(VENV)/.checks: pyproject.toml $(PINS) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint $(PINS) -e '.[dev]'
 	$(BIN)/python -m compileall -q solver dashboard
 	touch $@ $(VENV)/.product

@@ -12,11 +12,13 @@ from tests.roads.loopback import map_services
 
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory):
+def server(tmp_path_factory, pytestconfig):
     folder = tmp_path_factory.mktemp("dashboard")
     with ExitStack() as running:
         with pytest.MonkeyPatch.context() as patch:  # only the server keeps these settings
             services = running.enter_context(map_services(patch, folder))
+            if pytestconfig.getoption("--cov", None):
+                patch.setenv("COVERAGE_PROCESS_START", str(pytestconfig.inipath))  # the pages run in the server
             url = running.enter_context(dashboard(folder))
         yield Server(url, WorkspaceStore(folder), services)
 

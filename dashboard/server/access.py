@@ -21,7 +21,7 @@ _MAKE_TOKEN = 'python -c "import secrets; print(secrets.token_urlsafe())"'
 
 
 class Access:
-    """Decides from a token or a cookie whether a browser is a planner's or a wall display, and which hosts it may name."""
+    """Decides from a token or a cookie whether a browser is a planner's or a wall, and which hosts it may name."""
 
     def __init__(self, host: str, token: str | None = None, allowed_hosts: Collection[str] = ()) -> None:
         """Refuses a server that other machines could use without a token. `host` is the address to listen on."""

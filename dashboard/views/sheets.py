@@ -37,7 +37,7 @@ def merge(
     added: Sequence[Row],
     gone: Sequence[str],
 ) -> Scenario:
-    """Applies a table's changed cells, new rows and deletions, and so leaves others' edits to the same table standing."""
+    """Applies only a table's changed cells, new rows and deletions, so that others' edits to it stand."""
     for member_id, changes in changed.items():
         scenario = edits.update(scenario, kind, member_id, changes)
     for row in added:
