@@ -46,8 +46,8 @@ _MENDED = _any_of(
     f"consertad{_O}|desbloquead{_O}|desinterditad{_O}|normalizad{_O}",
 )
 _OPEN = _any_of(
-    "(?<!re )open(ed)?|pass[ai]ble|clear|accessible|trafficable|driv(e)?able|motorable|usable|operational|in service|normal",
-    "ok|good|intact|undamaged|unaffected|unblocked|unrestricted|dry|detour|diversion",
+    "(?<!re )open(ed)?|pass[ai]ble|clear|accessible|trafficable|driv(e)?able|motorable|usable|operational|in service",
+    "normal|ok|good|intact|undamaged|unaffected|unblocked|unrestricted|dry|detour|diversion",
     "(permanent|reference|pre (flood|event)|normal) water( bod(y|ies))?",
     f"abiert{_O}|transitables?|accesibles?|libres?|operativ{_O}|expedit{_O}|buen{_O}|intact{_O}|sec{_O}|desvio",
     "aguas? permanentes?",
