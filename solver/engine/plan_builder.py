@@ -11,8 +11,9 @@ from solver.engine.evaluate.trace import TracedLeg, trace
 from solver.engine.instance import Instance
 from solver.model.graph import Floats
 from solver.model.plan import OPTIMALITY_TOLERANCE, Plan, Relief, Route, Stop, Unrepaired
-from solver.schedule.replay import replay
+from solver.schedule.replay import Replay
 from solver.schedule.road_lookup import RoadLookup
+from solver.schedule.stints import overwork_warning
 
 
 class PlanBuilder:
@@ -52,7 +53,10 @@ class PlanBuilder:
             incomplete=not complete,
             warnings=tuple(warnings),
         )
-        plan = replay(self._lookup, decisions)
+        run = Replay(self._lookup, decisions)
+        plan = run.plan
+        if overwork := overwork_warning(self._scenario, run.activities):
+            plan = plan.replace(warnings=(*plan.warnings, overwork))
         cost = plan.cost or 0.0
         if bound is None or not complete:
             return plan

@@ -36,11 +36,16 @@ CREW = np.dtype(
         ("area", "i8"),
         ("first_turn", "i8"),  # the site that it is pinned to do first
         ("twin", "i8"),  # the last crew before it that is the same in every way
+        ("duty_first", "i8"),  # its calendar is duty[duty_first:duty_end]; row 0 is round the clock
+        ("duty_end", "i8"),
         ("available", "f8"),
         ("pace", "f8"),  # its travel factor
         ("speed", "f8"),  # its rate of work beside the others'; any positive value keeps the bounds true
     ]
 )
+
+# A calendar's last span has no end. Where the shifts run out, that span has no beginning either.
+DUTY_SPAN = np.dtype([("begin", "f8"), ("end", "f8"), ("hours_before", "f8")])
 
 DEMAND = np.dtype(
     [
@@ -95,6 +100,7 @@ class Problem(NamedTuple):
     roads: CrewNetwork
     sites: Table
     crews: Table
+    duty: Table
     demands: Table
     repair_sets: Table
     usual: Floats  # [crew, site]; INF where the crew cannot

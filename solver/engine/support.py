@@ -21,6 +21,7 @@ EVALUATOR = Support(
         Feature.TIMED_OPENINGS,
         Feature.PINNED_TURNS,
         Feature.RETURNS,
+        Feature.SHIFTS,
     }
 )
 
@@ -43,6 +44,7 @@ BOUNDS = Support(
         Feature.TIMED_OPENINGS,
         Feature.PINNED_TURNS,
         Feature.RETURNS,
+        Feature.SHIFTS,
     }
 )
 
@@ -62,6 +64,7 @@ CORE = Support(
         Feature.TIMED_OPENINGS,
         Feature.PINNED_TURNS,
         Feature.RETURNS,
+        Feature.SHIFTS,
     }
 )
 

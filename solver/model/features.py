@@ -33,6 +33,7 @@ class Feature(StrEnum):
     TIMED_OPENINGS = "sites that open by themselves (`open_at`)"
     PINNED_TURNS = "sites that are pinned to a turn (`turn`)"
     RETURNS = "crews that drive home (`returns`)"
+    SHIFTS = "time off duty (`shifts`, `rest`)"
 
 
 class _FeatureTest(NamedTuple):
@@ -78,6 +79,9 @@ _TESTS: Mapping[Feature, _FeatureTest] = {
     Feature.TIMED_OPENINGS: _FeatureTest("sites.open_at", lambda s: any(site.open_at for site in s.sites)),
     Feature.PINNED_TURNS: _FeatureTest("sites.turn", lambda s: any(site.turn for site in s.sites)),
     Feature.RETURNS: _FeatureTest("crews.returns", lambda s: any(crew.returns for crew in s.crews)),
+    Feature.SHIFTS: _FeatureTest(
+        "crews.shifts crews.overtime crews.rest", lambda s: any(crew.shifts or crew.rest for crew in s.crews)
+    ),
 }
 
 # These say where things are, who may do what and how long it takes. They are in the tables that all algorithms read.

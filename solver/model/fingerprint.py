@@ -34,6 +34,8 @@ def fingerprint(snapped: SnappedScenario) -> dict[str, str]:
         "rules": scenario.rules.to_dict(),
         "objective": {term: float(weight) for term, weight in scenario.objective.items() if weight},
     }
+    if any(crew.shifts for crew in scenario.crews):
+        parts["clock"] = [scenario.start, scenario.time_zone]
     return {
         part: hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
         for part, content in parts.items()

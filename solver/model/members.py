@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from solver.model.record import Amount, Factor, Flag, Id, Latitude, Longitude, Record, Text
+from solver.model.shifts import DailyShift, HourSpan, covers_the_calendar
 
 Kind = Literal["depots", "crews", "sites", "demands"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
@@ -97,6 +98,9 @@ class Crew(Located):
     skills: tuple[Id, ...] = ()
     area: Id | None = None
     returns: Flag = False
+    shifts: tuple[DailyShift, ...] = ()  # by the local clock; none is round the clock
+    overtime: tuple[HourSpan, ...] = ()  # on duty besides its shifts
+    rest: tuple[HourSpan, ...] = ()  # off duty, whatever else holds
 
     def has_skills_for(self, site: Site) -> bool:
         return all(skill in self.skills for skill in site.needs)
@@ -109,6 +113,12 @@ class Crew(Located):
 
     def long_hours(self, site: Site) -> float:
         return self.usual_hours(site) + site.overrun_hours * self.repair_factor
+
+    @model_validator(mode="after")
+    def _is_ever_on_duty(self) -> Self:
+        if covers_the_calendar(self.rest):
+            raise ValueError("is never on duty. Shorten its rest, or remove the crew.")
+        return self
 
 
 class Demand(Point):

@@ -9,19 +9,22 @@ from solver.model.record import Amount, Id, Number, Record, Text
 
 MOMENT = 1e-6  # hours; anything shorter is rounding
 
-ActivityKind = Literal["Driving", "Waiting", "Repairing"]
+ActivityKind = Literal["Driving", "Waiting", "Repairing", "Resting"]
 
 
 class Activity(Record):
-    """One stretch of a crew's time: a drive, a wait or a repair."""
+    """One stretch of a crew's time: a drive, a wait, a repair or a rest. A rest breaks the others in parts."""
 
     kind: ActivityKind = Field(validation_alias="activity", serialization_alias="activity")
     begin: Number
     end: Number
     site: Id | None = None  # where it is going, where it waits, or what it repairs; None on the way home
     path: tuple[Id, ...] = ()  # the nodes driven
-    node: Id | None = None  # where it stands, unless it is driving
+    node: Id | None = None  # where it stands, unless it is on the road
     cause: Id | None = None  # the site whose finish ends a wait
+    # Where a rest on the road breaks a drive: the shares of its first and last road that lie behind at its two ends.
+    part: tuple[Number, Number] = (0, 1)
+    left: Number = 0  # the share of a repair that is still to do at its end
 
     @property
     def activity(self) -> ActivityKind:

@@ -108,6 +108,16 @@ class Scenario(Document):
         return self
 
     @model_validator(mode="after")
+    def _shifts_have_a_start(self) -> Self:
+        for row, crew in enumerate(self.crews):
+            if crew.shifts and self.start is None:
+                raise ValueError(
+                    f"crews[{row}] (id {crew.id!r}).shifts: need to know when hour 0 is. "
+                    "Give the scenario a start, such as 2027-03-27T06:00, and a time_zone."
+                )
+        return self
+
+    @model_validator(mode="after")
     def _unique_ids(self) -> Self:
         for kind, members in self._kinds():
             for twin, count in Counter(member.id for member in members).items():

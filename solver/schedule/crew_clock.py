@@ -1,7 +1,14 @@
-"""One crew's time during a replay, and the activities that fill it."""
+"""One crew's time during a replay."""
 
+import math
+from collections.abc import Sequence
+
+from solver.errors import BrokenRuleError
 from solver.model.members import Crew, Site
 from solver.model.past import MOMENT, Activity
+from solver.model.shifts import CALENDAR_DAYS
+from solver.schedule.activity_log import ActivityLog
+from solver.schedule.duty import DutyCalendar
 from solver.schedule.timing import Contribution, drive_end, work_end
 
 
@@ -12,13 +19,13 @@ class CrewClock:
     of uncertainty of Bertsimas and Sim (2004). Activities are recorded at the worst of those times.
     """
 
-    def __init__(self, crew: Crew, node: str, overruns: int = 0) -> None:
+    def __init__(self, crew: Crew, duty: DutyCalendar, node: str, overruns: int = 0) -> None:
         self.crew = crew
+        self.duty = duty
         self.node = node
-        self.activities: list[Activity] = []
+        self._log = ActivityLog(duty)
         self._times = [crew.available] * (overruns + 1)
-        self._left = crew.available
-        self._driven: list[str] = []  # the nodes since it last stood still
+        self._passed: list[tuple[str, float]] = []  # each node since it last stood still, and when
         self._bound_for: str | None = None
 
     @property
@@ -26,47 +33,55 @@ class CrewClock:
         """The crew's time in the worst case."""
         return self._times[-1]
 
+    @property
+    def activities(self) -> list[Activity]:
+        """What it has done so far, in order."""
+        return self._log.activities
+
     def drive(self, node: str, road_hours: float, bound_for: str | None) -> None:
         """Drives one road, to `node`. `bound_for` is the next site, or None on the way home."""
-        if not self._driven:
-            self._left = self.now
-            self._driven = [self.node]
-        self._times = [drive_end(self.crew, time, road_hours) for time in self._times]
-        self._driven.append(node)
+        if not self._passed:
+            self._passed = [(self.node, self.now)]
+        self._move_to([drive_end(self.crew, self.duty, time, road_hours) for time in self._times])
+        self._passed.append((node, self.now))
         self._bound_for = bound_for
         self.node = node
 
     def halt(self) -> None:
         """Records the drive in hand, if there is one."""
-        if self._driven:
-            path = tuple(self._driven)
-            self.activities.append(
-                Activity(kind="Driving", begin=self._left, end=self.now, site=self._bound_for, path=path)
-            )
-        self._driven = []
+        if self._passed:
+            self._log.drive(self._passed, self._bound_for)
+        self._passed = []
 
     def wait_until(self, moment: float, *, at: str, cause: str) -> None:
         """Stands at the site `at` until `moment`, when the site `cause` is finished."""
         if moment > self.now + MOMENT:
             self.halt()
-            self.activities.append(
-                Activity(kind="Waiting", begin=self.now, end=moment, site=at, node=self.node, cause=cause)
-            )
-        self._times = [max(time, moment) for time in self._times]
+            self._log.wait(self.now, moment, at, self.node, cause)
+        self._move_to([max(time, moment) for time in self._times])
+
+    def come_on_duty(self) -> None:
+        """Rests where it is, if it is off duty."""
+        before = self.now
+        self._move_to([self.duty.on_duty_from(time) for time in self._times])
+        self._log.rest(before, self.now, self.node)
 
     def repair_alone(self, site: Site) -> None:
         """Does all of a repair, which is either the next overrun or takes its usual time."""
         start = self.now
-        usual = [work_end(Contribution(self.crew, time, self.crew.usual_hours(site))) for time in self._times]
-        overrun = [work_end(Contribution(self.crew, time, self.crew.long_hours(site))) for time in self._times]
-        self._times = [usual[0], *map(max, usual[1:], overrun)]
-        self._record_repair(site, start)
+        usual = [work_end(Contribution(self.duty, time, self.crew.usual_hours(site))) for time in self._times]
+        overrun = [work_end(Contribution(self.duty, time, self.crew.long_hours(site))) for time in self._times]
+        self._move_to([usual[0], *map(max, usual[1:], overrun)])
+        work = Contribution(self.duty, start, self.duty.hours_between(start, self.now))
+        self._log.repair(start, self.now, site.id, self.node, [work])
 
-    def repair_until(self, site: Site, finish: float) -> None:
-        """Works with other crews, whose worst cases have decided the `finish`."""
+    def repair_until(self, site: Site, finish: float, team: Sequence[Contribution]) -> None:
+        """Works in a team, whose worst cases have decided the `finish`."""
         start = self.now
-        self._times = [finish] * len(self._times)
-        self._record_repair(site, start)
+        self._move_to([finish] * len(self._times))
+        self._log.repair(start, finish, site.id, self.node, team)
 
-    def _record_repair(self, site: Site, start: float) -> None:
-        self.activities.append(Activity(kind="Repairing", begin=start, end=self.now, site=site.id, node=self.node))
+    def _move_to(self, times: list[float]) -> None:
+        if math.isinf(times[-1]):
+            raise BrokenRuleError(f"Crew {self.crew.id!r} is not on duty for long enough in {CALENDAR_DAYS:,} days.")
+        self._times = times

@@ -4,7 +4,7 @@ This is the definition that the compiled evaluator is tested against, so it is k
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from solver.errors import BrokenRuleError
 from solver.model.members import Crew, Demand, Site
@@ -51,7 +51,9 @@ class Replay:
 
     def _new_clock(self, route: Route) -> CrewClock:
         overruns = min(self._rules.gamma, len(route.stops))
-        return CrewClock(self._lookup.crews[route.id], self._lookup.origin[route.id], overruns)
+        return CrewClock(
+            self._lookup.crews[route.id], self._lookup.duty[route.id], self._lookup.origin[route.id], overruns
+        )
 
     def _interleave(self, processes: dict[str, Process]) -> None:
         waiting: dict[str, str | None] = dict.fromkeys(processes)
@@ -71,6 +73,7 @@ class Replay:
             yield from self._drive(clock, stop.path, self._lookup.site_node[site.id], site.id)
             self._arrive[crew.id, site.id] = clock.now
             yield from self._wait(clock, self._prerequisites(crew, site), at=site.id)
+            clock.come_on_duty()
             self._start[crew.id, site.id] = clock.now
             yield from self._repair(clock, site)
         if route.stops:
@@ -109,24 +112,32 @@ class Replay:
             self.finish[site.id] = clock.now
             return
         if all((member, site.id) in self._start for member in team):
-            self.finish[site.id] = self._shared_finish(site, [self._lookup.crews[member] for member in team])
+            self.finish[site.id] = self._shared_finish(site)
         else:
             yield site.id
-        clock.repair_until(site, self.finish[site.id])
+        clock.repair_until(site, self.finish[site.id], self._contributions(site))
 
-    def _shared_finish(self, site: Site, crews: Iterable[Crew]) -> float:
+    def _contributions(self, site: Site) -> list[Contribution]:
+        lookup = self._lookup
+        hours = Crew.long_hours if self._rules.gamma else Crew.usual_hours
+        return [
+            Contribution(lookup.duty[crew], self._start[crew, site.id], hours(lookup.crews[crew], site))
+            for crew in self._teams[site.id]
+        ]
+
+    def _shared_finish(self, site: Site) -> float:
         least = self._rules.teamwork_hours
         if least is None:
             raise BrokenRuleError(f"Site {site.id!r} has several crews, but teamwork_hours is not set.")
-        hours = Crew.long_hours if self._rules.gamma else Crew.usual_hours
-        team = [Contribution(crew, self._start[crew.id, site.id], hours(crew, site)) for crew in crews]
+        team = self._contributions(site)
         if any(work.hours == 0 for work in team):
             raise BrokenRuleError(f"Site {site.id!r} takes no time, so it cannot be shared.")
         finish = shared_work_end(team)
-        for work in team:
+        for crew, work in zip(self._teams[site.id], team, strict=True):
+            if work.start > finish + TEAMWORK_ROUNDING:
+                raise BrokenRuleError(f"Crew {crew!r} comes to {site.id!r} after the others have finished it.")
             saved = shared_work_end([other for other in team if other is not work]) - finish
             if saved < least - TEAMWORK_ROUNDING:
-                crew = work.crew.id
                 raise BrokenRuleError(f"Crew {crew!r} saves {saved:.3f} h at {site.id!r}, less than {least:g} h.")
         return finish
 

@@ -11,6 +11,7 @@ import numpy as np
 from solver.errors import BrokenRuleError
 from solver.model.graph import Ints
 from solver.model.snapped import SnappedScenario
+from solver.schedule.duty import duty_calendar
 
 
 class RoadLength(NamedTuple):
@@ -29,6 +30,7 @@ class RoadLookup:
         names = snapped.graph.node_ids
         self.sites = {site.id: site for site in self.scenario.sites}
         self.crews = {crew.id: crew for crew in self.scenario.crews}
+        self.duty = {crew.id: duty_calendar(self.scenario, crew) for crew in self.scenario.crews}
         self.site_node = {site: names[node] for site, node in snapped.site_nodes.items()}
         self.demand_node = {demand: names[node] for demand, node in snapped.demand_nodes.items()}
         self.origin = {crew: names[node] for crew, node in snapped.crew_nodes.items()}

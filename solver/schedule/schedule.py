@@ -7,6 +7,7 @@ from solver.model.past import Activity
 from solver.model.plan import Plan, Route
 from solver.model.snapped import SnappedScenario
 from solver.schedule.crew_clock import CrewClock
+from solver.schedule.duty import duty_calendar
 from solver.schedule.replay import Replay
 from solver.schedule.road_lookup import RoadLookup
 
@@ -37,7 +38,7 @@ class Schedule:
         """A further drive, begun when the crew is `available`, with its waits for this plan's repairs."""
         if not path:
             return []
-        clock = CrewClock(crew, path[0])
+        clock = CrewClock(crew, duty_calendar(self.scenario, crew), path[0])
         for node, road in zip(path[1:], self.lookup.along(path, f"Crew {crew.id!r}"), strict=True):
             for site in self.lookup.blockers.get(clock.node, ()):
                 clock.wait_until(self.finish[site], at=site, cause=site)

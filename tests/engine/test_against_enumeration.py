@@ -55,7 +55,7 @@ def test_plans_and_bounds_meet_the_optimum(seed, shape):
     baseline = solve(scenario, method="nearest")
     if optimum == math.inf:
         assert (plan.status, plan.bound) == ("feasible", None)
-        assert "leaves something out" in plan.warnings[-1]
+        assert plan.incomplete
         return
     assert check(scenario, plan).cost == pytest.approx(optimum)
     assert plan.status == "optimal"

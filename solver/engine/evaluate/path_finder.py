@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.arrays import INF, NONE, fill
+from solver.engine.arrays import INF, NONE, fill, widen
 from solver.engine.bitset import has_bit, lowest_bit, set_bit, words_for
 from solver.engine.compiled import inline, inner
+from solver.engine.evaluate.timing import drive_end
 from solver.engine.heap import Heap, new_heap, pop, push
-from solver.engine.problem import CrewNetwork
+from solver.engine.problem import CrewNetwork, Problem
 from solver.model.graph import Floats, Ints
 
 MEMO_BYTES = 16 << 20
@@ -49,15 +50,15 @@ def new_path_finder(roads: CrewNetwork) -> PathFinder:
 
 
 @inner
-def _search(
-    roads: CrewNetwork, paths: PathFinder, ends: tuple[int, int], depart: float, pace: float
-) -> tuple[float, int]:
+def _search(problem: Problem, paths: PathFinder, ends: tuple[int, int], depart: float, crew: int) -> tuple[float, int]:
     """A*, guided by intact hours. It waits at gates unless `depart` is INF, and then counts from 0.
 
     Returns the arrival, and how many places it touched. `link` leads back from the target.
     """
     here, target = ends
+    roads = problem.roads
     waits = depart < INF
+    pace = problem.crews[crew].pace if waits else 1.0
     reach = paths.reach
     intact = roads.intact[target]
     reach[here] = depart if waits else 0.0
@@ -66,13 +67,15 @@ def _search(
     touched = 1
     queued = 0
     while True:
-        if reach[here] + pace * roads.direct[target, here] < best:
-            best = reach[here] + pace * roads.direct[target, here]
+        hours = roads.direct[target, here]
+        time = drive_end(problem, crew, reach[here], hours) if waits else reach[here] + hours
+        if time < best:
+            best = time
             paths.link[target] = here
         for position in range(roads.first[here], roads.first[here + 1]):
             link = roads.links[position]
             gate = link.to
-            time = reach[here] + pace * link.hours
+            time = drive_end(problem, crew, reach[here], link.hours) if waits else reach[here] + link.hours
             if time >= best:
                 break
             if not roads.is_gate[gate] or gate == target or time + pace * intact[gate] >= best:
@@ -103,8 +106,8 @@ def _search(
 
 
 @inner
-def _memorise(roads: CrewNetwork, paths: PathFinder, origin: int, target: int, row: int) -> None:
-    hours, touched = _search(roads, paths, (origin, target), INF, 1.0)
+def _memorise(problem: Problem, paths: PathFinder, origin: int, target: int, row: int) -> None:
+    hours, touched = _search(problem, paths, (origin, target), INF, widen(0))
     entry = paths.memo[row]
     words = len(paths.passable)
     fill(entry, 0)
@@ -116,13 +119,17 @@ def _memorise(roads: CrewNetwork, paths: PathFinder, origin: int, target: int, r
         gate = paths.link[gate]
     for slot in range(touched):
         gate = paths.touched[slot]
-        if slot and not has_bit(paths.passable, gate) and paths.reach[gate] + roads.intact[target, gate] < hours:
+        if (
+            slot
+            and not has_bit(paths.passable, gate)
+            and paths.reach[gate] + problem.roads.intact[target, gate] < hours
+        ):
             set_bit(entry, 64 * (1 + words) + gate)
         paths.reach[gate] = INF
 
 
 @inline
-def quickest(roads: CrewNetwork, paths: PathFinder, origin: int, target: int) -> int:
+def quickest(problem: Problem, paths: PathFinder, origin: int, target: int) -> int:
     """The row of the memo with the quickest way through passable gates, waits aside."""
     pair = 1 + origin * len(paths.opens) + target
     words = len(paths.passable)
@@ -137,7 +144,7 @@ def quickest(roads: CrewNetwork, paths: PathFinder, origin: int, target: int) ->
                 return row
     paths.memo_hours[-1] += 1
     row = first + int(paths.memo_hours[-1]) % MEMO_WAYS
-    _memorise(roads, paths, origin, target, row)
+    _memorise(problem, paths, origin, target, row)
     return row
 
 
@@ -157,18 +164,18 @@ def never_waits(roads: CrewNetwork, paths: PathFinder, row: int, origin: int, ti
 
 @inner
 def soonest(
-    roads: CrewNetwork, paths: PathFinder, ends: tuple[int, int], timing: tuple[float, float], least_driving: bool
+    problem: Problem, paths: PathFinder, ends: tuple[int, int], timing: tuple[float, int], least_driving: bool
 ) -> bool:
     """Finds the way that arrives first, if there is any. `link` then leads on from the origin."""
     (origin, target) = ends
-    (depart, pace) = timing
-    arrival, touched = _search(roads, paths, ends, depart, pace)
+    (depart, crew) = timing
+    arrival, touched = _search(problem, paths, ends, depart, crew)
     for slot in range(touched):
         paths.reach[paths.touched[slot]] = INF
     if arrival == INF:
         return False
     if least_driving:
-        _drive_least(roads, paths, ends, timing, arrival * (1 + SAME_TIME))
+        _drive_least(problem, paths, ends, timing, arrival * (1 + SAME_TIME))
         return True
     later = target
     here = paths.link[target]
@@ -182,11 +189,13 @@ def soonest(
 
 @inner
 def _drive_least(
-    roads: CrewNetwork, paths: PathFinder, ends: tuple[int, int], timing: tuple[float, float], arrival: float
+    problem: Problem, paths: PathFinder, ends: tuple[int, int], timing: tuple[float, int], arrival: float
 ) -> None:
     """Searches back from the target. A gate serves if it opens in time for the driving still ahead."""
     (origin, here) = ends
-    (depart, pace) = timing
+    (depart, crew) = timing
+    roads = problem.roads
+    pace = problem.crews[crew].pace
     ahead = paths.reach
     queue = paths.queue
     queued = 1
@@ -203,7 +212,9 @@ def _drive_least(
         for slot in range(queued):
             place = queue[slot]
             via_here = hours + roads.direct[here, queue[slot]]
-            if via_here < ahead[place] and (slot == 0 or paths.opens[place] + pace * via_here <= arrival):
+            if via_here < ahead[place] and (
+                slot == 0 or drive_end(problem, crew, paths.opens[place], via_here) <= arrival
+            ):
                 ahead[place] = via_here
                 paths.link[place] = here
             if ahead[place] < ahead[queue[chosen]]:

@@ -9,7 +9,7 @@ from solver.engine.bitset import clear_bit, lowest_bit, set_bit
 from solver.engine.compiled import inline, inner
 from solver.engine.evaluate.path_finder import PathFinder, never_waits, new_path_finder, quickest, soonest
 from solver.engine.evaluate.solution import ANY_CREW, MOST_HELPERS, Solution, works_at
-from solver.engine.evaluate.timing import drive_end, shared_work_end, time_saved, work_end
+from solver.engine.evaluate.timing import drive_end, shared_work_end, time_saved, work_end, work_start
 from solver.engine.problem import Problem
 from solver.model.graph import Floats, Ints
 
@@ -134,9 +134,8 @@ def _drive(problem: Problem, timeline: Timeline, crew: int, road_hours: float) -
 @inner
 def _drive_soonest(problem: Problem, solution: Solution, timeline: Timeline, crew: int, ends: tuple[int, int]) -> None:
     (here, target) = ends
-    pace = problem.crews[crew].pace
     if not soonest(
-        problem.roads, timeline.paths, ends, (timeline.trips[crew, WORST], pace), problem.objective.counts_driving
+        problem, timeline.paths, ends, (timeline.trips[crew, WORST], crew), problem.objective.counts_driving
     ):
         _drive(problem, timeline, crew, INF)
         return
@@ -162,7 +161,7 @@ def travel(problem: Problem, solution: Solution, timeline: Timeline, crew: int, 
         hours = roads.direct[target, origin]
         known = depart == INF or hours == roads.intact[target, origin]
         if not known and problem.objective.overruns == 0:
-            row = quickest(roads, timeline.paths, origin, target)
+            row = quickest(problem, timeline.paths, origin, target)
             hours = timeline.paths.memo_hours[row]
             known = never_waits(roads, timeline.paths, row, origin, (depart, pace))
         if known:
@@ -211,6 +210,8 @@ def _get_ready(problem: Problem, solution: Solution, timeline: Timeline, crew: i
         for other in range(len(problem.sites)):
             if problem.sites[other].area == area and problem.sites[other].plannable and timeline.finish[other] < INF:
                 _wait_for(solution, timeline, crew, other)
+    for column in range(CLOCK, timeline.trips.shape[1]):
+        timeline.trips[crew, column] = work_start(problem, crew, timeline.trips[crew, column])
     return float(timeline.trips[crew, WORST])
 
 
@@ -296,7 +297,7 @@ def work_out(problem: Problem, solution: Solution, timeline: Timeline, site: int
         _work_together(problem, solution, timeline, site)
     else:
         _work_alone(problem, timeline, crew, site)
-    return True
+    return bool(timeline.rows[site, WORST] < INF)
 
 
 @inner

@@ -56,7 +56,7 @@ def _trace(problem: Problem, solution: Solution, timeline: Timeline, legs: Ints,
             paths.link[here] = target
         else:
             depart = max(free_at(problem, timeline, crew), paths.opens[here])
-            soonest(roads, paths, (here, target), (depart, problem.crews[crew].pace), True)
+            soonest(problem, paths, (here, target), (depart, crew), True)
         places[index, 0] = here
         lengths[index] = 1
         while here != target:

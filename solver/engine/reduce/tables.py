@@ -5,6 +5,7 @@ import numpy as np
 from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table
 from solver.engine.problem import CREW, DEMAND, REPAIR_SET_NODE, SITE, CrewNetwork, Objective, Problem
+from solver.engine.reduce.duty_table import duty_table
 from solver.engine.reduce.reduction import Reduction
 from solver.model.graph import Flags, Floats, Ints
 from solver.model.scenario import Scenario
@@ -21,10 +22,12 @@ def problem_without_demands(snapped: SnappedScenario, reduction: Reduction) -> P
     sites, after, first_blocker = _sites(snapped, place, areas)
     usual, long = _hours(scenario)
     crews = _crews(snapped, place, areas)
+    duty = duty_table(scenario, crews)
     problem = Problem(
         roads=roads,
         sites=sites,
         crews=crews,
+        duty=duty,
         demands=np.empty(0, DEMAND),
         repair_sets=np.empty(0, REPAIR_SET_NODE),
         usual=usual,
@@ -32,7 +35,7 @@ def problem_without_demands(snapped: SnappedScenario, reduction: Reduction) -> P
         after=after,
         first_blocker=first_blocker,
         neighbours=np.empty((0, 0), np.int64),
-        objective=_goal(scenario, roads, usual, long),
+        objective=_objective(scenario, roads, duty, usual, long),
     )
     sites["plannable"] = _plannable(problem)
     sites["required"] &= sites["plannable"]
@@ -85,6 +88,8 @@ def _crews(snapped: SnappedScenario, place: dict[int, int], areas: dict[str, int
             areas.get(crew.area or "", NONE),
             NONE,
             NONE,
+            0,
+            1,
             crew.available,
             crew.travel_factor,
             1,
@@ -94,7 +99,7 @@ def _crews(snapped: SnappedScenario, place: dict[int, int], areas: dict[str, int
     return np.array(rows, CREW)
 
 
-def _goal(scenario: Scenario, roads: CrewNetwork, usual: Floats, long: Floats) -> Objective:
+def _objective(scenario: Scenario, roads: CrewNetwork, duty: Table, usual: Floats, long: Floats) -> Objective:
     rules = scenario.rules
     crews = scenario.crews
     overruns = min(rules.gamma, int((long > usual).any(axis=0).sum()))
@@ -102,6 +107,7 @@ def _goal(scenario: Scenario, roads: CrewNetwork, usual: Floats, long: Floats) -
     horizon = (
         max((crew.available for crew in crews), default=0)
         + max((site.open_at or 0 for site in scenario.sites), default=0)
+        + duty["begin"].max(where=np.isfinite(duty["begin"]), initial=0)
         + long.max(axis=0, where=np.isfinite(long), initial=0).sum()
         + longest_leg * max((crew.travel_factor for crew in crews), default=0) * (len(scenario.sites) + 1)
     )
