@@ -105,7 +105,7 @@ def _steps(
 ) -> list[tuple[str, Callable[[Scenario], "Outcome"]]]:
     from solver import intake
     from solver.intake.fields import FIELDS
-    from solver.roads.files import ENDINGS
+    from solver.roads.files import holds_network
 
     readers: dict[str, Callable[..., Outcome]] = {
         "roads": intake.import_roads,
@@ -124,7 +124,7 @@ def _steps(
         )
         read = partial(readers[name], options=intake.Options(**fields))
         for path in paths:
-            if name == "roads" and path.name.lower().endswith(ENDINGS):
+            if name == "roads" and holds_network(path):
                 steps.append((str(path), partial(_on_road_file, path=path)))
             else:
                 steps.append((str(path), partial(read, source=intake.Source.read(path))))

@@ -5,6 +5,7 @@ from typing import Any
 from dashboard.workspace import edits
 from solver import InputError, Scenario, Site
 from solver.model.members import Kind, Located
+from solver.roads.closure_sites import without_superseded
 from solver.roads.load import load_network
 from solver.roads.snap import FAR_KM, Snap, snap
 
@@ -22,7 +23,7 @@ def mark(scenario: Scenario, kind: Kind, lon: float, lat: float) -> Scenario:
         fields = {"lon": round(spot.lon, DECIMALS), "lat": round(spot.lat, DECIMALS)}
         if spot.name:
             fields["name"] = spot.name
-    return edits.add(scenario, kind, fields)
+    return without_superseded(scenario, edits.add(scenario, kind, fields))
 
 
 def road_at(scenario: Scenario, lon: float, lat: float) -> Snap:

@@ -16,6 +16,7 @@ from solver.intake.layers import read_table
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note, Outcome, fresh_ids, listed
 from solver.intake.positions import positions_in
+from solver.intake.relocating import replacing_closure_sites
 from solver.intake.source import Source
 from solver.intake.table import InputRow, InputTable
 from solver.model.counting import counted
@@ -32,6 +33,7 @@ _PLACING = ("node", "lon", "lat")
 _PINS = {column: field for field, column in PIN_COLUMNS.items()}
 
 
+@replacing_closure_sites()
 def import_table(scenario: Scenario, kind: Kind, source: Source, options: Options | None = None) -> Outcome:
     """Adds a table's rows as members of one kind. A row whose id is known updates that member, in its columns."""
     options = options or Options()

@@ -1,7 +1,7 @@
 """Makes a road network from an office's own layer of lines."""
 
-import re
-from collections.abc import Iterator
+import io
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -10,72 +10,64 @@ import shapely
 
 from solver.errors import InputError
 from solver.files import limits
-from solver.intake.cells import CellReader
-from solver.intake.columns import ColumnSpec, ColumnSpecs, match_columns
 from solver.intake.components import component_labels
+from solver.intake.conflation import RoadLine, merge_duplicates
 from solver.intake.extent import Shapes, from_plane, parts_of, shapes_in
-from solver.intake.joining import LineNodes, node_lines
+from solver.intake.joining import TOUCHING_KM, LineNodes, node_lines
 from solver.intake.layers import read_table
 from solver.intake.options import Options
 from solver.intake.outcome import Note, Outcome, listed
 from solver.intake.relocating import on_roads
+from solver.intake.road_columns import FIELDS as FIELDS
+from solver.intake.road_columns import Flow, RoadRows, read_road_rows
 from solver.intake.source import Source
-from solver.intake.table import InputRow
-from solver.intake.words import words_in
+from solver.intake.table import InputTable
 from solver.model.counting import counted
-from solver.model.graph import Floats, Graph, Ints, RoadTags
-from solver.model.network import CLASS_KMH
+from solver.model.graph import Floats, Graph, Ints
 from solver.model.scenario import Scenario
-from solver.roads.files import ENDINGS
+from solver.roads.files import is_road_file
 from solver.roads.geometry import lengths_km, on_plane, spans_of
 from solver.roads.inline import network_of
-from solver.roads.speeds import parse_limit, with_speeds
+from solver.roads.speeds import with_speeds
 
-FIELDS: ColumnSpecs = {
-    "name": ColumnSpec("text", "road name, nombre, nom, nome, nam, street, ref"),
-    "road_class": ColumnSpec("text", "highway, fclass, road type, class, info, clase, classe, category, type, tipo"),
-    "speed_limit": ColumnSpec("text", "maxspeed, speed, kmh, velocidad, vitesse, velocidade"),
-    "surface": ColumnSpec("text", "superficie, revetement, pavimento"),
-    "oneway": ColumnSpec("text", "sentido unico, sens unique, mao unica"),
-    "bridge": ColumnSpec("text", "puente, pont, ponte"),
-    "tunnel": ColumnSpec("text", "tunel"),
-    "structure": ColumnSpec("text", "subtype, obj type, estructura, ouvrage, estrutura"),
-}
 LAYERS = "roads|.*transportationl.*"  # taken unasked; the second is Copernicus's
-_CLASS_WORDS = {
-    "motorway": "motorway|freeway|highway|autopista|autoroute|autoestrada",
-    "trunk": "trunk|troncal",
-    "primary": "prima|main|principal|na[tc]ional",
-    "secondary": "se[ck][ou]nda|regional|departement|provincial",
-    "tertiary": "ter[tc]ia",
-    "residential": "residen|street|calle|rue|rua",
-    "unclassified": "local|rural|vecinal|communal",
-    "track": "track|trail|piste|trocha|trilha",
-}
-_NO_ROAD = re.compile(r"\b(rail|railway|railways|subway|tramway|runway|runways|footway|cycleway|steps|path)\b")
-_NO = ("", "no", "n", "0", "false", "f", "non", "nao")
-_FORWARD = ("yes", "y", "1", "true", "ft", "si", "oui", "sim")
-_BACKWARD = ("-1", "reverse", "tf")
+_COPY_REACH = 0.6  # of the tolerance: less than all, so that what met a copy is still joined to the road that stays
 
 
 def import_roads(scenario: Scenario, source: Source, options: Options | None = None) -> Outcome:
-    """Puts the scenario on the roads of a layer of lines. They go into it inline, timed by its present speeds."""
+    """Puts the scenario on the roads of a layer of lines. They go into it inline, timed by its present speeds.
+
+    Roads that are drawn twice become one, and those that the layer marks as closed get sites.
+    """
     options = options or Options()
-    if source.name.lower().endswith(ENDINGS):
+    if is_road_file(io.BytesIO(source.content)):
         raise InputError(f"{source.name}: this is a whole network, not a layer of lines. Load it as the region's file.")
     table = read_table(replace(source, most_features=limits.LINES), FIELDS, options, LAYERS)
-    cells = CellReader(table, FIELDS, match_columns(table, FIELDS, options), options)
-    notes = list(table.notes)
-    lines, owners = _road_lines(cells, shapes_in(table, options, None), notes)
-    tags = [_tags(cells, row) for row in table.rows]
-    directions = _directions(cells)[owners]
-    lines[directions < 0] = shapely.reverse(lines[directions < 0])
-    graph, junctions = _network(lines, [tags[owner] for owner in owners], directions != 0, options.tolerance / 1000)
+    rows = read_road_rows(table, options)
+    notes = [*table.notes, *rows.notes]
+    shapes, owners = _road_shapes(table, rows, shapes_in(table, options, None), notes)
+    corners = shapely.get_coordinates(shapes)
+    origin = np.array([corners[0, 0], np.median(corners[:, 1])])
+    projected = shapely.transform(shapes, lambda points: on_plane(points, origin))
+    lines = [
+        RoadLine(shape, tags, rows.flows[row])
+        for shape, row in zip(projected, owners.tolist(), strict=True)
+        if (tags := rows.tags[row])
+    ]
+    tolerance_km = options.tolerance / 1000
+    reach_km = max(_COPY_REACH * tolerance_km, TOUCHING_KM)
+    lines, merged = merge_duplicates(lines, reach_km)
+    graph, junctions = _network(lines, origin, tolerance_km)
     if not len(graph.tail):
         raise InputError(f"{table.name}: every line is shorter than the tolerance. Check its coordinate system.")
     limits.JUNCTIONS.check(len(graph.node_ids), table.name)
     limits.ROADS.check(len(graph.tail), table.name)
     graph = with_speeds(replace(graph, credit=f"Roads: {source.stem}"), scenario.network.speeds)
+    if merged:
+        text = (
+            f"Merged {counted(merged, 'line')} drawn twice, wholly or in part, within {1000 * reach_km:g} m of another."
+        )
+        notes.append(Note(text, "tolerance"))
     notes.append(
         Note(
             f"Lines were joined within {options.tolerance:g} m, which closed {counted(junctions.gaps, 'gap')}. "
@@ -83,64 +75,29 @@ def import_roads(scenario: Scenario, source: Source, options: Options | None = N
             "tolerance",
         )
     )
-    if unknown := sum(tags[owner].road_class == "road" for owner in set(owners.tolist())):
-        notes.append(Note(f"No known class, so at the speed of class road: {counted(unknown, 'line')}.", "column"))
     notes += _disconnected_parts(graph)
     outcome = on_roads(scenario, network_of(graph), table.name)
-    return replace(outcome, notes=[*notes, *outcome.notes], shapes=list(lines))
+    return replace(outcome, notes=[*notes, *outcome.notes], shapes=list(shapes), statuses=rows.statuses)
 
 
-def _road_lines(cells: CellReader, shapes: Shapes, notes: list[Note]) -> tuple[Shapes, Ints]:
-    rows = cells.table.rows
-    for at, row in enumerate(rows):
-        if _NO_ROAD.search(_words(cells, row, "road_class", "structure")):
-            shapes[at] = None
-    lines, owners = parts_of(shapes, 1)
+def _road_shapes(table: InputTable, rows: RoadRows, shapes: Shapes, notes: list[Note]) -> tuple[Shapes, Ints]:
+    """The single lines of the rows that are roads, and the row of each."""
+    driven = np.flatnonzero([tags is not None for tags in rows.tags])
+    lines, owners = parts_of(shapes[driven], 1)
     has_length = shapely.length(lines) > 0
-    lines = lines[has_length]
-    owners = owners[has_length]
-    if not len(lines):
-        raise InputError(f"{cells.table.name}: it holds no lines of road. Choose a layer of lines.")
-    if lost := [rows[at].place for at in np.setdiff1d(np.arange(len(rows)), owners)]:
-        notes.append(Note(f"Left out as no line, or a railway or footpath: {listed(lost)}.", warning=True))
-    return lines, owners
+    owners = driven[owners[has_length]]
+    if not len(owners):
+        reasons = "".join(f" {note.text}" for note in rows.notes[:1] if len(driven) < len(rows.tags))
+        raise InputError(f"{table.name}: it holds no lines of road.{reasons} Choose a layer of lines.")
+    if lost := [table.rows[row].place for row in np.setdiff1d(driven, owners)]:
+        notes.append(Note(f"Left out as no line: {listed(lost)}.", warning=True))
+    return lines[has_length], owners
 
 
-def _words(cells: CellReader, row: InputRow, *names: str) -> str:
-    return " ".join(word for name in names for word in words_in(cells.value(row, name) or ""))
-
-
-def _tags(cells: CellReader, row: InputRow) -> RoadTags:
-    stated = _words(cells, row, "road_class")
-    structure = _words(cells, row, "road_class", "structure")
-    likely = (name for name, words in _CLASS_WORDS.items() if re.search(rf"\b({words})", stated))
-    name = cells.value(row, "name") or ""
-    return RoadTags(
-        road_class=own if (own := stated.replace(" ", "_")) in CLASS_KMH else next(likely, "road"),
-        name="" if name.lower() in ("unknown", "not applicable") else name,
-        surface=_words(cells, row, "surface").replace(" ", "_"),
-        limit_kmh=parse_limit(cells.value(row, "speed_limit") or ""),
-        bridge=_words(cells, row, "bridge") not in _NO or bool(re.search(r"\b(bridge|puente|pont)", structure)),
-        tunnel=_words(cells, row, "tunnel") not in _NO or bool(re.search(r"\btunn?el", structure)),
-    )
-
-
-def _directions(cells: CellReader) -> Ints:
-    """For each row 1 if traffic only follows the line, -1 if it only runs against it, else 0."""
-    words = [(cells.value(row, "oneway") or "").lower().replace("í", "i").replace("ã", "a") for row in cells.table.rows]
-    meanings = dict.fromkeys((*_NO, "b", "both", "reversible", "alternating"), 0)
-    meanings |= dict.fromkeys((*_FORWARD, "t"), 1) | dict.fromkeys(_BACKWARD, -1)
-    if "b" in words:  # Both, From, To: otherwise F and T are false and true
-        meanings |= {"f": 1, "t": -1}
-    for row in (row for row, word in zip(cells.table.rows, words, strict=True) if word not in meanings):
-        raise cells.fault(row, "oneway", "is not a direction. Write yes, no, or -1 for against the line.")
-    return np.array([meanings[word] for word in words])
-
-
-def _network(lines: Shapes, tags: list[RoadTags], oneway: np.ndarray, tolerance_km: float) -> tuple[Graph, LineNodes]:
-    corners = shapely.get_coordinates(lines)
-    origin = np.array([corners[0, 0], np.median(corners[:, 1])])
-    projected = shapely.transform(lines, lambda points: on_plane(points, origin))
+def _network(lines: Sequence[RoadLine], origin: Floats, tolerance_km: float) -> tuple[Graph, LineNodes]:
+    projected = np.array([line.shape.reverse() if line.flow == Flow.BACKWARD else line.shape for line in lines])
+    oneway = np.array([line.flow in (Flow.FORWARD, Flow.BACKWARD) for line in lines])
+    tags = [line.tags for line in lines]
     off_ground = np.array([one.bridge or one.tunnel for one in tags])
     tangled = ~shapely.is_simple(projected) & ~off_ground  # a line that runs into itself has a junction there
     projected[tangled] = shapely.node(projected[tangled])

@@ -90,7 +90,8 @@ _BASIC_FIELDS = {
     "depots crews sites demands",
     "depots": "id name node lon lat supply",
     "crews": "id name node lon lat depot available travel_factor repair_factor skills",
-    "sites": "id name node lon lat repair_hours crew_hours needs both_carriageways crew not_crews leave_out",
+    "sites": "id name node lon lat repair_hours crew_hours needs both_carriageways closes_within_m "
+    "crew not_crews leave_out",
     "demands": "id name node lon lat weight",
     "rules": "repair_all",
 }

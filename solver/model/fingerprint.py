@@ -10,7 +10,7 @@ from solver.model.members import Located
 from solver.model.snapped import SnappedScenario
 
 # Names change no plan, and the node stands for the rest, so a flattened scenario has the same fingerprint.
-_IGNORED = ("name", "lon", "lat", "both_carriageways")
+_IGNORED = ("name", "lon", "lat", "both_carriageways", "closes_within_m")
 
 
 def fingerprint(snapped: SnappedScenario) -> dict[str, str]:

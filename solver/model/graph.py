@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.model.map_details import Barrier, ClosureReason, DownloadRecord, DroppedWays
+
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -25,6 +27,8 @@ class RoadTags(NamedTuple):
     tunnel: bool = False
     roundabout: bool = False
     own_hours: bool = False  # its hours were given, and no speed table changes them
+    closed: ClosureReason = ""
+    struck_off: bool = False  # closed, and no longer mapped as a drivable road: only a site on it brings it back
 
 
 FACILITIES = ("hospital", "shelter")  # kinds of place whose population is their beds or capacity
@@ -57,6 +61,9 @@ class Graph:
     spans: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
     places: tuple[Place, ...] = ()
     credit: str = ""  # to show on every map of these roads
+    barriers: tuple[Barrier, ...] = ()
+    dropped_ways: DroppedWays | None = None
+    download: DownloadRecord | None = None
 
     def __post_init__(self) -> None:
         if not self.tags:

@@ -63,6 +63,7 @@ class Site(Point):
     late_weight: Amount = 1
     open_at: Amount | None = None
     both_carriageways: Flag = False
+    closes_within_m: Annotated[Amount, Field(le=100)] = 0  # it also closes the roads that run alongside, this near
     # The planner's pins.
     crew: Id | None = None
     turn: Annotated[int, Field(ge=1)] | None = None  # its crew does such sites before all others, lowest first

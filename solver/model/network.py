@@ -7,6 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from solver.model.map_details import ClosureReason
 from solver.model.record import Amount, Factor, Flag, Id, Latitude, Longitude, Number, Record, Text, suggest
 
 Position = tuple[Longitude, Latitude]
@@ -96,6 +97,7 @@ class Road(Record):
     road_class: Text = ""
     bridge: Flag = False
     tunnel: Flag = False
+    closed: ClosureReason = ""  # as its source says. Only a site closes it in a plan
     bends: tuple[Position, ...] = ()  # its shape between the two nodes
 
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from solver.model.findings import Finding
 from solver.model.graph import Graph
 from solver.model.members import Located
 from solver.model.scenario import Scenario
@@ -18,7 +19,8 @@ class SnappedScenario:
     crew_nodes: dict[str, int]  # where each crew starts
     site_nodes: dict[str, int]
     demand_nodes: dict[str, int]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # the findings, each kind folded into a line
+    findings: tuple[Finding, ...] = ()
 
     @property
     def supply_nodes(self) -> list[int]:

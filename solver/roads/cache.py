@@ -3,7 +3,6 @@
 import hashlib
 import logging
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 from solver.errors import InputError
@@ -11,20 +10,27 @@ from solver.machine import cache_folder
 from solver.model.graph import Graph
 from solver.roads.compact import SUFFIX, roads_from_bytes, save_roads
 
-# Raise this when a reader makes another graph from the same source.
-_READER_VERSION = 2
+_KEY_VERSION = 2  # never raised: a download cannot be read again from its source, and must go on working offline
 
 
 def cached(kind: str, source: str, make: Callable[[], Graph]) -> Graph:
     """The stored graph for this source, or else a new one. A damaged or unwritable cache only costs time."""
     if graph := stored(kind, source):
         return graph
-    path = _path(kind, source)
     graph = make()
-    with suppress(OSError, InputError):
+    store(kind, source, graph)
+    return graph
+
+
+def store(kind: str, source: str, graph: Graph) -> bool:
+    """Puts a graph in the cache, in place of any other for this source. False if it cannot be written."""
+    path = _path(kind, source)
+    try:
         path.parent.mkdir(parents=True, exist_ok=True)
         save_roads(graph, path)
-    return graph
+    except (OSError, InputError):
+        return False
+    return True
 
 
 def stored(kind: str, source: str) -> Graph | None:
@@ -41,4 +47,4 @@ def stored(kind: str, source: str) -> Graph | None:
 
 def _path(kind: str, source: str) -> Path:
     folder = cache_folder() / kind
-    return folder / (hashlib.sha256(f"{_READER_VERSION} {source}".encode()).hexdigest()[:32] + SUFFIX)
+    return folder / (hashlib.sha256(f"{_KEY_VERSION} {source}".encode()).hexdigest()[:32] + SUFFIX)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field, TypeAdapter
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
 from solver.errors import InputError
 from solver.files import limits
@@ -15,11 +15,13 @@ from solver.files.archives import DamagedArchiveError, stated_sizes, unpacked
 from solver.files.disk import replacing
 from solver.files.json_size import check_json
 from solver.model.graph import Graph, Place, RoadTags
+from solver.model.map_details import Barrier, ClosureReason, DownloadRecord, DroppedWays
 from solver.model.record import LARGEST, Flag, Id, Latitude, Longitude, Number, Text
 from solver.roads.geometry import packed_shapes, spans_of
 
 SUFFIX = ".roads"
-_FORMAT = 1
+_FORMAT = 2
+_OPEN_FORMAT = 1  # written where nothing is closed, since earlier versions would read a closed road as open
 _HEADER = "roads.json"
 _COLUMNS = {
     "lon": "<f8",
@@ -41,6 +43,19 @@ _Words = tuple[
     list[tuple[Text, Longitude, Latitude, Text, Annotated[int, Field(ge=0, le=LARGEST)] | None]],
     Text,
 ]
+_DROPPED_COLUMNS = {"dropped_points": "<f8", "dropped_counts": "<i8"}
+_OPEN_TAGS = RoadTags._fields.index("closed")  # how many fields a row of the table of tags has
+
+
+class _MapDetails(BaseModel):
+    """The parts of the header that a file may lack."""
+
+    model_config = ConfigDict(defer_build=True)
+
+    closed: dict[int, tuple[ClosureReason, Flag]] = {}  # by row of the table of tags
+    barriers: list[tuple[Longitude, Latitude, ClosureReason]] = []
+    dropped: list[Text] = []
+    download: tuple[Text, Text, Text] | None = None
 
 
 def save_roads(graph: Graph, path: str | Path) -> None:
@@ -54,16 +69,26 @@ def roads_to_bytes(graph: Graph) -> bytes:
     rows = {tags: row for row, tags in enumerate(dict.fromkeys(graph.tags))}
     points, counts = packed_shapes(graph, np.arange(len(graph.tail)))
     derived = {"tag_rows": [rows[tags] for tags in graph.tags], "point_counts": counts, "points": points}
+    details = _MapDetails(
+        closed={row: (tags.closed, tags.struck_off) for tags, row in rows.items() if tags.closed},
+        barriers=list(graph.barriers),
+        dropped=graph.dropped_ways.tags if graph.dropped_ways else [],
+        download=graph.download,
+    )
     header = {
-        "format": _FORMAT,
+        "format": _FORMAT if details.closed or details.barriers else _OPEN_FORMAT,
         "credit": graph.credit,
         "nodes": graph.node_ids,
-        "tags": list(rows),
+        "tags": [tags[:_OPEN_TAGS] for tags in rows],
         "places": graph.places,
+        **details.model_dump(mode="json", exclude_defaults=True),
     }
     members = {_HEADER: json.dumps(header, ensure_ascii=False, separators=(",", ":")).encode()}
     for name, kind in _COLUMNS.items():
         members[name] = np.asarray(derived[name] if name in derived else getattr(graph, name), kind).tobytes()
+    if graph.dropped_ways:
+        for (name, kind), column in zip(_DROPPED_COLUMNS.items(), graph.dropped_ways[1:], strict=True):
+            members[name] = np.asarray(column, kind).tobytes()
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for name, member in members.items():
@@ -80,12 +105,14 @@ def roads_from_bytes(content: bytes) -> Graph:
             raise InputError("this is a zip archive, not a road file. Unpack it, and name the road file inside.")
         for limit, column in ((limits.JUNCTIONS, "lon"), (limits.ROADS, "km"), (limits.VALUES, "points")):
             limit.check(sizes.get(column, 0) / np.dtype(_COLUMNS[column]).itemsize)
+        limits.VALUES.check(sizes.get("dropped_points", 0) / np.dtype(float).itemsize)
         members = unpacked(content)
         check_json(members[_HEADER], {"nodes": limits.JUNCTIONS})
         header = json.loads(members[_HEADER].decode())
         if header["format"] > _FORMAT:
             raise InputError("it was saved by a newer Roadmend. Upgrade Roadmend.")
         columns = {name: np.frombuffer(members.pop(name), kind).copy() for name, kind in _COLUMNS.items()}
+        columns |= {name: np.frombuffer(members.get(name, b""), kind) for name, kind in _DROPPED_COLUMNS.items()}
         return _graph(header, columns)
     except DamagedArchiveError:
         raise damaged from None
@@ -99,7 +126,8 @@ def _graph(header: dict[str, Any], columns: dict[str, np.ndarray]) -> Graph:
     words = [header[key] for key in ("nodes", "tags", "places", "credit")]
     nodes, tag_table, places, credit = TypeAdapter(_Words).validate_python(words)
     _check(columns, nodes, len(tag_table))
-    table = [RoadTags(*row) for row in tag_table]
+    details = _MapDetails.model_validate(header)
+    table = [RoadTags(*row, *details.closed.get(at, ())) for at, row in enumerate(tag_table)]
     return Graph(
         node_ids=nodes,
         lon=columns["lon"],
@@ -115,7 +143,19 @@ def _graph(header: dict[str, Any], columns: dict[str, np.ndarray]) -> Graph:
         spans=spans_of(columns["point_counts"]),
         places=tuple(Place(*row) for row in places),
         credit=credit,
+        barriers=tuple(Barrier(*row) for row in details.barriers),
+        dropped_ways=_dropped_ways(details.dropped, columns),
+        download=DownloadRecord(*details.download) if details.download else None,
     )
+
+
+def _dropped_ways(tags: list[str], columns: dict[str, np.ndarray]) -> DroppedWays | None:
+    points = columns["dropped_points"].reshape(-1, 2)
+    counts = columns["dropped_counts"]
+    fits = len(counts) == len(tags) and counts.sum() == len(points) and ((counts >= 2) & (counts <= len(points))).all()
+    if not (fits and (np.abs(points) <= [180, 90]).all()):
+        raise ValueError("the dropped ways do not fit together")
+    return DroppedWays(tags, points, counts) if tags else None
 
 
 def _check(columns: dict[str, np.ndarray], nodes: list[str], tag_count: int) -> None:

@@ -28,16 +28,19 @@ def decompressed_chunks(file: BinaryIO, compression: str) -> Iterator[bytes]:
         raise InputError("the file is damaged or cut short. Download or copy it again.") from None
 
 
-def stream_size(path: Path, compression: str) -> int:
-    """The unpacked size of a .gz or .bz2 file. It is projected while unpacking, so that a refusal comes early."""
+def checked_chunks(path: Path, compression: str) -> Iterator[bytes]:
+    """The content of a file that is plain (""), .gz or .bz2.
+
+    Neither compression states its size. It is projected from what is unpacked so far, so a refusal comes early.
+    """
     packed = path.stat().st_size
     size = 0
     with path.open("rb") as file:
-        for chunk in decompressed_chunks(file, compression):
+        for chunk in decompressed_chunks(file, compression) if compression else iter(lambda: file.read(_CHUNK), b""):
             size += len(chunk)
             if size > _SAMPLE:
                 limits.UNPACKED.check(size * packed / file.tell())
-    return size
+            yield chunk
 
 
 def pbf_size(path: Path) -> int:

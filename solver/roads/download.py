@@ -2,7 +2,9 @@
 
 import json
 import math
-from typing import Any
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import UTC, datetime
 
 import numpy as np
 import shapely
@@ -12,21 +14,35 @@ from shapely.geometry.base import BaseGeometry
 from solver.errors import InputError, naming
 from solver.files import limits
 from solver.model.graph import Graph
-from solver.model.network import CLASS_KMH, Network
-from solver.roads.cache import cached, stored
+from solver.model.map_details import DownloadRecord
+from solver.model.network import Network
+from solver.roads.cache import cached, store, stored
 from solver.roads.geometry import KM_A_DEGREE, wrapped
 from solver.roads.osm import OsmExtract, build_graph
-from solver.roads.osm_tags import FACILITY_TAGS, PLACE_KINDS, is_road
+from solver.roads.osm_tags import FACILITY_TAGS, HIGHWAY_KEYS, PLACE_KINDS
+from solver.roads.overpass import add_elements
+from solver.roads.place_search import best_match
+from solver.roads.tile_cache import discard_tiles, keep_tile, kept_tile
+
+TileProgress = Callable[[int, int], None]  # takes how many tiles have arrived, of how many; may raise to stop
 
 _CACHE = "downloads"
 _MARGIN_DEGREES = 0.005  # about 500 m, so that a road which strays over the border stays whole
 _TILE_DEGREES = 0.5  # the most that one request asks for
 
 
-def download_roads(network: Network) -> Graph:
-    """The roads of the network's area, before speeds are applied."""
+def download_roads(network: Network, progress: TileProgress | None = None) -> Graph:
+    """The roads of the network's area, before speeds are applied. They are fetched only if the cache lacks them."""
     with naming(f"network.{area_named(network)}"):
-        return cached(_CACHE, _key(network), lambda: _download(network))
+        return cached(_CACHE, _key(network), lambda: _download(network, progress))
+
+
+def download_again(network: Network, progress: TileProgress | None = None) -> Graph:
+    """Fetches the area as it is mapped now. The cached roads give way only once all of it has arrived."""
+    with naming(f"network.{area_named(network)}"):
+        graph = _download(network, progress)
+    store(_CACHE, _key(network), graph)
+    return graph
 
 
 def downloaded_before(network: Network) -> Graph | None:
@@ -43,21 +59,35 @@ def _key(network: Network) -> str:
     return json.dumps([network.place and " ".join(network.place.casefold().split()), network.bbox, network.polygon])
 
 
-def _download(network: Network) -> Graph:
-    drawn = None if network.place else _with_margin(_drawn_area(network))
+def _download(network: Network, progress: TileProgress | None = None) -> Graph:
+    area = None if network.place else _with_margin(_drawn_area(network))
     from solver.roads import services  # OSMnx is slow to import: a cached or refused area does without it.
 
-    area = _with_margin(services.outline_of(network.place)) if network.place else drawn
+    matched = ""
+    if area is None:
+        match = best_match(services.places_named(network.place or ""))
+        matched = match.name
+        with naming(matched and f"found as {matched!r:.200}"):
+            area = _with_margin(match.outline)
+    queries = [_query(tile) for tile in _tiles(area)]
     extract = OsmExtract()
-    for tile in _tiles(area):
-        elements = services.elements_of(_query(tile))
+    for done, query in enumerate(queries):
+        if progress:
+            progress(done, len(queries))
+        kept = kept_tile(query)
         try:
-            _add(extract, elements)
-        except InputError:
+            elements = services.elements_of(query) if kept is None else kept
+        except InputError as error:
+            if done:
+                error.args = (f"{error} {done} of {len(queries)} tiles have arrived: a second try goes on from there.",)
             raise
-        except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
-            raise InputError("the road server's reply is damaged. Try again, or load the roads from a file.") from None
-    return build_graph(_clipped(extract, area))
+        add_elements(extract, elements)
+        if kept is None and done + 1 < len(queries):
+            keep_tile(query, elements)
+    discard_tiles(queries)
+    asked = network.model_dump_json(include={"place", "bbox", "polygon"}, exclude_none=True)
+    record = DownloadRecord(asked, matched, datetime.now(UTC).isoformat(timespec="minutes"))
+    return replace(build_graph(_clipped(extract, area)), download=record)
 
 
 def _drawn_area(network: Network) -> BaseGeometry:
@@ -95,29 +125,14 @@ def _query(tile: BaseGeometry) -> str:
     corners = " ".join(f"{lat:.6f} {lon:.6f}" for lon, lat in shapely.get_coordinates(tile)[:-1])
     inside = f'(poly:"{corners}")'
     facilities = "".join(f'nwr["{key}"="{value}"]{inside};' for key, value in FACILITY_TAGS)
+    # Paths come too, so that a site on one can be told so.
+    ways = "".join(f'way["{key}"]["footway"!~"^(sidewalk|crossing)$"]{inside};' for key in HIGHWAY_KEYS)
     return (
-        f'way["highway"~"^({"|".join(CLASS_KMH)})$"]{inside}->.roads;'
+        f"({ways})->.roads;"
         '(.roads;node(w.roads);relation(bw.roads)["type"~"^restriction"];'
         f'node["place"~"^({"|".join(PLACE_KINDS)})$"]{inside};);out;'
         f"({facilities});out center;"
     )
-
-
-def _add(extract: OsmExtract, elements: list[dict[str, Any]]) -> None:
-    for element in elements:
-        kind = element["type"]
-        number = int(element["id"])
-        tags = element.get("tags", {})
-        if kind == "node":
-            extract.positions[number] = lon, lat = float(element["lon"]), float(element["lat"])
-            extract.add_place((kind, number), lon, lat, tags)
-        elif "center" in element:
-            extract.add_place((kind, number), float(element["center"]["lon"]), float(element["center"]["lat"]), tags)
-        elif kind == "way" and is_road(tags):
-            extract.add_road(number, map(int, element["nodes"]), tags)
-        elif kind == "relation":
-            members = ((member["role"], member["type"][0], int(member["ref"])) for member in element["members"])
-            extract.add_relation(number, members, tags)
 
 
 def _clipped(extract: OsmExtract, area: BaseGeometry) -> OsmExtract:
@@ -130,4 +145,4 @@ def _clipped(extract: OsmExtract, area: BaseGeometry) -> OsmExtract:
 
     ways = {number: way for number, way in extract.ways.items() if touches(way.nodes)}
     places = {key: place for key, place in extract.places.items() if shapely.intersects_xy(area, place.lon, place.lat)}
-    return OsmExtract(extract.positions, ways, extract.restrictions, places)
+    return replace(extract, ways=ways, places=places)

@@ -2,21 +2,26 @@
 
 import codecs
 import hashlib
+import os
 import re
-from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from solver.errors import InputError, naming
 from solver.files import limits
-from solver.files.xml_guard import CHUNK, check_xml, check_xml_stream
+from solver.files.xml_guard import check_xml, check_xml_stream
 from solver.model.graph import Graph
 from solver.roads.cache import cached
 from solver.roads.compact import SUFFIX, roads_from_bytes
-from solver.roads.compression import COMPRESSIONS, decompressed_chunks, pbf_size, stream_size
+from solver.roads.compression import COMPRESSIONS, checked_chunks, decompressed_chunks, pbf_size
+from solver.roads.osm_xml import survey_xml
+from solver.roads.overpass import read_overpass_json
 from solver.roads.pbf import read_pbf
 
 ENDINGS = (".osm.pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml", SUFFIX)
 _SNIFFED_BYTES = 16384
+_PARSER_VERSION = 3  # raise this when a reader makes another graph from the same file
 
 
 def read_roads(path: Path) -> Graph:
@@ -30,50 +35,65 @@ def read_roads(path: Path) -> Graph:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Name a road file that you may read.") from None
 
 
+def holds_network(path: Path) -> bool:
+    """`is_road_file` for a path. False if the file cannot be opened."""
+    with suppress(OSError, ValueError):
+        if path.is_file():  # looking into a pipe would use it up
+            with path.open("rb") as file:
+                return is_road_file(file)
+    return False
+
+
+def is_road_file(file: BinaryIO) -> bool:
+    """Whether an open file holds a whole network that `read_roads` takes, rather than a GIS layer or a table."""
+    try:
+        kind = _kind_of(file)
+    except InputError:  # whichever reader gets it words the fault
+        return False
+    if kind != "compact":
+        return kind is not None
+    # Any zip starts alike. Its table of contents comes last.
+    file.seek(max(0, file.seek(0, os.SEEK_END) - _SNIFFED_BYTES))
+    return b"point_counts" in file.read()
+
+
 def _read(path: Path) -> Graph:
     if "\0" in str(path):
         raise FileNotFoundError
     limits.UNPACKED.check(path.stat().st_size)
-    kind = _kind_of(path)
+    with path.open("rb") as file:
+        kind = _kind_of(file)
+    if kind is None:
+        raise InputError(
+            f"this is not a road file that Roadmend reads. Use one of {', '.join(ENDINGS)}, or Overpass's JSON. "
+            "A GIS layer of lines is imported instead, as your own roads."
+        )
     if kind == "compact":
         return roads_from_bytes(path.read_bytes())
     with path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
-    return cached("parsed", digest, lambda: _parse(path, kind))
+    return cached("parsed", f"{_PARSER_VERSION} {digest}", lambda: _parse(path, kind))
 
 
 def _parse(path: Path, kind: str) -> Graph:
-    size = _unpacked_size(path, kind)
-    if kind in ("osm", "graphml"):
-        _check_encoding(path)
     # Each reader's library is slow to import, and a cached file needs neither.
+    if kind == "pbf":
+        return read_pbf(path, pbf_size(path))
+    if kind == "overpass":
+        return read_overpass_json(path.read_bytes())
     if kind == "graphml":
+        limits.JUNCTIONS.check(sum(chunk.count(b"<node ") for chunk in checked_chunks(path, "")))
+        check_xml_stream(lambda: checked_chunks(path, ""))
+        _check_encoding(path)
         from solver.roads.graphml import read_graphml
 
         return read_graphml(path)
-    if kind == "pbf":
-        return read_pbf(path, size)
+    survey = survey_xml(checked_chunks(path, kind.removeprefix("osm")))
+    if kind == "osm":
+        _check_encoding(path)
     from solver.roads.osm_file import read_osm
 
-    return read_osm(path, kind, size)
-
-
-def _unpacked_size(path: Path, kind: str) -> int:
-    """Refuses a file that is past a limit."""
-
-    def chunks() -> Iterator[bytes]:
-        with path.open("rb") as file:
-            while chunk := file.read(CHUNK):
-                yield chunk
-
-    if kind == "graphml":
-        limits.JUNCTIONS.check(sum(chunk.count(b"<node ") for chunk in chunks()))
-        check_xml_stream(chunks)
-    elif kind == "pbf":
-        return pbf_size(path)
-    elif kind != "osm":
-        return stream_size(path, kind.removeprefix("osm"))
-    return path.stat().st_size
+    return read_osm(path, kind, survey.size, survey.deleted)
 
 
 def _check_encoding(path: Path) -> None:
@@ -93,10 +113,9 @@ def _check_encoding(path: Path) -> None:
                 raise InputError(f"line {number}: this is not UTF-8 text. Save the file in UTF-8.") from None
 
 
-def _kind_of(path: Path) -> str:
-    """One of compact, graphml, and osmium's names for its formats."""
-    with path.open("rb") as file:
-        start = file.read(_SNIFFED_BYTES)
+def _kind_of(file: BinaryIO) -> str | None:
+    """One of compact, graphml, overpass, and osmium's names for its formats. None for anything else."""
+    start = file.read(_SNIFFED_BYTES)
     if not start.strip():
         raise InputError("the file is empty. Download or copy it again.")
     if start.startswith(b"PK"):
@@ -105,14 +124,16 @@ def _kind_of(path: Path) -> str:
         return "pbf"
     compression = next((ending for ending, magic in COMPRESSIONS.items() if start.startswith(magic)), "")
     if compression:
-        with path.open("rb") as file:
-            start = next(decompressed_chunks(file, compression), b"")[:_SNIFFED_BYTES]
+        file.seek(0)
+        start = next(decompressed_chunks(file, compression), b"")[:_SNIFFED_BYTES]
     check_xml(start)  # further on, osmium refuses entities and nesting by itself
-    root = re.search(rb"<(osm|graphml)[\s>/]", start.replace(b"\0", b""))  # UTF-16 pads these letters with zeros
-    if root is None:
-        raise InputError(f"this is not a road file that Roadmend reads. Use one of {', '.join(ENDINGS)}.")
-    if root[1] == b"osm":
-        return "osm" + compression
-    if compression:
-        raise InputError("this is packed GraphML. Unpack it first.")
-    return "graphml"
+    text = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")  # UTF-16 pads ASCII with zeros
+    if text.startswith(b"<") and (root := re.search(rb"<(osm|graphml)[\s>/]", text)):
+        kind = root[1].decode()
+    elif text.startswith(b"{") and re.search(rb'"elements"\s*:\s*\[', text) and b'"features"' not in text:
+        kind = "overpass"
+    else:
+        return None
+    if compression and kind != "osm":
+        raise InputError(f"this is packed {'GraphML' if kind == 'graphml' else 'JSON'}. Unpack it first.")
+    return kind + compression

@@ -9,16 +9,20 @@ from typing import TypeVar
 import numpy as np
 
 from solver.errors import InputError
+from solver.model.findings import Finding, fold
 from solver.model.graph import Graph
-from solver.model.members import Located, Site
+from solver.model.members import Kind, Located, Site
 from solver.model.network import RoadFactor
 from solver.model.record import LARGEST
 from solver.model.scenario import Scenario
 from solver.model.snapped import SnappedScenario
+from solver.roads.closures import rejoining_splits, sites_by_closure, without_struck_off
 from solver.roads.geometry import chainage_of
+from solver.roads.graph_cache import cached_per_graph
 from solver.roads.inline import network_of
 from solver.roads.load import load_network
-from solver.roads.snap import FAR_KM, Snap, snap_all
+from solver.roads.snap import Snap, inner_share, roads_alongside, snap_all
+from solver.roads.snap_findings import no_second_carriageway, position_findings, unmarked_closure
 from solver.roads.split import RoadSplit, split, unused_id, without_parallels
 
 Member = TypeVar("Member", bound=Located)
@@ -29,11 +33,13 @@ def flatten(scenario: Scenario) -> SnappedScenario:
 
     A new node's id depends only on its road and its place there, so other points never change it.
     """
-    snapper = _PointSnapper(load_network(scenario.network))
-    depots = snapper.place("depot", scenario.depots)
-    crews = snapper.place("crew", scenario.crews)
-    sites = snapper.place("site", scenario.sites)
-    demands = snapper.place("demand", scenario.demands)
+    loaded = load_network(scenario.network)
+    unmarked = [closure for closure, sites in sites_by_closure(loaded, scenario.sites).items() if not sites]
+    snapper = _PointSnapper(without_struck_off(loaded, unmarked))
+    depots = snapper.place("depots", scenario.depots)
+    crews = snapper.place("crews", scenario.crews)
+    sites = snapper.place("sites", scenario.sites)
+    demands = snapper.place("demands", scenario.demands)
     snapper.add_named_nodes()
     crews = {crew.id: crews.get(crew.id) or depots[crew.depot] for crew in scenario.crews}
 
@@ -48,9 +54,9 @@ def flatten(scenario: Scenario) -> SnappedScenario:
     def rows(nodes: dict[str, str]) -> dict[str, int]:
         return {member: added[node] if node in added else base.node_index[node] for member, node in nodes.items()}
 
-    return SnappedScenario(
-        scenario, graph, rows(depots), rows(crews), rows(sites), rows(demands), tuple(snapper.warnings)
-    )
+    findings = (*snapper.findings, *(unmarked_closure(scenario, loaded, closure) for closure in unmarked))
+    warnings = tuple(group.line for group in fold(findings))
+    return SnappedScenario(scenario, graph, rows(depots), rows(crews), rows(sites), rows(demands), warnings, findings)
 
 
 def inline(flat: SnappedScenario) -> Scenario:
@@ -69,8 +75,11 @@ def inline(flat: SnappedScenario) -> Scenario:
         road_factors=(),
         depots=on_nodes(scenario.depots, flat.depot_nodes),
         crews=on_nodes(scenario.crews, flat.crew_nodes),
-        # Both carriageways now run through the site's node.
-        sites=[site.replace(both_carriageways=False) for site in on_nodes(scenario.sites, flat.site_nodes)],
+        # The other carriageway and the roads alongside now run through the site's node.
+        sites=[
+            site.replace(both_carriageways=False, closes_within_m=0)
+            for site in on_nodes(scenario.sites, flat.site_nodes)
+        ],
         demands=on_nodes(scenario.demands, flat.demand_nodes),
     )
 
@@ -117,37 +126,32 @@ class _PointSnapper:
     def __init__(self, base: Graph) -> None:
         self.base = base
         self.splits: list[RoadSplit] = []
-        self.crossings: list[RoadSplit] = []  # these lead a second road through a point's node
-        self.warnings: list[str] = []
+        self.crossings = list(rejoining_splits(base))  # these lead a second road through a node
+        self.findings: list[Finding] = []
         self._roads: dict[str, int] = {}  # of each new node
         self._named: dict[str, tuple[int, float]] = {}
 
-    def place(self, kind: str, members: Sequence[Located]) -> dict[str, str]:
+    def place(self, kind: Kind, members: Sequence[Located]) -> dict[str, str]:
         """The node id of each member that has a position."""
         snaps = self._snaps(kind, members)
         nodes = {}
-        noun = "community" if kind == "demand" else kind
         for row, member in enumerate(members):
             snapped = snaps.get(member.id)
             if member.node is not None:
                 if member.node not in self.base.node_index:
                     # Advancing the clock may leave a crew along a road, at a point that is deleted later.
-                    if kind != "crew" or (along := locate_node_id(self.base, member.node)) is None:
+                    if kind != "crews" or (along := locate_node_id(self.base, member.node)) is None:
                         raise InputError(
-                            f"{kind}s[{row}] (id {member.id!r}).node: {member.node!r} is not a junction of the "
+                            f"{kind}[{row}] (id {member.id!r}).node: {member.node!r} is not a junction of the "
                             "network. Name one of its nodes, or give lon and lat."
                         )
                     self._named[member.node] = along
                 nodes[member.id] = member.node
             elif snapped is not None:
                 nodes[member.id] = self._node_at(snapped)
-                if snapped.distance_km > FAR_KM:
-                    self.warnings.append(
-                        f"The {noun} {member.label!r} lies {snapped.distance_km:,.1f} km from the nearest usable road, "
-                        "and is planned as if it were on it. Check its position."
-                    )
-            if isinstance(member, Site) and member.both_carriageways:
-                self._split_opposite(member, nodes[member.id], snapped)
+                self.findings += position_findings(self.base, kind, member, snapped)
+            if isinstance(member, Site) and (member.both_carriageways or member.closes_within_m):
+                self._widen(member, nodes[member.id], snapped)
         return nodes
 
     def add_named_nodes(self) -> None:
@@ -156,16 +160,16 @@ class _PointSnapper:
             if node not in self._roads:
                 self._split_at(road, share, node)
 
-    def _snaps(self, kind: str, members: Sequence[Located]) -> dict[str, Snap]:
+    def _snaps(self, kind: Kind, members: Sequence[Located]) -> dict[str, Snap]:
         positions = {
             member.id: (member.lon, member.lat)
             for member in members
             if member.lon is not None and member.lat is not None
         }
         try:
-            snaps = snap_all(self.base, list(positions.values()), connected=kind != "site")
+            snaps = snap_all(self.base, list(positions.values()), connected=kind != "sites")
         except InputError as error:
-            raise InputError(f"{kind}s (id {next(iter(positions))!r}): has lon and lat, but {error}") from None
+            raise InputError(f"{kind} (id {next(iter(positions))!r}): has lon and lat, but {error}") from None
         return dict(zip(positions, snaps, strict=True))
 
     def _node_at(self, snapped: Snap) -> str:
@@ -194,22 +198,26 @@ class _PointSnapper:
                 if np.array_equal(base.shape(arc // 2), base.shape(road)[::-1]):
                     yield arc // 2
 
-    def _split_opposite(self, site: Site, node: str, snapped: Snap | None) -> None:
+    def _widen(self, site: Site, node: str, snapped: Snap | None) -> None:
+        """Leads the other carriageway, and the roads alongside, through the site's node."""
         base = self.base
         row = base.node_index.get(node)
-        if (
-            snapped is None
-            and row is not None
-            and row in np.union1d(base.tail, base.head)
-            and not np.isnan(base.lon[row])
-        ):
+        if snapped is None and row is not None and row in np.union1d(base.tail[base.mapped], base.head[base.mapped]):
             snapped = snap_all(base, [(base.lon[row], base.lat[row])])[0]
-        if snapped is None or snapped.opposite is None:
-            self.warnings.append(
-                f"The site {site.label!r} is to cut both carriageways, but no second one was found beside it. "
-                "Only its own road is cut: if there is another, mark a site on that too."
-            )
-            return
-        road, share = snapped.opposite
-        if row not in (base.tail[road], base.head[road]):
-            self.crossings.append(RoadSplit(road, share, node))
+        others = dict(_alongside(base, snapped, site.closes_within_m / 1000)) if snapped else {}
+        if site.both_carriageways and snapped and snapped.opposite:
+            others.update([snapped.opposite])
+        elif site.both_carriageways:
+            self.findings.append(no_second_carriageway(site, snapped))
+        for road, share in others.items():
+            if row not in (base.tail[road], base.head[road]):
+                self.crossings.append(RoadSplit(road, share, node))
+
+
+@cached_per_graph
+def _alongside(base: Graph, snapped: Snap, km: float) -> list[tuple[int, float]]:
+    from solver.roads.index import index_of
+
+    position = np.array([snapped.lon, snapped.lat])
+    nearby = index.within(position, km) if km and (index := index_of(base)) else []
+    return [(road, inner_share(where)) for road, where in roads_alongside(base, snapped.road, position, nearby)]

@@ -24,6 +24,7 @@ from solver.roads.crs import to_degrees
 from solver.roads.geometry import km_along, spans_of
 
 Attributes = dict[str, Any]
+_EMPTY = ("", "nan", "NaN", "None", "NULL", "null", "<NA>")  # as Python and pandas write a missing value
 
 
 class _GraphmlEdge(NamedTuple):
@@ -115,7 +116,7 @@ def _values(value: Any) -> list[str]:
 def _tags(fields: Attributes) -> dict[str, str]:
     tags = {}
     for key, value in fields.items():
-        values = [text for text in _values(value) if text not in ("", "nan")]
+        values = [text for text in _values(value) if text not in _EMPTY]
         if key == "highway" and set(values) <= CLASS_KMH.keys():
             values.sort(key=CLASS_KMH.__getitem__)
         elif key == "highway":
@@ -134,7 +135,7 @@ def _edges(source: Any, positions: dict[str, tuple[float, float]]) -> Iterator[_
         owner = f"edge {tail!r} to {head!r}"
         hours = _number(fields, "travel_time", owner, 0) / 3600
         if (classified and "osmid" in tags) or "highway" in tags:
-            if not osm_tags.is_road(tags):
+            if not (osm_tags.is_road(tags) or osm_tags.is_struck_off(tags)):
                 continue
         elif math.isnan(hours):
             tags["highway"] = "road"

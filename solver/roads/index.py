@@ -7,6 +7,7 @@ import shapely
 
 from solver.model.graph import Flags, Floats, Graph, Ints
 from solver.roads.geometry import on_plane, packed_shapes
+from solver.roads.topology import strong_components, weak_components
 
 FRAGMENT_KM = 1.0  # a connected component with less road than this is taken for a flaw of the map
 MINOR_FRAGMENT_KM = 5.0  # the same, for one with nothing but service roads and tracks
@@ -50,6 +51,11 @@ class RoadIndex:
         lines = self._tree.query(self._points(position[None])[0], predicate="dwithin", distance=km)
         return sorted(self._roads[lines].tolist())
 
+    def pairs_within(self, positions: Floats, km: float) -> tuple[Ints, Ints]:
+        """Each position's row and each road that passes within so many km of it."""
+        rows, lines = self._tree.query(self._points(positions), predicate="dwithin", distance=km)
+        return rows, self._roads[lines]
+
     def _points(self, positions: Floats) -> np.ndarray:
         return np.asarray(shapely.points(on_plane(positions, self._origin)))
 
@@ -79,14 +85,9 @@ def _nearest(tree: shapely.STRtree, points: np.ndarray) -> tuple[Ints, Floats]:
 
 def _fitness(graph: Graph) -> tuple[Flags, Flags]:
     """The roads that are sound to stand on, and the wider set of those that are no one-way dead end."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    _, origins, destinations = graph.arcs()
     size = len(graph.node_ids)
-    links = coo_array((np.ones(len(origins)), (origins, destinations)), shape=(size, size))
-    _, strong = connected_components(links, connection="strong")
-    _, weak = connected_components(links, connection="weak")
+    strong = strong_components(graph)
+    weak = weak_components(graph)
     component = strong[graph.tail]
     island = weak[graph.tail]
     inside = component == strong[graph.head]

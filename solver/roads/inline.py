@@ -28,7 +28,9 @@ def graph_of(network: Network) -> Graph:
         oneway=np.array([road.oneway for road in roads], bool),
         banned_turns=np.array([index[node] for turn in network.banned_turns for node in turn], np.int64).reshape(-1, 3),
         tags=[
-            RoadTags(road.road_class, road.name, bridge=road.bridge, tunnel=road.tunnel, own_hours=True)
+            RoadTags(
+                road.road_class, road.name, bridge=road.bridge, tunnel=road.tunnel, own_hours=True, closed=road.closed
+            )
             for road in roads
         ],
         points=np.array(points, float).reshape(-1, 2),
@@ -57,6 +59,7 @@ def network_of(graph: Graph) -> Network:
             "road_class": tags.road_class,
             "bridge": tags.bridge,
             "tunnel": tags.tunnel,
+            "closed": tags.closed,
             "bends": points[start + 1 : stop - 1],
         }
         for tags, tail, head, km, hours, oneway, (start, stop) in zip(

@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
+from solver.files.json_text import parse_json
 from solver.model.graph import Graph
 from solver.model.network import Network, Speeds
 from solver.roads.inline import graph_of
@@ -28,6 +29,29 @@ def load_network(network: Network) -> Graph:
     source = _file_key(network.file) if network.file else (network.place, network.bbox, network.polygon)
     untimed = _remember(source).get(lambda: without_parallels(_fetch(network)))
     return _timed(untimed, network.speeds)
+
+
+def source_area(network: Network) -> Network | None:
+    """The area to fetch for newer roads: the one that was downloaded, or else the box round a file's roads.
+
+    None where the roads are not OpenStreetMap's.
+    """
+    if network.file is None and network.roads is None:
+        return Network(place=network.place, bbox=network.bbox, polygon=network.polygon)
+    graph = load_network(network)
+    if graph.download:
+        area = Network.from_dict(parse_json(graph.download.area))
+        return area if area.file is None and area.roads is None else None  # an uploaded file may claim anything
+    if graph.bounds is None or "OpenStreetMap" not in graph.credit:
+        return None
+    west, south, east, north = graph.bounds
+    return Network(bbox=graph.bounds) if south < north and 0 < east - west < 180 else None
+
+
+def forget_networks() -> None:
+    """Empties the memory of loaded networks, so that each is read again from its file or from the cache."""
+    with _slots_lock:
+        _slot.cache_clear()
 
 
 def _fetch(network: Network) -> Graph:

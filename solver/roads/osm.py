@@ -11,10 +11,13 @@ import numpy as np
 from solver.errors import InputError
 from solver.files import limits
 from solver.model.graph import Graph, Place, RoadTags
+from solver.model.map_details import Barrier, ClosureReason, DroppedWays
 from solver.roads import osm_tags
 from solver.roads.geometry import lengths_km, spans_of
 from solver.roads.restrictions import TurnRestriction, banned_turns
 from solver.roads.split import without_parallels
+
+_MOST_DROPPED_POINTS = 2_000_000  # they only serve a warning, and must not crowd out the roads
 
 
 class OsmWay(NamedTuple):
@@ -33,11 +36,30 @@ class OsmExtract:
     ways: dict[int, OsmWay] = field(default_factory=dict)
     restrictions: dict[int, TurnRestriction] = field(default_factory=dict)
     places: dict[tuple[str, int], Place] = field(default_factory=dict)  # by type of element, and id
+    barriers: dict[int, ClosureReason] = field(default_factory=dict)  # by node
+    dropped: dict[int, tuple[str, list[int]]] = field(default_factory=dict)  # why each way is left out, and its nodes
+    deleted_roads: list[list[int]] = field(default_factory=list)  # their junctions stay, so that node ids do
+    _dropped_points: int = 0
     _ends: set[int] = field(default_factory=set)  # of the ways so far: these are sure to be junctions
     _points: int = 0
 
-    def add_road(self, way: int, nodes: Iterable[int], tags: osm_tags.Tags) -> None:
-        """Keeps a drivable way, turned to run with its traffic. Refuses one too many."""
+    def add_node(self, node: int, lon: float, lat: float, tags: osm_tags.Tags) -> None:
+        """Keeps a node's position, and the place or barrier that it may be."""
+        self.positions[node] = (lon, lat)
+        if tags:
+            self.add_place(("node", node), lon, lat, tags)
+            if reason := osm_tags.closure_reason(tags):
+                self.barriers[node] = reason
+
+    def add_way(self, way: int, nodes: list[int], tags: osm_tags.Tags) -> None:
+        """Keeps a road, open or closed, or notes why a highway is none. Refuses one road too many."""
+        if osm_tags.is_road(tags) or osm_tags.is_struck_off(tags):
+            self._add_road(way, nodes, tags)
+        elif (reason := osm_tags.why_dropped(tags)) and self._dropped_points < _MOST_DROPPED_POINTS:
+            self.dropped[way] = (reason, nodes)
+            self._dropped_points += len(nodes)
+
+    def _add_road(self, way: int, nodes: list[int], tags: osm_tags.Tags) -> None:
         direction = osm_tags.direction(tags)
         distinct = [node for node, _ in groupby(nodes)]
         self.ways[way] = OsmWay(distinct[:: direction or 1], direction != 0, osm_tags.road_tags(tags))
@@ -63,13 +85,9 @@ class OsmExtract:
 
 def build_graph(extract: OsmExtract) -> Graph:
     """The road graph of an extract, with a road between each two junctions of a way. Ways meet at shared nodes."""
-    runs = [(way, run) for way in sorted(extract.ways) for run in _located_runs(extract, way)]
-    if not runs:
+    roads = _roads(extract)
+    if not roads:
         raise InputError("it holds no road that a vehicle can use. Choose an area with roads, and keep their nodes.")
-    uses = Counter(node for _, run in runs for node in run)
-    uses.update(node for rule in extract.restrictions.values() for node in rule.via_nodes)
-    roads = [(way, nodes) for way, run in runs for nodes in _between_junctions(run, uses)]
-
     junctions, ends = np.unique([(nodes[0], nodes[-1]) for _, nodes in roads], return_inverse=True)
     lon, lat = np.array([extract.positions[node] for node in junctions.tolist()]).T
     points = np.array([extract.positions[node] for _, nodes in roads for node in nodes])
@@ -90,6 +108,8 @@ def build_graph(extract: OsmExtract) -> Graph:
         spans=spans,
         places=tuple(extract.places[element] for element in sorted(extract.places)),
         credit=osm_tags.CREDIT,
+        barriers=_barriers(extract),
+        dropped_ways=_dropped_ways(extract),
     )
     graph = without_parallels(graph, banned_turns(graph, ways, junctions.tolist(), extract.restrictions.values()))
     limits.JUNCTIONS.check(len(graph.node_ids))
@@ -97,9 +117,44 @@ def build_graph(extract: OsmExtract) -> Graph:
     return graph
 
 
-def _located_runs(extract: OsmExtract, way: int) -> Iterator[list[int]]:
+def _roads(extract: OsmExtract) -> list[tuple[int, list[int]]]:
+    """The way and the nodes of each road.
+
+    Struck-off ways come last and split no other road, so that the rest has the node ids it would have without them.
+    `closures.rejoining_splits` joins them up.
+    """
+    uses = Counter(node for rule in extract.restrictions.values() for node in rule.via_nodes)
+    uses.update(node for nodes in extract.deleted_roads for node in nodes)
+    roads = []
+    for struck_off in (False, True):
+        ways = sorted(number for number, way in extract.ways.items() if way.tags.struck_off == struck_off)
+        runs = [(way, run) for way in ways for run in _located_runs(extract, extract.ways[way].nodes)]
+        uses.update(node for _, run in runs for node in run)
+        roads += [(way, nodes) for way, run in runs for nodes in _between_junctions(run, uses)]
+    return roads
+
+
+def _barriers(extract: OsmExtract) -> tuple[Barrier, ...]:
+    """Those on roads that are otherwise open."""
+    open_ways = (way for way in extract.ways.values() if extract.barriers and not way.tags.closed)
+    nodes = {node for way in open_ways for run in _located_runs(extract, way.nodes) for node in run}
+    return tuple(
+        Barrier(*extract.positions[node], extract.barriers[node]) for node in sorted(nodes & extract.barriers.keys())
+    )
+
+
+def _dropped_ways(extract: OsmExtract) -> DroppedWays | None:
+    ways = (extract.dropped[way] for way in sorted(extract.dropped))
+    runs = [(reason, run) for reason, nodes in ways for run in _located_runs(extract, nodes)]
+    if not runs:
+        return None
+    points = np.array([extract.positions[node] for _, run in runs for node in run])
+    return DroppedWays([reason for reason, _ in runs], points, np.array([len(run) for _, run in runs], np.int64))
+
+
+def _located_runs(extract: OsmExtract, nodes: list[int]) -> Iterator[list[int]]:
     """A clipped extract lacks some of a way's nodes. No road is invented across the gap."""
-    for located, group in groupby(extract.ways[way].nodes, extract.positions.__contains__):
+    for located, group in groupby(nodes, extract.positions.__contains__):
         if located and len(run := list(group)) > 1:
             yield run
 

@@ -1,5 +1,6 @@
 """Reads OpenStreetMap files, as PBF or XML."""
 
+from collections.abc import Set
 from pathlib import Path
 
 import osmium
@@ -11,22 +12,25 @@ from solver.files import limits
 from solver.model.graph import Graph
 from solver.roads.osm import OsmExtract, build_graph
 from solver.roads.osm_size import check_junctions
-from solver.roads.osm_tags import FACILITY_TAGS, facility_kind, is_road
+from solver.roads.osm_tags import BARRIER_KEYS, FACILITY_TAGS, HIGHWAY_KEYS, facility_kind, is_road
 
 # The fewest unpacked bytes that a junction takes. A smaller file cannot pass the limit, and needs no count.
 _LEAST_XML = 40
 _LEAST_PBF = 4
 
 
-def read_osm(path: Path, osmium_format: str, unpacked_size: int) -> Graph:
-    """The roads in an OpenStreetMap file. `osmium_format` is pbf, osm, osm.gz or osm.bz2."""
+def read_osm(path: Path, osmium_format: str, unpacked_size: int, deleted: Set[tuple[str, int]] = frozenset()) -> Graph:
+    """The roads in an OpenStreetMap file. `osmium_format` is pbf, osm, osm.gz or osm.bz2.
+
+    `deleted` holds the elements to leave out, each as n, w or r for its type, and its id.
+    """
     file = osmium.io.File(str(path.absolute()), osmium_format)  # osmium would fetch a name that looks like a URL
     junction_bytes = _LEAST_PBF if osmium_format == "pbf" else _LEAST_XML
     if unpacked_size > junction_bytes * limits.JUNCTIONS.most:
         check_junctions(file)
     extract = OsmExtract()
     try:
-        _read_roads(file, extract)
+        _read_roads(file, extract, deleted)
         _read_stray_nodes(file, extract)
     except InputError:
         raise
@@ -37,21 +41,25 @@ def read_osm(path: Path, osmium_format: str, unpacked_size: int) -> Graph:
     return build_graph(extract)
 
 
-def _read_roads(file: osmium.io.File, extract: OsmExtract) -> None:
+def _read_roads(file: osmium.io.File, extract: OsmExtract, deleted: Set[tuple[str, int]]) -> None:
     # The filters run in C++, so that buildings and the nodes of ways never become Python objects.
     processor = osmium.FileProcessor(file, NODE | WAY | RELATION).with_locations()
     facilities = {key for key, _ in FACILITY_TAGS}
-    for keys, kind in (({"place", *facilities}, NODE), ({"highway", *facilities}, WAY), ({"type"}, RELATION)):
+    node_keys = {"place", *facilities, *BARRIER_KEYS}
+    for keys, kind in ((node_keys, NODE), ({*HIGHWAY_KEYS, *facilities}, WAY), ({"type"}, RELATION)):
         wanted = KeyFilter(*keys)
         wanted.enable_for(kind)
         processor.with_filter(wanted)
     for element in processor:
         if isinstance(element, OSMObject) and element.deleted:
             continue
-        if isinstance(element, Way):
+        if deleted and isinstance(element, OSMObject) and (element.type_str(), element.id) in deleted:
+            if isinstance(element, Way) and is_road(dict(element.tags)):
+                extract.deleted_roads.append([node.ref for node in element.nodes])
+        elif isinstance(element, Way):
             _add_way(element, extract)
         elif isinstance(element, Node) and element.location.valid():
-            extract.add_place(("node", element.id), element.lon, element.lat, dict(element.tags))
+            extract.add_node(element.id, element.lon, element.lat, dict(element.tags))
         elif isinstance(element, Relation):
             members = ((member.role, member.type, member.ref) for member in element.members)
             extract.add_relation(element.id, members, dict(element.tags))
@@ -62,7 +70,7 @@ def _add_way(way: Way, extract: OsmExtract) -> None:
     if facility_kind(tags) and (outline := [(node.lon, node.lat) for node in way.nodes if node.location.valid()]):
         lon, lat = (round((min(axis) + max(axis)) / 2, 7) for axis in zip(*outline, strict=True))
         extract.add_place(("way", way.id), lon, lat, tags)
-    if not is_road(tags):
+    if tags.keys().isdisjoint(HIGHWAY_KEYS):
         return
     nodes = []
     for node in way.nodes:
@@ -70,7 +78,7 @@ def _add_way(way: Way, extract: OsmExtract) -> None:
         location = node.location
         if location.valid():
             extract.positions[node.ref] = (location.lon, location.lat)
-    extract.add_road(way.id, nodes, tags)
+    extract.add_way(way.id, nodes, tags)
 
 
 def _read_stray_nodes(file: osmium.io.File, extract: OsmExtract) -> None:
@@ -78,6 +86,7 @@ def _read_stray_nodes(file: osmium.io.File, extract: OsmExtract) -> None:
     missing = {node for way in extract.ways.values() for node in way.nodes} - extract.positions.keys()
     if not missing:
         return
+    missing |= {node for _, nodes in extract.dropped.values() for node in nodes}
     # No IdFilter: it takes no negative ids, and its bitmap grows to gigabytes for ids that lie far apart.
     for node in osmium.FileProcessor(file, NODE):
         if isinstance(node, Node) and node.id in missing and node.location.valid():

@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping
 
 from solver.model.graph import Place, RoadTags
-from solver.model.network import CLASS_KMH
+from solver.model.map_details import ClosureReason
+from solver.roads.road_classes import UNKNOWN_CLASS, is_driven
 from solver.roads.speeds import parse_limit
 
 Tags = Mapping[str, str]
@@ -32,31 +33,80 @@ FACILITY_TAGS = {
     ("evacuation_center", "yes"): "shelter",
 }
 _VEHICLES = ("motorcar", "motor_vehicle", "vehicle")  # the most specific first
+_TRUCKS = ("hgv", *_VEHICLES)
 _YES = ("yes", "true", "1")
 _NO = ("no", "false", "0")
 # A track's grade stands in for a surface that is not tagged.
 _TRACK_SURFACES = {"grade2": "gravel", "grade3": "unpaved", "grade4": "ground", "grade5": "grass"}
+# Mappers put one of these before `highway` or `bridge`, or use it as a key or a value.
+_DAMAGE_WORDS: Mapping[str, ClosureReason] = {
+    "collapsed": "collapsed",
+    "destroyed": "destroyed",
+    "washed_out": "destroyed",
+    "washed_away": "destroyed",
+    "impassable": "impassable",
+    "blocked": "blocked",
+}
+_STATE_KEYS = ("bridge", "tunnel", "highway", "damage", "status", "condition", "operational_status", "smoothness")
+_OBSTACLES = ("debris", "landslide", "rockfall", "rubble", "mudslide")
+_FORMER_HIGHWAY_KEYS = (*(f"{word}:highway" for word in _DAMAGE_WORDS), "damaged:highway")
+# A low-water crossing is not among these: it goes under in a flood.
+_BRIDGES = (*_YES, *_DAMAGE_WORDS, "viaduct", "aqueduct", "boardwalk", "cantilever", "covered", "movable", "trestle")
+_BRIDGES += ("suspension", "arch", "beam", "truss", "swing", "bascule", "lift", "pontoon", "bailey", "damaged")
+_TUNNELS = (*_YES, *_DAMAGE_WORDS, "avalanche_protector", "covered", "culvert", "flooded", "passage")
+# An element with none of these keys says nothing of roads.
+HIGHWAY_KEYS = ("highway", *_FORMER_HIGHWAY_KEYS)
+BARRIER_KEYS = ("barrier", "obstacle", "bridge", *_DAMAGE_WORDS)
+CONDITION_KEYS = (*BARRIER_KEYS, "tunnel", "smoothness")  # as columns of a layer exported from OpenStreetMap
 
 
 def is_road(tags: Tags) -> bool:
-    """Whether a truck may drive the way. Private and farm roads count, since responders may use them."""
-    if tags.get("highway") not in CLASS_KMH or tags.get("area") == "yes":
-        return False
-    if any(tags.get(key) in ("yes", "designated") for key in ("emergency", "hgv")):
-        return True
-    return next((tags[key] for key in (*_VEHICLES, "access") if key in tags), "yes") != "no"
+    """Whether the way is mapped as open to a truck. Private and farm roads count, since responders may use them."""
+    return is_driven(tags.get("highway", "")) and tags.get("area") != "yes" and not _access_ban(tags)
+
+
+def is_struck_off(tags: Tags) -> bool:
+    """Whether the way is a road that damage has closed, and that is therefore no longer mapped as drivable."""
+    return not is_road(tags) and is_driven(_class_of(tags)) and tags.get("area") != "yes" and bool(closure_reason(tags))
+
+
+def why_dropped(tags: Tags) -> str | None:
+    """The tag that keeps a highway out of the network. None for a pavement or a square, where no site is meant."""
+    if tags.get("area") == "yes" or tags.get("footway") in ("sidewalk", "crossing"):
+        return None
+    road_class = _class_of(tags)
+    if is_driven(road_class):
+        return _access_ban(tags)
+    return f"highway={road_class}" if road_class else None
+
+
+def closure_reason(tags: Tags) -> ClosureReason:
+    """Why the tags mark a way or a node as closed by damage, or "" if they do not."""
+    for word, reason in _DAMAGE_WORDS.items():
+        stated = any(tags.get(key) == word for key in _STATE_KEYS)
+        flagged = tags.get(word) in _YES or (f"{word}:bridge" in tags and tags.get("bridge", "no") in _NO)
+        # With both keys, the road has been built again.
+        former = f"{word}:highway" in tags and not is_driven(tags.get("highway", ""))
+        if stated or flagged or former:
+            return reason
+    if tags.get("barrier") in _OBSTACLES or tags.get("obstacle") in _OBSTACLES:
+        return "blocked"
+    return "impassable" if "damaged:highway" in tags and "highway" not in tags else ""
 
 
 def direction(tags: Tags) -> int:
-    """1 where traffic only follows the way, -1 where it only runs against it, 0 for both."""
-    oneway = tags.get("oneway", "").lower()
+    """1 where a truck may only follow the way, -1 where it may only run against it, 0 for both."""
+    keys = [*(f"oneway:{vehicle}" for vehicle in _TRUCKS), "oneway"]
+    oneway = next((tags[key].lower() for key in keys if key in tags), "")
     if oneway in _YES:
         return 1
     if oneway in ("-1", "reverse"):
         return -1
+    if one_side := _is_barred(tags, "backward") - _is_barred(tags, "forward"):
+        return one_side
     if oneway in (*_NO, "reversible", "alternating"):
         return 0
-    return int(tags.get("highway") == "motorway" or _is_roundabout(tags))
+    return int(_class_of(tags) == "motorway" or _is_roundabout(tags))
 
 
 def road_tags(tags: Tags) -> RoadTags:
@@ -64,23 +114,26 @@ def road_tags(tags: Tags) -> RoadTags:
     limits = (tags.get(key, "") for key in ("maxspeed", "maxspeed:hgv", "maxspeed:forward", "maxspeed:backward"))
     maxspeed = ";".join(filter(None, limits))
     return RoadTags(
-        road_class=tags.get("highway", ""),
+        road_class=_class_of(tags),
         name=tags.get("name") or tags.get("ref", "").replace(";", " / "),
         surface=tags.get("surface") or _TRACK_SURFACES.get(tags.get("tracktype", ""), ""),
         limit_kmh=parse_limit(maxspeed) if maxspeed else None,
-        bridge=tags.get("bridge", "no") not in _NO,
-        tunnel=tags.get("tunnel", "no") not in (*_NO, "building_passage"),
+        bridge=_is_bridge(tags),
+        tunnel=tags.get("tunnel") in _TUNNELS,
         roundabout=_is_roundabout(tags),
+        closed=closure_reason(tags),
+        struck_off=is_struck_off(tags),
     )
 
 
 def restriction_kind(tags: Tags) -> str | None:
     """Such as no_left_turn or only_straight_on; None unless it binds a truck at all hours."""
-    if not tags.get("type", "").startswith("restriction") or "hour_on" in tags or "day_on" in tags:
+    relation, _, vehicle = tags.get("type", "").partition(":")
+    if relation != "restriction" or vehicle not in ("", *_TRUCKS) or "hour_on" in tags or "day_on" in tags:
         return None
-    if not {"hgv", *_VEHICLES}.isdisjoint(map(str.strip, tags.get("except", "").split(";"))):
+    if not set(_TRUCKS).isdisjoint(map(str.strip, tags.get("except", "").split(";"))):
         return None
-    keys = [*(f"restriction:{vehicle}" for vehicle in ("hgv", *_VEHICLES)), "restriction"]
+    keys = [*(f"restriction:{vehicle}" for vehicle in _TRUCKS), "restriction"]
     kind = next((tags[key] for key in keys if key in tags), "")
     return kind if kind.startswith(("no_", "only_")) and not kind.endswith("_on_red") else None
 
@@ -98,6 +151,32 @@ def place_at(lon: float, lat: float, tags: Tags) -> Place | None:
         people = _people(tags, "population", "beds", "capacity:beds", "capacity:persons", "capacity")
         return Place(tags.get("name") or kind.capitalize(), lon, lat, kind, people)
     return None
+
+
+def _class_of(tags: Tags) -> str:
+    """Of a destroyed road, the class that it had."""
+    stated = tags.get("highway", "")
+    former = next((tags[key] for key in _FORMER_HIGHWAY_KEYS if key in tags), "")
+    if former and not is_driven(stated):
+        return UNKNOWN_CLASS if former in _YES else former
+    return UNKNOWN_CLASS if stated in _DAMAGE_WORDS else stated
+
+
+def _access_ban(tags: Tags) -> str | None:
+    if any(tags.get(key) in ("yes", "designated") for key in ("emergency", "hgv")):
+        return None
+    key = next((key for key in (*_VEHICLES, "access") if key in tags), "access")
+    return f"{key}=no" if tags.get(key) == "no" else None
+
+
+def _is_barred(tags: Tags, side: str) -> bool:
+    keys = (f"{vehicle}:{side}" for vehicle in (*_VEHICLES, "access"))
+    return next((tags[key] for key in keys if key in tags), "") == "no"
+
+
+def _is_bridge(tags: Tags) -> bool:
+    keys = ("bridge", "collapsed:bridge", "destroyed:bridge")
+    return any(tags.get(key) in _BRIDGES for key in keys)
 
 
 def _people(tags: Tags, *keys: str) -> int | None:

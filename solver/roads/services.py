@@ -7,45 +7,33 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, TypeVar
 
 import osmnx
 import requests
-from osmnx import _overpass
-from osmnx._errors import InsufficientResponseError
-from shapely.geometry.base import BaseGeometry
+from osmnx import _nominatim, _overpass
 
 from solver.errors import InputError
+from solver.roads.overpass import is_failure
 
 Answer = TypeVar("Answer")
 
 _TRIES = 3
-_FIRST_PAUSE = 3.0
-_LONGEST_PAUSE = 30.0
+_PAUSE = 30  # seconds: what Overpass asks of a client that it has turned away
+_LONGEST_PAUSE = 120  # a server that asks for more is not waited for
+_MATCHES = 50
 _CONNECT_SECONDS = 10.0
-_BUSY = (429, 502, 503, 504)
+_BUSY = (406, 429, 502, 503, 504)
 _OTHERWISE = "or load the roads from a file (.osm.pbf)."
 _settings_lock = threading.Lock()
 
 
-def outline_of(place: str) -> BaseGeometry:
-    """The outline of the best match that has one: the very best may be a mere point."""
+def places_named(place: str) -> list[dict[str, Any]]:
+    """Nominatim's matches, with their outlines. OSMnx's public call would take any outline, even a building's."""
     url = os.environ.get("ROADMEND_NOMINATIM_URL") or osmnx.settings.nominatim_url
-
-    def geocode() -> BaseGeometry:
-        try:
-            outline: BaseGeometry = osmnx.geocode_to_gdf(place).geometry.iloc[0]
-        except InsufficientResponseError as error:
-            if "0 results" not in str(error):
-                raise
-            raise InputError(
-                "no such place was found. Check the spelling, add the country, or draw the area."
-            ) from None
-        except TypeError:
-            raise InputError("the map has no outline for it. Name its district, or draw the area.") from None
-        return outline
-
-    return _ask("the place search", url, geocode, nominatim_url=url)
+    search = partial(_nominatim._download_nominatim_element, place, limit=_MATCHES)
+    return _ask("the place search", url, search, nominatim_url=url)
 
 
 def elements_of(query: str) -> list[dict[str, Any]]:
@@ -56,8 +44,7 @@ def elements_of(query: str) -> list[dict[str, Any]]:
         reply = _overpass._overpass_request(
             OrderedDict(data=f"[out:json][timeout:{max(1, round(_timeout()))}];{query}")
         )
-        # A query that runs out of time or memory still answers 200, with part of the roads.
-        if "error" in str(reply.get("remark", "")):
+        if is_failure(str(reply.get("remark", ""))):
             raise InputError(f"the road server gave up part way. Choose a smaller area, {_OTHERWISE}")
         return list(reply["elements"])
 
@@ -65,11 +52,15 @@ def elements_of(query: str) -> list[dict[str, Any]]:
 
 
 def _timeout() -> float:
-    text = os.environ.get("ROADMEND_TIMEOUT") or "180"
+    return _seconds("ROADMEND_TIMEOUT", 180)
+
+
+def _seconds(variable: str, default: float) -> float:
+    text = os.environ.get(variable) or str(default)
     with suppress(ValueError):
         if 0 < float(text) <= 86400:
             return float(text)
-    raise InputError(f"ROADMEND_TIMEOUT is {text!r}. Set it to a number of seconds, such as 180.")
+    raise InputError(f"{variable} is {text!r}. Set it to a number of seconds, such as {default}.")
 
 
 def _ask(service: str, url: str, call: Callable[[], Answer], **settings: str) -> Answer:
@@ -100,8 +91,8 @@ def _pause_after(response: Any, who: str, tries: int) -> float:
     if status not in _BUSY:
         raise InputError(f"{who} refused the request (HTTP {status}). Try again later, {_OTHERWISE}")
     asked = response.headers.get("Retry-After", "")
-    pause = float(asked) if asked.isdecimal() else _FIRST_PAUSE * tries**2
-    if tries == _TRIES or pause > _LONGEST_PAUSE:
+    pause = float(asked) if asked.isdecimal() else _seconds("ROADMEND_RETRY_WAIT", _PAUSE)
+    if tries == _TRIES or (asked.isdecimal() and pause > _LONGEST_PAUSE):
         raise InputError(f"{who} is too busy (HTTP {status}). Try again in a few minutes, {_OTHERWISE}")
     return pause
 

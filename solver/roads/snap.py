@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.model.graph import Floats, Graph, RoadTags
-from solver.roads.geometry import chainage_of, km_between, point_at, project_onto
+from solver.roads.geometry import LineProjection, chainage_of, km_between, on_plane, point_at, project_onto
 from solver.roads.graph_cache import cached_per_graph
 
 if TYPE_CHECKING:
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 FAR_KM = 0.5  # a point further than this from its road gets a warning
 JUNCTION_KM = 0.001  # a point this near to a road's end is on the junction
 MEDIAN_KM = 0.08  # the carriageways of one highway lie no further apart
+_ABREAST_KM = 0.0005
 _OPPOSED = -0.8  # the cosine between their headings is below this
 
 
@@ -63,6 +64,33 @@ def snap_all(graph: Graph, positions: Sequence[tuple[float, float]], *, connecte
     return [_snap_to(graph, road, *point) for road, point in zip(roads.tolist(), points.tolist(), strict=True)]
 
 
+def roads_alongside(
+    graph: Graph, road: int, position: Floats, nearby: Sequence[int]
+) -> list[tuple[int, LineProjection]]:
+    """Those of the nearby roads that run the same way as `road` does at the position, or against it, and pass it.
+
+    A road that ends short of the position does not count, nor one that is in a tunnel when `road` is not.
+    """
+    heading = project_onto(graph, road, position).heading
+    found = []
+    for other in nearby:
+        if other != road and graph.tags[other].tunnel == graph.tags[road].tunnel:
+            projection = project_onto(graph, other, position)
+            end = graph.shape(other)[0 if projection.along_km < projection.line_km / 2 else -1]
+            falls_short = not 0 < projection.along_km < projection.line_km and (
+                abs(on_plane(end, position) @ heading) > _ABREAST_KM
+            )
+            if abs(projection.heading @ heading) > -_OPPOSED and not falls_short:
+                found.append((other, projection))
+    return found
+
+
+def inner_share(projection: LineProjection) -> float:
+    """The share of its road at which a projection lies, kept off the ends so that a split closes no side street."""
+    margin = min(JUNCTION_KM / projection.line_km, 0.5) if projection.line_km else 0.5
+    return min(max(projection.along_km / (projection.line_km or 1), margin), 1 - margin)
+
+
 @cached_per_graph
 def _snap_to(graph: Graph, road: int, lon: float, lat: float) -> Snap:
     from solver.roads.index import index_of
@@ -106,9 +134,7 @@ def _opposite(graph: Graph, index: "RoadIndex", road: int, position: Floats) -> 
             continue
         projection = project_onto(graph, other, position)
         if projection.heading @ heading < _OPPOSED:
-            # Kept off the ends, so that the cut closes this carriageway and not a crossing street too.
-            margin = min(JUNCTION_KM / projection.line_km, 0.5)
-            share = min(max(projection.along_km / projection.line_km, margin), 1 - margin)
+            share = inner_share(projection)
             found.append((graph.tags[other].road_class != tags.road_class, projection.offset_km, other, share))
     return min(found)[2:] if found else None
 

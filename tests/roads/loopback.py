@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
 
-from solver.roads import load
+from solver.roads.load import forget_networks
 from tests.roads.town import BBOX, town_elements
 
 
@@ -79,11 +79,6 @@ class _Handler(BaseHTTPRequestHandler):
 
     def log_message(self, *_):
         pass
-
-
-def forget_networks():
-    """Empties the memory of loaded networks, as a restart would."""
-    load._slot.cache_clear()
 
 
 @contextmanager

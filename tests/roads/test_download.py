@@ -1,5 +1,6 @@
 import re
 import socket
+from dataclasses import replace
 
 import osmnx
 import pytest
@@ -7,12 +8,16 @@ import shapely
 
 from solver import InputError, Network
 from solver.roads.compact import roads_to_bytes
-from solver.roads.load import load_network
-from tests.roads.loopback import Reply, forget_networks, place_hit, town_outline
+from solver.roads.load import forget_networks, load_network
+from tests.roads.loopback import Reply, place_hit, town_outline
 from tests.roads.town import BBOX
 
 POINT = {"type": "Point", "coordinates": [10, 0]}
 BUSY = Reply(status=429, headers={"Retry-After": 0})
+
+
+def without_record(graph):
+    return roads_to_bytes(replace(graph, download=None))
 
 
 def asked_area(query):
@@ -27,11 +32,11 @@ def test_a_download_equals_the_file_and_is_fetched_once(services, town, source, 
     (tmp_path / "here").mkdir()
     monkeypatch.chdir(tmp_path / "here")
     for _ in range(2):
-        assert roads_to_bytes(load_network(Network(**source))) == roads_to_bytes(load_network(town))
+        assert without_record(load_network(Network(**source))) == roads_to_bytes(load_network(town))
         forget_networks()
     (query,) = services.queries
     assert asked_area(query).contains(shapely.box(*BBOX))
-    assert all(word in query for word in ("track", "service", "restriction", "village"))
+    assert all(word in query for word in ('["highway"]', "destroyed:highway", "restriction", "village"))
     assert not list((tmp_path / "here").iterdir())
 
 
@@ -57,7 +62,7 @@ def test_a_box_over_the_antimeridian_does_not_span_the_world(services):
 def test_a_wide_area_comes_in_tiles_that_make_one_graph(services, town):
     graph = load_network(Network(bbox=(9.5, -0.1, 10.4, 0.1)))
     assert len(services.queries) == 2
-    assert roads_to_bytes(graph) == roads_to_bytes(load_network(town))
+    assert without_record(graph) == roads_to_bytes(load_network(town))
 
 
 @pytest.mark.parametrize(

@@ -15,9 +15,8 @@ from solver import InputError, Network
 from solver.roads import osm_file
 from solver.roads.compact import roads_to_bytes, save_roads
 from solver.roads.inline import network_of
-from solver.roads.load import load_network
+from solver.roads.load import forget_networks, load_network
 from tests.roads.driving import km_from, road_named
-from tests.roads.loopback import forget_networks
 from tests.roads.town import as_xml, town_elements
 
 
@@ -111,7 +110,7 @@ def test_a_path_that_is_no_file(tmp_path, name, words):
         ("km", lambda old: np.float64("nan").tobytes() + old[8:], "damaged"),
         ("points", lambda old: old[16:], "damaged"),
         ("roads.json", lambda old: json.dumps(json.loads(old) | {"tags": [[1]]}), "damaged"),
-        ("roads.json", lambda old: json.dumps(json.loads(old) | {"format": 2}), "newer Roadmend"),
+        ("roads.json", lambda old: json.dumps(json.loads(old) | {"format": 3}), "newer Roadmend"),
     ],
 )
 def test_a_compact_file_is_checked_throughout(town, tmp_path, member, change, words):

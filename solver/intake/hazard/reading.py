@@ -15,11 +15,13 @@ from solver.intake.hazard.reports import line_damage, point_damage
 from solver.intake.layers import chosen_layer, format_of, layers_in
 from solver.intake.options import HazardKind, Options
 from solver.intake.outcome import Note, Outcome, listed
+from solver.intake.relocating import replacing_closure_sites
 from solver.intake.source import Source
 from solver.model.counting import counted
 from solver.model.scenario import Scenario
 
 
+@replacing_closure_sites(if_longer=True)
 def import_hazard(scenario: Scenario, source: Source, options: Options | None = None) -> Outcome:
     """Adds the sites that a hazard map causes: a GIS layer, a GeoTIFF, a Copernicus package or a ShakeMap grid."""
     options = options or Options()
