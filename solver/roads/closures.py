@@ -6,7 +6,6 @@ roads are loaded, or one that the user marks there.
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -20,7 +19,7 @@ from solver.roads.geometry import chainage_of, km_between, point_at, project_ont
 from solver.roads.graph_cache import cached_per_graph
 from solver.roads.snap import JUNCTION_KM, Snap, snap_all
 from solver.roads.split import RoadSplit
-from solver.roads.topology import chain_labels
+from solver.roads.topology import chain_labels, without_roads
 
 SAME_PLACE_KM = 0.1  # a site this near to a closure, with no junction between them, stands for it
 _SHARES = (0.5, 0.3, 0.7)  # where along its road a closure's site is tried, in case another road crosses there
@@ -161,8 +160,4 @@ def _km_to(graph: Graph, closure: Closure, position: tuple[float, float]) -> flo
     return min([to_site, *(project_onto(graph, road, point).offset_km for road in closure.roads)])
 
 
-@lru_cache(maxsize=2)
-def _without_roads(graph: Graph, roads: frozenset[int]) -> Graph:
-    kept = np.setdiff1d(np.arange(len(graph.tail)), list(roads))
-    columns = {name: getattr(graph, name)[kept] for name in ("tail", "head", "km", "hours", "oneway", "spans")}
-    return replace(graph, tags=[graph.tags[road] for road in kept.tolist()], **columns)
+_without_roads = lru_cache(maxsize=2)(without_roads)  # the same graph each time, so that its caches are of use

@@ -113,7 +113,8 @@ def _snap_to(graph: Graph, road: int, lon: float, lat: float) -> Snap:
     tags = graph.tags[road]
     # On a junction the nearest road may as well be the side street as the highway.
     roads = [road] if 0 < share < 1 else _meeting(graph, index, int((graph.head if share else graph.tail)[road]))
-    opposite = next(filter(None, (_opposite(graph, index, own, position) for own in roads)), None)
+    other = next(filter(None, (opposite_carriageway(graph, index, own, position) for own in roads)), None)
+    opposite = (other[0], inner_share(other[1])) if other else None
     lon, lat = position.tolist()
     return Snap(lon, lat, float(km_between(point, position)), road, share, tags.name, tags.road_class, opposite)
 
@@ -123,20 +124,23 @@ def _meeting(graph: Graph, index: "RoadIndex", node: int) -> list[int]:
     return [road for road in near if node in (graph.tail[road], graph.head[road])]
 
 
-def _opposite(graph: Graph, index: "RoadIndex", road: int, position: Floats) -> tuple[int, float] | None:
+def opposite_carriageway(
+    graph: Graph, index: "RoadIndex", road: int, position: Floats
+) -> tuple[int, LineProjection] | None:
+    """The other half of a divided highway, and its point abreast of the position. None if the road is undivided."""
     tags = graph.tags[road]
-    found = []
     if not graph.oneway[road] or tags.roundabout:
         return None
     heading = project_onto(graph, road, position).heading
+    found = []
     for other in index.within(position, MEDIAN_KM):
-        if other == road or not graph.oneway[other] or not _one_highway(tags, graph.tags[other]):
-            continue
-        projection = project_onto(graph, other, position)
-        if projection.heading @ heading < _OPPOSED:
-            share = inner_share(projection)
-            found.append((graph.tags[other].road_class != tags.road_class, projection.offset_km, other, share))
-    return min(found)[2:] if found else None
+        if other != road and graph.oneway[other] and _one_highway(tags, graph.tags[other]):
+            projection = project_onto(graph, other, position)
+            if projection.heading @ heading < _OPPOSED:
+                found.append((other, projection))
+    return min(
+        found, key=lambda one: (graph.tags[one[0]].road_class != tags.road_class, one[1].offset_km), default=None
+    )
 
 
 def _one_highway(one: RoadTags, other: RoadTags) -> bool:

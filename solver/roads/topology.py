@@ -1,5 +1,8 @@
 """How roads hang together: in chains between junctions, and in connected components."""
 
+from collections.abc import Collection
+from dataclasses import replace
+
 import numpy as np
 
 from solver.model.graph import Flags, Graph, Ints
@@ -28,6 +31,13 @@ def strong_components(graph: Graph) -> Ints:
 def weak_components(graph: Graph) -> Ints:
     """A number for each node, the same for nodes that roads join in any direction."""
     return _labels(len(graph.node_ids), graph.tail, graph.head, "weak")
+
+
+def without_roads(graph: Graph, roads: Collection[int]) -> Graph:
+    """The graph with these roads taken out. Its nodes keep their indices."""
+    kept = np.setdiff1d(np.arange(len(graph.tail)), list(roads))
+    columns = {name: getattr(graph, name)[kept] for name in ("tail", "head", "km", "hours", "oneway", "spans")}
+    return replace(graph, tags=[graph.tags[road] for road in kept.tolist()], **columns)
 
 
 def _labels(size: int, origins: Ints, destinations: Ints, connection: str) -> Ints:
