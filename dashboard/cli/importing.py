@@ -63,6 +63,7 @@ def import_files(
     hazard_kind: Annotated[str | None, _setting("flood, landslide, tsunami or other.", "KIND")] = None,
     bridges: Annotated[str | None, _setting("Inside an area. Default: open only in a flood.", "open|closed")] = None,
     depth: Annotated[float | None, _setting("The depth that closes a road. Default: 0.3.", "METRES")] = None,
+    depth_unit: Annotated[str | None, _setting("Of depths that name no unit. Default: m.", "m|cm|mm|ft")] = None,
     recedes_at: Annotated[float | None, _setting("Water goes by itself then, with no repair.", "HOURS")] = None,
     fragility: Annotated[str | None, _setting("Bridges' design: conventional (default) or seismic.", "DESIGN")] = None,
     seed: Annotated[int | None, _setting("Of a ShakeMap's random draw. Default: 0.", "N")] = None,
@@ -84,7 +85,7 @@ def import_files(
     answers = {"layer": layer, "column": column, "crs": crs, "axes": axes, "decimal": decimal}
     answers |= {"encoding": encoding, "time_unit": time_unit, "status": status}
     settings = {"hazard_kind": hazard_kind, "bridges": bridges, "depth": depth, "recedes_at": recedes_at}
-    settings |= {"fragility": fragility, "seed": seed, "tolerance": tolerance}
+    settings |= {"fragility": fragility, "seed": seed, "tolerance": tolerance, "depth_unit": depth_unit}
     outcomes = []
     for title, step in _steps(files, places, answers, settings):
         outcomes.append((title, step(current)))

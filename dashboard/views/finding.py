@@ -13,8 +13,8 @@ from dashboard.views import wording
 from dashboard.workspace.places import named_places
 from solver.intake.cells import typed
 from solver.intake.components import component_labels
+from solver.intake.coordinates import pair_in
 from solver.intake.outcome import ESTIMATE
-from solver.intake.positions import pair_in
 from solver.intake.words import words_in
 from solver.model.graph import FACILITIES, Graph, Place
 from solver.model.members import KINDS, NOUNS, Kind

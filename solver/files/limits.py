@@ -25,7 +25,11 @@ class Limit(NamedTuple):
     def check(self, amount: float, place: str = "") -> None:
         """Raises LimitError past the limit. Its message omits the amount, since counting may have stopped early."""
         if amount > self.most * self.unit:
-            raise LimitError(f"{place}{': ' * bool(place)}over the limit of {self.most:,} {self.what}. {self.cure}")
+            raise self.error(place)
+
+    def error(self, place: str = "") -> LimitError:
+        """The error that names this limit and its cure."""
+        return LimitError(f"{place}{': ' * bool(place)}over the limit of {self.most:,} {self.what}. {self.cure}")
 
 
 _CLIP = "Clip it to the stricken region, or keep only the layer that you need."

@@ -8,9 +8,10 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from solver.errors import InputError
-from solver.intake.columns import HOURS_IN, UNITS, ColumnSpecs, plain, unit_in
+from solver.files import limits
+from solver.intake.columns import HOURS_IN, UNITS, ColumnSpecs, doubted_columns, plain, unit_in
 from solver.intake.options import Options, QuestionError
-from solver.intake.outcome import Note
+from solver.intake.outcome import Note, listed
 from solver.intake.table import Cell, InputRow, InputTable, text_of
 from solver.intake.words import is_blank, is_empty, words_in, yes_or_no
 
@@ -39,7 +40,8 @@ class CellReader:
         self._marks = {
             name: _decimal_marks(row.cells.get(heading) for row in table.rows)
             for name, heading in columns.items()
-            if fields[name].value_type not in ("text", "flag", "list", "hours_by_id") and name != "coordinates"
+            if fields[name].value_type not in ("text", "flag", "list", "hours_by_id")
+            and not name.endswith("coordinates")
         }
 
     def raw(self, row: InputRow, name: str) -> Cell:
@@ -70,6 +72,20 @@ class CellReader:
         if value_type == "hours_by_id":
             return self._hours_by_id(row, name)
         return self._amount(row, name, cell)
+
+    def label(self, row: InputRow) -> str:
+        """A row's place in its file, with its name or id if it has one."""
+        called = next(filter(None, (self.value(row, name) for name in ("name", "id") if name in self.columns)), None)
+        return f"{row.place} ({called:.40})" if called else row.place
+
+    def unused_notes(self, *also_used: str) -> list[Note]:
+        """Names the columns that hold no field, with the reason where one looked as if it did."""
+        used = {*self.columns.values(), *self.table.shape_headings, *also_used}
+        reasons = doubted_columns(self.table, self._fields)
+        unused = [heading for heading in self.table.headings if heading not in used]
+        named = [f"{heading} ({reasons[heading]})" for heading in unused if heading in reasons]
+        named += [heading for heading in unused if heading not in reasons]
+        return [Note(f"Columns not used: {listed(named, limits.COLUMNS.most)}.", "column")] if named else []
 
     def number(self, row: InputRow, name: str, digits: str) -> float:
         """The value of digits that may have marks for thousands and decimals. Asks if the mark is ambiguous."""
@@ -175,4 +191,10 @@ def _items(text: str, known: Collection[str]) -> list[str]:
     if text in known:
         return [text]
     items = [item.strip() for item in re.split(";" if ";" in text else r"[,|\n]", text)]
+    # A form separates the choices of one question by spaces.
+    items = [word for item in items for word in (item.split() if _are_choices(item, known) else [item])]
     return [item for item in items if item in known or not is_empty(item)]
+
+
+def _are_choices(text: str, known: Collection[str]) -> bool:
+    return text not in known and all(word in known for word in text.split())

@@ -1,30 +1,68 @@
 """The columns of each table, and what people call them in English, Spanish, French and Portuguese."""
 
+from solver.intake import doubts
 from solver.intake.columns import ColumnSpec, ColumnSpecs
+from solver.intake.status import STATUS
 from solver.model.members import Kind
 
+_LAT = "lat|latitude?"
+_LON = "lon|lng|longitude?|long"
+_SPOT = rf"{_LAT}|{_LON}|point|punto|ponto|coord\w*|location|gps|mgrs|posi\w+|of|de|d[ou]|closure"
 POSITION: ColumnSpecs = {
-    "lat": ColumnSpec("position", "latitude, latitud, y, point y, y coord, coord y, northing, norte, nord", "#geo+lat"),
+    "lat": ColumnSpec(
+        "position",
+        "latitude, latitud, y, point y, y coord, coord y, coordenada y, utm y, northing, norte, nord",
+        "#geo+lat",
+        pattern=rf"^(?!.*\b({_LON})\b).*\b({_LAT})\b",
+        doubt=doubts.doubt_coordinate,
+    ),
     "lon": ColumnSpec(
-        "position", "longitude, longitud, long, lng, x, point x, x coord, coord x, easting, este, leste", "#geo+lon"
+        "position",
+        "longitude, longitud, long, lng, x, point x, x coord, coord x, coordenada x, utm x, easting, este, leste",
+        "#geo+lon",
+        pattern=rf"^(?!.*\b({_LAT})\b).*\b(lon|lng|longitude?|(?<!how )long$)\b",
+        doubt=doubts.doubt_longitude,
     ),
     "coordinates": ColumnSpec(
         "position",
         "coordinate, coords, coordenadas, coordonnees, gps, lat lon, lat long, lat lng, latitude longitude, "
         "latitud longitud, lon lat, long lat, lng lat, longitude latitude, longitud latitud, xy, wkt, geometry, geom, "
-        "position, posicion, posicao, location, ubicacion, localisation, localizacao",
+        "geopoint, mgrs, usng, plus code, position, posicion, posicao, location, ubicacion, localisation, localizacao, "
+        "map link, google maps",
         "#geo+coord",
+        holds=doubts.holds_positions,
+        doubt=doubts.doubt_position,
     ),
     "node": ColumnSpec("text", "node id, nodo, noeud"),
 }
+
+
+def _one_end(end: str, words: str, digit: int) -> ColumnSpecs:
+    """The position of one end of a closed stretch: "from_lat", "Latitud final", "X2", or "To" for both."""
+
+    def coordinate(names: str, letter: str) -> ColumnSpec:
+        axis = f"({names}|{letter})"
+        pattern = rf"^(?=.*\b({words})\b).*\b{axis}\b|^(({words}){axis}|{axis} ?{digit})$"
+        return ColumnSpec("position", pattern=pattern, doubt=doubts.doubt_single)
+
+    both = rf"^(({_SPOT}) )*({words})( ({_SPOT}))*$"
+    return {
+        f"{end}_lat": coordinate(_LAT, "y"),
+        f"{end}_lon": coordinate(_LON, "x"),
+        f"{end}_coordinates": ColumnSpec("position", pattern=both, doubt=doubts.doubt_end),
+    }
+
+
+STRETCH: ColumnSpecs = {**_one_end("start", doubts.STARTS, 1), **_one_end("end", doubts.ENDS, 2)}
 POPULATION = ColumnSpec(
     "people",
     "population, pop, people, persons, inhabitants, residents, total population, pop total, tot pop, "
     "affected population, people affected, affected, beneficiaries, poblacion, poblacion total, habitantes, personas, "
     "afectados, peso, habitants, population totale, personnes, poids, populacao, pessoas, moradores",
     "#population+total, #population, #affected, #inneed",
+    doubt=doubts.doubt_people,
 )
-_AREA = ColumnSpec("text", "work area, zone, sector, zona, secteur, setor")
+_AREA = ColumnSpec("text", "work area, zone, sector, zona, secteur, setor", doubt=doubts.doubt_area)
 
 
 def _identity(nouns: str, hxl_name: str = "") -> ColumnSpecs:
@@ -37,7 +75,12 @@ def _identity(nouns: str, hxl_name: str = "") -> ColumnSpecs:
     names = f"nombre, nom, nome, {beside('name', 'nombre', 'nom', 'nome')}, {nouns}, label, title"
     return {
         "id": ColumnSpec("text", f"{ids}, referencia, pcode", "#meta+id, #loc+code"),
-        "name": ColumnSpec("text", f"{names}, description, descripcion, descricao", f"#loc+name, {hxl_name}, #loc"),
+        "name": ColumnSpec(
+            "text",
+            f"{names}, description, descripcion, descricao",
+            f"#loc+name, {hxl_name}, #loc",
+            doubt=doubts.doubt_name,
+        ),
     }
 
 
@@ -45,16 +88,24 @@ FIELDS: dict[Kind, ColumnSpecs] = {
     "sites": {
         **_identity("site, damage, sitio, punto, dano, lieu, degat, local, place, lugar"),
         **POSITION,
+        **STRETCH,
+        "status": STATUS,
         "repair_hours": ColumnSpec(
             "hours",
             "repair time, repair duration, time to repair, repair, work hours, work time, clearance time, "
             "tiempo de reparacion, reparacion, duracion de reparacion, temps de reparation, duree de reparation, "
             "reparation, tempo de reparo, tempo de reparacao, reparo, reparacao, duration, duracion, duree, duracao, "
             "hours, work, effort, time, tiempo, temps, tempo",
+            pattern=r"^(?=.*\b(repair|repar\w+|clear\w*|re ?open)\b).*\b(hours|hrs|days|horas|dias|heures|jours)\b",
+            doubt=doubts.doubt_duration,
         ),
         "overrun_hours": ColumnSpec("hours", "overrun, delay, retraso, demora, depassement, retard, atraso"),
         "crew_hours": ColumnSpec("hours_by_id"),
-        "blocks": ColumnSpec("flag", "blocks road, blocking, blocked, bloquea, bloqueado, bloque, bloquant, bloqueia"),
+        "blocks": ColumnSpec(
+            "flag",
+            "blocks road, blocking, blocked, bloquea, bloqueado, bloque, bloquant, bloqueia",
+            doubt=doubts.doubt_blocks,
+        ),
         "both_carriageways": ColumnSpec("flag", "ambas calzadas, deux chaussees, ambas as pistas"),
         "needs": ColumnSpec("list", "requires, skills needed, skills, requiere, necesita, besoins, requer, necessita"),
         "after": ColumnSpec("list", "depends on, predecessors, despues de, apres, depois de"),
@@ -87,7 +138,15 @@ FIELDS: dict[Kind, ColumnSpecs] = {
         "depot": ColumnSpec("text", "depot id, base, home, deposito, almacen, entrepot, armazem"),
         **POSITION,
         "available": ColumnSpec(
-            "hours", "available at, available from, available after, ready, disponible, disponibilidad, disponivel"
+            "hours",
+            "available at, available from, available after, ready, disponible, disponibilidad, disponivel",
+            doubt=doubts.doubt_start_time,
+        ),
+        "in_service": ColumnSpec(
+            "flag",
+            "available, availability, ready, operational, active, disponible, disponibilidad, operativo, activo, "
+            "operationnel, disponivel, operacional",
+            doubt=doubts.doubt_answers,
         ),
         "travel_factor": ColumnSpec("number", "factor de viaje, facteur de trajet, fator de viagem"),
         "repair_factor": ColumnSpec("number", "factor de reparacion, facteur de reparation, fator de reparo"),
@@ -109,3 +168,6 @@ LAYER_NAMES: dict[Kind, str] = {
     "crews": "crews?|teams|cuadrillas|equipos|equipes",
     "depots": "depots?|depositos|bases",
 }
+
+# Other ways to say what a table's usual columns say. A template leaves them out.
+ALTERNATIVES = frozenset(["coordinates", "node", "status", "in_service", *STRETCH])

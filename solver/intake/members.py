@@ -2,28 +2,35 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from solver.errors import InputError, naming
 from solver.files import limits
+from solver.intake import sites
 from solver.intake.cells import CellReader
-from solver.intake.columns import match_columns, plain
+from solver.intake.columns import is_form_export, match_columns, plain
+from solver.intake.crews import check_availability
 from solver.intake.faults import RowFaults
-from solver.intake.fields import FIELDS, LAYER_NAMES, POSITION
+from solver.intake.fields import ALTERNATIVES, FIELDS, LAYER_NAMES, POSITION
 from solver.intake.layers import read_table
-from solver.intake.options import Options, QuestionError
+from solver.intake.options import Options, QuestionError, Status
 from solver.intake.outcome import Note, Outcome, fresh_ids, listed
-from solver.intake.positions import positions_in
+from solver.intake.positions import Placing, placings, row_shapes, wide_shape_notes
+from solver.intake.references import ReferenceResolver
 from solver.intake.relocating import replacing_closure_sites
 from solver.intake.source import Source
-from solver.intake.table import InputRow, InputTable
+from solver.intake.status import RowStatuses, unclosed_notes
+from solver.intake.table import InputRow, InputTable, text_of
+from solver.intake.words import is_blank
 from solver.model.counting import counted
 from solver.model.members import NOUNS, Crew, Demand, Depot, Kind, Located, Site
 from solver.model.pins import PIN_COLUMNS
-from solver.model.record import suggest
 from solver.model.scenario import Scenario, members_of
+from solver.roads.geometry import km_between
 from solver.roads.load import load_network
 
 Values = dict[str, Any]
@@ -31,6 +38,16 @@ _RECORDS: dict[Kind, type[Located]] = {"sites": Site, "demands": Demand, "crews"
 _FOOTNOTE = re.compile(r": |^\*|.{50}")  # as the only cell of a row
 _PLACING = ("node", "lon", "lat")
 _PINS = {column: field for field, column in PIN_COLUMNS.items()}
+_CORRECTION_KM = 0.1  # a member that moves further than this may be another one
+
+
+class _PlacedRow(NamedTuple):
+    """A row, with what was found of it before its other cells are read."""
+
+    row: InputRow
+    position: Placing
+    status: Status | None = None  # if the row states one
+    parts: Sequence[sites.LinePart] = ()  # if it is a closed line
 
 
 @replacing_closure_sites()
@@ -41,42 +58,75 @@ def import_table(scenario: Scenario, kind: Kind, source: Source, options: Option
     table = read_table(source, FIELDS[kind], options, LAYER_NAMES[kind])
     limits.LISTS[kind].check(len(table.rows), table.name)
     cells = CellReader(table, FIELDS[kind], match_columns(table, FIELDS[kind], options), options)
-    positions, notes = positions_in(cells, load_network(scenario.network), options)
+    if kind == "crews":
+        check_availability(cells, options)
+    statuses = sites.site_statuses(cells, options) if kind == "sites" else RowStatuses.unstated(len(table.rows))
+    notes = [*statuses.notes, *unclosed_notes(statuses, list(map(cells.label, table.rows)))]
     present = {member.id: member for member in members_of(scenario, kind)}
-    rows = _usable_rows(kind, cells, positions, present, notes)
-    members = _members(scenario, kind, cells, rows, notes)
+    rows = _usable_rows(kind, cells, _placed_rows(scenario, kind, cells, statuses, options, notes), present, notes)
+    # Only a site that is already known has any use for the news that its road is open.
+    named = zip(rows, _ids(kind, cells, rows, present), strict=True)
+    by_id = {name: one for one, name in named if one.status != "open" or name in present}
+    members = _members(scenario, kind, cells, by_id, notes)
+    # A line that was imported before may have had more parts.
+    redrawn = {name for name, one in by_id.items() if one.position and one.status != "open" and kind == "sites"}
+    kept = {name: member for name, member in present.items() if name in by_id or sites.line_of(name) not in redrawn}
     with naming(table.name):
-        changed = scenario.replace(**{kind: list((present | members).values())})
-    if unused := [heading for heading in table.headings if heading not in cells.columns.values()]:
-        notes.append(Note(f"Columns not used: {listed(unused)}.", "column"))
+        merged: list[Any] = list((kept | members).values())
+        changed = scenario.replace(**{kind: sites.after_all_parts(merged, members) if kind == "sites" else merged})
+    notes += [*_replacement_notes(kind, present, members), *cells.unused_notes(*statuses.headings)]
     new = len(members.keys() - present.keys())
     same = sum(present.get(name) == member for name, member in members.items())
-    others = {"updated": len(members) - new - same, "unchanged": same, "left out": len(table.rows) - len(rows)}
+    others = {"updated": len(members) - new - same, "unchanged": same, "left out": len(table.rows) - len(by_id)}
     counts = [f"{counted(new, NOUNS[kind])} added", *(f"{n:,} {what}" for what, n in others.items() if n)]
-    return Outcome(changed, ", ".join(counts) + ".", [*table.notes, *cells.notes.values(), *notes], kind, list(members))
+    notes = [*table.notes, *cells.notes.values(), *notes]
+    return Outcome(changed, ", ".join(counts) + ".", notes, kind, list(members), statuses=statuses.words)
+
+
+def _placed_rows(
+    scenario: Scenario, kind: Kind, cells: CellReader, statuses: RowStatuses, options: Options, notes: list[Note]
+) -> list[_PlacedRow]:
+    graph = load_network(scenario.network)
+    shapes = row_shapes(cells, graph, options, notes)
+    positions = placings(cells, graph, shapes, notes)
+    parts = sites.line_parts(scenario, cells, shapes, notes) if kind == "sites" else {}
+    notes += wide_shape_notes(np.delete(shapes, list(parts)))
+    return [
+        _PlacedRow(
+            row,
+            parts[at][0].position if at in parts else positions[at],
+            statuses.meanings[at] if statuses.stated[at] else None,
+            parts.get(at, ()),
+        )
+        for at, row in enumerate(cells.table.rows)
+    ]
 
 
 def _usable_rows(
-    kind: Kind, cells: CellReader, positions: Sequence[Values], present: Mapping[str, Located], notes: list[Note]
-) -> list[tuple[InputRow, Values]]:
-    table = cells.table
+    kind: Kind, cells: CellReader, rows: Sequence[_PlacedRow], present: Mapping[str, Located], notes: list[Note]
+) -> list[_PlacedRow]:
+    left_out: dict[str, list[str]] = {}
+    lack = "describing no crew" if kind == "crews" else "having no position"
+    reviews = [one for one in cells.table.headings if plain(one) in ("reviewstate", "validationstatus")]
+    reviews = reviews if is_form_export(cells.table) else []
     usable = []
-    lost = []
-    for row, position in zip(table.rows, positions, strict=True):
+    for one in rows:
         if kind == "crews":
-            filled = [cell for name in cells.columns if (cell := cells.raw(row, name)) is not None]
-            fit = bool(position) or len(filled) > 1 or any(not _FOOTNOTE.search(str(cell)) for cell in filled)
+            filled = [cell for name in cells.columns if (cell := cells.raw(one.row, name)) is not None]
+            fit = bool(one.position) or len(filled) > 1 or any(not _FOOTNOTE.search(str(cell)) for cell in filled)
         else:
-            fit = bool(position) or cells.value(row, "id") in present
-        if fit:
-            usable.append((row, position))
-        else:
-            lost.append(_called(cells, row))
-    if not usable:
-        raise _nothing_usable(kind, table)
-    if lost:
-        lack = "describing no crew" if kind == "crews" else "having no position"
-        notes.append(Note(f"Left out for {lack}: {listed(lost, 200)}.", warning=True))
+            fit = bool(one.position) or cells.value(one.row, "id", present) in present
+        if not fit:
+            left_out.setdefault(lack, []).append(cells.label(one.row))
+        elif any(re.search("rejected|notapproved", plain(text_of(one.row.cells.get(at)))) for at in reviews):
+            left_out.setdefault("being rejected in review", []).append(cells.label(one.row))
+        elif kind == "crews" and cells.value(one.row, "in_service") is False:
+            left_out.setdefault("not being available", []).append(cells.label(one.row))
+        elif one.status != "unseen":
+            usable.append(one)
+    if len(left_out.get(lack, ())) == len(rows):
+        raise _nothing_usable(kind, cells.table)
+    notes += [Note(f"Left out for {why}: {listed(labels, 200)}.", warning=True) for why, labels in left_out.items()]
     return usable
 
 
@@ -89,95 +139,93 @@ def _nothing_usable(kind: Kind, table: InputTable) -> InputError:
 
 
 def _members(
-    scenario: Scenario, kind: Kind, cells: CellReader, rows: Sequence[tuple[InputRow, Values]], notes: list[Note]
+    scenario: Scenario, kind: Kind, cells: CellReader, rows: Mapping[str, _PlacedRow], notes: list[Note]
 ) -> dict[str, Located]:
     present = {member.id: member.to_dict() for member in members_of(scenario, kind)}
-    ids = _ids(kind, cells, rows, present)
-    known = {*ids, *present, *(skill for crew in scenario.crews for skill in crew.skills)}
-    known |= {need for site in scenario.sites for need in site.needs}
-    known |= {word for crew in scenario.crews for word in (crew.id, crew.label)}
+    references = ReferenceResolver(scenario, kind, cells)
+    known = {*rows, *present, *references.words, *(word for crew in scenario.crews for word in (crew.id, crew.label))}
+    known |= {values["name"] for values in present.values() if values.get("name")}
+    names = [name for name in cells.columns if name not in POSITION and name not in ALTERNATIVES]
+    parts_of_line: dict[str, list[str]] = {}
+    for name in present:
+        parts_of_line.setdefault(sites.line_of(name), []).append(name)
     members = {}
     faults = RowFaults()
     defaulted = []
-    for (row, position), member_id in zip(rows, ids, strict=True):
+    for member_id, one in rows.items():
         with faults.noting():
-            given = {name: cells.value(row, name, known) for name in cells.columns if name not in POSITION}
-            given = {_PINS.get(name, name): _with_crew_ids(scenario, cells, row, name, given[name]) for name in given}
-            given |= {"id": member_id} | (dict.fromkeys(_PLACING) | position if position else {})
-            values = {name: value for name, value in (present.get(member_id, {}) | given).items() if value is not None}
-            if _fill_gap(scenario, kind, cells, row, values):
-                defaulted.append(row.place)
-            members[member_id] = _record(kind, values, f"{cells.table.name}, {row.place}")
+            read = {name: references.resolved(one.row, name, cells.value(one.row, name, known)) for name in names}
+            given = {_PINS.get(name, name): value for name, value in read.items()} | {"id": member_id}
+            for own in _split(one, given, parts_of_line.get(member_id, [member_id]), present):
+                was = present.get(own["id"], {})
+                if one.status:
+                    stated = sites.status_values(one.status, was, scenario.now)
+                    own |= {name: value for name, value in stated.items() if own.get(name) is None}
+                values = {name: value for name, value in (was | own).items() if value is not None}
+                if _fill_gap(scenario, kind, references, one.row, values):
+                    defaulted.append(one.row.place)
+                with naming(f"{cells.table.name}, {one.row.place}"):
+                    members[own["id"]] = _RECORDS[kind].from_dict(values)
     faults.raise_any()
     if defaulted:
-        which = "every row" if len(defaulted) == len(rows) else listed(defaulted)
+        which = "every row" if len(defaulted) == len(cells.table.rows) else listed(defaulted)
         notes.append(Note(f"{_default_used(scenario, kind)}: {which}.", warning=kind != "crews"))
+    if lines := [one.row.place for one in rows.values() if one.parts and is_blank(cells.raw(one.row, "repair_hours"))]:
+        notes.append(Note(f"No repair time, so it is assumed by the length of road: {listed(lines)}.", warning=True))
+    notes += references.notes()
     return members
 
 
-def _ids(
-    kind: Kind, cells: CellReader, rows: Sequence[tuple[InputRow, Values]], present: Mapping[str, Values]
-) -> list[str]:
+def _split(one: _PlacedRow, given: Values, earlier: Sequence[str], present: Mapping[str, Values]) -> Iterator[Values]:
+    """What a row says of each of its members: one, unless it is a line. `earlier` are those that it had before."""
+    if one.status == "open":
+        yield from ({"id": name} for name in earlier)
+    elif one.parts:
+        for number, part in enumerate(one.parts, 1):
+            own = sites.part_values(given, part, number)
+            if own.get("repair_hours") is None:
+                own["repair_hours"] = present.get(own["id"], {}).get("repair_hours", part.assumed_hours)
+            yield own
+    elif one.position or len(earlier) == 1:
+        yield given | (dict.fromkeys(_PLACING) | one.position if one.position else {})
+    else:  # news of a line, by its id alone
+        hours = [present[name].get("repair_hours") or 1 for name in earlier]
+        for name, own_hours in zip(earlier, hours, strict=True):
+            shared = sites.shared_values(given, own_hours / sum(hours))
+            yield shared if name == given["id"] else shared | {"id": name, "name": present[name].get("name")}
+
+
+def _ids(kind: Kind, cells: CellReader, rows: Sequence[_PlacedRow], present: Mapping[str, Located]) -> list[str]:
     """A row without an id is the member of the same name and place, so that importing a file twice adds nothing."""
-    given = [cells.value(row, "id") for row, _ in rows]
+    given = [cells.value(one.row, "id", present) for one in rows]
     for twin, uses in Counter(filter(None, given)).items():
         if uses > 1:
-            places = listed(row.place for (row, _), name in zip(rows, given, strict=True) if name == twin)
+            places = listed(one.row.place for one, name in zip(rows, given, strict=True) if name == twin)
             question = f"{cells.table.name}: {places} share the id {twin!r}. Give each its own, or are new ids wanted?"
             raise QuestionError(question, "column", {"id=": "make up new ids"})
     unclaimed: dict[tuple[Any, ...], list[str]] = {}
     claimed = set(given)
-    for member_id, values in present.items():
-        if member_id not in claimed:
-            unclaimed.setdefault(tuple(map(values.get, ("name", *_PLACING))), []).append(member_id)
+    for member in present.values():
+        if member.id not in claimed:
+            unclaimed.setdefault((member.name, member.node, member.lon, member.lat), []).append(member.id)
     fresh = fresh_ids(NOUNS[kind], [*present, *given])
     ids = []
-    for (row, position), member_id in zip(rows, given, strict=True):
-        twins = None if member_id else unclaimed.get((cells.value(row, "name"), *map(position.get, _PLACING)))
-        ids.append(member_id or (twins.pop(0) if twins else next(fresh)))
+    for one, member_id in zip(rows, given, strict=True):
+        twins = None if member_id else unclaimed.get((cells.value(one.row, "name"), *map(one.position.get, _PLACING)))
+        ids.append(member_id or (twins.pop(0) if twins else "" if one.status == "open" else next(fresh)))
     return ids
 
 
-def _fill_gap(scenario: Scenario, kind: Kind, cells: CellReader, row: InputRow, values: Values) -> bool:
+def _fill_gap(scenario: Scenario, kind: Kind, references: ReferenceResolver, row: InputRow, values: Values) -> bool:
     """Fills the one value that a member of this kind should not lack, and says whether it was missing."""
     if kind == "crews":
         missing = "depot" not in values
-        values["depot"] = _depot(scenario, cells, row, values.get("depot"))
+        values["depot"] = references.depot(row, values.get("depot"))
         return missing
     if kind == "sites" and "repair_hours" not in values:
         values["repair_hours"] = scenario.assumed("site")
         return True
     return kind == "demands" and "weight" not in values
-
-
-def _depot(scenario: Scenario, cells: CellReader, row: InputRow, wanted: str | None) -> str:
-    depots = scenario.depots if wanted is None else _called_so(scenario.depots, wanted)
-    if len(depots) == 1:
-        return depots[0].id
-    cure = suggest(wanted or "", [depot.id for depot in scenario.depots])
-    if wanted is None:
-        raise InputError(f"{cells.table.name}, {row.place}: the crew names no depot. {cure}")
-    raise cells.fault(row, "depot", f"does not name one of the depots. {cure}")
-
-
-def _with_crew_ids(scenario: Scenario, cells: CellReader, row: InputRow, name: str, value: Any) -> Any:
-    def crew_id(wanted: str) -> str:
-        crews = _called_so(scenario.crews, wanted)
-        if len(crews) != 1:
-            cure = suggest(wanted, [crew.id for crew in scenario.crews])
-            raise cells.fault(row, name, f"does not name one of the crews. {cure}")
-        return crews[0].id
-
-    if value and name == "not_crews":
-        return list(map(crew_id, value))
-    return crew_id(value) if value and name == "pinned_crew" else value
-
-
-def _called_so(members: Sequence[Located], wanted: str) -> Sequence[Located]:
-    """By id, or else by name."""
-    return [member for member in members if member.id == wanted] or [
-        member for member in members if plain(wanted) in (plain(member.id), plain(member.label))
-    ]
 
 
 def _default_used(scenario: Scenario, kind: Kind) -> str:
@@ -188,11 +236,20 @@ def _default_used(scenario: Scenario, kind: Kind) -> str:
     return "No population, so counted as 1"
 
 
-def _record(kind: Kind, values: Values, place: str) -> Located:
-    with naming(place):
-        return _RECORDS[kind].from_dict(values)
+def _replacement_notes(kind: Kind, present: Mapping[str, Located], members: Mapping[str, Located]) -> list[Note]:
+    """Two teams may each number their rows from 1, and the second's would wipe out the first's."""
+    pairs = [(present[name], member) for name, member in members.items() if name in present]
+    replaced = [
+        f"{old.label!r:.60} (id {old.id!r:.40}) by {new.label!r:.60}" for old, new in pairs if _differ(old, new)
+    ]
+    text = f"Replaced, as a row with another name or place has its id: {listed(replaced, 200)}."
+    cure = f"If each is another {NOUNS[kind]}, read no column as the id."
+    return [Note(f"{text} {cure}", "column", warning=True)] if replaced else []
 
 
-def _called(cells: CellReader, row: InputRow) -> str:
-    label = cells.value(row, "name") or cells.value(row, "id")
-    return f"{row.place} ({label:.40})" if label else row.place
+def _differ(old: Located, new: Located) -> bool:
+    if old.name and new.name and plain(old.name) != plain(new.name):
+        return True
+    if old.lon is None or new.lon is None:
+        return None not in (old.node, new.node) and old.node != new.node
+    return bool(km_between(np.array([old.lon, old.lat]), np.array([new.lon, new.lat])) > _CORRECTION_KM)

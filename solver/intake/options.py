@@ -31,6 +31,7 @@ class Options(Record):
     hazard_kind: HazardKind | None = None
     bridges: Literal["open", "closed"] | None = None
     depth: Amount = 0.3  # metres
+    depth_unit: Literal["m", "cm", "mm", "ft"] | None = None
     recedes_at: Amount | None = None
     fragility: Literal["conventional", "seismic"] = "conventional"
     seed: Annotated[int, Field(ge=0)] = 0

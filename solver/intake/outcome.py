@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from shapely.geometry.base import BaseGeometry
 
-from solver.intake.options import Status
+from solver.intake.options import QuestionError, Status
 from solver.model.members import Kind
 from solver.model.scenario import Scenario
 
@@ -29,6 +29,14 @@ class StatusWord(NamedTuple):
     rows: int  # how many rows, features or raster cells have it
     meaning: Status
     understood: bool = True  # False if the meaning is only the default for an unknown word
+
+
+class StatusQuestionError(QuestionError):
+    """A file has words or classes of which none is known to close a road."""
+
+    def __init__(self, question: str, words: Sequence[StatusWord]) -> None:
+        super().__init__(question, "status", {f"{one.word}=closed": f"{one.word} closes a road" for one in words})
+        self.words = words
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,8 @@ from solver.intake.cells import CellReader
 from solver.intake.columns import ColumnSpecs, match_columns
 from solver.intake.extent import Extent, shapes_in
 from solver.intake.fields import POPULATION
-from solver.intake.layers import format_of, read_table
+from solver.intake.formats.detection import format_of
+from solver.intake.layers import chosen_raster, read_table
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note, Outcome, listed
 from solver.intake.source import Source
@@ -56,6 +57,7 @@ def import_population(scenario: Scenario, source: Source, options: Options | Non
     if not demands or np.isnan(positions).any():
         raise InputError(f"{source.name}: it needs communities with coordinates to weigh. Add or suggest them first.")
     tally = _PopulationTally(positions, extent)
+    source = chosen_raster(source, options, notes)
     (_from_raster if format_of(source) == "tiff" else _from_polygons)(tally, source, options, notes)
     weights = {one.id: round(people, 1) for one, people in zip(demands, tally.people.tolist(), strict=True) if people}
     if tally.stray >= 0.5:
@@ -113,4 +115,9 @@ def _from_polygons(tally: _PopulationTally, source: Source, options: Options, no
     empty = inside == 0
     tally.add_to_nearest(shapely.get_coordinates(shapely.point_on_surface(shapes[empty])), people[empty])
     text = "These are estimates: communities in one area share its people equally"
-    notes += [*table.notes, Note(f"{text}, and an area with none gives them to the nearest.")]
+    notes += [
+        *table.notes,
+        *cells.notes.values(),
+        *cells.unused_notes(),
+        Note(f"{text}, and an area with none gives them to the nearest."),
+    ]

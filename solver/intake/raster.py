@@ -45,7 +45,11 @@ class Raster:
         if crs is None:
             raise crs_question(name, np.array([shapely.box(*dataset.bounds)]), extent, "it names no coordinate system.")
         self._transformer = transformer(name, crs)
-        self.unit: str = (dataset.units[0] or "").strip().lower()
+        self.unit: str = (dataset.units[0] or dataset.tags(1).get("units", "")).strip().lower()
+        self.description: str = dataset.descriptions[0] or ""
+        self.has_palette: bool = dataset.colorinterp[0].name == "palette"
+        self.holds_integers: bool = "int" in dataset.dtypes[0] and dataset.scales[0] == 1
+        self.class_names = _class_names(dataset.tags() | dataset.tags(1))
         self.bands: int = dataset.count
         outline = self.to_degrees(_outline((0, 0, dataset.width, dataset.height)))
         outline = outline[np.isfinite(outline).all(axis=1)]
@@ -98,6 +102,13 @@ def open_raster(source: Source, options: Options, extent: Extent) -> Iterator[Ra
             yield Raster(source.name, dataset, options, extent)
     except (RasterioError, CRSError, UnicodeError):
         raise source.damaged("GeoTIFF") from None
+
+
+def _class_names(tags: dict[str, str]) -> dict[int, str]:
+    """What its values stand for, where it says so by the CF conventions."""
+    values = re.findall(r"-?\d{1,9}", tags.get("flag_values", ""))
+    names = tags.get("flag_meanings", "").split()
+    return dict(zip(map(int, values), names, strict=True)) if len(values) == len(names) else {}
 
 
 def _cell_bytes(name: str, kind: str) -> int:

@@ -34,4 +34,5 @@ def import_repair_times(scenario: Scenario, source: Source, options: Options | N
         times[name] = REPAIR_TIMES[name].value if value is None else value
     changed = sum(value != scenario.assumed(name) for name, value in times.items())
     own = {name: value for name, value in times.items() if value != REPAIR_TIMES[name].value}
-    return Outcome(scenario.replace(repair_times=own), f"{counted(changed, 'assumed repair time')} changed.")
+    notes = [*table.notes, *cells.unused_notes("unit", "meaning")]  # the template has these for its reader
+    return Outcome(scenario.replace(repair_times=own), f"{counted(changed, 'assumed repair time')} changed.", notes)

@@ -4,10 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
+from typing import Self
 
 from solver.intake.cells import CellReader
-from solver.intake.columns import ColumnSpec, plain
+from solver.intake.columns import ColumnSpec, heading_words, plain
 from solver.intake.options import Options, Status
 from solver.intake.outcome import Note, StatusWord, listed
 from solver.intake.status_words import status_in
@@ -26,9 +27,11 @@ _ABOUT_STATUS = re.compile(r"status|statut|estatus|\b(estado|etat|situacao|situa
 _OF_THE_RECORD = re.compile(r"valid|review|approv|submi|verif|sync|date|time|fecha|\bdata\b|updated|\bby\b")
 # These hold a status in some files, and something else in others.
 _PERHAPS = re.compile(
-    r"\b(state|situation|condi[tc]\w*|acc?ess?o?|impact\w*|damage\w*|danos?|degats?|class\w*|clase|categor\w*|type|tipo"
-    r"|legend\w*|leyenda|label|notation|water ?class|flood\w*|result\w*)\b"
+    r"\b(state|situation|condi[tc]\w*|acc?ess?o?|impact\w*|damage\w*|danos?|degats?|clas\w*|categor\w*|type|tipo|kind"
+    r"|legend\w*|leyenda|label|notation|water ?stat\w*|flood\w*|result\w*)\b"
 )
+_ABOUT_KIND = re.compile(r"\b(type|tipo|clas\w*|categor\w*|kind|layer)\b")
+_DETOUR = re.compile(r"(detour|diversion)( route)?|desvio|deviation")
 _YES_FOR_NO: Mapping[Status, Status] = {"open": "closed", "closed": "open"}
 _TICKET_WORDS = re.compile(r"\b(new|pending|assigned|acknowledged|resolved|in progress|pendiente|pendente|en cours)\b")
 _MOST_WORDS = 200  # more than this is free text
@@ -39,41 +42,73 @@ class RowStatuses:
     """The status of each row of a table, and the words that it was read from."""
 
     meanings: Sequence[Status]  # for each row
+    stated: Sequence[bool]  # False where a row's meaning is only the default
     headings: Sequence[str] = ()  # the columns that were read
     words: Sequence[StatusWord] = ()
     notes: Sequence[Note] = ()
 
+    @classmethod
+    def unstated(cls, rows: int, default: Status = "closed") -> Self:
+        """For a table that has no status."""
+        return cls([default] * rows, [False] * rows)
+
 
 def read_statuses(
-    cells: CellReader, options: Options, default: Status = "closed", *, reported: bool = False
+    cells: CellReader, options: Options, default: Status = "closed", *, reported: bool = False, also: Sequence[str] = ()
 ) -> RowStatuses:
     """Reads each row's status from the first column that has a known word for it.
 
     `default` is the meaning of an unknown word, and of every row if no column holds a status. In `reported` damage,
-    a row that says "not assessed" is still damage. `options.status` overrules the meaning of any word.
+    a row that says "not assessed" is still damage. `options.status` overrules the meaning of any word. A column
+    that holds another field is not looked at, unless it is among `also`.
     """
     table = cells.table
-    headings = _status_columns(cells, options, default)
+    headings = _status_columns(cells, options, default, also)
     if not headings:
-        return RowStatuses([default] * len(table.rows))
-    chosen = {folded(word): meaning for word, meaning in options.status.items()}
+        return RowStatuses.unstated(len(table.rows), default)
 
     @cache
     def reading(heading: str, cell: Cell) -> tuple[str, Status | None]:
         word, meaning = _reading(heading, cell)
         meaning = None if reported and meaning == "unseen" else meaning
-        return word, chosen.get(folded(word)) or chosen.get(folded(text_of(cell))) or meaning
+        return word, chosen_status(options, word, text_of(cell)) or meaning
 
     read = []
+    torn = []
     for row in table.rows:
         found = [reading(heading, row.cells.get(heading)) for heading in headings]
         read.append(min(found, key=lambda one: (one[1] is None, one[0] == NO_WORD)))
+        if read[-1][1] == "open" and any(meaning == "closed" for _, meaning in found):
+            torn.append(cells.label(row))
     words = [
         StatusWord(word, count, meaning or default, understood=meaning is not None)
         for (word, meaning), count in Counter(read).most_common()
     ]
     notes = status_notes(f"Status, from {listed(map(repr, headings))}", words, options)
-    return RowStatuses([meaning or default for _, meaning in read], headings, words, notes)
+    if torn:
+        notes.append(Note(f"Taken as open, though another column tells of damage: {listed(torn)}.", "status", True))
+    meanings = [meaning or default for _, meaning in read]
+    return RowStatuses(meanings, [meaning is not None for _, meaning in read], headings, words, notes)
+
+
+def chosen_status(options: Options, *spellings: str) -> Status | None:
+    """The meaning that the user gave to a word, under the first of its spellings that has one."""
+    chosen = {folded(word): meaning for word, meaning in options.status.items()}
+    return next(filter(None, (chosen.get(folded(word)) for word in spellings)), None) if chosen else None
+
+
+def unclosed_notes(statuses: RowStatuses, labels: Sequence[str]) -> list[Note]:
+    """Names the rows that close no road, given a label for each row."""
+    titles: Mapping[Status, str] = {
+        "open": "Open, so closing no road",
+        "restricted": "Restricted, and taken as open to crews and relief",
+        "unseen": "Not seen, so roads there are taken as open but may be closed",
+    }
+    notes = []
+    for status, title in titles.items():
+        if rows := [label for label, meaning in zip(labels, statuses.meanings, strict=True) if meaning == status]:
+            notes.append(Note(f"{title}: {listed(rows, 12 if status == 'open' else 200)}.", warning=status != "open"))
+    return notes
 
 
 def status_notes(title: str, words: Sequence[StatusWord], options: Options) -> list[Note]:
@@ -96,34 +131,36 @@ def _reading(heading: str, cell: Cell) -> tuple[str, Status | None]:
     text = " ".join(text_of(cell).split())
     if (answer := yes_or_no(cell)) is not None and (asked := _asked_by(heading)):
         return f"{heading}: {text}", asked if answer else _YES_FOR_NO.get(asked)
+    if _DETOUR.fullmatch(folded(text)) and _ABOUT_KIND.search(heading_words(heading)):
+        return text, "open"  # the way round a closure. As a status, "detour" is the closure itself.
     meaning = status_in(text)
-    if meaning is None and _asked_by(heading) and words_in(text) and status_in(f"{text} open") == "restricted":
+    if meaning is None and _asked_by(heading) and words_in(text) and status_in(f"{text} closed") == "restricted":
         meaning = "restricted"  # "Passable? Partly"
     if meaning is None and folded(text) in ("none", "ninguno", "aucun", "nenhum"):
         meaning = "open" if _asked_by(heading) == "closed" and text != "None" else None  # "None" may be Python's
     return NO_WORD if meaning is None and is_blank(cell) else text, meaning
 
 
-@cache
+@lru_cache(maxsize=1000)
 def _asked_by(heading: str) -> Status | None:
     """What a yes under this heading would mean."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|\((y|yes|s|si|sim|oui|o)/.*\)", " ", re.split(r"/(?=\w{4})", heading)[-1])
     return status_in(spaced) or status_in(" ".join(words_in(spaced)[-1:]) if "-" in heading else "")
 
 
-def _status_columns(cells: CellReader, options: Options, default: Status) -> list[str]:
+def _status_columns(cells: CellReader, options: Options, default: Status, also: Sequence[str]) -> list[str]:
     """The likeliest first."""
     if "status" in options.column:
         return [cells.columns["status"]] if "status" in cells.columns else []
     taken = {heading for name, heading in cells.columns.items() if name not in ("status", "name")}
-    free = [heading for heading in cells.table.headings if heading not in taken]
+    free = [heading for heading in cells.table.headings if heading not in taken or heading in also]
     ranks = {heading: _rank(cells.table, heading, default) for heading in free}
     return sorted((heading for heading in free if ranks[heading]), key=ranks.__getitem__)
 
 
 def _rank(table: InputTable, heading: str, default: Status) -> int:
     """From 1 for a column that surely says whether traffic passes. 0 if it holds no status."""
-    title = " ".join(words_in(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)))
+    title = heading_words(heading)
     tagged = (table.tags or {}).get(heading, "").startswith(("#status", "#access"))
     asked = _asked_by(heading)
     named = (_ABOUT_STATUS.search(title) or tagged) and not _OF_THE_RECORD.search(title) and heading[0] != "_"

@@ -47,11 +47,11 @@ _MENDED = _any_of(
 )
 _OPEN = _any_of(
     "(?<!re )open(ed)?|pass[ai]ble|clear|accessible|trafficable|driv(e)?able|motorable|usable|operational|in service",
-    "normal|ok|good|intact|undamaged|unaffected|unblocked|unrestricted|dry|detour|diversion",
-    "(permanent|reference|pre (flood|event)|normal) water( bod(y|ies))?",
-    f"abiert{_O}|transitables?|accesibles?|libres?|operativ{_O}|expedit{_O}|buen{_O}|intact{_O}|sec{_O}|desvio",
+    "normal|ok|good|intact|undamaged|unaffected|unblocked|unrestricted|dry",
+    "(permanent|reference|pre ?(flood|event)|normal) water( bod(y|ies))?",
+    f"abiert{_O}|transitables?|accesibles?|libres?|operativ{_O}|expedit{_O}|buen{_O}|intact{_O}|sec{_O}",
     "aguas? permanentes?",
-    f"ouvert{_E}|praticables?|circulables?|carrossables?|franchissables?|bon(ne)?|intacte|sec|normale|deviation",
+    f"ouvert{_E}|praticables?|circulables?|carrossables?|franchissables?|bon(ne)?|intacte|sec|normale",
     "eaux? permanentes?",
     f"abert{_O}|transitave(l|is)|trafegavel|acessivel|livres?|bom|boa",
 )

@@ -1,8 +1,10 @@
 """Rows under headings, whatever file they came from."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+import json
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from shapely.geometry.base import BaseGeometry
 
@@ -32,6 +34,8 @@ class InputTable:
     tags: Mapping[str, str] | None = None  # each heading's HXL tag
     crs: str | None = None
     notes: Sequence[Note] = ()
+    shape_headings: Collection[str] = ()  # the columns that the rows' shapes were written in
+    row_ids: Sequence[int] = ()  # GDAL's feature ids, where it read the table
 
     @property
     def has_geometry(self) -> bool:
@@ -51,6 +55,29 @@ def table_of(name: str, features: Iterable[Feature], crs: str | None, notes: Seq
     ]
     headings = dict.fromkeys(heading for row in rows for heading in row.cells)
     return InputTable(name, list(headings), rows, crs=crs, notes=notes)
+
+
+def with_codes_spelt(table: InputTable, domains: Mapping[str, Mapping[str, str]]) -> InputTable:
+    """Replaces codes by the words that ArcGIS shows for them. `domains` has each column's words by code."""
+
+    def spelt(heading: str, cell: Cell) -> Cell:
+        return cell_of(domains[heading].get(text_of(cell), cell)) if heading in domains else cell
+
+    rows = [row._replace(cells={key: spelt(key, cell) for key, cell in row.cells.items()}) for row in table.rows]
+    return replace(table, rows=rows)
+
+
+def cell_of(value: Any) -> Cell:
+    """An attribute of any type as a cell. A list is joined by semicolons, and an object becomes JSON."""
+    if isinstance(value, float) and math.isnan(value):
+        return None
+    if value is None or isinstance(value, int | float):
+        return value
+    if isinstance(value, list) or hasattr(value, "tolist"):
+        value = "; ".join(map(str, value))
+    text = json.dumps(value, default=str) if isinstance(value, dict) else str(value)
+    # A program that cuts text short may leave half an emoji, which cannot be shown or stored.
+    return text.encode(errors="replace").decode()
 
 
 def text_of(cell: Cell) -> str:

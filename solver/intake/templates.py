@@ -5,7 +5,7 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from solver.intake.fields import FIELDS
+from solver.intake.fields import ALTERNATIVES, FIELDS
 from solver.model.repair_times import REPAIR_TIMES
 
 TEMPLATES = (*FIELDS, "repair-times")
@@ -18,7 +18,7 @@ def template(name: str) -> bytes:
         rows = [("assumption", "value", "unit", "meaning"), *((key, *row) for key, row in REPAIR_TIMES.items())]
     else:
         fields = next(fields for kind, fields in FIELDS.items() if kind == name)
-        rows = [[field for field in fields if field not in ("coordinates", "node")]]
+        rows = [[field for field in fields if field not in ALTERNATIVES]]
     text = io.StringIO()
     csv.writer(text).writerows(rows)
     return codecs.BOM_UTF8 + text.getvalue().encode()

@@ -224,7 +224,8 @@ def test_a_new_copernicus_package():
     outcome = import_hazard(coast(), zipped(files))
     hours = {site.id: round(site.repair_hours) for site in outcome.scenario.sites}
     assert hours == {"block-1": 4, "bridge-1": 36, "road-destroyed-1": 20, "road-destroyed-2": 20, "flood-1": 1}
-    assert "not a road (1), unharmed (1)" in said(outcome)
+    assert "passed over: unharmed (1)" in said(outcome)
+    assert "Mapped as damage, but passed over: destroyed 212-railways (1)" in said(outcome)
 
 
 def shakemap(percent_g, unit="pctg"):

@@ -17,12 +17,12 @@ PHRASES = {
     "temporary-traffic-signal; Open, repairs in progress; Paso restringido; Cierre parcial; Habilitado un carril; "
     "Circulation alternée; Partiellement ouverte; Meia pista; Parcialmente interditada",
     "open": "Open; Re-opened; Repaired; Open to all traffic; Debris cleared; Not flooded; non-flooded; No damage; "
-    "No visible damage; No longer closed; No restrictions; Permanent water; Dry; all-lanes-open; detour; Abierta; "
+    "No visible damage; No longer closed; No restrictions; Permanent water; Dry; all-lanes-open; Abierta; "
     "Transitable; Habilitada; No inundado; Sin daños; Ouverte à la circulation; Réparé; Rouverte; Non inondé; "
     "Pas de dégâts; Liberada; Transitável; Não inundado; Sem danos; 1 - Open",
     "unseen": "Cloud; Cloud shadow; No data; Not analysed; Nubes; Nuages; Nuvem; Sem dados",
-    None: "B2; Open crack; Clear Creek; Expected to open on Friday; Reopening soon; Active; Cloud Peak; yes; 3; "
-    "Closed, detour open; Closed to pedestrians",
+    None: "B2; Detour; Open crack; Clear Creek; Expected to open on Friday; Reopening soon; Active; Cloud Peak; yes; "
+    "3; Closed, detour open; Closed to pedestrians",
 }
 
 

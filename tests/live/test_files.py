@@ -90,7 +90,7 @@ def test_dates_count_from_the_start_in_its_time_zone():
         ("at,kind,id\n1,new site,x\n", "row 2: 'new_site' needs lon and lat"),
         ("at,kind,id\n2027-03-28 04:30,clear,x\n", "the scenario has no start"),
         ('[{"kind": "clear", "id": "x"}, 3]', "should hold a list of events"),
-        ('[{"kind": "clear", "id": "x", "at": NaN}]', "event 1, column 'at'"),
+        ('[{"kind": "clear", "id": "x", "at": Infinity}]', "event 1, column 'at'"),
         ('[{"kind": "clear"', "not valid JSON"),
     ],
 )

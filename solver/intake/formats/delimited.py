@@ -19,6 +19,8 @@ _SEPARATORS = ",;\t|"
 _FILLED = re.compile(rb'[^\s\0,;|"][^\r\n]*')
 _DECLARED = re.compile(r'"?sep=(.)"?[ ,;\t]*(?=[\r\n])', re.IGNORECASE)
 
+csv.field_size_limit(16 * limits.MEGABYTE)  # a cell may hold the WKT of a whole flood
+
 
 def read_delimited(source: Source, encoding: str | None, recognise: Recogniser) -> InputTable:
     """The table in a text file, whose encoding, separator and row of headings are detected."""
@@ -47,7 +49,8 @@ def _check_size(content: bytes) -> None:
     for rows, line in enumerate(_FILLED.finditer(content), 1):
         limits.ROWS.check(rows)
         if rows <= SEARCHED_ROWS:
-            limits.COLUMNS.check(max(line[0].rstrip(b",;\t| ").count(mark) for mark in _SEPARATORS.encode()) + 1)
+            unquoted = re.sub(rb'"[^"]*"', b"", line[0])  # a shape in a cell has a comma for each point
+            limits.COLUMNS.check(max(unquoted.rstrip(b",;\t| ").count(mark) for mark in _SEPARATORS.encode()) + 1)
 
 
 def _lines(text: str, separator: str, *, strict: bool = False) -> Iterator[Line]:

@@ -1,19 +1,18 @@
-"""Reads GeoPackage, FlatGeobuf and Shapefile through GDAL.
+"""Reads GeoPackage, FlatGeobuf, Shapefile and the tables of a geodatabase through GDAL.
 
 GDAL picks its driver by content, and some drivers open whatever a file names. So it only sees a copy, alone in a
 folder under a name of ours, whose first bytes no such driver takes. Its coordinate system is checked first, and a
 GeoPackage is stripped to its tables.
 """
 
-import math
 import re
 import sqlite3
 import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import pyogrio
 import shapely
@@ -25,10 +24,10 @@ from solver.files import limits
 from solver.intake.formats.encoding import encoding_of
 from solver.intake.outcome import Note
 from solver.intake.source import Source
-from solver.intake.table import Cell, InputTable, table_of
+from solver.intake.table import InputTable, cell_of, table_of
 from solver.roads.crs import require_self_contained
 
-_FORMATS = {"gpkg": "GeoPackage", "fgb": "FlatGeobuf file", "shp": "Shapefile"}
+_FORMATS = {"gpkg": "GeoPackage", "fgb": "FlatGeobuf file", "shp": "Shapefile", "gdbtable": "geodatabase"}
 _UNMARKED = (b"\x00", b"\x57")  # a dBase code page that says nothing, or only "this computer's"
 # pyogrio lets the last four through, for fields of unknown types and for text that is not UTF-8.
 _DAMAGE = (DataSourceError, DataLayerError, ShapelyError, sqlite3.Error, LookupError, TypeError, ValueError, NameError)
@@ -57,17 +56,23 @@ def read_gis(source: Source, ending: str, encoding: str | None, layer: str | Non
         limits.VALUES.check(stated * len(about["fields"]), source.name)
         source.most_features.check(stated, source.name)
         most = source.most_features.most + 1  # a file may state fewer than it has
-        meta, _, shapes, columns = pyogrio.raw.read(
-            address, layer=layer, encoding=code_page, force_2d=True, datetime_as_string=True, max_features=most
+        meta, ids, shapes, columns = pyogrio.raw.read(
+            address,
+            layer=layer,
+            encoding=code_page,
+            force_2d=True,
+            datetime_as_string=True,
+            max_features=most,
+            return_fids=True,
         )
-        rows = list(zip(*(column.tolist() for column in columns), strict=True)) or [()] * len(shapes)
+        rows = list(zip(*(column.tolist() for column in columns), strict=True)) or [()] * len(ids)
         geometries = [None] * len(rows) if shapes is None else shapely.from_wkb(shapes, on_invalid="fix")
     source.most_features.check(len(rows), source.name)
     if ending != "shp" and len(rows) < stated:
         raise source.damaged(_FORMATS[ending])
-    cells = ({heading: _cell(value) for heading, value in zip(meta["fields"], row, strict=True)} for row in rows)
+    cells = ({heading: cell_of(value) for heading, value in zip(meta["fields"], row, strict=True)} for row in rows)
     crs = None if "undefined" in str(meta["crs"]).lower() else meta["crs"]
-    return table_of(source.name, zip(cells, geometries, strict=True), crs, notes)
+    return replace(table_of(source.name, zip(cells, geometries, strict=True), crs, notes), row_ids=ids.tolist())
 
 
 def _shapefile_encoding(source: Source, chosen: str | None) -> tuple[str | None, list[Note]]:
@@ -89,7 +94,7 @@ def _shapefile_encoding(source: Source, chosen: str | None) -> tuple[str | None,
 def _copied(source: Source, ending: str) -> Iterator[Path]:
     try:
         with tempfile.TemporaryDirectory(prefix="roadmend-") as folder:
-            path = Path(folder) / f"layer.{ending}"
+            path = Path(folder) / f"a00000009.{ending}"  # a geodatabase's table must be named so
             for part, content in {path.suffix: source.content, **source.parts}.items():
                 path.with_suffix(part).write_bytes(_system_text(source, ending) if part == ".prj" else content)
             with naming(source.name):
@@ -105,7 +110,11 @@ def _copied(source: Source, ending: str) -> Iterator[Path]:
 
 
 def _system_text(source: Source, ending: str) -> bytes:
-    """A Shapefile's .prj, or a FlatGeobuf file's header."""
+    """A Shapefile's .prj, a FlatGeobuf file's header, or the description of a geodatabase table's fields."""
+    if ending == "gdbtable":
+        start = int.from_bytes(source.content[32:40], "little")
+        size = int.from_bytes(source.content[start : start + 4], "little")
+        return source.content[start : start + 4 + size].replace(b"\0", b"")  # its text is UTF-16
     if ending == "shp":
         return source.parts.get(".prj", b"").decode(errors="replace").encode()  # its names may be in any code page
     return source.content[12 : 12 + int.from_bytes(source.content[8:12], "little")]
@@ -132,11 +141,3 @@ def _stripped_geopackage(path: Path) -> list[str | bytes]:
 
 def _tables(database: sqlite3.Connection) -> set[str]:
     return {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
-
-
-def _cell(value: Any) -> Cell:
-    if isinstance(value, float) and math.isnan(value):
-        return None
-    if value is None or isinstance(value, str | int | float):
-        return value
-    return "; ".join(map(str, value)) if hasattr(value, "tolist") else str(value)

@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from solver.errors import InputError, naming
 from solver.files.xml_guard import check_xml
+from solver.intake.formats.detection import unread_format
 from solver.intake.formats.encoding import decode
 from solver.intake.outcome import Note
 from solver.intake.source import Source
@@ -42,9 +43,11 @@ def parse_xml(source: Source, encoding: str | None = None) -> tuple[Element, lis
 
 def markup_layers(source: Source, encoding: str | None) -> dict[str, InputTable]:
     """The layers of a KML or GPX file by name."""
+    if re.match(rb"<(!doctype )?(html|table|head|meta)\b", source.opening, re.IGNORECASE):  # seldom well-formed
+        raise unread_format(source)
     root, notes = parse_xml(source, encoding)
     if root.tag not in ("kml", "gpx"):
-        raise InputError(f"{source.name}: this is XML, but neither KML nor GPX. Export the layer as one of those.")
+        raise unread_format(source)
     if root.find(".//NetworkLink") is not None:
         notes.append(Note("The file links to other files, which were not fetched.", warning=True))
     source.most_features.check(sum(one.tag in _FEATURES for one in root.iter()), source.name)

@@ -1,13 +1,14 @@
 """Damage from areas: floods, landslides and tsunamis."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
 from solver.intake.extent import Shapes, parts_of
-from solver.intake.hazard.damage import ProposedSite, on_stretches
-from solver.intake.hazard.overlay import RoadInterval, RoadOverlay
+from solver.intake.hazard.damage import FeatureAttributes, ProposedSite, on_stretches
+from solver.intake.hazard.overlay import OverlayHit, RoadInterval, RoadOverlay, united
 from solver.intake.options import HazardKind, Options
 from solver.intake.outcome import Note
 from solver.intake.words import words_in
@@ -15,8 +16,10 @@ from solver.model.counting import counted
 
 _WORDS: dict[HazardKind, str] = {
     "tsunami": "tsunami|maremoto",
-    "landslide": "landslide|mass movement|mudflow|debris flow|rockfall|desliza|derrumbe|glissement|eboulement",
-    "flood": "flood|inunda|inonda|enchente|cheia",
+    "landslide": "land ?sli[dp]|mass movement|mud ?(flow|slide)|debris flow|rock ?(fall|slide)|avalanch|desliza"
+    "|derrumbe|aluvion|huai?yco|glissement|eboulement|coulee|escorregamento"
+    r"|lahar|\blava\b|pyroclastic|piroclastic|volcanic (flow|deposit)",  # these bury a road as a slide does
+    "flood": "flood|inunda|inonda|enchente|cheia|alagamento|storm surge|\\bcrues?\\b",
 }
 
 
@@ -27,12 +30,17 @@ def kind_named(text: str) -> HazardKind | None:
 
 
 def area_damage(
-    roads: RoadOverlay, areas: Shapes, kind: HazardKind, options: Options, notes: list[Note]
+    roads: RoadOverlay,
+    shapes: Shapes,
+    kind: HazardKind,
+    options: Options,
+    notes: list[Note],
+    attributes: Sequence[FeatureAttributes] = (),
 ) -> list[ProposedSite]:
-    """A site for each stretch of road that the areas close. They are single polygons in lon and lat, valid or not."""
-    pieces, _ = roads.under(_on_plane(roads, areas))
-    stretches = roads.stretches(_exposed(roads, pieces, kind, options, notes))
-    found = on_stretches(roads, stretches, kind, "Hazard" if kind == "other" else kind.capitalize())
+    """A site for each stretch of road that these shapes close. Their polygons are in lon and lat, valid or not."""
+    hits = _area_hits(roads, shapes)
+    stretches = roads.stretches(_exposed(roads, united(hit.piece for hit in hits), kind, options, notes))
+    found = on_stretches(roads, stretches, kind, "Hazard" if kind == "other" else kind.capitalize(), hits, attributes)
     if options.recedes_at is None:
         return found
     if kind == "landslide":
@@ -42,9 +50,21 @@ def area_damage(
     return [damage._replace(hours=0, open_at=options.recedes_at) for damage in found]
 
 
-def _on_plane(roads: RoadOverlay, areas: Shapes) -> Shapes:
+def structure_damage(roads: RoadOverlay, shapes: Shapes, row: str, what: str, notes: list[Note]) -> list[ProposedSite]:
+    """Closes the roads on damaged structures that are drawn as areas. A road that passes under a bridge stays open."""
+    hits = _area_hits(roads, shapes)
+    bridged = {hit.owner for hit in hits if roads.bridge[hit.piece.road] and row.startswith("bridge")}
+    pieces = united(hit.piece for hit in hits if hit.owner not in bridged or roads.bridge[hit.piece.road])
+    if lost := len(shapes) - len({hit.owner for hit in hits}):
+        notes.append(Note(f"{what}: left out {counted(lost, 'area')} with no road on it.", warning=True))
+    return on_stretches(roads, roads.stretches(pieces), row, what)
+
+
+def _area_hits(roads: RoadOverlay, shapes: Shapes) -> list[OverlayHit]:
     extent = roads.extent
-    areas = areas[extent.meets(areas, 0.001)]
+    areas, owners = parts_of(shapes, 2)
+    near = extent.meets(areas, 0.001)
+    areas = areas[near]
     west, _, east, _ = shapely.bounds(areas).T
     if extent.east <= 180:  # the plane cannot hold what goes half way round the world
         wide = east - west > 180
@@ -52,7 +72,9 @@ def _on_plane(roads: RoadOverlay, areas: Shapes) -> Shapes:
     projected = extent.in_km(areas)
     broken = ~shapely.is_valid(projected)
     projected[broken] = shapely.make_valid(projected[broken], method="structure", keep_collapsed=False)
-    return parts_of(projected, 2)[0]
+    polygons, wholes = parts_of(projected, 2)
+    owner_of = owners[near][wholes].tolist()
+    return [OverlayHit(piece, owner_of[polygon]) for piece, polygon in roads.under(polygons)]
 
 
 def _exposed(

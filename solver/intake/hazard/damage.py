@@ -1,13 +1,14 @@
 """Turns damaged stretches into sites that really close them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from shapely.geometry.base import BaseGeometry
 
 from solver.files import limits
-from solver.intake.hazard.overlay import RoadInterval, RoadOverlay, Stretch
-from solver.intake.outcome import Note, Outcome, fresh_ids, listed
+from solver.intake.hazard.overlay import GAP_KM, OverlayHit, RoadInterval, RoadOverlay, Stretch
+from solver.intake.outcome import Note, Outcome, StatusWord, fresh_ids, listed
 from solver.model.counting import counted
 from solver.model.members import Site
 from solver.model.repair_times import REPAIR_TIMES
@@ -29,27 +30,84 @@ class ProposedSite(NamedTuple):
     hours: float
     position: Position
     open_at: float | None = None
+    blocks: bool = True
+    assumed: bool = True  # whether its hours come from the assumed repair times
 
 
-def on_stretches(roads: RoadOverlay, stretches: Sequence[Stretch], row: str, what: str) -> list[ProposedSite]:
-    """A site on each stretch, named after `what`. `row` of the repair times gives its hours, a km or in all."""
+class FeatureAttributes(NamedTuple):
+    """What a feature of a hazard layer says of its damage."""
+
+    place: str = ""  # in its file
+    name: str | None = None
+    hours: float | None = None  # for all that it closes
+
+
+class HazardReading(NamedTuple):
+    """What was found in a hazard file."""
+
+    sites: Sequence[ProposedSite]
+    shapes: Sequence[BaseGeometry] = ()  # its areas and lines, to preview
+    statuses: Sequence[StatusWord] = ()
+
+
+def on_stretches(
+    roads: RoadOverlay,
+    stretches: Sequence[Stretch],
+    row: str,
+    what: str,
+    hits: Sequence[OverlayHit] = (),
+    attributes: Sequence[FeatureAttributes] = (),
+) -> list[ProposedSite]:
+    """A site on each stretch, named after `what`. `row` of the repair times gives its hours, a km or in all.
+
+    The features whose `hits` made the stretches may have names and hours of their own in `attributes`. A feature's
+    hours are shared among its stretches by length.
+    """
     limits.SITES.check(len(stretches), "The hazard")
-    assumed = roads.scenario.assumed
+    described = [hit for hit in hits if attributes and attributes[hit.owner][1:] != (None, None)]
+    overlaps = _overlaps(stretches, described)
+    totals: dict[int, float] = defaultdict(float)
+    for owner, km in (pair for overlap in overlaps for pair in overlap.items()):
+        totals[owner] += km
     found = []
+    for stretch, overlap, position in zip(stretches, overlaps, closing_positions(roads, stretches), strict=True):
+        km = sum(piece.km for piece in stretch)
+        timed = {owner: own for owner in overlap if (own := attributes[owner].hours) is not None}
+        untimed_km = km - sum(map(overlap.__getitem__, timed))
+        assumed_share = 1 if not timed else untimed_km / km if untimed_km > GAP_KM else 0
+        hours = round(assumed_share * _assumed_hours(roads, stretch, row), 2)
+        hours += round(sum(own * overlap[owner] / totals[owner] for owner, own in timed.items()), 4)
+        names = (attributes[owner].name for owner in sorted(overlap, key=overlap.__getitem__, reverse=True))
+        length = f"{km:.1f} km" if km >= 1 else f"{max(1, round(1000 * km))} m"
+        name = f"{next(filter(None, names), what)}, {length} of {road_name(roads, stretch) or 'road'}"
+        found.append(ProposedSite(row.replace("_", "-"), name, hours, position, assumed=assumed_share > 0))
+    return found
+
+
+def _assumed_hours(roads: RoadOverlay, stretch: Stretch, row: str) -> float:
+    assumed = roads.scenario.assumed
+    if REPAIR_TIMES[row].unit == "h":
+        return assumed(row)
 
     def width(piece: RoadInterval) -> float:
         road_class = roads.graph.tags[piece.road].road_class.removesuffix("_link")
         return assumed(_CLASS_ROWS[road_class]) if road_class in _CLASS_ROWS else 1
 
-    for stretch, position in zip(stretches, closing_positions(roads, stretches), strict=True):
-        km = sum(piece.km for piece in stretch)
-        hours = assumed("setup") + assumed(row) * sum(piece.km * width(piece) for piece in stretch)
-        if REPAIR_TIMES[row].unit == "h":
-            hours = assumed(row)
-        length = f"{km:.1f} km" if km >= 1 else f"{max(1, round(1000 * km))} m"
-        name = f"{what}, {length} of {road_name(roads, stretch) or 'road'}"
-        found.append(ProposedSite(row.replace("_", "-"), name, round(hours, 2), position))
-    return found
+    return assumed("setup") + assumed(row) * sum(piece.km * width(piece) for piece in stretch)
+
+
+def _overlaps(stretches: Sequence[Stretch], hits: Sequence[OverlayHit]) -> list[dict[int, float]]:
+    """For each stretch, the km of it that each shape covers."""
+    on_road = defaultdict(list)
+    for at, stretch in enumerate(stretches):
+        for piece in stretch:
+            on_road[piece.road].append((at, piece))
+    overlaps: list[dict[int, float]] = [{} for _ in stretches]
+    for hit, owner in hits:
+        for at, piece in on_road[hit.road]:
+            if (km := min(hit.stop, piece.stop) - max(hit.start, piece.start)) > 0:
+                overlaps[at][owner] = overlaps[at].get(owner, 0) + km
+    return overlaps
 
 
 def road_name(roads: RoadOverlay, stretch: Stretch) -> str:
@@ -76,19 +134,28 @@ def with_damage(
     """Adds the sites to the scenario, except where it has one already, so that importing twice adds nothing."""
     scenario = roads.scenario
     worst: dict[tuple[Any, ...], ProposedSite] = {}
-    for damage in sorted(found, key=lambda damage: damage.hours):
+    for damage in sorted(found, key=lambda damage: (damage.blocks, not damage.assumed, damage.hours)):
         worst[tuple(map(damage.position.get, ("node", "lon", "lat")))] = damage
     taken = {(site.node, site.lon, site.lat) for site in scenario.sites if site.blocks and site.open_at != 0}
-    kept = {id(damage) for place, damage in worst.items() if place not in taken}
+    marked = {(site.node, site.lon, site.lat) for site in scenario.sites}
+    kept = {id(damage) for place, damage in worst.items() if place not in (taken if damage.blocks else marked)}
     ids = {stem: fresh_ids(stem, (site.id for site in scenario.sites)) for stem in {damage.stem for damage in found}}
     sites = [
-        Site(id=next(ids[one.stem]), name=one.name, repair_hours=one.hours, open_at=one.open_at, **one.position)
+        Site(
+            id=next(ids[one.stem]),
+            name=one.name,
+            repair_hours=one.hours,
+            open_at=one.open_at,
+            blocks=one.blocks,
+            **one.position,
+        )
         for one in found
         if id(one) in kept
     ]
     summary = f"{counted(len(sites), 'site')} added"
     if hours := sum(site.repair_hours for site in sites):
         summary += f", with {hours:,.1f} h of work"
+    if any(one.assumed and one.hours for one in found if id(one) in kept):
         notes.append(Note("The repair times are assumptions. Change them in the table of repair times, or by site."))
     if known := len(worst) - len(sites):
         summary += f"; {known:,} already there"

@@ -34,6 +34,13 @@ class RoadInterval(NamedTuple):
         return self.stop - self.start
 
 
+class OverlayHit(NamedTuple):
+    """A part of a road that lies under one of a hazard's shapes."""
+
+    piece: RoadInterval
+    owner: int  # the index of the shape
+
+
 Stretch = list[RoadInterval]  # in a row, with no junction between them: one site closes them all
 
 
@@ -62,14 +69,14 @@ class RoadOverlay:
         nodes = (self.graph.tail[piece.road], self.graph.head[piece.road])
         return [int(node) for node, there in zip(nodes, reached, strict=True) if there]
 
-    def under(self, areas: Shapes, guides: Shapes | None = None) -> tuple[list[RoadInterval], set[int]]:
-        """The pieces inside these polygons, which are in km, and the indices of the polygons that hold any.
+    def under(self, areas: Shapes, guides: Shapes | None = None) -> list[OverlayHit]:
+        """The parts of roads inside each of these polygons, which are in km.
 
         With a guide line for each polygon, a road that only crosses it does not count.
         """
         near = self.graph.mapped[np.unique(self.tree.query(areas, predicate="intersects")[1])]
         if not len(near):
-            return [], set()
+            return []
         # By single segments, since a position along a road that loops or doubles back is ambiguous.
         points, counts = packed_shapes(self.graph, near)
         firsts = np.delete(np.arange(len(points)), spans_of(counts)[:, 1] - 1)
@@ -98,7 +105,10 @@ class RoadOverlay:
         before -= np.repeat(before[spans_of(counts - 1)[:, 0]], counts - 1)
         starts, stops = (before[segment] + shares * steps[segment]).tolist()
         roads = np.repeat(near, counts - 1)[segment].tolist()
-        return _united(map(RoadInterval, roads, starts, stops)), set(area.tolist())
+        by_area = defaultdict(list)
+        for owner, piece in zip(area.tolist(), map(RoadInterval, roads, starts, stops), strict=True):
+            by_area[owner].append(piece)
+        return [OverlayHit(piece, owner) for owner, pieces in by_area.items() for piece in united(pieces)]
 
     def stretches(self, pieces: Iterable[RoadInterval]) -> list[Stretch]:
         """Groups intervals into runs that one site closes. A run ends at a junction, community, depot or crew."""
@@ -156,14 +166,15 @@ class RoadOverlay:
         return nodes, stops
 
 
-def _united(pieces: Iterable[RoadInterval]) -> list[RoadInterval]:
-    united: list[RoadInterval] = []
+def united(pieces: Iterable[RoadInterval]) -> list[RoadInterval]:
+    """The intervals in order, with those that overlap or touch made one."""
+    merged: list[RoadInterval] = []
     for piece in sorted(pieces):
-        if united and united[-1].road == piece.road and piece.start <= united[-1].stop + _TOUCHING_KM:
-            united[-1] = united[-1]._replace(stop=max(united[-1].stop, piece.stop))
+        if merged and merged[-1].road == piece.road and piece.start <= merged[-1].stop + _TOUCHING_KM:
+            merged[-1] = merged[-1]._replace(stop=max(merged[-1].stop, piece.stop))
         else:
-            united.append(piece)
-    return united
+            merged.append(piece)
+    return merged
 
 
 def _cut(piece: RoadInterval, stops: Iterable[float]) -> list[RoadInterval]:

@@ -1,23 +1,23 @@
 """Tells what kind of hazard file this is, and adds its damage to a scenario."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
 from solver.errors import InputError
-from solver.intake.extent import parts_of, shapes_in
+from solver.intake.formats.detection import format_of
 from solver.intake.hazard import copernicus
 from solver.intake.hazard.areas import area_damage, kind_named
-from solver.intake.hazard.damage import ProposedSite, with_damage
+from solver.intake.hazard.damage import HazardReading, with_damage
+from solver.intake.hazard.features import FIELDS, layer_damage
 from solver.intake.hazard.overlay import RoadOverlay
-from solver.intake.hazard.reports import line_damage, point_damage
-from solver.intake.layers import chosen_layer, format_of, layers_in
-from solver.intake.options import HazardKind, Options
-from solver.intake.outcome import Note, Outcome, listed
+from solver.intake.layers import chosen_layer, chosen_raster, layers_in
+from solver.intake.options import Options
+from solver.intake.outcome import Note, Outcome
 from solver.intake.relocating import replacing_closure_sites
 from solver.intake.source import Source
-from solver.model.counting import counted
 from solver.model.scenario import Scenario
 
 
@@ -27,22 +27,22 @@ def import_hazard(scenario: Scenario, source: Source, options: Options | None = 
     options = options or Options()
     roads = RoadOverlay(scenario, source.name)
     notes = list[Note]()
-    shapes: Sequence[shapely.Geometry] = ()
+    title = source.stem
+    source = chosen_raster(source, options, notes)
     match format_of(source):  # these two readers' libraries are slow to import
         case "shakemap":
             from solver.intake.hazard.shakemap import shaken_bridges
 
-            return with_damage(roads, shaken_bridges(roads, source, options, notes), notes, shapes)
+            return with_damage(roads, shaken_bridges(roads, source, options, notes), notes, ())
         case "tiff":
-            from solver.intake.hazard.depth import deep_areas
+            from solver.intake.hazard.depth import closing_areas
 
-            areas = deep_areas(roads, source, options, notes)
-            kind = options.hazard_kind or kind_named(source.stem) or "flood"
-            found = area_damage(roads, areas, kind, options, notes)
-            shapes = list(areas)
+            areas, classes = closing_areas(roads, source, options, notes)
+            kind = options.hazard_kind or kind_named(f"{source.stem} {title}") or "flood"
+            reading = HazardReading(area_damage(roads, areas, kind, options, notes), list(areas), classes)
         case _:
-            found, shapes = _from_layers(roads, source, options, notes)
-    return _outcome(roads, found, notes, shapes)
+            reading = _from_layers(roads, source, options, notes)
+    return _outcome(roads, reading, notes)
 
 
 def import_area(scenario: Scenario, corners: Sequence[tuple[float, float]], options: Options | None = None) -> Outcome:
@@ -54,54 +54,24 @@ def import_area(scenario: Scenario, corners: Sequence[tuple[float, float]], opti
         raise InputError("The area has fewer than three corners. Add more.")
     areas = np.array([shapely.Polygon(corners)])
     roads.extent.require_overlap("The area", areas, 0)
-    return _outcome(roads, area_damage(roads, areas, options.hazard_kind or "other", options, notes), notes, ())
+    found = area_damage(roads, areas, options.hazard_kind or "other", options, notes)
+    return _outcome(roads, HazardReading(found), notes)
 
 
-def _outcome(
-    roads: RoadOverlay, found: list[ProposedSite], notes: list[Note], shapes: Sequence[shapely.Geometry]
-) -> Outcome:
-    if not found:
+def _outcome(roads: RoadOverlay, reading: HazardReading, notes: list[Note]) -> Outcome:
+    if not any(site.blocks for site in reading.sites):
         notes.append(Note("It lies in the region, but closes no road.", warning=True))
-    return with_damage(roads, found, notes, shapes)
+    outcome = with_damage(roads, reading.sites, notes, reading.shapes)
+    return replace(outcome, notes=list(dict.fromkeys(outcome.notes)), statuses=reading.statuses)
 
 
-def _from_layers(
-    roads: RoadOverlay, source: Source, options: Options, notes: list[Note]
-) -> tuple[list[ProposedSite], list[shapely.Geometry]]:
-    layers = layers_in(source, options)
-    if len(layers) > 1 and options.layer is None:
-        tables = {name: read() for name, read in layers.items() if copernicus.LAYERS.search(name)}
-        if any(map(copernicus.is_copernicus, tables.values())):
-            return copernicus.graded_damage(roads, source.name, tables, options, notes)
-    table = chosen_layer(source, layers, options)
+def _from_layers(roads: RoadOverlay, source: Source, options: Options, notes: list[Note]) -> HazardReading:
+    layers = layers_in(source, options, FIELDS)
+    if len(layers) > 1 and options.layer is None and (tables := copernicus.package_layers(layers, notes)):
+        return copernicus.graded_damage(roads, source.name, tables, options, notes)
+    table = chosen_layer(source, layers, options, fields=FIELDS)
     notes += table.notes
-    title = f"{source.stem} {options.layer or (next(iter(layers)) if len(layers) == 1 else '')}"
-    if copernicus.is_copernicus(table):
+    title = f"{source.stem} {table.name.removeprefix(source.name) if len(layers) > 1 else next(iter(layers))}"
+    if copernicus.is_copernicus(title, table):
         return copernicus.graded_damage(roads, table.name, {title: table}, options, notes)
-    shapes = shapes_in(table, options, roads.extent)
-    roads.extent.require_overlap(table.name, shapes, 0.5)
-    if lost := [row.place for row in table.rows if row.geometry is None]:
-        notes.append(Note(f"Left out for having no shape: {listed(lost)}.", warning=True))
-    points, lines, areas = (parts_of(shapes, dimension)[0] for dimension in range(3))
-    found = []
-    if len(areas):
-        found += area_damage(roads, areas, _kind(title, len(areas), options, notes), options, notes)
-    if len(lines):
-        notes.append(Note(f"Read {counted(len(lines), 'line')} as damaged road."))
-        found += line_damage(roads, lines, "road_damaged", "Damaged", notes)
-    if len(points):
-        notes.append(Note(f"Read {counted(len(points), 'point')} as road blocks."))
-        found += point_damage(roads, points, "site", "Road block", notes)
-    return found, [*areas[roads.extent.meets(areas)], *lines]
-
-
-def _kind(title: str, areas: int, options: Options, notes: list[Note]) -> HazardKind:
-    if options.hazard_kind:
-        return options.hazard_kind
-    kind = kind_named(title)
-    read = f"Read {counted(areas, 'area')}"
-    if kind:
-        notes.append(Note(f"{read} as a {kind}, going by the name.", "hazard_kind"))
-    else:
-        notes.append(Note(f"{read} as a hazard of no stated kind, which closes bridges too.", "hazard_kind"))
-    return kind or "other"
+    return layer_damage(roads, table, title, options, notes)

@@ -12,7 +12,7 @@ from dashboard.workspace.store import Revision
 from solver import InputError
 from solver.intake import Options, QuestionError
 from solver.intake.communities import PEOPLE
-from solver.intake.layers import format_of
+from solver.intake.formats.detection import format_of
 from solver.intake.templates import TEMPLATES, template
 
 _KINDS = {"flood": "Flood", "landslide": "Landslide", "tsunami": "Tsunami", "other": "Other"}
