@@ -185,7 +185,7 @@ def _add_times(markers: Sequence[Marker], plan_view: PlanView) -> None:
             for crew, stop in plan_view.visits.get(marker.id, ()):
                 marker.symbol = "stop"
                 marker.badges.append(_badge(plan_view.stop_label(crew.id, marker.id), plan_view.styles[crew.id]))
-                times = f"{plan_view.clock.time(stop.start or 0)} to {plan_view.clock.time(stop.finish or 0)}"
+                times = f"{plan_view.clock.cell(stop.start or 0)} to {plan_view.clock.cell(stop.finish or 0)}"
                 marker.lines.append(f"{crew.label}: {times}")
             if marker.id in why:
                 marker.lines.append(why[marker.id])

@@ -180,7 +180,7 @@ def _describe(plan_view: PlanView, activity: Activity, why: dict[str, str]) -> s
     verb = {"Driving": "Driving to", "Waiting": "Waiting at", "Repairing": "Repairing"}[activity.kind]
     lines = [
         f"{verb} {plan_view.label(activity.site)}",
-        f"{plan_view.clock.time(activity.begin)} to {plan_view.clock.time(activity.end)}",
+        f"{plan_view.clock.cell(activity.begin)} to {plan_view.clock.cell(activity.end)}",
     ]
     if activity.kind == "Repairing" and activity.site in why:
         lines += textwrap.wrap(why[activity.site or ""], 50)

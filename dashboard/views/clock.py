@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 from functools import cached_property
 
 from dashboard.views import wording
+from solver.errors import InputError
 from solver.model.calendar import first_moment, zone_named
 from solver.model.scenario import Scenario
 
@@ -28,7 +29,7 @@ class ScenarioClock:
         return (self.start + timedelta(seconds=round(hours * 3600))).astimezone(self.zone)
 
     def time(self, hours: float) -> str:
-        """An hour as "Tue 14:20" or, without a start, as "8 h 20 min"."""
+        """An hour as "Tue 14:20" or, without a start, as "about 33 h"."""
         moment = self.moment(round(hours * 60) / 60)
         if moment is None:
             return wording.duration(hours)
@@ -36,6 +37,28 @@ class ScenarioClock:
         shown_twice = moment.replace(fold=1 - moment.fold).utcoffset() != moment.utcoffset()
         zone = f"{moment:%Z}" if f"{moment:%Z}".isalpha() else f"UTC{moment:%Z}"
         return f"{day} {moment:%H:%M}" + f" {zone}" * shown_twice
+
+    def cell(self, hours: float) -> str:
+        """As `time`, for a table: without a start, hours to a tenth, so that neighbouring times can be told apart."""
+        return self.time(hours) if self.moment(hours) else f"{hours:,.1f}".removesuffix(".0") + " h"
+
+    def wall_time(self, hours: float | None) -> datetime | None:
+        """What the local clocks show then, to the minute and with no zone, as a date widget takes it."""
+        moment = None if hours is None else self.moment(round(hours * 60) / 60)
+        return moment and moment.replace(tzinfo=None, fold=0)
+
+    def hours_at(self, wall_time: datetime, place: str) -> float:
+        """The hours from the start until the local clocks first show this. `place` names the field in an error."""
+        if self.start is None:
+            raise InputError(f"{place}: a date needs the start of the response. Set it under Clock, or give hours.")
+        typed = f"{wall_time:%Y-%m-%d %H:%M}"
+        moment = wall_time.replace(tzinfo=self.zone).astimezone(UTC)
+        if moment.astimezone(self.zone).replace(tzinfo=None) != wall_time:
+            raise InputError(f"{place}: the clocks of {self.zone.key} skip {typed}. Give a time before or after that.")
+        if moment < self.start:
+            start = f"{self.wall_time(0):%Y-%m-%d %H:%M}"
+            raise InputError(f"{place}: {typed} is before the response starts, at {start}. Give a later time.")
+        return (moment - self.start) / timedelta(hours=1)
 
     def at(self, hours: float) -> str:
         """The time with its preposition: "at Tue 14:20", or "after 8 h"."""

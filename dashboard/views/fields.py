@@ -7,7 +7,21 @@ from typing import Literal, NamedTuple
 from solver.model.members import Kind, Located
 from solver.model.scenario import Scenario
 
-Shape = Literal["text", "number", "whole", "degrees", "flag", "skills", "sites", "crews", "crew", "depot", "crew_hours"]
+Shape = Literal[
+    "text",
+    "number",
+    "whole",
+    "degrees",
+    "flag",
+    "hour",  # counted from the start of the response
+    "date",  # an "hour", shown on the calendar
+    "skills",
+    "sites",
+    "crews",
+    "crew",
+    "depot",
+    "crew_hours",
+]
 
 
 class FormField(NamedTuple):
@@ -18,6 +32,12 @@ class FormField(NamedTuple):
     shape: Shape
     help: str | None = None
     advanced: bool = True
+
+    def as_date(self) -> "FormField":
+        """The same field on the calendar if it is an hour, and else the field itself."""
+        if self.shape != "hour":
+            return self
+        return self._replace(label=self.label.replace("(h)", "(date)"), shape="date")
 
 
 _NAME = FormField("name", "Name", "text", advanced=False)
@@ -37,9 +57,9 @@ FIELDS: dict[Kind, tuple[FormField, ...]] = {
         FormField("overrun_hours", "May overrun by (h)", "number", "Counts when the rules allow for overruns."),
         FormField("blocks", "Blocks the road", "flag", "Untick for a power or water fault that traffic can pass."),
         FormField("after", "Only after", "sites", "Sites that must be finished before work starts here."),
-        FormField("start_by", "Start by (h)", "number", "A deadline, in hours from the start of the response."),
+        FormField("start_by", "Start by (h)", "hour", "A deadline for the start of work."),
         FormField("late_weight", "Cost of an hour late", "number", "Counts when the goal includes lateness."),
-        FormField("open_at", "Opens by itself at (h)", "number", "No crew is sent: under way, or water receding."),
+        FormField("open_at", "Opens by itself at (h)", "hour", "No crew is sent: under way, or water receding."),
         FormField("area", "Area", "text", "Crews of this area finish here before they work elsewhere."),
         FormField("crew", "Pinned to crew", "crew", "That crew repairs it, and no other."),
         FormField("turn", "Pinned turn", "whole", "Its crew does sites with a turn before all others, lowest first."),
@@ -54,7 +74,7 @@ FIELDS: dict[Kind, tuple[FormField, ...]] = {
     "demands": (
         _NAME,
         FormField("weight", "People", "number", "Or any measure of the harm of an hour cut off.", advanced=False),
-        FormField("golden_hours", "Golden time (h)", "number", "The harm grows if it is reached later than this."),
+        FormField("golden_hours", "Golden time (h)", "hour", "The harm grows if it is reached later than this."),
         FormField("weight_after", "Harm an hour after it", "number", "Empty: the same as before the golden time."),
         FormField("golden_penalty", "Penalty for missing it", "number", "Charged once, in person-hours."),
         FormField("max_km", "Longest relief path (km)", "number", "Empty: the detour rule decides."),
@@ -64,7 +84,7 @@ FIELDS: dict[Kind, tuple[FormField, ...]] = {
     "crews": (
         _NAME,
         FormField("depot", "Depot", "depot", "Its base. It starts there, unless it has a position.", advanced=False),
-        FormField("available", "Starts at (h)", "number", "Hours from the start of the response.", advanced=False),
+        FormField("available", "Starts at (h)", "hour", "When it is ready to leave.", advanced=False),
         FormField("repair_factor", "Repair time (×)", "number", "0.5 repairs twice as fast.", advanced=False),
         FormField("travel_factor", "Driving time (×)", "number", "2 drives half as fast.", advanced=False),
         FormField("skills", "Skills", "skills", "What it can do, such as bridge or power.", advanced=False),

@@ -1,9 +1,11 @@
 """The editable tables: members as rows of cells, and changed cells as an edit."""
 
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
-from dashboard.views.fields import FIELDS, FormField
+from dashboard.views.clock import ScenarioClock
+from dashboard.views.fields import FormField
 from dashboard.workspace import edits
 from dashboard.workspace.edits import FieldChange
 from solver import InputError, Scenario
@@ -18,16 +20,18 @@ def rows_of(scenario: Scenario, kind: Kind) -> list[Row]:
     return [member.model_dump(mode="json") for member in members_of(scenario, kind)]
 
 
-def to_cell(field: FormField, value: Any) -> Any:
-    """A field's value as a table's cell holds it."""
+def to_cell(field: FormField, value: Any, clock: ScenarioClock | None = None) -> Any:
+    """A field's value as a table's cell holds it. Only a date needs the `clock`."""
+    if field.shape == "date" and clock:
+        return clock.wall_time(value)
     if field.shape == "crew_hours":
         return "; ".join(f"{crew} = {hours:.12g}" for crew, hours in value.items())
     return value
 
 
-def from_cells(kind: Kind, cells: Mapping[str, Any]) -> Row:
+def from_cells(fields: Sequence[FormField], cells: Mapping[str, Any], clock: ScenarioClock) -> Row:
     """The fields that a row of cells stands for. An emptied cell gives None, which stands for the field's default."""
-    return {field.name: _from_cell(field, cells[field.name]) for field in FIELDS[kind] if field.name in cells}
+    return {field.name: from_cell(field, cells[field.name], clock) for field in fields if field.name in cells}
 
 
 def merge(
@@ -47,12 +51,20 @@ def merge(
     return scenario
 
 
-def _from_cell(field: FormField, cell: Any) -> Any:
+def from_cell(field: FormField, cell: Any, clock: ScenarioClock) -> Any:
+    """The value that a cell stands for. Raises InputError, with the cure, for one that cannot be read."""
     if cell is None or cell == "":
         return None
-    if field.shape != "crew_hours":
-        return cell
-    hours = {}
+    match field.shape:
+        case "date":  # the browser sends the clock time that it shows, whatever zone it appends
+            return clock.hours_at(datetime.fromisoformat(str(cell)).replace(tzinfo=None), field.name)
+        case "crew_hours":
+            return _crew_hours(cell)
+    return cell
+
+
+def _crew_hours(cell: str) -> dict[str, float]:
+    hours: dict[str, float] = {}
     for part in filter(str.strip, cell.split(";")):
         crew, _, amount = part.rpartition("=")
         try:

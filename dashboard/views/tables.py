@@ -83,7 +83,7 @@ def in_words(table: DisplayTable, plan_view: PlanView) -> DisplayTable:
     def say(column: str, value: str | float | None) -> str:
         if value is None or isinstance(value, str):
             return value or ""
-        return plan_view.clock.time(value) if column in TIME_COLUMNS else wording.number(value)
+        return plan_view.clock.cell(value) if column in TIME_COLUMNS else wording.number(value)
 
     return DisplayTable(table.columns, [list(map(say, table.columns, row)) for row in table.rows])
 

@@ -11,11 +11,25 @@ from solver.model.scenario import Scenario
 
 
 def duration(hours: float) -> str:
-    """Hours to the minute, such as "8 h 20 min"."""
-    whole, minutes = divmod(round(hours * 60), 60)
-    if not whole:
+    """Hours, no more precisely than they are known: "8 h 20 min" as somebody typed it, but "about 33 h".
+
+    A time that is a whole number of minutes comes straight from the inputs. Any other includes estimates of driving.
+    """
+    minutes = hours * 60
+    typed_step = 1 if hours < 10 else 5
+    if abs(minutes - typed_step * round(minutes / typed_step)) < 1e-4:
+        return _hours_and_minutes(round(minutes))
+    if 0 < minutes < 1:
+        return "under 1 min"
+    step = 1 if minutes < 10 else 5 if hours < 2 else 15 if hours < 10 else 60
+    return f"about {_hours_and_minutes(step * round(minutes / step))}"
+
+
+def _hours_and_minutes(total_minutes: int) -> str:
+    hours, minutes = divmod(total_minutes, 60)
+    if not hours:
         return f"{minutes} min"
-    return f"{whole:,} h {minutes} min" if minutes else f"{whole:,} h"
+    return f"{hours:,} h {minutes} min" if minutes else f"{hours:,} h"
 
 
 def people(weight: float) -> str:

@@ -25,7 +25,7 @@ def read(path):
 def test_sweep_writes_a_row_for_each_setting_and_tells_what_a_crew_buys(scenario, tmp_path):
     done = roadmend("sweep", scenario, "--vary", "crews=1..3", "--iterations", 200, "-o", tmp_path / "out.csv")
     assert (done.returncode, done.stderr) == (0, "")
-    assert done.stdout.startswith("A second crew reconnects 101 people 4 h 1 min sooner; a third changes little.")
+    assert done.stdout.startswith("A second crew reconnects 101 people about 4 h sooner; a third changes little.")
     rows = read(tmp_path / "out.csv")
     assert [(row["crews"], row["cost"]) for row in rows] == [("1", "3912"), ("2", "3506"), ("3", "3502")]
 

@@ -1,11 +1,16 @@
+from datetime import datetime
+
 import pytest
 
 from dashboard.views import sheets
+from dashboard.views.clock import ScenarioClock
 from dashboard.views.fields import FIELDS, RULES
 from dashboard.workspace import edits, marking
 from dashboard.workspace.edits import FieldChange
 from solver import Crew, Demand, Depot, InputError, Rules, Scenario, Site
 from tests.dashboard.valley import valley
+
+CLOCK = ScenarioClock(valley(start="2027-03-27T23:00", time_zone="Europe/Madrid"), 0)  # the clocks go forward at 02:00
 
 
 def linked():
@@ -95,7 +100,19 @@ def test_some_weight_must_remain():
 
 
 def test_hours_by_crew_can_be_typed_in_a_cell():
-    assert sheets.from_cells("sites", {"crew_hours": " a=3; b c = 4.5;"}) == {"crew_hours": {"a": 3, "b c": 4.5}}
+    assert sheets.from_cells(FIELDS["sites"], {"crew_hours": " a=3; b c = 4.5;"}, CLOCK) == {
+        "crew_hours": {"a": 3, "b c": 4.5}
+    }
     for cell in ("a", "a = 1,5", "= 3", "a = 1; a = 2"):
         with pytest.raises(InputError, match="cannot read"):
-            sheets.from_cells("sites", {"crew_hours": cell})
+            sheets.from_cells(FIELDS["sites"], {"crew_hours": cell}, CLOCK)
+
+
+def test_a_deadline_is_entered_as_a_date_and_stored_as_hours_that_have_passed():
+    deadline = next(field for field in FIELDS["sites"] if field.name == "start_by").as_date()
+    assert sheets.from_cell(deadline, "2027-03-28T07:30:00.000Z", CLOCK) == 7.5
+    assert sheets.to_cell(deadline, 7.5, CLOCK) == datetime(2027, 3, 28, 7, 30)
+    with pytest.raises(InputError, match="start_by: 2027-03-27 22:00 is before the response starts"):
+        sheets.from_cell(deadline, "2027-03-27T22:00", CLOCK)
+    with pytest.raises(InputError, match="start_by: the clocks of Europe/Madrid skip 2027-03-28 02:30"):
+        sheets.from_cell(deadline, "2027-03-28T02:30", CLOCK)

@@ -136,6 +136,18 @@ def test_a_plan_on_other_nodes_is_not_drawn():
     assert not is_drawable(flatten(valley()), plan.replace(demands=[{"id": "near", "path": ["gone"]}]))
 
 
-@pytest.mark.parametrize(("hours", "words"), [(0, "0 min"), (0.5, "30 min"), (1.999, "2 h"), (26.25, "26 h 15 min")])
+@pytest.mark.parametrize(
+    ("hours", "words"),
+    [
+        (0, "0 min"),
+        (0.7, "42 min"),
+        (26.25, "26 h 15 min"),
+        (0.001, "under 1 min"),
+        (0.71, "about 45 min"),
+        (1.999, "about 2 h"),
+        (4.21, "about 4 h 15 min"),
+        (32.6, "about 33 h"),
+    ],
+)
 def test_durations(hours, words):
     assert wording.duration(hours) == words

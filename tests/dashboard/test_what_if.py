@@ -48,7 +48,7 @@ def compared(store, judge=None, **scenarios):
 
 def test_a_variant_that_helps_wins_and_the_sentence_says_whom(store):
     _, verdict = compared(store, Now=fork(), Two=with_crews(fork(), 2))
-    assert verdict == "“Two” is best, and costs 10% less: it reconnects 101 people 4 h 1 min sooner."
+    assert verdict == "“Two” is best, and costs 10% less: it reconnects 101 people about 4 h sooner."
 
 
 @pytest.mark.parametrize(

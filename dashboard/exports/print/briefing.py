@@ -149,7 +149,7 @@ def _orders(pages: PageFlow, report: PlanReport, maps: PrintedMaps | None, crew:
 
 def _row(report: PlanReport, crew: Crew, leg: OrderLeg) -> PrintedRow:
     times = [
-        [] if hours is None else [(report.clock.time(hours), BODY)] for hours in (leg.arrive, leg.start, leg.finish)
+        [] if hours is None else [(report.clock.cell(hours), BODY)] for hours in (leg.arrive, leg.start, leg.finish)
     ]
     where = [(leg.goal if leg.site else f"Back to {leg.goal}", _STRONG)]
     badge = (leg.label, report.styles[crew.id]) if leg.site else None

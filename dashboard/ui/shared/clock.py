@@ -1,6 +1,5 @@
 """Sets the start of the response, which turns hours into clock times."""
 
-from datetime import datetime
 from functools import cache
 from zoneinfo import available_timezones
 
@@ -18,8 +17,8 @@ def clock_settings(revision: Revision) -> None:
     """The inputs for the start and the time zone. With no zone stored, the browser's is offered."""
     scenario = revision.scenario
     owner = revision.scenario_id
-    zone = scenario.time_zone or (st.context.timezone if st.context.timezone in _zones() else "UTC")
-    start = ScenarioClock(scenario, 0).moment(0)
+    zone = scenario.time_zone or browser_zone()
+    start = ScenarioClock(scenario, 0).wall_time(0)
 
     def set_start(latest: Scenario, change: FieldChange) -> Scenario:
         new = change.new and change.new.isoformat(timespec="minutes")
@@ -32,17 +31,16 @@ def clock_settings(revision: Revision) -> None:
 
     text.note("With a start, pages and exports show clock times. Changing it keeps the plan.")
     with st.container(horizontal=True):
-        st.datetime_input(
-            "The response starts",
-            None,
-            min_value=datetime(1900, 1, 1),
-            max_value=datetime(2999, 12, 31),
-            format="YYYY-MM-DD",
-            width=220,
-            **inputs.bound(f"{owner}/start", start and start.replace(tzinfo=None), "Change the start", set_start),
-        )
+        binding = inputs.bound(f"{owner}/start", start, "Change the start", set_start)
+        inputs.date_input("The response starts", width=220, **binding)
         binding = inputs.bound(f"{owner}/time_zone", zone, "Change the time zone", set_zone)
         st.selectbox("Time zone", sorted({*_zones(), zone or "UTC"}), width=260, **binding)
+
+
+def browser_zone() -> str:
+    """The IANA name of the browser's time zone, or UTC if it gives none that is known here."""
+    zone = st.context.timezone
+    return zone if zone is not None and zone in _zones() else "UTC"
 
 
 @cache

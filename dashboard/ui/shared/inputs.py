@@ -1,15 +1,18 @@
 """Widgets that show a stored value, and save a change to it at once."""
 
 from collections.abc import Callable
+from datetime import datetime
 from typing import Any
 
 import streamlit as st
 
 from dashboard.ui.shared import session, text
+from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import crew_styles
 from dashboard.views.fields import FormField, choices
 from dashboard.workspace.edits import FieldChange
 from solver import Scenario
+from solver.model.calendar import YEARS
 
 Save = Callable[[Scenario, FieldChange], Scenario]
 
@@ -64,8 +67,27 @@ def field_input(field: FormField, stored: Any, scenario: Scenario, owner: str, s
                 placeholder="None",
                 **binding,
             )
+        case "hour":
+            number_input(field.label, **binding)
+            if scenario.start:
+                _date_of_hour(field, stored, scenario, f"{key}/date", note, save)
         case _:
             number_input(field.label, **binding)
+
+
+def date_input(label: str, **options: Any) -> None:
+    """Takes a date and a time, or none."""
+    limits: dict[str, Any] = {"min_value": datetime(YEARS[0], 1, 1), "max_value": datetime(YEARS[-1], 12, 31)}
+    st.datetime_input(label, None, format="YYYY-MM-DD", **limits, **options)
+
+
+def _date_of_hour(field: FormField, stored: float | None, scenario: Scenario, key: str, note: str, save: Save) -> None:
+    def save_date(latest: Scenario, change: FieldChange) -> Scenario:
+        hours = change.new and ScenarioClock(latest, 0).hours_at(change.new, field.name)
+        return save(latest, FieldChange(stored, hours))
+
+    shown = ScenarioClock(scenario, 0).wall_time(stored)
+    date_input(field.as_date().label, **bound(key, shown, note, save_date))
 
 
 def number_input(label: str, **options: Any) -> None:

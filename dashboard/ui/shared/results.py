@@ -105,5 +105,5 @@ def _table(plain: tables.DisplayTable, plan_view: PlanView) -> None:
     table = pd.DataFrame(plain.rows, columns=plain.columns)
     times = [column for column in table.columns if column in tables.TIME_COLUMNS]
     amounts = [column for column in table.select_dtypes("number").columns if column not in times]
-    styled = table.style.format(plan_view.clock.time, subset=times, na_rep="").format(wording.number, subset=amounts)
+    styled = table.style.format(plan_view.clock.cell, subset=times, na_rep="").format(wording.number, subset=amounts)
     st.dataframe(styled, hide_index=True, placeholder="", height="content" if len(table) <= 40 else 600)

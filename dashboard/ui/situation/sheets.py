@@ -1,5 +1,6 @@
 """Tables that edit sites, communities, crews and depots in bulk."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from secrets import token_hex
 from typing import Any
@@ -9,13 +10,15 @@ import streamlit as st
 
 from dashboard.ui.shared import session, text
 from dashboard.views import sheets
+from dashboard.views.clock import ScenarioClock
 from dashboard.views.fields import FIELDS, FormField, choices
 from dashboard.workspace.edits import FieldChange
 from dashboard.workspace.store import Revision
 from solver import InputError, Scenario
 from solver.model.members import Kind
 
-_DTYPES = {"number": "float64", "degrees": "float64", "whole": "Int64", "flag": "bool"}
+_DTYPES = {"number": "float64", "hour": "float64", "degrees": "float64", "whole": "Int64", "flag": "bool"}
+_DTYPES["date"] = "datetime64[s]"
 _DTYPES |= dict.fromkeys(("skills", "sites", "crews"), "object")
 
 
@@ -36,19 +39,25 @@ class _EditorState:
 
 def sheet(revision: Revision, kind: Kind) -> None:
     """An editable table of one kind of member. Each changed cell is saved at once."""
-    advanced = st.toggle("Advanced columns", key=f"advanced-{kind}")
+    with st.container(horizontal=True):
+        advanced = st.toggle("Advanced columns", key=f"advanced-{kind}")
+        has_hours = any(one.shape == "hour" and (advanced or not one.advanced) for one in FIELDS[kind])
+        dated = bool(revision.scenario.start) and has_hours and st.toggle("Times as dates", True, key=f"dated-{kind}")
     memory = session.view().memory
-    name = f"sheet-{kind}-{advanced}"
+    name = f"sheet-{kind}-{advanced}-{dated}"
     state: _EditorState | None = memory.get(name)
     if state is None or state.revision != revision.id or state.key not in st.session_state:
         state = memory[name] = _EditorState(revision.scenario, sheets.rows_of(revision.scenario, kind), revision.id)
     rows = sheets.rows_of(state.scenario, kind)
     needed = ["lat", "lon"] * (kind != "crews") + ["id"] * any(not row["name"] for row in rows)
     fields = [one for one in FIELDS[kind] if advanced or not one.advanced or one.name in needed]
-    columns = {
-        one.name: pd.Series([sheets.to_cell(one, row[one.name]) for row in rows], dtype=_DTYPES.get(one.shape, "str"))
-        for one in fields
-    }
+    if dated:
+        fields = [one.as_date() for one in fields]
+    clock = ScenarioClock(state.scenario, 0)
+    columns = {}
+    for one in fields:
+        cells = [sheets.to_cell(one, row[one.name], clock) for row in rows]
+        columns[one.name] = pd.Series(cells, dtype=_DTYPES.get(one.shape, "str"))
     st.data_editor(
         pd.DataFrame(columns),
         key=state.key,
@@ -57,29 +66,30 @@ def sheet(revision: Revision, kind: Kind) -> None:
         hide_index=True,
         placeholder="",
         on_change=_save,
-        args=(state, kind),
+        args=(state, kind, fields),
     )
     if state.error:
         text.notice(f"Not saved yet. {state.error}", "error")
     text.note("Type in the last row to add one. To delete rows, tick them at the left and press Delete.")
 
 
-def _save(state: _EditorState, kind: Kind) -> None:
+def _save(state: _EditorState, kind: Kind, fields: Sequence[FormField]) -> None:
     delta = st.session_state[state.key]
     session.clear_error()
     first = sheets.rows_of(state.scenario, kind)
     cells = {(int(row), name): cell for row, edited in delta["edited_rows"].items() for name, cell in edited.items()}
     # A cell that is put back to its first value may simply drop out of the report.
-    shapes = {one.name: one for one in FIELDS[kind]}
-    cells = {(row, name): sheets.to_cell(shapes[name], first[row][name]) for row, name in state.sent} | cells
+    shapes = {one.name: one for one in fields}
+    clock = ScenarioClock(state.scenario, 0)
+    cells = {(row, name): sheets.to_cell(shapes[name], first[row][name], clock) for row, name in state.sent} | cells
     fresh = {place: cell for place, cell in cells.items() if place not in state.sent or state.sent[place] != cell}
     gone = [state.saved[row]["id"] for row in delta["deleted_rows"]]
     try:
         changed: dict[str, dict[str, FieldChange]] = {}
         for (row, name), cell in fresh.items():
-            new = sheets.from_cells(kind, {name: cell})[name]
+            new = sheets.from_cell(shapes[name], cell, clock)
             changed.setdefault(state.saved[row]["id"], {})[name] = FieldChange(state.saved[row][name], new)
-        added = [sheets.from_cells(kind, row) for row in delta["added_rows"]]
+        added = [sheets.from_cells(fields, row, clock) for row in delta["added_rows"]]
         after = session.save("Edit a table", lambda latest: sheets.merge(latest, kind, changed, added, gone))
     except InputError as error:
         state.error = str(error)
@@ -100,7 +110,9 @@ def _column(one: FormField, scenario: Scenario) -> Any:
     config = st.column_config
     names: dict[Any, str] = choices(one, scenario)
     match one.shape:
-        case "number" | "whole":
+        case "date":
+            return config.DatetimeColumn(one.label, help=one.help, format="ddd YYYY-MM-DD HH:mm", step=60)
+        case "number" | "whole" | "hour":
             return config.NumberColumn(one.label, help=one.help, format="plain")
         case "degrees":
             return config.NumberColumn(one.label, help=one.help, format="%.6f")
