@@ -22,7 +22,7 @@ from tests.intake.samples import gdal_files, geotiff
 from tests.roads.town import as_xml, town_elements
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 SLOW = pytest.mark.thorough
 BLOCK = re.compile(r"(?:`([\w.]+)`:\n\n)?```(sh|csv)\n(.*?)```", re.DOTALL)
 
