@@ -41,7 +41,7 @@ def _rows(report: PlanReport) -> Iterator[tuple[str, str, Value, str | None]]:
     yield from (("Plan", name, value, term_unit) for name, value, term_unit, _ in terms)
     yield "Plan", "Method", plan.method, None
     yield "Plan", "Seed", plan.seed, None
-    yield from (("Plan", "Warning", warning, None) for warning in plan.warnings)
+    yield from (("Plan", "Warning", warning, None) for warning in (report.overwork, *report.warnings) if warning)
     if scenario.network.roads is None:
         speeds = scenario.network.speeds
         yield from (("Speed by class", row, kmh, "km/h") for row, kmh in {**CLASS_KMH, **speeds.by_class}.items())

@@ -1,4 +1,4 @@
-"""One FeatureCollection after RFC 7946. The property `layer` tells the five kinds of feature apart."""
+"""One FeatureCollection after RFC 7946. The property `layer` tells the kinds of feature apart."""
 
 import json
 from datetime import datetime

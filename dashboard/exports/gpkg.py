@@ -1,4 +1,4 @@
-"""A GeoPackage of the five layers, with the table of default styles that QGIS looks for."""
+"""A GeoPackage of the map layers, with the table of default styles that QGIS looks for."""
 
 import tempfile
 from collections.abc import Sequence

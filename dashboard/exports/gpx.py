@@ -1,4 +1,4 @@
-"""GPX 1.1: for each crew a track, and a waypoint for its start and each stop."""
+"""GPX 1.1: for each crew a track, and a waypoint for its start, each stop and each rest."""
 
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
@@ -7,6 +7,7 @@ from dashboard.exports.options import ExportedFile, ExportOptions
 from dashboard.exports.plain import add, utc, xml_bytes
 from dashboard.exports.report import PlanReport, Position
 from dashboard.views.plan_view import timed_line
+from dashboard.views.shifts import rest_words
 from solver import Crew
 
 _STYLE = "http://www.topografix.com/GPX/gpx_style/0/2"
@@ -34,13 +35,16 @@ def _waypoints(report: PlanReport, crew: Crew) -> Iterator[tuple[Position | None
     """A handheld cuts names short, so the stop's number comes first."""
     at = report.clock.at
     legs = report.legs[crew.id]
-    order = f"Leaves {at(crew.available)}." if legs else "Stands by."
+    order = f"Leaves {at(legs[0].depart)}." if legs else "Stands by."
     name = f"{report.styles[crew.id].letter}0 Start of {crew.label}"
     yield report.snapped.position(report.snapped.crew_nodes[crew.id]), crew.available, name, order
     for leg in legs:
         work = "" if leg.finish is None else f", starts {at(leg.start or 0)}, finishes {at(leg.finish)}"
         description = " ".join([f"Arrives {at(leg.arrive)}{work}.", *leg.waits])
         yield report.snapped.position(leg.node), leg.arrive, f"{leg.label} {leg.goal}", description
+    for number, rest in enumerate(report.rests[crew.id], 1):
+        name = f"{report.styles[crew.id].letter} rest {number}"
+        yield rest.where.position, rest.begin, name, rest_words(report, rest)
 
 
 def _track(root: Element, report: PlanReport, crew: Crew) -> None:

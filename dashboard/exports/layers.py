@@ -6,11 +6,13 @@ columns: `_h` in hours from the start, and `_time` on the calendar where the sce
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple, get_origin
 
 from dashboard.exports.legs import km_of
 from dashboard.exports.report import PlanReport, Position
+from dashboard.views import wording
 from dashboard.views.reasons import last_obstacles
+from dashboard.views.shifts import UnfinishedRepair, rest_words, work_words
 from solver import Crew, Demand, Depot, Site
 from solver.model.members import Located
 from solver.model.pins import PIN_COLUMNS
@@ -20,6 +22,7 @@ Row = dict[str, Value]
 Columns = dict[str, type]
 
 _FIRST_FIELDS: Columns = {"id": str, "name": str, "node": str, "lon": float, "lat": float}
+_UNFINISHED: Columns = {"site_id": str, "share_left": float, "work_left_h": float}
 
 
 class LayerFeature(NamedTuple):
@@ -43,8 +46,9 @@ class ExportLayer(NamedTuple):
 
 
 def map_layers(report: PlanReport) -> list[ExportLayer]:
-    """The layers that every GIS format holds."""
-    return [make(report) for make in (sites, communities, depots, crew_legs, relief_paths)]
+    """The layers that every GIS format holds. That of the rests is there only if the plan has any."""
+    makers = [sites, communities, depots, crew_legs, relief_paths, *[rests] * report.has_rests]
+    return [make(report) for make in makers]
 
 
 def _unplanned(report: PlanReport, site: Site) -> str:
@@ -134,12 +138,67 @@ def crew_legs(report: PlanReport) -> ExportLayer:
                 "crew_id": crew.id,
                 "site_id": leg.site.id if leg.site else None,
             }
+            if report.has_rests:
+                own = report.rests_on(crew.id, leg)
+                row["rests"] = " ".join(rest_words(report, rest) for rest in own) or None
+                row["rest_h"] = float(sum(rest.end - rest.begin for rest in own))
             span = leg.depart, leg.arrive if leg.finish is None else leg.finish
             features.append(LayerFeature(f"{leg.label} {leg.goal}", row, _line(leg.line), crew.id, span))
     columns: Columns = dict.fromkeys(("stop", "crew", "destination"), str)
     columns |= _time_columns(report, "depart", "arrive", "start", "finish") | dict.fromkeys(("km", "lat", "lon"), float)
     columns |= dict.fromkeys(("roads", "waits", "why", "letter", "crew_id", "site_id"), str)
+    if report.has_rests:
+        columns |= {"rests": str, "rest_h": float}
     return ExportLayer("crew_legs", "Crew legs", columns, features, is_lines=True)
+
+
+def rests(report: PlanReport) -> ExportLayer:
+    """A point for each rest: where the crew stops, from when to when, and the share of a repair that it leaves."""
+    features = []
+    for crew in report.scenario.crews:
+        letter = report.styles[crew.id].letter
+        for rest in report.rests[crew.id]:
+            lon, lat = rest.where.position or (None, None)
+            row: Row = {
+                "crew": crew.label,
+                "place": rest.where.words,
+                **_times(report, begin=rest.begin, end=rest.end),
+                **_unfinished(rest.unfinished),
+                "lat": lat,
+                "lon": lon,
+                "letter": letter,
+                "crew_id": crew.id,
+            }
+            title = f"{letter} rests {rest.where.words}"
+            features.append(LayerFeature(title, row, _point(rest.where.position), crew.id, (rest.begin, rest.end)))
+    columns: Columns = {"crew": str, "place": str} | _time_columns(report, "begin", "end") | _UNFINISHED
+    columns |= {"lat": float, "lon": float, "letter": str, "crew_id": str}
+    return ExportLayer("rests", "Rests", columns, features)
+
+
+def shifts(report: PlanReport) -> ExportLayer:
+    """The orders by day: a row for each shift, with where it begins and ends. It has no geometry."""
+    features = []
+    for crew in report.scenario.crews:
+        for shift in report.shifts[crew.id]:
+            row: Row = {
+                "crew": crew.label,
+                "day": report.clock.day(shift.begin),
+                **_times(report, begin=shift.begin, end=shift.end),
+                "begins": shift.begins.words,
+                "work": work_words(report, crew, shift),
+                "ends": shift.ends.words,
+                **_unfinished(shift.unfinished),
+                "crew_id": crew.id,
+            }
+            features.append(LayerFeature(crew.label, row))
+    columns: Columns = {"crew": str, "day": str} | _time_columns(report, "begin", "end")
+    columns |= {"begins": str, "work": str, "ends": str} | _UNFINISHED | {"crew_id": str}
+    return ExportLayer("shifts", "Shifts", columns, features)
+
+
+def _unfinished(repair: UnfinishedRepair | None) -> Row:
+    return dict(zip(_UNFINISHED, repair or (None, None, None), strict=True))
 
 
 def relief_paths(report: PlanReport) -> ExportLayer:
@@ -163,16 +222,19 @@ def _fields(report: PlanReport, member: Located, node: int | None) -> Row:
     return row
 
 
-def _cell(value: Value | tuple[str, ...] | dict[str, float]) -> Value:
+def _cell(value: Value | tuple[Any, ...] | dict[str, float]) -> Value:
     if isinstance(value, dict):
         return _joined([f"{crew} = {hours!r}" for crew, hours in value.items()])
+    if isinstance(value, tuple) and value and isinstance(value[0], tuple):
+        return wording.spans(value)
     return _joined(value) if isinstance(value, tuple) else value
 
 
 def _field_columns(kind: type[Located]) -> Columns:
     def column(name: str) -> type:
         annotation = kind.model_fields[name].annotation
-        is_number = name == "turn" or ("float" in str(annotation) and "dict" not in str(annotation))
+        is_list = get_origin(annotation) in (dict, tuple)
+        is_number = name == "turn" or ("float" in str(annotation) and not is_list)
         return bool if annotation is bool else float if is_number else str
 
     later = [name for name in kind.model_fields if name not in _FIRST_FIELDS]

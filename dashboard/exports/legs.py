@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from dashboard.views import wording
-from dashboard.views.plan_view import MOMENT, PlanView
+from dashboard.views.plan_view import PlanView
 from solver import Crew, Site
 from solver.model.graph import Graph
-from solver.model.plan import Stop
+from solver.model.past import Activity
 
 
 class OrderLeg(NamedTuple):
-    """The way home has no site, start or finish."""
+    """A drive to a stop and the repair there. The way home has no site, start or finish."""
 
     label: str  # such as B3
     site: Site | None
@@ -25,32 +25,21 @@ class OrderLeg(NamedTuple):
     roads: list[str]
     line: list[tuple[float, float]]
     waits: list[str]  # sentences on whom it waits for, counts on or works with
+    activities: Sequence[Activity]  # from the end of the crew's last repair, rests included
 
 
 def legs_of(plan_view: PlanView, crew: Crew) -> list[OrderLeg]:
     """A crew's legs in order: one for each stop, and one for the way home if it returns."""
-    graph = plan_view.snapped.graph
     route = plan_view.routes[crew.id]
+    day = plan_view.activities[crew.id]
+    ends = {activity.site: index + 1 for index, activity in enumerate(day) if activity.kind == "Repairing"}
     legs = []
-    now = crew.available
-
-    def leg(label: str, stop: Stop | None, goal: str, path: Sequence[str], arrive: float) -> OrderLeg:
-        site, start, finish = (plan_view.sites[stop.site], stop.start, stop.finish) if stop else (None, None, None)
-        waits = [
-            *_on_the_way(plan_view, crew, path, now, arrive),
-            *(_at_the_site(plan_view, crew, stop) if stop else ()),
-        ]
-        way = km_of(graph, path), graph.names_along(path), graph.line_along(path)
-        return OrderLeg(label, site, goal, graph.node_index[path[-1]], now, arrive, start, finish, *way, waits)
-
+    first = 0
     for stop in route.stops:
-        label = plan_view.stop_label(crew.id, stop.site)
-        legs.append(leg(label, stop, plan_view.sites[stop.site].label, stop.path, stop.arrive or 0.0))
-        now = stop.finish or 0.0
-    if route.return_path:
-        home = next(depot for depot in plan_view.scenario.depots if depot.id == crew.depot)
-        label = f"{plan_view.styles[crew.id].letter} home"
-        legs.append(leg(label, None, home.label, route.return_path, plan_view.activities[crew.id][-1].end))
+        legs.append(_leg(plan_view, crew, plan_view.sites[stop.site], stop.path, day[first : ends[stop.site]]))
+        first = ends[stop.site]
+    if route.return_path and legs:
+        legs.append(_leg(plan_view, crew, None, route.return_path, day[first:]))
     return legs
 
 
@@ -59,35 +48,60 @@ def km_of(graph: Graph, path: Sequence[str]) -> float:
     return float(graph.km[graph.roads_along(path)].sum())
 
 
-def _on_the_way(plan_view: PlanView, crew: Crew, path: Sequence[str], depart: float, arrive: float) -> Iterator[str]:
-    waited = {
-        activity.site
-        for activity in plan_view.activities[crew.id]
-        if activity.kind == "Waiting" and depart - MOMENT <= activity.begin < arrive - MOMENT
-    }
-    passed = []
-    for site in dict.fromkeys(plan_view.sites_on(path[:-1])):
-        team = _team(plan_view, site)
-        if site in waited:
-            yield f"On the way, waits {_until(plan_view, site)}."
-        elif team and crew not in team:
-            passed.append(plan_view.stop_label(team[0].id, site))
-    if passed:
-        yield f"Drives through {wording.listing(passed, len(passed))}, which should be open by then."
+def _leg(
+    plan_view: PlanView, crew: Crew, site: Site | None, path: Sequence[str], activities: Sequence[Activity]
+) -> OrderLeg:
+    graph = plan_view.snapped.graph
+    on_duty = [activity for activity in activities if activity.kind != "Resting"]
+    arrived = max((index + 1 for index, activity in enumerate(on_duty) if activity.kind == "Driving"), default=0)
+    depart = on_duty[0].begin if on_duty else plan_view.activities[crew.id][-1].end
+    waits = list(_on_the_way(plan_view, crew, path, on_duty[:arrived]))
+    if site:
+        waits += _at_the_site(plan_view, crew, site, on_duty[arrived:])
+    home = next(depot for depot in plan_view.scenario.depots if depot.id == crew.depot)
+    return OrderLeg(
+        label=plan_view.stop_label(crew.id, site.id) if site else f"{plan_view.styles[crew.id].letter} home",
+        site=site,
+        goal=(site or home).label,
+        node=graph.node_index[path[-1]],
+        depart=depart,
+        arrive=on_duty[arrived - 1].end if arrived else depart,
+        start=next((activity.begin for activity in on_duty if activity.kind == "Repairing"), None),
+        finish=plan_view.finish[site.id] if site else None,
+        km=km_of(graph, path),
+        roads=graph.names_along(path),
+        line=graph.line_along(path),
+        waits=waits,
+        activities=activities,
+    )
 
 
-def _at_the_site(plan_view: PlanView, crew: Crew, stop: Stop) -> Iterator[str]:
-    site = plan_view.sites[stop.site]
-    first = list(site.after)
-    if crew.area not in (None, site.area):
-        first += [
-            other.id for other in plan_view.scenario.sites if other.area == crew.area and _team(plan_view, other.id)
-        ]
-    for other in dict.fromkeys(first):
-        if plan_view.finish[other] > (stop.arrive or 0) + MOMENT:
-            yield f"Before starting, waits {_until(plan_view, other)}."
+def _causes(activities: Sequence[Activity]) -> list[str]:
+    """The sites that these activities wait for. A rest may have broken one wait in parts."""
+    return list(dict.fromkeys(activity.cause for activity in activities if activity.cause))
+
+
+def _on_the_way(plan_view: PlanView, crew: Crew, path: Sequence[str], drive: Sequence[Activity]) -> Iterator[str]:
+    awaited = _causes(drive)
+    yield from (f"On the way, waits {_until(plan_view, site)}." for site in awaited)
+    if passed := _stops_of_others(plan_view, crew, plan_view.sites_on(path[:-1]), awaited):
+        yield f"Drives through {passed}, which should be open by then."
+
+
+def _at_the_site(plan_view: PlanView, crew: Crew, site: Site, stay: Sequence[Activity]) -> Iterator[str]:
+    awaited = _causes(stay)
+    yield from (f"Before starting, waits {_until(plan_view, other)}." for other in awaited)
+    if earlier := _stops_of_others(plan_view, crew, site.after, awaited):
+        yield f"Starts only after {earlier}, which should be finished by then."
     if mates := [mate.label for mate in _team(plan_view, site.id) if mate != crew]:
         yield f"Works with {wording.listing(mates, len(mates))}."
+
+
+def _stops_of_others(plan_view: PlanView, crew: Crew, sites: Sequence[str], told: Sequence[str]) -> str:
+    """Those of the sites that other crews repair, as "A1 and C2", less the ones that were `told` of already."""
+    teams = {site: _team(plan_view, site) for site in sites if site not in told}
+    stops = [plan_view.stop_label(team[0].id, site) for site, team in teams.items() if team and crew not in team]
+    return wording.listing(stops, len(stops))
 
 
 def _until(plan_view: PlanView, site_id: str) -> str:

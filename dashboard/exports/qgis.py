@@ -62,6 +62,10 @@ def _categories(report: PlanReport, layer: str) -> tuple[str | None, list[StyleC
             ]
         case "crew_legs":
             return "letter", [StyleCategory(s.letter, f"{s.letter} {name}", _line(s.colour, 0.9)) for s, name in crews]
+        case "rests":
+            return "letter", [
+                StyleCategory(s.letter, f"{s.letter} {name}", _marker("half_square", s.colour, 3)) for s, name in crews
+            ]
         case "depots":
             return None, [StyleCategory("", "Depot", _marker("square", INK, 3.6))]
     return None, [StyleCategory("", "Relief path", _line(INK, 0.3) | {"line_style": "dot"})]

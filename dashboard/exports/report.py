@@ -7,6 +7,7 @@ from dashboard.exports.legs import OrderLeg, legs_of
 from dashboard.views import wording
 from dashboard.views.plan_view import PlanView
 from dashboard.views.reasons import reasons
+from dashboard.views.shifts import RestBreak, WorkShift, rests_of, shifts_of
 from solver import Plan
 from solver.model.snapped import SnappedScenario
 from solver.schedule.fit import fitted
@@ -30,6 +31,21 @@ class PlanReport(PlanView):
         return {crew.id: legs_of(self, crew) for crew in self.scenario.crews}
 
     @cached_property
+    def shifts(self) -> dict[str, list[WorkShift]]:
+        """Each crew's shifts from now on, by its id."""
+        return {crew.id: shifts_of(self, crew) for crew in self.scenario.crews}
+
+    @cached_property
+    def rests(self) -> dict[str, list[RestBreak]]:
+        """Each crew's rests from now on, by its id."""
+        return {crew.id: rests_of(self, crew) for crew in self.scenario.crews}
+
+    def rests_on(self, crew_id: str, leg: OrderLeg) -> list[RestBreak]:
+        """The rests that hold up one leg, from the end of the crew's last repair to the end of this one."""
+        begins = {activity.begin for activity in leg.activities if activity.kind == "Resting"}
+        return [rest for rest in self.rests[crew_id] if rest.begin in begins]
+
+    @cached_property
     def why(self) -> dict[str, str]:
         """For each site, why it is repaired or why it is not."""
         return {site.id: site.reason for site in self.plan.unrepaired} | reasons(self)
@@ -42,5 +58,7 @@ class PlanReport(PlanView):
     def notes(self) -> Iterator[str]:
         """What a reader must know to take the times rightly."""
         yield self.clock.explanation
+        if self.has_rests:
+            yield "Off duty a crew stops where it is, and goes on from there."
         if gamma := self.scenario.rules.gamma:
             yield wording.worst_case(gamma)

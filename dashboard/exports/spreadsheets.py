@@ -19,7 +19,9 @@ _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 
 def sheets(report: PlanReport) -> list[ExportLayer]:
     """The workbook's tables in order, with the schedule first."""
-    members = (layers.communities, layers.sites, layers.crews, layers.depots, assumptions)
+    members = [layers.communities, layers.sites, layers.crews, layers.depots, assumptions]
+    if report.has_rests:
+        members = [layers.shifts, layers.rests, *members]
     return [layers.crew_legs(report)._replace(title="Schedule"), *(make(report) for make in members)]
 
 
@@ -69,7 +71,7 @@ def _fill(sheet: Any, layer: ExportLayer) -> None:
         values = [feature.row[column] for feature in layer.features]
         for row, value in enumerate(values, 2):
             if value is not None:
-                _put(sheet.cell(row, number), value, "0.00" if column.endswith("_h") else "General")
+                _put(sheet.cell(row, number), value, _number_format(column))
                 if kind is object:
                     sheet.cell(row, number).alignment = left
         longest = max((len(value) for value in values if isinstance(value, str)), default=10)
@@ -79,6 +81,10 @@ def _fill(sheet: Any, layer: ExportLayer) -> None:
     sheet.print_title_rows = "1:1"
     sheet.auto_filter.ref = sheet.dimensions
     sheet.page_setup.orientation = "landscape"
+
+
+def _number_format(column: str) -> str:
+    return "0%" if column == "share_left" else "0.00" if column.endswith("_h") else "General"
 
 
 def _put(cell: Any, value: Value, number_format: str) -> None:

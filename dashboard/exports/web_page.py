@@ -41,6 +41,7 @@ def render(report: PlanReport, _: ExportOptions) -> ExportedFile:
         data=data,
         figures=plan_figures(report, report.baseline),
         orders=tables.first_orders(report),
+        days=tables.by_day(report) if report.has_rests else None,
         stops=tables.in_words(tables.by_crew(report), report),
         stop_styles=[report.styles[crew] for crew, route in report.routes.items() for _ in route.stops],
         communities=tables.in_words(tables.by_community(report), report),

@@ -11,7 +11,7 @@ from dashboard.maps.roads import DECIMALS
 from dashboard.views import wording
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import CrewStyle, crew_styles
-from dashboard.views.plan_view import PlanView, reconnected, timed_line, waiting_people
+from dashboard.views.plan_view import PlanView, Span, reconnected, timed_line, waiting_people
 from dashboard.views.reasons import reasons
 from solver.model.members import Crew, Kind, Located
 from solver.model.snapped import SnappedScenario
@@ -66,6 +66,7 @@ class CrewTrack:
     ink: str
     line: list[LatLon]
     times: list[float]
+    rests: list[Span] = field(default_factory=list)
 
 
 @dataclass
@@ -95,6 +96,7 @@ class Scene:
     now: float = 0  # where the time slider starts
     horizon: float = 0
     steps: list[tuple[float, str]] = field(default_factory=list)  # the time slider's captions
+    nights: list[Span] = field(default_factory=list)  # when no crew is on duty
     clock: list[tuple[float, float]] = field(default_factory=list)  # see ScenarioClock.settings
 
 
@@ -123,6 +125,7 @@ def plan_scene(plan_view: PlanView) -> Scene:
     scene.now = scenario.now
     scene.horizon = plan_view.horizon
     scene.clock = plan_view.clock.settings()
+    scene.nights = plan_view.nights(plan_view.horizon)
     total = waiting_people(scenario, plan)
     for hours, people in reconnected(scenario, plan):
         left = round(total - people, 6)
@@ -203,6 +206,7 @@ def relief_lines(plan_view: PlanView) -> Iterator[tuple[list[tuple[float, float]
 
 def _track(plan_view: PlanView, crew: Crew) -> CrewTrack:
     track = CrewTrack(crew.label, *plan_view.styles[crew.id], line=[], times=[])
+    track.rests = [(one.begin, one.end) for one in plan_view.ahead(crew.id) if one.kind == "Resting"]
     for (lon, lat), hours in timed_line(plan_view, crew.id):
         track.line.append((round(lat, DECIMALS), round(lon, DECIMALS)))
         track.times.append(round(hours, 4))

@@ -9,9 +9,9 @@ from typing import Any
 import plotly.graph_objects as go
 
 from dashboard.views import wording
-from dashboard.views.colours import CUT_OFF, NEUTRAL, PAST_OPACITY, REACHED
+from dashboard.views.colours import CUT_OFF, NEUTRAL, NIGHT, NIGHT_OPACITY, PAST_OPACITY, REACHED
 from dashboard.views.news import crew_names
-from dashboard.views.plan_view import BAR_WIDTHS, PlanView, axis_end, curve_steps, waiting_people
+from dashboard.views.plan_view import BAR_WIDTHS, PlanView, Span, axis_end, curve_steps, waiting_people
 from dashboard.views.reasons import reasons
 from dashboard.workspace.store import SearchSample
 from solver import Plan
@@ -39,7 +39,7 @@ def gantt(plan_view: PlanView, baseline: Plan | None = None, *, named: bool = Tr
             if activity.kind == kind
         ]
         planned = days is plan_view.activities
-        if not planned and not activities:
+        if not activities and (not planned or kind == "Resting"):
             continue
         styles = [plan_view.styles[crew] for _, crew, _ in activities]
         numbered = planned and kind == "Repairing"
@@ -70,12 +70,16 @@ def gantt(plan_view: PlanView, baseline: Plan | None = None, *, named: bool = Tr
         for name in ("Repairing", "Waiting")
     ]
     keys.insert(1, go.Scatter(name="Driving", x=[None], y=[None], mode="lines", line={"color": NEUTRAL, "width": 5}))
+    end = axis_end(plan_view, baseline)
+    off_duty = [
+        (span, row - 0.5, row + 0.5) for row, crew in enumerate(crews) for span in plan_view.off_duty([crew], end)
+    ]
     edge = 1.2 if len(crews) == 1 else 0.5  # or a lone bar would fill the chart
     names = [plan_view.styles[crew].letter + f"  {escaped(clipped(labels[crew]))}" * named for crew in crews]
     return framed(
         [*bars, *keys],
         barmode="overlay",
-        shapes=now_line(plan_view),
+        shapes=[*_off_duty_shape(off_duty, "y", "Off duty"), *now_line(plan_view)],
         uniformtext={"minsize": 9, "mode": "hide"},
         xaxis=time_axis(plan_view, baseline),
         yaxis={"tickvals": list(range(len(crews))), "ticktext": names, "range": [len(crews) - 1 + edge, -edge]}
@@ -106,7 +110,8 @@ def accessibility(plan_view: PlanView, baseline: Plan | None) -> go.Figure:
     }
     people_axis |= {"dtick": 1} if total < 5 else {}
     people_axis["title"] = {"text": "People"}
-    return framed(curves, shapes=now_line(plan_view), xaxis=time_axis(plan_view, baseline), yaxis=people_axis)
+    shapes = [*night_bands(plan_view, end), *now_line(plan_view)]
+    return framed(curves, shapes=shapes, xaxis=time_axis(plan_view, baseline), yaxis=people_axis)
 
 
 def convergence(trace: Sequence[SearchSample], unit: str) -> go.Figure:
@@ -159,6 +164,18 @@ def now_line(plan_view: PlanView) -> list[dict[str, Any]]:
     return [shape | {"label": label | label_font}] if now else []
 
 
+def night_bands(plan_view: PlanView, end: float) -> list[dict[str, Any]]:
+    """The Plotly shape that shades the times before `end` at which no crew is on duty."""
+    return _off_duty_shape([(span, 0, 1) for span in plan_view.nights(end)], "paper", "No crew on duty")
+
+
+def _off_duty_shape(boxes: Sequence[tuple[Span, float, float]], y_axis: str, name: str) -> list[dict[str, Any]]:
+    """One path for all the boxes, since Plotly is slow with hundreds of shapes."""
+    path = "".join(f"M{on:.4f},{low}H{off:.4f}V{high}H{on:.4f}Z" for (on, off), low, high in boxes)
+    look = {"fillcolor": NIGHT, "opacity": NIGHT_OPACITY, "line": {"width": 0}, "layer": "below"}
+    return [{"type": "path", "path": path, "yref": y_axis, "name": name, "showlegend": True} | look] if boxes else []
+
+
 def time_axis(plan_view: PlanView, baseline: Plan | None) -> dict[str, Any]:
     """The time axis that the Gantt chart and the curve share, in clock times if there is a start."""
     end = axis_end(plan_view, baseline)
@@ -173,15 +190,19 @@ def time_axis(plan_view: PlanView, baseline: Plan | None) -> dict[str, Any]:
 def _marker(kind: str, colour: str | list[str]) -> dict[str, Any]:
     if kind == "Waiting":
         return {"color": NEUTRAL, "pattern": {"shape": "/", "size": 5, "fgcolor": NEUTRAL, "bgcolor": "rgba(0,0,0,0)"}}
+    if kind == "Resting":
+        return {"color": NEUTRAL, "line": {"width": 0}}
     return {"color": colour, "line": {"width": 1 if kind == "Repairing" else 0, "color": "rgba(255,255,255,0.6)"}}
 
 
 def _describe(plan_view: PlanView, activity: Activity, why: dict[str, str]) -> str:
-    verb = {"Driving": "Driving to", "Waiting": "Waiting at", "Repairing": "Repairing"}[activity.kind]
+    verbs = {"Driving": "Driving to", "Waiting": "Waiting at", "Repairing": "Repairing"}
     lines = [
-        f"{verb} {plan_view.label(activity.site)}",
+        "Off duty" if activity.kind == "Resting" else f"{verbs[activity.kind]} {plan_view.label(activity.site)}",
         f"{plan_view.clock.cell(activity.begin)} to {plan_view.clock.cell(activity.end)}",
     ]
+    if activity.kind == "Repairing" and activity.left:
+        lines.append(f"Ends with {wording.share_left(activity.left)}")
     if activity.kind == "Repairing" and activity.site in why:
         lines += textwrap.wrap(why[activity.site or ""], 50)
     return "<br>".join(map(escaped, lines))

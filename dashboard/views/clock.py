@@ -34,13 +34,23 @@ class ScenarioClock:
         if moment is None:
             return wording.duration(hours)
         day = f"{moment:%a}" if max(hours, self.horizon) <= WEEKDAY_HOURS else f"{moment:%a} {moment.day} {moment:%b}"
-        shown_twice = moment.replace(fold=1 - moment.fold).utcoffset() != moment.utcoffset()
-        zone = f"{moment:%Z}" if f"{moment:%Z}".isalpha() else f"UTC{moment:%Z}"
-        return f"{day} {moment:%H:%M}" + f" {zone}" * shown_twice
+        return f"{day} {self._time_of_day(hours)}"
 
     def cell(self, hours: float) -> str:
         """As `time`, for a table: without a start, hours to a tenth, so that neighbouring times can be told apart."""
         return self.time(hours) if self.moment(hours) else f"{hours:,.1f}".removesuffix(".0") + " h"
+
+    def day(self, hours: float) -> str:
+        """The day of an hour, as "Tue 9 Mar" or, without a start, as "Day 2"."""
+        moment = self.moment(round(hours * 60) / 60)
+        return f"{moment:%a} {moment.day} {moment:%b}" if moment else f"Day {int(hours // 24) + 1}"
+
+    def span(self, begin: float, end: float) -> str:
+        """Two times on a `day` that is named beside them: "07:00 to 19:00", or "19:00 to Wed 07:00"."""
+        if self.moment(end) is None:
+            return f"{self.cell(begin)} to {self.cell(end)}"
+        until = self._time_of_day(end) if self.day(begin) == self.day(end) else self.time(end)
+        return f"{self._time_of_day(begin)} to {until}"
 
     def wall_time(self, hours: float | None) -> datetime | None:
         """What the local clocks show then, to the minute and with no zone, as a date widget takes it."""
@@ -114,6 +124,14 @@ class ScenarioClock:
                 marks.append((hours, day if step >= 24 else f"{wall:%H:%M}" + f"\n{day}" * (day != last_day)))
                 last_day = day
         return marks
+
+    def _time_of_day(self, hours: float) -> str:
+        moment = self.moment(round(hours * 60) / 60)
+        if moment is None:
+            return ""
+        shown_twice = moment.replace(fold=1 - moment.fold).utcoffset() != moment.utcoffset()
+        zone = f"{moment:%Z}" if f"{moment:%Z}".isalpha() else f"UTC{moment:%Z}"
+        return f"{moment:%H:%M}" + f" {zone}" * shown_twice
 
     def _phrase(self, hours: float, dated: str, undated: str) -> str:
         return f"{dated if self.moment(hours) else undated} {self.time(hours)}"

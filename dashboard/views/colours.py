@@ -8,6 +8,8 @@ from solver.model.scenario import Scenario
 CUT_OFF = "#d7301f"
 REACHED = "#14939f"
 NEUTRAL = "#8a949a"
+NIGHT = "#5468a8"  # drawn faintly behind the time off duty
+NIGHT_OPACITY = 0.16
 INK = "#1c2529"  # on paper
 PAST_OPACITY = 0.45  # of what a crew did before the present plan
 

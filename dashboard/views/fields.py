@@ -21,6 +21,8 @@ Shape = Literal[
     "crew",
     "depot",
     "crew_hours",
+    "shifts",
+    "spans",  # of hours
 ]
 
 
@@ -88,6 +90,9 @@ FIELDS: dict[Kind, tuple[FormField, ...]] = {
         FormField("repair_factor", "Repair time (×)", "number", "0.5 repairs twice as fast.", advanced=False),
         FormField("travel_factor", "Driving time (×)", "number", "2 drives half as fast.", advanced=False),
         FormField("skills", "Skills", "skills", "What it can do, such as bridge or power.", advanced=False),
+        FormField("shifts", "Shifts", "shifts", "Daily, as 7-19, or 7-12; 13-19. Empty: round the clock.", False),
+        FormField("overtime", "Overtime (h)", "spans", "On duty besides its shifts, in hours, as: 5-6.5; 29-31"),
+        FormField("rest", "Rest (h)", "spans", "Off duty whatever else holds, in hours, as: 12-20; 40-48"),
         FormField("returns", "Returns to depot", "flag", "It drives back at the end."),
         FormField("area", "Area", "text", "It works nowhere else until the repairs of this area are finished."),
         *POSITION,

@@ -1,7 +1,8 @@
 """A plan as things that happen in time: each crew's day, and the people reconnected."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
@@ -10,15 +11,20 @@ from dashboard.views import wording
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import crew_styles
 from solver import Crew, Plan, Scenario
+from solver.model.graph import Graph
 from solver.model.past import MOMENT as MOMENT
 from solver.model.past import Activity
 from solver.model.past import ActivityKind as ActivityKind
 from solver.model.plan import Stop
 from solver.model.snapped import SnappedScenario
-from solver.roads.geometry import km_along
+from solver.roads.geometry import km_along, point_at
 from solver.schedule.schedule import Schedule
+from solver.schedule.stints import overwork_warning
 
-BAR_WIDTHS: dict[ActivityKind, float] = {"Repairing": 0.66, "Driving": 0.2, "Waiting": 0.4}  # of a Gantt chart's row
+# As shares of a Gantt chart's row.
+BAR_WIDTHS: dict[ActivityKind, float] = {"Repairing": 0.66, "Driving": 0.2, "Waiting": 0.4, "Resting": 0.06}
+
+Span = tuple[float, float]  # from and to, in hours
 
 
 class PlanView(Schedule):
@@ -42,6 +48,53 @@ class PlanView(Schedule):
         self.horizon = max([self.scenario.now, *ends, *self.finish.values()])
         self.clock = ScenarioClock(self.scenario, self.horizon)
 
+    @cached_property
+    def has_rests(self) -> bool:
+        """Whether time off duty holds up any crew's orders from now on."""
+        return any(activity.kind == "Resting" for crew in self.scenario.crews for activity in self.ahead(crew.id))
+
+    @cached_property
+    def overwork(self) -> str | None:
+        """The warning that some crews work too long on end, which a plan from elsewhere may lack."""
+        return overwork_warning(self.scenario, self.activities)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """The plan's warnings other than `overwork`, which is shown by itself."""
+        return [warning for warning in self.plan.warnings if warning != self.overwork]
+
+    @cached_property
+    def landmarks(self) -> dict[int | None, str]:
+        """The name of the site or depot at a node, by the node's index."""
+        depots = {self.snapped.depot_nodes[depot.id]: depot.label for depot in self.scenario.depots}
+        sites = {self.snapped.site_nodes[site.id]: site.label for site in self.scenario.sites}
+        return dict([*depots.items(), *sites.items()])
+
+    def ahead(self, crew_id: str) -> list[Activity]:
+        """A crew's activities from now on: the rest of what it has in hand, then the plan's."""
+        now = self.scenario.now
+        in_hand = [activity for activity in self.past.get(crew_id, ()) if activity.end > now + MOMENT]
+        return [*(activity.replace(begin=max(activity.begin, now)) for activity in in_hand), *self.activities[crew_id]]
+
+    def off_duty(self, crew_ids: Iterable[str], end: float) -> list[Span]:
+        """The spans before `end` in which none of these crews is on duty, whether or not they have work."""
+        calendars = [self.lookup.duty[crew] for crew in crew_ids if crew in self.lookup.duty]
+        spans = []
+        covered = 0.0
+        for on, off in sorted(span for calendar in calendars for span in calendar.spans_between(0, end)):
+            if on > covered:
+                spans.append((covered, on))
+            covered = max(covered, off)
+        return [*spans, (covered, end)] if calendars and covered < end else spans
+
+    def nights(self, end: float) -> list[Span]:
+        """The spans before `end` in which no crew at all is on duty."""
+        return self.off_duty(self.activities, end)
+
+    def crews_at(self, site_id: str) -> set[str]:
+        """The crews that work at a site from now on, or have a part in a repair that is under way there."""
+        return {crew.id for crew, _ in self.visits.get(site_id, ())} | set(self.repairs_for(site_id))
+
     def stop_label(self, crew_id: str, site_id: str) -> str:
         """A stop's short name, such as B3 for the third stop of the second crew."""
         order = [stop.site for stop in self.routes[crew_id].stops]
@@ -53,10 +106,9 @@ class PlanView(Schedule):
 
     def in_hand(self, crew_id: str) -> list[Activity]:
         """The repairs that a crew is at, or has promised to join, before the plan's first stop."""
-        day = self.past.get(crew_id, ())
-        return [
-            activity for activity in day if activity.kind == "Repairing" and activity.end > self.scenario.now + MOMENT
-        ]
+        repairs = [activity for activity in self.past.get(crew_id, ()) if activity.kind == "Repairing"]
+        last_parts = {repair.site: repair for repair in repairs if repair.end > self.scenario.now + MOMENT}
+        return list(last_parts.values())
 
     def meanwhile(self, crew_id: str) -> str:
         """A sentence on the repairs that a crew has in hand, or nothing."""
@@ -65,21 +117,43 @@ class PlanView(Schedule):
 
     def repairs_for(self, site_id: str) -> list[str]:
         """The crews that have repaired a site before this plan, or are at it."""
-        finish = self.sites[site_id].open_at
-        activities = (
-            (crew, activity) for crew, day in self.past.items() for activity in day if activity.kind == "Repairing"
-        )
-        return [crew for crew, activity in activities if (activity.site, activity.end) == (site_id, finish)]
+        finish = self.sites[site_id].open_at if site_id in self.sites else None
+        if finish is None:
+            return []
+        crews = []
+        for crew, day in self.past.items():
+            parts = [activity for activity in day if activity.kind == "Repairing" and activity.site == site_id]
+            # A crew that is off duty at the finish has left its part to another.
+            if parts and (parts[-1].end == finish or (parts[-1].left and parts[-1].end < finish)):
+                crews.append(crew)
+        return crews
+
+
+def driven_line(graph: Graph, drive: Activity) -> list[tuple[float, float]]:
+    """The lon and lat that an activity passes. A rest may have broken its drive off partway along a road."""
+    line = graph.line_along(drive.path)
+    begun, ended = drive.part
+    if len(line) < 2 or (begun, ended) == (0, 1):
+        return line
+
+    def km_of(road: tuple[str, ...]) -> float:
+        return float(km_along(np.array(graph.line_along(road)).reshape(-1, 2))[-1])
+
+    points = np.array(line)
+    km = km_along(points)
+    low = begun * km_of(drive.path[:2])
+    high = km[-1] - (1 - ended) * km_of(drive.path[-2:])
+    cut = np.vstack([point_at(points, km, low), points[(low < km) & (km < high)], point_at(points, km, high)])
+    return [(lon, lat) for lon, lat in cut.tolist()]
 
 
 def timed_line(plan_view: PlanView, crew_id: str) -> Iterator[tuple[tuple[float, float], float]]:
     """Each lon and lat that a crew passes, and when. Between two halts its speed is taken as even."""
     for activity in plan_view.activities[crew_id]:
-        if line := plan_view.snapped.graph.line_along(activity.path):
+        if line := driven_line(plan_view.snapped.graph, activity):
             km = km_along(np.array(line))
-            yield from zip(
-                line, (activity.begin + (activity.end - activity.begin) * km / (km[-1] or 1)).tolist(), strict=True
-            )
+            times = activity.begin + (activity.end - activity.begin) * km / (km[-1] or 1)
+            yield from zip(line, times.tolist(), strict=True)
 
 
 def is_drawable(snapped: SnappedScenario, plan: Plan) -> bool:

@@ -1,9 +1,11 @@
 """The editable tables: members as rows of cells, and changed cells as an edit."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
+from dashboard.views import wording
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.fields import FormField
 from dashboard.workspace import edits
@@ -13,6 +15,8 @@ from solver.model.members import Kind
 from solver.model.scenario import members_of
 
 Row = dict[str, Any]
+
+_SPAN = re.compile(r"(\d+\.?\d*) *(?:[-–]|to) *(\d+\.?\d*)(?: *h)?", re.ASCII)
 
 
 def rows_of(scenario: Scenario, kind: Kind) -> list[Row]:
@@ -26,6 +30,10 @@ def to_cell(field: FormField, value: Any, clock: ScenarioClock | None = None) ->
         return clock.wall_time(value)
     if field.shape == "crew_hours":
         return "; ".join(f"{crew} = {hours:.12g}" for crew, hours in value.items())
+    if field.shape == "shifts":
+        return "; ".join(value)
+    if field.shape == "spans":
+        return wording.spans(value)
     return value
 
 
@@ -60,7 +68,29 @@ def from_cell(field: FormField, cell: Any, clock: ScenarioClock) -> Any:
             return clock.hours_at(datetime.fromisoformat(str(cell)).replace(tzinfo=None), field.name)
         case "crew_hours":
             return _crew_hours(cell)
+        case "shifts":
+            return list(shifts_in(cell))
+        case "spans":
+            return [_span(field.name, part) for part in filter(str.strip, cell.split(";"))]
     return cell
+
+
+def shifts_in(typed: str) -> tuple[str, ...]:
+    """Shifts as people write them, read and refused just as in an imported table of crews."""
+    from solver.intake.shifts import read_shifts  # the importer is slow to load, and the first map does without it
+
+    try:
+        return read_shifts(typed)
+    except InputError as error:
+        raise InputError(f"shifts: {error}") from None
+
+
+def _span(name: str, typed: str) -> list[float]:
+    """The model says what is wrong with one that runs backwards."""
+    hours = _SPAN.fullmatch(typed.strip())
+    if hours is None:
+        raise InputError(f"{name}: cannot read {typed.strip()!r}. Give hours from the start, as: 12-20; 40-48.5")
+    return [float(hour) for hour in hours.groups()]
 
 
 def _crew_hours(cell: str) -> dict[str, float]:

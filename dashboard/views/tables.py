@@ -8,6 +8,7 @@ from dashboard.views.colours import CrewStyle
 from dashboard.views.goals import TERM_NAMES, TERM_UNITS
 from dashboard.views.plan_view import MOMENT, PlanView
 from dashboard.views.reasons import last_obstacles, reasons
+from dashboard.views.shifts import rest_words, rests_of, shifts_of, work_words
 from solver import Scenario
 from solver.model.scenario import TERMS
 
@@ -47,6 +48,25 @@ def by_crew(plan_view: PlanView) -> DisplayTable:
         for stop in plan_view.routes[crew.id].stops
     ]
     return DisplayTable(["Stop", "Crew", "Site", "Arrives", "Starts", "Finishes", "Why"], rows)
+
+
+def by_day(plan_view: PlanView) -> tuple[DisplayTable, list[CrewStyle]]:
+    """Every shift in order of time, with where it begins and ends; and the style of each row's crew."""
+    shifts = [(crew, shift) for crew in plan_view.scenario.crews for shift in shifts_of(plan_view, crew)]
+    shifts.sort(key=lambda pair: pair[1].begin)
+    styles = [plan_view.styles[crew.id] for crew, _ in shifts]
+    rows = [
+        (
+            style.letter,
+            plan_view.clock.day(shift.begin),
+            plan_view.clock.span(shift.begin, shift.end),
+            shift.begins.words,
+            work_words(plan_view, crew, shift),
+            shift.ending,
+        )
+        for style, (crew, shift) in zip(styles, shifts, strict=True)
+    ]
+    return DisplayTable(["Crew", "Day", "At work", "Begins", "Work", "Ends"], rows), styles
 
 
 def by_community(plan_view: PlanView) -> DisplayTable:
@@ -115,6 +135,8 @@ def first_orders(plan_view: PlanView) -> list[CurrentOrder]:
             task = f"{'Next' if plan_view.past.get(crew.id) else 'First'} to {plan_view.sites[stop.site].label}"
             arrive = plan_view.clock.by(stop.arrive or 0, undated)
             finish = plan_view.clock.by(stop.finish or 0, undated)
-            detail = f"There {arrive}, done {finish}. {why[stop.site]}"
+            rests = [rest for rest in rests_of(plan_view, crew) if rest.begin < (stop.finish or 0) - MOMENT]
+            rest = f"{rest_words(plan_view, rests[0])} " if rests else ""
+            detail = f"There {arrive}, done {finish}. {rest}{why[stop.site]}"
         orders.append(CurrentOrder(plan_view.styles[crew.id], crew.label, task, meanwhile + detail))
     return orders

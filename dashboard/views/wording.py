@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from solver.model.counting import counted as counted
 from solver.model.counting import number as number
@@ -51,6 +51,16 @@ def listing(names: Sequence[str], most: int = 3) -> str:
 def gap_words(cost: float, bound: float) -> str:
     """The optimality gap in percent, rounded up to a tenth so that "at most" stays true."""
     return f"{math.ceil(1000 * optimality_gap(cost, bound)) / 10:g}%"
+
+
+def spans(hours: Iterable[Sequence[float]]) -> str:
+    """Spans of hours as a table's cell holds them, such as "12-20; 40-48.5"."""
+    return "; ".join("-".join(f"{hour:.9f}".rstrip("0").rstrip(".") for hour in span) for span in hours)
+
+
+def share_left(share: float) -> str:
+    """Such as "40% of the repair left". It never rounds to nothing or to all."""
+    return f"{min(99, max(1, round(100 * share)))}% of the repair left"
 
 
 def worst_case(gamma: int) -> str:

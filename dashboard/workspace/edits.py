@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from itertools import count
 from typing import Any, Literal, NamedTuple
 
+from dashboard.workspace.shifts import shifts_of_a_new_crew
 from solver.errors import InputError
 from solver.model.members import KINDS, NOUNS, Kind, Located
 from solver.model.network import CLASS_KMH, SURFACE_KMH
@@ -49,6 +50,7 @@ def add(scenario: Scenario, kind: Kind, fields: Mapping[str, Any]) -> Scenario:
         if not scenario.depots:
             raise InputError("A crew needs a depot. Put one on the map first.")
         row["depot"] = scenario.depots[0].id
+        row["shifts"] = shifts_of_a_new_crew(scenario)
     document = _document(scenario)
     document[kind].append(row | dict(fields))
     added = Scenario(**document)  # unlike `from_dict`, this holds the limits

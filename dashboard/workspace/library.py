@@ -7,6 +7,7 @@ from itertools import count
 
 from dashboard.example import FIRST_EXAMPLE, example_scenario
 from dashboard.workspace.roads import NO_ROADS, keep_roads
+from dashboard.workspace.shifts import started_now
 from dashboard.workspace.store import Revision, WorkspaceStore
 from solver import InputError, Scenario
 
@@ -36,9 +37,9 @@ def free_name(wanted: str, taken: Container[str]) -> str:
     return next(name for name in names if name not in taken)
 
 
-def add_blank(store: WorkspaceStore) -> Revision:
-    """Stores a scenario that has no roads yet."""
-    return add(store, Scenario(name="New scenario", network=NO_ROADS))
+def add_blank(store: WorkspaceStore, zone_name: str = "UTC") -> Revision:
+    """Stores a scenario that starts now in that time zone, and has no roads yet."""
+    return add(store, started_now(Scenario(name="New scenario", network=NO_ROADS), zone_name))
 
 
 def add_example(store: WorkspaceStore, name: str = FIRST_EXAMPLE) -> Revision:

@@ -8,6 +8,7 @@ from dashboard.workspace import library
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.places import named_places
 from dashboard.workspace.roads import NO_ROADS, Upload, keep_roads
+from dashboard.workspace.shifts import started_now
 from dashboard.workspace.store import Revision
 from dashboard.workspace.workspace import Workspace
 from solver import Network, Scenario, flatten
@@ -20,10 +21,11 @@ LANE = "roads"
 _UNNAMED = re.compile(r"(New scenario( \(\d+\))?)?")
 
 
-def start_loading(workspace: Workspace, scenario_id: str, source: Network | Upload) -> Job:
+def start_loading(workspace: Workspace, scenario_id: str, source: Network | Upload, zone_name: str = "UTC") -> Job:
     """Puts a scenario on other roads, as one edit that can be undone.
 
-    Roads far from all its points would make nonsense of it. They start a new scenario, which is the job's outcome.
+    Roads far from all its points would make nonsense of it. They start a new scenario, now and in that time zone,
+    which is the job's outcome.
     """
     store = workspace.store
 
@@ -33,7 +35,8 @@ def start_loading(workspace: Workspace, scenario_id: str, source: Network | Uplo
         name = _name_of(source, network)
         scenario = store.latest(scenario_id).scenario
         if _lies_elsewhere(scenario, network):
-            return None if job.stopping.is_set() else library.add(store, Scenario(name=name, network=network))
+            fresh = started_now(Scenario(name=name, network=network), zone_name)
+            return None if job.stopping.is_set() else library.add(store, fresh)
         flatten(_moved(scenario, network, name))  # slow once: not in the edit
         if not job.stopping.is_set():
             store.edit(scenario_id, "Change the region", lambda latest: _moved(latest, network, name))

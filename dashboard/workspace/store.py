@@ -35,7 +35,9 @@ class Revision:
 
     def fits(self, scenario: Scenario) -> bool:
         """Whether the two differ in nothing that a plan rests on."""
-        aside = ("name", "repair_times", "start", "time_zone")
+        aside = ["name", "repair_times"]
+        if not any(crew.shifts for crew in scenario.crews):
+            aside += ["start", "time_zone"]
         return all(value == getattr(scenario, field) for field, value in self.scenario if field not in aside)
 
 
@@ -70,7 +72,7 @@ class PlanResult:
         return cls(revision, plan, baseline, (SearchSample(plan.seconds, plan.cost or 0, plan.bound),))
 
     def fits(self, scenario: Scenario) -> bool:
-        """False once an edit, other than a new name or clock for the scenario, has put the plan out of date."""
+        """False once an edit has put the plan out of date. A new name does not, nor a new clock without shifts."""
         return self.revision.fits(scenario)
 
 

@@ -80,6 +80,6 @@ def menu(page, name=None):
 
 def plan(page):
     button(page, "Plan repairs").click()
-    expect(figure(page, "Repairs finished in")).to_be_visible(timeout=COMPILE_SECONDS * 1000)
+    expect(figure(page, "Repairs finished")).to_be_visible(timeout=COMPILE_SECONDS * 1000)
     expect(page.locator(".rm-notice.warning", has_text="out of date")).to_have_count(0)
     expect(page.get_by_role("button", name="Stop")).to_have_count(0)

@@ -1,23 +1,21 @@
 """The PDF: a first page for a mayor, the Gantt chart and the communities, then each crew's orders."""
 
 import io
-from collections.abc import Iterator
 
 from matplotlib.backends.backend_pdf import PdfPages
 
-from dashboard.exports.legs import OrderLeg
 from dashboard.exports.options import PAPERS, ExportedFile, ExportOptions
 from dashboard.exports.print import charts
 from dashboard.exports.print.fonts import Fonts
 from dashboard.exports.print.maps import PrintedMaps
+from dashboard.exports.print.orders import crew_orders
 from dashboard.exports.print.pages import PageFlow, PrintedColumn, PrintedRow
-from dashboard.exports.print.sheet import BODY, FAINT, RULE, SMALL, Box, TextStyle, printing
+from dashboard.exports.print.sheet import RULE, SMALL, Box, TextStyle, printing
 from dashboard.exports.print.titles import font_warnings, footers, title_block
 from dashboard.exports.report import PlanReport
 from dashboard.views import tables, wording
 from dashboard.views.colours import INK
 from dashboard.views.figures import plan_figures
-from solver import Crew
 
 PREVIEW_DPI = 110
 CREWS_A_CHART = 30
@@ -56,7 +54,7 @@ def _lay_out(report: PlanReport, options: ExportOptions, fonts: Fonts) -> PageFl
     _first_page(pages, report, maps)
     _overview(pages, report)
     for crew in report.scenario.crews:
-        _orders(pages, report, maps, crew)
+        crew_orders(pages, report, maps, crew)
     footers(pages, report)
     return pages
 
@@ -77,7 +75,11 @@ def _first_page(pages: PageFlow, report: PlanReport, maps: PrintedMaps | None) -
             shrunk = look._replace(size=look.size * min(1, width / sheet.measure(words, look)))
             sheet.text(left, card.top + y, words, shrunk)
         sheet.paragraph(left, card.top + 35, width, figure.detail, SMALL, most=2)
-    if count := len(report.plan.warnings):
+    if report.overwork:
+        pages.paragraph(report.overwork, _STRONG._replace(colour=_TONES["bad"]), most=3)
+    if report.plan.incomplete:
+        pages.paragraph("No plan was found that does all that is asked. The next page says what is left out.", _STRONG)
+    if count := len(report.warnings):
         pages.paragraph(f"This plan has {wording.counted(count, 'warning')}: see the next page.", _STRONG, gap=6)
     height = 150 if report.scenario.demands else 0
     if maps:
@@ -88,9 +90,9 @@ def _first_page(pages: PageFlow, report: PlanReport, maps: PrintedMaps | None) -
 
 def _overview(pages: PageFlow, report: PlanReport) -> None:
     pages.turn("Overview")
-    if warnings := report.plan.warnings:
+    if warnings := report.warnings:
         pages.heading("Warnings")
-        for warning in warnings[::-1][:WARNINGS_SHOWN]:  # that the plan leaves something out comes last
+        for warning in warnings[::-1][:WARNINGS_SHOWN]:  # those on the plan follow the many on single points
             pages.paragraph(warning)
         if len(warnings) > WARNINGS_SHOWN:
             pages.paragraph(f"… and {len(warnings) - WARNINGS_SHOWN:,} more, which the workbook lists.")
@@ -107,61 +109,3 @@ def _overview(pages: PageFlow, report: PlanReport) -> None:
             columns = [PrintedColumn(name, _SHARES.get(name, 1.7), name in numbers) for name in frame.columns]
             cells = tables.in_words(frame, report).rows
             pages.table(columns, (PrintedRow([[(cell, TextStyle(8))] for cell in row]) for row in cells), heading)
-
-
-def _orders(pages: PageFlow, report: PlanReport, maps: PrintedMaps | None, crew: Crew) -> None:
-    style = report.styles[crew.id]
-    legs = report.legs[crew.id]
-    clock = report.clock
-    name = f"Crew {style.letter}"
-    pages.turn(name)
-    sheet = pages.sheet
-    head = pages.block(26, gap=3)
-    indent = sheet.badge_width(style.letter, 16)
-    look = TextStyle(17, bold=True)
-    sheet.badge(head.left + indent / 2, head.top + 12, style.letter, style, 16)
-    sheet.text(head.left + indent + 8, head.top + 12, sheet.clipped(crew.label, head.width - indent - 8, look), look)
-    if not legs:
-        pages.paragraph(f"{report.meanwhile(crew.id)}Stand by. This plan has no work for this crew.", TextStyle(10))
-        return
-    base = next(depot.label for depot in report.scenario.depots if depot.id == crew.depot)
-    origin = base if crew.node is None and crew.lon is None else "its present position"
-    leaves = clock.at(crew.available) if crew.available or clock.start else "at once"
-    repairs = wording.counted(len(report.routes[crew.id].stops), "repair")
-    km = sum(leg.km for leg in legs)
-    end = clock.at(report.activities[crew.id][-1].end)
-    if meanwhile := report.meanwhile(crew.id):
-        pages.paragraph(meanwhile, TextStyle(10, bold=True), most=4)
-        origin = "from there"
-    pages.paragraph(
-        f"Leaves {origin} {leaves}. {repairs} and {km:,.1f} km of driving. Done {end}.", TextStyle(10), most=4
-    )
-    pages.paragraph(" ".join(report.notes()), TextStyle(8.5, colour=FAINT), gap=7)
-    if maps:
-        maps.draw(sheet, pages.block(330, gap=6), crew)
-    times = [PrintedColumn(heading, 1.65, is_number=True) for heading in ("Arrives", "Starts", "Finishes")]
-    pages.table(
-        [PrintedColumn("Stop", 0.6), PrintedColumn("Where", 4.4), *times],
-        (_row(report, crew, leg) for leg in legs),
-        name,
-    )
-
-
-def _row(report: PlanReport, crew: Crew, leg: OrderLeg) -> PrintedRow:
-    times = [
-        [] if hours is None else [(report.clock.cell(hours), BODY)] for hours in (leg.arrive, leg.start, leg.finish)
-    ]
-    where = [(leg.goal if leg.site else f"Back to {leg.goal}", _STRONG)]
-    badge = (leg.label, report.styles[crew.id]) if leg.site else None
-    return PrintedRow([[], where, *times], badge, list(_directions(report, leg)))
-
-
-def _directions(report: PlanReport, leg: OrderLeg) -> Iterator[tuple[str, TextStyle]]:
-    if position := report.snapped.position(leg.node):
-        lon, lat = position
-        yield f"Latitude {lat:.5f}, longitude {lon:.5f}", TextStyle(8)
-    roads = f" by {' › '.join(leg.roads)}" if leg.roads else ""
-    yield f"Drive {leg.km:,.1f} km{roads}." if leg.km else "No driving.", TextStyle(8)
-    yield from ((wait, TextStyle(8, bold=True)) for wait in leg.waits)
-    if leg.site:
-        yield report.why[leg.site.id], TextStyle(8, colour=FAINT)

@@ -13,8 +13,8 @@ from dashboard.exports.print.sheet import FAINT, HEADING, SMALL, WHITE, Box, She
 from dashboard.exports.print.symbols import LegendEntry, legend
 from dashboard.exports.report import PlanReport
 from dashboard.views import wording
-from dashboard.views.colours import NEUTRAL, PAST_OPACITY, REACHED
-from dashboard.views.plan_view import BAR_WIDTHS, axis_end, curve_steps, waiting_people
+from dashboard.views.colours import NEUTRAL, NIGHT, NIGHT_OPACITY, PAST_OPACITY, REACHED
+from dashboard.views.plan_view import BAR_WIDTHS, Span, axis_end, curve_steps, waiting_people
 from solver import Crew, Plan
 from solver.model.past import ActivityKind
 
@@ -29,7 +29,11 @@ def gantt(sheet: Sheet, box: Box, report: PlanReport, crews: Sequence[Crew]) -> 
     def key(kind: ActivityKind, x: float, y: float) -> None:
         _bar(sheet, kind, x - 6, x + 12, y, 12, NEUTRAL)
 
-    _heading(sheet, box, FIGURES["gantt"], [LegendEntry(kind, partial(key, kind)) for kind in BAR_WIDTHS])
+    off_duty = {crew.id: report.off_duty([crew.id], axis_end(report, report.baseline)) for crew in crews}
+    keys = [LegendEntry(kind, partial(key, kind)) for kind in BAR_WIDTHS if kind != "Resting"]
+    if any(off_duty.values()):
+        keys.append(_shading_key(sheet, "Off duty"))
+    _heading(sheet, box, FIGURES["gantt"], keys)
     row = min(TALLEST_ROW, (box.height - HEAD - FOOT) / max(1, len(crews)))
     size = min(8, row * 0.6)
     names = min(box.width / 4, max((sheet.measure(crew.label, TextStyle(size)) for crew in crews), default=0)) + 1
@@ -40,6 +44,7 @@ def gantt(sheet: Sheet, box: Box, report: PlanReport, crews: Sequence[Crew]) -> 
         style = report.styles[crew.id]
         sheet.badge(box.left + 7, y, style.letter, style, min(7, size))
         sheet.text(box.left + 18, y, sheet.clipped(crew.label, names, TextStyle(size)), TextStyle(size))
+        _shade(sheet, plot._replace(top=y - row / 2, bottom=y + row / 2), across, off_duty[crew.id])
         for activity in report.past.get(crew.id, ()):
             _bar(sheet, activity.kind, across(activity.begin), across(activity.end), y, row, _faded(style.colour))
         for activity in report.activities[crew.id]:
@@ -69,9 +74,11 @@ def curve(sheet: Sheet, box: Box, report: PlanReport) -> None:
     def key(colour: str, look: dict[str, Any], x: float, y: float) -> None:
         sheet.line([(x - 8, y), (x + 12, y)], colour, **look)
 
-    _heading(
-        sheet, box, FIGURES["curve"], [LegendEntry(name, partial(key, colour, look)) for name, _, colour, look in plans]
-    )
+    nights = report.nights(axis_end(report, report.baseline))
+    keys = [LegendEntry(name, partial(key, colour, look)) for name, _, colour, look in plans]
+    if nights:
+        keys.append(_shading_key(sheet, "No crew on duty"))
+    _heading(sheet, box, FIGURES["curve"], keys)
     most = 1.05 * waiting_people(report.scenario, report.plan) or 1
     levels = [level for level in MaxNLocator(5, integer=True).tick_values(0, most) if 0 <= level <= most]
     margin = max(sheet.measure(wording.number(level), SMALL) for level in levels) + 5
@@ -81,6 +88,7 @@ def curve(sheet: Sheet, box: Box, report: PlanReport) -> None:
         sheet.line([(plot.left, y), (plot.right, y)], _GRID)
         sheet.text(plot.left - 5, y, wording.number(level), SMALL, "right")
     across = _time_axis(sheet, plot, report)
+    _shade(sheet, plot, across, nights)
     for _, plan, colour, look in plans:
         corners = [(plot.left, plot.bottom)]
         for hours, people in curve_steps(report, plan, axis_end(report, report.baseline)):
@@ -88,6 +96,15 @@ def curve(sheet: Sheet, box: Box, report: PlanReport) -> None:
         if plan is report.plan:
             sheet.path(Path([*corners, (plot.right, plot.bottom), corners[0]], closed=True), colour, alpha=0.12)
         sheet.line(corners, colour, clip=plot._replace(left=plot.left - 1, bottom=plot.bottom + 1), **look)
+
+
+def _shade(sheet: Sheet, strip: Box, across: Callable[[float], float], spans: Sequence[Span]) -> None:
+    for on, off in spans:
+        sheet.box(strip._replace(left=across(on), right=across(off)), NIGHT, alpha=NIGHT_OPACITY)
+
+
+def _shading_key(sheet: Sheet, name: str) -> LegendEntry:
+    return LegendEntry(name, lambda x, y: sheet.box(Box(x - 6, y - 4, x + 12, y + 4), NIGHT, alpha=NIGHT_OPACITY))
 
 
 def _heading(sheet: Sheet, box: Box, words: str, keys: Sequence[LegendEntry]) -> None:
@@ -116,5 +133,7 @@ def _bar(sheet: Sheet, kind: ActivityKind, left: float, right: float, y: float, 
     box = Box(left, y - half, max(right, left + 0.6), y + half)
     if kind == "Waiting":
         sheet.box(box, WHITE, FAINT, hatch="//////", linewidth=0.3)
+    elif kind == "Resting":
+        sheet.line([(left, y), (right, y)], NEUTRAL, linewidth=0.6)
     else:
         sheet.box(box, colour, WHITE if kind == "Repairing" and box.width > 2 else "none")

@@ -11,6 +11,7 @@ from dashboard.views.colours import INK, CrewStyle
 MARGIN = 40
 _GUTTER = 8
 _PADDING = 3
+_BAND = "#e9ecf4"
 _MOST_LINES = 14  # of one paragraph in a cell
 
 Cell = Sequence[tuple[str, TextStyle]]  # paragraphs
@@ -25,11 +26,12 @@ class PrintedColumn(NamedTuple):
 
 
 class PrintedRow(NamedTuple):
-    """A table's row: a cell for each column, and perhaps a crew's badge and paragraphs below."""
+    """A table's row: a cell for each column, and perhaps a crew's badge and paragraphs above and below."""
 
     cells: Sequence[Cell]
     badge: tuple[str, CrewStyle] | None = None  # in the first column
     below: Cell = ()  # across all columns but the first
+    above: Cell = ()  # on a band across the table, which heads this row and those that follow
 
 
 class PageFlow:
@@ -90,12 +92,18 @@ class PageFlow:
             cells = [self._lines(cell, span) for cell, span in zip(row.cells, spans, strict=True)]
             below = self._lines(row.below, wide)
             upper = max(map(_height, cells))
-            if upper + _height(below) + 2 * _PADDING + 14 * (number == 0) > self.left_over:
+            above = self._lines(row.above, (self.body.left + _PADDING, self.body.right))
+            band = _height(above) + 2 * _PADDING if above else 0
+            if band + upper + _height(below) + 2 * _PADDING + 14 * (number == 0) > self.left_over:
                 self.turn()
                 self.heading(f"{continued}, continued" if number else continued)
                 self._head(columns, spans)
             elif number == 0:
                 self._head(columns, spans)
+            if above:
+                box = self.block(band)
+                self.sheet.box(box, _BAND)
+                self._write(above, (box.left + _PADDING, box.right), box.top + _PADDING, False)
             top = self.top + _PADDING
             for lines, span, column in zip(cells, spans, columns, strict=True):
                 self._write(lines, span, top, column.is_number)

@@ -10,7 +10,9 @@ Roadmend.Clock = class {
     this.box = element("div", "panel clock", null, map.getContainer());
     L.DomEvent.disableClickPropagation(this.box);
     this.button = element("button", "play", null, this.box);
-    this.slider = Object.assign(element("input", "", null, this.box), { type: "range", min: 0, max: 0, value: 0 });
+    const track = element("div", "track", null, this.box);
+    this.bands = element("div", "nights", null, track);
+    this.slider = Object.assign(element("input", "", null, track), { type: "range", min: 0, max: 0, value: 0 });
     this.slider.setAttribute("aria-label", "Minutes from the start of the response");
     this.time = element("strong", "", null, this.box);
     this.caption = element("span", "", null, this.box);
@@ -26,9 +28,15 @@ Roadmend.Clock = class {
     return this.slider.valueAsNumber / 60;
   }
 
-  // `steps` holds [hours, caption], in order of time. `settings` is empty where the scenario has no start.
-  use(now, horizon, steps, settings) {
-    this.settings = settings;
+  // `steps` holds [hours, caption], in order of time. `clock` is empty where the scenario has no start.
+  use({ now, horizon, steps, clock, nights }) {
+    this.settings = clock;
+    this.nights = nights;
+    this.bands.replaceChildren();
+    for (const [from, to] of nights) {
+      const band = Roadmend.element("div", "", null, this.bands);
+      Object.assign(band.style, { left: `${(100 * from) / horizon}%`, width: `${(100 * (to - from)) / horizon}%` });
+    }
     this.steps = steps;
     this.slider.max = Math.ceil(horizon * 60);
     if (now !== this.now) this.slider.value = Math.ceil(now * 60);
@@ -38,6 +46,10 @@ Roadmend.Clock = class {
 
   tick() {
     this.time.textContent = this.words(this.slider.valueAsNumber);
+    const isNight = this.nights.some(([from, to]) => from <= this.hours && this.hours < to);
+    this.time.classList.toggle("night", isNight);
+    this.time.title = isNight ? "No crew is on duty" : "";
+    this.slider.setAttribute("aria-valuetext", this.time.textContent + (isNight ? ", no crew on duty" : ""));
     this.caption.textContent = this.steps.findLast(([hours]) => hours <= this.hours)?.[1] ?? "";
     this.onChange(this.hours);
   }

@@ -61,7 +61,7 @@ Roadmend.View = class {
     this.tools.use(scene);
     if (scene.steps.length) {
       this.clock ??= new Roadmend.Clock(this.map, (hours) => this.timed.forEach((update) => update(hours)));
-      this.clock.use(scene.now, scene.horizon, scene.steps, scene.clock);
+      this.clock.use(scene);
     } else {
       this.clock = this.clock?.remove();
     }
@@ -176,6 +176,7 @@ Roadmend.View = class {
     const truck = L.marker(crew.line[0], { icon, zIndexOffset: 6000, interactive: false, keyboard: false }).addTo(group);
     this.timed.push((hours) => {
       html.hidden = hours === 0;
+      html.classList.toggle("resting", crew.rests.some(([from, to]) => from <= hours && hours < to));
       const next = crew.times.findIndex((time) => time > hours);
       if (next <= 0) return truck.setLatLng(crew.line.at(next));
       const share = (hours - crew.times[next - 1]) / (crew.times[next] - crew.times[next - 1]);

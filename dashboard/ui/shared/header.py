@@ -9,6 +9,7 @@ import streamlit as st
 
 from dashboard.example import EXAMPLES
 from dashboard.ui.shared import inputs, session, text, waiting
+from dashboard.ui.shared.clock import browser_zone
 from dashboard.views import wording
 from dashboard.views.plan_view import is_drawable
 from dashboard.workspace import bundle, edits, library
@@ -65,7 +66,7 @@ def _menu(revision: Revision) -> None:
     _chooser("Restore a deleted one", store.scenarios(deleted=True), lambda key: _restore(store, key))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _picker("Open a fresh example", EXAMPLES, "Choose an example", lambda name: library.add_example(store, name))
-        _opener("New scenario", ":material/add:", lambda: library.add_blank(store), width="content")
+        _opener("New scenario", ":material/add:", lambda: library.add_blank(store, browser_zone()), width="content")
     files = st.file_uploader("Upload a downloaded .zip, or a .json with its road file", accept_multiple_files=True)
     if files:
         uploads = [Upload(file.name, file.getvalue()) for file in files]
@@ -128,7 +129,7 @@ def _download(store: WorkspaceStore, scenario_id: str) -> bytes:
 
 def _delete(store: WorkspaceStore, revision: Revision) -> Revision:
     store.delete(revision.scenario_id)
-    return library.last_opened(store) if store.scenarios() else library.add_blank(store)
+    return library.last_opened(store) if store.scenarios() else library.add_blank(store, browser_zone())
 
 
 def _restore(store: WorkspaceStore, scenario_id: str) -> Revision:

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.ui.shared import session, text
+from dashboard.views import sheets
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import crew_styles
 from dashboard.views.fields import FormField, choices
@@ -45,6 +46,9 @@ def field_input(field: FormField, stored: Any, scenario: Scenario, owner: str, s
     if field.shape == "crew_hours":
         _crew_hours(field, stored, scenario, key, save)
         return
+    if field.shape in ("shifts", "spans"):
+        _typed_list(field, stored, key, note, save)
+        return
     binding = bound(key, stored, note, save, blank="" if field.shape == "text" else None)
     binding["help"] = field.help
     names = choices(field, scenario)
@@ -79,6 +83,14 @@ def date_input(label: str, **options: Any) -> None:
     """Takes a date and a time, or none."""
     limits: dict[str, Any] = {"min_value": datetime(YEARS[0], 1, 1), "max_value": datetime(YEARS[-1], 12, 31)}
     st.datetime_input(label, None, format="YYYY-MM-DD", **limits, **options)
+
+
+def _typed_list(field: FormField, stored: list[Any], key: str, note: str, save: Save) -> None:
+    def save_typed(latest: Scenario, change: FieldChange) -> Scenario:
+        return save(latest, FieldChange(stored, sheets.from_cell(field, change.new, ScenarioClock(latest, 0))))
+
+    binding = bound(key, sheets.to_cell(field, stored) or None, note, save_typed, blank="")
+    st.text_input(field.label, help=field.help, **binding)
 
 
 def _date_of_hour(field: FormField, stored: float | None, scenario: Scenario, key: str, note: str, save: Save) -> None:

@@ -6,7 +6,8 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard.ui.shared import detours, session, text, waiting
-from dashboard.ui.shared.results import chart
+from dashboard.ui.shared.clock import give_pattern
+from dashboard.ui.shared.results import chart, plan_view_of
 from dashboard.views import charts, wording
 from dashboard.views.goals import cost_unit
 from dashboard.views.plan_view import is_drawable
@@ -15,6 +16,7 @@ from dashboard.workspace import planning
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.planning import InterimResult
 from dashboard.workspace.roads import snapped_of
+from dashboard.workspace.shifts import ShiftPattern
 from dashboard.workspace.store import PlanResult, Revision
 from solver import InputError
 
@@ -83,8 +85,10 @@ def plan_status(revision: Revision, result: PlanResult | None, job: Job | None) 
         if result and not result.fits(revision.scenario):
             cure = "" if job else " Press Plan repairs."
             text.notice(f"This plan is out of date: the situation has changed since.{cure}", "warning")
-        elif result and not job and not any(relief.opens for relief in result.plan.demands):
-            detours.offer_limit(revision)
+        elif result and not job:
+            if not any(relief.opens for relief in result.plan.demands):
+                detours.offer_limit(revision)
+            _offer_shifts(result)
 
 
 def no_plan(revision: Revision, job: Job | None) -> None:
@@ -131,6 +135,24 @@ def _start(*, improve: bool = False) -> None:
         planning.start_planning(session.workspace(), revision, search)
         if not improve:
             session.go_to("plan")
+
+
+def _offer_shifts(result: PlanResult) -> None:
+    """Warns of crews that work too long on end, and offers days to those that have no shifts."""
+    overwork = plan_view_of(result).overwork
+    if overwork is None:
+        return
+    unlimited = [crew.id for crew in result.revision.scenario.crews if not crew.shifts]
+
+    def plan_with_days() -> None:
+        give_pattern(ShiftPattern.DAYS, unlimited)
+        if session.view().error is None:
+            _start()
+
+    with st.container(key="overwork", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        text.notice(overwork, "warning")
+        if unlimited:
+            st.button("Plan with twelve-hour days", on_click=plan_with_days)
 
 
 def _closing_in(job: Job) -> None:

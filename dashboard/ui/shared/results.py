@@ -19,6 +19,8 @@ from dashboard.views.plan_view import PlanView
 from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import PlanResult
 
+SHIFTS_SHOWN = 60
+
 
 @lru_cache(maxsize=4)
 def plan_view_of(result: PlanResult) -> PlanView:
@@ -61,9 +63,13 @@ def details(result: PlanResult, more_advanced: Callable[[], None]) -> None:
         text.note(plan_view.clock.explanation)
     if gamma := plan_view.scenario.rules.gamma:
         text.notice(wording.worst_case(gamma))
-    if result.plan.warnings:
-        text.warnings(result.plan.warnings)
-    crews, communities, advanced = st.tabs(["By crew", "By community", "Advanced"], key="plan-tab", on_change="rerun")
+    if plan_view.warnings:
+        text.warnings(plan_view.warnings)
+    names = [*["By day"] * plan_view.has_rests, "By crew", "By community", "Advanced"]
+    *days, crews, communities, advanced = st.tabs(names, key=f"plan-tab-{len(names)}", on_change="rerun")
+    if days and days[0].open:
+        with days[0]:
+            _days(plan_view)
     if crews.open:
         with crews:
             _stops(plan_view)
@@ -76,6 +82,14 @@ def details(result: PlanResult, more_advanced: Callable[[], None]) -> None:
         with advanced:
             _advanced(result)
             more_advanced()
+
+
+def _days(plan_view: PlanView) -> None:
+    table, styles = tables.by_day(plan_view)
+    shown = len(table.rows)
+    if shown > SHIFTS_SHOWN and not st.toggle(f"All {shown:,} shifts, not only the next {SHIFTS_SHOWN}"):
+        shown = SHIFTS_SHOWN
+    text.stops_table(table.columns, zip(styles[:shown], table.rows[:shown], strict=True), "days")
 
 
 def _stops(plan_view: PlanView) -> None:

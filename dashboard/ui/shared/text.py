@@ -71,14 +71,22 @@ def crew_cards(orders: Iterable[CurrentOrder]) -> None:
     st.html(f'<div class="rm-orders">{body}</div>')
 
 
-def stops_table(columns: Iterable[str], stops: Iterable[tuple[CrewStyle, Sequence[str]]]) -> None:
-    """Unlike Streamlit's tables, it wraps sentences. A row's first cell is drawn in its crew's colour."""
+def crew_name(name: str, style: CrewStyle | None = None) -> None:
+    """A name of fixed width that heads a row of widgets, after its crew's letter."""
+    st.html(f'<div class="rm-crew">{badge(style.letter, style) if style else ""}{escape(name)}</div>', width=220)
+
+
+def stops_table(columns: Iterable[str], stops: Iterable[tuple[CrewStyle, Sequence[str]]], look: str = "") -> None:
+    """Unlike Streamlit's tables, it wraps sentences. A row's first cell is drawn in its crew's colour.
+
+    `look` is a further class of the style sheet.
+    """
     head = "".join(f"<th>{escape(column)}</th>" for column in columns)
     body = "".join(
         f"<tr><td>{badge(label, style)}</td>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}</tr>"
         for style, (label, *cells) in stops
     )
-    st.html(f'<table class="rm-stops"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')
+    st.html(f'<table class="rm-stops {look}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')
 
 
 def warnings(lines: Sequence[str]) -> None:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dashboard.ui.shared import session, text, waiting
+from dashboard.ui.shared.clock import browser_zone
 from dashboard.ui.situation import finder
 from dashboard.workspace import regions, roads
 from dashboard.workspace.roads import Upload
@@ -69,7 +70,7 @@ def region_panel(revision: Revision) -> None:
             if isinstance(fields, str):
                 raise InputError(fields)
             source = fields if isinstance(fields, Upload) else Network.from_dict(fields)
-            view.memory["region-job"] = regions.start_loading(workspace, revision.scenario_id, source)
+            view.memory["region-job"] = regions.start_loading(workspace, revision.scenario_id, source, browser_zone())
         st.rerun()
     waiting.report_failure(job)
 

@@ -97,7 +97,8 @@ def _save(state: _EditorState, kind: Kind, fields: Sequence[FormField]) -> None:
             session.view().error = state.error
         return
     emptied = any(cell is None for cell in fresh.values())  # and so may now hold a default
-    if added or gone or emptied or state.revision not in (after.id, after.parent):
+    retyped = any(shapes[name].shape == "shifts" for _, name in fresh)  # the table then shows how they were read
+    if added or gone or emptied or retyped or state.revision not in (after.id, after.parent):
         state.revision = None
     else:
         state.revision = after.id

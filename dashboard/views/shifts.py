@@ -1,0 +1,159 @@
+"""Orders by day: each crew's shifts and rests, with where they are and how much of a repair is left."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from dashboard.views import wording
+from dashboard.views.plan_view import MOMENT, PlanView, driven_line
+from solver import Crew
+from solver.model.past import Activity
+
+
+class Whereabouts(NamedTuple):
+    """Where a crew is at some moment, in words such as "at Bridge" and, with a map, as lon and lat."""
+
+    words: str
+    position: tuple[float, float] | None
+
+
+class UnfinishedRepair(NamedTuple):
+    """A repair that a crew breaks off. `hours` is its own work still to come, or None if others work there too."""
+
+    site: str
+    share: float
+    hours: float | None
+
+    @property
+    def words(self) -> str:
+        """The share and the hours, such as "40% of the repair left (5 h)"."""
+        return wording.share_left(self.share) + ("" if self.hours is None else f" ({wording.duration(self.hours)})")
+
+
+class RestBreak(NamedTuple):
+    """Time off duty that holds up a crew's orders."""
+
+    begin: float
+    end: float
+    where: Whereabouts
+    unfinished: UnfinishedRepair | None
+
+    @property
+    def place(self) -> str:
+        """Where it rests, with what is left of a repair there."""
+        return self.where.words + (f", with {self.unfinished.words}" if self.unfinished else "")
+
+
+class WorkShift(NamedTuple):
+    """A crew's activities from one rest to the next. The last ends with its work, which may be before its duty does."""
+
+    activities: Sequence[Activity]
+    begins: Whereabouts
+    ends: Whereabouts
+    unfinished: UnfinishedRepair | None
+
+    @property
+    def begin(self) -> float:
+        """The hour at which its first activity begins."""
+        return self.activities[0].begin
+
+    @property
+    def end(self) -> float:
+        """The hour at which its last activity ends."""
+        return self.activities[-1].end
+
+    @property
+    def ending(self) -> str:
+        """Where it ends, with what is left of a repair there."""
+        return self.ends.words + (f", with {self.unfinished.words}" if self.unfinished else "")
+
+
+def shifts_of(plan_view: PlanView, crew: Crew) -> list[WorkShift]:
+    """The crew's shifts from now on, those with work in hand included. A crew that never rests has just one."""
+    day = plan_view.ahead(crew.id)
+    shifts = []
+    for resting, run in groupby(range(len(day)), key=lambda index: day[index].kind == "Resting"):
+        if not resting:
+            indices = list(run)
+            first = indices[0]
+            last = indices[-1]
+            begins = _whereabouts(plan_view, day[first], at_end=False)
+            ends = _whereabouts(plan_view, day[last], at_end=True)
+            shifts.append(WorkShift(day[first : last + 1], begins, ends, _unfinished(plan_view, day, last)))
+    return shifts
+
+
+def rests_of(plan_view: PlanView, crew: Crew) -> list[RestBreak]:
+    """The crew's rests from now until its work is done."""
+    day = plan_view.ahead(crew.id)
+    rests = []
+    for index, rest in enumerate(day):
+        if rest.kind != "Resting":
+            continue
+        if index:
+            where = _whereabouts(plan_view, day[index - 1], at_end=True)
+            rests.append(RestBreak(rest.begin, rest.end, where, _unfinished(plan_view, day, index - 1)))
+        else:
+            known = day[1] if rest.node is None and len(day) > 1 else rest
+            rests.append(RestBreak(rest.begin, rest.end, _whereabouts(plan_view, known, at_end=False), None))
+    return rests
+
+
+def rest_words(plan_view: PlanView, rest: RestBreak) -> str:
+    """One sentence on when and where a crew rests."""
+    return f"Off duty from {plan_view.clock.time(rest.begin)} to {plan_view.clock.time(rest.end)}, {rest.place}."
+
+
+def work_words(plan_view: PlanView, crew: Crew, shift: WorkShift) -> str:
+    """What a crew does in one shift, a sentence for each repair."""
+    return " ".join(_work(plan_view, crew, shift))
+
+
+def _work(plan_view: PlanView, crew: Crew, shift: WorkShift) -> Iterator[str]:
+    planned = {stop.site for stop in plan_view.routes[crew.id].stops}
+    repairs = [activity for activity in shift.activities if activity.kind == "Repairing"]
+    for repair in repairs:
+        site = repair.site or ""
+        name = plan_view.label(site)
+        if site in planned:
+            name = f"{plan_view.stop_label(crew.id, site)} {name}"
+        yield f"Works on {name}." if repair.left else f"Finishes {name} {plan_view.clock.by(repair.end, 'at')}."
+    last = shift.activities[-1]
+    if last.kind == "Driving":
+        yield f"Drives to {plan_view.label(last.site)}."
+    elif last.kind == "Waiting":
+        yield f"Waits for {plan_view.label(last.cause or last.site)}."
+
+
+def _unfinished(plan_view: PlanView, day: Sequence[Activity], index: int) -> UnfinishedRepair | None:
+    repair = day[index]
+    if repair.kind != "Repairing" or not repair.left or repair.site is None:
+        return None
+    later = [one for one in day[index + 1 :] if one.kind == "Repairing" and one.site == repair.site]
+    hours = sum(one.end - one.begin for one in later)
+    is_alone = len(plan_view.crews_at(repair.site)) == 1 and hours > MOMENT
+    return UnfinishedRepair(repair.site, repair.left, hours if is_alone else None)
+
+
+def _whereabouts(plan_view: PlanView, activity: Activity, *, at_end: bool) -> Whereabouts:
+    if activity.kind != "Driving":
+        return _at_node(plan_view, activity.node, activity.site)
+    side = -1 if at_end else 0
+    if activity.part[side] in (0, 1):
+        return _at_node(plan_view, activity.path[side] if activity.path else None, None)
+    graph = plan_view.snapped.graph
+    towards = f"on the way to {plan_view.label(activity.site)}"
+    if not all(node in graph.node_index for node in activity.path):  # of the past, on roads that were split otherwise
+        return Whereabouts(towards, None)
+    roads = graph.names_along(activity.path[-2:] if at_end else activity.path[:2])
+    line = driven_line(graph, activity)
+    return Whereabouts(f"on {roads[0]}, {towards}" if roads else towards, line[side] if line else None)
+
+
+def _at_node(plan_view: PlanView, node: str | None, site: str | None) -> Whereabouts:
+    index = plan_view.snapped.graph.node_index.get(node or "")
+    position = None if index is None else plan_view.snapped.position(index)
+    name = plan_view.label(site) if site else plan_view.landmarks.get(index)
+    if name:
+        return Whereabouts(f"at {name}", position)
+    return Whereabouts(f"on the road at {position[1]:.5f}, {position[0]:.5f}" if position else "on the road", position)
