@@ -190,8 +190,8 @@ def time_axis(plan_view: PlanView, baseline: Plan | None) -> dict[str, Any]:
 def _marker(kind: str, colour: str | list[str]) -> dict[str, Any]:
     if kind == "Waiting":
         return {"color": NEUTRAL, "pattern": {"shape": "/", "size": 5, "fgcolor": NEUTRAL, "bgcolor": "rgba(0,0,0,0)"}}
-    if kind == "Resting":
-        return {"color": NEUTRAL, "line": {"width": 0}}
+    if kind == "Resting":  # the shading shows it; the bar is only there to be pointed at
+        return {"color": "rgba(0,0,0,0)", "line": {"width": 0}}
     return {"color": colour, "line": {"width": 1 if kind == "Repairing" else 0, "color": "rgba(255,255,255,0.6)"}}
 
 

@@ -40,6 +40,14 @@ class ScenarioClock:
         """As `time`, for a table: without a start, hours to a tenth, so that neighbouring times can be told apart."""
         return self.time(hours) if self.moment(hours) else f"{hours:,.1f}".removesuffix(".0") + " h"
 
+    def rounded_up(self, hours: float) -> float:
+        """The next round ten minutes on the clock, for a headline that says "by". Without a start, the hours."""
+        moment = self.moment(hours)
+        if moment is None:
+            return hours
+        seconds_past = (60 * moment.minute + moment.second) % 600
+        return hours + (600 - seconds_past) / 3600 if seconds_past else hours
+
     def day(self, hours: float) -> str:
         """The day of an hour, as "Tue 9 Mar" or, without a start, as "Day 2"."""
         moment = self.moment(round(hours * 60) / 60)

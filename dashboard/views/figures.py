@@ -71,7 +71,7 @@ def _reach(plan_view: PlanView) -> list[KeyFigure]:
     last = max(plan_view.opens[demand.id] or 0 for demand in waiting)
     if never:
         lost = wording.number(sum(demand.weight for demand in never))
-        rest = f"; the rest {plan_view.clock.by(last)}" if len(never) < len(waiting) else ""
+        rest = f"; the rest {plan_view.clock.by(plan_view.clock.rounded_up(last))}" if len(never) < len(waiting) else ""
         return [cut_off, KeyFigure("People never reached", lost, f"in {wording.communities(len(never))}{rest}", "bad")]
     total = sum(demand.weight for demand in waiting)
     reached = 0.0
@@ -79,13 +79,13 @@ def _reach(plan_view: PlanView) -> list[KeyFigure]:
         reached += demand.weight
         if reached >= total / 2:
             break
-    half = plan_view.clock.by(plan_view.opens[demand.id] or 0)
+    half = plan_view.clock.by(plan_view.clock.rounded_up(plan_view.opens[demand.id] or 0))
     return [cut_off, KeyFigure(*_deadline("Everyone reached", last, plan_view), f"half of them {half}")]
 
 
 def _deadline(event: str, hours: float, plan_view: PlanView) -> tuple[str, str]:
     word = "by" if plan_view.clock.start else "at" if plan_view.scenario.now else "in"
-    return f"{event} {word}", plan_view.clock.time(hours)
+    return f"{event} {word}", plan_view.clock.time(plan_view.clock.rounded_up(hours))
 
 
 def _saving(scenario: Scenario, plan: Plan, baseline: Plan) -> KeyFigure:

@@ -22,7 +22,7 @@ from solver.schedule.schedule import Schedule
 from solver.schedule.stints import overwork_warning
 
 # As shares of a Gantt chart's row.
-BAR_WIDTHS: dict[ActivityKind, float] = {"Repairing": 0.66, "Driving": 0.2, "Waiting": 0.4, "Resting": 0.06}
+BAR_WIDTHS: dict[ActivityKind, float] = {"Repairing": 0.66, "Driving": 0.2, "Waiting": 0.4, "Resting": 0.66}
 
 Span = tuple[float, float]  # from and to, in hours
 

@@ -104,9 +104,9 @@ def rest_words(plan_view: PlanView, rest: RestBreak) -> str:
     return f"Off duty from {plan_view.clock.time(rest.begin)} to {plan_view.clock.time(rest.end)}, {rest.place}."
 
 
-def work_words(plan_view: PlanView, crew: Crew, shift: WorkShift) -> str:
+def work_words(plan_view: PlanView, crew: Crew, shift: WorkShift, between: str = " ") -> str:
     """What a crew does in one shift, a sentence for each repair."""
-    return " ".join(_work(plan_view, crew, shift))
+    return between.join(_work(plan_view, crew, shift))
 
 
 def _work(plan_view: PlanView, crew: Crew, shift: WorkShift) -> Iterator[str]:

@@ -61,7 +61,7 @@ def by_day(plan_view: PlanView) -> tuple[DisplayTable, list[CrewStyle]]:
             plan_view.clock.day(shift.begin),
             plan_view.clock.span(shift.begin, shift.end),
             shift.begins.words,
-            work_words(plan_view, crew, shift),
+            work_words(plan_view, crew, shift, "\n"),
             shift.ending,
         )
         for style, (crew, shift) in zip(styles, shifts, strict=True)

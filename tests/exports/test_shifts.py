@@ -17,6 +17,7 @@ from pypdf import PdfReader
 from dashboard.exports.report import PlanReport
 from dashboard.maps.scene import plan_scene
 from dashboard.views import charts, tables
+from dashboard.views.figures import plan_figures
 from solver import Plan, check, flatten
 from tests.dashboard.valley import valley
 from tests.exports.cases import exported, report_of, winding
@@ -140,3 +141,9 @@ def test_a_plan_that_works_a_crew_too_long_says_so_whoever_made_it(tmp_path):
     assert "over 16 h on end" in PdfReader(exported(tmp_path, scenario, "pdf")).pages[0].extract_text()
     assert "over 16 h on end" in exported(tmp_path, scenario, "html").read_text(encoding="utf-8")
     assert report_of(with_shifts(sites=sites)).overwork is None
+
+
+def test_headlines_round_up_to_ten_minutes_and_tables_keep_the_minute():
+    report = report_of(with_shifts("17:34"))
+    assert [figure.value for figure in plan_figures(report, None)][1:3] == ["Tue 12:40"] * 2
+    assert tables.in_words(tables.by_crew(report), report).rows[1][5] == "Tue 12:34"

@@ -133,7 +133,5 @@ def _bar(sheet: Sheet, kind: ActivityKind, left: float, right: float, y: float, 
     box = Box(left, y - half, max(right, left + 0.6), y + half)
     if kind == "Waiting":
         sheet.box(box, WHITE, FAINT, hatch="//////", linewidth=0.3)
-    elif kind == "Resting":
-        sheet.line([(left, y), (right, y)], NEUTRAL, linewidth=0.6)
-    else:
+    elif kind != "Resting":  # which the shading shows
         sheet.box(box, colour, WHITE if kind == "Repairing" and box.width > 2 else "none")
