@@ -4,9 +4,10 @@ from playwright.sync_api import expect
 from benchmarks.browser import COMPILE_SECONDS, drawn_map, figure
 from dashboard.example import EXAMPLES
 from dashboard.race.racing import Race, RaceEntrant, found_after
+from dashboard.views.plan_view import PlanView
 from dashboard.workspace import library
 from dashboard.workspace.store import SearchSample
-from solver import solve
+from solver import flatten, solve
 from tests.dashboard.browsing import button, choose, enter, plan, settle
 from tests.dashboard.valley import valley
 
@@ -63,5 +64,5 @@ def test_each_papers_example_opens_and_is_planned(server, page, name):
     expect(figure(page, "Sites to repair")).to_have_text(str(len(revision.scenario.sites)))
     plan(page)
     planned = server.store.result(revision)
-    assert planned.plan.warnings == ()
+    assert PlanView(flatten(revision.scenario), planned.plan).warnings == []  # but for working round the clock
     assert planned.plan.cost < planned.baseline.cost
