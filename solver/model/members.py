@@ -48,10 +48,14 @@ class Point(Located):
 
 
 class Depot(Point):
+    """A base of crews and, if `supply` is set, a place where relief paths may start."""
+
     supply: Flag = True
 
 
 class Site(Point):
+    """A piece of damage to repair. If it `blocks`, nobody passes its node until it is finished."""
+
     repair_hours: Amount
     crew_hours: dict[Id, Amount] = Field(default={})
     overrun_hours: Amount = 0
@@ -92,6 +96,8 @@ class Site(Point):
 
 
 class Crew(Located):
+    """A team that repairs one site at a time. It starts at its depot, unless it has a position of its own."""
+
     depot: Id
     available: Amount = 0
     travel_factor: Factor = 1
@@ -123,6 +129,8 @@ class Crew(Located):
 
 
 class Demand(Point):
+    """A community that waits for a relief path. Its `weight` is its people, or its harm for each hour cut off."""
+
     weight: Amount = 1
     golden_hours: Amount | None = None
     weight_after: Amount | None = None
@@ -145,6 +153,8 @@ class Demand(Point):
 
 
 class Rules(Record):
+    """The rules that hold for a whole scenario: detours, optional repairs, shared sites and overruns."""
+
     max_detour: Amount | None = None
     repair_all: Flag = True
     teamwork_hours: Amount | None = None

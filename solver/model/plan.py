@@ -58,6 +58,8 @@ class Unrepaired(Record):
 
 
 class Plan(Document):
+    """Each crew's stops and each demand's relief path, with their cost and a proven lower bound if one is known."""
+
     model_config = _OPEN
 
     method: Text = "manual"

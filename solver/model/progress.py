@@ -8,6 +8,8 @@ from solver.model.plan import Plan
 
 @dataclass(frozen=True)
 class Progress:
+    """What `solve` passes to its `progress` callback: the best cost and bound so far, and a way to get that plan."""
+
     seconds: float  # spent searching
     cost: float  # of the best plan so far
     bound: float | None

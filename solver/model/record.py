@@ -105,6 +105,7 @@ class Document(Record):
 
     @classmethod
     def read(cls, path: str | Path) -> Self:
+        """Reads a JSON file. Raises InputError, with the place and the cure, if it is not valid."""
         return cls.from_json(read_bytes(Path(path)), source=str(path))
 
     def to_dict(self) -> dict[str, Any]:
@@ -114,6 +115,7 @@ class Document(Record):
         return json.dumps(self.to_dict(), ensure_ascii=False, indent=1) + "\n"
 
     def write(self, path: str | Path) -> None:
+        """Writes a JSON file, whole or not at all."""
         write_text(Path(path), self.to_json())
 
 

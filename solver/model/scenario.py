@@ -21,6 +21,11 @@ TERMS: tuple[Term, ...] = get_args(Term)
 
 
 class Scenario(Document):
+    """Everything that a plan is made from: roads, damage, crews, communities, rules and the objective.
+
+    It is immutable and always valid. `replace` gives a changed copy, and bad values raise InputError.
+    """
+
     name: Text = ""
     start: Id | None = None  # the date and time of hour 0, in ISO 8601
     time_zone: Id | None = None  # an IANA name
