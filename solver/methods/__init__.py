@@ -1,1 +1,1 @@
-"""The published methods, one file each."""
+"""The catalogue of methods, and a folder for each paper. See docs/methods.md."""

@@ -1,19 +1,13 @@
 """The engine's `auto`, in the shape that the catalogue asks for."""
 
 from solver.engine import methods
+from solver.methods.shared.parameters import NoParameters
 from solver.model.plan import Plan
-from solver.model.record import Record
-from solver.model.scenario import Scenario
 from solver.model.snapped import SnappedScenario
 
-
-class Parameters(Record):
-    """It has none."""
+PARAMETERS = NoParameters
 
 
-def uncovered(scenario: Scenario) -> str | None:
-    return None
-
-
-def run(snapped: SnappedScenario, request: methods.SolveRequest, parameters: Parameters) -> Plan:
+def run(snapped: SnappedScenario, request: methods.SolveRequest, parameters: NoParameters) -> Plan:
+    """Plans the scenario by `auto`."""
     return methods.auto(snapped, request)

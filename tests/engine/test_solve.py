@@ -103,11 +103,18 @@ def test_progress_closes_in_and_stop_returns_the_best_so_far():
     assert check(scenario, plan).cost == pytest.approx(reports[-1].cost)
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_a_start_is_never_made_worse(seed):
-    scenario = random_scenario(seed, sites=10, junctions=9)
-    first = solve(scenario, iterations=3000)
-    assert first.bound is None or solve(scenario, iterations=0, start=first).cost <= first.cost + 1e-6
+def test_a_start_is_never_made_worse():
+    needed_the_start = 0
+    for seed in range(30):
+        snapped = flatten(random_scenario(seed, sites=10, junctions=9))
+        first = solve(snapped, iterations=3000)
+        if first.incomplete:
+            continue
+        again = solve(snapped, iterations=0, start=first)
+        assert not again.incomplete, seed
+        assert again.cost <= first.cost + 1e-6, seed
+        needed_the_start += solve(snapped, iterations=0).cost > first.cost + 1e-6
+    assert needed_the_start >= 10
 
 
 def test_a_small_edit_reuses_the_reduction_and_the_last_plan():

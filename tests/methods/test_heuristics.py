@@ -17,9 +17,9 @@ from solver import InputError, Plan, Scenario, check, flatten, solve
 from solver.engine.instance import Instance
 from solver.engine.limits import SearchLimits
 from solver.methods.catalogue import CATALOGUE
-from solver.methods.construction import AT_RANDOM, Builder
-from solver.methods.running import Search
-from solver.methods.schedules import new_pool
+from solver.methods.shared.construction import AT_RANDOM, TourConstructor
+from solver.methods.shared.giant_tour import new_population
+from solver.methods.shared.heuristic_run import HeuristicRun
 from solver.planning import warm_up
 from tests.engine.scenarios import random_scenario
 from tests.model.gorge import gorge
@@ -82,7 +82,7 @@ def test_the_referee_accepts_its_plans(method, shared):
     judge = runpy.run_path(str(shared / "tools" / "referee.py"))["judge"]
     for file in sorted([*(shared / "cases").glob("rules/*.json"), *(shared / "cases").glob("shapes/*.json")]):
         scenario = Scenario.read(file)
-        if not CATALOGUE[method].uncovered(scenario):
+        if not CATALOGUE[method].first_unsupported(scenario):
             plan = solve(scenario, method=method, iterations=300)
             verdict = judge(json.loads(file.read_text()), json.loads(plan.to_json()))
             assert verdict["cost"] == pytest.approx(plan.cost), file.name
@@ -165,7 +165,7 @@ def test_naming_the_methods_loads_none_of_them():
 @pytest.mark.parametrize(
     ("method", "changes", "rule"),
     [
-        ("indirect", {}, "blocks"),
+        ("indirect", {}, "block a road"),
         (
             "indirect",
             {"sites": [{"id": "s", "node": "farm", "repair_hours": 1, "overrun_hours": 1, "blocks": False}]},
@@ -176,13 +176,13 @@ def test_naming_the_methods_loads_none_of_them():
     ],
 )
 def test_a_rule_that_is_not_covered_is_named_with_a_method_that_covers_it(method, changes, rule):
-    with pytest.raises(InputError, match=rf"^method: {method} does not cover .*{rule}\). Choose auto"):
+    with pytest.raises(InputError, match=rf"^method: {method} does not cover .*{rule}.*\. Choose auto"):
         solve(gorge(**({"rules": {"gamma": 1}} | changes)), method=method)
 
 
 @each_method
 def test_each_parameter_is_described_and_refuses_nonsense(method):
-    for name, field in CATALOGUE[method].module.Parameters.model_fields.items():
+    for name, field in CATALOGUE[method].module.PARAMETERS.model_fields.items():
         assert field.description
         for nonsense in (-1, math.nan, math.inf, 10**400, "many", True, [1]):
             with pytest.raises(InputError, match=f"^parameters of {method}: {name}: must be"):
@@ -193,7 +193,7 @@ def test_each_parameter_is_described_and_refuses_nonsense(method):
 @pytest.mark.parametrize("value", [0, 1, 20])
 def test_each_parameter_works_at_its_extremes(method, value):
     snapped = flatten(covered(generate(6, crews=2), method))
-    for name in CATALOGUE[method].module.Parameters.model_fields:
+    for name in CATALOGUE[method].module.PARAMETERS.model_fields:
         try:
             CATALOGUE[method].parameters({name: value})
         except InputError:
@@ -228,9 +228,9 @@ def test_the_command_sets_parameters(options, status, said, monkeypatch, tmp_pat
 
 
 def test_the_alarm_gives_up_the_plan_in_hand_and_still_leaves_a_whole_one():
-    search = Search(Instance(flatten(generate(20, crews=2))), SearchLimits(math.inf, 1, lambda: False), seed=0)
-    pool = new_pool(search.problem, 1)
+    search = HeuristicRun(Instance(flatten(generate(20, crews=2))), SearchLimits(math.inf, 1, lambda: False), seed=0)
+    population = new_population(search.problem, 1)
     search.alarm[0] = True
-    search.run(lambda search: Builder(search).fill(pool, AT_RANDOM))
-    assert not search.problem.objective.is_feasible(pool.costs[0])
+    search.run(lambda search: TourConstructor(search).fill(population, AT_RANDOM))
+    assert not search.problem.objective.is_feasible(population.costs[0])
     assert search.incumbent.is_feasible

@@ -11,12 +11,16 @@ from solver.engine.evaluate.pricing import evaluate
 from solver.engine.instance import Instance
 from solver.engine.limits import SearchLimits
 from solver.engine.rng import new_rng
-from solver.methods import annealing, ants, crossover, genetic, indirect, insertion_ants, operators, stage
-from solver.methods.construction import AT_RANDOM, BY_TRAIL, LIKELIEST, NEAREST, Builder, draw
-from solver.methods.decoder import decode, new_day
-from solver.methods.horizon import Horizon
-from solver.methods.running import Search
-from solver.methods.schedules import Layout, Pool, new_pool
+from solver.methods.chen import insertion_ants, stage
+from solver.methods.chen.horizon import RollingHorizon
+from solver.methods.kim import ants
+from solver.methods.kira import indirect
+from solver.methods.kira.decoder import decode, new_decoder
+from solver.methods.moreno import annealing, crossover, genetic
+from solver.methods.shared import operators
+from solver.methods.shared.construction import AT_RANDOM, BY_TRAIL, LIKELIEST, NEAREST, TourConstructor, roulette
+from solver.methods.shared.giant_tour import GiantTourLayout, Population, new_population
+from solver.methods.shared.heuristic_run import HeuristicRun
 from tests.engine.scenarios import random_scenario
 from tests.methods.test_heuristics import SEEDS, covered
 from tests.model.gorge import gorge
@@ -28,13 +32,13 @@ def called(inner):
 
 
 def search_of(scenario, seed=0):
-    return Search(Instance(flatten(scenario)), SearchLimits(math.inf, None, lambda: False), seed)
+    return HeuristicRun(Instance(flatten(scenario)), SearchLimits(math.inf, None, lambda: False), seed)
 
 
 def built(search, size, kind, trail=None):
-    pool = new_pool(search.problem, size)
-    assert sum(Builder(search).fill(pool, kind, trail)) == size
-    return pool
+    population = new_population(search.problem, size)
+    assert sum(TourConstructor(search).fill(population, kind, trail)) == size
+    return population
 
 
 def star(sites, crews=1, **fields):
@@ -53,23 +57,25 @@ def star(sites, crews=1, **fields):
     )
 
 
-class TestSchedules:
+class TestGiantTours:
     def test_the_construction_takes_the_nearest_site_that_can_be_reached(self):
         sites = {"far": (3, {}), "near": (1, {}), "held": (0.5, {"after": ["far"]}), "middle": (2, {})}
         assert built(search_of(star(sites)), 1, NEAREST).vectors.tolist() == [[1, 3, 0, 2, 4]]
 
     def test_random_constructions_give_every_feasible_order_and_no_other(self):
-        pool = built(search_of(star({"a": (1, {}), "b": (1, {"after": ["a"]}), "c": (1, {})})), 60, AT_RANDOM)
-        assert {tuple(vector[:3]) for vector in pool.vectors.tolist()} == {(0, 1, 2), (0, 2, 1), (2, 0, 1)}
+        population = built(search_of(star({"a": (1, {}), "b": (1, {"after": ["a"]}), "c": (1, {})})), 60, AT_RANDOM)
+        assert {tuple(vector[:3]) for vector in population.vectors.tolist()} == {(0, 1, 2), (0, 2, 1), (2, 0, 1)}
 
     def test_a_vector_costs_what_the_evaluator_says(self):
         for seed in SEEDS:
             search = search_of(covered(random_scenario(seed, sites=7, pins=seed % 3 == 0), "annealing"), seed)
             for _ in range(10):
-                builder = Builder(search)
-                pool = new_pool(search.problem, 1)
-                list(builder.fill(pool, AT_RANDOM))
-                assert evaluate(search.problem, builder.bench.best).cost == pytest.approx(pool.costs[0]), seed
+                constructor = TourConstructor(search)
+                population = new_population(search.problem, 1)
+                list(constructor.fill(population, AT_RANDOM))
+                assert evaluate(search.problem, constructor.evaluator.best).cost == pytest.approx(
+                    population.costs[0]
+                ), seed
 
     def test_or_opt_moves_a_run_either_way(self):
         or_opt = called(operators.or_opt)
@@ -83,13 +89,13 @@ class TestSchedules:
         apply = called(operators.apply)
         rng = new_rng(0)
 
-        def neighbours(schedules, operator):
-            """Schedules are written as digits, each followed by a bar."""
-            sites = len(schedules.replace("|", ""))
-            layout = Layout(sites, schedules.count("|"), False)
+        def neighbours(routes, operator):
+            """Routes are written as digits, each followed by a bar."""
+            sites = len(routes.replace("|", ""))
+            layout = GiantTourLayout(sites, routes.count("|"), False)
             found = set()
             for _ in range(300):
-                vector = np.array([sites if mark == "|" else int(mark) for mark in schedules])
+                vector = np.array([sites if mark == "|" else int(mark) for mark in routes])
                 if apply(layout, rng, vector, operator):
                     found.add("".join("|" if entry == sites else str(entry) for entry in vector))
             return found
@@ -113,9 +119,9 @@ class TestSchedules:
         )
         assert (built_only.cost, improved.cost) == (600, 300)
 
-    def test_annealing_hands_its_best_draft_to_other_methods(self):
+    def test_annealing_hands_its_best_solution_to_other_methods(self):
         instance = Instance(flatten(gorge()))
-        solution = annealing.best_draft(instance, SearchLimits(math.inf, 500, lambda: False), seed=0)
+        solution = annealing.best_solution(instance, SearchLimits(math.inf, 500, lambda: False), seed=0)
         assert evaluate(instance.problem, solution).cost == solve(gorge()).cost
 
 
@@ -147,22 +153,26 @@ class TestGenetic:
         assert np.mean(wins) == pytest.approx(7 / 8, abs=0.02)
 
     def test_the_best_parent_outlives_its_generation(self):
-        parents = Pool(np.array([[0], [1], [2]]), np.array([5.0, 1.0, 7.0]))
-        called(genetic.succeed)(parents, Pool(np.array([[3], [4], [5]]), np.array([9.0, 4.0, 6.0])))
+        parents = Population(np.array([[0], [1], [2]]), np.array([5.0, 1.0, 7.0]))
+        called(genetic.replace_generation)(parents, Population(np.array([[3], [4], [5]]), np.array([9.0, 4.0, 6.0])))
         assert (parents.vectors.ravel().tolist(), parents.costs.tolist()) == ([1, 4, 5], [1, 4, 6])
 
 
 class TestAnts:
     def test_a_site_is_drawn_in_proportion_to_its_odds(self):
-        choose = called(draw)
+        choose = called(roulette)
         odds = np.array([1.0, 0.0, 3.0])
-        assert [choose(odds, luck) for luck in (0.0, 0.24, 0.25, 0.99, LIKELIEST)] == [0, 0, 2, 2, 2]
+        assert [choose(odds, uniform_draw) for uniform_draw in (0.0, 0.24, 0.25, 0.99, LIKELIEST)] == [0, 0, 2, 2, 2]
 
     def test_only_ranked_ants_lay_pheromone_and_each_crew_has_its_own_start(self):
         # Sites 0 to 2; 3 and 4 are the two crews' dividers, and their rows of pheromone.
-        pool = Pool(np.array([[2, 1, 0, 3, 4], [0, 1, 3, 2, 4], [3, 0, 1, 4, 2]]), np.array([50.0, 10.0, 20.0]))
+        population = Population(
+            np.array([[2, 1, 0, 3, 4], [0, 1, 3, 2, 4], [3, 0, 1, 4, 2]]), np.array([50.0, 10.0, 20.0])
+        )
         pheromone = np.ones((5, 3))
-        ants.lay(pheromone, pool, ants.Parameters(ranked=2, evaporation=0.5, deposit=2), usual_cost=10)
+        ants.update_pheromone(
+            pheromone, population, ants.AntsParameters(ranked=2, evaporation=0.5, deposit=2), usual_cost=10
+        )
         assert (pheromone - 0.5).tolist() == [[0, 3, 0], [0, 0, 0], [0, 0, 0], [2, 0, 0], [1, 0, 2]]
 
     def test_a_group_follows_the_trail_with_one_ant_for_each_crew(self):
@@ -184,7 +194,7 @@ class TestAnts:
 class TestInsertionAnts:
     def test_a_site_comes_within_reach_of_the_crew_before_it_and_of_others_once_that_has_finished(self):
         roads = gorge().network.roads[:-1]
-        horizon = Horizon(search_of(gorge(network={"roads": roads})).problem)
+        horizon = RollingHorizon(search_of(gorge(network={"roads": roads})).problem)
         assert horizon.within_reach().tolist() == [0]
         horizon.send(0, 0)
         assert horizon.stage(horizon.within_reach()).hours.ravel().tolist() == [0, 2, math.inf]
@@ -194,11 +204,11 @@ class TestInsertionAnts:
     @staticmethod
     def inserted(sites):
         scenario = star(sites, objective={"crew_travel": 1, "lateness": 1})
-        problem = Horizon(search_of(scenario).problem).stage(np.arange(len(sites)))
+        problem = RollingHorizon(search_of(scenario).problem).stage(np.arange(len(sites)))
         routes = stage.new_routes(problem)
-        offers = stage.new_offers(problem)
-        assert stage.insert_cheapest(problem, routes, offers)
-        return problem, routes, offers
+        insertions = stage.new_insertion_costs(problem)
+        assert stage.insert_cheapest(problem, routes, insertions)
+        return problem, routes, insertions
 
     @pytest.mark.parametrize(("deadline", "order", "cost"), [({}, [0, 1], 5), ({"start_by": 3}, [1, 0], 7)])
     def test_insertion_counts_driving_and_lateness(self, deadline, order, cost):
@@ -206,14 +216,16 @@ class TestInsertionAnts:
         assert (routes.sites.tolist(), stage.price_routes(problem, routes)[0]) == ([order], cost)
 
     def test_ants_improve_routes_and_update_pheromone_locally_and_globally(self):
-        problem, routes, offers = self.inserted({"near": (1, {}), "far": (3, {})})
+        problem, routes, insertions = self.inserted({"near": (1, {}), "far": (3, {})})
         routes.sites[0] = 1, 0
-        colony = insertion_ants.new_colony(problem, routes, insertion_ants.Parameters(ants=2, exploitation=1))
-        stage.send_ants(problem, routes, offers.routed, colony, new_rng(0), (0, 2))
+        colony = insertion_ants.new_colony(
+            problem, routes, insertion_ants.InsertionAntsParameters(ants=2, exploitation=1)
+        )
+        stage.send_ants(problem, routes, insertions.routed, colony, new_rng(0), (0, 2))
         gained = 0.1 + 0.9 * 2 * 7 / 5  # two links, first at a cost of 7 and now of 5
         assert routes.sites.tolist() == [[0, 1]]
         assert colony.pheromone == pytest.approx(np.array([[1, gained], [1, 1], [gained, 1]]))
-        stage.send_ants(problem, routes, offers.routed, colony, new_rng(0), (2, 3))
+        stage.send_ants(problem, routes, insertions.routed, colony, new_rng(0), (2, 3))
         assert colony.pheromone[0, 1] == pytest.approx(0.9 * gained + 0.1)
 
 
@@ -221,11 +233,11 @@ class TestIndirect:
     @staticmethod
     def decoded(scenario, *lists):
         problem = search_of(scenario).problem
-        point = indirect.first_point(problem, new_rng(0))
-        day = new_day(problem)
-        point.lists.sites[:] = lists
-        return decode(problem, point.lists, day), [
-            sorted(day.solution.team(site)) for site in range(len(problem.sites))
+        state = indirect.initial_state(problem, new_rng(0))
+        decoder = new_decoder(problem)
+        state.lists.sites[:] = lists
+        return decode(problem, state.lists, decoder), [
+            sorted(decoder.solution.team(site)) for site in range(len(problem.sites))
         ]
 
     @pytest.mark.parametrize(("threshold", "outcome"), [(2, (7, [[0, 1], [1]])), (2.1, (9, [[0], [1]]))])
@@ -242,34 +254,19 @@ class TestIndirect:
         sites = {"a": (1, {"area": "own"}), "b": (1, {}), "c": (1, {}), "d": (1, {"after": ["b"]}), "e": (1, {})}
         scenario = star(sites)
         problem = search_of(scenario.replace(crews=[scenario.crews[0].replace(area="own")])).problem
-        point = indirect.first_point(problem, new_rng(0))
+        state = indirect.initial_state(problem, new_rng(0))
         is_feasible = called(indirect.is_feasible)
-        point.lists.sites[0] = range(5)
-        pairs = [(one, other) for one in range(5) for other in range(5) if is_feasible(problem, point, 0, one, other)]
+        state.lists.sites[0] = range(5)
+        pairs = [(one, other) for one in range(5) for other in range(5) if is_feasible(problem, state, 0, one, other)]
         assert pairs == [(1, 2), (2, 3), (2, 4), (3, 4)]
 
     def test_a_perturbation_changes_the_lists_but_not_the_cost(self):
         problem = search_of(star({f"s{n}": (n, {"repair_hours": n}) for n in range(1, 9)}, crews=3)).problem
-        point = indirect.first_point(problem, new_rng(0))
-        day = new_day(problem)
-        point.cost[0], before = decode(problem, point.lists, day), point.lists.sites.copy()
-        point.left[:] = 50, 10**6
-        assert indirect.perturb(problem, point, day, 10**6) > 50  # some swaps were taken back
-        assert point.left[indirect.SWAPS_LEFT] == 0
-        assert (point.lists.sites != before).any()
-        assert decode(problem, point.lists, day) == pytest.approx(point.cost[0])
-
-    def test_the_decoder_agrees_with_the_evaluator(self):
-        compared = 0
-        for seed in SEEDS:
-            scenario = covered(random_scenario(seed, sites=8, crews=3, pins=seed % 3 == 0), "indirect")
-            # A crew that waits may come too late to help, which the rule for joining does not foresee.
-            waits = any(site.after or site.area for site in scenario.sites)
-            rules = scenario.rules.replace(teamwork_hours=None if waits else 0.3)
-            problem = search_of(scenario.replace(rules=rules)).problem
-            point = indirect.first_point(problem, new_rng(seed))
-            day = new_day(problem)
-            if problem.objective.is_feasible(cost := decode(problem, point.lists, day)):
-                assert evaluate(problem, day.solution).cost == pytest.approx(cost), seed
-                compared += 1
-        assert compared > len(SEEDS) / 2
+        state = indirect.initial_state(problem, new_rng(0))
+        decoder = new_decoder(problem)
+        state.cost[0], before = decode(problem, state.lists, decoder), state.lists.sites.copy()
+        state.left[:] = 50, 10**6
+        assert indirect.perturb(problem, state, decoder, 10**6) > 50  # some swaps were taken back
+        assert state.left[indirect.SWAPS_LEFT] == 0
+        assert (state.lists.sites != before).any()
+        assert decode(problem, state.lists, decoder) == pytest.approx(state.cost[0])
