@@ -20,6 +20,7 @@ GIANT_TOUR = Support(
         Feature.TIMED_OPENINGS,
         Feature.PINNED_TURNS,
         Feature.RETURNS,
+        Feature.SHIFTS,
     }
 )
 

@@ -34,7 +34,7 @@ class Enumeration:
             driving = 0
             for node, road in zip(path, self.lookup.along(path, ""), strict=False):
                 time = max([time, *(finish.get(site, math.inf) for site in self.lookup.blockers.get(node, ()))])
-                time = time + road.hours * crew.travel_factor
+                time = self.lookup.duty[crew.id].after(time, road.hours * crew.travel_factor)
                 driving = driving + road.hours * crew.travel_factor
             if time < math.inf:
                 ways.append((round(time, 9), driving, path))

@@ -5,7 +5,7 @@ import random
 from solver import Scenario
 
 
-def random_scenario(seed, sites=4, crews=None, junctions=5, plain=False, pins=False):
+def random_scenario(seed, sites=4, crews=None, junctions=5, plain=False, pins=False, shifts=False):
     """Odd seeds use whole numbers, so that ties and zeros are common. `plain` keeps to one crew's simplest rules."""
     draw = random.Random(seed)
 
@@ -102,7 +102,7 @@ def random_scenario(seed, sites=4, crews=None, junctions=5, plain=False, pins=Fa
         pinned = {"crew": crew["id"]} if set(site["needs"]) <= set(crew["skills"]) else {}
         ordered = pinned and pinned | {"turn": turn}
         site |= draw.choice([{}, {}, {}, pinned, ordered, ordered, {"not_crews": [crew["id"]]}, {"leave_out": True}])
-    return Scenario(
+    scenario = Scenario(
         network={"nodes": [{"id": node} for node in nodes], "roads": roads, "banned_turns": turns},
         depots=depots,
         crews=crew_rows,
@@ -111,3 +111,37 @@ def random_scenario(seed, sites=4, crews=None, junctions=5, plain=False, pins=Fa
         rules=rules,
         objective=objective,
     )
+    return with_calendars(scenario, seed) if shifts else scenario
+
+
+# The last two begin just before the clocks go forward, and back.
+STARTS = ["2027-06-01T07:00", "2027-06-01T14:00", "2027-06-01T18:00", "2027-03-27T22:00", "2027-10-30T23:00"]
+ROSTERS = [
+    [["07:00-19:00"]],
+    [["07:00-19:00"], ["19:00-07:00"]],
+    [["07:00-10:00", "11:00-15:00"]],
+    [["08:00-11:00"], ["10:00-14:00", "22:00-02:30"], []],
+    [["01:00-04:00", "15:00-17:00"], ["02:30-06:00"]],
+    [[]],
+]
+
+
+def with_calendars(scenario, seed):
+    """Gives the crews shifts, overtime and rest. On odd seeds, work often ends just as a shift does."""
+    draw = random.Random(f"calendars {seed}")
+
+    def spans():
+        begins = [draw.randint(0, 20) if seed % 2 else round(draw.uniform(0, 20), 3) for _ in range(draw.randint(1, 2))]
+        return [(begin, begin + draw.randint(0, 6)) for begin in begins]
+
+    roster = draw.choice(ROSTERS)
+    extras = 0.8 if roster == [[]] else draw.choice([0, 0.5])
+    crews = [
+        crew.replace(
+            shifts=roster[index % len(roster)],
+            overtime=spans() if draw.random() < extras else [],
+            rest=spans() if draw.random() < extras else [],
+        )
+        for index, crew in enumerate(scenario.crews)
+    ]
+    return scenario.replace(start=draw.choice(STARTS), time_zone="Europe/Andorra", crews=crews)

@@ -18,6 +18,7 @@ SHAPES = {
     "any rules": {},
     "one crew": {"crews": 1, "sites": 5, "junctions": 6, "plain": True},
     "pins": {"pins": True},
+    "shifts": {"shifts": True},
 }
 
 

@@ -44,10 +44,11 @@ def assert_replay_agrees(instance, solution, evaluation):
     assert evaluation.driving >= plan.terms["crew_travel"] - 1e-9  # among equally soon ways, the plan takes the least
 
 
-def test_any_draft_costs_what_its_replay_costs():
+@pytest.mark.parametrize("shifts", [False, True])
+def test_any_solution_costs_what_its_replay_costs(shifts):
     compared = 0
     for seed in range(200):
-        instance = Instance(flatten(random_scenario(seed, sites=9, junctions=9)))
+        instance = Instance(flatten(random_scenario(seed, sites=9, junctions=9, shifts=shifts)))
         if solution := feasible_solution(instance.problem, random.Random(seed)):
             assert_replay_agrees(instance, solution, evaluate(instance.problem, solution))
             compared += 1
@@ -67,7 +68,9 @@ def test_a_plan_is_priced_exactly_even_where_options_were_too_many_to_list():
     assert cut_short > 30
 
 
-@pytest.mark.parametrize("shape", [{}, {"crews": 1, "plain": True}], ids=["any rules", "tour"])
+@pytest.mark.parametrize(
+    "shape", [{}, {"crews": 1, "plain": True}, {"shifts": True}], ids=["any rules", "tour", "shifts"]
+)
 def test_costs_kept_move_by_move_equal_a_fresh_decoding(shape):
     scenarios = [random_scenario(seed, sites=12, junctions=10, **shape) for seed in range(80)]
     scenarios += [generate(140, crews=shape.get("crews", 3), seed=seed) for seed in range(2)]

@@ -205,6 +205,7 @@ def test_a_fault_on_the_thread_of_scip_is_raised_and_proves_nothing(method, monk
         ({"rules": {"teamwork_hours": 1}}, "teamwork_hours"),
         ({"demands": [{"id": "d", "node": "a", "golden_hours": 2}]}, "golden_hours"),
         ({"crews": [{"id": "c", "depot": "depot", "area": "north"}]}, "area"),
+        ({"crews": [{"id": "c", "depot": "depot", "rest": [[1, 2]]}]}, "shifts"),
     ],
 )
 def test_a_rule_that_is_not_covered_is_named(method, changes, rule):

@@ -32,6 +32,8 @@ each_method = pytest.mark.parametrize("method", HEURISTICS)
 
 def covered(scenario, method):
     """The scenario without the rules that the method refuses."""
+    if method in ("indirect", "insertion-ants"):
+        scenario = scenario.replace(crews=[crew.replace(shifts=(), rest=()) for crew in scenario.crews])
     if method == "indirect":
         sites = [site.replace(blocks=site.blocks and site.open_at == 0) for site in scenario.sites]
         objective = scenario.objective | {"makespan": 1}
@@ -57,7 +59,7 @@ def decisions(plan):
 def test_plans_keep_every_rule_and_are_mostly_the_best(method, pins):
     best_found = solvable = 0
     for seed in SEEDS:
-        snapped = flatten(covered(random_scenario(seed, sites=5, pins=pins), method))
+        snapped = flatten(covered(random_scenario(seed, sites=5, pins=pins, shifts=seed % 3 == 0), method))
         optimum = solve(snapped, iterations=20_000, workers=1)
         if optimum.status != "optimal":
             continue
@@ -80,7 +82,7 @@ def test_plans_keep_every_rule_and_are_mostly_the_best(method, pins):
 @each_method
 def test_the_referee_accepts_its_plans(method, shared):
     judge = runpy.run_path(str(shared / "tools" / "referee.py"))["judge"]
-    for file in sorted([*(shared / "cases").glob("rules/*.json"), *(shared / "cases").glob("shapes/*.json")]):
+    for file in sorted(f for group in ("rules", "shapes", "shifts") for f in (shared / "cases" / group).glob("*.json")):
         scenario = Scenario.read(file)
         if not CATALOGUE[method].first_unsupported(scenario):
             plan = solve(scenario, method=method, iterations=300)
@@ -171,6 +173,7 @@ def test_naming_the_methods_loads_none_of_them():
             {"sites": [{"id": "s", "node": "farm", "repair_hours": 1, "overrun_hours": 1, "blocks": False}]},
             "gamma",
         ),
+        ("insertion-ants", {"a": {"rest": [[1, 2]]}}, "shifts"),
         ("genetic", {"rules": {"teamwork_hours": 1}}, "teamwork_hours"),
         ("ants", {"a": {"area": "north"}, "slide": {"area": "north"}}, "area"),
     ],

@@ -68,7 +68,9 @@ class TestGiantTours:
 
     def test_a_vector_costs_what_the_evaluator_says(self):
         for seed in SEEDS:
-            search = search_of(covered(random_scenario(seed, sites=7, pins=seed % 3 == 0), "annealing"), seed)
+            search = search_of(
+                covered(random_scenario(seed, sites=7, pins=seed % 3 == 0, shifts=seed % 4 < 2), "annealing"), seed
+            )
             for _ in range(10):
                 constructor = TourConstructor(search)
                 population = new_population(search.problem, 1)

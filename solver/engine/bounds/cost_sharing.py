@@ -1,9 +1,10 @@
-"""Divides the work of the sites among the demands, so that no demand can open before its share is done.
+"""A bound by cost sharing: divides the sites' work among the demands, so that none opens before its share is done.
 
-Each demand that is still cut off pays, at a rate equal to its weight, towards the first unpaid site
-of every one of its repair sets. It stops once one repair set is paid in full. Whichever repair set opens it in
-the end therefore holds work equal to its share, and no work is counted for two demands. So the demands
-are jobs on a machine, for which the best order is known: the one in which they stopped paying.
+Each demand that is still cut off pays, at a rate equal to its weight, towards the first unpaid site of every one of
+its repair sets, as in dual ascent for Steiner trees. It stops once one repair set is paid in full. Whichever repair
+set opens it in the end therefore holds work equal to its share, and no work is counted for two demands. So the
+demands are jobs on one machine, whose best order is given by Smith's ratio rule: it is the order in which they
+stopped paying.
 """
 
 from typing import NamedTuple
@@ -25,6 +26,8 @@ _FRONT = np.dtype([("demand", "i4"), ("next_waiting", "i4"), ("next_fund", "i4")
 
 
 class CostSharingBound(NamedTuple):
+    """The buffers of the cost sharing. A fund is what is paid towards a site; a payer is a demand."""
+
     funds: Table  # by site; the caller sets `work`
     payers: Table  # by demand; `last_work` is a floor on the mean work of the sites that hold its share
     order: Ints
@@ -36,6 +39,7 @@ class CostSharingBound(NamedTuple):
 
 
 def new_cost_sharing(problem: Problem) -> CostSharingBound:
+    """Allocates the buffers for a problem."""
     sites = len(problem.sites) + 1
     demands = len(problem.demands)
     return CostSharingBound(
@@ -52,7 +56,7 @@ def new_cost_sharing(problem: Problem) -> CostSharingBound:
 
 @inline
 def least_rate(demand: Table) -> float:
-    """Harm grows at least this fast."""
+    """The least harm an hour that a demand suffers while it is cut off, before or after its golden time."""
     return float(min(demand.weight, demand.weight_after))
 
 

@@ -7,12 +7,14 @@ import numpy as np
 from solver.engine.arrays import INF, copy, fill
 from solver.engine.compiled import inline, inner
 from solver.engine.evaluate.timeline import CLOCK, Timeline, clock_of, free_at, gate_opening, place_of
-from solver.engine.evaluate.timing import drive_end, first_comers_work_end, work_end
+from solver.engine.evaluate.timing import drive_end, first_comers_work_end, work_end, work_start
 from solver.engine.problem import Problem
 from solver.model.graph import Flags, Floats, Ints
 
 
 class EarliestTimes(NamedTuple):
+    """Lower bounds on each crew's arrival at each place, and on each site's start and finish."""
+
     arrival: Floats  # [crew, place]
     unexplored: Flags  # [crew, place]
     start: Floats  # by site
@@ -23,6 +25,7 @@ class EarliestTimes(NamedTuple):
 
 
 def new_earliest(problem: Problem) -> EarliestTimes:
+    """Allocates the buffers for a problem."""
     shape = (len(problem.crews), len(problem.first_blocker))
     sites = len(problem.sites)
     return EarliestTimes(
@@ -58,8 +61,9 @@ def _update_site(problem: Problem, timeline: Timeline, earliest: EarliestTimes, 
     for position in range(row.after_first, row.after_end):
         ready = max(ready, earliest.finish[problem.after[position]])
     for crew in range(len(problem.crews)):
-        start = max(ready, earliest.arrival[crew, row.place])
-        if start + problem.usual[crew, site] < INF:
+        there = max(ready, earliest.arrival[crew, row.place])
+        if there + problem.usual[crew, site] < INF:
+            start = work_start(problem, crew, there)
             earliest.start[site] = min(earliest.start[site], start)
             alone = work_end(problem, crew, start, problem.usual[crew, site])
             if problem.objective.overruns:
@@ -86,7 +90,10 @@ def _spared_start(problem: Problem, timeline: Timeline, crew: int, site: int) ->
 
 @inner
 def find_earliest(problem: Problem, timeline: Timeline, earliest: EarliestTimes, now: float) -> None:
-    """No crew passes a gate before some crew could have opened it, and nothing finishes before `now`."""
+    """Fills in the earliest times for any plan that begins with the timeline's sites, by label correcting.
+
+    No crew passes a gate before some crew could have opened it, and nothing finishes before `now`.
+    """
     roads = problem.roads
     arrival = earliest.arrival
     copy(timeline.finish, earliest.finish)

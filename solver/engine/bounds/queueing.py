@@ -1,7 +1,5 @@
 """Bounds on how long weighted jobs must wait for crews that pool their work."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from solver.engine.arrays import INF
@@ -9,13 +7,6 @@ from solver.engine.compiled import Table, inline, inner
 
 # A job costs `rate` an hour from `counts_from` until it is done, and is not done before `release`.
 JOB = np.dtype([("rate", "f8"), ("work", "f8"), ("counts_from", "f8"), ("release", "f8")])
-
-
-class PooledCapacity(NamedTuple):
-    """By any time t at which a job can be done, the crews have done at most speed × (t − begin) of work."""
-
-    speed: float
-    begin: float
 
 
 @inner
@@ -32,31 +23,53 @@ def add_job(jobs: Table, count: int, job: tuple[float, float, float, float]) -> 
 
 
 @inner
-def least_waiting(jobs: Table, pool: PooledCapacity) -> float:
-    """At each moment, the rate that is done is at most that of the best released jobs that fit, in fractions."""
-    cost = moment = 0.0
+def least_waiting(jobs: Table, pieces: Table, head_start: float) -> tuple[float, float]:
+    """A bound on the cost of sorted jobs, and on the part of it that falls in the idle time of a capacity profile.
+
+    At each moment, the jobs that are done are at best a fractional knapsack of the released ones, whose size is the
+    capacity by then plus `head_start`.
+    """
+    cost = 0.0
+    while_idle = 0.0
+    moment = 0.0
+    index = 0
     while moment < INF:
-        following = INF
+        while pieces[index + 1].begin <= moment:
+            index += 1
+        piece = pieces[index]
+        following = pieces[index + 1].begin
         for job in jobs:
             if max(job.release, job.counts_from) > moment:
                 following = min(following, job.counts_from if job.counts_from > moment else job.release)
-        done = pool.begin
+        hours = following - moment
+        lacking = -(head_start + piece.done + piece.speed * (moment - piece.begin))
+        added = 0.0
         for job in jobs:
             if job.counts_from > moment:
                 continue
             if job.release > moment:
-                cost += job.rate * (following - moment)
+                added += job.rate * hours
                 continue
-            hours = job.work / pool.speed
-            done += hours
-            cost += job.rate * (_undone(done - moment, hours) - _undone(done - following, hours))
+            lacking += job.work
+            if lacking > 0:
+                added += job.rate * _hours_undone(lacking, job.work, piece.speed, hours)
+        cost += added
+        while_idle += piece.idle * added if piece.idle else 0.0
         moment = following
-    return cost
+    return cost, while_idle
 
 
 @inline
-def _undone(until_done: float, hours: float) -> float:
-    """The integral, from a moment on, of the part of a job that is not yet done."""
-    if until_done <= 0:
+def _hours_undone(lacking: float, work: float, speed: float, hours: float) -> float:
+    """The integral over so many hours of the undone share of a job, which ends after `lacking` more work."""
+    if speed == 0:
+        return hours if lacking >= work else hours * lacking / work
+    return (_undone(lacking, work) - _undone(lacking - speed * hours, work)) / speed
+
+
+@inline
+def _undone(lacking: float, work: float) -> float:
+    """The same integral without end, at speed 1."""
+    if lacking <= 0:
         return 0.0
-    return until_done - hours / 2 if until_done >= hours else until_done**2 / (2 * hours)
+    return lacking - work / 2 if lacking >= work else lacking**2 / (2 * work)

@@ -1,4 +1,7 @@
-"""What is still to pay from a state of one crew's tour: a set of repaired sites, and a place."""
+"""The admissible heuristic of A* over one crew's tours: a lower bound on the cost still to come from a state.
+
+A state is a set of repaired sites, and the crew's place.
+"""
 
 from typing import NamedTuple
 
@@ -15,6 +18,8 @@ from solver.model.graph import Floats, Ints
 
 
 class TourHeuristic(NamedTuple):
+    """The buffers of the heuristic."""
+
     sites_of: Ints  # by demand: a bit for each site in any of its repair sets
     always_useful: Ints
     useful: Ints  # the sites that can serve as more than a short cut
@@ -24,6 +29,7 @@ class TourHeuristic(NamedTuple):
 
 
 def new_tour_heuristic(problem: Problem) -> TourHeuristic:
+    """Allocates the buffers, and notes which sites each demand could need."""
     sites = problem.sites
     repair_sets = problem.repair_sets
     objective = problem.objective
@@ -70,7 +76,7 @@ def list_cut_off(problem: Problem, timeline: Timeline, heuristic: TourHeuristic)
 
 @inner
 def measure_approaches(problem: Problem, timeline: Timeline, heuristic: TourHeuristic, here: int) -> None:
-    """The crew comes to a useful site from here, from another useful site, or from a short cut that it repaired."""
+    """Sets each useful site's `approach`: the crew comes from here, a useful site, or a short cut that it repaired."""
     sites = problem.sites
     intact = problem.roads.intact
     pace = problem.crews[0].pace
@@ -92,7 +98,7 @@ def measure_approaches(problem: Problem, timeline: Timeline, heuristic: TourHeur
 
 @inner
 def still_to_pay(problem: Problem, timeline: Timeline, heuristic: TourHeuristic, here: int, cut_off: int) -> float:
-    """Needs `list_cut_off` and `measure_approaches` first."""
+    """The heuristic's value at a state. Call `list_cut_off` and `measure_approaches` first."""
     objective = problem.objective
     crew = problem.crews[0]
     funds = heuristic.shares.funds

@@ -1,8 +1,8 @@
 """Depth-first branch and bound over plans in the order of their finishes: any crews, any rules.
 
-It uses no dominance between different beginnings, so waiting, shared sites and golden times cannot
-mislead it, and its memory is one plan. Each sweep explores all that is bounded below a threshold; the
-least bound that a sweep turned away is a bound on every plan.
+It uses no dominance between different prefixes, so waiting, shared sites and golden times cannot mislead it, and its
+memory is one plan. It deepens iteratively, as IDA* does: each sweep explores all that is bounded below a threshold,
+and the least bound that a sweep turned away is a bound on every plan.
 """
 
 from typing import NamedTuple
@@ -44,6 +44,8 @@ class _DepthFirstState(NamedTuple):
 
 
 class BranchAndBound:
+    """A search that can be paused. `bound` is true at all times; `is_proven` says that it is the optimum."""
+
     def __init__(self, problem: Problem, bound: float) -> None:
         self.problem = problem
         self.bound = bound
@@ -71,6 +73,7 @@ class BranchAndBound:
         return self._search.best.clone() if self._sweep["found"] else None
 
     def advance(self, steps: int, known_cost: float) -> bool:
+        """Bounds so many more nodes, pruning at `known_cost`. False once the search is over."""
         sweep = self._sweep
         sweep["best"] = min(sweep["best"], known_cost)
         while not self.is_over and (steps := _sweep(self.problem, self._search, steps)) != NONE:

@@ -15,7 +15,7 @@ from solver.model.graph import Flags
 
 
 class NoProver:
-    """Stands in where the bounds do not support a feature. No cost is below 0."""
+    """Stands in for `Prover` where the bounds do not support a feature. Its bound is 0, as no cost is lower."""
 
     bound = 0.0
     is_over = True
@@ -30,7 +30,7 @@ class NoProver:
 
 
 class Prover:
-    """Every problem that it works on is a relaxation of the whole, so `bound` is true at all times."""
+    """Raises a lower bound by solving ever tighter relaxations of the whole problem. `bound` is true at all times."""
 
     def __init__(self, whole: Problem) -> None:
         self._whole = whole
@@ -43,7 +43,7 @@ class Prover:
         self._reported: list[int] | None = None
 
     def advance(self, steps: int, known_cost: float) -> bool:
-        """`known_cost` is that of a feasible plan, or INF. False if it took fewer steps."""
+        """Takes so many steps; False if it took fewer. `known_cost` is that of a feasible plan, or INF."""
         if self._search.is_over:
             if not (self._search.is_proven and self.bound < INF and self._tighten()):
                 self.is_over = True
@@ -54,7 +54,7 @@ class Prover:
         return took_every_step
 
     def take_candidate(self) -> Solution | None:
-        """A promising beginning of a plan, once."""
+        """The best solution of the relaxation in hand, as a priority list. None if there is no new one."""
         best = self._search.best
         if best is None or (candidate := [*best.sites, *best.lead, *best.helpers]) == self._reported:
             return None

@@ -1,6 +1,6 @@
-"""Finds the best ending for ever shorter openings of the best tour known.
+"""Fixes a prefix of the best tour and solves the rest exactly with A*, for shorter and shorter prefixes.
 
-Annealing settles the heavy first stops, and leaves the light last ones to chance. Those can be solved exactly.
+Annealing settles the costly first stops, and leaves the cheap last ones to chance.
 """
 
 from solver.engine.evaluate.solution import Solution
@@ -13,7 +13,7 @@ SHORTEST_PREFIX = 0.25  # of the tour; any less is nearly the prover's own work
 
 
 class SuffixSearch:
-    """It proves nothing of the whole problem, and so gives no bound."""
+    """Improves one crew's tour. It proves nothing of the whole problem, and so gives no bound."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -24,13 +24,15 @@ class SuffixSearch:
         self._candidate: Solution | None = None
 
     def follow(self, best: Solution) -> None:
-        """The work in hand goes on if this tour has its opening too."""
+        """Takes the best tour so far. The A* in hand goes on if this tour begins with its prefix; else it starts
+        anew.
+        """
         self._tour = best.sites.tolist()
         if not self._prefix or self._tour[: len(self._prefix)] != self._prefix:
             self._keep(len(self._tour) - FIRST_SUFFIX)
 
     def advance(self, steps: int, known_cost: float) -> bool:
-        """False if it took fewer steps."""
+        """Takes so many steps of A*, pruning at `known_cost`. False if it took fewer."""
         if self.is_idle:
             return False
         search = self._search = self._search or TourAStar(self.problem, 0, MEMORY_BYTES, self._prefix)
@@ -41,6 +43,7 @@ class SuffixSearch:
         return took_every_step
 
     def take_candidate(self) -> Solution | None:
+        """The better tour that was last found, or None if there is no new one."""
         candidate = self._candidate
         self._candidate = None
         return candidate

@@ -1,5 +1,8 @@
-"""A* for one crew's tour. The cost still to come depends only on the sites repaired and the crew's
-place, so each such state keeps one label. The least estimate on the heap bounds every plan."""
+"""A* over one crew's tours.
+
+The cost still to come depends only on the sites repaired and the crew's place, so each such state keeps one label.
+The least estimate on the heap bounds every plan.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -55,8 +58,10 @@ class _ExpansionBuffers(NamedTuple):
 
 
 class TourAStar:
+    """A search that can be paused. At its memory limit it is over but not proven, and `bound` is still true."""
+
     def __init__(self, problem: Problem, bound: float, memory: int = MEMORY_BYTES, prefix: Sequence[int] = ()) -> None:
-        """With an `opening`, it searches and bounds only the tours that begin with those sites."""
+        """With a `prefix`, it searches and bounds only the tours that begin with those sites."""
         self.problem = problem
         self.bound = bound
         self.is_over = self.is_proven = False
@@ -83,6 +88,7 @@ class TourAStar:
         self.best: Solution | None = None
 
     def advance(self, steps: int, known_cost: float) -> bool:
+        """Takes so many states off the heap, pruning at `known_cost`. False if it took fewer."""
         if self.is_over:
             return False
         store = self._store
