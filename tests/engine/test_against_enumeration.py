@@ -41,7 +41,7 @@ def assert_every_leg_is_soonest(plain, plan):
         for stop in route.stops:
             arrival, driving, _ = plain.soonest(crew, stop.path[0], stop.path[-1], clock, finish)
             assert stop.arrive == pytest.approx(arrival)
-            hours = sum(road.hours for road in plain.book.along(stop.path, ""))
+            hours = sum(road.hours for road in plain.lookup.along(stop.path, ""))
             assert hours * crew.travel_factor == pytest.approx(driving)
             clock = stop.finish
 
