@@ -9,6 +9,7 @@ YEARS = range(1900, 3000)
 
 
 def zone_named(name: str) -> ZoneInfo:
+    """The time zone with this IANA name. Raises ValueError, with a cure, if there is none."""
     try:
         return ZoneInfo(name)
     except (KeyError, ValueError, OSError):

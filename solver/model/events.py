@@ -43,6 +43,8 @@ _NEEDED: Mapping[EventKind, tuple[tuple[str, ...], ...]] = {
 
 
 class Event(Record):
+    """One piece of news from the field. `DETAILS` lists the fields that each kind takes."""
+
     kind: EventKind
     at: Amount | None = None  # if left out, the time to which the clock is advanced
     id: Id | None = None  # of the site, crew or demand; a name will do
@@ -74,6 +76,7 @@ class Event(Record):
     golden_penalty: Amount | None = None
 
     def given(self, *names: str) -> dict[str, object]:
+        """Those of the named fields that are set, with their values."""
         return {name: value for name in names if (value := getattr(self, name)) is not None}
 
     @model_validator(mode="after")

@@ -35,6 +35,8 @@ FACILITIES = ("hospital", "shelter")  # kinds of place whose population is their
 
 
 class Place(NamedTuple):
+    """A named settlement or facility that came with the map."""
+
     name: str
     lon: float
     lat: float
@@ -75,6 +77,7 @@ class Graph:
 
     @cached_property
     def node_index(self) -> dict[str, int]:
+        """Each node's index, by its id."""
         return {node: index for index, node in enumerate(self.node_ids)}
 
     @cached_property
@@ -105,6 +108,7 @@ class Graph:
         return arcs, ends[arcs], ends[arcs ^ 1]
 
     def arcs_between(self, origin: int, destination: int) -> list[int]:
+        """The arcs that lead straight from one node to another, numbered as in `arcs`."""
         keys, arcs = self._sorted_arcs
         key = origin * len(self.node_ids) + destination
         return list(map(int, arcs[keys.searchsorted(key) : keys.searchsorted(key + 1)]))
@@ -120,6 +124,7 @@ class Graph:
         return [(lon, lat) for lon, lat in line[moved].tolist()]
 
     def roads_along(self, path: Sequence[str]) -> list[int]:
+        """The index of each road on a path of node ids."""
         return [arc // 2 for arc in self._arcs_along(path)]
 
     def names_along(self, path: Sequence[str]) -> list[str]:

@@ -26,6 +26,7 @@ class Located(Record):
 
     @property
     def label(self) -> str:
+        """What to call it on screen: its name, or else its id."""
         return self.name or self.id
 
     @model_validator(mode="after")
@@ -75,9 +76,11 @@ class Site(Point):
     leave_out: Flag = False
 
     def allows(self, crew: str) -> bool:
+        """Whether the planner's pins let the crew with this id repair it."""
         return not self.leave_out and self.crew in (None, crew) and crew not in self.not_crews
 
     def is_open(self, now: float) -> bool:
+        """Whether it has opened by itself (`open_at`) by this time."""
         return self.open_at is not None and self.open_at <= now
 
     def is_required(self, rules: "Rules") -> bool:
@@ -110,15 +113,19 @@ class Crew(Located):
     rest: tuple[HourSpan, ...] = ()  # off duty, whatever else holds
 
     def has_skills_for(self, site: Site) -> bool:
+        """Whether it has every skill that the site needs."""
         return all(skill in self.skills for skill in site.needs)
 
     def can_repair(self, site: Site) -> bool:
+        """Whether both its skills and the pins let it repair the site."""
         return site.allows(self.id) and self.has_skills_for(site)
 
     def usual_hours(self, site: Site) -> float:
+        """The hours on duty that it needs to repair the site alone."""
         return site.crew_hours.get(self.id, site.repair_hours * self.repair_factor)
 
     def long_hours(self, site: Site) -> float:
+        """The hours on duty that it needs alone if the repair overruns."""
         return self.usual_hours(site) + site.overrun_hours * self.repair_factor
 
     @model_validator(mode="after")

@@ -76,6 +76,8 @@ class Speeds(Record):
 
 
 class Node(Record):
+    """A junction or an end of a road, in an inline network."""
+
     id: Id
     lon: Longitude | None = None
     lat: Latitude | None = None
@@ -88,6 +90,8 @@ class Node(Record):
 
 
 class Road(Record):
+    """A road between two nodes of an inline network. `hours` is the drive at a travel factor of 1."""
+
     from_: Id = Field(alias="from")
     to: Id
     km: Amount

@@ -60,6 +60,8 @@ class AbsentCrew(Record):
 
 
 class Past(Record):
+    """What has happened up to `now`, and the orders that stand."""
+
     now: Amount
     days: dict[Id, tuple[Activity, ...]] = Field(default={})  # by crew: what it has done, is doing or is held to
     orders: tuple[RepairOrder, ...] = ()  # still to begin; each needs only those before it

@@ -20,6 +20,8 @@ _OPEN = ConfigDict(extra="ignore")
 
 
 class Stop(Record):
+    """One repair on a crew's route: the path there, as node ids, and its times in hours."""
+
     model_config = _OPEN
 
     site: Id
@@ -51,6 +53,8 @@ class Relief(Record):
 
 
 class Unrepaired(Record):
+    """A site that the plan leaves, and why."""
+
     model_config = _OPEN
 
     id: Id
@@ -94,6 +98,7 @@ class Plan(Document):
         return self.replace(bound=min(bound, self.cost), status=status)
 
     def to_dict(self) -> dict[str, Any]:
+        """Every field as JSON values, defaults included."""
         return self.model_dump(mode="json")
 
     @model_validator(mode="before")

@@ -67,12 +67,14 @@ class Record(BaseModel):
 
     @classmethod
     def from_dict(cls, fields: Any) -> Self:
+        """Builds it from JSON values. Raises InputError, which names the place of a fault."""
         try:
             return cls.model_validate(fields)
         except ValidationError as error:
             raise InputError(_describe(error, cls, fields)) from None
 
     def to_dict(self) -> dict[str, Any]:
+        """Its fields as JSON values, without those at their defaults."""
         return self.model_dump(mode="json", by_alias=True, exclude_defaults=True)
 
     def replace(self, **changes: Any) -> Self:
@@ -109,9 +111,11 @@ class Document(Record):
         return cls.from_json(read_bytes(Path(path)), source=str(path))
 
     def to_dict(self) -> dict[str, Any]:
+        """As for any record, but always with `format`."""
         return {"format": self.format} | super().to_dict()
 
     def to_json(self) -> str:
+        """The text of its file."""
         return json.dumps(self.to_dict(), ensure_ascii=False, indent=1) + "\n"
 
     def write(self, path: str | Path) -> None:

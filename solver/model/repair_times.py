@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 
 class Assumption(NamedTuple):
+    """One assumed repair time or factor, with its unit and what it stands for."""
+
     value: float
     unit: str
     meaning: str

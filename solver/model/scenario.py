@@ -61,6 +61,7 @@ class Scenario(Document):
         Document.write(scenario, path)
 
     def to_dict(self) -> dict[str, Any]:
+        """Its fields as JSON values. The four lists are there even if empty."""
         fields = super().to_dict()
         past = {"past": fields.pop("past")} if self.past else {}  # long, and so last
         return fields | {kind: fields.get(kind, []) for kind in KINDS} | past
@@ -71,6 +72,7 @@ class Scenario(Document):
         return self.past.now if self.past else 0.0
 
     def weight(self, term: Term) -> float:
+        """The weight of a term of the objective; 0 if it is left out."""
         return self.objective.get(term, 0.0)
 
     def turns(self, crew: str) -> list[Site]:
@@ -191,5 +193,6 @@ class Scenario(Document):
 
 
 def members_of(scenario: Scenario, kind: Kind) -> tuple[Located, ...]:
+    """The scenario's depots, crews, sites or demands, by the name of the list."""
     members: tuple[Located, ...] = getattr(scenario, kind)
     return members

@@ -24,6 +24,7 @@ class SnappedScenario:
 
     @property
     def supply_nodes(self) -> list[int]:
+        """The nodes at which relief paths may start."""
         return sorted({self.depot_nodes[depot.id] for depot in self.scenario.depots if depot.supply})
 
     def position(self, node: int, member: Located | None = None) -> tuple[float, float] | None:

@@ -22,6 +22,7 @@ class TurnExpandedGraph(NamedTuple):
 
 
 def expand_turns(snapped: SnappedScenario) -> TurnExpandedGraph:
+    """The graph in which no path takes a banned turn. Bans at a site's node do not hold."""
     graph = snapped.graph
     count = len(snapped.graph.node_ids)
     two_way = np.flatnonzero(~graph.oneway)

@@ -1,10 +1,10 @@
 """A bound by cost sharing: divides the sites' work among the demands, so that none opens before its share is done.
 
 Each demand that is still cut off pays, at a rate equal to its weight, towards the first unpaid site of every one of
-its repair sets, as in dual ascent for Steiner trees. It stops once one repair set is paid in full. Whichever repair
-set opens it in the end therefore holds work equal to its share, and no work is counted for two demands. So the
-demands are jobs on one machine, whose best order is given by Smith's ratio rule: it is the order in which they
-stopped paying.
+its repair sets, as in dual ascent for Steiner trees (Wong, 1984). It stops once one repair set is paid in full.
+Whichever repair set opens it in the end therefore holds work equal to its share, and no work is counted for two
+demands. So the demands are jobs on one machine, whose best order is given by the ratio rule of Smith (1956): it is
+the order in which they stopped paying.
 """
 
 from typing import NamedTuple
@@ -131,7 +131,9 @@ def divide(problem: Problem, shares: CostSharingBound, finish: Floats, cut_off: 
         fund.since = 0
         fund.payers = 0
         fund.waiting = NONE
-    shares.slot[-1] = count = paying = 0
+    shares.slot[-1] = 0
+    count = 0
+    paying = 0
     now = 0.0
     for demand in cut_off:
         payer = shares.payers[demand]
@@ -172,7 +174,7 @@ def by_mean_moments(problem: Problem, shares: CostSharingBound, count: int, spee
     The best order bounds the mean moment at which each share is worked on. A demand opens later than that
     by half of its share, and by half of the work of a site that holds it.
     """
-    (pooled, at_one_site) = speeds
+    pooled, at_one_site = speeds
     elapsed = 0.0
     cost = 0.0
     for demand in shares.order[:count]:

@@ -121,7 +121,8 @@ def find_earliest(problem: Problem, timeline: Timeline, earliest: EarliestTimes,
                     time = drive_end(problem, crew, leave, link.hours)
                     if time < arrival[crew, link.to]:
                         arrival[crew, link.to] = time
-                        earliest.unexplored[crew, link.to] = changed = True
+                        earliest.unexplored[crew, link.to] = True
+                        changed = True
         for site in range(len(problem.sites)):
             if timeline.finish[site] == INF and problem.sites[site].plannable:
                 changed |= _update_site(problem, timeline, earliest, site, now)

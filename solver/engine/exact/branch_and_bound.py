@@ -1,8 +1,8 @@
 """Depth-first branch and bound over plans in the order of their finishes: any crews, any rules.
 
 It uses no dominance between different prefixes, so waiting, shared sites and golden times cannot mislead it, and its
-memory is one plan. It deepens iteratively, as IDA* does: each sweep explores all that is bounded below a threshold,
-and the least bound that a sweep turned away is a bound on every plan.
+memory is one plan. It deepens iteratively, as IDA* does (Korf, 1985): each sweep explores all that is bounded below a
+threshold, and the least bound that a sweep turned away is a bound on every plan.
 """
 
 from typing import NamedTuple

@@ -8,7 +8,8 @@ from solver.engine.exact.tour_a_star import TourAStar
 from solver.engine.problem import Problem
 
 MEMORY_BYTES = 64 << 20
-FIRST_SUFFIX, GROWTH = 6, 2  # sites
+FIRST_SUFFIX = 6  # sites
+SUFFIX_GROWTH = 2
 SHORTEST_PREFIX = 0.25  # of the tour; any less is nearly the prover's own work
 
 
@@ -24,9 +25,7 @@ class SuffixSearch:
         self._candidate: Solution | None = None
 
     def follow(self, best: Solution) -> None:
-        """Takes the best tour so far. The A* in hand goes on if this tour begins with its prefix; else it starts
-        anew.
-        """
+        """Takes the best tour so far. The A* in hand goes on only if this tour begins with its prefix."""
         self._tour = best.sites.tolist()
         if not self._prefix or self._tour[: len(self._prefix)] != self._prefix:
             self._keep(len(self._tour) - FIRST_SUFFIX)
@@ -35,11 +34,12 @@ class SuffixSearch:
         """Takes so many steps of A*, pruning at `known_cost`. False if it took fewer."""
         if self.is_idle:
             return False
-        search = self._search = self._search or TourAStar(self.problem, 0, MEMORY_BYTES, self._prefix)
+        search = self._search or TourAStar(self.problem, 0, MEMORY_BYTES, self._prefix)
+        self._search = search
         took_every_step = search.advance(steps, known_cost)
         if search.is_over:
             self._candidate = search.best or self._candidate
-            self._keep(len(self._prefix) - GROWTH if search.is_proven else 0)
+            self._keep(len(self._prefix) - SUFFIX_GROWTH if search.is_proven else 0)
         return took_every_step
 
     def take_candidate(self) -> Solution | None:
@@ -49,6 +49,7 @@ class SuffixSearch:
         return candidate
 
     def _keep(self, length: int) -> None:
-        self._search, self.is_idle = None, length <= SHORTEST_PREFIX * len(self._tour)
+        self._search = None
+        self.is_idle = length <= SHORTEST_PREFIX * len(self._tour)
         if not self.is_idle:
             self._prefix = self._tour[:length]

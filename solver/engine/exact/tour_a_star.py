@@ -1,4 +1,4 @@
-"""A* over one crew's tours.
+"""A* (Hart, Nilsson and Raphael, 1968) over one crew's tours.
 
 The cost still to come depends only on the sites repaired and the crew's place, so each such state keeps one label.
 The least estimate on the heap bounds every plan.
@@ -64,7 +64,8 @@ class TourAStar:
         """With a `prefix`, it searches and bounds only the tours that begin with those sites."""
         self.problem = problem
         self.bound = bound
-        self.is_over = self.is_proven = False
+        self.is_over = False
+        self.is_proven = False
         words = words_for(len(problem.sites))
         # While the store grows, the old one is held too.
         self._most_states = int(memory / 1.25) // (_STATE.itemsize + 8 * words + 12 + 16)

@@ -77,7 +77,8 @@ class RollingHorizon:
         problem = self._problem
         place = self._problem.sites["place"][site]
         leg = problem.crews["pace"][crew] * self._hours[place, self._place[crew]]
-        self.free[crew] = self._finish[site] = self.now + leg + problem.long[crew, site]
+        self._finish[site] = self.now + leg + problem.long[crew, site]
+        self.free[crew] = self._finish[site]
         self._place[crew] = place
         self._due[crew] = problem.sites["next_turn"][site]
         self._lead[site] = crew

@@ -74,7 +74,8 @@ def new_routes(stage: RoutingStage) -> StageRoutes:
 
 def new_insertion_costs(stage: RoutingStage) -> InsertionCosts:
     """Insertion costs with no site routed, and all still to be worked out."""
-    crews, sites = shape = stage.work.shape
+    shape = stage.work.shape
+    crews, sites = shape
     return InsertionCosts(
         np.zeros(shape), np.zeros(shape), np.zeros(shape, np.int64), np.ones(crews, bool), np.zeros(sites, bool)
     )
@@ -104,7 +105,8 @@ def _price_route(stage: RoutingStage, routes: StageRoutes, crew: int, extra: int
 @kernel
 def price_routes(stage: RoutingStage, routes: StageRoutes) -> tuple[float, float]:
     """The cost of the routes, and their makespan. Both are INF if a route cannot be driven."""
-    total = makespan = 0.0
+    total = 0.0
+    makespan = 0.0
     for crew in range(len(stage.free)):
         cost, end = _price_route(refer(stage), refer(routes), crew, widen(NONE), widen(NONE))
         total = total + cost
@@ -116,7 +118,8 @@ def price_routes(stage: RoutingStage, routes: StageRoutes) -> tuple[float, float
 def _price_insertions(stage: RoutingStage, routes: StageRoutes, insertions: InsertionCosts, crew: int) -> None:
     before, _ = _price_route(stage, routes, crew, widen(NONE), widen(NONE))
     for site in range(len(insertions.routed)):
-        least = insertions.added[crew, site] = INF
+        least = INF
+        insertions.added[crew, site] = INF
         for position in range(0 if insertions.routed[site] else routes.lengths[crew] + 1):
             cost, end = _price_route(stage, routes, crew, site, position)
             if cost < INF and cost + stage.makespan * end < least:

@@ -114,9 +114,11 @@ def _try_to_start(problem: Problem, decoder: DecoderState, crew: int) -> None:
     site = state.site
     state.starts = _earliest_start(problem, decoder, crew)
     if decoder.sites[site].crews == 1:
-        state.free = decoder.sites[site].finish = state.starts + problem.usual[crew, site]
+        state.free = state.starts + problem.usual[crew, site]
+        decoder.sites[site].finish = state.free
         return
-    finish = decoder.sites[site].finish = _shared_finish(problem, decoder, site)
+    finish = _shared_finish(problem, decoder, site)
+    decoder.sites[site].finish = finish
     for other in decoder.crews:
         if other.site == site:
             other.free = max(finish, other.arrives)

@@ -68,7 +68,8 @@ def procedure(parameters: IndirectParameters, search: HeuristicRun) -> Steps:
     decoder = new_decoder(search.problem)
     for _ in parameters.each_run():
         state = initial_state(problem, search.rng)
-        offered = state.cost[0] = decode(problem, state.lists, decoder)
+        offered = decode(problem, state.lists, decoder)
+        state.cost[0] = offered
         search.offer(decoder.solution, offered)
         yield 1
         for _ in range(parameters.rounds):

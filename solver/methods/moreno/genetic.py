@@ -142,7 +142,8 @@ def _cross_parents(
 @inner
 def replace_generation(population: Population, children: Population) -> None:
     """Elitist replacement: the children take their parents' place, but the best parent ousts the worst child."""
-    best = worst = 0
+    best = 0
+    worst = 0
     for member in range(len(population.costs)):
         best = member if population.costs[member] < population.costs[best] else best
         worst = member if children.costs[member] > children.costs[worst] else worst

@@ -91,7 +91,8 @@ def price(problem: Problem, evaluator: GiantTourEvaluator, vector: Ints, ceiling
     due = evaluator.due
     restart(problem, timeline)
     fill(due, UNKNOWN)
-    solution.span[SIZE] = position = 0
+    solution.span[SIZE] = 0
+    position = 0
     for crew in range(len(cursor)):
         cursor[crew] = position
         while vector[position] < evaluator.layout.sites:

@@ -26,7 +26,8 @@ HORIZON = 100
 COST = 10_000
 WIDEST_RANGE = 1e7  # of what the variables could cost, over what the best plan does
 GREATEST_FALL = 1000
-MOST_SITES, MOST_REPAIR_SET_NODES = 1000, 200_000  # past these, even ModelData takes seconds
+MOST_SITES = 1000  # past this or the next, even ModelData takes seconds
+MOST_REPAIR_SET_NODES = 200_000
 
 
 class TooWideError(Exception):

@@ -129,7 +129,8 @@ class MasterProblem:
             for previous in (NONE, *sites):
                 for site in (NONE, *self._may_follow(crew, previous, sites)):
                     ends = ("start" if previous == NONE else f"s{previous}", "end" if site == NONE else f"s{site}")
-                    arc = self.arcs[crew, previous, site] = self.program.binary(f"next_c{crew}_{'_'.join(ends)}")
+                    arc = self.program.binary(f"next_c{crew}_{'_'.join(ends)}")
+                    self.arcs[crew, previous, site] = arc
                     self.arcs_into[site].append((crew, previous, site))
                     leaving[crew, previous].append(arc)
             add(total(leaving[crew, NONE]) == 1)
@@ -168,12 +169,14 @@ class MasterProblem:
         crews = self.data.crews_of(site)
         arrival = data.arrival[crews, data.place[site]].min()
         least = [data.earliest[site]] * data.worst + [data.earliest_worst[site]]
-        start = self.start[site] = [
+        start = [
             program.number(f"start_s{site}_g{g}", self.time(arrival) * self.strong, self.horizon) for g in self.clocks
         ]
-        finish = self.finish[site] = [
+        finish = [
             program.number(f"finish_s{site}_g{g}", self.time(least[g]) * self.strong, self.horizon) for g in self.clocks
         ]
+        self.start[site] = start
+        self.finish[site] = finish
         usual, long = (
             total(self.time(hours[crew, site]) * self.repairs[crew, site] for crew in crews)
             for hours in (data.problem.usual, data.problem.long)
@@ -229,7 +232,8 @@ class MasterProblem:
     def _shares_crew(self, site: int, other: int) -> Linear:
         """Can be positive only if the site's crew also repairs the other."""
         if (site, other) not in self._same_crew:
-            same = self._same_crew[site, other] = self.program.number(f"same_crew_s{site}_s{other}", 0, 1)
+            same = self.program.number(f"same_crew_s{site}_s{other}", 0, 1)
+            self._same_crew[site, other] = same
             for crew in self.data.crews_of(site):
                 self.program.add(same <= 1 - self.repairs[crew, site] + self.repairs.get((crew, other), 0))
         return self._same_crew[site, other]

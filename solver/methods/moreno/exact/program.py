@@ -105,7 +105,8 @@ class ScipProgram:
         self.bound = -INF
         self.nodes = 0
         pool = ThreadPoolExecutor(1, "scip")  # this thread stays in Python, to report, and for Ctrl-C
-        solving = self._solving = pool.submit(self.scip.optimizeNogil)
+        solving = pool.submit(self.scip.optimizeNogil)
+        self._solving = solving
         pool.shutdown(wait=False)
         try:
             while not wait([solving], POLL_SECONDS).done and not self._is_over():

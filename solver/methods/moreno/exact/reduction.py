@@ -60,7 +60,8 @@ def reduced(problem: Problem, sites: list[int], demands: list[int]) -> Problem:
     dropped = table["plannable"] & ~np.isin(np.arange(len(table)), sites)
     table["open_at"][dropped] = 0
     table["plannable"][dropped] = False
-    usual[:, dropped] = long[:, dropped] = INF
+    usual[:, dropped] = INF
+    long[:, dropped] = INF
     table["next_turn"] = NONE
     crews["first_turn"] = NONE
     objective = problem.objective._replace(fixed=0.0)
