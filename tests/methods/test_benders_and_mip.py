@@ -111,7 +111,7 @@ def test_the_units_do_not_matter(method, scale):
 def test_hours_too_far_apart_get_no_bound_from_scip(method):
     scenario = network(["base a 1", "base b 1", "base c 1"], {"a": 1, "b": 1, "c": 1e9}, {"a": 1, "b": 1, "c": 1e-9})
     plan = solve(scenario, method=method, iterations=1000)
-    assert (plan.status, "too far apart" in plan.warnings[0]) == ("feasible", True)
+    assert (plan.status, "too far apart" in plan.warnings[-1]) == ("feasible", True)
 
 
 @both
@@ -142,7 +142,7 @@ def test_a_plan_to_start_from_is_not_lost(method):
 def test_too_large_a_model_gives_a_plan_and_says_so(method):
     scenario = generate(12, crews=2)
     plan = check(scenario, solve(scenario, method=method, parameters={"largest_model": 500}, iterations=50))
-    assert "would be too large (largest_model is 500 " in plan.warnings[0]
+    assert "would be too large (largest_model is 500 " in plan.warnings[-1]
 
 
 def is_scip_running():
@@ -162,7 +162,8 @@ def test_while_scip_searches_the_caller_is_told_the_bound_and_can_stop_it(method
 
     parameters = UNAIDED[method] | {"graph_reduction": False}
     plan = solve(snapped, method=method, parameters=parameters, iterations=10**9, progress=seen.append, stop=stop)
-    assert (threads, plan.status, plan.warnings) == ({threading.current_thread()}, "feasible", ())
+    assert (threads, plan.status, plan.incomplete) == ({threading.current_thread()}, "feasible", False)
+    assert all("on end" in warning for warning in plan.warnings)
     assert check(snapped, seen[-2].plan()).cost == pytest.approx(seen[-2].cost)
 
 
