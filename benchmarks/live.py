@@ -20,9 +20,9 @@ from dashboard.workspace.store import PlanResult, WorkspaceStore
 from solver import Plan, Scenario, flatten, solve
 from solver.live.advancing import advance
 from solver.live.dispatcher import carry_on
-from solver.live.drives import Drives
+from solver.live.drives import DriveLocator
 from solver.live.orders import changes, orders_of, standing_orders
-from solver.live.response import Response
+from solver.live.response import ResponseSchedule
 from solver.live.steady import replan
 from solver.model.events import POSITION, SITE_TRAITS, Event
 from solver.model.snapped import SnappedScenario
@@ -76,9 +76,9 @@ def late_reports(scenario: Scenario, seed: int) -> tuple[Scenario, list[Event]]:
     return known, events
 
 
-def next_report(truth: SnappedScenario, response: Response, events: list[Event]) -> Event:
+def next_report(truth: SnappedScenario, response: ResponseSchedule, events: list[Event]) -> Event:
     """A site is reported at its own time, or as soon as a crew runs into it."""
-    drives = Drives(truth)
+    drives = DriveLocator(truth)
     now = response.scenario.now
     reached: dict[str, float] = {}
     for day in (*response.past.days.values(), *response.activities.values()):
@@ -91,7 +91,7 @@ def next_report(truth: SnappedScenario, response: Response, events: list[Event])
 
 
 def lived_through(
-    truth: SnappedScenario, response: Response, events: list[Event], respond: Callable[[SnappedScenario], Plan]
+    truth: SnappedScenario, response: ResponseSchedule, events: list[Event], respond: Callable[[SnappedScenario], Plan]
 ) -> tuple[float, int]:
     """The harm of the whole response, and how often a crew was taken off its next site."""
     turned = 0
@@ -99,11 +99,11 @@ def lived_through(
         event = next_report(truth, response, events)
         events = [other for other in events if other.id != event.id]
         snapped = flatten(advance(response.snapped, response.plan, event.at or 0, [event]))
-        response = Response(snapped, respond(snapped))
+        response = ResponseSchedule(snapped, respond(snapped))
         changed = changes(snapped.scenario, standing_orders(snapped.scenario), orders_of(response))
         turned += sum(change.turns_round for change in changed)
-    if response.merit[:2] != (0, 0):
-        raise SystemExit(f"A response left something out, so its cost cannot be compared: {response.merit}")
+    if response.score[:2] != (0, 0):
+        raise SystemExit(f"A response left something out, so its cost cannot be compared: {response.score}")
     return response.cost, turned
 
 
@@ -120,7 +120,7 @@ def harm_table(draws: int, iterations: int) -> Iterator[str]:
         snapped = flatten(known)
         first = solve(snapped, iterations=iterations)
         for name, respond in ways.items():
-            outcomes[name].append(lived_through(flatten(scenario), Response(snapped, first), events, respond))
+            outcomes[name].append(lived_through(flatten(scenario), ResponseSchedule(snapped, first), events, respond))
     foresight = solve(scenario, iterations=4 * iterations).cost or 0
     yield "| response | harm, mean (person-hours) | above foresight: mean (range) | crews turned round, mean |"
     yield "| --- | --- | --- | --- |"

@@ -12,7 +12,7 @@ from solver.errors import naming
 from solver.planning import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
-    from solver.live.reading import News
+    from solver.live.reading import EventsFile
 
 
 def _answer(text: str, metavar: str) -> Any:
@@ -69,7 +69,7 @@ def replan(
     """Solve an advanced scenario, changing the crews' orders only for a gain that is worth it."""
     from dashboard.views.news import change_words, crew_names, verdict_words
     from solver.live import steady
-    from solver.live.verdict import LEAST_GAIN
+    from solver.live.replan_comparison import LEAST_GAIN
 
     snapped = read_snapped(scenario)
     check_output(output, scenario, snapped.scenario.network.file)
@@ -108,7 +108,7 @@ def _hours(scenario: Scenario, text: str) -> float:
     return hours
 
 
-def _read(scenario: Scenario, path: Path, answers: dict[str, Any], columns: list[str]) -> "News":
+def _read(scenario: Scenario, path: Path, answers: dict[str, Any], columns: list[str]) -> "EventsFile":
     from solver.intake import Options, Source
     from solver.live.reading import read_events
 

@@ -39,7 +39,7 @@ def sweep(
     snapped = read_snapped(scenario)
     check_output(output, scenario, snapped.scenario.network.file)
 
-    rows: list[sweeps.Row] = []
+    rows: list[sweeps.SweepRow] = []
     saved_at = -SAVE_SECONDS
     is_pipe = output.exists() and not output.is_file()
     with counting(total) as (show, stop), closing(sweeps.sweep(snapped, axes, effort=effort, stop=stop)) as coming:

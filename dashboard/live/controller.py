@@ -15,10 +15,10 @@ from dashboard.workspace.workspace import Workspace
 from solver import InputError, Plan, Scenario, solve
 from solver.live import pins
 from solver.live.advancing import advance_by, entry_for
-from solver.live.amending import Step, amend
+from solver.live.amending import AdvanceStep, amend
 from solver.live.orders import Orders, changes, orders_of, standing_orders
-from solver.live.response import Merit, Response
-from solver.live.verdict import Verdict
+from solver.live.replan_comparison import ReplanComparison
+from solver.live.response import ResponseSchedule, ResponseScore
 from solver.model.events import Event
 from solver.model.past import LogEntry
 
@@ -28,8 +28,9 @@ PINS_LANE = "pins"
 
 
 @lru_cache(maxsize=8)
-def response_of(result: PlanResult) -> Response:
-    return Response(snapped_of(result.revision), result.plan)
+def response_of(result: PlanResult) -> ResponseSchedule:
+    """The schedule of a stored plan, joined to its scenario's past. The last few are cached."""
+    return ResponseSchedule(snapped_of(result.revision), result.plan)
 
 
 class LiveController:
@@ -48,10 +49,12 @@ class LiveController:
 
     @property
     def has_orders(self) -> bool:
+        """Whether there is a plan or a past to follow."""
         return self._last is not None or self.scenario.past is not None
 
     @property
     def orders(self) -> Orders:
+        """Those in force: the last plan's, even if it is out of date, or else the scenario's own."""
         if self._last and is_drawable(snapped_of(self._last.revision), self._last.plan):
             return orders_of(response_of(self._last))
         return standing_orders(self.scenario)
@@ -62,12 +65,12 @@ class LiveController:
         if self.result is None:
             from solver.live.dispatcher import follow  # Numba is slow to import
 
-            response = Response(snapped, follow(snapped, self.orders))
+            response = ResponseSchedule(snapped, follow(snapped, self.orders))
         else:
             response = response_of(self.result)
         entry = entry_for(response, at, events).replace(entered=_wall_clock())
         after = advance_by(snapped, entry if self.result else entry.replace(orders=self.orders), response)
-        self.logbook.keep_steps([Step(self.scenario, after)])
+        self.logbook.keep_steps([AdvanceStep(self.scenario, after)])
         self._replan(self._store("Report news" if events else "Advance the clock", after), standing_orders(after))
 
     def correct(self, number: int, row: int | None, at: float, event: Event | None) -> None:
@@ -85,38 +88,40 @@ class LiveController:
         self._amend("Undo an entry", number, entry.replace(events=others) if others else None)
 
     def replan(self, seconds: float = QUICK_SECONDS) -> None:
+        """Starts a search from the orders in force, in the background."""
         self._replan(self.revision, self.orders, seconds)
 
-    def tried(self, pinned: Scenario) -> Response:
+    def tried(self, pinned: Scenario) -> ResponseSchedule:
         """The present orders, changed only as these pins demand."""
         snapped = replace(snapped_of(self.revision), scenario=pinned)
-        return Response(snapped, pins.obeying(snapped, self.orders))
+        return ResponseSchedule(snapped, pins.obeying(snapped, self.orders))
 
     def pin(self, pinned: Scenario) -> None:
         """Solves round the pins, if they can be followed."""
         self.tried(pinned)
         self._replan(self._store("Change a pin", pinned), self.orders)
 
-    def keep_by_hand(self, tried: Response) -> None:
+    def keep_by_hand(self, tried: ResponseSchedule) -> None:
+        """Stores the pins and the plan of an order that the planner has tried, with no search."""
         self._overrule(self._store("Reorder a crew's stops", tried.scenario), tried)
 
     def return_to(self, earlier: PlanResult) -> None:
         """Gives an earlier plan's orders again, for the sites that still need a crew."""
         snapped = snapped_of(self.revision)
-        self._overrule(self.revision, Response(snapped, pins.obeying(snapped, orders_of(response_of(earlier)))))
+        self._overrule(self.revision, ResponseSchedule(snapped, pins.obeying(snapped, orders_of(response_of(earlier)))))
 
     def price_pins(self, result: PlanResult) -> Job:
-        """Its outcome is the result, and the merits of the best plans found with the pins and without."""
+        """Starts a job. Its outcome is `result`, and the best scores found with the pins and without."""
 
-        def work(job: Job) -> tuple[PlanResult, Merit, Merit]:
+        def work(job: Job) -> tuple[PlanResult, ResponseScore, ResponseScore]:
             job.stage = "Working out what the pins cost"
             snapped = snapped_of(result.revision)
-            merits = [response_of(result).merit]
+            scores = [response_of(result).score]
             start = result.plan
             for one in (snapped, replace(snapped, scenario=pins.without_pins(snapped.scenario))):
                 start = solve(one, start=start, seconds=PINS_SECONDS, workers=1, stop=job.stopping.is_set)
-                merits.append(min(Response(one, start).merit, merits[-1], key=lambda merit: merit[::2]))
-            return result, merits[1], merits[2]
+                scores.append(min(ResponseSchedule(one, start).score, scores[-1], key=lambda score: score[::2]))
+            return result, scores[1], scores[2]
 
         return self._workspace.jobs.start(PINS_LANE, self.revision.scenario_id, work)
 
@@ -137,10 +142,10 @@ class LiveController:
         self.logbook.keep_steps(steps)
         self._replan(self._store(note, scenario), orders)
 
-    def _overrule(self, revision: Revision, chosen: Response) -> None:
+    def _overrule(self, revision: Revision, chosen: ResponseSchedule) -> None:
         before = response_of(self.result) if self.result else chosen
-        merits = {"chosen": chosen.merit, "carrying_on": before.merit, "best": min(chosen.merit, before.merit)}
-        verdict = Verdict.from_dict(merits | {"to_come": before.cost_to_come, "least_gain": 0})
+        scores = {"chosen": chosen.score, "carrying_on": before.score, "best": min(chosen.score, before.score)}
+        verdict = ReplanComparison.from_dict(scores | {"to_come": before.cost_to_come, "least_gain": 0})
         changed = tuple(changes(chosen.scenario, self.orders, orders_of(chosen)))
         if job := self._workspace.jobs.running(planning.LANE, revision.scenario_id):
             job.stopping.set()  # or its plan would come after this one

@@ -11,6 +11,8 @@ Shape = Literal["subject", "text", "number", "time", "skills", "flag", "depot", 
 
 
 class NewsQuestion(NamedTuple):
+    """One input of the report form."""
+
     field: str  # of Event
     label: str
     shape: Shape
@@ -80,9 +82,11 @@ def subjects(scenario: Scenario, kind: EventKind) -> dict[str, str]:
 
 
 def places(scenario: Scenario) -> dict[str, str]:
+    """The label of each depot, site and community at which a crew may be reported, by id."""
     return {one.id: one.label for one in (*scenario.depots, *scenario.sites, *scenario.demands)}
 
 
 def skills(scenario: Scenario) -> list[str]:
+    """Every skill that some crew has or some site needs."""
     known = {skill for crew in scenario.crews for skill in crew.skills}
     return sorted(known.union(*(site.needs for site in scenario.sites)))

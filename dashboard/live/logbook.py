@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from dashboard.workspace.store import PlanResult, Revision, WorkspaceStore
 from solver import InputError, Plan, Scenario
-from solver.live.amending import Step
-from solver.live.orders import Change
-from solver.live.verdict import LEAST_GAIN, Verdict
+from solver.live.amending import AdvanceStep
+from solver.live.orders import OrderChange
+from solver.live.replan_comparison import LEAST_GAIN, ReplanComparison
 from solver.model.past import LogEntry
 from solver.model.record import Record
 
@@ -18,12 +18,12 @@ from solver.model.record import Record
 class ReplanDecision(Record):
     """How a plan came to replace the one before it."""
 
-    verdict: Verdict
-    changes: tuple[Change, ...]
+    verdict: ReplanComparison
+    changes: tuple[OrderChange, ...]
 
 
 class StoredPlan(NamedTuple):
-    """A stored plan."""
+    """Where to find one stored plan, and when it was made."""
 
     id: int
     revision: int
@@ -32,26 +32,30 @@ class StoredPlan(NamedTuple):
 
 
 class Logbook:
+    """Reads and writes Live's tables in the workspace: steps, replans and least gains."""
+
     def __init__(self, store: WorkspaceStore) -> None:
         self._store = store
         self._database = store.database
 
     def least_gain(self, scenario_id: str) -> float:
+        """The percentage below which a replan keeps the orders."""
         with self._database.reading() as db:
             row = db.execute("SELECT percent FROM least_gains WHERE scenario = ?", (scenario_id,)).fetchone()
         return float(row[0]) if row else LEAST_GAIN
 
     def set_least_gain(self, scenario_id: str, percent: float) -> None:
+        """Stores that percentage for a scenario."""
         with self._database.writing() as db:
             db.execute("REPLACE INTO least_gains (scenario, percent) VALUES (?, ?)", (scenario_id, percent))
 
-    def keep_steps(self, steps: Sequence[Step]) -> None:
+    def keep_steps(self, steps: Sequence[AdvanceStep]) -> None:
         """They are found by their content, so a copy of the scenario finds them too."""
         rows = [(_digest(record_of(step.after)), _dump(step.before), _dump(step.after)) for step in steps]
         with self._database.writing() as db:
             db.executemany("REPLACE INTO steps (digest, before, after) VALUES (?, ?, ?)", rows)
 
-    def steps(self, scenario: Scenario, first: int) -> list[Step]:
+    def steps(self, scenario: Scenario, first: int) -> list[AdvanceStep]:
         """Those of the record's entries from `first` on."""
         record = record_of(scenario)
         query = "SELECT before, after FROM steps WHERE digest = ?"
@@ -64,9 +68,12 @@ class Logbook:
             )
         with self._database.parsing("record"):
             roads = {"network": scenario.network}
-            return [Step(*(Scenario.from_dict(json.loads(document) | roads) for document in row)) for row in rows]
+            return [
+                AdvanceStep(*(Scenario.from_dict(json.loads(document) | roads) for document in row)) for row in rows
+            ]
 
     def save(self, result: PlanResult, decision: ReplanDecision) -> None:
+        """Stores a plan together with the reasons for it."""
         self._store.save_result(result)
         with self._database.writing() as db:
             db.execute(
@@ -99,12 +106,14 @@ class Logbook:
         ]
 
     def result(self, kept: StoredPlan) -> PlanResult:
+        """Loads a plan that `plans` has listed."""
         with self._database.reading() as db:
             (document,) = db.execute("SELECT document FROM plans WHERE id = ?", (kept.id,)).fetchone()
         return PlanResult(self._store.revision(kept.revision), Plan.from_json(document), None, ())
 
 
 def record_of(scenario: Scenario) -> tuple[LogEntry, ...]:
+    """A scenario's log entries, oldest first; none before the first advance."""
     return scenario.past.record if scenario.past else ()
 
 

@@ -14,7 +14,7 @@ from dashboard.views.figures import KeyFigure
 from dashboard.views.goals import cost_unit
 from dashboard.views.plan_view import MOMENT, PlanView, axis_end
 from solver import Scenario
-from solver.live.response import Response
+from solver.live.response import ResponseSchedule
 from solver.model.snapped import SnappedScenario
 
 PROMISES_DRAWN = 12
@@ -22,8 +22,9 @@ Steps = Sequence[tuple[float, float]]
 
 
 def headlines(
-    scenario: Scenario, clock: ScenarioClock, cut_off: frozenset[str], response: Response | None
+    scenario: Scenario, clock: ScenarioClock, cut_off: frozenset[str], response: ResponseSchedule | None
 ) -> list[KeyFigure]:
+    """The figures above the map: the time, who is cut off, the sites, and what the plan now promises."""
     now = scenario.now
     record = record_of(scenario)
     sites = scenario.sites
@@ -80,7 +81,7 @@ def live_scene(
     return scene
 
 
-def promised_against_actual(schedule: PlanView, response: Response) -> go.Figure:
+def promised_against_actual(schedule: PlanView, response: ResponseSchedule) -> go.Figure:
     """People cut off: what each plan promised, what happened, and what the present plan promises."""
     now = schedule.scenario.now
     record = [entry for entry in record_of(schedule.scenario) if entry.cut_off]

@@ -10,7 +10,7 @@ from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import PlanResult, Revision, SearchSample
 from dashboard.workspace.workspace import Workspace
 from solver import InputError, Plan, Progress
-from solver.analysis.batch import rank
+from solver.analysis.tasks import rank
 from solver.model.snapped import SnappedScenario
 
 

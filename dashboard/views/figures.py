@@ -7,7 +7,7 @@ from dashboard.views import wording
 from dashboard.views.goals import cost_unit
 from dashboard.views.plan_view import PlanView
 from solver import Plan, Scenario
-from solver.analysis.comparison import standing
+from solver.analysis.comparison import score_of
 
 
 class KeyFigure(NamedTuple):
@@ -92,7 +92,7 @@ def _saving(scenario: Scenario, plan: Plan, baseline: Plan) -> KeyFigure:
     label = "Against nearest site first"
     theirs = baseline.cost or 0
     # A cost leaves out the people who are never reached.
-    if lost := standing(scenario, plan).unreached - standing(scenario, baseline).unreached:
+    if lost := score_of(scenario, plan).unreached - score_of(scenario, baseline).unreached:
         if lost > 0:
             return KeyFigure(label, "Worse", f"{wording.people(lost)} fewer are reached", "bad")
         return KeyFigure(label, "Better", f"{wording.people(-lost)} more are reached", "good")

@@ -9,9 +9,9 @@ from solver import Scenario
 from solver.model.events import Event, EventKind
 
 if TYPE_CHECKING:
-    from solver.live.orders import Change
-    from solver.live.response import Merit
-    from solver.live.verdict import Verdict
+    from solver.live.orders import OrderChange
+    from solver.live.replan_comparison import ReplanComparison
+    from solver.live.response import ResponseScore
 
 KIND_NAMES: Mapping[EventKind, str] = {
     "new_site": "New damage",
@@ -66,7 +66,7 @@ def event_words(scenario: Scenario, event: Event, time: Callable[[float], str]) 
     return f"{name}: {', '.join(needs) or 'its harm after the golden time changes'}."
 
 
-def change_words(scenario: Scenario, change: "Change") -> str:
+def change_words(scenario: Scenario, change: "OrderChange") -> str:
     """How a replan changed one crew's orders."""
     labels = {site.id: site.label for site in scenario.sites}
     parts = []
@@ -81,7 +81,7 @@ def change_words(scenario: Scenario, change: "Change") -> str:
     return ". ".join(parts or ["The same sites and next stop, in a new order"]) + "."
 
 
-def verdict_words(scenario: Scenario, verdict: "Verdict", *, appended: bool) -> str:
+def verdict_words(scenario: Scenario, verdict: "ReplanComparison", *, appended: bool) -> str:
     """What the orders gain over carrying on. With `appended`, carrying on has itself given some crew more work."""
 
     def amount(gain: float) -> str:
@@ -107,14 +107,14 @@ def verdict_words(scenario: Scenario, verdict: "Verdict", *, appended: bool) -> 
     return f"{advice}: nothing better was found."
 
 
-def difference_words(scenario: Scenario, merit: "Merit", rival: "Merit") -> str:
+def difference_words(scenario: Scenario, score: "ResponseScore", rival: "ResponseScore") -> str:
     """How one plan compares with a rival, such as "cost 1,200 person-hours more".
 
     A cost leaves out those never reached, so they come first.
     """
-    if people := merit.unreached - rival.unreached:
+    if people := score.unreached - rival.unreached:
         return f"leave {wording.people(people)} unreached" if people > 0 else f"reach {wording.people(-people)} more"
-    extra = merit.cost - rival.cost
+    extra = score.cost - rival.cost
     if abs(extra) <= 1e-6 * rival.cost:
         return "cost nothing"
     return f"{'cost' if extra > 0 else 'save'} {wording.number(abs(extra))} {cost_unit(scenario)}"

@@ -7,7 +7,7 @@ from dashboard.views.goals import cost_unit
 from dashboard.what_if.sentences import LITTLE, about, crews_sentence, percent
 from dashboard.what_if.studies import DepotTrials, KeySites, RobustPlan, SweptPlan, WeakRoad
 from solver import Plan, Scenario
-from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, price_under, standing
+from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, price_under, score_of
 from solver.analysis.depots import is_clear, rank_depots
 from solver.analysis.fairness import unfairness, waits
 from solver.model.plan import OPTIMALITY_TOLERANCE
@@ -17,14 +17,15 @@ SAFE_ENOUGH = 0.05  # the chance of a broken promise
 
 
 def crews(scenario: Scenario, options: Sequence[SweptPlan]) -> str:
-    plans = {int(one.value): (standing(scenario, one.plan), opening_times(one.plan)) for one in options}
+    """What the next crews would buy."""
+    plans = {int(one.value): (score_of(scenario, one.plan), opening_times(one.plan)) for one in options}
     return crews_sentence(scenario, plans)
 
 
 def frontier(scenario: Scenario, options: Sequence[SweptPlan]) -> list[SweptPlan]:
     """The plans that no other beats on both waiting and finish, least waiting first."""
-    fewest = min(standing(scenario, one.plan).unreached for one in options)
-    fit = [one for one in options if standing(scenario, one.plan).unreached == fewest]
+    fewest = min(score_of(scenario, one.plan).unreached for one in options)
+    fit = [one for one in options if score_of(scenario, one.plan).unreached == fewest]
     kept: list[SweptPlan] = []
     for option in sorted(fit, key=lambda one: (one.plan.terms["isolation"], one.plan.terms["makespan"], one.value)):
         if not kept or option.plan.terms["makespan"] <= kept[-1].plan.terms["makespan"] - NOTICEABLE_HOURS:
@@ -39,6 +40,7 @@ def bargain(points: Sequence[SweptPlan], own: Plan) -> SweptPlan:
 
 
 def trade_off(points: Sequence[SweptPlan], own: Plan) -> str:
+    """How much sooner the repairs could finish, and for how much more waiting."""
     end = own.terms["makespan"]
     waiting = own.terms["isolation"]
     quicker = [one for one in points if one.plan.terms["makespan"] <= end - NOTICEABLE_HOURS]
@@ -65,6 +67,7 @@ def advised(cautions: Sequence[RobustPlan]) -> RobustPlan:
 
 
 def caution_name(scenario: Scenario, caution: RobustPlan) -> str:
+    """A robust plan's label, such as: 2 long repairs for each crew"""
     if caution.overruns >= len(scenario.sites):
         return "All repairs being long"
     if not caution.overruns:
@@ -73,6 +76,7 @@ def caution_name(scenario: Scenario, caution: RobustPlan) -> str:
 
 
 def caution(scenario: Scenario, cautions: Sequence[RobustPlan], chosen: RobustPlan) -> str:
+    """What one robust plan promises, how often it fails to, and what it costs over a plan with no margin."""
     if longest := waits(scenario, chosen.plan).longest:
         late = percent(chosen.latency_violation)
         sentence = f"This plan promises a longest wait of {about(longest)}, and is late somewhere in {late} of runs."
@@ -85,6 +89,7 @@ def caution(scenario: Scenario, cautions: Sequence[RobustPlan], chosen: RobustPl
 
 
 def key_sites(scenario: Scenario, found: KeySites) -> str:
+    """Where a delay hurts most, and which site it would pay most to have open."""
     if not found.harms:
         return "Every site is open already."
     names = {site.id: site.label for site in scenario.sites}
@@ -110,6 +115,7 @@ def fairest(scenario: Scenario, own: Plan, options: Sequence[SweptPlan]) -> Swep
 
 
 def fairness(scenario: Scenario, own: Plan, fair: SweptPlan | None) -> str:
+    """How far the fair plan cuts the longest wait, and at what price."""
     before = waits(scenario, own)
     if not before.longest:
         return "No community that the plan reaches has to wait."
@@ -127,11 +133,13 @@ def fairness(scenario: Scenario, own: Plan, fair: SweptPlan | None) -> str:
 
 
 def road_name(scenario: Scenario, road: WeakRoad) -> str:
+    """A weak stretch's main road, or else the largest community that hangs on it."""
     served = max((one for one in scenario.demands if one.id in road.stretch.demands), key=lambda one: one.weight)
     return road.stretch.names[0] if road.stretch.names else f"Road to {served.label}"
 
 
 def weak_roads(scenario: Scenario, roads: Sequence[WeakRoad], *, complete: bool) -> str:
+    """The one cut that isolates most people. `complete` is false for a study that was stopped."""
     if not roads:
         return "No single cut leaves anybody without relief." if complete else "None was found before you stopped."
     worst = roads[0].stretch
@@ -142,10 +150,12 @@ def weak_roads(scenario: Scenario, roads: Sequence[WeakRoad], *, complete: bool)
 
 
 def length(km: float) -> str:
+    """Such as: 3.2 km, or 450 m"""
     return f"{wording.number(km)} km" if km >= 1 else f"{km * 1000:.0f} m"
 
 
 def depots(scenario: Scenario, found: DepotTrials) -> str:
+    """The best base, or that the best two are too close to call."""
     best, second, *_ = rank_depots(found.disasters)
     name = found.names[best.depot]
     rival = found.names[second.depot]

@@ -15,7 +15,7 @@ from dashboard.what_if.answers import caution_name
 from dashboard.what_if.sentences import percent
 from dashboard.what_if.studies import RobustPlan, SweptPlan
 from solver import Plan, Scenario
-from solver.analysis.comparison import standing
+from solver.analysis.comparison import score_of
 from solver.analysis.simulation import Risk
 
 # Colour and dash, so that either alone tells the lines apart.
@@ -27,6 +27,8 @@ _NAME_LENGTH = 40
 
 
 class RankingBar(NamedTuple):
+    """One bar of a `ranking`."""
+
     name: str
     size: float
     words: str  # beside the bar
@@ -77,9 +79,10 @@ def still_cut_off(plans: Sequence[tuple[str, Scenario, Plan]]) -> go.Figure:
 
 
 def cost_by_crews(scenario: Scenario, options: Sequence[SweptPlan]) -> go.Figure:
+    """A column for each number of crews, marked with its lower bound."""
     costs = [one.plan.cost or 0 for one in options]
     unit = cost_unit(scenario)
-    left = [standing(scenario, one.plan).unreached for one in options]
+    left = [score_of(scenario, one.plan).unreached for one in options]
     words = [
         f"{wording.people(people)}<br>unreached" if people > min(left) else wording.number(cost)
         for cost, people in zip(costs, left, strict=True)
@@ -99,12 +102,13 @@ def cost_by_crews(scenario: Scenario, options: Sequence[SweptPlan]) -> go.Figure
 
 
 def value_of_crews(scenario: Scenario, options: Sequence[SweptPlan]) -> go.Figure:
+    """A column for what each added crew saves."""
     labels = []
     savings = []
     words = []
     for fewer, more in pairwise(options):
-        old = standing(scenario, fewer.plan)
-        new = standing(scenario, more.plan)
+        old = score_of(scenario, fewer.plan)
+        new = score_of(scenario, more.plan)
         labels.append(f"{fewer.value:g} → {more.value:g}")
         if new.unreached < old.unreached:  # the two costs count different people
             savings.append(0.0)
@@ -118,6 +122,8 @@ def value_of_crews(scenario: Scenario, options: Sequence[SweptPlan]) -> go.Figur
 
 
 def trade_off(points: Sequence[SweptPlan], own: Plan) -> go.Figure:
+    """Time cut off against time to finish, for the plans found and for one's own."""
+
     def trace(name: str, plans: Sequence[Plan], **look: Any) -> go.Scatter:
         places = [(plan.terms["makespan"], plan.terms["isolation"]) for plan in plans]
         words = [f"Done in {wording.duration(end)}, {wording.number(wait)} person-hours" for end, wait in places]
@@ -136,6 +142,7 @@ def trade_off(points: Sequence[SweptPlan], own: Plan) -> go.Figure:
 
 
 def risk_band(scenario: Scenario, plan: Plan, risk: Risk) -> go.Figure:
+    """People reconnected over time: the promise, the median run, and the band that holds 9 runs in 10."""
     hours = risk.curve["hours"]
     promise = reconnected(scenario, plan)
     end = 1.02 * max(hours[-1], promise[-1][0]) or 1
@@ -157,6 +164,7 @@ def risk_band(scenario: Scenario, plan: Plan, risk: Risk) -> go.Figure:
 
 
 def price_of_caution(scenario: Scenario, cautions: Sequence[RobustPlan]) -> go.Figure:
+    """For each budget of overruns, the rise in promised cost and the chance of a broken promise."""
     labels = [str(one.overruns) if one.overruns < len(scenario.sites) else "All" for one in cautions]
     names = [caution_name(scenario, one) for one in cautions]
 
@@ -179,6 +187,7 @@ def price_of_caution(scenario: Scenario, cautions: Sequence[RobustPlan]) -> go.F
 
 
 def waits_by_size(scenario: Scenario, plans: Sequence[tuple[str, Plan]]) -> go.Figure:
+    """Each community's wait against its population, for one or two plans."""
     demands = {demand.id: demand for demand in scenario.demands}
     traces: list[go.Scatter] = []
     for (name, plan), (colour, _), symbol in zip(plans, LINES, ("circle-open", "diamond"), strict=False):

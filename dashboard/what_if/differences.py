@@ -14,6 +14,7 @@ SPELT_OUT = 2  # changes of one field that are told one by one
 
 
 def differences(before: Scenario, after: Scenario) -> list[str]:
+    """A line for each way in which `after` differs from `before`: members, rules, goal and roads."""
     lines = [line for kind in ("crews", "sites", "demands", "depots") for line in _members(kind, before, after)]
     for rule in RULES:
         old = getattr(before.rules, rule.name)

@@ -15,7 +15,7 @@ Data = TypeVar("Data")
 
 @dataclass(frozen=True)
 class Study(Generic[Data]):
-    """`work` takes a StudyInput and the study's options. It yields the share done, with all that it has so far."""
+    """One question of the page. `work` takes a StudyInput and options, and yields the share done with its data."""
 
     name: str
     shape: type[Data]
@@ -25,6 +25,8 @@ class Study(Generic[Data]):
 
 @dataclass(frozen=True, eq=False)
 class Finding(Generic[Data]):
+    """A study's data, with the revision and the plan that it was run on."""
+
     revision: Revision
     plan: Plan | None  # the scenario's own at the time, if the study needs one
     share: float  # below 1 if it was stopped
@@ -32,10 +34,12 @@ class Finding(Generic[Data]):
 
     @property
     def basis(self) -> Plan:
+        """The plan that was studied."""
         assert self.plan is not None, "only a study that needs a plan has one"
         return self.plan
 
     def is_current(self, store: WorkspaceStore, revision: Revision) -> bool:
+        """Whether the scenario and its plan are still those that were studied."""
         if not self.revision.fits(revision.scenario):
             return False
         result = store.result(revision)
@@ -43,6 +47,7 @@ class Finding(Generic[Data]):
 
 
 def save_finding(store: WorkspaceStore, study: Study[Data], finding: Finding[Data]) -> None:
+    """Stores a finding in place of the study's last one for that scenario."""
     revision = finding.revision
     plan = finding.plan and finding.plan.model_dump_json()
     document = _adapter(study).dump_json(finding.data).decode()
@@ -54,6 +59,7 @@ def save_finding(store: WorkspaceStore, study: Study[Data], finding: Finding[Dat
 
 
 def last_finding(store: WorkspaceStore, study: Study[Data], scenario_id: str) -> Finding[Data] | None:
+    """None if the study has not been run on this scenario, or its data cannot be read any more."""
     with store.database.reading() as db:
         query = "SELECT id FROM findings WHERE scenario = ? AND study = ?"
         row = db.execute(query, (scenario_id, study.name)).fetchone()

@@ -22,6 +22,8 @@ VARIANTS = "variants"
 
 @dataclass(frozen=True)
 class StudyInput:
+    """What a study works on."""
+
     snapped: SnappedScenario
     own_plan: Plan | None
     effort: Effort
@@ -29,11 +31,13 @@ class StudyInput:
 
     @property
     def plan(self) -> Plan:
+        """The scenario's own plan."""
         assert self.own_plan is not None, "only a study that needs a plan may ask for it"
         return self.own_plan
 
     @property
     def stop(self) -> Callable[[], bool]:
+        """Tells whether the user has pressed Stop."""
         return self.job.stopping.is_set
 
 
@@ -43,12 +47,15 @@ def job_key(scenario_id: str, study: str) -> str:
 
 
 def current_result(store: WorkspaceStore, revision: Revision) -> PlanResult | None:
+    """The stored plan, or None if there is none that fits the revision."""
     result = store.result(revision)
     is_current = result and result.fits(revision.scenario) and is_drawable(snapped_of(result.revision), result.plan)
     return result if is_current else None
 
 
 def start_study(workspace: Workspace, revision: Revision, study: Study[Any], effort: Effort, **options: Any) -> Job:
+    """Runs a study in the background, after planning the scenario if it needs a plan and has none."""
+
     def work(job: Job) -> None:
         if not await_kernels(workspace, job) or job.stopping.is_set():
             return

@@ -14,7 +14,7 @@ _CHANGES = {"sooner": "Reached sooner", "later": "Reached later", "cut": "Never 
 
 
 def winners_scene(snapped: SnappedScenario, before: Opens, after: Opens) -> Scene:
-    """The communities of `flat`, which `before` belongs to, by what `after` does to their wait."""
+    """The communities of `snapped`, which `before` belongs to, by what `after` does to their wait."""
     changes = {demand.id: _change(before[demand.id], after, demand.id) for demand in snapped.scenario.demands}
     scene = situation_scene(snapped, {demand for demand, (symbol, _) in changes.items() if symbol != "connected"})
     people = {demand.id: demand.weight for demand in snapped.scenario.demands}
@@ -29,6 +29,7 @@ def winners_scene(snapped: SnappedScenario, before: Opens, after: Opens) -> Scen
 
 
 def weak_roads_scene(snapped: SnappedScenario, roads: Sequence[WeakRoad]) -> Scene:
+    """The weak stretches, numbered by rank, and the communities that hang on them."""
     at_risk = {demand for road in roads for demand in road.stretch.demands}
     scene = situation_scene(snapped, at_risk)
     scene.markers = [marker for marker in scene.markers if marker.kind in ("demands", "depots")]

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 
 from dashboard.views import wording
 from solver import Scenario
-from solver.analysis.comparison import Opens, Shift, Standing, opening_times, shift
+from solver.analysis.comparison import Opens, PlanScore, WaitChange, opening_times, wait_change
 
 if TYPE_CHECKING:
     from solver.analysis.simulation import Risk
-    from solver.analysis.sweep import Row
+    from solver.analysis.sweep import SweepRow
 
 LITTLE = 0.02  # of the cost
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 
 # For each number of crews: how its plan stands, and when it opens each demand.
-ByCrews = Mapping[int, tuple[Standing, Opens]]
+ByCrews = Mapping[int, tuple[PlanScore, Opens]]
 
 
 def percent(share: float) -> str:
@@ -34,10 +34,11 @@ def about(hours: float) -> str:
 
 
 def people_of(scenario: Scenario) -> dict[str, float]:
+    """Each community's population, by id."""
     return {demand.id: demand.weight for demand in scenario.demands}
 
 
-def effects(change: Shift) -> str:
+def effects(change: WaitChange) -> str:
     """Such as: reconnects 12,400 people 9 h sooner. Empty if nobody would notice."""
     good = [f"reaches {wording.people(change.newly_reached)} who had no way in"] * bool(change.newly_reached)
     good += [f"reconnects {wording.people(change.sooner)} {about(change.sooner_hours)} sooner"] * bool(change.sooner)
@@ -59,7 +60,9 @@ def crews_sentence(scenario: Scenario, plans: ByCrews) -> str:
         (old, old_opens) = plans[fewer]
         (new, new_opens) = plans[more]
         saved = 1 - new.cost / old.cost if old.cost else 0
-        effect = effects(shift(people_of(scenario), old_opens, new_opens)) or f"lowers the cost by {percent(saved)}"
+        effect = (
+            effects(wait_change(people_of(scenario), old_opens, new_opens)) or f"lowers the cost by {percent(saved)}"
+        )
         if new.unreached == old.unreached and abs(saved) < LITTLE:
             effect = "changes little"
         if more == fewer + 1 and more <= len(_ORDINALS):
@@ -71,27 +74,29 @@ def crews_sentence(scenario: Scenario, plans: ByCrews) -> str:
     return f"{sentence[0].upper()}{sentence[1:]}."
 
 
-def sweep_sentence(scenario: Scenario, rows: Sequence["Row"]) -> str:
+def sweep_sentence(scenario: Scenario, rows: Sequence["SweepRow"]) -> str:
+    """What a sweep found: what crews buy, or else its best row."""
     from solver.analysis.vary import spell
 
-    standings = [Standing(row.unreached, row.plan.cost or 0) for row in rows]
+    scores = [PlanScore(row.unreached, row.plan.cost or 0) for row in rows]
     names = list(rows[0].settings)
     if names == ["crews"] and len(rows) > 1:
-        pairs = zip(rows, standings, strict=True)
+        pairs = zip(rows, scores, strict=True)
         return crews_sentence(scenario, {int(r.settings["crews"]): (one, opening_times(r.plan)) for r, one in pairs})
     if any(name.startswith("objective.") for name in names):
         return "The rows have different goals: compare their terms, not their costs."
-    best = min(range(len(rows)), key=lambda row: (standings[row], list(rows[row].settings.values())))
+    best = min(range(len(rows)), key=lambda row: (scores[row], list(rows[row].settings.values())))
     where = ", ".join(f"{name}={spell(value)}" for name, value in rows[best].settings.items())
-    fewest = standings[best].unreached
-    most = max(standings).unreached
-    sentence = f"The best row is {where}, at a cost of {wording.number(standings[best].cost)}."
+    fewest = scores[best].unreached
+    most = max(scores).unreached
+    sentence = f"The best row is {where}, at a cost of {wording.number(scores[best].cost)}."
     if not math.isclose(fewest, most):
         sentence += f" Others leave up to {wording.people(most - fewest)} more unreached, which their cost omits."
     return sentence
 
 
 def risk_sentence(risk: "Risk") -> str:
+    """How often a plan breaks its promise, and by how much."""
     promised = max((demand.promised or 0 for demand in risk.demands), default=0)
     if not risk.latency_violation and not risk.cost_violation:
         return f"The plan keeps its promise in {'all ' * (risk.runs > 1)}{wording.counted(risk.runs, 'run')}."

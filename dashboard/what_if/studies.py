@@ -12,7 +12,7 @@ from solver.analysis.batch import Effort
 from solver.analysis.simulation import Risk, simulate
 from solver.analysis.sweep import sweep
 from solver.analysis.vary import Axis, varied
-from solver.analysis.weak_roads import Stretch, weak_roads
+from solver.analysis.weak_roads import WeakStretch, weak_roads
 
 Item = TypeVar("Item")
 
@@ -33,6 +33,8 @@ class SweptPlan:
 
 @dataclass(frozen=True)
 class RobustPlan:
+    """A plan made for one budget of overruns, and the shares of runs in which it breaks its promise."""
+
     overruns: int  # allowed for, for each crew
     plan: Plan
     cost_violation: float
@@ -41,12 +43,16 @@ class RobustPlan:
 
 @dataclass(frozen=True)
 class Risks:
+    """The simulation of one's own plan, and more cautious plans to compare."""
+
     own: Risk
     cautions: list[RobustPlan]
 
 
 @dataclass(frozen=True)
 class KeySites:
+    """The sites by the harm of a delay, and by the gain of having them open."""
+
     delay_hours: float
     harms: list[key_sites.Harm]
     gains: list[key_sites.Gain]
@@ -54,85 +60,90 @@ class KeySites:
 
 @dataclass(frozen=True)
 class WeakRoad:
-    stretch: Stretch
+    """A weak stretch, with the lines to draw it."""
+
+    stretch: WeakStretch
     lines: list[list[tuple[float, float]]]  # lon and lat; none without coordinates
 
 
 @dataclass(frozen=True)
 class DepotTrials:
+    """Each sampled disaster's outcomes, and the candidates' names by id."""
+
     names: dict[str, str]
-    disasters: list[depots.Trials]
+    disasters: list[depots.DisasterOutcomes]
 
 
 def with_finish_weight(scenario: Scenario, weight: float) -> Scenario:
+    """The scenario with the goal: time cut off, plus `weight` for each hour until the repairs are done."""
     return scenario.replace(objective={"isolation": 1, "makespan": weight})
 
 
-def _crews(brief: StudyInput, most: int) -> Iterator[tuple[float, list[SweptPlan]]]:
-    return _swept(brief, Axis("crews", tuple(range(1, most + 1))))
+def _crews(given: StudyInput, most: int) -> Iterator[tuple[float, list[SweptPlan]]]:
+    return _swept(given, Axis("crews", tuple(range(1, most + 1))))
 
 
-def _trade_off(brief: StudyInput) -> Iterator[tuple[float, list[SweptPlan]]]:
-    terms = brief.plan.terms
+def _trade_off(given: StudyInput) -> Iterator[tuple[float, list[SweptPlan]]]:
+    terms = given.plan.terms
     even = (terms["isolation"] or 1) / (terms["makespan"] or 1)
-    brief = replace(brief, snapped=replace(brief.snapped, scenario=with_finish_weight(brief.snapped.scenario, 0)))
-    return _swept(brief, Axis("objective.makespan", tuple(float(f"{even * times:.2g}") for times in FINISH_WEIGHTS)))
+    given = replace(given, snapped=replace(given.snapped, scenario=with_finish_weight(given.snapped.scenario, 0)))
+    return _swept(given, Axis("objective.makespan", tuple(float(f"{even * times:.2g}") for times in FINISH_WEIGHTS)))
 
 
-def _risks(brief: StudyInput) -> Iterator[tuple[float, Risks]]:
-    own = simulate(brief.snapped, brief.plan)
-    every = len(brief.snapped.scenario.sites)
+def _risks(given: StudyInput) -> Iterator[tuple[float, Risks]]:
+    own = simulate(given.snapped, given.plan)
+    every = len(given.snapped.scenario.sites)
     axis = Axis("gamma", (*(overruns for overruns in OVERRUNS if overruns < every), every))
     cautions: list[RobustPlan] = []
     yield 0, Risks(own, [])
-    for share, options in _swept(brief, axis):
+    for share, options in _swept(given, axis):
         overruns = int(options[-1].value)
         plan = options[-1].plan
-        risk = simulate(varied(brief.snapped, {"gamma": overruns}), plan)
+        risk = simulate(varied(given.snapped, {"gamma": overruns}), plan)
         cautions.append(RobustPlan(overruns, plan, risk.cost_violation, risk.latency_violation))
         yield share, Risks(own, sorted(cautions, key=lambda caution: caution.overruns))
 
 
-def _key_sites(brief: StudyInput, hours: float) -> Iterator[tuple[float, KeySites]]:
-    harms = key_sites.delay_harms(brief.snapped, brief.plan, hours)
+def _key_sites(given: StudyInput, hours: float) -> Iterator[tuple[float, KeySites]]:
+    harms = key_sites.delay_harms(given.snapped, given.plan, hours)
     yield float(not harms), KeySites(hours, harms, [])
-    coming = key_sites.opening_gains(brief.snapped, brief.plan, effort=_brief_effort(brief), stop=brief.stop)
+    coming = key_sites.opening_gains(given.snapped, given.plan, effort=_brief_effort(given), stop=given.stop)
     for share, gains in _gathered(coming, len(harms)):
         yield share, KeySites(hours, harms, sorted(gains, key=lambda gain: (-gain.people, -gain.cost)))
 
 
-def _fairness(brief: StudyInput) -> Iterator[tuple[float, list[SweptPlan]]]:
-    plans = fairness.fairer_plans(brief.snapped, brief.plan, effort=brief.effort, stop=brief.stop)
-    total = len(fairness.patiences(brief.snapped.scenario, brief.plan))
+def _fairness(given: StudyInput) -> Iterator[tuple[float, list[SweptPlan]]]:
+    plans = fairness.fairer_plans(given.snapped, given.plan, effort=given.effort, stop=given.stop)
+    total = len(fairness.patiences(given.snapped.scenario, given.plan))
     return _gathered((SweptPlan(*pair) for pair in plans), total)
 
 
-def _weak_roads(brief: StudyInput) -> Iterator[tuple[float, list[WeakRoad]]]:
-    graph = brief.snapped.graph
-    job = brief.job
+def _weak_roads(given: StudyInput) -> Iterator[tuple[float, list[WeakRoad]]]:
+    graph = given.snapped.graph
+    job = given.job
 
     def show(share: float) -> None:
         job.share = share
 
-    found = weak_roads(brief.snapped, progress=show, stop=brief.stop)[:STRETCHES_KEPT]
+    found = weak_roads(given.snapped, progress=show, stop=given.stop)[:STRETCHES_KEPT]
     ends = [[(graph.tail[road], graph.head[road]) for road in stretch.roads] for stretch in found]
     lines = [[graph.line_along([graph.node_ids[node] for node in pair]) for pair in pairs] for pairs in ends]
     roads = [WeakRoad(stretch, list(filter(None, own))) for stretch, own in zip(found, lines, strict=True)]
-    yield ((job.share or 0) if brief.stop() else 1), roads
+    yield ((job.share or 0) if given.stop() else 1), roads
 
 
 def _depots(
-    brief: StudyInput, candidates: Sequence[Depot], disasters: depots.Disasters
+    given: StudyInput, candidates: Sequence[Depot], disasters: depots.Disasters
 ) -> Iterator[tuple[float, DepotTrials]]:
-    scenario = brief.snapped.scenario
+    scenario = given.snapped.scenario
     names = {candidate.id: candidate.label for candidate in candidates}
-    coming = depots.try_depots(scenario, candidates, disasters, effort=_brief_effort(brief), stop=brief.stop)
+    coming = depots.try_depots(scenario, candidates, disasters, effort=_brief_effort(given), stop=given.stop)
     for share, trials in _gathered((trials for _, trials in coming), disasters.count):
         yield share, DepotTrials(names, trials)
 
 
-def _swept(brief: StudyInput, axis: Axis) -> Iterator[tuple[float, list[SweptPlan]]]:
-    rows = sweep(brief.snapped, [axis], effort=brief.effort, start=brief.plan, stop=brief.stop)
+def _swept(given: StudyInput, axis: Axis) -> Iterator[tuple[float, list[SweptPlan]]]:
+    rows = sweep(given.snapped, [axis], effort=given.effort, start=given.plan, stop=given.stop)
     return _gathered((SweptPlan(row.settings[axis.name], row.plan) for row in rows), len(axis.values))
 
 
@@ -143,9 +154,9 @@ def _gathered(items: Iterable[Item], total: int) -> Iterator[tuple[float, list[I
         yield len(so_far) / total, so_far
 
 
-def _brief_effort(brief: StudyInput) -> Effort:
-    seconds = brief.effort.seconds
-    return brief.effort.replace(seconds=seconds and seconds * BRIEF_SHARE)
+def _brief_effort(given: StudyInput) -> Effort:
+    seconds = given.effort.seconds
+    return given.effort.replace(seconds=seconds and seconds * BRIEF_SHARE)
 
 
 CREWS = Study("crews", list[SweptPlan], _crews)

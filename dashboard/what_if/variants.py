@@ -9,7 +9,15 @@ from dashboard.what_if.sentences import effects, people_of, percent
 from dashboard.workspace.library import free_name
 from dashboard.workspace.store import PlanResult, Revision, WorkspaceStore
 from solver import Plan, Scenario
-from solver.analysis.comparison import NOTICEABLE_HOURS, Shift, Standing, opening_times, price_under, shift, standing
+from solver.analysis.comparison import (
+    NOTICEABLE_HOURS,
+    PlanScore,
+    WaitChange,
+    opening_times,
+    price_under,
+    score_of,
+    wait_change,
+)
 from solver.analysis.vary import with_crews, with_repair_factor
 from solver.model.plan import OPTIMALITY_TOLERANCE
 
@@ -25,16 +33,17 @@ QUICK_CHANGES: dict[str, Callable[[Scenario], Scenario]] = {
 
 
 @dataclass(frozen=True)
-class Contender:
+class ComparedPlan:
     """One of the plans compared."""
 
     name: str
     result: PlanResult
-    standing: Standing  # under the one goal
-    change: Shift  # from the first
+    score: PlanScore  # under the one goal
+    change: WaitChange  # from the first
 
     @property
     def scenario(self) -> Scenario:
+        """The variant that the plan was made for."""
         return self.result.revision.scenario
 
 
@@ -52,6 +61,7 @@ def add_variant(
 
 
 def names_of(family: Sequence[Revision]) -> dict[str, str]:
+    """A distinct name for each member of a family, by scenario id."""
     names = ["The original", *(wording.title(member.scenario.name) for member in family[1:])]
     return {
         member.scenario_id: f"{name} ({row + 1})" if name in names[:row] else name
@@ -60,6 +70,8 @@ def names_of(family: Sequence[Revision]) -> dict[str, str]:
 
 
 def goals_differ(scenarios: Sequence[Scenario]) -> bool:
+    """Whether the scenarios price plans differently: by weights, golden times or deadlines."""
+
     def goal(scenario: Scenario) -> object:
         golden = {
             one.id: (one.golden_hours, one.weight_after, one.golden_penalty)
@@ -72,7 +84,7 @@ def goals_differ(scenarios: Sequence[Scenario]) -> bool:
     return any(goal(other) != goal(scenarios[0]) for other in scenarios[1:])
 
 
-def compare(results: Sequence[tuple[str, PlanResult]], judge: Scenario) -> list[Contender]:
+def compare(results: Sequence[tuple[str, PlanResult]], judge: Scenario) -> list[ComparedPlan]:
     """Deleting a community that some other variant has to reconnect counts as never reaching it."""
     waiting = {
         demand.id: demand.weight
@@ -87,18 +99,19 @@ def compare(results: Sequence[tuple[str, PlanResult]], judge: Scenario) -> list[
         scenario = result.revision.scenario
         plan = result.plan
         own = people_of(scenario)
-        unreached = standing(scenario, plan).unreached + sum(n for demand, n in waiting.items() if demand not in own)
-        change = shift(people_of(first.revision.scenario) | own, opening_times(first.plan), opening_times(plan))
-        entries.append(Contender(name, result, Standing(unreached, price_under(judge, scenario, plan)), change))
+        unreached = score_of(scenario, plan).unreached + sum(n for demand, n in waiting.items() if demand not in own)
+        change = wait_change(people_of(first.revision.scenario) | own, opening_times(first.plan), opening_times(plan))
+        entries.append(ComparedPlan(name, result, PlanScore(unreached, price_under(judge, scenario, plan)), change))
     return entries
 
 
-def verdict(entries: Sequence[Contender], judge: Scenario) -> str:
+def verdict(entries: Sequence[ComparedPlan], judge: Scenario) -> str:
+    """Which plan is best, by how much, and for whom."""
     first, *others = entries
-    best = min(entries, key=lambda entry: entry.standing)
-    rival = min(others, key=lambda entry: entry.standing)
-    theirs = rival.standing
-    ours = first.standing
+    best = min(entries, key=lambda entry: entry.score)
+    rival = min(others, key=lambda entry: entry.score)
+    theirs = rival.score
+    ours = first.score
     effect = effects(rival.change)
     if theirs.unreached != ours.unreached:
         loser = first if best is rival else rival
@@ -117,7 +130,7 @@ def verdict(entries: Sequence[Contender], judge: Scenario) -> str:
         else:
             sentence = f"“{best.name}” is best. “{rival.name}” costs {size} more{f': it {effect}' if effect else ''}."
     for entry in entries:
-        if entry.standing.cost < best.standing.cost and entry.standing.unreached > best.standing.unreached:
-            left = wording.people(entry.standing.unreached - best.standing.unreached)
+        if entry.score.cost < best.score.cost and entry.score.unreached > best.score.unreached:
+            left = wording.people(entry.score.unreached - best.score.unreached)
             sentence += f" “{entry.name}” looks cheaper, but leaves {left} more unreached."
     return sentence

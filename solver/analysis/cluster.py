@@ -12,7 +12,7 @@ from uuid import uuid4
 
 from distributed import Client, Future, KilledWorker, Reschedule, Worker, WorkerPlugin, get_worker
 
-from solver.analysis.batch import POLL_SECONDS, Bench, Effort, Pool
+from solver.analysis.tasks import POLL_SECONDS, Effort, TaskContext, TaskPool
 from solver.errors import InputError
 from solver.model.snapped import SnappedScenario
 from solver.planning import MOST_WORKERS
@@ -23,7 +23,7 @@ CENSUS_SECONDS = 1
 WORKERLESS_SECONDS = 60
 
 
-class _Shipment(WorkerPlugin):
+class _RoadsPlugin(WorkerPlugin):
     """Carries the roads to each worker once, even to one that joins later.
 
     Scattered data would not do: Dask drops spare copies of it, and it is lost with the workers that hold it.
@@ -46,31 +46,31 @@ class _Shipment(WorkerPlugin):
 
 
 def _perform(
-    name: str, effort: Effort, share: float, work: Callable[[Bench, list[Any]], Any], inputs: list[Any]
+    name: str, effort: Effort, share: float, work: Callable[[TaskContext, list[Any]], Any], inputs: list[Any]
 ) -> Any:
     worker = get_worker()
-    shipment = worker.plugins.get(name)
-    if not isinstance(shipment, _Shipment) or not hasattr(shipment, "snapped"):
+    plugin = worker.plugins.get(name)
+    if not isinstance(plugin, _RoadsPlugin) or not hasattr(plugin, "snapped"):
         raise InputError(f"scheduler: the worker {worker.address} lacks the roads. Install the same Roadmend on it.")
     threads = max(1, min(int(share), worker.state.nthreads, MOST_WORKERS))
-    outcome = work(Bench(shipment.snapped, effort, threads, lambda: shipment.withdrawn), inputs)
-    if shipment.withdrawn:  # also when the worker is shut down: a search cut short must not pass for a whole one
+    outcome = work(TaskContext(plugin.snapped, effort, threads, lambda: plugin.withdrawn), inputs)
+    if plugin.withdrawn:  # also when the worker is shut down: a search cut short must not pass for a whole one
         raise Reschedule
     return outcome
 
 
-class _Cluster:
-    def __init__(self, client: Client, shipment: str, effort: Effort) -> None:
+class _DaskPool:
+    def __init__(self, client: Client, plugin: str, effort: Effort) -> None:
         self._client = client
-        self._shipment = shipment
+        self._shipment = plugin
         self._effort = effort
         self._keys: dict[Future[Any], Any] = {}
         self._staffed_at = time.monotonic()
         self._take_census()
 
-    def submit(self, key: Any, work: Callable[[Bench, list[Any]], Any], inputs: list[Any], rivals: int) -> None:
+    def submit(self, key: Any, work: Callable[[TaskContext, list[Any]], Any], inputs: list[Any], rivals: int) -> None:
         # Wrapped, so that Dask does not search the arguments for tasks of its own.
-        call = _Call(self._shipment, self._effort, self._threads / rivals, work, inputs)
+        call = _OpaqueCall(self._shipment, self._effort, self._threads / rivals, work, inputs)
         self._keys[self._client.submit(call, key=f"roadmend-{uuid4().hex}")] = key
 
     def collect(self) -> list[tuple[Any, Any]]:
@@ -98,7 +98,7 @@ class _Cluster:
             raise InputError(f"scheduler: {address} has no workers. Start one with: dask worker {address}")
 
 
-class _Call:
+class _OpaqueCall:
     def __init__(self, *arguments: Any) -> None:
         self.arguments = arguments
 
@@ -107,12 +107,13 @@ class _Call:
 
 
 @contextmanager
-def cluster_pool(snapped: SnappedScenario, effort: Effort, address: str) -> Iterator[Pool]:
-    shipment = _Shipment(snapped)
+def cluster_pool(snapped: SnappedScenario, effort: Effort, address: str) -> Iterator[TaskPool]:
+    """Connects to the scheduler and sends it the roads. Any failure of the cluster becomes an InputError."""
+    plugin = _RoadsPlugin(snapped)
     with _quiet(), _connect(address) as client:
         try:
-            _deliver(client, shipment)
-            yield _Cluster(client, shipment.name, effort)
+            _deliver(client, plugin)
+            yield _DaskPool(client, plugin.name, effort)
         except KilledWorker:
             raise InputError("scheduler: one run has killed several workers. Give them more memory.") from None
         except (OSError, CancelledError):
@@ -120,7 +121,7 @@ def cluster_pool(snapped: SnappedScenario, effort: Effort, address: str) -> Iter
         finally:
             if client.status == "running":
                 with suppress(OSError, ValueError):
-                    client.unregister_worker_plugin(shipment.name)
+                    client.unregister_worker_plugin(plugin.name)
 
 
 def _connect(address: str) -> Client:
@@ -135,14 +136,14 @@ def _connect(address: str) -> Client:
         ) from None
 
 
-def _deliver(client: Client, shipment: _Shipment) -> None:
+def _deliver(client: Client, plugin: _RoadsPlugin) -> None:
     try:
         client.run_on_scheduler(version, "roadmend")  # it unpacks each task, and so needs the package too
-        client.register_plugin(shipment, name=shipment.name)
+        client.register_plugin(plugin, name=plugin.name)
     except (ImportError, AttributeError, InputError) as error:
         raise InputError(
             f"scheduler: the cluster cannot take the work ({error}). "
-            f"Install Roadmend {shipment.release}, with its cluster extra, for the scheduler and every worker."
+            f"Install Roadmend {plugin.release}, with its cluster extra, for the scheduler and every worker."
         ) from None
 
 

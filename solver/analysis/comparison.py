@@ -15,15 +15,15 @@ NOTICEABLE_HOURS = 1 / 60
 Opens = Mapping[str, float | None]  # by demand; None for never
 
 
-class Standing(NamedTuple):
-    """Sorts the better plan first."""
+class PlanScore(NamedTuple):
+    """How good a plan is, as a tuple that sorts the better first."""
 
     unreached: float  # people
     cost: float
 
 
-class Shift(NamedTuple):
-    """People, and the mean hours by which their wait changes."""
+class WaitChange(NamedTuple):
+    """Between two plans: the people who wait less or more, and the mean hours by which they do."""
 
     sooner: float
     sooner_hours: float
@@ -34,12 +34,14 @@ class Shift(NamedTuple):
 
 
 def opening_times(plan: Plan) -> dict[str, float | None]:
+    """When the plan opens each demand, by id. None is never."""
     return {relief.id: relief.opens for relief in plan.demands}
 
 
-def standing(scenario: Scenario, plan: Plan) -> Standing:
+def score_of(scenario: Scenario, plan: Plan) -> PlanScore:
+    """The people whom a plan never reaches, and its cost."""
     opens = opening_times(plan)
-    return Standing(math.fsum(one.weight for one in scenario.demands if opens.get(one.id) is None), plan.cost or 0.0)
+    return PlanScore(math.fsum(one.weight for one in scenario.demands if opens.get(one.id) is None), plan.cost or 0.0)
 
 
 def price_under(judge: Scenario, scenario: Scenario, plan: Plan) -> float:
@@ -66,7 +68,7 @@ def price_under(judge: Scenario, scenario: Scenario, plan: Plan) -> float:
     return sum(weight * terms[term] for term, weight in judge.objective.items())
 
 
-def shift(people: Mapping[str, float], before: Opens, after: Opens) -> Shift:
+def wait_change(people: Mapping[str, float], before: Opens, after: Opens) -> WaitChange:
     """Who gains and who loses. One who was waiting and is missing from `after` counts as abandoned."""
     sooner = []
     later = []
@@ -84,7 +86,7 @@ def shift(people: Mapping[str, float], before: Opens, after: Opens) -> Shift:
             sooner.append((weight, old - new))
         elif new - old >= NOTICEABLE_HOURS:
             later.append((weight, new - old))
-    return Shift(*_people_and_mean(sooner), *_people_and_mean(later), newly_reached, abandoned)
+    return WaitChange(*_people_and_mean(sooner), *_people_and_mean(later), newly_reached, abandoned)
 
 
 def _people_and_mean(changes: list[tuple[float, float]]) -> tuple[float, float]:

@@ -11,9 +11,10 @@ import numpy as np
 from pydantic import Field
 from scipy.special import stdtrit
 
-from solver.analysis.batch import Bench, Effort, Stop, Task, run_all
-from solver.analysis.comparison import standing
+from solver.analysis.batch import run_all
+from solver.analysis.comparison import score_of
 from solver.analysis.relief_routes import ReliefRoutes
+from solver.analysis.tasks import Effort, StopCheck, Task, TaskContext
 from solver.errors import InputError
 from solver.model.graph import Floats
 from solver.model.members import Depot, Site
@@ -36,7 +37,7 @@ class Disasters(Record):
     seed: Annotated[int, Field(ge=0)] = 0
 
 
-class Trial(NamedTuple):
+class DepotOutcome(NamedTuple):
     """One depot in one disaster. Sorts the better first."""
 
     unreached: float
@@ -44,16 +45,16 @@ class Trial(NamedTuple):
     relief_travel: float
 
 
-class Verdict(NamedTuple):
+class DepotSummary(NamedTuple):
     """One depot over all disasters: its means, and the share in which no other did better."""
 
     depot: str
-    mean: Trial
+    mean: DepotOutcome
     worst_cost: float
     wins: float
 
 
-Trials = dict[str, Trial]  # one disaster, by depot
+DisasterOutcomes = dict[str, DepotOutcome]  # one disaster, by depot
 
 
 def try_depots(
@@ -62,8 +63,8 @@ def try_depots(
     disasters: Disasters,
     *,
     effort: Effort | None = None,
-    stop: Stop | None = None,
-) -> Generator[tuple[int, Trials]]:
+    stop: StopCheck | None = None,
+) -> Generator[tuple[int, DisasterOutcomes]]:
     """Plans each disaster with each candidate as the only base of crews and relief. Yields it with its number."""
     if len(candidates) < 2:
         raise InputError("candidates: there is nothing to compare. Choose two or more.")
@@ -74,7 +75,7 @@ def try_depots(
     crews = [crew.replace(depot=candidates[0].id, node=None, lon=None, lat=None) for crew in scenario.crews]
     snapped = flatten(scenario.replace(depots=candidates, crews=crews, sites=() if disasters.cuts else scenario.sites))
     exposure = _exposure(snapped) if disasters.cuts else None
-    tasks: dict[int, Task[int, Trials]] = {}
+    tasks: dict[int, Task[int, DisasterOutcomes]] = {}
     for number in range(disasters.count):
         random = np.random.default_rng([disasters.seed, number])
         if exposure is None:
@@ -87,18 +88,18 @@ def try_depots(
         yield from trials
 
 
-def rank_depots(disasters: Sequence[Trials]) -> list[Verdict]:
+def rank_depots(disasters: Sequence[DisasterOutcomes]) -> list[DepotSummary]:
     """The best first: by the people never reached, then the cost, then the relief's drive."""
-    verdicts = []
+    summaries = []
     for depot in disasters[0] if disasters else ():
         own = [trials[depot] for trials in disasters]
         wins = statistics.fmean(_is_as_good(trials[depot], min(trials.values())) for trials in disasters)
-        mean = Trial(*map(statistics.fmean, zip(*own, strict=True)))
-        verdicts.append(Verdict(depot, mean, max(trial.cost for trial in own), wins))
-    return sorted(verdicts, key=lambda verdict: verdict.mean)
+        mean = DepotOutcome(*map(statistics.fmean, zip(*own, strict=True)))
+        summaries.append(DepotSummary(depot, mean, max(trial.cost for trial in own), wins))
+    return sorted(summaries, key=lambda summary: summary.mean)
 
 
-def is_clear(disasters: Sequence[Trials], better: str, worse: str) -> bool:
+def is_clear(disasters: Sequence[DisasterOutcomes], better: str, worse: str) -> bool:
     """Whether the difference in cost is too steady to be the luck of the draw: a paired t-test at 5%."""
     gaps = [trials[worse].cost - trials[better].cost for trials in disasters]
     if len(gaps) < 2:
@@ -106,7 +107,7 @@ def is_clear(disasters: Sequence[Trials], better: str, worse: str) -> bool:
     return bool(statistics.fmean(gaps) > stdtrit(len(gaps) - 1, 0.975) * statistics.stdev(gaps) / len(gaps) ** 0.5)
 
 
-def _is_as_good(trial: Trial, best: Trial) -> bool:
+def _is_as_good(trial: DepotOutcome, best: DepotOutcome) -> bool:
     return trial.unreached <= best.unreached and trial.cost <= best.cost * (1 + OPTIMALITY_TOLERANCE)
 
 
@@ -146,11 +147,13 @@ def _cut_roads(
     return sites, {names[node]: node for node in nodes}
 
 
-def _try_each(sites: list[Site], site_nodes: dict[str, int], bench: Bench, _: list[Trials]) -> Trials:
-    snapped = bench.snapped
+def _try_each(
+    sites: list[Site], site_nodes: dict[str, int], context: TaskContext, _: list[DisasterOutcomes]
+) -> DisasterOutcomes:
+    snapped = context.snapped
     trials = {}
     for base, node in snapped.depot_nodes.items():
-        if bench.stop():
+        if context.stop():
             break
         scenario = snapped.scenario.replace(
             sites=sites,
@@ -158,6 +161,6 @@ def _try_each(sites: list[Site], site_nodes: dict[str, int], bench: Bench, _: li
             crews=[crew.replace(depot=base) for crew in snapped.scenario.crews],
         )
         crew_nodes = dict.fromkeys(snapped.crew_nodes, node)
-        plan = bench.solve(replace(snapped, scenario=scenario, site_nodes=site_nodes, crew_nodes=crew_nodes))
-        trials[base] = Trial(*standing(scenario, plan), plan.terms["relief_travel"])
+        plan = context.solve(replace(snapped, scenario=scenario, site_nodes=site_nodes, crew_nodes=crew_nodes))
+        trials[base] = DepotOutcome(*score_of(scenario, plan), plan.terms["relief_travel"])
     return trials

@@ -7,8 +7,9 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from solver.analysis.batch import Bench, Effort, Stop, Task, run_all
-from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, standing
+from solver.analysis.batch import run_all
+from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, score_of
+from solver.analysis.tasks import Effort, StopCheck, Task, TaskContext
 from solver.model.members import Demand
 from solver.model.plan import Plan
 from solver.model.record import LARGEST
@@ -27,6 +28,7 @@ class Waits(NamedTuple):
 
 
 def waits(scenario: Scenario, plan: Plan) -> Waits:
+    """The longest, the spread and the mean of a plan's waits. All are 0 if nobody waits."""
     pairs = _waiting(scenario, plan)
     if not pairs:
         return Waits(0, 0, 0)
@@ -37,7 +39,7 @@ def waits(scenario: Scenario, plan: Plan) -> Waits:
 def unfairness(scenario: Scenario, plan: Plan) -> tuple[float, list[int]]:
     """Sorts the fairer plan first: by the people never reached, the longest wait, the next longest, and so on."""
     minutes = [round(hours / NOTICEABLE_HOURS) for hours, _ in _waiting(scenario, plan)]
-    return standing(scenario, plan).unreached, sorted(minutes, reverse=True)
+    return score_of(scenario, plan).unreached, sorted(minutes, reverse=True)
 
 
 def leave_nobody_last(scenario: Scenario, patience: float) -> Scenario:
@@ -66,7 +68,7 @@ def patiences(scenario: Scenario, plan: Plan) -> list[float]:
 
 
 def fairer_plans(
-    flat: SnappedScenario, plan: Plan, *, effort: Effort | None = None, stop: Stop | None = None
+    flat: SnappedScenario, plan: Plan, *, effort: Effort | None = None, stop: StopCheck | None = None
 ) -> Generator[tuple[float, Plan]]:
     """Tries the preset with each of the `patiences`. Yields the patience in hours, and the preset's plan."""
     tasks: dict[float, Task[float, Plan]] = {
@@ -76,8 +78,10 @@ def fairer_plans(
         yield from plans
 
 
-def _plan(patience: float, start: Plan, bench: Bench, _: list[Plan]) -> Plan:
-    return bench.solve(replace(bench.snapped, scenario=leave_nobody_last(bench.snapped.scenario, patience)), [start])
+def _plan(patience: float, start: Plan, context: TaskContext, _: list[Plan]) -> Plan:
+    return context.solve(
+        replace(context.snapped, scenario=leave_nobody_last(context.snapped.scenario, patience)), [start]
+    )
 
 
 def _waiting(scenario: Scenario, plan: Plan) -> list[tuple[float, float]]:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.analysis.batch import Bench, Effort, Stop, Task, run_all
-from solver.analysis.comparison import NOTICEABLE_HOURS, standing
+from solver.analysis.batch import run_all
+from solver.analysis.comparison import NOTICEABLE_HOURS, score_of
+from solver.analysis.tasks import Effort, StopCheck, Task, TaskContext
 from solver.analysis.timetable import Timetable
 from solver.errors import InputError
 from solver.model.plan import Plan
@@ -18,12 +19,16 @@ from solver.model.snapped import SnappedScenario
 
 
 class Harm(NamedTuple):
+    """What a delay at one site does to a plan."""
+
     site: str
     cost: float  # added
     people: float  # who wait longer
 
 
 class Gain(NamedTuple):
+    """What would be won if one site were open now."""
+
     site: str
     people: float  # reached who otherwise never are; their wait adds to the cost, so this comes first
     cost: float  # saved
@@ -48,7 +53,7 @@ def delay_harms(flat: SnappedScenario, plan: Plan, hours: float) -> list[Harm]:
 
 
 def opening_gains(
-    flat: SnappedScenario, plan: Plan, *, effort: Effort | None = None, stop: Stop | None = None
+    flat: SnappedScenario, plan: Plan, *, effort: Effort | None = None, stop: StopCheck | None = None
 ) -> Generator[Gain]:
     """Plans again with each closed site open now, and yields the gains as they come.
 
@@ -60,18 +65,18 @@ def opening_gains(
     tasks |= {site: Task(partial(_plan_open, site), [None]) for site in closed}
     with closing(run_all(flat, tasks, effort, stop)) as plans:
         for site, found in plans:
-            now = standing(scenario, found)
+            now = score_of(scenario, found)
             if site is None:
                 before = now
             else:
                 yield Gain(site, before.unreached - now.unreached, before.cost - now.cost)
 
 
-def _improve(plan: Plan, bench: Bench, _: list[Plan]) -> Plan:
-    return bench.solve(bench.snapped, [plan])
+def _improve(plan: Plan, context: TaskContext, _: list[Plan]) -> Plan:
+    return context.solve(context.snapped, [plan])
 
 
-def _plan_open(site_id: str, bench: Bench, starts: list[Plan]) -> Plan:
-    scenario = bench.snapped.scenario
+def _plan_open(site_id: str, context: TaskContext, starts: list[Plan]) -> Plan:
+    scenario = context.snapped.scenario
     sites = [site.replace(open_at=scenario.now) if site.id == site_id else site for site in scenario.sites]
-    return bench.solve(replace(bench.snapped, scenario=scenario.replace(sites=sites)), starts)
+    return context.solve(replace(context.snapped, scenario=scenario.replace(sites=sites)), starts)

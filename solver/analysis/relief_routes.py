@@ -11,6 +11,8 @@ from solver.model.turns import expand_turns
 
 
 class ReliefRoutes:
+    """Dijkstra's algorithm on the turn-expanded graph. Call `search`, then ask about each demand."""
+
     def __init__(self, snapped: SnappedScenario) -> None:
         moves = expand_turns(snapped)
         self._size = len(moves.node)
@@ -30,9 +32,11 @@ class ReliefRoutes:
         self._distance, self._previous, _ = dijkstra(arcs, indices=sources, min_only=True, return_predecessors=True)
 
     def km_to(self, demand: str) -> float:
+        """The length of the shortest path to a demand, or infinity."""
         return float(self._distance[self._states[demand]].min())
 
     def roads_to(self, demand: str) -> set[int]:
+        """The roads of the shortest path to a demand, as indices into the graph."""
         states = self._states[demand]
         path = [int(states[self._distance[states].argmin()])]
         while (state := int(self._previous[path[-1]])) >= 0:

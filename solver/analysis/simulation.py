@@ -7,7 +7,7 @@ from numbers import Integral
 
 import numpy as np
 
-from solver.analysis.timetable import Times, Timetable
+from solver.analysis.timetable import RunTimes, Timetable
 from solver.errors import InputError
 from solver.model.graph import Flags, Floats
 from solver.model.members import ROUNDING, Demand
@@ -21,30 +21,32 @@ BATCH = 10_000
 PERCENTILES = (5, 25, 50, 75, 95)
 CURVE_POINTS = 241
 
-Spread = dict[str, float]  # "mean", and "p5" and so on for PERCENTILES
+Percentiles = dict[str, float]  # "mean", and "p5" and so on for PERCENTILES
 
 
 @dataclass(frozen=True)
 class DemandRisk:
-    """The figures are None for a demand that the plan never reaches."""
+    """When one demand opens over many runs. The figures are None if the plan never reaches it."""
 
     id: str
     promised: float | None
-    opens: Spread | None
+    opens: Percentiles | None
     late: float | None  # the share of runs in which it opens later than promised
     golden_chance: float | None  # of opening by its golden time, if it has one
 
 
 @dataclass(frozen=True)
 class Risk:
+    """How a plan fares over many runs. docs/what-if.md describes each field."""
+
     runs: int
     seed: int
     cost_violation: float  # the share of runs that cost more than promised
     latency_violation: float  # the share in which some demand opens later than promised
     promised_cost: float
-    cost: Spread
-    makespan: Spread
-    last_opens: Spread
+    cost: Percentiles
+    makespan: Percentiles
+    last_opens: Percentiles
     demands: list[DemandRisk]
     curve: dict[str, list[float]]  # "hours", and for each percentile the people reconnected by then
     warnings: list[str]
@@ -78,17 +80,19 @@ def simulate(
             progress(done + size)
         if stop and stop():
             break
-    return _summary(table, plan, Times(*(np.concatenate(parts, axis=-1) for parts in zip(*batches, strict=True))), seed)
+    return _summary(
+        table, plan, RunTimes(*(np.concatenate(parts, axis=-1) for parts in zip(*batches, strict=True))), seed
+    )
 
 
-def _summary(table: Timetable, stated: Plan, times: Times, seed: int) -> Risk:
+def _summary(table: Timetable, stated: Plan, times: RunTimes, seed: int) -> Risk:
     true_cost = table.plan.cost or 0.0
     promised_cost = true_cost if stated.cost is None else stated.cost
     promises = {one.id: one.opens for one in (*table.plan.demands, *stated.demands) if one.opens is not None}
     reached = {}
     any_late = np.zeros(len(times.cost), bool)
     for opens, demands in zip(times.opens, table.barriers.values(), strict=True):
-        spread = _spread(opens)
+        spread = _percentiles(opens)
         for demand in demands:
             late = _above(opens, promises[demand.id])
             any_late |= late
@@ -109,9 +113,9 @@ def _summary(table: Timetable, stated: Plan, times: Times, seed: int) -> Risk:
         cost_violation=float(_above(times.cost, promised_cost).mean()),
         latency_violation=float(any_late.mean()),
         promised_cost=promised_cost,
-        cost=_spread(times.cost),
-        makespan=_spread(times.makespan),
-        last_opens=_spread(times.opens.max(axis=0, initial=0)),
+        cost=_percentiles(times.cost),
+        makespan=_percentiles(times.makespan),
+        last_opens=_percentiles(times.opens.max(axis=0, initial=0)),
         demands=[
             reached.get(demand.id)
             or DemandRisk(demand.id, None, None, None, _golden_chance(demand, np.array([np.inf])))
@@ -130,7 +134,7 @@ def _golden_chance(demand: Demand, opens: Floats) -> float | None:
     return None if demand.golden_hours is None else float((opens <= demand.golden_hours + ROUNDING).mean())
 
 
-def _spread(values: Floats) -> Spread:
+def _percentiles(values: Floats) -> Percentiles:
     levels = np.percentile(values, PERCENTILES).tolist()
     return {"mean": float(values.mean())} | {f"p{p}": level for p, level in zip(PERCENTILES, levels, strict=True)}
 

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import product
 
-from solver.analysis.batch import Bench, Effort, Stop, Task, run_all
-from solver.analysis.comparison import standing
+from solver.analysis.batch import run_all
+from solver.analysis.comparison import score_of
+from solver.analysis.tasks import Effort, StopCheck, Task, TaskContext
 from solver.analysis.vary import MOST_RUNS, Axis, spell, varied
 from solver.errors import InputError
 from solver.model.plan import Plan
@@ -20,14 +21,16 @@ Cell = tuple[float, ...]  # a value for each axis
 
 
 @dataclass(frozen=True)
-class Row:
+class SweepRow:
+    """The plan found for one combination of settings."""
+
     settings: dict[str, float]
     plan: Plan
     unreached: float  # people, whom the cost leaves out
 
 
 def count_runs(axes: Sequence[Axis]) -> int:
-    """Raises InputError if the axes do not make a grid."""
+    """The number of cells in the grid. Raises InputError if the axes do not make one."""
     if not axes:
         raise InputError("--vary: nothing is varied. Name a setting, as in --vary crews=1..6.")
     name, times = Counter(axis.name for axis in axes).most_common(1)[0]
@@ -45,8 +48,8 @@ def sweep(
     *,
     effort: Effort | None = None,
     start: Plan | None = None,
-    stop: Stop | None = None,
-) -> Generator[Row]:
+    stop: StopCheck | None = None,
+) -> Generator[SweepRow]:
     """Yields each row as it is finished.
 
     A run starts from the best plan of its neighbours one step harder on each axis, so that an easier setting
@@ -63,10 +66,10 @@ def sweep(
         tasks[cell] = Task(partial(_plan, dict(zip(names, cell, strict=True)), start), neighbours)
     with closing(run_all(flat, tasks, effort, stop)) as plans:
         for cell, plan in plans:
-            yield Row(dict(zip(names, cell, strict=True)), plan, standing(flat.scenario, plan).unreached)
+            yield SweepRow(dict(zip(names, cell, strict=True)), plan, score_of(flat.scenario, plan).unreached)
 
 
-def to_csv(axes: Sequence[Axis], rows: Iterable[Row]) -> str:
+def to_csv(axes: Sequence[Axis], rows: Iterable[SweepRow]) -> str:
     """The rows in the order of the axes' values. It holds only numbers and fixed names, so nothing needs quotes."""
     places = {axis.name: {value: place for place, value in enumerate(axis.values)} for axis in axes}
     lines = [[*places, "cost", "bound", *TERMS, "unreached"]]
@@ -77,5 +80,5 @@ def to_csv(axes: Sequence[Axis], rows: Iterable[Row]) -> str:
     return "".join(",".join(line) + "\n" for line in lines)
 
 
-def _plan(settings: dict[str, float], start: Plan | None, bench: Bench, neighbours: list[Plan]) -> Plan:
-    return bench.solve(varied(bench.snapped, settings), [*neighbours, *([start] if start else [])])
+def _plan(settings: dict[str, float], start: Plan | None, context: TaskContext, neighbours: list[Plan]) -> Plan:
+    return context.solve(varied(context.snapped, settings), [*neighbours, *([start] if start else [])])

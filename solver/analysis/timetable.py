@@ -21,7 +21,7 @@ from solver.schedule.road_lookup import RoadLookup
 Drive = list[tuple[list[str], float]]
 
 
-class Times(NamedTuple):
+class RunTimes(NamedTuple):
     """The last axis is the run."""
 
     opens: Floats  # a row for each of `Timetable.barriers`
@@ -55,7 +55,7 @@ class Timetable:
                 sites = frozenset(site for node in relief.path for site in lookup.blockers.get(node, ()))
                 self.barriers[sites].append(demand)
 
-    def run(self, overruns: Floats, delays: Floats | None = None) -> Times:
+    def run(self, overruns: Floats, delays: Floats | None = None) -> RunTimes:
         """Both have a row for each site and a column for each run.
 
         An overrun of 0 is the usual time, and 1 the long one. A delay is hours added to the site's finish.
@@ -86,7 +86,9 @@ class Timetable:
             for demand in demands:
                 isolation += _harm(demand, times)
         terms = self.plan.terms | {"isolation": isolation, "makespan": makespan, "lateness": lateness}
-        return Times(opens, makespan, zero + sum(weight * terms[term] for term, weight in scenario.objective.items()))
+        return RunTimes(
+            opens, makespan, zero + sum(weight * terms[term] for term, weight in scenario.objective.items())
+        )
 
     def _read_routes(self) -> None:
         lookup = self._lookup

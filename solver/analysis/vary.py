@@ -39,6 +39,7 @@ def with_crews(scenario: Scenario, number: int) -> Scenario:
 
 
 def with_repair_factor(scenario: Scenario, factor: float) -> Scenario:
+    """Multiplies every repair time and overrun."""
     sites = [
         site.replace(
             repair_hours=site.repair_hours * factor,
@@ -143,12 +144,14 @@ class Axis:
 
 
 def varied(snapped: SnappedScenario, settings: Mapping[str, float]) -> SnappedScenario:
+    """The scenario with each of these settings applied, in turn."""
     for name, value in settings.items():
         snapped = _SETTINGS[name].apply(snapped, value)
     return snapped
 
 
 def spell(value: float) -> str:
+    """A setting's value as `--vary` would take it."""
     return NO_LIMIT if value == math.inf else f"{value:.12g}"
 
 

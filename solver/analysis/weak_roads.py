@@ -16,7 +16,7 @@ from solver.model.snapped import SnappedScenario
 
 
 @dataclass(frozen=True)
-class Stretch:
+class WeakStretch:
     """Adjoining roads. The loss of any one of them cuts off the same demands."""
 
     people: float
@@ -26,9 +26,12 @@ class Stretch:
     roads: tuple[int, ...]  # in the flat graph
 
 
+Stretch = WeakStretch  # its former name, which programs may still import
+
+
 def weak_roads(
     flat: SnappedScenario, *, progress: Callable[[float], None] | None = None, stop: Callable[[], bool] | None = None
-) -> list[Stretch]:
+) -> list[WeakStretch]:
     """Most people first. It ignores the sites, and keeps one-way roads, turn bans and distance limits.
 
     The answer is exact. `progress` gets the share done; after `stop`, lesser stretches are missing or shorter.
@@ -83,9 +86,9 @@ def _adjoining(graph: Graph, roads: list[int]) -> Iterator[list[int]]:
         yield np.array(roads)[part[tails] == index].tolist()
 
 
-def _stretch(graph: Graph, people: float, demands: tuple[str, ...], roads: list[int]) -> Stretch:
+def _stretch(graph: Graph, people: float, demands: tuple[str, ...], roads: list[int]) -> WeakStretch:
     km: dict[str, float] = defaultdict(float)
     for road in roads:
         km[graph.tags[road].name] += float(graph.km[road])
     names = tuple(name for name in sorted(km, key=km.__getitem__, reverse=True) if name)
-    return Stretch(people, demands, sum(km.values()), names, tuple(roads))
+    return WeakStretch(people, demands, sum(km.values()), names, tuple(roads))

@@ -8,7 +8,7 @@ from solver.errors import InputError
 from solver.live.ledger import Ledger
 from solver.live.news import enter
 from solver.live.orders import Orders, orders_of, prerequisites
-from solver.live.response import Response
+from solver.live.response import ResponseSchedule
 from solver.model.events import Event
 from solver.model.past import MOMENT, LogEntry
 from solver.model.plan import Plan
@@ -31,19 +31,20 @@ class EventError(InputError):
 def advance(scenario: Scenario | SnappedScenario, plan: Plan, at: float, events: Iterable[Event] = ()) -> Scenario:
     """The scenario as it stands at this hour, ready to solve again. Each event takes effect at its own time."""
     snapped = scenario if isinstance(scenario, SnappedScenario) else flatten(scenario)
-    response = Response(snapped, fitted(snapped, plan))
+    response = ResponseSchedule(snapped, fitted(snapped, plan))
     return advance_by(snapped, entry_for(response, at, events), response)
 
 
-def entry_for(response: Response, at: float, events: Iterable[Event]) -> LogEntry:
+def entry_for(response: ResponseSchedule, at: float, events: Iterable[Event]) -> LogEntry:
+    """The log entry for an advance to `at`: its news, and what the plan in force had promised."""
     if not (isinstance(at, Real) and 0 <= at <= LARGEST):
         raise InputError(f"at: must be a number of hours, 0 or more, not {at!r}.")
     promise = {"orders": orders_of(response), "cost": response.cost, "cut_off": response.cut_off(response.past.now)}
     return LogEntry.from_dict({"at": float(at), "events": tuple(events)} | promise)
 
 
-def advance_by(snapped: SnappedScenario, entry: LogEntry, response: Response | None = None) -> Scenario:
-    """`response` is the timed plan behind the entry's orders, if there is one that still fits."""
+def advance_by(snapped: SnappedScenario, entry: LogEntry, response: ResponseSchedule | None = None) -> Scenario:
+    """Applies one log entry. `response` is the timed plan behind the entry's orders, if one still fits."""
     news = _in_order(entry.events, snapped.scenario.now, entry.at)
     orders: Orders = entry.orders
     entered: list[Event] = []
@@ -85,13 +86,13 @@ def _in_order(events: Sequence[Event], now: float, at: float) -> list[tuple[floa
     return sorted((min(max(hours, now), at), row) for row, hours in enumerate(times))
 
 
-def _following(snapped: SnappedScenario, orders: Orders) -> Response:
+def _following(snapped: SnappedScenario, orders: Orders) -> ResponseSchedule:
     from solver.live.dispatcher import follow  # Numba is slow to import, and most advances do without it
 
-    return Response(snapped, follow(snapped, orders))
+    return ResponseSchedule(snapped, follow(snapped, orders))
 
 
-def _run_until(ledger: Ledger, response: Response, hours: float) -> None:
+def _run_until(ledger: Ledger, response: ResponseSchedule, hours: float) -> None:
     ledger.now = hours
     settled = _settled(response, hours)
     ledger.orders = [order for order in ledger.orders if order.site not in settled]
@@ -111,7 +112,7 @@ def _run_until(ledger: Ledger, response: Response, hours: float) -> None:
         ledger.cut(crew, hours, keep=keep)
 
 
-def _settled(response: Response, hours: float) -> set[str]:
+def _settled(response: ResponseSchedule, hours: float) -> set[str]:
     """The sites that are finished or under way, and all that their finish rests on.
 
     A shared site rests on the crews that have yet to join in. And a crew that waits for the last repair of its
@@ -129,7 +130,9 @@ def _settled(response: Response, hours: float) -> set[str]:
     return settled
 
 
-def _waiting_for_area(response: Response, area: str | None, finish: float, areas: dict[str, str | None]) -> list[str]:
+def _waiting_for_area(
+    response: ResponseSchedule, area: str | None, finish: float, areas: dict[str, str | None]
+) -> list[str]:
     crews = [crew.id for crew in response.scenario.crews if area is not None and crew.area == area]
     stops = (stop for crew in crews for stop in response.routes[crew].stops if areas[stop.site] != area)
     return [stop.site for stop in stops if stop.start == finish and (stop.arrive or 0) < finish - MOMENT]

@@ -14,7 +14,7 @@ from solver.roads.flatten import flatten
 _MEMBERS = ("depots", "crews", "sites", "demands")
 
 
-class Step(NamedTuple):
+class AdvanceStep(NamedTuple):
     """The scenario just before and just after one entry."""
 
     before: Scenario
@@ -22,17 +22,20 @@ class Step(NamedTuple):
 
     @property
     def entry(self) -> LogEntry:
+        """The log entry that this step added."""
         assert self.after.past is not None
         return self.after.past.record[-1]
 
 
-class Amended(NamedTuple):
-    steps: list[Step]
+class AmendedRecord(NamedTuple):
+    """What a correction comes to: the steps as they now read, and the scenario after the last."""
+
+    steps: list[AdvanceStep]
     scenario: Scenario
     orders: Orders  # to replan from
 
 
-def amend(steps: Sequence[Step], latest: Scenario, orders: Orders, corrected: LogEntry | None) -> Amended:
+def amend(steps: Sequence[AdvanceStep], latest: Scenario, orders: Orders, corrected: LogEntry | None) -> AmendedRecord:
     """Replaces the first of the steps' entries, or strikes it out. The crews keep the orders that they had.
 
     Edits made between the entries, and since the last, are made again. `orders` are those now in force.
@@ -45,12 +48,12 @@ def amend(steps: Sequence[Step], latest: Scenario, orders: Orders, corrected: Lo
         unspent = _revived(unspent, step.before, step.entry.orders)
         if entry is not None:
             with naming("The corrected entry" if step is steps[0] else f"The later entry of {entry.at:g} h"):
-                redone.append(Step(state, advance_by(flatten(state), entry.replace(orders=unspent))))
+                redone.append(AdvanceStep(state, advance_by(flatten(state), entry.replace(orders=unspent))))
             state = redone[-1].after
             unspent = tuple(standing_orders(state))
         with naming("An edit made since"):
             state = _edited_alike(state, step.after, following)
-    return Amended(redone, state, _revived(unspent, latest, orders))
+    return AmendedRecord(redone, state, _revived(unspent, latest, orders))
 
 
 def _revived(unspent: Orders, then: Scenario, orders: Orders) -> tuple[RepairOrder, ...]:

@@ -49,7 +49,7 @@ def new_crew(ledger: Ledger, event: Event) -> Event:
 
 
 def breakdown(ledger: Ledger, event: Event) -> Event:
-    """Without `until` the crew leaves the scenario, since a plan may count on every crew in it."""
+    """Stops a crew. Without `until` it leaves the scenario, since a plan may count on every crew in it."""
     name = _stopped(ledger, event)
     if event.until is not None:
         _resume(ledger, name, event)
@@ -71,6 +71,7 @@ def breakdown(ledger: Ledger, event: Event) -> Event:
 
 
 def moved(ledger: Ledger, event: Event) -> Event:
+    """Takes a crew off its work and puts it where it was reported to be."""
     name = _stopped(ledger, event)
     position = event.given(*POSITION) or {"node": _node_of_place(ledger, event.place)}
     ledger.change_crew(name, **(_NOWHERE | position))
@@ -80,6 +81,7 @@ def moved(ledger: Ledger, event: Event) -> Event:
 
 
 def road(ledger: Ledger, event: Event) -> Event:
+    """Changes the driving time of some roads. A crew that was to use one stops at its next node, for new orders."""
     base = load_network(ledger.snapped.scenario.network)
     factor = event.factor or 1
     ends = [(base.node_ids[base.tail[one]], base.node_ids[base.head[one]]) for one in _roads(base, event)]

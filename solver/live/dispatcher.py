@@ -23,6 +23,8 @@ METHOD = "steady"
 
 
 class Dispatcher:
+    """Turns orders into solutions, costs and plans for one scenario, which it reduces only once."""
+
     def __init__(self, snapped: SnappedScenario) -> None:
         warm_up()
         self.snapped = snapped
@@ -57,10 +59,11 @@ class Dispatcher:
         return solution
 
     def cost(self, solution: Solution) -> float:
-        """With a penalty for all that it leaves out."""
+        """The solution's cost, with a penalty for all that it leaves out."""
         return evaluate(self._instance.problem, solution, self._timeline).cost
 
     def orders(self, solution: Solution) -> list[RepairOrder]:
+        """The solution as orders, each with the finish that it promises."""
         self.cost(solution)
         sites = self.snapped.scenario.sites
         crews = self.snapped.scenario.crews
@@ -74,6 +77,7 @@ class Dispatcher:
         ]
 
     def plan(self, solution: Solution) -> Plan:
+        """The solution as a plan on the full network, with no bound."""
         return self._builder.plan(solution, None, 0).replace(made_for=fingerprint(self.snapped))
 
     def _teams(self, orders: Orders) -> dict[int, list[int]]:
@@ -96,13 +100,16 @@ class Dispatcher:
 
 
 def carry_on(snapped: SnappedScenario, orders: Orders) -> Plan:
-    """The orders, with any other site merely appended."""
+    """The plan in which crews keep their orders, and each other site goes to a crew that comes free."""
     dispatcher = Dispatcher(snapped)
     return dispatcher.plan(dispatcher.carry_on(orders))
 
 
 def follow(snapped: SnappedScenario, orders: Orders) -> Plan:
-    """The orders and nothing else, as crews act until they hear otherwise. It holds no ways home."""
+    """The orders and nothing else, as crews act until they hear otherwise.
+
+    It holds no ways home, so that it exists even for a crew that has none. Time it with a `ResponseSchedule`.
+    """
     crews = [crew.replace(returns=False) for crew in snapped.scenario.crews]
     dispatcher = Dispatcher(replace(snapped, scenario=snapped.scenario.replace(crews=crews)))
     return dispatcher.plan(dispatcher.carry_on(orders, only_these=True))

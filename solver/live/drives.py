@@ -8,7 +8,9 @@ from solver.roads.flatten import locate_node_id
 from solver.roads.load import load_network
 
 
-class Drives:
+class DriveLocator:
+    """Lays recorded drives on a scenario's present roads, to tell when a crew is at each node."""
+
     def __init__(self, snapped: SnappedScenario) -> None:
         self._graph = snapped.graph
         self._base = load_network(snapped.scenario.network)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from solver.errors import InputError
-from solver.live.drives import Drives
+from solver.live.drives import DriveLocator
 from solver.live.orders import Orders, still_due
 from solver.model.events import Event
 from solver.model.members import Site
@@ -20,10 +20,12 @@ from solver.roads.flatten import flatten
 
 
 class Ledger:
+    """An editable copy of a scenario and its past, for one moment of an advance."""
+
     def __init__(self, snapped: SnappedScenario, orders: Orders) -> None:
         scenario = snapped.scenario
         self.snapped = snapped
-        self.drives = Drives(snapped)
+        self.drives = DriveLocator(snapped)
         self._past = scenario.past or Past(now=0)
         self.now = self._past.now
         self.orders = list(orders)
@@ -38,6 +40,7 @@ class Ledger:
         self.delayed: set[str] = set()  # the sites that the news in hand keeps closed for longer
 
     def scenario(self) -> Scenario:
+        """The validated scenario, with all the changes made so far."""
         members: dict[str, dict[str, Any]] = {"sites": self.sites, "crews": self.crews, "demands": self.demands}
         scenario = self.snapped.scenario.replace(
             road_factors=self.road_factors, **{kind: list(by_id.values()) for kind, by_id in members.items()}
@@ -54,25 +57,29 @@ class Ledger:
         return scenario.replace(past=past)
 
     def reflatten(self) -> SnappedScenario:
-        """After a change to the roads, or to the points on them."""
+        """Snaps the scenario again, after a change to the roads or to the points on them."""
         self.snapped = flatten(self.scenario())
-        self.drives = Drives(self.snapped)
+        self.drives = DriveLocator(self.snapped)
         return self.snapped
 
     def change_site(self, site: str, **fields: Any) -> None:
+        """Sets fields of a site, with no effect on anything else."""
         self.sites[site] = self.sites[site].replace(**fields)
 
     def change_crew(self, crew: str, **fields: Any) -> None:
+        """Sets fields of a crew, with no effect on anything else."""
         self.crews[crew] = self.crews[crew].replace(**fields)
 
     def put(self, crew: str, node: str) -> None:
+        """Makes a node the place from which a crew is next planned."""
         self.change_crew(crew, node=node, lon=None, lat=None)
 
     def node_of(self, site: str) -> str:
+        """The id of the node on which a site lies."""
         return self.snapped.graph.node_ids[self.snapped.site_nodes[site]]
 
     def work_at(self, site: str) -> Iterator[tuple[str, Activity]]:
-        """The crews that finish a site, and their spells there."""
+        """The crews that finish a site, each with its activity there."""
         finish = self.sites[site].open_at
         for crew, day in self.days.items():
             for activity in day:
@@ -111,7 +118,7 @@ class Ledger:
         return [(self.sites[one.site], one) for one in struck if one.kind == "Repairing" and one.site in self.sites]
 
     def set_finish(self, site: str, finish: float) -> None:
-        """For a site that has an `open_at`."""
+        """Moves the `open_at` of a site, and takes back whatever counted on the earlier time."""
         before = self.sites[site].open_at or 0.0
         team = list(self.work_at(site))
         self.change_site(site, open_at=finish)

@@ -10,6 +10,7 @@ from solver.model.record import suggest
 
 
 def matches(word: str | None, members: Mapping[str, Located]) -> list[str]:
+    """The ids of the members that a word may mean. An exact id means only that member."""
     if word is None or word in members:
         return [] if word is None else [word]
     wanted = _folded(word)
@@ -17,6 +18,7 @@ def matches(word: str | None, members: Mapping[str, Located]) -> list[str]:
 
 
 def resolved(word: str | None, members: Mapping[str, Located], noun: str) -> str:
+    """The id of the one member that a word means. Raises InputError if there is none, or several."""
     found = matches(word, members)
     if not found:
         raise InputError(f"{word!r} is not among the {noun}. {suggest(word or '', list(members))}")
@@ -26,6 +28,7 @@ def resolved(word: str | None, members: Mapping[str, Located], noun: str) -> str
 
 
 def fresh_id(noun: str, taken: Collection[str]) -> str:
+    """An id such as `site-4` that is not among the `taken`."""
     return next(name for number in count(len(taken) + 1) if (name := f"{noun}-{number}") not in taken)
 
 

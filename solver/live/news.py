@@ -17,7 +17,7 @@ from solver.model.snapped import SnappedScenario
 
 
 def enter(ledger: Ledger, event: Event) -> Event:
-    """Returns the event as it goes on record: with its time, and with ids for names."""
+    """Applies one event to the ledger. Returns it as it goes on record: with its time, and with ids for names."""
     ledger.delayed.clear()
     event = _HANDLERS[event.kind](ledger, event).replace(at=ledger.now)
     step_back(ledger)

@@ -12,7 +12,7 @@ from solver.schedule.schedule import Schedule
 Orders = Sequence[RepairOrder]
 
 
-class Change(NamedTuple):
+class OrderChange(NamedTuple):
     """One crew's sites, before and after."""
 
     crew: str
@@ -26,6 +26,7 @@ class Change(NamedTuple):
 
 
 def standing_orders(scenario: Scenario) -> Orders:
+    """The orders that an advanced scenario carries; none before the first advance."""
     return scenario.past.orders if scenario.past else ()
 
 
@@ -45,7 +46,7 @@ def prerequisites(days: Schedule) -> dict[str, set[str]]:
 
 
 def orders_of(days: Schedule) -> list[RepairOrder]:
-    """By finish. Repairs that take no time tie, and then each comes after those that it needs."""
+    """A schedule's repairs by finish. Those that take no time tie, and then each follows those that it needs."""
     teams: dict[str, list[str]] = {}
     for route in days.routes.values():
         for stop in route.stops:
@@ -64,7 +65,7 @@ def orders_of(days: Schedule) -> list[RepairOrder]:
 
 
 def still_due(scenario: Scenario, orders: Orders) -> list[RepairOrder]:
-    """Without the sites that need no crew any more, and the crews that have gone."""
+    """The orders without the sites that need no crew any more, and without the crews that have gone."""
     due = {site.id for site in scenario.sites if site.open_at is None}
     crews = {crew.id for crew in scenario.crews}
     teams = [(order, tuple(crew for crew in order.crews if crew in crews)) for order in orders if order.site in due]
@@ -72,11 +73,12 @@ def still_due(scenario: Scenario, orders: Orders) -> list[RepairOrder]:
 
 
 def stops_of(orders: Orders, crew: str) -> tuple[str, ...]:
+    """One crew's sites, in the order in which it is to repair them."""
     return tuple(order.site for order in orders if crew in order.crews)
 
 
-def changes(scenario: Scenario, before: Orders, after: Orders) -> list[Change]:
+def changes(scenario: Scenario, before: Orders, after: Orders) -> list[OrderChange]:
     """The crews whose orders differ."""
     before = still_due(scenario, before)
-    every = (Change(crew.id, stops_of(before, crew.id), stops_of(after, crew.id)) for crew in scenario.crews)
+    every = (OrderChange(crew.id, stops_of(before, crew.id), stops_of(after, crew.id)) for crew in scenario.crews)
     return [change for change in every if change.before != change.after]

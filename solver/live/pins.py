@@ -30,33 +30,39 @@ class BlockedError(InputError):
 
 
 def pinned_sites(scenario: Scenario) -> list[Site]:
+    """The sites that still need a crew and carry any pin."""
     return [site for site in scenario.sites if site.open_at is None and site != site.model_copy(update=NO_PINS)]
 
 
 def without_pins(scenario: Scenario) -> Scenario:
+    """The scenario with every pin lifted."""
     return scenario.replace(sites=[site.replace(**NO_PINS) for site in scenario.sites])
 
 
 def free(scenario: Scenario, site: str) -> Scenario:
+    """Lifts every pin of one site."""
     return _with(scenario, {site: NO_PINS})
 
 
 def leave_out(scenario: Scenario, site: str) -> Scenario:
+    """Bars every crew from a site, in place of its other pins."""
     return _with(scenario, {site: NO_PINS | {"leave_out": True}})
 
 
 def forbid(scenario: Scenario, site: str, crew: str) -> Scenario:
+    """Bars one crew from a site, and lifts a pin to that crew."""
     old = _due(scenario, site)
     unpinned = {"crew": None, "turn": None} if old.crew == crew else {}
     return _with(scenario, {site: unpinned | {"not_crews": tuple(dict.fromkeys((*old.not_crews, crew)))}})
 
 
 def pin(scenario: Scenario, site: str, crew: str) -> Scenario:
+    """Gives a site to one crew, at whatever point of its route suits the plan."""
     return _with(scenario, {site: _given_to(scenario, site, crew, None)})
 
 
 def put_first(scenario: Scenario, site: str, crew: str, way: Sequence[str] = ()) -> Scenario:
-    """Before the crew's other turns. Only the sites in `way` come sooner."""
+    """Gives a site to a crew before its other turns. Only the sites in `way` come sooner."""
     turns = [*way, site, *(one.id for one in scenario.turns(crew))]
     return in_order(scenario, crew, list(dict.fromkeys(turns)))
 

@@ -1,5 +1,6 @@
 """Reads an events file: JSON, or any table that can be imported."""
 
+import math
 import re
 from datetime import timedelta
 from typing import Any, NamedTuple
@@ -29,27 +30,31 @@ _DATE = re.compile(r"(\d{4})[-/](\d\d)[-/](\d\d)[t ]\s*(\d\d?)(:\d\d.*)")
 _SUBJECTS: dict[EventKind, str] = {"new_crew": "crew", "breakdown": "crew", "moved": "crew", "need": "demand"}
 
 
-class News(NamedTuple):
+class EventsFile(NamedTuple):
+    """The events read from a file, and what the reader guessed or left out."""
+
     events: list[Event]
     places: list[str]  # of each event in its file
     notes: list[Note]
 
     def placed(self, error: EventError) -> InputError:
+        """The refusal of an event, with its place in the file instead of its number."""
         return InputError(f"{self.places[error.row]}: {error.reason}")
 
 
-def read_events(scenario: Scenario, source: Source, options: Options | None = None) -> News:
+def read_events(scenario: Scenario, source: Source, options: Options | None = None) -> EventsFile:
+    """Reads a file of news. Raises QuestionError for what `options` must settle, and InputError for a fault."""
     options = options or Options()
     table = _json_table(source) or read_table(source, COLUMNS, options, _SHEETS)
     if not table.rows:
-        return News([], [], [])
+        return EventsFile([], [], [])
     columns = match_columns(table, COLUMNS, options)
     if "kind" not in columns:
         question = f"{table.name}: no column says what kind of news each row is. Which of them is it?"
         raise QuestionError(question, "column", {f"kind={heading}": heading for heading in table.headings[:40]})
     cells = CellReader(table, COLUMNS, columns, options)
     positions, notes = positions_in(cells, load_network(scenario.network), options)
-    news = News([], [], notes)
+    news = EventsFile([], [], notes)
     faults = RowFaults()
     for row, position in zip(table.rows, positions, strict=True):
         with faults.noting():
@@ -105,6 +110,8 @@ def _json_table(source: Source) -> InputTable | None:
 def _cell(value: Any) -> Cell:
     if isinstance(value, list):
         return "".join(f"{item};" for item in value) or None
+    if isinstance(value, float) and math.isnan(value):  # a table's reader would take it for an empty cell
+        return "not a number"
     if value is None or isinstance(value, bool | float):
         return value
     return float(value) if isinstance(value, int) and abs(value) <= LARGEST else str(value).strip() or None

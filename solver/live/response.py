@@ -6,10 +6,11 @@ different hours comparable.
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from solver.analysis.comparison import opening_times, standing
+from solver.analysis.comparison import opening_times, score_of
 from solver.live.ways import way_home
 from solver.model.past import Activity, Past
 from solver.model.plan import Plan
@@ -18,19 +19,21 @@ from solver.model.snapped import SnappedScenario
 from solver.schedule.schedule import Schedule
 
 
-class Merit(NamedTuple):
-    """Sorts the better plan first."""
+class ResponseScore(NamedTuple):
+    """How good a whole response is, as a tuple that sorts the better first."""
 
     unreached: float  # people
     undone: int  # sites that must be repaired and are not, and crews with no way home
     cost: float
 
 
-class Response(Schedule):
-    """`activities` includes the way home of a crew that has been out and gets no more work."""
+class ResponseSchedule(Schedule):
+    """A plan's schedule, joined to the past. `activities` includes the way home of a crew with no more work."""
 
     def __init__(self, snapped: SnappedScenario, plan: Plan) -> None:
-        super().__init__(snapped, plan)
+        super().__init__(_without_unplanned_returns(snapped, plan), plan)
+        self.snapped = snapped
+        self.scenario = snapped.scenario
         self.past = self.scenario.past or Past(now=0)
         self.stranded = 0
         self._homeward: list[Activity] = []
@@ -49,6 +52,7 @@ class Response(Schedule):
 
     @cached_property
     def terms(self) -> dict[Term, float]:
+        """Each term of the cost, from hour 0 to the end of the plan."""
         own = self.plan.terms
         opens = opening_times(self.plan)
         activities = [*self._past_activities(), *self._homeward]
@@ -64,6 +68,7 @@ class Response(Schedule):
 
     @property
     def cost(self) -> float:
+        """The weighted sum of `terms`."""
         return self._weighed(self.terms)
 
     @property
@@ -80,10 +85,11 @@ class Response(Schedule):
         return self._weighed(terms)
 
     @property
-    def merit(self) -> Merit:
+    def score(self) -> ResponseScore:
+        """The cost, after the people and the work that it leaves out."""
         required = {site.id for site in self.scenario.sites if site.is_required(self.scenario.rules)}
         left = sum(site.id in required for site in self.plan.unrepaired)
-        return Merit(standing(self.scenario, self.plan).unreached, left + self.stranded, self.cost)
+        return ResponseScore(score_of(self.scenario, self.plan).unreached, left + self.stranded, self.cost)
 
     def cut_off(self, since: float) -> tuple[tuple[float, float], ...]:
         """From this time, and from each later one at which it changes, how many people have no relief path."""
@@ -115,6 +121,15 @@ class Response(Schedule):
             for site in self.scenario.sites
             if site.start_by is not None and site.id in began
         )
+
+
+def _without_unplanned_returns(snapped: SnappedScenario, plan: Plan) -> SnappedScenario:
+    """The replay refuses a crew that must return and has no path for it. A response finds that path itself."""
+    pathless = {route.id for route in plan.crews if route.stops and not route.return_path}
+    if not any(crew.returns and crew.id in pathless for crew in snapped.scenario.crews):
+        return snapped
+    crews = [crew.replace(returns=False) if crew.id in pathless else crew for crew in snapped.scenario.crews]
+    return replace(snapped, scenario=snapped.scenario.replace(crews=crews))
 
 
 def _driving(activities: list[Activity]) -> float:

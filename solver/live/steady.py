@@ -6,9 +6,9 @@ from numbers import Real
 
 from solver.errors import InputError
 from solver.live.dispatcher import Dispatcher
-from solver.live.orders import Change, Orders, changes, orders_of, standing_orders, stops_of
-from solver.live.response import Response
-from solver.live.verdict import LEAST_GAIN, Verdict
+from solver.live.orders import OrderChange, Orders, changes, orders_of, standing_orders, stops_of
+from solver.live.replan_comparison import LEAST_GAIN, ReplanComparison
+from solver.live.response import ResponseSchedule
 from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
 from solver.model.scenario import Scenario
 from solver.model.snapped import SnappedScenario
@@ -17,10 +17,12 @@ from solver.roads.flatten import flatten
 
 
 @dataclass(frozen=True)
-class Replan:
+class ReplanResult:
+    """The plan to hand out, how its orders differ from those until now, and why."""
+
     plan: Plan  # to hand out
-    changes: list[Change]  # from the orders until now
-    verdict: Verdict
+    changes: list[OrderChange]  # from the orders until now
+    verdict: ReplanComparison
 
 
 def replan(
@@ -33,7 +35,7 @@ def replan(
     seed: int = 0,
     workers: int | None = None,
     stop: Callable[[], bool] | None = None,
-) -> Replan:
+) -> ReplanResult:
     """Searches on from the orders, by default those that the scenario carries. The limits are those of `solve`.
 
     The whole response never costs more than by carrying on, unless more people are reached or more is repaired.
@@ -43,36 +45,36 @@ def replan(
     snapped = scenario if isinstance(scenario, SnappedScenario) else flatten(scenario)
     orders = standing_orders(snapped.scenario) if orders is None else orders
     dispatcher = Dispatcher(snapped)
-    carried = Response(snapped, dispatcher.plan(dispatcher.carry_on(orders)))
+    carried = ResponseSchedule(snapped, dispatcher.plan(dispatcher.carry_on(orders)))
     found = solve(
         snapped, start=carried.plan, seconds=seconds, iterations=iterations, seed=seed, workers=workers, stop=stop
     )
-    best = Response(snapped, found)
+    best = ResponseSchedule(snapped, found)
     worth = least_gain / 100 * carried.cost_to_come if orders else 0.0
     spare = carried.cost - best.cost - max(worth, OPTIMALITY_TOLERANCE * carried.cost)
-    if best.merit[:2] < carried.merit[:2]:
+    if best.score[:2] < carried.score[:2]:
         chosen = _steadied(dispatcher, orders, best, worth)
-    elif best.merit[:2] == carried.merit[:2] and spare > 0:
+    elif best.score[:2] == carried.score[:2] and spare > 0:
         chosen = _steadied(dispatcher, orders, best, min(worth, spare))
     else:
         chosen = carried
     plan = found if chosen is best else _proven_by(found, chosen)
     changed = changes(snapped.scenario, orders, orders_of(chosen))
-    verdict = Verdict(
-        chosen=chosen.merit,
-        carrying_on=carried.merit,
-        best=min(best.merit, carried.merit),
+    verdict = ReplanComparison(
+        chosen=chosen.score,
+        carrying_on=carried.score,
+        best=min(best.score, carried.score),
         to_come=carried.cost_to_come,
         least_gain=float(least_gain),
     )
-    return Replan(plan, changed, verdict)
+    return ReplanResult(plan, changed, verdict)
 
 
-def _steadied(dispatcher: Dispatcher, orders: Orders, best: Response, allowance: float) -> Response:
+def _steadied(dispatcher: Dispatcher, orders: Orders, best: ResponseSchedule, allowance: float) -> ResponseSchedule:
     """One crew's large gain is no reason to turn the others round: each keeps its next stop if that costs little."""
     snapped = dispatcher.snapped
     current = orders_of(best)
-    draft = None
+    solution = None
     ceiling = dispatcher.cost(dispatcher.carry_on(current)) + allowance
     held: dict[str, tuple[str, ...]] = {}
     for change in changes(snapped.scenario, orders, current):
@@ -84,15 +86,15 @@ def _steadied(dispatcher: Dispatcher, orders: Orders, best: Response, allowance:
         result = dispatcher.orders(trial)
         if dispatcher.cost(trial) < ceiling and all(stops_of(result, crew)[:1] == one for crew, one in wanted.items()):
             current = result
-            draft = trial
+            solution = trial
             held = wanted
-    if draft is None:
+    if solution is None:
         return best
-    steadied = Response(snapped, dispatcher.plan(draft))
-    return steadied if steadied.merit < best.merit._replace(cost=best.cost + allowance) else best
+    steadied = ResponseSchedule(snapped, dispatcher.plan(solution))
+    return steadied if steadied.score < best.score._replace(cost=best.cost + allowance) else best
 
 
-def _proven_by(found: Plan, chosen: Response) -> Plan:
+def _proven_by(found: Plan, chosen: ResponseSchedule) -> Plan:
     """The search's bound holds for every plan that does all that is asked."""
     plan = chosen.plan.replace(seed=found.seed, seconds=found.seconds)
     return plan.with_bound(found.bound)

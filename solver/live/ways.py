@@ -13,6 +13,8 @@ Gate = Callable[[str, float], float]  # when a crew that comes to this site at t
 
 
 def way_home(lookup: RoadLookup, crew: Crew, finish: Mapping[str, float]) -> Path | None:
+    """The soonest path to a crew's depot, waiting for the repairs in `finish`. None if there is none."""
+
     def waiting(site: str, hours: float) -> float:
         return max(hours, finish.get(site, math.inf))
 

@@ -4,7 +4,7 @@ import pytest
 
 from solver import Depot, InputError, flatten, solve
 from solver.analysis.batch import Effort
-from solver.analysis.depots import Disasters, Trial, is_clear, rank_depots, try_depots
+from solver.analysis.depots import DepotOutcome, Disasters, is_clear, rank_depots, try_depots
 from solver.analysis.key_sites import delay_harms, opening_gains
 from solver.analysis.weak_roads import weak_roads
 from solver.schedule.road_lookup import RoadLookup
@@ -100,11 +100,14 @@ def test_random_cuts_need_no_sites_and_are_settled_by_the_seed():
 
 @pytest.mark.parametrize(("gaps", "clear"), [([5], False), ([90, -80, 5], False), ([4, 6, 5], True), ([0, 0], False)])
 def test_only_a_steady_difference_between_depots_is_clear(gaps, clear):
-    assert is_clear([{"a": Trial(0, 100, 0), "b": Trial(0, 100 + gap, 0)} for gap in gaps], "a", "b") == clear
+    assert (
+        is_clear([{"a": DepotOutcome(0, 100, 0), "b": DepotOutcome(0, 100 + gap, 0)} for gap in gaps], "a", "b")
+        == clear
+    )
 
 
 def test_a_depot_never_wins_by_reaching_fewer():
-    best, worst = rank_depots([{"island": Trial(500, 0, 0), "hub": Trial(0, 900, 9)}])
+    best, worst = rank_depots([{"island": DepotOutcome(500, 0, 0), "hub": DepotOutcome(0, 900, 9)}])
     assert (best.depot, best.wins, worst.wins) == ("hub", 1, 0)
 
 

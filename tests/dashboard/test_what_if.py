@@ -13,7 +13,7 @@ from dashboard.workspace.store import PlanResult, WorkspaceStore
 from dashboard.workspace.workspace import Workspace
 from solver import flatten, solve
 from solver.analysis.batch import Effort
-from solver.analysis.comparison import Standing
+from solver.analysis.comparison import PlanScore
 from solver.analysis.fairness import leave_nobody_last
 from solver.analysis.vary import with_crews, with_repair_factor
 from tests.analysis.forks import changed, fork, network
@@ -58,7 +58,7 @@ def test_a_variant_that_helps_wins_and_the_sentence_says_whom(store):
 )
 def test_a_variant_never_wins_by_abandoning_people(store, abandoning):
     (now, cheap), verdict = compared(store, Now=fork(), Cheap=abandoning)
-    assert cheap.standing.cost < now.standing.cost
+    assert cheap.score.cost < now.score.cost
     assert verdict == "“Now” is best: “Cheap” leaves 100 people more unreached, whom its cost does not count."
     _, verdict = compared(store, Now=fork(), Cheap=abandoning, Two=with_crews(fork(), 2))
     assert verdict.startswith("“Two” is best")
@@ -72,10 +72,10 @@ def test_variants_with_other_goals_are_priced_under_one(store):
     assert variants.goals_differ([own, leave_nobody_last(own, 3)])
     assert not variants.goals_differ([own, with_crews(own, 2)])
     entries, verdict = compared(store, Own=own, Quick=quick)
-    assert [entry.standing.cost for entry in entries] == [4320, entries[1].result.plan.terms["isolation"]]
+    assert [entry.score.cost for entry in entries] == [4320, entries[1].result.plan.terms["isolation"]]
     assert verdict.startswith("“Own” is best")
     entries, verdict = compared(store, quick, Own=own, Quick=quick)
-    assert [entry.standing.cost for entry in entries] == [20, 16]
+    assert [entry.score.cost for entry in entries] == [20, 16]
     assert verdict.startswith("“Quick” is best")
 
 
@@ -163,7 +163,10 @@ def test_the_least_caution_that_is_safe_is_advised(workspace):
 
 
 def test_a_crew_that_reaches_more_people_is_praised_though_the_cost_rises():
-    plans = {1: (Standing(100, 3000), {"town": 3, "village": None}), 2: (Standing(0, 3500), {"town": 3, "village": 5})}
+    plans = {
+        1: (PlanScore(100, 3000), {"town": 3, "village": None}),
+        2: (PlanScore(0, 3500), {"town": 3, "village": 5}),
+    }
     assert crews_sentence(fork(), plans) == "A second crew reaches 100 people who had no way in."
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from solver import InputError, Plan, Scenario, check, flatten, solve
 from solver.live.advancing import advance
-from solver.live.response import Response
+from solver.live.response import ResponseSchedule
 from solver.live.steady import replan
 from solver.model.events import EVENT_KINDS, Event
 from solver.roads.flatten import inline
@@ -33,7 +33,7 @@ def crews(scenario):
 
 
 def whole(scenario):
-    return Response(flatten(scenario), replan(scenario, **SEARCH).plan)
+    return ResponseSchedule(flatten(scenario), replan(scenario, **SEARCH).plan)
 
 
 def pair():
@@ -82,7 +82,7 @@ def test_a_crew_still_waits_for_a_repair_under_way_in_its_area():
     teams = [crew.replace(area="A") for crew in valley().crews]
     scenario = valley(sites=sites, crews=teams, demands=valley().demands[1:])
     plan = solve(scenario, **SEARCH)
-    assert Response(flatten(scenario), plan).finish == {"bridge": 3, "fault": 4}
+    assert ResponseSchedule(flatten(scenario), plan).finish == {"bridge": 3, "fault": 4}
     assert whole(told(1.5, scenario=scenario, plan=plan)).finish == {"bridge": 3, "fault": 4}
 
 

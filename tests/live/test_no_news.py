@@ -7,7 +7,7 @@ import pytest
 
 from solver import Scenario, check, flatten, solve
 from solver.live.advancing import advance
-from solver.live.response import Response
+from solver.live.response import ResponseSchedule
 from solver.live.steady import replan
 from solver.roads.flatten import inline
 from tests.engine.scenarios import random_scenario
@@ -42,7 +42,7 @@ def no_higher(new, old):
 
 def started(seed):
     snapped = flatten(drawn(seed))
-    return Response(snapped, solve(snapped, **SEARCH)), random.Random(seed)
+    return ResponseSchedule(snapped, solve(snapped, **SEARCH)), random.Random(seed)
 
 
 def test_the_past_stays_and_the_whole_response_costs_no_more():
@@ -66,12 +66,12 @@ def test_the_past_stays_and_the_whole_response_costs_no_more():
             plain = solve(snapped, **SEARCH)
             assert no_higher(plain.cost, before.plan.cost), seed
             steady = replan(snapped, least_gain=draw.choice([0, 5]), **SEARCH)
-            after = Response(snapped, check(snapped, steady.plan))
-            assert after.merit[:2] == before.merit[:2], seed
+            after = ResponseSchedule(snapped, check(snapped, steady.plan))
+            assert after.score[:2] == before.score[:2], seed
             assert no_higher(steady.verdict.carrying_on.cost, before.cost), seed
             assert no_higher(after.cost, before.cost), seed
             if not scenario.weight("makespan") and not scenario.weight("crew_travel"):
-                assert no_higher(Response(snapped, plain).cost, before.cost), seed
+                assert no_higher(ResponseSchedule(snapped, plain).cost, before.cost), seed
             before = after
     assert joining > 3
     assert on_the_road > 30

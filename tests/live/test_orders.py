@@ -6,7 +6,7 @@ from solver import InputError, flatten, solve
 from solver.live import pins
 from solver.live.advancing import advance
 from solver.live.orders import orders_of, stops_of
-from solver.live.response import Response
+from solver.live.response import ResponseSchedule
 from solver.live.steady import replan
 from solver.model.events import Event
 from tests.dashboard.valley import valley, valley_plan
@@ -61,8 +61,8 @@ def test_reaching_more_people_beats_a_lower_cost():
 
 
 def obeyed(scenario, pinned):
-    orders = orders_of(Response(flatten(scenario), solve(scenario, **SEARCH)))
-    return Response(flatten(pinned), pins.obeying(flatten(pinned), orders))
+    orders = orders_of(ResponseSchedule(flatten(scenario), solve(scenario, **SEARCH)))
+    return ResponseSchedule(flatten(pinned), pins.obeying(flatten(pinned), orders))
 
 
 def test_an_order_by_hand_is_priced_and_leaves_other_crews_alone():
@@ -91,7 +91,7 @@ def test_an_order_against_after_is_refused():
 def test_pins_replace_one_another_and_can_all_be_lifted():
     scenario = pins.forbid(pins.put_first(valley(), "bridge", "dozer"), "bridge", "dozer")
     assert stops_of(orders_of(obeyed(valley(), scenario)), "digger")[0] == "bridge"
-    assert obeyed(valley(), pins.leave_out(scenario, "slide")).merit.unreached == 1200
+    assert obeyed(valley(), pins.leave_out(scenario, "slide")).score.unreached == 1200
     assert pins.pin(scenario, "bridge", "dozer").sites[0].not_crews == ()
     assert pins.without_pins(scenario) == pins.free(scenario, "bridge") == valley()
     with pytest.raises(InputError, match="needs no crew any more"):

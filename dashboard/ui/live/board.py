@@ -8,7 +8,7 @@ from dashboard.live import pictures
 from dashboard.live.controller import LiveController, response_of
 from dashboard.ui.live import history, overrides, report, upload
 from dashboard.ui.live.orders import orders_panel
-from dashboard.ui.live.parts import acting, desk_at, table
+from dashboard.ui.live.parts import acting, controller_at, table
 from dashboard.ui.shared import planning, session, text, waiting
 from dashboard.ui.shared.map import show_map_if_any
 from dashboard.ui.shared.results import chart, plan_view_of
@@ -25,15 +25,17 @@ STYLE = Path(__file__).with_name("page.css")
 
 
 def current(revision: Revision) -> tuple[LiveController, Job | None]:
+    """The page's controller, and the search that is still running after a short wait for it."""
     job = planning.running(revision)
     memory = session.view().memory
     if job and memory.get("awaited") is not job:
         memory["awaited"] = job
         job = None if job.finished.wait(PATIENCE_SECONDS) else job
-    return desk_at(revision), job
+    return controller_at(revision), job
 
 
 def actions(controller: LiveController, job: Job | None) -> None:
+    """Draws the header's controls: the least gain, and Replan."""
     if not controller.has_orders:
         return
     scenario_id = controller.revision.scenario_id
@@ -63,6 +65,7 @@ def actions(controller: LiveController, job: Job | None) -> None:
 
 
 def nothing_to_follow(revision: Revision, job: Job | None) -> None:
+    """Draws the page for a scenario that has no plan yet."""
     if job:
         waiting.follow(job, "live")
     if job or next_step(revision.scenario):
@@ -77,6 +80,7 @@ def nothing_to_follow(revision: Revision, job: Job | None) -> None:
 
 
 def board(controller: LiveController, job: Job | None) -> None:
+    """Draws the figures, the report form, the map, the orders and the tabs below them."""
     st.html(STYLE)
     revision = controller.revision
     result = controller.result
@@ -101,7 +105,7 @@ def board(controller: LiveController, job: Job | None) -> None:
         report.report_form(controller, clock)
         upload.events_file(controller, clock)
     with middle:
-        scene = pictures.live_scene(snapped_of(revision), cut_off, schedule, report.slip().spot)
+        scene = pictures.live_scene(snapped_of(revision), cut_off, schedule, report.news_form().spot)
         show_map_if_any("live", revision, scene, lambda event: report.on_map(controller.scenario, event))
     names = ["Promised and actual", "The planner's word", "Record", "Earlier plans"]
     progress, pins, record, earlier = st.tabs(names, key="live-tab", on_change="rerun")
@@ -110,7 +114,7 @@ def board(controller: LiveController, job: Job | None) -> None:
             _progress(result)
     if pins.open and result:
         with pins:
-            overrides.planners_word(controller, result)
+            overrides.overrides_panel(controller, result)
     if record.open:
         with record:
             history.record(controller, clock)

@@ -9,7 +9,7 @@ from dashboard.live.controller import LiveController, response_of
 from dashboard.live.logbook import Logbook, StoredPlan, record_of
 from dashboard.ui.live.orders import orders_panel
 from dashboard.ui.live.parts import acting, choose, row
-from dashboard.ui.live.report import new_slip, slip
+from dashboard.ui.live.report import news_form, reset_news_form
 from dashboard.ui.shared import session, text
 from dashboard.ui.shared.results import chart, plan_view_of
 from dashboard.views import charts, wording
@@ -24,11 +24,12 @@ PAGE = 40  # rows
 
 
 def record(controller: LiveController, clock: ScenarioClock) -> None:
+    """Draws every report, newest first, with buttons to correct or undo it."""
     entries = record_of(controller.scenario)
     if not entries:
         text.note("Nothing has been reported yet.")
         return
-    if slip().corrects:
+    if news_form().corrects:
         text.notice("The entry is in the form beside the map, above. Correct it there.")
     text.note("The newest comes first. Correcting or undoing an entry works out again all that came after it.")
     rows = [(number, index) for number, entry in enumerate(entries) for index in range(len(entry.events)) or (None,)]
@@ -46,13 +47,18 @@ def record(controller: LiveController, clock: ScenarioClock) -> None:
             values = {"at": entry.at} | (event.to_dict() if event else {})
             line = row(key, clock.time(values["at"]), words, _entered(entry.entered, clock))
             line.button(
-                "Correct", f"correct-{key}", type="tertiary", on_click=new_slip, args=(values, (number, index, entry))
+                "Correct",
+                f"correct-{key}",
+                type="tertiary",
+                on_click=reset_news_form,
+                args=(values, (number, index, entry)),
             )
             strike = acting(controller, partial(LiveController.strike, number=number, row=index))
             line.button("Undo", f"strike-{key}", type="tertiary", on_click=strike)
 
 
 def earlier_plans(controller: LiveController, plans: list[StoredPlan], clock: ScenarioClock) -> None:
+    """Draws one of the stored plans, with a button to give its orders again."""
     names = {
         kept: f"Plan {len(plans) - index}: at {clock.time(kept.now)}, made {_on_the_wall(kept.created, clock)}"
         for index, kept in enumerate(plans)

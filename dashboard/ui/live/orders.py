@@ -13,14 +13,15 @@ from dashboard.views import wording
 from dashboard.views.news import change_words, crew_names, verdict_words
 from dashboard.views.plan_view import MOMENT, PlanView
 from dashboard.workspace.store import PlanResult
-from solver.live.orders import Change, changes, orders_of, standing_orders
+from solver.live.orders import OrderChange, changes, orders_of, standing_orders
 
 
 def orders_panel(result: PlanResult, decision: ReplanDecision | None) -> None:
+    """Draws a card for each crew, those with changed orders first, under what the change gains."""
     schedule = plan_view_of(result)
     scenario = schedule.scenario
     if decision:
-        changed: Sequence[Change] = decision.changes
+        changed: Sequence[OrderChange] = decision.changes
     else:
         changed = changes(scenario, standing_orders(scenario), orders_of(response_of(result))) if scenario.past else ()
     if decision or changed:
@@ -36,7 +37,7 @@ def orders_panel(result: PlanResult, decision: ReplanDecision | None) -> None:
         text.warnings(result.plan.warnings)
 
 
-def _card(schedule: PlanView, crew: str, name: str, change: Change | None) -> str:
+def _card(schedule: PlanView, crew: str, name: str, change: OrderChange | None) -> str:
     style, first, task, detail = schedule.styles[crew], *_order(schedule, crew)
     badge = text.badge(style.letter, style)
     tag = how = ""

@@ -14,10 +14,11 @@ from dashboard.views.news import crew_names, difference_words
 from dashboard.workspace.store import PlanResult
 from solver import InputError, Scenario, Site
 from solver.live import pins
-from solver.live.response import Response
+from solver.live.response import ResponseSchedule
 
 
-def planners_word(controller: LiveController, result: PlanResult) -> None:
+def overrides_panel(controller: LiveController, result: PlanResult) -> None:
+    """Draws the controls that pin a site, and those that reorder a crew's stops."""
     if not controller.scenario.crews or all(site.open_at is not None for site in controller.scenario.sites):
         text.note("No site is left to give to a crew.")
         return
@@ -129,7 +130,7 @@ def _by_hand(controller: LiveController, result: PlanResult) -> None:
         sites = list(order)
         sites.insert(to, sites.pop(step))
         try:
-            outcome: Response | InputError = controller.tried(pins.in_order(controller.scenario, crew, sites))
+            outcome: ResponseSchedule | InputError = controller.tried(pins.in_order(controller.scenario, crew, sites))
         except InputError as error:
             outcome = error
         memory["hand"] = (result, crew, tuple(sites), None if tuple(sites) == planned else outcome)
@@ -140,9 +141,9 @@ def _by_hand(controller: LiveController, result: PlanResult) -> None:
         text.notice("Move a stop to see at once what that costs. The other crews keep their orders.")
     else:
         text.notice(
-            f"This order would {difference_words(controller.scenario, tried.merit, response_of(result).merit)}."
+            f"This order would {difference_words(controller.scenario, tried.score, response_of(result).score)}."
         )
-    finish = schedule.finish if tried is None else tried.finish if isinstance(tried, Response) else {}
+    finish = schedule.finish if tried is None else tried.finish if isinstance(tried, ResponseSchedule) else {}
     with st.container(gap=None):
         for step, site in enumerate(order):
             done = f"done {schedule.clock.by(finish[site], 'at')}" if site in finish else ""
@@ -152,5 +153,5 @@ def _by_hand(controller: LiveController, result: PlanResult) -> None:
                 line.button(label, type="tertiary", on_click=move, args=(step, to), **look)
     with st.container(horizontal=True):
         keep = acting(controller, lambda latest: latest.keep_by_hand(tried))
-        st.button("Keep this order", type="primary", disabled=not isinstance(tried, Response), on_click=keep)
+        st.button("Keep this order", type="primary", disabled=not isinstance(tried, ResponseSchedule), on_click=keep)
         st.button("Start again", disabled=tried is None, on_click=memory.pop, args=("hand", None))

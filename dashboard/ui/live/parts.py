@@ -11,7 +11,8 @@ from dashboard.ui.shared import session
 from dashboard.workspace.store import Revision
 
 
-def desk_at(revision: Revision) -> LiveController:
+def controller_at(revision: Revision) -> LiveController:
+    """A controller for a revision, which saves through this browser's session."""
     return LiveController(session.workspace(), revision, session.save)
 
 
@@ -20,7 +21,7 @@ def acting(shown: LiveController, act: Callable[[LiveController], object]) -> Ca
 
     def callback() -> None:
         with session.reporting():
-            act(desk_at(shown.revision))
+            act(controller_at(shown.revision))
 
     return callback
 
@@ -31,6 +32,7 @@ def choose(label: str, names: Mapping[Any, str], key: str, **options: Any) -> An
 
 
 def table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Draws a plain table whose cells are shown as text."""
     head = "".join(f"<th>{escape(column)}</th>" for column in columns)
     body = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in rows)
     st.html(f'<table class="rm-plain"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')

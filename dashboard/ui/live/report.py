@@ -29,40 +29,49 @@ MINUTE = 1 / 60
 
 @dataclass
 class NewsForm:
-    """The news being written. A new slip has new widgets, which start from `values`."""
+    """The news being written. A new form has new widgets, which start from `values`."""
 
     number: int = 0
     values: dict[str, Any] = field(default_factory=dict)  # by field of Event
     corrects: tuple[int, int | None, LogEntry] | None = None  # an entry's number, its row, and the entry as it was
 
     def key(self, name: str) -> str:
+        """The key of one of this form's widgets."""
         return f"live/{session.view().scenario_id}/{self.number}/{name}"
 
     def typed(self, name: str) -> Any:
+        """A widget's value, or else the one that the form started from."""
         return st.session_state.get(self.key(name), self.values.get(name))
 
     @property
     def kind(self) -> EventKind | None:
+        """The chosen kind of news; None for no news."""
         return next((kind for kind in KIND_NAMES if kind == self.typed("kind")), None)
 
     @property
     def spot(self) -> tuple[float, float] | None:
+        """The lon and lat entered, if this kind of news takes a position."""
         lon = self.typed("lon")
         lat = self.typed("lat")
         return None if self.kind is None or "lon" not in DETAILS[self.kind] or None in (lon, lat) else (lon, lat)
 
 
-def slip() -> NewsForm:
-    current: NewsForm = session.view().memory.setdefault("slip", NewsForm())
+def news_form() -> NewsForm:
+    """The form that this browser is filling in."""
+    current: NewsForm = session.view().memory.setdefault("news-form", NewsForm())
     return current
 
 
-def new_slip(values: dict[str, Any] | None = None, corrects: tuple[int, int | None, LogEntry] | None = None) -> None:
-    session.view().memory["slip"] = NewsForm(slip().number + 1, values or {}, corrects)
+def reset_news_form(
+    values: dict[str, Any] | None = None, corrects: tuple[int, int | None, LogEntry] | None = None
+) -> None:
+    """Begins a new form: an empty one, or one that holds an entry to correct."""
+    session.view().memory["news-form"] = NewsForm(news_form().number + 1, values or {}, corrects)
 
 
 def report_form(controller: LiveController, clock: ScenarioClock) -> None:
-    current = slip()
+    """Draws the choice of news, its questions, and the button that enters it."""
+    current = news_form()
     scenario = controller.scenario
     text.heading("Correct an entry" if current.corrects else "Report")
     start = list(_KINDS).index(current.values.get("kind", NO_NEWS))
@@ -78,13 +87,13 @@ def report_form(controller: LiveController, clock: ScenarioClock) -> None:
             label, type="primary", width="stretch", on_click=acting(controller, lambda now: _submit(now, clock))
         )
     if current.corrects:
-        st.button("Cancel the correction", type="tertiary", on_click=new_slip)
+        st.button("Cancel the correction", type="tertiary", on_click=reset_news_form)
 
 
 def on_map(scenario: Scenario, event: MapEvent) -> None:
     """Fills in the form. Nothing is entered until it is sent."""
-    current = slip()
-    kind = slip().kind
+    current = news_form()
+    kind = news_form().kind
     values: dict[str, Any] = {}
     match event:
         case {"type": "pick", "kind": "sites" | "demands" | "depots", "id": place} if kind == "moved" and place:
@@ -113,7 +122,7 @@ def _name(kind: EventKind | None, question: forms.NewsQuestion) -> str:
 
 
 def _ask(controller: LiveController, clock: ScenarioClock, question: forms.NewsQuestion) -> None:
-    current = slip()
+    current = news_form()
     scenario = controller.scenario
     label = question.label
     hint = question.hint or None
@@ -163,7 +172,7 @@ def _suggested_time(scenario: Scenario, clock: ScenarioClock) -> float:
     if clock.start is not None:
         hours = (datetime.now(UTC) - clock.start) / timedelta(hours=1)
         if scenario.now < hours < clock.horizon + 24:
-            return float(slip().values.setdefault("at", hours))
+            return float(news_form().values.setdefault("at", hours))
     return scenario.now
 
 
@@ -177,7 +186,7 @@ def _hours(scenario: Scenario, label: str, value: datetime | float | None) -> fl
 
 
 def _submit(controller: LiveController, clock: ScenarioClock) -> None:
-    current = slip()
+    current = news_form()
     scenario = controller.scenario
     at = _hours(scenario, "At", current.typed("at"))
     if at is None or at < 0:
@@ -195,7 +204,7 @@ def _submit(controller: LiveController, clock: ScenarioClock) -> None:
             controller.correct(number, row, at, event)
     except EventError as error:
         raise error if current.corrects else InputError(f"Not entered: {error.reason}") from None
-    new_slip()
+    reset_news_form()
 
 
 def _event(scenario: Scenario, current: NewsForm, kind: EventKind) -> Event:

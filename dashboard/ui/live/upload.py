@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.live.controller import LiveController
 from dashboard.ui.live.parts import acting, choose
-from dashboard.ui.live.report import new_slip, slip
+from dashboard.ui.live.report import news_form, reset_news_form
 from dashboard.ui.shared import text
 from dashboard.views import wording
 from dashboard.views.clock import ScenarioClock
@@ -12,14 +12,15 @@ from dashboard.views.news import event_words
 from solver import InputError
 from solver.intake import Options, QuestionError, Source
 from solver.live.advancing import EventError
-from solver.live.reading import News, read_events
+from solver.live.reading import EventsFile, read_events
 
 SHOWN = 8
 
 
 def events_file(controller: LiveController, clock: ScenarioClock) -> None:
+    """Draws the file picker, what was read from the file, and the button that enters it."""
     with st.expander("From an events file"):
-        file = st.file_uploader("JSON or a spreadsheet, with a row for each event", key=slip().key("file"))
+        file = st.file_uploader("JSON or a spreadsheet, with a row for each event", key=news_form().key("file"))
         news = _read(controller, Source(file.name, file.getvalue()), file.file_id) if file else None
         if news is None:
             return
@@ -36,7 +37,7 @@ def events_file(controller: LiveController, clock: ScenarioClock) -> None:
         st.button(label, type="primary", width="stretch", disabled=not news.events, on_click=enter)
 
 
-def _read(controller: LiveController, source: Source, token: str) -> News | None:
+def _read(controller: LiveController, source: Source, token: str) -> EventsFile | None:
     """Asks whatever the file leaves open, one question after another."""
     options = Options()
     for number in range(20):
@@ -65,9 +66,9 @@ def _read(controller: LiveController, source: Source, token: str) -> News | None
     return None
 
 
-def _enter(controller: LiveController, at: float, news: News) -> None:
+def _enter(controller: LiveController, at: float, news: EventsFile) -> None:
     try:
         controller.report(at, news.events)
     except EventError as error:
         raise InputError(f"{news.placed(error)} Nothing of the file was entered.") from None
-    new_slip()
+    reset_news_form()

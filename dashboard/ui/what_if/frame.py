@@ -20,11 +20,13 @@ from dashboard.workspace.planning import next_step
 from dashboard.workspace.store import Revision
 from solver import Scenario
 from solver.analysis.batch import Effort
-from solver.analysis.comparison import standing
+from solver.analysis.comparison import score_of
 
 
 @dataclass(frozen=True)
 class StudyView(Generic[Data]):
+    """The tab of one study. Calling it draws whichever stage the study is at."""
+
     study: Study[Data]
     question: str
     method: str  # how the answer is found, and what it leaves out
@@ -55,7 +57,7 @@ class StudyView(Generic[Data]):
                 text.notice("This answer is out of date: the situation or its plan has changed since.", "warning")
             elif finding.share < 1:
                 text.notice(f"Stopped after {percent(finding.share)} of the work. This is what was finished.")
-            if finding.plan and (left := standing(finding.revision.scenario, finding.plan).unreached):
+            if finding.plan and (left := score_of(finding.revision.scenario, finding.plan).unreached):
                 text.notice(f"Your plan never reaches {wording.people(left)}. Its waits and costs leave them out.")
             if finding.plan and finding.plan.cost == 0:
                 explain_no_cost()
@@ -76,6 +78,7 @@ class StudyView(Generic[Data]):
 
 
 def effort() -> Effort:
+    """The search limits that are set under Advanced."""
     search = session.view().search
     seconds = None if search.iterations else search.seconds
     return Effort(seconds=seconds, iterations=search.iterations, seed=search.seed, workers=search.workers)
@@ -92,12 +95,14 @@ def is_busy(scenario_id: str, study: str) -> bool:
 
 
 def not_ready(question: str, advice: str) -> None:
+    """Draws the question, with what must be done on the Situation page first."""
     text.empty_page(question, f"First, on the Situation page: {advice}")
     with st.container(horizontal=True, horizontal_alignment="center"):
         st.button("Go to Situation", type="primary", on_click=session.go_to, args=("situation",))
 
 
 def explain_no_cost() -> None:
+    """Draws a notice for a plan that costs nothing, on which no study can improve."""
     text.notice(
         "Your plan already costs nothing under this goal, so nothing can improve on it. If people should be cut off, "
         "a track or a long way round may still reach them: limit the detour under Goal and rules, on Situation."
@@ -105,6 +110,7 @@ def explain_no_cost() -> None:
 
 
 def answer(sentence: str) -> None:
+    """Draws a study's answer, in large type."""
     st.html(f'<p class="rm-answer">{escape(sentence)}</p>')
 
 
@@ -116,6 +122,7 @@ def panel(heading: str, figure: go.Figure, key: str) -> None:
 
 
 def map_panel(heading: str, revision: Revision, scene: Scene, name: str) -> None:
+    """Draws a map under a heading."""
     with st.container(key=f"panel-{name}", gap="xsmall"):
         text.heading(heading)
         show_map_if_any(name, revision, scene)
@@ -139,9 +146,11 @@ def choices(name: str, default: list[str], known: dict[str, str]) -> dict[str, A
 
 
 def value_of(name: str) -> Any:
+    """The value of an input that is `remembered`."""
     return st.session_state[f"what-if/{session.view().scenario_id}/{name}"]
 
 
 def set_value(name: str, value: Any) -> None:
+    """Sets an input that is `remembered`. Call it before the input is drawn."""
     key = f"what-if/{session.view().scenario_id}/{name}"
     st.session_state[key] = session.view().memory[key] = value

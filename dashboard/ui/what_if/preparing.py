@@ -81,18 +81,18 @@ def _depot_controls(scenario: Scenario) -> Callable[[], dict[str, Any]]:
 
 def _draw_depots(finding: Finding[DepotTrials]) -> None:
     names = finding.data.names
-    verdicts = rank_depots(finding.data.disasters)
-    fewest = verdicts[0].mean.unreached
+    summaries = rank_depots(finding.data.disasters)
+    fewest = summaries[0].mean.unreached
     costs = []
     wins = []
-    for verdict in verdicts:
-        name = names[verdict.depot]
-        mean = verdict.mean
-        colour = CUT_OFF if mean.unreached > fewest else REACHED if verdict is verdicts[0] else _ALSO_RAN
+    for summary in summaries:
+        name = names[summary.depot]
+        mean = summary.mean
+        colour = CUT_OFF if mean.unreached > fewest else REACHED if summary is summaries[0] else _ALSO_RAN
         left_out = f", and {wording.people(mean.unreached)} unreached" * (mean.unreached > 0)
-        words = f"{wording.number(mean.cost)} (worst {wording.number(verdict.worst_cost)}){left_out}"
+        words = f"{wording.number(mean.cost)} (worst {wording.number(summary.worst_cost)}){left_out}"
         costs.append(charts.RankingBar(name, mean.cost, words, colour))
-        wins.append(charts.RankingBar(name, 100 * verdict.wins, percent(verdict.wins), colour))
+        wins.append(charts.RankingBar(name, 100 * summary.wins, percent(summary.wins), colour))
     left, right = st.columns(2, gap="medium")
     with left:
         frame.panel("Mean cost", charts.ranking(costs, cost_unit(finding.revision.scenario)), "depot-costs")

@@ -16,7 +16,7 @@ from dashboard.views.wording import gap_words
 from dashboard.what_if import charts, running, variants
 from dashboard.what_if.differences import differences
 from dashboard.what_if.scenes import winners_scene
-from dashboard.what_if.variants import MOST_COMPARED, QUICK_CHANGES, Contender
+from dashboard.what_if.variants import MOST_COMPARED, QUICK_CHANGES, ComparedPlan
 from dashboard.workspace.planning import next_step
 from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import Revision
@@ -30,6 +30,7 @@ TAB = "Variants"
 
 
 def variants_view(revision: Revision) -> None:
+    """Draws the scenario's variants side by side, or the buttons that make the first one."""
     store = session.workspace().store
     family = store.family(revision.scenario_id)
     if frame.is_busy(family[0].scenario_id, running.VARIANTS):
@@ -79,10 +80,10 @@ def _family(family: Sequence[Revision]) -> None:
         _pictures(entries, names)
 
 
-def _headline(chosen: Sequence[Revision], entries: Sequence[Contender], judge: Scenario) -> None:
+def _headline(chosen: Sequence[Revision], entries: Sequence[ComparedPlan], judge: Scenario) -> None:
     if len(entries) > 1:
         frame.answer(variants.verdict(entries, judge))
-        if not any(entry.standing.cost for entry in entries):
+        if not any(entry.score.cost for entry in entries):
             frame.explain_no_cost()
     elif len(chosen) < 2:
         frame.answer("Choose two or more to compare.")
@@ -104,13 +105,13 @@ def _title(member: Revision, name: str, colour: str, *, is_original: bool) -> No
             st.button("Delete", key=f"delete-{key}", type="tertiary", help=restore, on_click=_delete, args=(member,))
 
 
-def _card(member: Revision, entry: Contender | None, first: Revision | None, judge: Scenario) -> None:
+def _card(member: Revision, entry: ComparedPlan | None, first: Revision | None, judge: Scenario) -> None:
     if entry:
         plan = entry.result.plan
         text.rows(
             [
-                ("People never reached", wording.number(entry.standing.unreached)),
-                (f"Cost ({cost_unit(judge)})", wording.number(entry.standing.cost)),
+                ("People never reached", wording.number(entry.score.unreached)),
+                (f"Cost ({cost_unit(judge)})", wording.number(entry.score.cost)),
                 ("Longest wait", wording.duration(waits(entry.scenario, plan).longest)),
                 ("Repairs finished in", wording.duration(plan.terms["makespan"])),
                 ("From its best plan", _gap(plan)),
@@ -130,9 +131,9 @@ def _gap(plan: Plan) -> str:
     return f"at most {gap_words(plan.cost or 0, plan.bound)}" if plan.bound else "not known"
 
 
-def _pictures(entries: Sequence[Contender], names: dict[str, str]) -> None:
+def _pictures(entries: Sequence[ComparedPlan], names: dict[str, str]) -> None:
     first = entries[0]
-    others = sorted(entries[1:], key=lambda entry: entry.standing)
+    others = sorted(entries[1:], key=lambda entry: entry.score)
     left, right = st.columns(2, gap="medium")
     with left:
         curves = charts.still_cut_off([(entry.name, entry.scenario, entry.result.plan) for entry in entries])
