@@ -81,8 +81,9 @@ def next_report(truth: SnappedScenario, response: ResponseSchedule, events: list
     drives = DriveLocator(truth)
     now = response.scenario.now
     reached: dict[str, float] = {}
-    for day in (*response.past.days.values(), *response.activities.values()):
-        for node, hours in (step for spell in day if spell.end > now for step in drives.passage(spell)):
+    for crew, duty in response.lookup.duty.items():
+        day = [*response.past.days.get(crew, ()), *response.activities[crew]]
+        for node, hours in (step for one in day if one.end > now for step in drives.passage(one, duty)):
             if hours >= now:
                 reached[node] = min(hours, reached.get(node, math.inf))
     found = {site: reached.get(truth.graph.node_ids[node], math.inf) for site, node in truth.site_nodes.items()}

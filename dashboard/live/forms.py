@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 
 from dashboard.views.news import crew_names
 from solver import Scenario
-from solver.model.events import EventKind
+from solver.model.events import CREW_NEWS, EventKind
 
-Shape = Literal["subject", "text", "number", "time", "skills", "flag", "depot", "place", "position"]
+Shape = Literal["subject", "text", "number", "time", "skills", "flag", "depot", "place", "position", "shifts"]
 
 
 class NewsQuestion(NamedTuple):
@@ -35,7 +35,7 @@ QUESTIONS: Mapping[EventKind, tuple[NewsQuestion, ...]] = {
     "finished": (_SITE,),
     "late": (
         _SITE,
-        NewsQuestion("hours", "Longer by (h)", "number"),
+        NewsQuestion("hours", "Longer by (h)", "number", "Hours of work"),
         NewsQuestion("until", "Or the new finish", "time"),
     ),
     "clear": (_SITE,),
@@ -45,12 +45,16 @@ QUESTIONS: Mapping[EventKind, tuple[NewsQuestion, ...]] = {
         NewsQuestion("name", "Name", "text"),
         NewsQuestion("depot", "Depot", "depot"),
         NewsQuestion("skills", "Skills", "skills", "None"),
+        NewsQuestion("shifts", "Shifts", "shifts", "As before, or round the clock"),
         NewsQuestion("until", "Ready at", "time", "At once"),
         NewsQuestion("repair_factor", "Repairs take this many times as long", "number", "1"),
         _WHERE._replace(hint="Its depot"),
     ),
     "breakdown": (_CREW, NewsQuestion("until", "Back at", "time", "Not known"), _LEFT),
     "moved": (_CREW, NewsQuestion("place", "It is at", "place", "The place below"), _WHERE, _LEFT),
+    "works_until": (_CREW, NewsQuestion("until", "It works until", "time")),
+    "stood_down": (_CREW, NewsQuestion("until", "Back on duty at", "time", "Its next shift")),
+    "new_shifts": (_CREW, NewsQuestion("shifts", "Shifts from now on", "shifts", "7-19, 7pm to 7am, or 24 h")),
     "road": (
         NewsQuestion("factor", "Driving takes this many times as long", "number", "2 for half the speed"),
         _WHERE,
@@ -74,7 +78,7 @@ def subjects(scenario: Scenario, kind: EventKind) -> dict[str, str]:
         case "new_crew":
             on_duty = {crew.id for crew in scenario.crews if crew.available <= now}
             return {crew: name for crew, name in crew_names(scenario).items() if crew not in on_duty}
-        case "breakdown" | "moved":
+        case _ if kind in CREW_NEWS:
             return {crew.id: crew.label for crew in scenario.crews}
     # The clock may be advanced with the news, so no site can be ruled out.
     ranked = sorted(sites, key=lambda one: (one.is_open(now) != (kind == "failed"), one.open_at is None))

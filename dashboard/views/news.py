@@ -22,6 +22,9 @@ KIND_NAMES: Mapping[EventKind, str] = {
     "new_crew": "A crew arrives, or is back",
     "breakdown": "A crew breaks down",
     "moved": "A crew is somewhere else",
+    "works_until": "A crew works until another time",
+    "stood_down": "A crew is stood down",
+    "new_shifts": "A crew's shifts change",
     "road": "A road is slower or faster",
     "need": "A community's need changes",
 }
@@ -41,6 +44,7 @@ def event_words(scenario: Scenario, event: Event, time: Callable[[float], str]) 
     crew = crew_names(scenario).get(event.id or "", event.name or event.id or "A crew")
     work = "" if event.hours is None else f", with {wording.duration(event.hours)} of work"
     until = "" if event.until is None else time(event.until)
+    shifts = " and ".join(event.shifts or ()) or "round the clock"
     match event.kind:
         case "new_site":
             return f"New damage: {site}{work}."
@@ -52,12 +56,18 @@ def event_words(scenario: Scenario, event: Event, time: Callable[[float], str]) 
         case "failed":
             return f"{site} has failed again{work}."
         case "new_crew":
-            return f"{crew} arrives{until and f', ready at {until}'}."
+            return f"{crew} arrives{until and f', ready at {until}'}." + f" It works {shifts}." * bool(event.shifts)
         case "breakdown":
             return f"{crew} breaks down{until and f', back at {until}'}{work and f'{work} left'}."
         case "moved":
             places = {one.id: one.label for one in (*scenario.demands, *scenario.depots, *scenario.sites)}
             return f"{crew} is {f'at {places.get(event.place, event.place)}' if event.place else 'somewhere else'}."
+        case "works_until":
+            return f"{crew} works until {until}."
+        case "stood_down":
+            return f"{crew} is stood down until {until or 'its next shift'}."
+        case "new_shifts":
+            return f"{crew} now works {shifts}."
         case "road":
             return f"{event.name or 'A road'} takes {event.factor:g} times as long to drive."
     needs = [] if event.weight is None else [wording.people(event.weight)]

@@ -35,7 +35,10 @@ class Gain(NamedTuple):
 
 
 def delay_harms(flat: SnappedScenario, plan: Plan, hours: float) -> list[Harm]:
-    """Holds up each site in turn by `hours`, at usual repair times and with nothing replanned. The worst is first."""
+    """Holds up each site in turn, at usual repair times and with nothing replanned. The worst is first.
+
+    The `hours` are time on duty, so a delay can cost a night.
+    """
     if not 0 < hours <= LARGEST:
         raise InputError(f"hours: the delay must be more than 0, not {hours!r}.")
     table = Timetable(flat, plan)

@@ -1,155 +1,198 @@
-"""A fixed plan, timed for many sets of repair hours at once.
-
-It follows the rules of solver/schedule/replay.py, with an array of runs in place of each time.
-"""
+"""A fixed plan, timed for many sets of repair hours at once."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from graphlib import TopologicalSorter
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
+from solver.analysis import timetable_kernel as kernel
+from solver.engine.arrays import INF, NONE
+from solver.engine.problem import CREW, Problem
+from solver.engine.reduce.duty_table import duty_table
+from solver.errors import InputError
+from solver.model.features import Feature, Support, features_of
 from solver.model.graph import Floats
 from solver.model.members import ROUNDING, Crew, Demand, Site
+from solver.model.past import whole_repairs
 from solver.model.plan import Plan
+from solver.model.scenario import Scenario
 from solver.model.snapped import SnappedScenario
-from solver.schedule.replay import replay
-from solver.schedule.road_lookup import RoadLookup
+from solver.schedule.schedule import Schedule
 
-# Each part of a drive: the sites that must be finished before it begins, and its hours.
-Drive = list[tuple[list[str], float]]
+# The times come from the compiled rules, but who waits for what, and the cost of a run, are worked out here.
+TIMETABLE = Support(
+    {
+        Feature.SEVERAL_CREWS,
+        Feature.DEMANDS,
+        Feature.BLOCKED_ROADS,
+        Feature.MAKESPAN,
+        Feature.CREW_TRAVEL,
+        Feature.DEADLINES,
+        Feature.RELIEF_TRAVEL,
+        Feature.DISTANCE_LIMITS,
+        Feature.GOLDEN_TIMES,
+        Feature.PRECEDENCE,
+        Feature.TEAMWORK,
+        Feature.AREAS,
+        Feature.OVERRUNS,
+        Feature.TIMED_OPENINGS,
+        Feature.PINNED_TURNS,
+        Feature.RETURNS,
+        Feature.SHIFTS,
+    }
+)
 
 
 class RunTimes(NamedTuple):
-    """The last axis is the run."""
+    """What each run comes to. The last axis is the run."""
 
     opens: Floats  # a row for each of `Timetable.barriers`
     makespan: Floats
     cost: Floats
 
 
-class _Visit(NamedTuple):
-    crew: Crew
-    previous: str | None  # its site before this one
-    drive: Drive
-    prerequisites: list[str]
+class _PlanStep(NamedTuple):
+    """A row of `timetable_kernel.STEP`."""
+
+    kind: int
+    crew: int = NONE
+    site: int = NONE
+    hours: float = 0
+    overrun: float = 0
 
 
 class Timetable:
-    def __init__(self, snapped: SnappedScenario, plan: Plan) -> None:
-        """Raises BrokenRuleError if the plan cannot be carried out."""
-        self._lookup = lookup = RoadLookup(snapped)
-        self.scenario = scenario = snapped.scenario
-        self.plan = replay(lookup, plan)
-        self._visits: dict[str, list[_Visit]] = defaultdict(list)
-        self._endings: list[tuple[Crew, Drive]] = []
-        self._read_routes()
-        needs = {site: set(_waits_for(visits)) for site, visits in self._visits.items()}
-        self._order = [site for site in TopologicalSorter(needs).static_order() if site in self._visits]
+    """A plan's decisions, ready to be timed with other repair hours. Crews keep their stops and paths.
 
-        # Demands behind the same sites open together, so each such barrier is timed once.
+    `barriers` holds the demands behind each set of sites; they open together. Raises BrokenRuleError if the plan
+    cannot be carried out, and InputError for a scenario with a feature that is not in TIMETABLE.
+    """
+
+    def __init__(self, snapped: SnappedScenario, plan: Plan) -> None:
+        self.scenario = snapped.scenario
+        if feature := TIMETABLE.first_unsupported(features_of(self.scenario)):
+            raise InputError(f"A plan cannot be simulated with {feature}. Remove that from a copy of the scenario.")
+        self._schedule = Schedule(snapped, plan)
+        self.plan = self._schedule.plan
+        self._site_row = {site.id: row for row, site in enumerate(self.scenario.sites)}
+        self._crew_row = {crew.id: row for row, crew in enumerate(self.scenario.crews)}
+        self._tables = _crew_tables(self.scenario)
+        self._steps = np.array([*self._openings(), *self._planned_steps()], kernel.STEP)
         self.barriers: dict[frozenset[str], list[Demand]] = defaultdict(list)
-        for demand, relief in zip(scenario.demands, self.plan.demands, strict=True):
+        for demand, relief in zip(self.scenario.demands, self.plan.demands, strict=True):
             if relief.path:
-                sites = frozenset(site for node in relief.path for site in lookup.blockers.get(node, ()))
-                self.barriers[sites].append(demand)
+                self.barriers[frozenset(self._schedule.sites_on(relief.path))].append(demand)
 
     def run(self, overruns: Floats, delays: Floats | None = None) -> RunTimes:
-        """Both have a row for each site and a column for each run.
+        """Times the plan once for each column. Both arrays have a row for each site.
 
-        An overrun of 0 is the usual time, and 1 the long one. A delay is hours added to the site's finish.
+        An overrun of 0 is the usual time, and 1 the long one. A delay is hours on duty added to the site's repair.
         """
-        scenario = self.scenario
-        zero = np.zeros(overruns.shape[1])
-        row = {site.id: index for index, site in enumerate(scenario.sites)}
-        delays = np.zeros((len(row), 1)) if delays is None else delays
-        finish = {
-            site.id: zero + site.open_at + delays[row[site.id]] for site in scenario.sites if site.open_at is not None
-        }
-        clock = {crew.id: zero + crew.available for crew in scenario.crews}
-        lateness = zero
-        for site in (self._lookup.sites[name] for name in self._order):
-            visits = self._visits[site.id]
-            starts = [_after(_driven(clock[v.crew.id], v.drive, finish), v.prerequisites, finish) for v in visits]
-            hours = [_hours(visit.crew, site, overruns[row[site.id]]) for visit in visits]
-            finish[site.id] = _finish(starts, hours) + delays[row[site.id]]
-            for visit, start in zip(visits, starts, strict=True):
-                clock[visit.crew.id] = np.maximum(start, finish[site.id])
-            if site.start_by is not None:
-                lateness = lateness + site.late_weight * np.maximum(0, np.min(starts, axis=0) - site.start_by)
-
-        makespan = np.max([zero, *(_driven(clock[crew.id], home, finish) for crew, home in self._endings)], axis=0)
-        opens = np.array([_after(zero, list(sites), finish) for sites in self.barriers]).reshape(-1, len(zero))
-        isolation = zero.copy()
-        for times, demands in zip(opens, self.barriers.values(), strict=True):
+        arrays = self._timed(overruns, np.zeros_like(overruns) if delays is None else delays)
+        runs = len(arrays.makespan)
+        opens = np.zeros((len(self.barriers), runs))
+        isolation = np.zeros(runs)
+        for times, (sites, demands) in zip(opens, self.barriers.items(), strict=True):
+            times[:] = arrays.finish[:, [self._site_row[site] for site in sites]].max(axis=1, initial=0)
             for demand in demands:
                 isolation += _harm(demand, times)
-        terms = self.plan.terms | {"isolation": isolation, "makespan": makespan, "lateness": lateness}
-        return RunTimes(
-            opens, makespan, zero + sum(weight * terms[term] for term, weight in scenario.objective.items())
-        )
+        lateness = np.zeros(runs)
+        for site, began in zip(self.scenario.sites, arrays.began.T, strict=True):
+            if site.start_by is not None and np.isfinite(began).all():
+                lateness += site.late_weight * np.maximum(0, began - site.start_by)
+        terms = self.plan.terms | {"isolation": isolation, "makespan": arrays.makespan, "lateness": lateness}
+        cost = sum(weight * terms[term] for term, weight in self.scenario.objective.items())
+        return RunTimes(opens, arrays.makespan, np.zeros(runs) + cost)
 
-    def _read_routes(self) -> None:
-        lookup = self._lookup
-        planned = [lookup.sites[stop.site] for route in self.plan.crews for stop in route.stops]
+    def _timed(self, overruns: Floats, delays: Floats) -> kernel.RunArrays:
+        sites, runs = overruns.shape
+        crews = len(self._crew_row)
+        arrays = kernel.RunArrays(
+            overruns=np.array(overruns.T, float, order="C"),
+            delays=np.array(delays.T, float, order="C"),
+            began=np.full((runs, sites), INF),
+            finish=np.zeros((runs, sites)),
+            makespan=np.zeros(runs),
+            clock=np.zeros(crews),
+            starts=np.zeros(crews),
+            hours=np.zeros(crews),
+            team=np.zeros(crews, np.int64),
+        )
+        kernel.time_runs(cast(Problem, self._tables), self._steps, arrays)
+        if np.isinf(arrays.finish).any() or np.isinf(arrays.makespan).any():
+            raise InputError("A crew's time on duty runs out before so long a repair ends. Shorten it, or the rest.")
+        return arrays
+
+    def _openings(self) -> Iterator[_PlanStep]:
+        days = self.scenario.past.days if self.scenario.past else {}
+        at_work = defaultdict(set)
+        for crew, row in self._crew_row.items():
+            for repair in whole_repairs(days.get(crew, ())):
+                at_work[repair.site, repair.end].add(row)
+        for row, site in enumerate(self.scenario.sites):
+            if site.open_at is not None:
+                yield from (_PlanStep(kernel.AT_WORK, crew, row) for crew in at_work[site.id, site.open_at])
+                yield _PlanStep(kernel.OPEN, site=row, hours=site.open_at)
+
+    def _planned_steps(self) -> Iterator[_PlanStep]:
+        """Site by site, each after all that it waits for. Then the ways home."""
+        lookup = self._schedule.lookup
+        by_site: dict[int, list[_PlanStep]] = defaultdict(list)
+        endings: list[_PlanStep] = []
         for route in (route for route in self.plan.crews if route.stops):
             crew = lookup.crews[route.id]
-            previous = None
-            own_area = [site.id for site in planned if site.area == crew.area]
+            previous: list[str] = []
             for stop in route.stops:
-                site = lookup.sites[stop.site]
-                prerequisites = [*site.after, *(() if crew.area in (None, site.area) else own_area)]
-                self._visits[site.id].append(_Visit(crew, previous, self._drive(crew, stop.path), prerequisites))
-                previous = site.id
-            self._endings.append((crew, self._drive(crew, route.return_path or ()) if crew.returns else []))
+                steps = self._visit(crew, lookup.sites[stop.site], stop.path, previous)
+                by_site[self._site_row[stop.site]] += steps
+                previous = [stop.site]
+            endings += self._drive(crew, route.return_path or ()) if crew.returns else []
+            endings.append(_PlanStep(kernel.END, self._crew_row[crew.id]))
+        needs = {site: {one.site for one in steps if one.kind == kernel.WAIT} for site, steps in by_site.items()}
+        for site in (site for site in TopologicalSorter(needs).static_order() if site in by_site):
+            yield from by_site[site]
+            yield _PlanStep(kernel.FINISH, site=site)
+        yield from endings
 
-    def _drive(self, crew: Crew, path: Sequence[str]) -> Drive:
-        parts: Drive = [([], 0.0)]
-        for node, stretch in zip(path, self._lookup.along(path, crew.id), strict=False):
-            if node in self._lookup.blockers:
-                parts.append((self._lookup.blockers[node], 0.0))
-            parts[-1] = (parts[-1][0], parts[-1][1] + stretch.hours * crew.travel_factor)
-        return parts
+    def _visit(self, crew: Crew, site: Site, path: Sequence[str], previous: list[str]) -> Iterator[_PlanStep]:
+        yield from self._waits(crew, previous)
+        yield from self._drive(crew, path)
+        yield from self._waits(crew, site.after)
+        if crew.area not in (None, site.area):
+            planned = (one for one in self.scenario.sites if one.open_at is None and one.id in self._schedule.finish)
+            yield from self._waits(crew, [one.id for one in planned if one.area == crew.area])
+        usual = crew.usual_hours(site)
+        yield _PlanStep(
+            kernel.JOIN, self._crew_row[crew.id], self._site_row[site.id], usual, crew.long_hours(site) - usual
+        )
+
+    def _drive(self, crew: Crew, path: Sequence[str]) -> Iterator[_PlanStep]:
+        """The roads between two sites make one step."""
+        row = self._crew_row[crew.id]
+        hours = 0.0
+        for node, road in zip(path, self._schedule.lookup.along(path, crew.id), strict=False):
+            if blockers := self._schedule.sites_on([node]):
+                yield _PlanStep(kernel.DRIVE, row, hours=hours)
+                yield from self._waits(crew, blockers)
+                hours = 0.0
+            hours += road.hours
+        yield _PlanStep(kernel.DRIVE, row, hours=hours)
+
+    def _waits(self, crew: Crew, sites: Sequence[str]) -> Iterator[_PlanStep]:
+        return (_PlanStep(kernel.WAIT, self._crew_row[crew.id], self._site_row[site]) for site in sites)
 
 
-def _waits_for(visits: Sequence[_Visit]) -> list[str]:
-    return [
-        site
-        for visit in visits
-        for site in (visit.previous, *visit.prerequisites, *(site for sites, _ in visit.drive for site in sites))
-        if site is not None
-    ]
-
-
-def _after(time: Floats, sites: Sequence[str], finish: dict[str, Floats]) -> Floats:
-    for site in sites:
-        time = np.maximum(time, finish[site])
-    return time
-
-
-def _driven(time: Floats, drive: Drive, finish: dict[str, Floats]) -> Floats:
-    for sites, hours in drive:
-        time = _after(time, sites, finish) + hours
-    return time
-
-
-def _hours(crew: Crew, site: Site, overrun: Floats) -> Floats:
-    return crew.usual_hours(site) + overrun * (site.overrun_hours * crew.repair_factor)
-
-
-def _finish(starts: list[Floats], hours: list[Floats]) -> Floats:
-    """A crew that comes after the others are done adds nothing, so the first few to come may finish alone."""
-    if len(starts) == 1:
-        return starts[0] + hours[0]
-    by_start = np.argsort(starts, axis=0)
-    start = np.take_along_axis(np.array(starts), by_start, axis=0)
-    rate = 1 / np.maximum(np.take_along_axis(np.array(hours), by_start, axis=0), ROUNDING)
-    finish: Floats = ((1 + np.cumsum(start * rate, axis=0)) / np.cumsum(rate, axis=0)).min(axis=0)
-    return finish
+def _crew_tables(scenario: Scenario) -> kernel.CrewTables:
+    crews = np.zeros(len(scenario.crews), CREW)
+    crews["available"] = [crew.available for crew in scenario.crews]
+    crews["pace"] = [crew.travel_factor for crew in scenario.crews]
+    return kernel.CrewTables(crews, duty_table(scenario, crews))
 
 
 def _harm(demand: Demand, opens: Floats) -> Floats:
+    """`Demand.harm`, for an array of times."""
     if demand.golden_hours is None:
         return demand.weight * opens
     later = demand.weight if demand.weight_after is None else demand.weight_after

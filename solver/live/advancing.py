@@ -9,6 +9,7 @@ from solver.live.ledger import Ledger
 from solver.live.news import enter
 from solver.live.orders import Orders, orders_of, prerequisites
 from solver.live.response import ResponseSchedule
+from solver.live.rests import with_repairs_marked
 from solver.model.events import Event
 from solver.model.past import MOMENT, LogEntry
 from solver.model.plan import Plan
@@ -98,7 +99,8 @@ def _run_until(ledger: Ledger, response: ResponseSchedule, hours: float) -> None
     ledger.orders = [order for order in ledger.orders if order.site not in settled]
     for site in settled:
         ledger.change_site(site, open_at=response.finish[site], turn=None)
-    for crew, day in response.activities.items():
+    for crew, activities in response.activities.items():
+        day = ledger.join(crew, with_repairs_marked(activities, response.routes[crew].stops))
         if not day:
             continue
         done = [step for step, one in enumerate(day, 1) if one.kind == "Repairing" and one.site in settled]
@@ -134,5 +136,11 @@ def _waiting_for_area(
     response: ResponseSchedule, area: str | None, finish: float, areas: dict[str, str | None]
 ) -> list[str]:
     crews = [crew.id for crew in response.scenario.crews if area is not None and crew.area == area]
-    stops = (stop for crew in crews for stop in response.routes[crew].stops if areas[stop.site] != area)
-    return [stop.site for stop in stops if stop.start == finish and (stop.arrive or 0) < finish - MOMENT]
+    return [
+        stop.site
+        for crew in crews
+        for stop in response.routes[crew].stops
+        if areas[stop.site] != area
+        and (stop.arrive or 0) < finish - MOMENT
+        and stop.start == response.lookup.duty[crew].on_duty_from(finish)
+    ]

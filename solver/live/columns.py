@@ -37,7 +37,8 @@ COLUMNS: ColumnSpecs = {
     **{name: _SITE[name] for name in SITE_TRAITS},
     "needs": ColumnSpec("list", "requires, skills needed, requiere, necesita, besoins, requer"),
     "overrun_hours": ColumnSpec("hours", "overrun"),
-    **{name: _CREW[name] for name in ("depot", *CREW_TRAITS)},
+    **{name: _CREW[name] for name in ("depot", *CREW_TRAITS) if name != "shifts"},
+    "shifts": ColumnSpec("text", "shift, new shifts, working hours, turno, turnos, horario, horaires, poste"),
     **{name: _DEMAND[name] for name in ("weight", "weight_after", "golden_penalty")},
     "golden_hours": ColumnSpec("hours", "golden time, horas criticas, heures critiques"),
 }
@@ -53,6 +54,11 @@ _KIND_WORDS: Mapping[EventKind, str] = {
     "nova equipe",
     "breakdown": "breaks down, broken down, broke down, crew breakdown, averia, panne, avaria",
     "moved": "crew moved, elsewhere, somewhere else, crew position, position, traslado, deplace, deslocado",
+    "works_until": "work until, working until, works late, works on, stays on, overtime, trabaja hasta, horas extra, "
+    "travaille jusqua, heures supplementaires, trabalha ate, horas extras",
+    "stood_down": "stand down, stands down, rest, rests, resting, off duty, descanso, descansa, repos, au repos, folga",
+    "new_shifts": "shift, shifts, new shift, shift change, shift changed, shifts change, changed shift, turno, "
+    "cambio de turno, changement de poste, horaires, mudanca de turno",
     "road": "road speed, speed, road factor, camino, carretera, route, estrada",
     "need": "community, demand, golden time, need changes, necesidad, besoin, necessidade",
 }

@@ -25,7 +25,7 @@ def new_crew(ledger: Ledger, event: Event) -> Event:
     known = absent | ledger.crews
     name = resolved(event.id, known, "crews") if matches(event.id, known) else event.id
     name = name or fresh_id("crew", ledger.days)
-    if name in ledger.crews and not _is_awaited(ledger, name):
+    if name in ledger.crews and not ledger.is_awaited(name):
         raise InputError(f"{known[name].label!r} is on duty already. Give a new crew an id of its own.")
     depots = {depot.id: depot for depot in ledger.snapped.scenario.depots}
     fields = known[name].to_dict() if name in known else {}
@@ -35,7 +35,10 @@ def new_crew(ledger: Ledger, event: Event) -> Event:
         fields["depot"] = resolved(event.depot or next(iter(depots)), depots, "depots")
     position = event.given(*POSITION)
     fields |= event.given("name", *CREW_TRAITS) | (position and _NOWHERE | position)
-    ledger.crews[name] = Crew.from_dict(fields | {"id": name})
+    require_start(ledger, event)
+    crew = Crew.from_dict(fields | {"id": name})
+    ledger.crews[name] = crew.replace(shifts=known[name].shifts if name in known else ())
+    ledger.change_duty(name, shifts=crew.shifts)
     ledger.days.setdefault(name, [])
     _resume(ledger, name, event, elsewhere=bool(position))
     ledger.crews = {crew: ledger.crews[crew] for crew in ledger.days if crew in ledger.crews}
@@ -88,11 +91,10 @@ def road(ledger: Ledger, event: Event) -> Event:
     pairs = {frozenset(pair): pair for pair in ends}
     for crew in list(ledger.crews):
         ahead = [one for one in ledger.days[crew] if one.kind == "Driving" and one.end > ledger.now + MOMENT]
-        if any(_uses(ledger, activity, pairs) for activity in ahead):
+        if any(_uses(ledger, crew, activity, pairs) for activity in ahead):
             ledger.recall(crew, ledger.now)
-            if (day := ledger.days[crew]) and day[-1].kind == "Driving" and _uses(ledger, day[-1], pairs):
-                day[-1] = day[-1].replace(end=ledger.now + (day[-1].end - ledger.now) * factor)
-                ledger.change_crew(crew, available=day[-1].end)
+            if (day := ledger.days[crew]) and day[-1].kind == "Driving" and _uses(ledger, crew, day[-1], pairs):
+                ledger.finish_drive_after(crew, factor * ledger.duty(crew).hours_between(ledger.now, day[-1].end))
     ledger.road_factors += [RoadFactor.from_dict({"from": a, "to": b, "factor": factor}) for a, b in pairs.values()]
     ledger.reflatten()
     return event
@@ -105,24 +107,32 @@ def step_back(ledger: Ledger) -> None:
             done = [activity for activity in ledger.days[crew.id] if activity.kind != "Waiting"]
             if crew.node != ledger.node_of(site.id) or not done or done[-1].kind != "Driving":
                 continue
-            passage = ledger.drives.passage(done[-1])
+            passage = ledger.passage(crew.id, done[-1])
             behind = [(node, time) for node, time in passage[:-1] if ledger.drives.is_lasting(node)]
             if not behind or passage[-1][0] != crew.node:
                 continue
             node = behind[-1][0]
-            hours = done[-1].end - behind[-1][1]
-            free = max(crew.available, ledger.now)
-            if not crew.can_repair(site) if site.open_at is None else site.open_at > free + 2 * hours:
-                back = Activity(kind="Driving", begin=free, end=free + hours, site=site.id)
+            duty = ledger.duty(crew.id)
+            hours = duty.hours_between(behind[-1][1], done[-1].end)
+            free = duty.on_duty_from(max(crew.available, ledger.now))
+            if not crew.can_repair(site) if site.open_at is None else site.open_at > duty.after(free, 2 * hours):
+                back = Activity(kind="Driving", begin=free, end=duty.after(free, hours), site=site.id)
                 ledger.days[crew.id].append(back)
                 ledger.put(crew.id, node)
                 ledger.change_crew(crew.id, available=back.end)
 
 
-def _is_awaited(ledger: Ledger, crew: str) -> bool:
-    """Whether it has yet to start, or to come back."""
-    day = ledger.days[crew]
-    return ledger.crews[crew].available > max(ledger.now, day[-1].end if day else 0) + MOMENT
+def present_crew(ledger: Ledger, event: Event) -> str:
+    """The id of the crew that an event is about. Raises InputError if that has broken down."""
+    if event.id in ledger.absent:
+        raise InputError(f"{event.id!r} has broken down. Report first that it is back, as a new_crew with its id.")
+    return resolved(event.id, ledger.crews, "crews")
+
+
+def require_start(ledger: Ledger, event: Event) -> None:
+    """Refuses shifts in a scenario that is not tied to the calendar."""
+    if event.shifts and ledger.snapped.scenario.start is None:
+        raise InputError("shifts need to know when hour 0 is. Give the scenario a start and a time_zone.")
 
 
 def _resume(ledger: Ledger, crew: str, event: Event, *, elsewhere: bool = False) -> None:
@@ -138,9 +148,7 @@ def _resume(ledger: Ledger, crew: str, event: Event, *, elsewhere: bool = False)
 
 def _stopped(ledger: Ledger, event: Event) -> str:
     """Takes the crew off whatever it is doing. `hours` is the work left at its site."""
-    if event.id in ledger.absent:
-        raise InputError(f"{event.id!r} has broken down. Report first that it is back, as a new_crew with its id.")
-    name = resolved(event.id, ledger.crews, "crews")
+    name = present_crew(ledger, event)
     at_work = (one for one in ledger.days[name] if one.kind == "Repairing" and one.begin < ledger.now < one.end)
     site = next((activity.site for activity in at_work if activity.site in ledger.sites), None)
     ledger.recall(name, ledger.now, interrupt=True)
@@ -184,9 +192,9 @@ def _roads(base: Graph, event: Event) -> list[int]:
     return named
 
 
-def _uses(ledger: Ledger, activity: Activity, pairs: Collection[frozenset[str]]) -> bool:
+def _uses(ledger: Ledger, crew: str, activity: Activity, pairs: Collection[frozenset[str]]) -> bool:
     """Whether the part of a drive that is still ahead runs along one of these roads."""
-    for (here, _), (there, time) in pairwise(ledger.drives.passage(activity)):
+    for (here, _), (there, time) in pairwise(ledger.passage(crew, activity)):
         if time > ledger.now + MOMENT and ledger.drives.road_of(here, there) in pairs:
             return True
     return False

@@ -6,6 +6,7 @@ from solver.model.past import MOMENT, Activity
 from solver.model.snapped import SnappedScenario
 from solver.roads.flatten import locate_node_id
 from solver.roads.load import load_network
+from solver.schedule.duty import DutyCalendar
 
 
 class DriveLocator:
@@ -18,23 +19,27 @@ class DriveLocator:
         sites = set(snapped.site_nodes.values())
         self._bans_ahead = {(names[a], names[b]) for a, b, _ in snapped.graph.banned_turns.tolist() if b not in sites}
 
-    def passage(self, activity: Activity) -> list[tuple[str, float]]:
-        """Each node, and when the crew is there. Empty if these roads do not hold the drive."""
+    def passage(self, activity: Activity, duty: DutyCalendar) -> list[tuple[str, float]]:
+        """Each node, and when the crew is there. Empty if these roads do not hold the drive.
+
+        The recorded time on duty is shared among the roads by their hours, which may have changed since.
+        """
         path = self._retraced(activity.path)
         marks = list(accumulate(self._graph.hours[self._graph.roads_along(path)].tolist(), initial=0.0))
-        pace = (activity.end - activity.begin) / marks[-1] if marks[-1] else 0
-        return [(node, activity.begin + mark * pace) for node, mark in zip(path, marks, strict=False)]
+        pace = duty.hours_between(activity.begin, activity.end) / marks[-1] if marks[-1] else 0
+        return [(node, duty.after(activity.begin, mark * pace)) for node, mark in zip(path, marks, strict=False)]
 
-    def cut_short(self, activity: Activity, hours: float) -> Activity:
-        """The drive as far as the first node, from this time on, at which the crew can take any new order.
-
-        That is not where a turn is banned to it, since a plan would not know which way the crew had come.
-        """
-        passage = self.passage(activity)
+    def cut_short(self, activity: Activity, duty: DutyCalendar, hours: float) -> Activity:
+        """The drive as far as the first node, from this time on, at which the crew can take any new order."""
+        passage = self.passage(activity, duty)
         for step, ((before, _), (node, time)) in enumerate(pairwise(passage[:-1]), 2):
-            if time >= hours - MOMENT and (before, node) not in self._bans_ahead and self.is_lasting(node):
+            if time >= hours - MOMENT and self.can_restart(before, node):
                 return activity.replace(end=time, path=tuple(node for node, _ in passage[:step]))
         return activity
+
+    def can_restart(self, before: str, node: str) -> bool:
+        """Whether a plan may start a crew at a node. It would miss a turn banned to one that came from `before`."""
+        return (before, node) not in self._bans_ahead and self.is_lasting(node)
 
     def is_lasting(self, node: str) -> bool:
         """Whether the id keeps its meaning whatever points come and go."""

@@ -5,18 +5,21 @@ than was thought, whatever counted on it is taken back, and so on down the line.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from solver.errors import InputError
 from solver.live.drives import DriveLocator
 from solver.live.orders import Orders, still_due
+from solver.live.rests import Parts, grouped, joined, recorded_duty, rests_between, spliced, split_drive, split_repair
 from solver.model.events import Event
-from solver.model.members import Site
+from solver.model.members import Crew, Site
 from solver.model.past import MOMENT, Activity, Past, RepairOrder
 from solver.model.scenario import Scenario
 from solver.model.snapped import SnappedScenario
 from solver.roads.flatten import flatten
+from solver.schedule.duty import ROUND_THE_CLOCK, DutyCalendar, duty_calendar
+from solver.schedule.timing import Contribution, share_done, shared_work_end
 
 
 class Ledger:
@@ -33,9 +36,14 @@ class Ledger:
         self.crews = {crew.id: crew for crew in scenario.crews}
         self.demands = {demand.id: demand for demand in scenario.demands}
         self.road_factors = list(scenario.road_factors)
-        self.days = {crew: list(self._past.days.get(crew, ())) for crew in (*self._past.days, *self.crews)}
-        self.absent, self.isolation = dict(self._past.absent), dict(self._past.isolation)
-        self.lateness, self.relieved = self._past.lateness, list(self._past.relieved)
+        self.absent = dict(self._past.absent)
+        self.isolation = dict(self._past.isolation)
+        self.lateness = self._past.lateness
+        self.relieved = list(self._past.relieved)
+        self._duty: dict[str, DutyCalendar] = {}
+        self._parts: dict[tuple[str, Activity], Parts] = {}  # of each activity, as it was given
+        # Each drive, wait and repair is whole here, and no rest is listed.
+        self.days = {crew: self.join(crew, self._past.days.get(crew, ())) for crew in (*self._past.days, *self.crews)}
         self.news: list[Event] = [event for entry in self._past.record for event in entry.events]
         self.delayed: set[str] = set()  # the sites that the news in hand keeps closed for longer
 
@@ -47,7 +55,7 @@ class Ledger:
         )
         past = self._past.replace(
             now=self.now,
-            days=self.days,
+            days={crew: self._record_of(crew) for crew in self.days},
             orders=still_due(scenario, self.orders),
             absent=self.absent,
             isolation=self.isolation,
@@ -61,6 +69,41 @@ class Ledger:
         self.snapped = flatten(self.scenario())
         self.drives = DriveLocator(self.snapped)
         return self.snapped
+
+    def join(self, crew: str, parts: Iterable[Activity]) -> list[Activity]:
+        """A crew's activities, each whole. One that news leaves alone goes back on record in the very same parts."""
+        groups = grouped(parts, self.drives.can_restart)
+        wholes = [joined(group) for group in groups]
+        self._parts |= {(crew, whole): group for whole, group in zip(wholes, groups, strict=True)}
+        return wholes
+
+    def duty(self, crew: str) -> DutyCalendar:
+        """When a crew is on duty: in the past as the record shows, and from then on as its fields say."""
+        if crew not in self._duty:
+            self._duty[crew] = spliced(recorded_duty(self._past.days.get(crew, ())), self._past.now, self._ahead(crew))
+        return self._duty[crew]
+
+    def change_duty(self, crew: str, **fields: Any) -> None:
+        """Sets fields of a crew that change its calendar from now on. It retimes nothing."""
+        before = self.duty(crew)
+        self.change_crew(crew, **fields)
+        self._duty[crew] = spliced(before, self.now, self._ahead(crew))
+        self._parts = {key: parts for key, parts in self._parts.items() if key[0] != crew or key[1].end <= self.now}
+
+    def is_awaited(self, crew: str) -> bool:
+        """Whether a crew has yet to start, or to come back."""
+        day = self.days[crew]
+        return self.crews[crew].available > max(self.now, day[-1].end if day else 0) + MOMENT
+
+    def passage(self, crew: str, drive: Activity) -> list[tuple[str, float]]:
+        """Each node of a drive, and when the crew is there."""
+        return self.drives.passage(drive, self.duty(crew))
+
+    def finish_drive_after(self, crew: str, hours: float) -> None:
+        """Ends the drive that a crew is on once it has had so many more hours on duty."""
+        day = self.days[crew]
+        day[-1] = day[-1].replace(end=self.duty(crew).after(max(self.now, day[-1].begin), hours))
+        self.change_crew(crew, available=day[-1].end)
 
     def change_site(self, site: str, **fields: Any) -> None:
         """Sets fields of a site, with no effect on anything else."""
@@ -86,8 +129,12 @@ class Ledger:
                 if activity.kind == "Repairing" and activity.site == site and activity.end == finish:
                     yield crew, activity
 
+    def team_at(self, site: str, since: float) -> list[Contribution]:
+        """The parts that those crews have in the repair from a time on."""
+        return self._contributions(self.work_at(site), since)
+
     def recall(self, crew: str, hours: float, *, keep: int = 0, interrupt: bool = False) -> None:
-        """Strikes out what a crew was to do from this time on, apart from its first `keep` spells.
+        """Strikes out what a crew was to do from this time on, apart from its first `keep` activities.
 
         It finishes the repair that it is at, unless `interrupt`. On the road it drives on to the next node.
         """
@@ -103,7 +150,7 @@ class Ledger:
         node = next(filter(None, map(self._origin, struck)), None)
         if count > keep and (last := kept[-1]).end > hours + MOMENT:
             if last.kind == "Driving":
-                kept[-1] = self.drives.cut_short(last, hours)
+                kept[-1] = self.drives.cut_short(last, self.duty(crew), hours)
                 node = node if kept[-1] is last else kept[-1].path[-1]
             elif last.kind == "Waiting" or interrupt:
                 kept[-1] = last.replace(end=hours)
@@ -159,17 +206,17 @@ class Ledger:
         """Recalls the crews that were to pass a site in this time, or to start work that must come after it."""
         self.delayed.add(site)
         for crew in list(self.days):
-            times = (time for activity in self.days[crew] for time in self._relying(activity, site, since))
+            times = (time for activity in self.days[crew] for time in self._relying(crew, activity, site, since))
             first = next((time for time in times if since - MOMENT <= time < until - MOMENT), None)
             if first is not None:
                 self.recall(crew, min(first, self.now))
 
-    def _relying(self, activity: Activity, site: str, since: float) -> Iterator[float]:
+    def _relying(self, crew: str, activity: Activity, site: str, since: float) -> Iterator[float]:
         if activity.kind == "Repairing" and activity.site in self.sites and site in self.sites[activity.site].after:
             yield activity.begin
         elif activity.kind == "Driving" and self.sites[site].blocks and activity.end >= since - MOMENT:
             gate = self.node_of(site)
-            yield from (time for node, time in self.drives.passage(activity)[:-1] if node == gate)
+            yield from (time for node, time in self.passage(crew, activity)[:-1] if node == gate)
 
     def _lose(self, crew: str, site: Site, activity: Activity) -> None:
         """The crew does not do this work. Its mates take longer, or else the site must be planned again."""
@@ -179,15 +226,17 @@ class Ledger:
             return
         self._require_unreported(site.id, activity.begin, ("finished",), "finish")
         hours = self._hours(crew, site)
-        share = (activity.end - activity.begin) / hours if hours else 1
-        mates = [mate for mate, _ in self.work_at(site.id) if mate != crew]
-        if rate := sum(1 / own for mate in mates if (own := self._hours(mate, site))):
-            self.set_finish(site.id, finish + share / rate)
+        lost = self.duty(crew).hours_between(activity.begin, activity.end)
+        share = lost / hours if hours else 1
+        mates = [mate for mate, _ in self.work_at(site.id) if mate != crew and self._hours(mate, site)]
+        if mates:
+            team = [Contribution(self.duty(mate), finish, share * self._hours(mate, site)) for mate in mates]
+            self.set_finish(site.id, shared_work_end(team) if share else finish)
             return
         begun = any(_is_work(one, site.id) for day in self.days.values() for one in day)
         self.reopen(site.id, share if begun else 1)
         if begun and not hours:  # it was to take no time, and has run late
-            self.change_site(site.id, repair_hours=activity.end - activity.begin, crew_hours={})
+            self.change_site(site.id, repair_hours=lost, crew_hours={})
         others = [order for order in self.orders if order.site != site.id]
         self.orders = sorted(
             [RepairOrder(site=site.id, crews=(crew,), finish=finish), *others], key=lambda one: one.finish
@@ -197,9 +246,50 @@ class Ledger:
     def _hours(self, crew: str, site: Site) -> float:
         if crew not in self.crews:
             return site.repair_hours
-        return (self.crews[crew].long_hours if self.snapped.scenario.rules.gamma else self.crews[crew].usual_hours)(
-            site
-        )
+        hours = Crew.long_hours if self.snapped.scenario.rules.gamma else Crew.usual_hours
+        return hours(self.crews[crew], site)
+
+    def _contributions(self, work: Iterable[tuple[str, Activity]], since: float) -> list[Contribution]:
+        """Where a repair was to take no time, or its site has been deleted, its crews count alike."""
+        team = []
+        for crew, repair in work:
+            site = self.sites.get(repair.site or "")
+            hours = self._hours(crew, site) if site else 0
+            team.append(Contribution(self.duty(crew), max(since, repair.begin), hours or 1))
+        return team
+
+    def _ahead(self, crew: str) -> DutyCalendar:
+        member = Crew.from_dict(self.absent[crew].crew) if crew in self.absent else None
+        member = self.crews.get(crew, member)
+        scenario = self.snapped.scenario
+        return duty_calendar(scenario, member) if member and (scenario.start or not member.shifts) else ROUND_THE_CLOCK
+
+    def _record_of(self, crew: str) -> list[Activity]:
+        """A crew's activities in parts, with every rest from the first of them until now."""
+        record: list[Activity] = []
+        for activity in self.days[crew]:
+            parts = self._parts.get((crew, activity)) or self._split(crew, activity)
+            if record:
+                node = activity.path[0] if activity.path else activity.node
+                record += rests_between(self.duty(crew), record[-1].end, activity.begin, node)
+            record += parts
+        if record and crew in self.crews:
+            record += rests_between(self.duty(crew), record[-1].end, self.now, self.crews[crew].node)
+        return record
+
+    def _split(self, crew: str, activity: Activity) -> Parts:
+        duty = self.duty(crew)
+        if activity.kind == "Waiting" or not rests_between(duty, activity.begin, activity.end, None):
+            return [activity]
+        if activity.kind == "Driving":
+            return split_drive(activity, duty, self.passage(crew, activity))
+        same = (activity.kind, activity.site, activity.end)
+        work = [(mate, one) for mate, day in self.days.items() for one in day if (one.kind, one.site, one.end) == same]
+        team = self._contributions(work, 0)
+        whole = share_done(team, activity.end) or 1  # not 1, once news has moved the finish
+        parts = split_repair(activity, duty, [one._replace(hours=one.hours * whole) for one in team])
+        over = {(one.kind, one.begin, one.end): one for one in self._past.days.get(crew, ()) if one.end <= self.now}
+        return [part.replace(left=over.get((part.kind, part.begin, part.end), part).left) for part in parts]
 
     def _origin(self, activity: Activity) -> str | None:
         if activity.kind == "Driving":

@@ -8,12 +8,15 @@ from itertools import pairwise
 from solver.analysis.isolation import cut_off
 from solver.errors import InputError
 from solver.live.crew_news import breakdown, moved, new_crew, road, step_back
+from solver.live.duty_news import new_shifts, stood_down, works_until
 from solver.live.ledger import Ledger
 from solver.live.naming import fresh_id, resolved
 from solver.model.events import DETAILS, POSITION, SITE_TRAITS, Event, EventKind
 from solver.model.members import Site
 from solver.model.past import MOMENT, Past
 from solver.model.snapped import SnappedScenario
+from solver.schedule.duty import ROUND_THE_CLOCK
+from solver.schedule.timing import Contribution, work_end
 
 
 def enter(ledger: Ledger, event: Event) -> Event:
@@ -54,7 +57,7 @@ def _late(ledger: Ledger, event: Event) -> Event:
     site = ledger.sites[resolved(event.id, ledger.sites, "sites")]
     _require_no_report(ledger, site)
     if site.open_at is not None:
-        finish = site.open_at + (event.hours or 0) if event.until is None else event.until
+        finish = _delayed(ledger, site.id, site.open_at, event.hours or 0) if event.until is None else event.until
         if finish < ledger.now - MOMENT:
             raise InputError(
                 f"{site.label!r} would then be finished at {finish:g} h, before this report of {ledger.now:g} h. "
@@ -69,6 +72,12 @@ def _late(ledger: Ledger, event: Event) -> Event:
         longer = {crew: hours + event.hours for crew, hours in site.crew_hours.items()}
         ledger.change_site(site.id, repair_hours=site.repair_hours + event.hours, crew_hours=longer)
     return event.replace(id=site.id)
+
+
+def _delayed(ledger: Ledger, site: str, finish: float, hours: float) -> float:
+    """A delay is hours on duty, of whichever crew gets through them first. With no crew it is real time."""
+    calendars = [ledger.duty(crew) for crew, _ in ledger.work_at(site)] or [ROUND_THE_CLOCK]
+    return min(work_end(Contribution(duty, finish, hours)) for duty in calendars)
 
 
 def _clear(ledger: Ledger, event: Event) -> Event:
@@ -153,6 +162,9 @@ _HANDLERS: Mapping[EventKind, Callable[[Ledger, Event], Event]] = {
     "new_crew": new_crew,
     "breakdown": breakdown,
     "moved": moved,
+    "works_until": works_until,
+    "stood_down": stood_down,
+    "new_shifts": new_shifts,
     "road": road,
     "need": _need,
 }

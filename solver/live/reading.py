@@ -15,19 +15,20 @@ from solver.intake.layers import read_table
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note, listed
 from solver.intake.positions import positions_in
+from solver.intake.shifts import read_shifts
 from solver.intake.source import Source
 from solver.intake.table import Cell, InputRow, InputTable, text_of
 from solver.live.advancing import EventError
 from solver.live.columns import COLUMNS, KIND_BY_WORD, MOMENTS
 from solver.model.calendar import first_moment, zone_named
-from solver.model.events import DETAILS, EVENT_KINDS, Event, EventKind
+from solver.model.events import CREW_NEWS, DETAILS, EVENT_KINDS, Event, EventKind
 from solver.model.record import LARGEST, suggest
 from solver.model.scenario import Scenario
 from solver.roads.load import load_network
 
 _SHEETS = "events?|news|eventos|evenements"
 _DATE = re.compile(r"(\d{4})[-/](\d\d)[-/](\d\d)[t ]\s*(\d\d?)(:\d\d.*)")
-_SUBJECTS: dict[EventKind, str] = {"new_crew": "crew", "breakdown": "crew", "moved": "crew", "need": "demand"}
+_SUBJECTS: dict[EventKind, str] = {**dict.fromkeys(CREW_NEWS, "crew"), "need": "demand"}
 
 
 class EventsFile(NamedTuple):
@@ -103,6 +104,7 @@ def _json_table(source: Source) -> InputTable | None:
         limits.ROWS.check(len(rows))
     headings = list(dict.fromkeys(key for row in rows for key in row))
     limits.COLUMNS.check(len(headings), source.name)
+    rows = [row | {"shifts": "24 h"} if row.get("shifts") == [] else row for row in rows]  # not an empty cell
     numbered = enumerate(({key: _cell(value) for key, value in row.items()} for row in rows), 1)
     return InputTable(source.name, headings, [InputRow(f"event {number}", cells) for number, cells in numbered])
 
@@ -131,10 +133,7 @@ def _event(
         raise cells.fault(row, "kind", f"is not a kind of news. {suggest(word, list(EVENT_KINDS))}")
     known = [site.id for site in scenario.sites]
     names = [name for name in filled if name not in ("kind", "lon", "lat", "coordinates", "node")]
-    said = {
-        name: _moment(scenario, cells, row, name) if name in MOMENTS else cells.value(row, name, known)
-        for name in names
-    }
+    said = {name: _value(scenario, cells, row, name, known) for name in names}
     said = {name: value for name, value in said.items() if value is not None} | position
     fields = _fields(kind, said)
     if said:
@@ -159,6 +158,16 @@ def _fields(kind: EventKind, said: dict[str, Any]) -> dict[str, Any]:
             fields[name] = said.pop(source)
     said.pop("name", None)  # beside an id, it is only there for the reader
     return fields
+
+
+def _value(scenario: Scenario, cells: CellReader, row: InputRow, name: str, known: list[str]) -> Any:
+    if name in MOMENTS:
+        return _moment(scenario, cells, row, name)
+    value = cells.value(row, name, known)
+    if name != "shifts" or value is None:
+        return value
+    with naming(f"{cells.table.name}, {row.place}, column {cells.columns[name]!r}"):
+        return read_shifts(value)
 
 
 def _moment(scenario: Scenario, cells: CellReader, row: InputRow, name: str) -> Any:

@@ -59,9 +59,7 @@ class ResponseSchedule(Schedule):
         correction = sum(harm for demand, harm in self.past.isolation.items() if opens.get(demand) is not None)
         return own | {
             "isolation": max(0.0, own["isolation"] + correction),
-            "makespan": max(
-                [own["makespan"], *(activity.end for activity in activities if activity.kind != "Waiting")]
-            ),
+            "makespan": max([own["makespan"], *(activity.end for activity in activities if _is_work(activity))]),
             "crew_travel": own["crew_travel"] + _driving(activities),
             "lateness": own["lateness"] + self._past_lateness(),
         }
@@ -130,6 +128,11 @@ def _without_unplanned_returns(snapped: SnappedScenario, plan: Plan) -> SnappedS
         return snapped
     crews = [crew.replace(returns=False) if crew.id in pathless else crew for crew in snapped.scenario.crews]
     return replace(snapped, scenario=snapped.scenario.replace(crews=crews))
+
+
+def _is_work(activity: Activity) -> bool:
+    """A rest counts where the crew stays for a repair to be finished."""
+    return activity.site is not None if activity.kind == "Resting" else activity.kind != "Waiting"
 
 
 def _driving(activities: list[Activity]) -> float:

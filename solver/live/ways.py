@@ -7,6 +7,7 @@ from itertools import count
 
 from solver.model.members import Crew
 from solver.schedule.road_lookup import RoadLookup
+from solver.schedule.timing import drive_end
 
 Path = tuple[str, ...]
 Gate = Callable[[str, float], float]  # when a crew that comes to this site at this time can go on
@@ -22,7 +23,7 @@ def way_home(lookup: RoadLookup, crew: Crew, finish: Mapping[str, float]) -> Pat
 
 
 def soonest_way(lookup: RoadLookup, crew: Crew, origin: str, target: str, gate: Gate) -> Path | None:
-    """Of equally soon ways, the one with the least driving."""
+    """The path on which a crew, leaving when it is available, arrives soonest; among equals, with the least driving."""
     approaches_with_bans = {turn[:2] for turn in lookup.banned}
     least_driving: dict[tuple[str, str], float] = {}
     ties = count()
@@ -35,15 +36,15 @@ def soonest_way(lookup: RoadLookup, crew: Crew, origin: str, target: str, gate: 
             continue
         least_driving[before, node] = driven
         trail.append((node, parent))
-        if node == target:
+        if node == target and hours < math.inf:
             return _unwound(trail)
         for site in lookup.blockers.get(node, ()):
             hours = gate(site, hours)
-        for beyond, stretch in lookup.roads[node].items() if hours < math.inf else ():
+        for beyond, road in lookup.roads[node].items() if hours < math.inf else ():
             if (before, node, beyond) not in lookup.banned:
                 remembered = node if (node, beyond) in approaches_with_bans else ""
-                step = stretch.hours * crew.travel_factor
-                heapq.heappush(queue, (hours + step, driven + step, next(ties), remembered, beyond, len(trail) - 1))
+                there = drive_end(crew, lookup.duty[crew.id], hours, road.hours)
+                heapq.heappush(queue, (there, driven + road.hours, next(ties), remembered, beyond, len(trail) - 1))
     return None
 
 

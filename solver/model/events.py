@@ -7,13 +7,30 @@ from typing import Literal, Self, get_args
 from pydantic import model_validator
 
 from solver.model.record import Amount, Factor, Flag, Id, Latitude, Longitude, Record, Text
+from solver.model.shifts import DailyShift
 
-EventKind = Literal["new_site", "finished", "late", "clear", "failed", "new_crew", "breakdown", "moved", "road", "need"]
+EventKind = Literal[
+    "new_site",
+    "finished",
+    "late",
+    "clear",
+    "failed",
+    "new_crew",
+    "breakdown",
+    "moved",
+    "works_until",
+    "stood_down",
+    "new_shifts",
+    "road",
+    "need",
+]
 EVENT_KINDS: tuple[EventKind, ...] = get_args(EventKind)
+
+CREW_NEWS: tuple[EventKind, ...] = ("new_crew", "breakdown", "moved", "works_until", "stood_down", "new_shifts")
 
 POSITION = ("node", "lon", "lat")
 SITE_TRAITS = ("needs", "after", "area", "blocks", "both_carriageways", "start_by", "late_weight", "overrun_hours")
-CREW_TRAITS = ("skills", "area", "returns", "travel_factor", "repair_factor")
+CREW_TRAITS = ("skills", "area", "returns", "travel_factor", "repair_factor", "shifts")
 
 # What each kind may say, besides `at`.
 DETAILS: Mapping[EventKind, tuple[str, ...]] = MappingProxyType(
@@ -26,6 +43,9 @@ DETAILS: Mapping[EventKind, tuple[str, ...]] = MappingProxyType(
         "new_crew": ("id", "name", "depot", *POSITION, "until", *CREW_TRAITS),
         "breakdown": ("id", "until", "hours"),
         "moved": ("id", *POSITION, "place", "until", "hours"),
+        "works_until": ("id", "until"),
+        "stood_down": ("id", "until"),
+        "new_shifts": ("id", "shifts"),
         "road": ("name", *POSITION, "to", "factor"),
         "need": ("id", "weight", "golden_hours", "weight_after", "golden_penalty"),
     }
@@ -37,6 +57,8 @@ _NEEDED: Mapping[EventKind, tuple[tuple[str, ...], ...]] = {
     "late": (("id",), ("until", "hours")),
     "new_crew": (),
     "moved": (("id",), ("lon", "node", "place")),
+    "works_until": (("id",), ("until",)),
+    "new_shifts": (("id",), ("shifts",)),
     "road": (("lon", "node", "name"), ("factor",)),
     "need": (("id",), DETAILS["need"][1:]),
 }
@@ -70,6 +92,7 @@ class Event(Record):
     returns: Flag | None = None
     travel_factor: Factor | None = None
     repair_factor: Factor | None = None
+    shifts: tuple[DailyShift, ...] | None = None  # an empty list is round the clock
     weight: Amount | None = None
     golden_hours: Amount | None = None
     weight_after: Amount | None = None

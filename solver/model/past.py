@@ -1,5 +1,6 @@
 """What a scenario remembers once its clock has been advanced. No plan's cost depends on it. See docs/live.md."""
 
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from pydantic import Field
@@ -30,6 +31,22 @@ class Activity(Record):
     def activity(self) -> ActivityKind:
         """The `kind`, by the name under which it is stored."""
         return self.kind
+
+
+def continues_repair(last: Activity, activity: Activity) -> bool:
+    """Whether two neighbours in a record are parts of one repair. There, a rest during a repair names its site."""
+    return last.site == activity.site and {last.kind, activity.kind} == {"Repairing", "Resting"}
+
+
+def whole_repairs(day: Sequence[Activity]) -> list[Activity]:
+    """The repairs in one crew's record, each from its start to its end, rests included."""
+    repairs: list[Activity] = []
+    for last, activity in zip([None, *day], day, strict=False):
+        if last and repairs and continues_repair(last, activity):
+            repairs[-1] = repairs[-1].replace(end=activity.end, left=0)
+        elif activity.kind == "Repairing":
+            repairs.append(activity)
+    return repairs
 
 
 class RepairOrder(Record):

@@ -19,6 +19,12 @@ def fork(**changes):
     return Scenario.from_dict(fields | changes)
 
 
+def by_day(scenario, start):
+    """Its crews work from 07:00 to 19:00, and hour 0 is this time of a Monday."""
+    crews = [crew.replace(shifts=["07:00-19:00"]) for crew in scenario.crews]
+    return scenario.replace(start=f"2027-03-01T{start}", time_zone="UTC", crews=crews)
+
+
 def network(roads):
     """Each road is its two ends, and its length in both km and hours."""
     nodes = dict.fromkeys(end for road in roads for end in road[:2])

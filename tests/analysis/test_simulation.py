@@ -1,18 +1,21 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
-from solver import InputError, Plan, Scenario, check, flatten, solve
+from solver import Crew, InputError, Plan, Scenario, check, flatten, solve
 from solver.analysis.key_sites import delay_harms
 from solver.analysis.simulation import BATCH, simulate
 from solver.analysis.timetable import Timetable
 from solver.analysis.vary import varied
 from solver.errors import BrokenRuleError
+from solver.live.advancing import advance
 from solver.schedule.replay import replay
 from solver.schedule.road_lookup import RoadLookup
-from tests.analysis.forks import changed, fork
+from tests.analysis.forks import by_day, changed, fork
 from tests.engine.scenarios import random_scenario
+from tests.live.rotas import on_shifts
 
 
 def planned(scenario, gamma=0):
@@ -41,10 +44,11 @@ def test_with_no_overruns_every_run_has_the_plans_own_times(seed):
         assert (own.opens and own.opens["p5"]) == pytest.approx(relief.opens)
 
 
-def test_each_run_is_what_the_plain_replay_gives_for_its_repair_times():
+@pytest.mark.parametrize("shifts", [False, True])
+def test_each_run_is_what_the_plain_replay_gives_for_its_repair_times(shifts):
     compared = shared = 0
     for seed in range(80):
-        snapped, plan = planned(random_scenario(seed))
+        snapped, plan = planned(on_shifts(random_scenario(seed), seed) if shifts else random_scenario(seed))
         scenario = snapped.scenario
         overruns = np.random.default_rng(seed).random((len(scenario.sites), 3))
         times = Timetable(snapped, plan).run(overruns)
@@ -103,8 +107,36 @@ def test_repair_times_are_drawn_evenly_between_usual_and_long():
 
 @pytest.mark.parametrize("seed", range(0, 40, 2))
 def test_a_plan_that_allows_for_every_overrun_never_breaks_its_promise(seed):
-    risk = simulate(*planned(random_scenario(seed), gamma=4), runs=300)
+    scenario = on_shifts(random_scenario(seed), seed) if seed % 4 else random_scenario(seed)
+    risk = simulate(*planned(scenario, gamma=4), runs=300)
     assert (risk.cost_violation, risk.latency_violation) == (0, 0)
+
+
+def test_an_overrun_or_a_delay_can_cost_a_night():
+    """The shift ends at 4 h, and the next begins at 16 h. The town's repair is done by then in one run of four."""
+    snapped, plan = planned(by_day(overrunning(town={"golden_hours": 4}), "15:00"))
+    town = simulate(snapped, plan).demands[0]
+    assert town.golden_chance == pytest.approx(0.25, abs=0.02)
+    assert (town.opens["p5"], town.opens["p50"]) == pytest.approx((3.2, 17), abs=0.06)
+    harm = next(harm for harm in delay_harms(snapped, plan, 2) if harm.site == "town")
+    assert harm.cost == pytest.approx(1000 * 14 + 101 * 2)
+
+
+def test_a_delay_at_a_repair_under_way_is_time_on_duty_too():
+    snapped, plan = planned(by_day(fork(), "15:00"))
+    snapped, plan = planned(advance(snapped, plan, 2))
+    assert (delay_harms(snapped, plan, 2)[0].site, delay_harms(snapped, plan, 2)[0].cost >= 14_000) == ("town", True)
+
+
+def test_a_rule_that_the_simulation_does_not_know_is_declined():
+    class ThirstyCrew(Crew):
+        fuel_hours: float = 0
+
+    snapped, plan = planned(fork())
+    thirsty = fork().replace(crews=[ThirstyCrew(id="dozer", depot="base", fuel_hours=3)])
+    for study in (simulate, partial(delay_harms, hours=1)):
+        with pytest.raises(InputError, match=r"cannot be simulated with the field `crews\.fuel_hours`"):
+            study(replace(snapped, scenario=thirsty), plan)
 
 
 def test_the_robust_reference_case_breaks_its_promise_only_without_a_margin(shared):

@@ -2,6 +2,7 @@
 until then, and clears the slide from 4 h to 7 h."""
 
 import random
+from itertools import pairwise
 
 import pytest
 
@@ -10,9 +11,12 @@ from solver.live.advancing import advance
 from solver.live.response import ResponseSchedule
 from solver.live.steady import replan
 from solver.model.events import EVENT_KINDS, Event
+from solver.model.past import whole_repairs
 from solver.roads.flatten import inline
+from solver.schedule.duty import duty_calendar
 from tests.dashboard.valley import valley, valley_plan
 from tests.engine.scenarios import random_scenario
+from tests.live.rotas import ROTAS, on_shifts
 
 SEEDS = range(40)
 SEARCH = {"iterations": 200, "workers": 1}
@@ -223,32 +227,47 @@ def random_event(scenario, draw, at):
         "breakdown": {"id": crew, "until": draw.choice([None, at + 2])},
         "moved": {"id": crew, "node": draw.choice(nodes)},
         "road": {"node": road.from_, "to": road.to, "factor": draw.choice([0.5, 3])},
+        "works_until": {"id": crew, "until": at + draw.uniform(0.1, 9)},
+        "stood_down": {"id": crew, "until": draw.choice([None, at + draw.uniform(0.1, 9)])},
+        "new_shifts": {"id": crew, "shifts": draw.choice(ROTAS)},
         "need": {"id": "d0", "weight": draw.randint(0, 9)},
     }
     return Event(kind=kind, at=draw.uniform(scenario.now, at), **details.get(kind, {"id": site.id}))
 
 
-def test_any_news_leaves_a_record_that_holds_together():
+def live_through_random_news(seed, shifts):
+    """Checks the record after each advance, and returns the kinds of news that were entered."""
     entered = set()
-    for seed in SEEDS:
-        draw = random.Random(seed)
-        scenario = random_scenario(seed, sites=6, pins=seed % 4 == 0)
-        scenario = scenario.replace(rules=scenario.rules.replace(teamwork_hours=draw.choice([None, 0])))
-        scenario = advance(scenario, solve(scenario, **SEARCH), 0)
-        for _ in range(5):
-            at = scenario.now + draw.uniform(0, 3)
-            plan = replan(scenario, **SEARCH).plan
-            events = [random_event(scenario, draw, at) for _ in range(draw.randint(1, 2))]
-            try:
-                scenario = Scenario.from_json(advance(scenario, plan, at, events).to_json())
-            except InputError as refusal:
-                assert str(refusal).startswith("event "), (seed, refusal)  # noqa: PT017
-                continue
-            entered |= {event.kind for event in events}
-            for crew, day in scenario.past.days.items():
-                times = [time for activity in day for time in (activity.begin, activity.end)]
-                assert all(a <= b + 1e-5 for a, b in zip(times, times[1:], strict=False)), (seed, day)  # noqa: RUF007
-                assert crews(scenario).get(crew, (None, 1e9))[1] >= max([at, *times]) - 1e-5, seed
-                ahead = [one for one in day if one.kind == "Repairing" and one.end > at + 1e-5]
-                assert all(opens(scenario)[one.site] == one.end for one in ahead), seed
-    assert entered == set(EVENT_KINDS)
+    draw = random.Random(seed)
+    scenario = random_scenario(seed, sites=6, pins=seed % 4 == 0)
+    scenario = scenario.replace(rules=scenario.rules.replace(teamwork_hours=draw.choice([None, 0])))
+    scenario = on_shifts(scenario, seed) if shifts else scenario
+    scenario = advance(scenario, solve(scenario, **SEARCH), 0)
+    for _ in range(5):
+        at = scenario.now + draw.uniform(0, 7 if shifts else 3)
+        plan = replan(scenario, **SEARCH).plan
+        events = [random_event(scenario, draw, at) for _ in range(draw.randint(1, 2))]
+        try:
+            scenario = Scenario.from_json(advance(scenario, plan, at, events).to_json())
+        except InputError as refusal:
+            assert str(refusal).startswith("event "), (seed, refusal)  # noqa: PT017
+            continue
+        entered |= {event.kind for event in events}
+        for crew, day in scenario.past.days.items():
+            times = [time for activity in day for time in (activity.begin, activity.end)]
+            assert all(a <= b + 1e-5 for a, b in pairwise(times)), (seed, day)
+            assert crews(scenario).get(crew, (None, 1e9))[1] >= max([at, *times]) - 1e-5, seed
+            ahead = [one for one in whole_repairs(day) if one.end > at + 1e-5]
+            assert all(opens(scenario)[one.site] == one.end for one in ahead), seed
+        for crew in scenario.crews:
+            for one in (one for one in scenario.past.days[crew.id] if one.end > at):
+                on_duty = 0 if one.kind == "Resting" else one.end - max(at, one.begin)
+                hours = duty_calendar(scenario, crew).hours_between(max(at, one.begin), one.end)
+                assert hours == pytest.approx(on_duty, abs=1e-5), (seed, one)
+    return entered
+
+
+@pytest.mark.parametrize("shifts", [False, True])
+def test_any_news_leaves_a_record_that_holds_together(shifts):
+    entered = set().union(*(live_through_random_news(seed, shifts) for seed in SEEDS))
+    assert entered >= set(EVENT_KINDS) - (set() if shifts else {"works_until", "new_shifts"})

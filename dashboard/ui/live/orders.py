@@ -1,5 +1,6 @@
 """Each crew's orders, and whose have changed."""
 
+import math
 from collections.abc import Sequence
 from html import escape
 
@@ -38,7 +39,8 @@ def orders_panel(result: PlanResult, decision: ReplanDecision | None) -> None:
 
 
 def _card(schedule: PlanView, crew: str, name: str, change: OrderChange | None) -> str:
-    style, first, task, detail = schedule.styles[crew], *_order(schedule, crew)
+    style = schedule.styles[crew]
+    first, task, detail = _order(schedule, crew)
     badge = text.badge(style.letter, style)
     tag = how = ""
     if change:
@@ -53,6 +55,16 @@ def _card(schedule: PlanView, crew: str, name: str, change: OrderChange | None) 
     )
 
 
+def _duty(schedule: PlanView, crew: str) -> str:
+    """When the crew next comes on duty or goes off, if that is before the plan's end."""
+    duty = schedule.lookup.duty[crew]
+    now = schedule.scenario.now
+    on, off = next(duty.spans_from(duty.on_duty_from(now)), (math.inf, math.inf))
+    if on > now + MOMENT:
+        return f"Off duty until {schedule.clock.time(on)}." if on < math.inf else "Off duty."
+    return f"On duty until {schedule.clock.time(off)}." if off < schedule.horizon else ""
+
+
 def _order(schedule: PlanView, crew: str) -> tuple[str, str, str]:
     """What comes before the crew's next stop, that stop, and its times."""
     if crew not in schedule.routes:
@@ -64,6 +76,8 @@ def _order(schedule: PlanView, crew: str) -> tuple[str, str, str]:
     day = schedule.past.get(crew)
     if ready > max(schedule.scenario.now, day[-1].end if day else 0) + MOMENT:
         first = f"Ready {clock.by(ready, 'at')}."
+    elif day or stops:
+        first = f"{_duty(schedule, crew)} {first}".strip()
     if not stops:
         return first, "No more work", ""
     times = f"There {clock.by(stops[0].arrive or 0, 'at')}, done {clock.by(stops[0].finish or 0, 'at')}."

@@ -16,9 +16,11 @@ from dashboard.views.clock import ScenarioClock
 from dashboard.views.news import KIND_NAMES
 from dashboard.workspace.marking import road_at
 from solver import InputError, Scenario
+from solver.errors import naming
+from solver.intake.shifts import read_shifts
 from solver.live.advancing import EventError
 from solver.live.reading import hours_at
-from solver.model.events import DETAILS, POSITION, Event, EventKind
+from solver.model.events import CREW_NEWS, DETAILS, POSITION, Event, EventKind
 from solver.model.past import LogEntry
 from solver.roads.load import load_network
 
@@ -107,7 +109,7 @@ def on_map(scenario: Scenario, event: MapEvent) -> None:
             kind = "need"
             values = {"need/id": demand}
         case {"type": "pick", "kind": "crews", "id": crew}:
-            kind = "moved" if kind == "moved" else "breakdown"
+            kind = kind if kind in CREW_NEWS and kind != "new_crew" else "breakdown"
             values = {f"{kind}/id": crew}
         case {"type": "click" | "drag", "lon": lon, "lat": lat}:
             kind = kind if kind and "lon" in DETAILS[kind] else "new_site"
@@ -137,6 +139,9 @@ def _ask(controller: LiveController, clock: ScenarioClock, question: forms.NewsQ
             choose(label, among, key, index=None, placeholder=hint or "Choose, or click it on the map")
         case "text":
             st.text_input(label, given or "", key=key, placeholder=hint)
+        case "shifts":
+            typed = "" if given is None else "; ".join(given) or "24 h"
+            st.text_input(label, typed, key=key, placeholder=hint)
         case "number":
             st.number_input(label, value=given, step=1.0, format="%g", key=key, placeholder=hint)
         case "time":
@@ -207,6 +212,16 @@ def _submit(controller: LiveController, clock: ScenarioClock) -> None:
     reset_news_form()
 
 
+def _answer(scenario: Scenario, question: forms.NewsQuestion, value: Any) -> Any:
+    """What was entered in a widget, as an event holds it."""
+    if question.shape == "time":
+        return _hours(scenario, question.label, value)
+    if question.shape == "shifts" and isinstance(value, str):
+        with naming(question.label):
+            return read_shifts(value) if value.strip() else None
+    return value
+
+
 def _event(scenario: Scenario, current: NewsForm, kind: EventKind) -> Event:
     # A correction keeps what the form does not ask for.
     fields = {name: value for name, value in current.values.items() if current.values.get("kind") == kind}
@@ -216,7 +231,7 @@ def _event(scenario: Scenario, current: NewsForm, kind: EventKind) -> Event:
             fields |= placed if current.spot is None else placed | {"node": None, "to": None}
             continue
         value = current.typed(_name(kind, question))
-        fields[question.field] = _hours(scenario, question.label, value) if question.shape == "time" else value
+        fields[question.field] = _answer(scenario, question, value)
         if question.shape == "subject" and value is None and not question.hint:
             raise InputError(f"Choose the {question.label.lower()}.")
     fields = {name: value for name, value in fields.items() if value not in (None, "", []) and value is not False}

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from dashboard.ui.plan.overtime import overtime_panel
 from dashboard.ui.plan.race import race_panel
 from dashboard.ui.shared import planning, results, session
 from dashboard.ui.shared.header import header
@@ -26,4 +27,8 @@ def show() -> None:
             results.plan_map(result)
         with right:
             results.plan_charts(result)
+        above_details = st.container()
         results.details(result, lambda: race_panel(revision))
+        if job is None:
+            with above_details:  # filled last, since it takes a moment to work out
+                overtime_panel(revision, result)

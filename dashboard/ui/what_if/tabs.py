@@ -5,12 +5,13 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboard.ui.what_if import preparing, priorities, risk, sweeps, variants
+from dashboard.ui.what_if import preparing, priorities, risk, shifts, sweeps, variants
 from dashboard.workspace.store import Revision
 
 VIEWS: dict[str, Callable[[Revision], None]] = {
     variants.TAB: variants.variants_view,
     "More crews": sweeps.crews_view,
+    "Shifts": shifts.shifts_view,
     "Finish sooner": sweeps.trade_off_view,
     "Risk": risk.risk_view,
     "Key repairs": priorities.key_sites_view,

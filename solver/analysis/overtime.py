@@ -1,0 +1,145 @@
+"""Where would overtime pay? For each end of a shift, the gain if the crew stayed on to finish its repair."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, wait_change
+from solver.errors import BrokenRuleError
+from solver.model.past import MOMENT
+from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
+from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
+from solver.planning import solve
+from solver.schedule.schedule import Schedule
+from solver.schedule.stints import LONGEST_STINT_HOURS, longest_stint
+
+STEP_HOURS = 5 / 60  # overtime is rounded up to this
+MAIN_GAIN = 0.75  # of the greatest; a mean over those who gain a night and those who gain minutes would fit nobody
+
+
+@dataclass(frozen=True)
+class OvertimeOption:
+    """Some crews stay on from the end of their shift until a site is finished. All else keeps its order."""
+
+    crews: tuple[str, ...]
+    site: str
+    begin: float
+    end: float
+    saved: float  # of the cost
+    people_sooner: float  # all who are reconnected sooner
+    sooner_most: tuple[float, float]  # those of them who gain most, and their mean hours
+    finished_sooner: float  # hours, at the site
+    stint: float  # the hours on end that the longest-working of the crews then does
+
+
+@dataclass(frozen=True)
+class _ShiftEnd:
+    """The crews that go off duty together, with one site as their next to finish."""
+
+    crews: tuple[str, ...]
+    site: str
+    off: float
+    on: float  # when the first of them is back
+
+
+def overtime_options(
+    snapped: SnappedScenario,
+    plan: Plan,
+    *,
+    progress: Callable[[float], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> list[OvertimeOption]:
+    """Each end of a shift at which staying on would finish a repair before the next shift, and lower the cost.
+
+    Each is priced alone, so gains do not add up. The greatest is first, but those that work a crew for over
+    LONGEST_STINT_HOURS on end come after all others. `progress` gets the share done.
+    """
+    schedule = Schedule(snapped, plan)
+    ends = list(_shift_ends(schedule))
+    options = []
+    for done, end in enumerate(ends, 1):
+        if stop and stop():
+            break
+        if option := _staying_on(schedule, end):
+            options.append(option)
+        if progress:
+            progress(done / len(ends))
+    return sorted(options, key=lambda option: (is_overwork(option), -option.saved, option.end - option.begin))
+
+
+def is_overwork(option: OvertimeOption) -> bool:
+    """Whether it works a crew for over LONGEST_STINT_HOURS on end."""
+    return option.stint > LONGEST_STINT_HOURS + MOMENT
+
+
+def with_overtime(scenario: Scenario, crews: Sequence[str], begin: float, end: float) -> Scenario:
+    """The scenario in which these crews are also on duty between two times."""
+    return scenario.replace(
+        crews=[
+            crew.replace(overtime=sorted([*crew.overtime, (begin, end)])) if crew.id in crews else crew
+            for crew in scenario.crews
+        ]
+    )
+
+
+def _shift_ends(schedule: Schedule) -> Iterator[_ShiftEnd]:
+    back_on_duty: dict[tuple[float, str], dict[str, float]] = {}
+    for crew in (crew for crew in schedule.scenario.crews if crew.shifts):
+        duty = schedule.lookup.duty[crew.id]
+        for _, off in duty.spans_from(crew.available - MOMENT):
+            stops = schedule.routes[crew.id].stops
+            site = next((stop.site for stop in stops if schedule.finish[stop.site] > off + MOMENT), None)
+            if site is None:
+                break
+            back_on_duty.setdefault((off, site), {})[crew.id] = duty.on_duty_from(off)
+    for (off, site), crews in sorted(back_on_duty.items()):
+        yield _ShiftEnd(tuple(crews), site, off, min(*crews.values(), schedule.finish[site]))
+
+
+def _staying_on(before: Schedule, end: _ShiftEnd) -> OvertimeOption | None:
+    finish = _retimed(before, end, end.on).finish.get(end.site, math.inf)
+    if finish > end.on + MOMENT or finish > before.finish[end.site] - NOTICEABLE_HOURS:
+        return None
+    steps = max(1, math.ceil((finish - end.off - MOMENT / 100) / STEP_HOURS))
+    until = min(end.on, end.off + steps * STEP_HOURS)
+    after = _retimed(before, end, until)
+    cost = before.plan.cost or 0.0
+    saved = cost - (after.plan.cost or 0.0)
+    if saved <= OPTIMALITY_TOLERANCE * cost or after.finish.keys() != before.finish.keys():
+        return None
+    people = {demand.id: demand.weight for demand in before.scenario.demands if demand.weight}
+    old = opening_times(before.plan)
+    new = opening_times(after.plan)
+    gains = {demand: (old[demand] or 0) - (new[demand] or 0) for demand in people}
+    most = max(gains.values(), default=0)
+    main = wait_change({demand: people[demand] for demand in people if gains[demand] >= most * MAIN_GAIN}, old, new)
+    return OvertimeOption(
+        crews=end.crews,
+        site=end.site,
+        begin=end.off,
+        end=until,
+        saved=saved,
+        people_sooner=wait_change(people, old, new).sooner,
+        sooner_most=(main.sooner, main.sooner_hours),
+        finished_sooner=before.finish[end.site] - after.finish[end.site],
+        stint=max(_stint_through(after, crew, end.off) for crew in end.crews),
+    )
+
+
+def _retimed(schedule: Schedule, end: _ShiftEnd, until: float) -> Schedule:
+    snapped = replace(schedule.snapped, scenario=with_overtime(schedule.scenario, end.crews, end.off, until))
+    try:
+        return Schedule(snapped, schedule.plan)
+    except BrokenRuleError:  # a helper is no longer needed, so the orders must be fitted again
+        return Schedule(snapped, solve(snapped, start=schedule.plan, iterations=0, workers=1))
+
+
+def _stint_through(schedule: Schedule, crew: str, moment: float) -> float:
+    """The longest stint between the rests on either side of a moment."""
+    past = schedule.scenario.past.days.get(crew, ()) if schedule.scenario.past else ()
+    day = [*past, *schedule.activities[crew]]
+    rests = [one for one in day if one.kind == "Resting"]
+    since = max((rest.end for rest in rests if rest.end <= moment), default=0.0)
+    until = min((rest.begin for rest in rests if rest.end > moment), default=math.inf)
+    return longest_stint(one for one in day if since <= one.begin < until)
