@@ -10,6 +10,7 @@ import numpy as np
 from dashboard.views import wording
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import crew_styles
+from dashboard.workspace.shifts import zone_warning
 from solver import Crew, Plan, Scenario
 from solver.model.graph import Graph
 from solver.model.past import MOMENT as MOMENT
@@ -60,8 +61,9 @@ class PlanView(Schedule):
 
     @cached_property
     def warnings(self) -> list[str]:
-        """The plan's warnings other than `overwork`, which is shown by itself."""
-        return [warning for warning in self.plan.warnings if warning != self.overwork]
+        """The plan's warnings other than `overwork`, which is shown by itself, and any about its time zone."""
+        warnings = [zone_warning(self.snapped), *self.plan.warnings]
+        return [warning for warning in warnings if warning and warning != self.overwork]
 
     @cached_property
     def landmarks(self) -> dict[int | None, str]:

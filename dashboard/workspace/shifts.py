@@ -10,10 +10,12 @@ from astral import Observer, sun
 
 from solver import Crew, InputError, Scenario, flatten
 from solver.model.calendar import first_moment, zone_named
+from solver.model.snapped import SnappedScenario
 
 DAY_SHIFT = ("07:00-19:00",)
 NIGHT_SHIFT = ("19:00-07:00",)
 DAYLIGHT_STEP_MINUTES = 15
+MOST_HOURS_FROM_THE_SUN = 4  # official clocks in western China and Alaska are about 3 h ahead of it
 
 Shifts = tuple[str, ...]
 
@@ -86,14 +88,35 @@ def daylight(lon: float, lat: float, day: date, zone: ZoneInfo) -> Shifts:
     raise InputError(f"There is no daylight to work by here on {day.day} {day:%B}. Choose other shifts.")
 
 
+def zone_warning(snapped: SnappedScenario) -> str | None:
+    """Says so if shifts follow a clock that cannot be the region's, as that of a planner abroad may be."""
+    scenario = snapped.scenario
+    position = _first_depot(snapped)
+    if position is None or not any(crew.shifts for crew in scenario.crews):
+        return None
+    zone = zone_named(scenario.time_zone or "UTC")
+    offset = first_moment(scenario.start or "", zone).astimezone(zone).utcoffset() or timedelta()
+    hours_ahead = (offset / timedelta(hours=1) - position[0] / 15 + 12) % 24 - 12
+    if abs(hours_ahead) <= MOST_HOURS_FROM_THE_SUN:
+        return None
+    return (
+        f"Shifts follow the clock of {zone.key}, which is about {abs(hours_ahead):.0f} h "
+        f"{'ahead of' if hours_ahead > 0 else 'behind'} the sun at the depots. "
+        "If the crews keep another time, change the time zone."
+    )
+
+
+def _first_depot(snapped: SnappedScenario) -> tuple[float, float] | None:
+    return next((snapped.position(node) for node in snapped.depot_nodes.values()), None)
+
+
 def _minute_of_day(moment: datetime) -> int:
     return 60 * moment.hour + moment.minute
 
 
 def _daylight_of(scenario: Scenario) -> Shifts:
     """At the first depot, on the day that the response has reached."""
-    snapped = flatten(scenario)
-    position = next((snapped.position(node) for node in snapped.depot_nodes.values()), None)
+    position = _first_depot(flatten(scenario))
     if position is None:
         raise InputError("These roads have no coordinates, so their daylight is not known. Type the times.")
     zone = zone_named(scenario.time_zone or "UTC")

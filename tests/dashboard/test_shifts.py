@@ -6,16 +6,17 @@ from zoneinfo import ZoneInfo
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import COMPILE_SECONDS, drawn_map
+from benchmarks.browser import COMPILE_SECONDS, PATIENCE_SECONDS, drawn_map
 from dashboard.views import sheets
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.fields import FIELDS
+from dashboard.views.plan_view import PlanView
 from dashboard.workspace import edits, library
 from dashboard.workspace.edits import FieldChange
 from dashboard.workspace.shifts import DAY_SHIFT, NIGHT_SHIFT, ShiftPattern, apply_pattern, daylight, started_now
-from solver import InputError, Scenario
-from tests.dashboard.browsing import button, enter, plan, settle
-from tests.dashboard.valley import valley
+from solver import InputError, Scenario, flatten
+from tests.dashboard.browsing import button, enter, menu, plan, settle
+from tests.dashboard.valley import valley, valley_plan
 
 CLOCK = {"start": "2027-03-08T17:30", "time_zone": "UTC"}
 BOTH = ["dozer", "digger"]
@@ -62,12 +63,33 @@ def test_a_new_scenario_starts_now_and_its_crews_work_twelve_hour_days(store):
     assert shifts(edits.add(valley(**CLOCK), "crews", {})) == [(), (), ()]
 
 
-def test_a_new_start_puts_a_plan_out_of_date_only_if_crews_have_shifts(store):
+def test_a_new_start_or_zone_puts_a_plan_out_of_date_only_if_crews_have_shifts(store):
     for scenario, fits in (
         (valley(**CLOCK), True),
         (apply_pattern(valley(**CLOCK), ShiftPattern.DAYS, BOTH, ""), False),
     ):
-        assert store.create(scenario).fits(scenario.replace(start="2027-03-08T09:00")) is fits
+        for change in ({"start": "2027-03-08T09:00"}, {"time_zone": "Africa/Lagos"}):
+            assert store.create(scenario).fits(scenario.replace(**change)) is fits
+
+
+@pytest.mark.parametrize(
+    ("lon", "zone", "words"),
+    [
+        (10, "America/Lima", "about 6 h behind the sun"),
+        (-71, "Asia/Kathmandu", "about 10 h ahead of the sun"),
+        (76, "Asia/Shanghai", None),
+        (-172, "Pacific/Apia", None),  # a day ahead, across the date line
+    ],
+)
+def test_a_plan_warns_of_shifts_on_another_regions_clock(lon, zone, words):
+    document = valley(**CLOCK | {"time_zone": zone}).to_dict()
+    for node in document["network"]["nodes"]:
+        node["lon"] += lon - 10
+    unlimited = Scenario.from_dict(document)
+    days = apply_pattern(unlimited, ShiftPattern.DAYS, BOTH, "UTC")
+    assert PlanView(flatten(unlimited), valley_plan(unlimited)).warnings == []
+    warnings = PlanView(flatten(days), valley_plan(days)).warnings
+    assert [words in warning for warning in warnings] == [True] * bool(words)
 
 
 @pytest.mark.parametrize(
@@ -118,3 +140,33 @@ def test_from_the_warning_to_orders_by_day(server, page):
     enter(page, "Shifts of all crews", "7-25")
     expect(page.get_by_role("alert")).to_contain_text("shifts: '7-25'")
     assert shifts(server.revision(page).scenario) == [("06:00-14:00",), NIGHT_SHIFT]
+
+
+@pytest.mark.thorough
+def test_a_browser_abroad_enters_dates_on_the_scenarios_clock_and_starts_new_ones_on_its_own(server, users):
+    with users[0].browser.new_context(viewport={"width": 1366, "height": 1200}, timezone_id="Asia/Tokyo") as user:
+        user.set_default_timeout(PATIENCE_SECONDS * 1000)
+        page = user.new_page()
+        sites = [site.replace(start_by=1) for site in valley().sites]
+        frame = server.open(page, valley(sites=sites, start="2027-03-27T23:00", time_zone="Europe/Madrid"))
+        frame.get_by_label("Bridge").click()
+        page.locator(".st-key-side").get_by_text("Advanced").click()
+        page.get_by_role("spinbutton", name="hour, Start by (date)").press_sequentially("07")
+        page.keyboard.press("Enter")
+        server.wait_until(page, lambda scenario: scenario.sites[0].start_by == 7)  # the clocks go forward that night
+
+        page.get_by_role("tab", name="Crews").click()
+        settle(page)
+        grid = page.locator(".stDataFrame .dvn-scroller")
+        grid.click(position={"x": 80, "y": 50})
+        for key in ("ArrowRight", "ArrowRight", "Enter"):
+            page.keyboard.press(key, delay=200)
+        cell = page.locator("#portal input")
+        expect(cell).to_have_value("2027-03-27T23:00")
+        cell.fill("2027-03-28T09:30")
+        cell.press("Enter")
+        server.wait_until(page, lambda scenario: scenario.crews[0].available == 9.5)
+
+        menu(page, "New scenario")
+        expect(page.get_by_label("Town, district or province")).to_be_visible()
+        assert server.revision(page).scenario.time_zone == "Asia/Tokyo"

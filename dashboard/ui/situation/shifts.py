@@ -10,7 +10,8 @@ from dashboard.ui.shared.clock import browser_zone, give_pattern
 from dashboard.views.colours import crew_styles
 from dashboard.views.sheets import shifts_in
 from dashboard.workspace.edits import FieldChange
-from dashboard.workspace.shifts import ShiftPattern, set_shifts
+from dashboard.workspace.roads import snapped_of
+from dashboard.workspace.shifts import ShiftPattern, set_shifts, zone_warning
 from dashboard.workspace.store import Revision
 from solver import Crew, Scenario
 
@@ -30,6 +31,8 @@ def shift_settings(revision: Revision) -> None:
         zone = scenario.time_zone or browser_zone()
         clock = f"Shifts need a start, so choosing any starts the response now, in {zone}."
     text.note(f"Off duty a crew stops where it is, and goes on from there. {clock} Change that under Clock.")
+    if warning := zone_warning(snapped_of(revision)):
+        text.notice(warning, "warning")
     with st.container(key="shifts", gap="xsmall"):
         with _row("all"):
             text.crew_name("All crews")
