@@ -97,7 +97,8 @@ def _put(cell: Any, value: Value, number_format: str) -> None:
         cell.value = value.replace(tzinfo=None)
         cell.number_format = "ddd yyyy-mm-dd hh:mm"
     elif isinstance(value, float):
-        cell.value, cell.number_format = repr(float(value)), number_format  # openpyxl would drop the 17th digit
+        cell.value = repr(float(value))  # openpyxl would drop the 17th digit
+        cell.number_format = number_format
         cell.data_type = "n"
     else:
         cell.value = value

@@ -13,7 +13,8 @@ NIGHT_OPACITY = 0.16
 INK = "#1c2529"  # on paper
 PAST_OPACITY = 0.45  # of what a crew did before the present plan
 
-_DARK_INK, _LIGHT_INK = "#11181c", "#ffffff"
+_DARK_INK = "#11181c"
+_LIGHT_INK = "#ffffff"
 
 # From the colour-blind-safe sets of Okabe and Ito and of Paul Tol, less their reds, which here mean "cut off".
 _CREW_COLOURS = (

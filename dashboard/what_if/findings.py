@@ -24,7 +24,7 @@ class Study(Generic[Data]):
 
 
 @dataclass(frozen=True, eq=False)
-class Finding(Generic[Data]):
+class StudyFinding(Generic[Data]):
     """A study's data, with the revision and the plan that it was run on."""
 
     revision: Revision
@@ -46,7 +46,7 @@ class Finding(Generic[Data]):
         return self.plan is None or (result is not None and result.plan.crews == self.plan.crews)
 
 
-def save_finding(store: WorkspaceStore, study: Study[Data], finding: Finding[Data]) -> None:
+def save_finding(store: WorkspaceStore, study: Study[Data], finding: StudyFinding[Data]) -> None:
     """Stores a finding in place of the study's last one for that scenario."""
     revision = finding.revision
     plan = finding.plan and finding.plan.model_dump_json()
@@ -58,7 +58,7 @@ def save_finding(store: WorkspaceStore, study: Study[Data], finding: Finding[Dat
         )
 
 
-def last_finding(store: WorkspaceStore, study: Study[Data], scenario_id: str) -> Finding[Data] | None:
+def last_finding(store: WorkspaceStore, study: Study[Data], scenario_id: str) -> StudyFinding[Data] | None:
     """None if the study has not been run on this scenario, or its data cannot be read any more."""
     with store.database.reading() as db:
         query = "SELECT id FROM findings WHERE scenario = ? AND study = ?"
@@ -67,7 +67,7 @@ def last_finding(store: WorkspaceStore, study: Study[Data], scenario_id: str) ->
 
 
 @lru_cache(maxsize=8)
-def _read(store: WorkspaceStore, study: Study[Any], finding_id: int) -> Finding[Any] | None:
+def _read(store: WorkspaceStore, study: Study[Any], finding_id: int) -> StudyFinding[Any] | None:
     with store.database.reading() as db:
         row = db.execute("SELECT revision, plan, share, document FROM findings WHERE id = ?", (finding_id,)).fetchone()
     if row is None:  # replaced this moment
@@ -77,7 +77,7 @@ def _read(store: WorkspaceStore, study: Study[Any], finding_id: int) -> Finding[
         data = _adapter(study).validate_json(document)
     except ValidationError:  # saved by a release that kept other figures; the study can be run again
         return None
-    return Finding(store.revision(revision), Plan.from_json(plan) if plan else None, share, data)
+    return StudyFinding(store.revision(revision), Plan.from_json(plan) if plan else None, share, data)
 
 
 @cache

@@ -6,7 +6,7 @@ from typing import Any
 
 import solver
 from dashboard.views.plan_view import is_drawable
-from dashboard.what_if.findings import Finding, Study, save_finding
+from dashboard.what_if.findings import Study, StudyFinding, save_finding
 from dashboard.workspace.jobs import Job, give_way
 from dashboard.workspace.planning import await_kernels
 from dashboard.workspace.roads import snapped_of
@@ -65,7 +65,7 @@ def start_study(workspace: Workspace, revision: Revision, study: Study[Any], eff
         give_way()
         for share, data in study.work(StudyInput(snapped_of(revision), plan, effort, job), **options):
             job.share = share
-            save_finding(workspace.store, study, Finding(revision, plan, share, data))
+            save_finding(workspace.store, study, StudyFinding(revision, plan, share, data))
 
     return workspace.jobs.start(LANE, job_key(revision.scenario_id, study.name), work)
 

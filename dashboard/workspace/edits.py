@@ -163,7 +163,8 @@ def _redirect(document: dict[str, Any], kind: Kind, old: str, new: str | None) -
         elif kind == "crews":
             site["not_crews"] = _renamed(site.get("not_crews", ()), old, new)
             if site.get("crew") == old:
-                site["crew"], site["turn"] = new, site.get("turn") if new else None
+                site["crew"] = new
+                site["turn"] = site.get("turn") if new else None
             if (hours := site.get("crew_hours", {}).pop(old, None)) is not None and new is not None:
                 site["crew_hours"][new] = hours
 

@@ -17,7 +17,7 @@ def cut_off(snapped: SnappedScenario) -> set[str]:
     if not snapped.supply_nodes:
         return set(snapped.demand_nodes)
     moves = expand_turns(snapped)
-    closed = {snapped.site_nodes[site.id] for site in scenario.sites if site.blocks and not site.is_open(scenario.now)}
+    closed = {snapped.site_nodes[site.id] for site in scenario.sites if site.is_blocking(scenario.now)}
     km = _km_from_supply(snapped, moves, closed)
     intact_km = km if scenario.rules.max_detour is None else _km_from_supply(snapped, moves, ())
     isolated = set()

@@ -83,6 +83,10 @@ class Site(Point):
         """Whether it has opened by itself (`open_at`) by this time."""
         return self.open_at is not None and self.open_at <= now
 
+    def is_blocking(self, now: float) -> bool:
+        """Whether it closes its road at this time, if no crew repairs it first."""
+        return self.blocks and not self.is_open(now)
+
     def is_required(self, rules: "Rules") -> bool:
         """Whether a plan must repair it, if it can."""
         return self.open_at is None and (rules.repair_all or self.start_by is not None or self.crew is not None)

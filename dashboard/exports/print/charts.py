@@ -18,7 +18,8 @@ from dashboard.views.plan_view import BAR_WIDTHS, Span, axis_end, curve_steps, w
 from solver import Crew, Plan
 from solver.model.past import ActivityKind
 
-HEAD, FOOT = 22, 24  # points above and below the plot
+HEAD = 22  # points above the plot
+FOOT = 24  # points below it
 TALLEST_ROW = 60
 _GRID = "#e4e6e2"
 

@@ -20,11 +20,9 @@ _STOP_GAPS = (4.5, 9, 15, 22, 30)
 _SQUARE_POINTS_A_NAME = 9000
 _SQUARE_POINTS_A_NUMBER = 4500
 CROWDED = 80  # sites; a map of all crews with more has finer lines and marks
-_DEPOT_TYPE, _COMMUNITY_TYPE, _PLACE_TYPE = (
-    TextStyle(7.5, bold=True),
-    TextStyle(6.5, colour="#8f1d10"),
-    TextStyle(7, colour=FAINT),
-)
+_DEPOT_TYPE = TextStyle(7.5, bold=True)
+_COMMUNITY_TYPE = TextStyle(6.5, colour="#8f1d10")
+_PLACE_TYPE = TextStyle(7, colour=FAINT)
 
 
 class MapMark(NamedTuple):

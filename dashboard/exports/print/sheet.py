@@ -20,7 +20,9 @@ from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 from dashboard.exports.print.fonts import Fonts, helvetica
 from dashboard.views.colours import INK, CrewStyle
 
-FAINT, RULE, WHITE = "#556066", "#c9cdc9", "#ffffff"
+FAINT = "#556066"
+RULE = "#c9cdc9"
+WHITE = "#ffffff"
 LEADING = 1.3
 
 _UNPRINTABLE = re.compile("[\\s\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]+")

@@ -14,7 +14,7 @@ USUAL_DETOUR = 0.5
 def offer_limit(revision: Revision) -> None:
     """If the damage cuts nobody off for want of a detour limit, says so and offers the usual one."""
     scenario = revision.scenario
-    is_blocked = any(site.blocks and not site.is_open(scenario.now) for site in scenario.sites)
+    is_blocked = any(site.is_blocking(scenario.now) for site in scenario.sites)
     if scenario.rules.max_detour is not None or not (is_blocked and scenario.demands and scenario.weight("isolation")):
         return
     if scenario.past is None and cut_off_in(revision) <= roadless_in(revision):

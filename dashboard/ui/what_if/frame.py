@@ -14,7 +14,7 @@ from dashboard.ui.shared.map import show_map_if_any
 from dashboard.ui.shared.results import chart
 from dashboard.views import wording
 from dashboard.what_if import running
-from dashboard.what_if.findings import Data, Finding, Study, last_finding
+from dashboard.what_if.findings import Data, Study, StudyFinding, last_finding
 from dashboard.what_if.sentences import percent
 from dashboard.workspace.planning import next_step
 from dashboard.workspace.store import Revision
@@ -31,8 +31,8 @@ class StudyView(Generic[Data]):
     question: str
     method: str  # how the answer is found, and what it leaves out
     button: str
-    answer: Callable[[Finding[Data]], str]
-    draw: Callable[[Finding[Data]], None]
+    answer: Callable[[StudyFinding[Data]], str]
+    draw: Callable[[StudyFinding[Data]], None]
     controls: Callable[[Scenario], Callable[[], dict[str, Any]]] = lambda _: dict  # draws inputs; returns their reader
     lacks: Callable[[Scenario], str | None] = next_step
     shortcut: Callable[[Revision], None] = lambda _: None  # draws a quicker way to supply what it lacks

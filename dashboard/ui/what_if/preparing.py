@@ -11,7 +11,7 @@ from dashboard.views.colours import CUT_OFF, REACHED
 from dashboard.views.fields import distinct_labels
 from dashboard.views.goals import cost_unit
 from dashboard.what_if import answers, charts, studies
-from dashboard.what_if.findings import Finding
+from dashboard.what_if.findings import StudyFinding
 from dashboard.what_if.scenes import weak_roads_scene
 from dashboard.what_if.sentences import percent
 from dashboard.what_if.studies import DepotTrials, WeakRoad
@@ -36,7 +36,7 @@ def _lacks_crews(scenario: Scenario) -> str | None:
     return _lacks_places(scenario) or (None if scenario.crews else "Add a crew in the Crews table, below the map.")
 
 
-def _draw_weak_roads(finding: Finding[list[WeakRoad]]) -> None:
+def _draw_weak_roads(finding: StudyFinding[list[WeakRoad]]) -> None:
     revision = finding.revision
     roads = finding.data
     if not roads:
@@ -79,7 +79,7 @@ def _depot_controls(scenario: Scenario) -> Callable[[], dict[str, Any]]:
     return options
 
 
-def _draw_depots(finding: Finding[DepotTrials]) -> None:
+def _draw_depots(finding: StudyFinding[DepotTrials]) -> None:
     names = finding.data.names
     summaries = rank_depots(finding.data.disasters)
     fewest = summaries[0].mean.unreached

@@ -13,7 +13,7 @@ from dashboard.views.colours import CUT_OFF
 from dashboard.views.figures import KeyFigure
 from dashboard.views.goals import cost_unit
 from dashboard.what_if import answers, charts, studies
-from dashboard.what_if.findings import Finding
+from dashboard.what_if.findings import StudyFinding
 from dashboard.what_if.studies import KeySites, SweptPlan
 from solver import Plan, Scenario
 from solver.analysis.comparison import price_under
@@ -31,7 +31,7 @@ def _delay_controls(_: Scenario) -> Callable[[], dict[str, Any]]:
     return lambda: {"hours": frame.value_of("delay")}
 
 
-def _draw_key_sites(finding: Finding[KeySites]) -> None:
+def _draw_key_sites(finding: StudyFinding[KeySites]) -> None:
     scenario = finding.revision.scenario
     found = finding.data
     names = {site.id: site.label for site in scenario.sites}
@@ -62,11 +62,11 @@ def _draw_key_sites(finding: Finding[KeySites]) -> None:
             st.dataframe(rows, placeholder="")
 
 
-def _fairest(finding: Finding[list[SweptPlan]]) -> SweptPlan | None:
+def _fairest(finding: StudyFinding[list[SweptPlan]]) -> SweptPlan | None:
     return answers.fairest(finding.revision.scenario, finding.basis, finding.data)
 
 
-def _draw_fairness(finding: Finding[list[SweptPlan]]) -> None:
+def _draw_fairness(finding: StudyFinding[list[SweptPlan]]) -> None:
     scenario = finding.revision.scenario
     own = finding.basis
     fair = _fairest(finding)

@@ -10,7 +10,7 @@ from dashboard.ui.what_if import frame
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import CUT_OFF, REACHED
 from dashboard.what_if import answers, charts, studies
-from dashboard.what_if.findings import Finding
+from dashboard.what_if.findings import StudyFinding
 from dashboard.what_if.sentences import percent, risk_sentence
 from dashboard.what_if.studies import Risks, RobustPlan
 from dashboard.workspace.planning import next_step
@@ -46,7 +46,7 @@ def _offer_overruns(revision: Revision) -> None:
             st.button(label, on_click=assume)
 
 
-def _draw(finding: Finding[Risks]) -> None:
+def _draw(finding: StudyFinding[Risks]) -> None:
     scenario = finding.revision.scenario
     risks = finding.data
     left, right = st.columns(2, gap="medium")

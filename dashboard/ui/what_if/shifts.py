@@ -8,7 +8,7 @@ from dashboard.views import wording
 from dashboard.views.colours import CUT_OFF, REACHED
 from dashboard.views.goals import cost_unit
 from dashboard.what_if import charts
-from dashboard.what_if.findings import Finding
+from dashboard.what_if.findings import StudyFinding
 from dashboard.what_if.shifts import PATTERN_NAMES, SHIFTS, PatternPlan, shifts_sentence
 from dashboard.workspace.planning import next_step
 from solver import Scenario
@@ -20,7 +20,7 @@ def _lacks(scenario: Scenario) -> str | None:
     return next_step(scenario) or (None if scenario.start else "Set the start of the response, under Clock.")
 
 
-def _draw(finding: Finding[list[PatternPlan]]) -> None:
+def _draw(finding: StudyFinding[list[PatternPlan]]) -> None:
     scenario = finding.revision.scenario
     by_name = {PATTERN_NAMES[one.pattern]: one for one in finding.data}
     fewest = min(score_of(scenario, one.plan).unreached for one in finding.data)

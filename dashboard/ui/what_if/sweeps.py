@@ -9,7 +9,7 @@ from dashboard.ui.what_if import frame
 from dashboard.ui.what_if.variants import keep_as_variant
 from dashboard.views import wording
 from dashboard.what_if import answers, charts, studies
-from dashboard.what_if.findings import Finding
+from dashboard.what_if.findings import StudyFinding
 from dashboard.what_if.studies import SweptPlan
 from solver import Scenario
 from solver.analysis.vary import MOST_CREWS
@@ -23,7 +23,7 @@ def _crew_controls(scenario: Scenario) -> Callable[[], dict[str, Any]]:
     return lambda: {"most": frame.value_of("most-crews")}
 
 
-def _draw_crews(finding: Finding[list[SweptPlan]]) -> None:
+def _draw_crews(finding: StudyFinding[list[SweptPlan]]) -> None:
     scenario = finding.revision.scenario
     left, right = st.columns(2, gap="medium")
     with left:
@@ -33,11 +33,11 @@ def _draw_crews(finding: Finding[list[SweptPlan]]) -> None:
         frame.panel("The cost with so many crews (no plan can beat the white mark)", costs, "crew-costs")
 
 
-def _frontier(finding: Finding[list[SweptPlan]]) -> list[SweptPlan]:
+def _frontier(finding: StudyFinding[list[SweptPlan]]) -> list[SweptPlan]:
     return answers.frontier(finding.revision.scenario, finding.data)
 
 
-def _draw_trade_off(finding: Finding[list[SweptPlan]]) -> None:
+def _draw_trade_off(finding: StudyFinding[list[SweptPlan]]) -> None:
     points = _frontier(finding)
     names = [
         f"Done in {wording.duration(terms['makespan'])}, {wording.number(terms['isolation'])} person-hours"
