@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from solver.model.record import Amount, Factor, Flag, Id, Latitude, Longitude, Record, Text
-from solver.model.shifts import DailyShift, HourSpan, covers_the_calendar
+from solver.model.shifts import DailyShift, HourSpan, is_never_on_duty
 
 Kind = Literal["depots", "crews", "sites", "demands"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
@@ -133,8 +133,9 @@ class Crew(Located):
         return self.usual_hours(site) + site.overrun_hours * self.repair_factor
 
     @model_validator(mode="after")
-    def _is_ever_on_duty(self) -> Self:
-        if covers_the_calendar(self.rest):
+    def _does_not_rest_for_ever(self) -> Self:
+        """Its shifts need the scenario's clock, so the scenario checks those."""
+        if is_never_on_duty(start="", zone="", shifts=(), overtime=(), rest=self.rest):
             raise ValueError("is never on duty. Shorten its rest, or remove the crew.")
         return self
 

@@ -15,6 +15,7 @@ from solver.model.network import Network, RoadFactor
 from solver.model.past import Past
 from solver.model.record import Amount, Document, Id, Text, suggest
 from solver.model.repair_times import REPAIR_TIMES
+from solver.model.shifts import is_never_on_duty
 
 Term = Literal["isolation", "relief_travel", "makespan", "crew_travel", "lateness"]
 TERMS: tuple[Term, ...] = get_args(Term)
@@ -121,6 +122,20 @@ class Scenario(Document):
                 raise ValueError(
                     f"crews[{row}] (id {crew.id!r}).shifts: need to know when hour 0 is. "
                     "Give the scenario a start, such as 2027-03-27T06:00, and a time_zone."
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _crews_come_on_duty(self) -> Self:
+        for row, crew in enumerate(self.crews):
+            if not (crew.shifts or crew.rest):
+                continue
+            absence = (0.0, 0.0 if self.past else crew.available)
+            off_duty = (absence, *crew.rest)
+            if is_never_on_duty(self.start or "", self.time_zone or "", crew.shifts, crew.overtime, off_duty):
+                raise ValueError(
+                    f"crews[{row}] (id {crew.id!r}): is never on duty. "
+                    "Shorten its rest, make it available sooner, or remove the crew."
                 )
         return self
 

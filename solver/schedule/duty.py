@@ -2,19 +2,15 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
-from datetime import UTC, datetime, time, timedelta
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from solver.model.calendar import first_moment, zone_named
 from solver.model.members import Crew
 from solver.model.scenario import Scenario
-from solver.model.shifts import CALENDAR_DAYS, shift_minutes
+from solver.model.shifts import Spans, spans_on_duty
 
 SHIFT_SLACK = 1e-7  # hours by which work may pass the end of a shift
-
-Spans = tuple[tuple[float, float], ...]
 
 
 class DutyCalendar(NamedTuple):
@@ -67,34 +63,5 @@ def duty_calendar(scenario: Scenario, crew: Crew) -> DutyCalendar:
 
 @lru_cache(maxsize=128)
 def _laid_out(start: str, zone: str, shifts: tuple[str, ...], overtime: Spans, rest: Spans) -> DutyCalendar:
-    daily = [span for shift in shifts for span in _each_day(start, zone, shift)]
-    spans = _merged([*daily, *overtime]) if shifts else [(0.0, math.inf)]
-    for begin, end in _merged(rest):
-        parts = (part for on, off in spans for part in ((on, min(off, begin)), (max(on, end), off)))
-        spans = [(on, off) for on, off in parts if on < off]
+    spans = spans_on_duty(start, zone, shifts, overtime, rest)
     return DutyCalendar(tuple(on for on, _ in spans), tuple(off for _, off in spans))
-
-
-@lru_cache(maxsize=32)
-def _each_day(start: str, zone_name: str, shift: str) -> Spans:
-    """It follows the local clock, so a shift over a change of daylight saving is an hour longer or shorter."""
-    zone = zone_named(zone_name)
-    zero = first_moment(start, zone)
-    midnight = datetime.combine(zero.astimezone(zone).date(), time(), zone)
-    on, off = shift_minutes(shift)
-
-    def hour(day: int, minutes: int) -> float:
-        local = midnight + timedelta(days=day, minutes=minutes)
-        return max(0.0, (local.astimezone(UTC) - zero).total_seconds() / 3600)
-
-    return tuple((hour(day, on), hour(day + (off <= on), off)) for day in range(-1, CALENDAR_DAYS))
-
-
-def _merged(spans: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
-    merged: list[tuple[float, float]] = []
-    for on, off in sorted(span for span in spans if span[0] < span[1]):
-        if merged and on <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(off, merged[-1][1]))
-        else:
-            merged.append((on, off))
-    return merged

@@ -69,10 +69,12 @@ def test_solving_needs_nothing_of_the_dashboard_or_of_gis(tmp_path):
     assert done.stdout == "58.0 set()\n"
 
 
-def test_the_manuals_first_scenario_and_program_run_as_printed(tmp_path, monkeypatch, capsys):
+def test_the_manuals_first_scenario_and_its_programs_run_as_printed(tmp_path, monkeypatch, capsys):
     manual = (Path(__file__).parents[2] / "docs" / "scenario.md").read_text(encoding="utf-8")
-    blocks = dict(re.findall(r"```(json|python)\n(.*?)```", manual, re.DOTALL))
+    scenario, first, with_shifts = re.findall(r"```(?:json|python)\n(.*?)```", manual, re.DOTALL)[:3]
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "gorge.json").write_text(blocks["json"])
-    exec(blocks["python"], {})
+    (tmp_path / "gorge.json").write_text(scenario)
+    exec(first, {})
     assert (capsys.readouterr().out, Plan.read("plan.json").cost) == ("700.0 optimal\n", 1300)
+    exec(with_shifts, {})
+    assert capsys.readouterr().out == "3100.0\n700.0\n"
