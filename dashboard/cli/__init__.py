@@ -6,7 +6,21 @@ import sys
 
 import typer
 
-from dashboard.cli import advance, check, example, export, flatten, formulate, importing, serve, simulate, solve, sweep
+from dashboard.cli import (
+    advance,
+    check,
+    example,
+    export,
+    fetch,
+    flatten,
+    formulate,
+    importing,
+    inspect,
+    serve,
+    simulate,
+    solve,
+    sweep,
+)
 from dashboard.terminal import complain
 from solver import BrokenRuleError, InputError
 
@@ -17,7 +31,9 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 for command in (
     serve.serve,
     example.example,
+    inspect.inspect,
     solve.solve,
+    fetch.fetch,
     flatten.flatten,
     formulate.formulate,
     check.check,

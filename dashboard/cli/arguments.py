@@ -6,6 +6,8 @@ from typing import Annotated
 import typer
 
 import solver
+from dashboard.terminal import complain
+from dashboard.views.sources import download_words
 from solver import InputError, Scenario
 from solver.errors import naming
 from solver.model.snapped import SnappedScenario
@@ -19,7 +21,10 @@ def read_snapped(path: Path) -> SnappedScenario:
     """The scenario on its roads. Every error names the scenario's file."""
     scenario = Scenario.read(path)
     with naming(str(path)):
-        return solver.flatten(scenario)
+        snapped = solver.flatten(scenario)
+    if scenario.network.place and snapped.graph.download:  # the search may have found a namesake
+        complain(download_words(snapped.graph.download))
+    return snapped
 
 
 def check_output(output: Path, *inputs: Path | str | None) -> None:

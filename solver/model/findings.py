@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from solver.model.members import Kind
 
-_NAMED = 5  # how many more findings a folded line names
+_NAMED = 3  # how many more findings a folded line names
 
 
 class Severity(IntEnum):
@@ -65,13 +65,22 @@ class FindingGroup(NamedTuple):
         if not rest:
             return worst.text
         named = ", ".join(finding.label for finding in rest[:_NAMED])
-        unnamed = f" and {len(rest) - _NAMED:,} others" if len(rest) > _NAMED else ""
-        return f"{worst.text} Likewise {len(rest):,} more, {len(self.findings):,} in all: {named}{unnamed}."
+        unnamed = ", …" if len(rest) > _NAMED else "."
+        return f"{worst.text} Likewise {len(rest):,} more, {len(self.findings):,} in all: {named}{unnamed}"
 
     @property
     def line(self) -> str:
         """The summary and the advice."""
         return f"{self.summary} {self.findings[0].advice}"
+
+    @property
+    def cure_label(self) -> str | None:
+        """What its cures do, as a button says it. None if it has no cure."""
+        if not (cures := self.cures):
+            return None
+        if len(self.findings) == 1:
+            return cures[0].label
+        return f"{cures[0].label} ({'all ' * (len(cures) == len(self.findings))}{len(cures):,})"
 
     @property
     def cures(self) -> list[Cure]:

@@ -3,6 +3,7 @@
 import hashlib
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from solver.errors import InputError
@@ -17,20 +18,12 @@ def cached(kind: str, source: str, make: Callable[[], Graph]) -> Graph:
     """The stored graph for this source, or else a new one. A damaged or unwritable cache only costs time."""
     if graph := stored(kind, source):
         return graph
-    graph = make()
-    store(kind, source, graph)
-    return graph
-
-
-def store(kind: str, source: str, graph: Graph) -> bool:
-    """Puts a graph in the cache, in place of any other for this source. False if it cannot be written."""
     path = _path(kind, source)
-    try:
+    graph = make()
+    with suppress(OSError, InputError):
         path.parent.mkdir(parents=True, exist_ok=True)
         save_roads(graph, path)
-    except (OSError, InputError):
-        return False
-    return True
+    return graph
 
 
 def stored(kind: str, source: str) -> Graph | None:

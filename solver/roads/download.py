@@ -16,7 +16,7 @@ from solver.files import limits
 from solver.model.graph import Graph
 from solver.model.map_details import DownloadRecord
 from solver.model.network import Network
-from solver.roads.cache import cached, store, stored
+from solver.roads.cache import cached, stored
 from solver.roads.geometry import KM_A_DEGREE, wrapped
 from solver.roads.osm import OsmExtract, build_graph
 from solver.roads.osm_tags import FACILITY_TAGS, HIGHWAY_KEYS, PLACE_KINDS
@@ -38,11 +38,9 @@ def download_roads(network: Network, progress: TileProgress | None = None) -> Gr
 
 
 def download_again(network: Network, progress: TileProgress | None = None) -> Graph:
-    """Fetches the area as it is mapped now. The cached roads give way only once all of it has arrived."""
+    """Fetches the area as it is mapped now. The cache keeps the older roads: stored scenarios name their nodes."""
     with naming(f"network.{area_named(network)}"):
-        graph = _download(network, progress)
-    store(_CACHE, _key(network), graph)
-    return graph
+        return _download(network, progress)
 
 
 def downloaded_before(network: Network) -> Graph | None:
@@ -59,7 +57,7 @@ def _key(network: Network) -> str:
     return json.dumps([network.place and " ".join(network.place.casefold().split()), network.bbox, network.polygon])
 
 
-def _download(network: Network, progress: TileProgress | None = None) -> Graph:
+def _download(network: Network, progress: TileProgress | None) -> Graph:
     area = None if network.place else _with_margin(_drawn_area(network))
     from solver.roads import services  # OSMnx is slow to import: a cached or refused area does without it.
 

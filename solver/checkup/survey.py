@@ -1,0 +1,93 @@
+"""The facts about a scenario's roads that several checks share. Each is worked out once, and only if asked for."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from solver.analysis.isolation import cut_off
+from solver.model.graph import Flags, Ints
+from solver.model.members import Site
+from solver.model.snapped import SnappedScenario
+from solver.roads.index import RoadIndex
+from solver.roads.topology import chain_labels
+
+
+class NetworkSurvey:
+    """A snapped scenario as the checks see it."""
+
+    def __init__(self, snapped: SnappedScenario) -> None:
+        self.snapped = snapped
+        self.scenario = snapped.scenario
+        self.graph = snapped.graph
+
+    @cached_property
+    def blocking_sites(self) -> list[Site]:
+        """The sites that close a road now."""
+        return [site for site in self.scenario.sites if site.blocks and not site.is_open(self.scenario.now)]
+
+    @cached_property
+    def closed_nodes(self) -> Flags:
+        """For each node, whether a site closes it now."""
+        closed = np.zeros(len(self.graph.node_ids), bool)
+        closed[[self.snapped.site_nodes[site.id] for site in self.blocking_sites]] = True
+        return closed
+
+    @cached_property
+    def chains(self) -> Ints:
+        """For each road, the number of its chain: the roads in a row between two junctions."""
+        return chain_labels(self.graph)
+
+    @cached_property
+    def closed_roads(self) -> Flags:
+        """For each road, whether a site closes its chain to through traffic."""
+        touched = self.closed_nodes[self.graph.tail] | self.closed_nodes[self.graph.head]
+        return np.isin(self.chains, self.chains[touched])
+
+    @cached_property
+    def cut_off(self) -> set[str]:
+        """The demands that have no relief path now."""
+        return cut_off(self.snapped) if self.scenario.demands else set()
+
+    @cached_property
+    def roadless(self) -> set[str]:
+        """The demands that would have no relief path even with no damage."""
+        if not self.cut_off or not self.scenario.sites:
+            return self.cut_off
+        return cut_off(replace(self.snapped, scenario=self.scenario.model_copy(update={"sites": ()})))
+
+    @cached_property
+    def index(self) -> RoadIndex | None:
+        """A spatial index of the roads, or None if they have no coordinates."""
+        return RoadIndex(self.graph, self.graph.mapped) if len(self.graph.mapped) else None
+
+    def relief_roads(self, demands: Iterable[str], closed: Flags | None = None) -> set[int]:
+        """The roads on the shortest paths from supply to these demands, round the closed nodes. Ignores turn bans."""
+        graph = self.graph
+        if not self.snapped.supply_nodes:
+            return set()
+        arcs, origins, destinations = graph.arcs()
+        usable = np.ones(len(arcs), bool) if closed is None else ~closed[origins]
+        size = len(graph.node_ids)
+        links = csr_array((graph.km[arcs[usable] // 2], (origins[usable], destinations[usable])), (size, size))
+        _, before, _ = dijkstra(links, indices=self.snapped.supply_nodes, min_only=True, return_predecessors=True)
+        on_a_path = np.zeros(size, bool)
+        for demand in demands:
+            node = self.snapped.demand_nodes[demand]
+            while node >= 0 and not on_a_path[node]:
+                on_a_path[node] = True
+                node = before[node]
+        return set((arcs[on_a_path[destinations] & (before[destinations] == origins)] // 2).tolist())
+
+    def people_in(self, demands: Collection[str]) -> float:
+        """The total weight of these demands."""
+        return sum(demand.weight for demand in self.scenario.demands if demand.id in demands)
+
+    def middle_of(self, road: int) -> tuple[float, float] | None:
+        """The lon and lat of a point near the middle of a road, if it has coordinates."""
+        shape = self.graph.shape(road)
+        lon, lat = shape[(len(shape) - 1) // 2 : len(shape) // 2 + 1].mean(axis=0).tolist()
+        return None if np.isnan(lon) else (lon, lat)
