@@ -85,7 +85,7 @@ def replan(
         complain(f"Warning: {warning}")
     names = crew_names(snapped.scenario)
     lines = [
-        *summary(snapped.scenario, new.plan),
+        *summary(snapped, new.plan),
         f"The whole response, with its past, costs {new.verdict.chosen.cost:.10g}.",
     ]
     lines += [f"New orders for {names[one.crew]}: {change_words(snapped.scenario, one)}" for one in new.changes]

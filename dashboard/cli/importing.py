@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from dashboard.cli.arguments import OutputFile, check_output, column_choice
+from dashboard.cli.summary import serious_lines
 from dashboard.terminal import complain, say
 from solver import InputError, Network, Scenario, flatten
 
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
 
 # In the order of importing: crews name depots, sites name crews, and a hazard's stretches end at communities.
 INPUTS = ("roads", "repair-times", "depots", "crews", "demands", "population", "sites", "hazard")
-WARNINGS_SHOWN = 10
 
 
 def _file(text: str) -> Any:
@@ -90,14 +90,17 @@ def import_files(
     for title, step in _steps(files, places, answers, settings):
         outcomes.append((title, step(current)))
         current = outcomes[-1][1].scenario
-    warnings = flatten(current).warnings
+    snapped = flatten(current)
     current.write(output)
     for title, outcome in outcomes:
         _report(title, outcome)
-    for warning in warnings[:WARNINGS_SHOWN]:
+    for warning in snapped.warnings:
         complain(f"Warning: {warning}")
-    if len(warnings) > WARNINGS_SHOWN:
-        complain(f"Warning: … and {len(warnings) - WARNINGS_SHOWN:,} more. `roadmend flatten` lists them all.")
+    if snapped.scenario.sites or hazard:  # until then it is merely unfinished
+        from solver.checkup import serious_findings
+
+        for line in serious_lines(serious_findings(snapped)):
+            complain(line)
     say(f"Wrote {output}.")
 
 

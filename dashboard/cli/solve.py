@@ -51,7 +51,7 @@ def solve(
             plan.write(output)
     for warning in plan.warnings:
         complain(f"Warning: {warning}")
-    say("\n".join([*summary(snapped.scenario, plan), f"Wrote {output} after {plan.seconds:.1f} s of search."]))
+    say("\n".join([*summary(snapped, plan), f"Wrote {output} after {plan.seconds:.1f} s of search."]))
 
 
 def _parameters(settings: list[str]) -> dict[str, Any]:

@@ -38,6 +38,7 @@ def _rows(report: PlanReport) -> Iterator[tuple[str, str, Value, str | None]]:
     yield "Plan", "Cost", plan.cost, unit
     yield "Plan", "No plan can beat", "Not known" if plan.bound is None else plan.bound, unit
     yield "Plan", "Proven best", plan.status == "optimal", None
+    yield from (("Plan", "Serious finding", group.line, None) for group in report.serious_findings)
     yield from (("Plan", name, value, term_unit) for name, value, term_unit, _ in terms)
     yield "Plan", "Method", plan.method, None
     yield "Plan", "Seed", plan.seed, None

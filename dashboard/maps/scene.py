@@ -90,6 +90,8 @@ class Scene:
     outlines: list[list[list[LatLon]]] = field(default_factory=list)  # areas of an import, as rings
     traces: list[list[LatLon]] = field(default_factory=list)  # lines of an import
     focus: tuple[LatLon, LatLon] | None = None  # the view moves here whenever this changes
+    focus_zoom: int = 15  # and comes no nearer than this
+    rings: list[LatLon] = field(default_factory=list)  # round the places of the check-up's findings
     crews: list[CrewTrack] = field(default_factory=list)
     relief: list[ReliefLine] = field(default_factory=list)
     stretches: list[list[LatLon]] = field(default_factory=list)  # roads picked out in red

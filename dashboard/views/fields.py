@@ -55,6 +55,7 @@ FIELDS: dict[Kind, tuple[FormField, ...]] = {
         _NAME,
         FormField("repair_hours", "Repair time (h)", "number", "Work for one ordinary crew.", advanced=False),
         FormField("both_carriageways", "Both carriageways", "flag", "On a divided highway, blocks both directions."),
+        FormField("closes_within_m", "Closes roads within (m)", "number", "Also blocks those that run alongside."),
         FormField("needs", "Skills needed", "skills", "Only a crew with all of these can repair it."),
         FormField("overrun_hours", "May overrun by (h)", "number", "Counts when the rules allow for overruns."),
         FormField("blocks", "Blocks the road", "flag", "Untick for a power or water fault that traffic can pass."),

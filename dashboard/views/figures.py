@@ -55,7 +55,7 @@ def plan_figures(plan_view: PlanView, baseline: Plan | None) -> list[KeyFigure]:
         *(_reach(plan_view) if scenario.demands else []),
         KeyFigure(*finish, f"{sites} by {working}{left}"),
         *([_saving(scenario, plan, baseline)] if baseline and plan.method != "nearest" else []),
-        _quality(scenario, plan),
+        _in_doubt(_quality(scenario, plan), plan_view),
     ]
 
 
@@ -104,6 +104,15 @@ def _saving(scenario: Scenario, plan: Plan, baseline: Plan) -> KeyFigure:
         return KeyFigure(label, "Worse", f"by {amount}: keep improving", "bad")
     percent = 100 * saved / theirs
     return KeyFigure(label, f"{percent:.0f}% better" if percent >= 1 else "A little better", f"{amount} saved", "good")
+
+
+def _in_doubt(quality: KeyFigure, plan_view: PlanView) -> KeyFigure:
+    """A proof is about the scenario as it was entered, and says nothing if that is wrong."""
+    if not plan_view.serious_findings:
+        return quality
+    findings = wording.counted(len(plan_view.serious_findings), "serious finding")
+    lead = "from the best, but" if quality.value.startswith("At most") else "But"
+    return quality._replace(detail=f"{lead} see {findings} below", tone="bad")
 
 
 def _quality(scenario: Scenario, plan: Plan) -> KeyFigure:

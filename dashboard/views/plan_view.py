@@ -12,6 +12,7 @@ from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import crew_styles
 from dashboard.workspace.shifts import zone_warning
 from solver import Crew, Plan, Scenario
+from solver.checkup import FindingGroup, serious_findings
 from solver.model.graph import Graph
 from solver.model.past import MOMENT as MOMENT
 from solver.model.past import Activity
@@ -60,10 +61,16 @@ class PlanView(Schedule):
         return overwork_warning(self.scenario, self.activities)
 
     @cached_property
+    def serious_findings(self) -> list[FindingGroup]:
+        """What the check-up finds so wrong that the plan's figures may be too."""
+        return serious_findings(self.snapped, self.plan)
+
+    @cached_property
     def warnings(self) -> list[str]:
-        """The plan's warnings other than `overwork`, which is shown by itself, and any about its time zone."""
+        """The plan's warnings and any about its time zone, less `overwork` and the serious findings, shown apart."""
+        apart = {self.overwork, *(group.line for group in self.serious_findings)}
         warnings = [zone_warning(self.snapped), *self.plan.warnings]
-        return [warning for warning in warnings if warning and warning != self.overwork]
+        return [warning for warning in warnings if warning and warning not in apart]
 
     @cached_property
     def landmarks(self) -> dict[int | None, str]:

@@ -7,13 +7,15 @@ import shapely
 from dashboard.workspace import library
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.places import named_places
-from dashboard.workspace.roads import NO_ROADS, Upload, keep_roads
+from dashboard.workspace.roads import NO_ROADS, Upload, keep_graph, keep_roads
 from dashboard.workspace.shifts import started_now
 from dashboard.workspace.store import Revision
 from dashboard.workspace.workspace import Workspace
-from solver import Network, Scenario, flatten
+from solver import InputError, Network, Scenario, flatten
+from solver.model.graph import Graph
 from solver.model.members import KINDS
 from solver.model.scenario import members_of
+from solver.roads.closure_sites import with_closure_sites
 from solver.roads.load import load_network
 from solver.roads.unpin import by_coordinates
 
@@ -21,21 +23,26 @@ LANE = "roads"
 _UNNAMED = re.compile(r"(New scenario( \(\d+\))?)?")
 
 
-def start_loading(workspace: Workspace, scenario_id: str, source: Network | Upload, zone_name: str = "UTC") -> Job:
+def start_loading(
+    workspace: Workspace, scenario_id: str, source: Network | Upload, zone_name: str = "UTC", *, newer: bool = False
+) -> Job:
     """Puts a scenario on other roads, as one edit that can be undone.
 
     Roads far from all its points would make nonsense of it. They start a new scenario, now and in that time zone,
-    which is the job's outcome.
+    which is the job's outcome. Set `newer` to fetch an area that the cache holds already.
     """
     store = workspace.store
 
     def work(job: Job) -> Revision | None:
         job.stage = "Reading the road file" if isinstance(source, Upload) else "Fetching roads from OpenStreetMap"
-        network = keep_roads(store, source)
+        if isinstance(source, Network) and source.file is None and source.roads is None:
+            network = keep_graph(store, _fetched(source, job, newer=newer))
+        else:
+            network = keep_roads(store, source)
         name = _name_of(source, network)
         scenario = store.latest(scenario_id).scenario
         if _lies_elsewhere(scenario, network):
-            fresh = started_now(Scenario(name=name, network=network), zone_name)
+            fresh = started_now(with_closure_sites(Scenario(name=name, network=network)), zone_name)
             return None if job.stopping.is_set() else library.add(store, fresh)
         flatten(_moved(scenario, network, name))  # slow once: not in the edit
         if not job.stopping.is_set():
@@ -43,6 +50,19 @@ def start_loading(workspace: Workspace, scenario_id: str, source: Network | Uplo
         return None
 
     return workspace.jobs.start(LANE, scenario_id, work, queue=False)
+
+
+def _fetched(area: Network, job: Job, *, newer: bool) -> Graph:
+    from solver.roads.download import download_again, download_roads  # loaded only now, so that the page starts quickly
+
+    def progress(arrived: int, tiles: int) -> None:
+        if job.stopping.is_set():
+            raise InputError("The download was stopped.")
+        if tiles > 1:
+            job.stage = f"Fetching roads from OpenStreetMap: tile {arrived + 1} of {tiles}"
+            job.share = arrived / tiles
+
+    return (download_again if newer else download_roads)(area, progress)
 
 
 def _lies_elsewhere(scenario: Scenario, network: Network) -> bool:
@@ -60,9 +80,10 @@ def _lies_elsewhere(scenario: Scenario, network: Network) -> bool:
 
 def _moved(scenario: Scenario, network: Network, name: str) -> Scenario:
     is_blank = scenario.network == NO_ROADS and _UNNAMED.fullmatch(scenario.name)
-    return by_coordinates(scenario).replace(
+    moved = by_coordinates(scenario).replace(
         network=network.replace(speeds=scenario.network.speeds), name=name if is_blank else scenario.name
     )
+    return with_closure_sites(moved)
 
 
 def _name_of(source: Network | Upload, network: Network) -> str:

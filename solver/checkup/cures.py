@@ -1,7 +1,7 @@
 """Makes the edits that findings offer."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from solver.model.findings import Cure
@@ -13,7 +13,7 @@ from solver.roads.closure_sites import add_closure_sites
 def apply_cures(scenario: Scenario, cures: Iterable[Cure]) -> Scenario:
     """The scenario with the cures made. It may be newer than the one that was checked: what has gone is passed over."""
     changes: dict[Kind, dict[str, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
-    new_sites = []
+    new_sites: list[Mapping[str, Any]] = []
     for cure in cures:
         for change in cure.changes:
             changes[change.kind][change.id].update(change.fields)

@@ -107,6 +107,7 @@ FIELDS: dict[Kind, ColumnSpecs] = {
             doubt=doubts.doubt_blocks,
         ),
         "both_carriageways": ColumnSpec("flag", "ambas calzadas, deux chaussees, ambas as pistas"),
+        "closes_within_m": ColumnSpec("number", "closes roads within"),
         "needs": ColumnSpec("list", "requires, skills needed, skills, requiere, necesita, besoins, requer, necessita"),
         "after": ColumnSpec("list", "depends on, predecessors, despues de, apres, depois de"),
         "area": _AREA,

@@ -20,6 +20,7 @@ from dashboard.views.figures import plan_figures
 PREVIEW_DPI = 110
 CREWS_A_CHART = 30
 WARNINGS_SHOWN = 30
+SERIOUS_SHOWN = 3  # on the first page; the second has all
 _STRONG = TextStyle(9, bold=True)
 _TONES = {"plain": INK, "good": "#0b6b75", "bad": "#c22a1a"}
 _SHARES = {"Community": 2.6, "People": 1, "How": 4.4, "Site": 1, "Why it is not repaired": 1.5}
@@ -75,6 +76,8 @@ def _first_page(pages: PageFlow, report: PlanReport, maps: PrintedMaps | None) -
             shrunk = look._replace(size=look.size * min(1, width / sheet.measure(words, look)))
             sheet.text(left, card.top + y, words, shrunk)
         sheet.paragraph(left, card.top + 35, width, figure.detail, SMALL, most=2)
+    for group in report.serious_findings[:SERIOUS_SHOWN]:
+        pages.paragraph(f"Serious: {group.summary}", _STRONG._replace(colour=_TONES["bad"]), most=3)
     if report.overwork:
         pages.paragraph(report.overwork, _STRONG._replace(colour=_TONES["bad"]), most=3)
     if report.plan.incomplete:
@@ -90,6 +93,11 @@ def _first_page(pages: PageFlow, report: PlanReport, maps: PrintedMaps | None) -
 
 def _overview(pages: PageFlow, report: PlanReport) -> None:
     pages.turn("Overview")
+    if report.serious_findings:
+        pages.heading("Serious findings of the check-up")
+        for group in report.serious_findings:
+            pages.paragraph(group.line)
+        pages.top += 10
     if warnings := report.warnings:
         pages.heading("Warnings")
         for warning in warnings[::-1][:WARNINGS_SHOWN]:  # those on the plan follow the many on single points

@@ -42,7 +42,7 @@ Roadmend.View = class {
     this.scene = scene;
     if (!previous) this.frame(scene);
     if (scene.focus && String(scene.focus) !== String(previous?.focus)) {
-      this.map.fitBounds(scene.focus, { padding: [50, 50], maxZoom: 15, animate: false });
+      this.map.fitBounds(scene.focus, { padding: [50, 50], maxZoom: scene.focus_zoom, animate: false });
     }
     Object.values(this.layers).forEach((layer) => layer.remove());
     this.layers = { relief: L.layerGroup(), shapes: L.layerGroup() };
@@ -54,6 +54,10 @@ Roadmend.View = class {
     }
     if (scene.traces.length) L.polyline(scene.traces, { color: "#e69f00", weight: 2.5, interactive: false }).addTo(this.layers.shapes);
     if (scene.stretches.length) L.polyline(scene.stretches, { color: "#d7301f", weight: 5, interactive: false }).addTo(this.layers.shapes);
+    for (const at of scene.rings) {
+      const icon = L.divIcon({ className: "ring", iconSize: [46, 46] });
+      L.marker(at, { icon, interactive: false, keyboard: false }).addTo(this.layers.shapes);
+    }
     this.showMarkers(scene.markers, previous);
     Object.entries(this.layers).forEach(([name, layer]) => this.hidden.has(name) || layer.addTo(this.map));
     this.tidy();

@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard.live.controller import response_of
 from dashboard.live.logbook import ReplanDecision
-from dashboard.ui.shared import text
+from dashboard.ui.shared import findings, text
 from dashboard.ui.shared.results import plan_view_of
 from dashboard.views import wording
 from dashboard.views.news import change_words, crew_names, verdict_words
@@ -34,6 +34,7 @@ def orders_panel(result: PlanResult, decision: ReplanDecision | None) -> None:
     st.html("".join(_card(schedule, crew, name, by_crew.get(crew)) for crew, name in crews))
     if never := [schedule.demands[one.id].label for one in result.plan.demands if one.opens is None]:
         text.notice(f"This plan never reaches {wording.listing(never)}. The Plan page says why.", "warning")
+    findings.beside_plan(schedule.serious_findings)
     if result.plan.warnings:
         text.warnings(result.plan.warnings)
 

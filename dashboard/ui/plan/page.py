@@ -21,7 +21,7 @@ def show() -> None:
     if result is None:
         planning.no_plan(revision, job)
     else:
-        results.headlines(result)
+        results.headlines(result, curable=result.fits(revision.scenario))
         left, right = st.columns(2)
         with left:
             results.plan_map(result)

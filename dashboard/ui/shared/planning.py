@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dashboard.ui.shared import detours, session, text, waiting
+from dashboard.ui.shared import session, text, waiting
 from dashboard.ui.shared.clock import give_pattern
 from dashboard.ui.shared.results import chart, plan_view_of
 from dashboard.views import charts, wording
@@ -86,8 +86,6 @@ def plan_status(revision: Revision, result: PlanResult | None, job: Job | None) 
             cure = "" if job else " Press Plan repairs."
             text.notice(f"This plan is out of date: the situation has changed since.{cure}", "warning")
         elif result and not job:
-            if not any(relief.opens for relief in result.plan.demands):
-                detours.offer_limit(revision)
             _offer_shifts(result)
 
 

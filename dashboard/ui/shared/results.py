@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard.maps.scene import plan_scene
-from dashboard.ui.shared import text
+from dashboard.ui.shared import findings, text
 from dashboard.ui.shared.map import show_map_if_any
 from dashboard.ui.shared.search import search_settings
 from dashboard.views import charts, tables, wording
@@ -33,9 +33,11 @@ def chart(figure: go.Figure, key: str, height: int | Literal["stretch"] = "stret
     st.plotly_chart(figure, key=key, height=height, config={"displayModeBar": False, "responsive": True})
 
 
-def headlines(result: PlanResult) -> None:
-    """The row of key figures above a plan."""
-    text.figures(plan_figures(plan_view_of(result), result.baseline))
+def headlines(result: PlanResult, *, curable: bool = False) -> None:
+    """The row of key figures above a plan, and the serious findings that put them in doubt."""
+    plan_view = plan_view_of(result)
+    text.figures(plan_figures(plan_view, result.baseline))
+    findings.beside_plan(plan_view.serious_findings, curable=curable)
 
 
 def plan_map(result: PlanResult) -> None:

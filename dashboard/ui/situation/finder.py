@@ -72,7 +72,13 @@ def point_out(revision: Revision, scene: Scene) -> None:
     lines = [ring, *(graph.shape(road)[:, ::-1] for road in match.roads if road < len(graph.tail))]
     scene.traces = [[(lat, lon) for lat, lon in line.round(DECIMALS).tolist()] for line in lines]
     shown = np.vstack([*lines, centre - _AROUND_DEGREES, centre + _AROUND_DEGREES])
+    scene.focus_zoom = Scene.focus_zoom
     scene.focus = tuple(shown.min(axis=0).tolist()), tuple(shown.max(axis=0).tolist())
+
+
+def clear() -> None:
+    """Empties the search box, so that the map may turn to something else. For callbacks."""
+    st.session_state[_QUERY] = ""
 
 
 def corner_box(revision: Revision) -> None:

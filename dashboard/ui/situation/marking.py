@@ -5,7 +5,7 @@ import streamlit as st
 from dashboard.maps.scene import Scene, situation_scene
 from dashboard.ui.shared import session, text
 from dashboard.ui.shared.map import Event, show_map
-from dashboard.ui.situation import finder
+from dashboard.ui.situation import checkup, finder
 from dashboard.workspace import edits, marking
 from dashboard.workspace.roads import cut_off_in, snapped_of
 from dashboard.workspace.store import Revision
@@ -68,6 +68,7 @@ def situation_map(revision: Revision, *, choosing_region: bool) -> None:
             return
         scene.tool = st.session_state["tool"]
         scene.hint = _TOOLS[st.session_state["tool"]][1]
+        checkup.point_out(revision, scene)
         finder.point_out(revision, scene)
     elif st.session_state.get("region-source") == "Draw":
         scene.tool = "area"

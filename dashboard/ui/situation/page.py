@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.ui.shared import planning, session
 from dashboard.ui.shared.header import header
-from dashboard.ui.situation import finder, importing, marking, region, settings, side
+from dashboard.ui.situation import checkup, finder, importing, marking, region, settings, side
 
 
 def show() -> None:
@@ -34,9 +34,12 @@ def show() -> None:
             else:
                 finder.search_box(revision)
                 with st.container(key="freshness"):
+                    region.matched_place(revision)
                     planning.plan_freshness(revision)
-                side.side_panel(revision)
+                checkup_box = side.side_panel(revision)
                 importing.offer_places(revision)
         if not choosing_region:
             settings.tabs(revision)
+            with checkup_box:
+                checkup.panel(revision)
     planning.preload_charts()

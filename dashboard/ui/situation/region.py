@@ -5,6 +5,7 @@ import streamlit as st
 from dashboard.ui.shared import session, text, waiting
 from dashboard.ui.shared.clock import browser_zone
 from dashboard.ui.situation import finder
+from dashboard.views.sources import download_words
 from dashboard.workspace import regions, roads
 from dashboard.workspace.roads import Upload
 from dashboard.workspace.store import Revision
@@ -12,6 +13,7 @@ from solver import InputError, Network
 from solver.model.members import KINDS
 from solver.model.scenario import members_of
 from solver.roads.files import ENDINGS
+from solver.roads.load import load_network, source_area
 
 
 def notice_new_roads() -> None:
@@ -73,6 +75,32 @@ def region_panel(revision: Revision) -> None:
             view.memory["region-job"] = regions.start_loading(workspace, revision.scenario_id, source, browser_zone())
         st.rerun()
     waiting.report_failure(job)
+    _offer_newer(revision)
+
+
+def _offer_newer(revision: Revision) -> None:
+    """Says where the present roads came from, and offers them as they are mapped now."""
+    try:
+        area = source_area(revision.scenario.network)
+    except InputError:  # the map says why
+        return
+    if area is None:
+        return
+    text.heading("These roads")
+    download = load_network(revision.scenario.network).download
+    text.note(download_words(download) if download else "From OpenStreetMap, by way of a file.")
+    advice = "Mappers work fast after a disaster. What you have marked is kept, and Undo brings these roads back."
+    if st.button("Fetch newer roads", icon=":material/refresh:", help=advice, width="stretch"):
+        job = regions.start_loading(session.workspace(), revision.scenario_id, area, browser_zone(), newer=True)
+        session.view().memory["region-job"] = job
+        st.rerun()
+
+
+def matched_place(revision: Revision) -> None:
+    """Names the place that the search found, since it may be a namesake of the one that was meant."""
+    download = roads.snapped_of(revision).graph.download
+    if download and download.matched:
+        text.note(download_words(download))
 
 
 def toggle() -> None:

@@ -3,15 +3,16 @@
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from dashboard.ui.shared import detours, inputs, session, text
+from dashboard.ui.shared import inputs, session, text
 from dashboard.views.fields import FIELDS, POSITION, FormField
 from dashboard.views.figures import situation_figures
 from dashboard.views.tables import largest_cut_off
 from dashboard.workspace import edits, marking
 from dashboard.workspace.edits import FieldChange
 from dashboard.workspace.planning import next_step
-from dashboard.workspace.roads import cut_off_in, roadless_in, snapped_of
+from dashboard.workspace.roads import cut_off_in, roadless_in
 from dashboard.workspace.store import Revision
 from solver import Scenario, Site
 from solver.model.members import NOUNS, Kind, Located
@@ -19,16 +20,18 @@ from solver.model.members import NOUNS, Kind, Located
 LISTED = 50
 
 
-def side_panel(revision: Revision) -> None:
-    """The key figures, the next step, and then the selection's fields or else who is cut off."""
+def side_panel(revision: Revision) -> DeltaGenerator:
+    """The key figures, the next step, and then the selection's fields or else who is cut off.
+
+    Returns the place of the check-up, which is filled last, so that no edit waits for it.
+    """
     scenario = revision.scenario
     selection = session.view().selection
     cut_off = cut_off_in(revision)
     text.figures(situation_figures(scenario, cut_off))
     if advice := next_step(scenario):
         text.notice(advice)
-    with st.container(key="detours"):  # always there, so that what follows keeps its place and what is typed in it
-        detours.offer_limit(revision)
+    checkup_box = st.container(key="checkup", gap="xsmall")  # always there, so that what follows keeps its place
     if selection and (member := edits.find(scenario, *selection)):
         _editor(scenario, selection[0], member)
     elif cut_off:
@@ -41,8 +44,7 @@ def side_panel(revision: Revision) -> None:
             text.note(f"And {len(cut_off) - LISTED:,} smaller ones.")
     elif scenario.demands and not advice:
         text.note("Every community still has a road from a depot.")
-    if warnings := snapped_of(revision).warnings:
-        text.warnings(warnings)
+    return checkup_box
 
 
 def _editor(scenario: Scenario, kind: Kind, member: Located) -> None:
