@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from solver.errors import InputError
+from solver.errors import InputError, naming
 from solver.files import limits
 from solver.intake.components import component_labels
 from solver.intake.conflation import RoadLine, merge_duplicates
@@ -16,6 +16,7 @@ from solver.intake.extent import Shapes, from_plane, parts_of, shapes_in
 from solver.intake.joining import TOUCHING_KM, LineNodes, node_lines
 from solver.intake.layers import read_table
 from solver.intake.options import Options
+from solver.intake.osm_columns import with_tags_unpacked
 from solver.intake.outcome import Note, Outcome, listed
 from solver.intake.relocating import on_roads
 from solver.intake.road_columns import FIELDS as FIELDS
@@ -25,7 +26,7 @@ from solver.intake.table import InputTable
 from solver.model.counting import counted
 from solver.model.graph import Floats, Graph, Ints
 from solver.model.scenario import Scenario
-from solver.roads.files import is_road_file
+from solver.roads.files import is_road_file, refuse_zipped_road_file
 from solver.roads.geometry import lengths_km, on_plane, spans_of
 from solver.roads.inline import network_of
 from solver.roads.speeds import with_speeds
@@ -42,7 +43,9 @@ def import_roads(scenario: Scenario, source: Source, options: Options | None = N
     options = options or Options()
     if is_road_file(io.BytesIO(source.content)):
         raise InputError(f"{source.name}: this is a whole network, not a layer of lines. Load it as the region's file.")
-    table = read_table(replace(source, most_features=limits.LINES), FIELDS, options, LAYERS)
+    with naming(source.name):
+        refuse_zipped_road_file(source.content)
+    table = with_tags_unpacked(read_table(replace(source, most_features=limits.LINES), FIELDS, options, LAYERS))
     rows = read_road_rows(table, options)
     notes = [*table.notes, *rows.notes]
     shapes, owners = _road_shapes(table, rows, shapes_in(table, options, None), notes)

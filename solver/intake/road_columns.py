@@ -10,6 +10,7 @@ from functools import lru_cache
 from solver.intake.cells import CellReader
 from solver.intake.columns import ColumnSpec, ColumnSpecs, match_columns
 from solver.intake.options import Options
+from solver.intake.osm_columns import TagColumns
 from solver.intake.outcome import Note, StatusWord, listed
 from solver.intake.status import STATUS, read_statuses
 from solver.intake.table import Cell, InputRow, InputTable, text_of
@@ -71,27 +72,28 @@ class RoadRows:
 def read_road_rows(table: InputTable, options: Options) -> RoadRows:
     """An unknown word never makes a bridge, a tunnel, a one-way road or a closure. Each is named in a note."""
     cells = CellReader(table, FIELDS, match_columns(table, FIELDS, options), options)
-    osm_keys = {heading: key for heading in table.headings if (key := heading.lower()) in osm_tags.CONDITION_KEYS}
     status_headings = read_statuses(cells, options, "open").headings
-    undriven = [_why_undriven(cells, row, status_headings, options) for row in table.rows]
+    tag_columns = TagColumns(table, taken=status_headings)
+    undriven = [
+        _why_undriven(cells, row, status_headings, options) or tag_columns.why_undriven(row) for row in table.rows
+    ]
     driven = [row for row, reason in zip(table.rows, undriven, strict=True) if not reason]
     statuses = read_statuses(CellReader(replace(table, rows=driven), FIELDS, cells.columns, options), options, "open")
-    osm_keys = {heading: key for heading, key in osm_keys.items() if heading not in statuses.headings}
     unknown: dict[str, Counter[str]] = {name: Counter() for name in _TAKEN_AS}
     tags = []
     restricted = []
     for row, status in zip(driven, statuses.meanings, strict=True):
-        mapped = {key: folded(text_of(row.cells.get(heading))) for heading, key in osm_keys.items()}
-        closed = osm_tags.closure_reason(mapped) or ("closed" if status == "closed" else "")
+        closed = osm_tags.closure_reason(tag_columns.tags_of(row)) or ("closed" if status == "closed" else "")
         tags.append(_tags(cells, row, unknown)._replace(closed=closed))
         if status == "restricted":
             restricted.append(tags[-1].name or row.place)
 
-    flows = _flows(cells, unknown["oneway"])
+    implied = [Flow(osm_tags.direction(tag_columns.tags_of(row))) for row in table.rows]  # as round a roundabout
+    flows = [flow or usual for flow, usual in zip(_flows(cells, unknown["oneway"]), implied, strict=True)]
     notes = [*_undriven_notes(table, undriven), *_unknown_notes(cells, unknown), *statuses.notes]
     if restricted:
         notes.append(Note(f"Restricted, and left open: {listed(dict.fromkeys(restricted))}.", "status"))
-    used = {*cells.columns.values(), *status_headings, *osm_keys}
+    used = {*cells.columns.values(), *status_headings, *tag_columns.headings}
     if unused := [heading for heading in table.headings if heading not in used]:
         notes.append(Note(f"Columns not used: {listed(unused)}.", "column"))
     in_turn = iter(tags)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from solver.errors import InputError, naming
-from solver.files import limits
+from solver.files import archives, limits
 from solver.files.xml_guard import check_xml, check_xml_stream
 from solver.model.graph import Graph
 from solver.roads.cache import cached
@@ -57,6 +57,17 @@ def is_road_file(file: BinaryIO) -> bool:
     return b"point_counts" in file.read()
 
 
+def refuse_zipped_road_file(content: bytes) -> None:
+    """Names the cure for a zip with a road file in it, unless it holds a GIS layer too."""
+    try:
+        names = [name.lower() for name in archives.stated_sizes(content)] if content.startswith(b"PK") else []
+    except InputError:  # whichever reader gets it words the fault
+        return
+    inside = [name for name in names if name.endswith(ENDINGS)]
+    if inside and not any(name.endswith((".shp", ".gpkg", ".geojson")) for name in names):
+        raise InputError(f"this is a zip with the road file {inside[0]!r:.80} in it. Unpack it, and give that file.")
+
+
 def _read(path: Path) -> Graph:
     if "\0" in str(path):
         raise FileNotFoundError
@@ -69,7 +80,13 @@ def _read(path: Path) -> Graph:
             "A GIS layer of lines is imported instead, as your own roads."
         )
     if kind == "compact":
-        return roads_from_bytes(path.read_bytes())
+        content = path.read_bytes()
+        refuse_zipped_road_file(content)
+        return roads_from_bytes(content)
+    if kind == "o5m":
+        raise InputError(
+            "this is OpenStreetMap's o5m format, which is not read. Convert it to .osm.pbf with osmconvert."
+        )
     with path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
     return cached("parsed", f"{_PARSER_VERSION} {digest}", lambda: _parse(path, kind))
@@ -122,6 +139,8 @@ def _kind_of(file: BinaryIO) -> str | None:
         return "compact"
     if b"OSMHeader" in start[:32]:
         return "pbf"
+    if start.startswith(b"\xff\xe0\x04o5"):
+        return "o5m"
     compression = next((ending for ending, magic in COMPRESSIONS.items() if start.startswith(magic)), "")
     if compression:
         file.seek(0)

@@ -57,12 +57,14 @@ _TUNNELS = (*_YES, *_DAMAGE_WORDS, "avalanche_protector", "covered", "culvert", 
 # An element with none of these keys says nothing of roads.
 HIGHWAY_KEYS = ("highway", *_FORMER_HIGHWAY_KEYS)
 BARRIER_KEYS = ("barrier", "obstacle", "bridge", *_DAMAGE_WORDS)
-CONDITION_KEYS = (*BARRIER_KEYS, "tunnel", "smoothness")  # as columns of a layer exported from OpenStreetMap
+# These may be columns of a layer exported from OpenStreetMap.
+CONDITION_KEYS = (*BARRIER_KEYS, "tunnel", "smoothness")
+ACCESS_KEYS = (*_TRUCKS, "access", "emergency")
 
 
 def is_road(tags: Tags) -> bool:
     """Whether the way is mapped as open to a truck. Private and farm roads count, since responders may use them."""
-    return is_driven(tags.get("highway", "")) and tags.get("area") != "yes" and not _access_ban(tags)
+    return is_driven(tags.get("highway", "")) and tags.get("area") != "yes" and not access_ban(tags)
 
 
 def is_struck_off(tags: Tags) -> bool:
@@ -76,8 +78,16 @@ def why_dropped(tags: Tags) -> str | None:
         return None
     road_class = _class_of(tags)
     if is_driven(road_class):
-        return _access_ban(tags)
+        return access_ban(tags)
     return f"highway={road_class}" if road_class else None
+
+
+def access_ban(tags: Tags) -> str | None:
+    """The tag that shuts trucks out, if one does."""
+    if any(tags.get(key) in ("yes", "designated") for key in ("emergency", "hgv")):
+        return None
+    key = next((key for key in (*_VEHICLES, "access") if key in tags), "access")
+    return f"{key}=no" if tags.get(key) == "no" else None
 
 
 def closure_reason(tags: Tags) -> ClosureReason:
@@ -160,13 +170,6 @@ def _class_of(tags: Tags) -> str:
     if former and not is_driven(stated):
         return UNKNOWN_CLASS if former in _YES else former
     return UNKNOWN_CLASS if stated in _DAMAGE_WORDS else stated
-
-
-def _access_ban(tags: Tags) -> str | None:
-    if any(tags.get(key) in ("yes", "designated") for key in ("emergency", "hgv")):
-        return None
-    key = next((key for key in (*_VEHICLES, "access") if key in tags), "access")
-    return f"{key}=no" if tags.get(key) == "no" else None
 
 
 def _is_barred(tags: Tags, side: str) -> bool:

@@ -12,6 +12,8 @@ Element = dict[str, Any]
 
 def read_overpass_json(content: bytes) -> Graph:
     """The roads in a saved reply."""
+    if not content.rstrip(b" \t\r\n\0").endswith(b"}"):
+        raise InputError("the file is incomplete: it was cut short before its end. Download it again.")
     reply = parse_json(content)
     require_complete(str(reply.get("remark", "")))
     extract = OsmExtract()

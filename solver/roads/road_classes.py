@@ -24,7 +24,7 @@ _CLASS_WORDS = {
     "footway": r"foot|footways?|footpaths?|footbridge|sidewalk|walkway|walking|hiking|pedestrian|acera|peatonal"
     r"|trottoir|pieton\w*|passerelle|pasarela|pedonal|pedestres?|passarela",
     "bridleway": r"bridleway|bridle|herradura|muletier",
-    "path": r"paths?|pathway|senda|sendero|sentier",
+    "path": r"paths?|pathway|senda|sendero|sentier|(non|no|nao) motori[sz]\w*",
     "motorway": r"motorway|freeway|expressway|interstate|autopista|autovia|autoroute|auto ?estrada",
     "trunk": r"trunk|troncal",
     "primary": r"prima\w*|main|principal\w*|na[tc]ional\w*|federal|arterial",

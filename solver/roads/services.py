@@ -72,7 +72,9 @@ def _ask(service: str, url: str, call: Callable[[], Answer], **settings: str) ->
             with _osmnx_settings(settings):
                 return call()
         except requests.HTTPError as error:
-            time.sleep(_pause_after(error.response, who, tries))
+            reply = error.response
+            assert reply is not None
+            time.sleep(pause_after(reply.status_code, reply.headers.get("Retry-After", ""), who, tries))
         except requests.ReadTimeout:
             raise InputError(f"{who} did not answer in {_timeout():g} s. Try a smaller area, {_OTHERWISE}") from None
         except requests.RequestException:
@@ -85,12 +87,10 @@ def _ask(service: str, url: str, call: Callable[[], Answer], **settings: str) ->
             ) from None
 
 
-def _pause_after(response: Any, who: str, tries: int) -> float:
-    """How long to wait before the next try, if there is to be one."""
-    status = response.status_code
+def pause_after(status: int, asked: str, who: str, tries: int) -> float:
+    """The seconds to wait before the next try, if there is to be one. `asked` is the reply's Retry-After."""
     if status not in _BUSY:
         raise InputError(f"{who} refused the request (HTTP {status}). Try again later, {_OTHERWISE}")
-    asked = response.headers.get("Retry-After", "")
     pause = float(asked) if asked.isdecimal() else _seconds("ROADMEND_RETRY_WAIT", _PAUSE)
     if tries == _TRIES or (asked.isdecimal() and pause > _LONGEST_PAUSE):
         raise InputError(f"{who} is too busy (HTTP {status}). Try again in a few minutes, {_OTHERWISE}")

@@ -3,7 +3,9 @@
 yard ---- west ==== ford ==== east ---- mill        The site is at the ford, and the mill's 70 people lie behind it.
 """
 
-from tests.intake.samples import scenario_on
+import shapely
+
+from tests.intake.samples import geojson, scenario_on
 
 PLACES = {"yard": (0, 0), "west": (900, 0), "east": (1100, 0), "mill": (2000, 0)}
 ROADS = [("yard", "west"), ("west", "east"), ("east", "mill")]
@@ -11,6 +13,9 @@ ROADS = [("yard", "west"), ("west", "east"), ("east", "mill")]
 
 def lon_lat(x, y):
     return 10 + x / 111195, y / 111195
+
+
+FLOOD = geojson([shapely.box(*lon_lat(950, -50), *lon_lat(1050, 50))], "flood.geojson")  # over the ford
 
 
 def at(x, y):

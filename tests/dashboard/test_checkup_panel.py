@@ -9,7 +9,7 @@ from tests.checkup.river import ford, lane, river
 from tests.dashboard.browsing import button, enter, plan, settle
 from tests.dashboard.valley import HOSTILE
 from tests.roads.loopback import Reply, place_hit, town_outline
-from tests.roads.town import town_elements
+from tests.roads.town import town_with_bridge_down
 
 
 def test_a_finding_is_shown_on_the_map_and_one_click_cures_it(server, page):
@@ -45,10 +45,7 @@ def test_the_matched_place_is_named_and_newer_roads_bring_their_closures(server,
     expect(page.get_by_text("Roads of Fordham, Mill District, fetched")).to_be_visible()
     assert server.revision(page).scenario.sites == ()
 
-    later = [
-        one | {"tags": one["tags"] | {"bridge": "collapsed"}} if one["id"] == 102 else one for one in town_elements()
-    ]
-    monkeypatch.setattr(server.services, "overpass", [Reply({"elements": later})])
+    monkeypatch.setattr(server.services, "overpass", [Reply({"elements": town_with_bridge_down()})])
     settle(page)
     button(page, "Region").click()
     button(page, "Fetch newer roads").click()

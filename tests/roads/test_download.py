@@ -9,6 +9,7 @@ import shapely
 from solver import InputError, Network
 from solver.roads.compact import roads_to_bytes
 from solver.roads.load import forget_networks, load_network
+from solver.roads.services import pause_after
 from tests.roads.loopback import Reply, place_hit, town_outline
 from tests.roads.town import BBOX
 
@@ -131,3 +132,45 @@ def test_offline_says_so_and_leaves_no_setting_changed(services):
     with pytest.raises(InputError, match=r"cannot be reached\. Check the internet connection, or load .* file"):
         load_network(Network(bbox=BBOX))
     assert (vars(osmnx.settings), socket.getaddrinfo) == before
+
+
+@pytest.mark.parametrize("status", [429, 406])
+def test_a_client_that_is_turned_away_waits_as_long_as_overpass_asks(status, monkeypatch):
+    monkeypatch.delenv("ROADMEND_RETRY_WAIT", raising=False)
+    assert pause_after(status, "", "the road server", 1) == 30
+    assert pause_after(status, "45", "the road server", 1) == 45
+
+
+def test_a_406_is_tried_again(services, monkeypatch):
+    monkeypatch.setenv("ROADMEND_RETRY_WAIT", "0.01")
+    services.overpass.insert(0, Reply(status=406))
+    assert load_network(Network(bbox=BBOX)).places
+    assert len(services.queries) == 2
+
+
+def test_a_second_try_goes_on_from_the_tiles_that_arrived(services, town, tmp_path):
+    wide = Network(bbox=(9.6, -0.1, 10.9, 0.1))
+    nothing = Reply({"elements": []})
+    services.overpass += [nothing, Reply(status=403), nothing]
+    with pytest.raises(InputError, match="2 of 3 tiles have arrived"):
+        load_network(wide)
+    assert without_record(load_network(wide)) == roads_to_bytes(load_network(town))
+    assert services.queries[3:] == [services.queries[2]]
+    assert list((tmp_path / "cache" / "tiles").iterdir()) == []
+
+
+HOTEL = place_hit(town_outline(), 0.2) | {"class": "tourism", "type": "hotel", "display_name": "Hotel Lowtown"}
+
+
+@pytest.mark.parametrize("hits", [[HOTEL], [place_hit(POINT, 0.9), HOTEL]], ids=["alone", "after the town's point"])
+def test_a_building_that_shares_the_name_is_refused(services, hits):
+    services.nominatim = [Reply(hits)]
+    with pytest.raises(InputError, match=r"'Hotel Lowtown' \(hotel\)"):
+        load_network(Network(place="Lowtown"))
+    assert services.queries == []
+
+
+def test_the_district_is_taken_rather_than_a_better_known_building(services):
+    district = place_hit(town_outline(), 0.1) | {"class": "boundary", "display_name": "Lowtown, Mill District"}
+    services.nominatim = [Reply([HOTEL, district])]
+    assert load_network(Network(place="Lowtown")).download.matched == "Lowtown, Mill District"

@@ -57,6 +57,10 @@ def town_elements():
     return [village, *elements(NODES, WAYS, RESTRICTIONS)]
 
 
+def town_with_bridge_down(state="collapsed"):
+    return [one | {"tags": one["tags"] | {"bridge": state}} if one["id"] == 102 else one for one in town_elements()]
+
+
 def as_xml(found):
     def attributes(fields):
         return " ".join(f"{key}={quoteattr(str(value))}" for key, value in fields.items())
