@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -50,4 +51,4 @@ def rows(path: Path) -> Iterator[tuple[str, ...]]:
 if __name__ == "__main__":
     paths = list(map(Path, sys.argv[1:])) or [data_folder() / "coquimbo.json"]
     headings = ("scenario", "sites", "findings", "serious", "snapping", "check-up", "`roadmend inspect`")
-    print_table(headings, [row for path in paths for row in rows(path)])
+    print_table(chain([headings], *map(rows, paths)))

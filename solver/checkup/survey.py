@@ -27,7 +27,7 @@ class NetworkSurvey:
     @cached_property
     def blocking_sites(self) -> list[Site]:
         """The sites that close a road now."""
-        return [site for site in self.scenario.sites if site.blocks and not site.is_open(self.scenario.now)]
+        return [site for site in self.scenario.sites if site.is_blocking(self.scenario.now)]
 
     @cached_property
     def closed_nodes(self) -> Flags:
