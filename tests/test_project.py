@@ -30,6 +30,15 @@ def test_no_class_name_stands_twice():
     assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
 
 
+def test_no_page_takes_a_style_class_of_the_shared_sheet_for_its_own():
+    def classes(sheet):
+        return set(re.findall(r"^\.(rm-[\w-]+) \{", sheet.read_text(encoding="utf-8"), re.MULTILINE))
+
+    own = {name for sheet in (ROOT / "dashboard" / "ui").rglob("*.css") for name in classes(sheet)}
+    assert own
+    assert own & classes(ROOT / "dashboard" / "static" / "page.css") == set()
+
+
 def public_definitions(body):
     """Classes, functions and methods whose names have no leading underscore."""
     for node in body:

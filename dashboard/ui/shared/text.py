@@ -73,7 +73,8 @@ def crew_cards(orders: Iterable[CurrentOrder]) -> None:
 
 def crew_name(name: str, style: CrewStyle | None = None) -> None:
     """A name of fixed width that heads a row of widgets, after its crew's letter."""
-    st.html(f'<div class="rm-crew">{badge(style.letter, style) if style else ""}{escape(name)}</div>', width=220)
+    letter = badge(style.letter, style) if style else ""
+    st.html(f'<div class="rm-row-name">{letter}{escape(name)}</div>', width=220)
 
 
 def stops_table(columns: Iterable[str], stops: Iterable[tuple[CrewStyle, Sequence[str]]], look: str = "") -> None:
