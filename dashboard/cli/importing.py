@@ -29,6 +29,10 @@ def _setting(text: str, metavar: str) -> Any:
     return typer.Option(help=text, metavar=metavar, rich_help_panel="Hazards and roads")
 
 
+def _clock(text: str, metavar: str) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="The scenario's clock")
+
+
 def import_files(
     output: OutputFile,
     scenario: Annotated[
@@ -68,6 +72,8 @@ def import_files(
     fragility: Annotated[str | None, _setting("Bridges' design: conventional (default) or seismic.", "DESIGN")] = None,
     seed: Annotated[int | None, _setting("Of a ShakeMap's random draw. Default: 0.", "N")] = None,
     tolerance: Annotated[float | None, _setting("Lines this near are joined. Default: 5.", "METRES")] = None,
+    start: Annotated[str | None, _clock("When hour 0 is, such as 2027-03-27T06:00. Shifts need it.", "TIME")] = None,
+    time_zone: Annotated[str | None, _clock("Of the start and the shifts, such as America/Santiago.", "ZONE")] = None,
 ) -> None:
     """Add spreadsheets, GIS layers and hazard maps to a scenario."""
     given = ([roads], [repair_times], depots, crews, demands, [population], sites, hazard)
@@ -82,6 +88,8 @@ def import_files(
         raise InputError("There are no roads to put it on. Name a scenario, or a layer of lines with --roads.")
     current = Scenario.read(scenario) if scenario else Scenario(network=Network(nodes=(), roads=()))
     check_output(output, scenario, current.network.file, *paths)
+    if start or time_zone:
+        current = current.replace(start=start or current.start, time_zone=time_zone or current.time_zone)
     answers = {"layer": layer, "column": column, "crs": crs, "axes": axes, "decimal": decimal}
     answers |= {"encoding": encoding, "time_unit": time_unit, "status": status}
     settings = {"hazard_kind": hazard_kind, "bridges": bridges, "depth": depth, "recedes_at": recedes_at}

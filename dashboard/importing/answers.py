@@ -1,6 +1,6 @@
 """An import that the user is still looking at. Nothing here draws or stores."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,7 +9,9 @@ from solver.files import limits
 from solver.intake import Options, Outcome, QuestionError, Source, own_roads, population, repair_times
 from solver.intake.columns import ColumnSpecs, match_columns
 from solver.intake.fields import FIELDS, LAYER_NAMES
-from solver.intake.layers import chosen_layer, layers_in
+from solver.intake.hazard import copernicus, features
+from solver.intake.layers import chosen_layer, layers_in, rasters_in
+from solver.intake.outcome import StatusQuestionError, StatusWord
 from solver.model.members import Kind
 from solver.model.snapped import SnappedScenario
 
@@ -22,19 +24,23 @@ class ImportSubject(NamedTuple):
     kind: Kind | None = None
 
 
-def _table(label: str, kind: Kind, advice: str = "A spreadsheet (CSV, xlsx) or a GIS layer.") -> ImportSubject:
+def _table(
+    label: str, kind: Kind, advice: str = "A spreadsheet (CSV, xlsx, xls, ods) or a GIS layer."
+) -> ImportSubject:
     return ImportSubject(label, advice, FIELDS[kind], LAYER_NAMES[kind], kind)
 
 
 SUBJECTS: Mapping[str, ImportSubject] = {
     "sites": _table("Damaged sites", "sites"),
-    "hazard": ImportSubject("A hazard map", "Areas, a GeoTIFF of depth, a Copernicus package or a ShakeMap grid.xml."),
+    "hazard": ImportSubject(
+        "A hazard map", "Areas, closed roads, a GeoTIFF, a Copernicus package or a ShakeMap grid.xml.", features.FIELDS
+    ),
     "area": ImportSubject("A hazard drawn on the map", "Click three or more corners on the map, or type them below."),
     "demands": _table("Communities", "demands"),
     "places": ImportSubject("Communities from OpenStreetMap", "Places that came with the roads. It needs no internet."),
     "population": ImportSubject("Population", "A GeoTIFF or polygons, to weigh the communities.", population.FIELDS),
     "depots": _table("Depots", "depots"),
-    "crews": _table("Crews", "crews", "A spreadsheet (CSV, xlsx). Import the depots first."),
+    "crews": _table("Crews", "crews", "A spreadsheet (CSV, xlsx, xls, ods). Import the depots first."),
     "roads": ImportSubject(
         "Your own roads", "A GIS layer of lines, in place of these.", own_roads.FIELDS, own_roads.LAYERS
     ),
@@ -93,6 +99,8 @@ class ImportAnswers:
     source: Source | None = None
     answers: dict[str, Any] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
+    meanings: dict[str, str] = field(default_factory=dict)  # of status words, where the user has chosen one
+    status_words: Sequence[StatusWord] = ()  # as last read: kept through an error, so that a meaning can be taken back
     asked: dict[str, QuestionError] = field(default_factory=dict)  # kept, so that an answer can be changed
     mapping_open: bool = False
     preview: ImportPreview | None = None
@@ -105,6 +113,8 @@ class ImportAnswers:
             self.answers = {option: value}
             self.columns = {}
             self.asked = {}
+            self.meanings = {}
+            self.status_words = ()
         else:
             self.answers[option] = value
 
@@ -112,10 +122,25 @@ class ImportAnswers:
         self.columns = {other: held for other, held in self.columns.items() if held != heading}
         self.columns[name] = heading or ""
 
+    def give_meaning(self, word: str, meaning: str | None) -> None:
+        """Says what a status word means. None goes back to Roadmend's own reading."""
+        self.meanings = {other: chosen for other, chosen in self.meanings.items() if other != word}
+        if meaning:
+            self.meanings[word] = meaning
+
+    def options(self, **settings: Any) -> Options:
+        """All the answers, together with the settings of the panel."""
+        return Options(column=self.columns, status=self.meanings, **self.answers, **settings)
+
     def previewed(self, request: ImportRequest, scenario: Scenario) -> ImportPreview:
         if self.preview is None or (self.preview.request, self.preview.base) != (request, scenario):
             self.preview = _preview(request, scenario)
-        if isinstance(error := self.preview.error, QuestionError) and error.option not in ("column", "layer"):
+        error = self.preview.error
+        if self.preview.outcome:
+            self.status_words = self.preview.outcome.statuses
+        elif isinstance(error, StatusQuestionError):
+            self.status_words = error.words
+        elif isinstance(error, QuestionError) and error.option not in ("column", "layer"):
             self.asked[error.option] = error
         return self.preview
 
@@ -155,10 +180,13 @@ def _add_layers_and_columns(preview: ImportPreview, source: Source) -> None:
     subject = SUBJECTS[preview.request.subject]
     options = preview.request.options
     try:
+        preview.layers = rasters_in(source) if preview.request.subject in ("hazard", "population") else []
         layers = layers_in(source, options, subject.fields)
-        preview.layers = list(layers)
+        preview.layers = [*layers, *preview.layers]
         if subject.fields:
-            table = chosen_layer(source, layers, options, subject.layers)
+            table = chosen_layer(source, layers, options, subject.layers, subject.fields)
+            if preview.request.subject == "hazard" and copernicus.is_copernicus(table.name, table):
+                return  # its columns are fixed
             preview.headings = list(table.headings)
             preview.columns = dict(options.column)
             preview.columns = match_columns(table, subject.fields, options)

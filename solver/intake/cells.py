@@ -5,9 +5,10 @@ import math
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import AbstractContextManager
 from typing import Any
 
-from solver.errors import InputError
+from solver.errors import InputError, naming
 from solver.files import limits
 from solver.intake.columns import HOURS_IN, UNITS, ColumnSpecs, doubted_columns, plain, unit_in
 from solver.intake.options import Options, QuestionError
@@ -51,6 +52,10 @@ class CellReader:
     def fault(self, row: InputRow, name: str, cure: str) -> InputError:
         """An error that quotes the cell with its row and column. `cure` reads on from the quoted value."""
         return InputError(f"{self._place(row, name)}: {text_of(self.raw(row, name))!r:.80} {cure}")
+
+    def locating(self, row: InputRow, name: str) -> AbstractContextManager[None]:
+        """A context that puts the cell's row and column before any InputError."""
+        return naming(self._place(row, name))
 
     def value(self, row: InputRow, name: str, known: Collection[str] = ()) -> Any:
         """The row's value for a field, in the field's type and unit, or None. Text in `known` is never split."""

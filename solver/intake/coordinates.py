@@ -27,7 +27,7 @@ _IN_LINKS = (
     rf"!3d{_LAT}!4d{_LON}",
     rf"[?&]mlat={_LAT}.*[?&]mlon={_LON}",
     rf"[?&]mlon={_LON}.*[?&]mlat={_LAT}",
-    rf"(?:[?&](?:q|query|daddr|destination|coordinate|sp)=(?:loc:|point\.)?|/(?:place|search)/){_LAT}[,_]\s*{_LON}",
+    rf"(?:[?&](?:q|query|pin|daddr|destination|coordinate|sp)=(?:loc:|point\.)?|/(?:place|search)/){_LAT}[,_]\s*{_LON}",
     rf"\blat(?:itude)?={_LAT}.*[?&](?:lon|lng|long|longitude)={_LON}",
     rf"\b(?:lon|lng|long|longitude)={_LON}.*[?&]lat(?:itude)?={_LAT}",
     rf"(?:geo:|@|[?&](?:s?ll|cp)=){_LAT}[,~]\s*{_LON}",
@@ -98,6 +98,10 @@ def _two_angles(text: str, *, lon_first: bool) -> Position | None:
 
 
 def _linked(address: str) -> Position | None:
+    if re.search("/dir/[^?]|/directions", address):  # a route, whose view is centred on neither end
+        return None
+    if "!3d" not in address and (place := re.search(r"/place/(\d+°[^/]+)", address)):
+        return _two_angles(place[1], lon_first=False)
     found = next(filter(None, (re.search(pattern, address) for pattern in _IN_LINKS)), None)
     return found and (float(found["lon"]), float(found["lat"]))
 

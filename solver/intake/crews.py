@@ -1,17 +1,30 @@
-"""What is special to a table of crews: whether "available" is a time or an answer."""
+"""What is special to a table of crews: when each is on duty, and whether "available" is a time or an answer."""
 
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from solver.errors import InputError
 from solver.intake.cells import CellReader
 from solver.intake.columns import unit_in
 from solver.intake.options import Options, QuestionError
-from solver.intake.table import text_of
+from solver.intake.outcome import Note, listed
+from solver.intake.shifts import read_hour_spans, read_shifts
+from solver.intake.table import InputRow, text_of
 from solver.intake.words import is_blank
+from solver.model.scenario import Scenario
+
+_SHIFT_LIMITS = ("shift_start", "shift_end")
+_AS_STORED = re.compile(r"\d\d:\d\d-\d\d:\d\d(; \d\d:\d\d-\d\d:\d\d)*")
 
 
 def check_availability(cells: CellReader, options: Options) -> None:
     """Asks about a column of only 1 and 0, which as hours would send out first the crews that are not there."""
     heading = cells.columns.get("available")
-    own_table = {"travel_factor", "repair_factor"} <= set(cells.table.headings)  # a template or an export
-    if heading is None or own_table or "available" in options.column or options.time_unit or unit_in(heading, "hours"):
+    if heading is None or _is_own_table(cells):
+        return
+    if "available" in options.column or options.time_unit or unit_in(heading, "hours"):
         return
     values = {text_of(cell) for row in cells.table.rows if not is_blank(cell := cells.raw(row, "available"))}
     if "1" in values and values <= {"0", "1"}:
@@ -21,3 +34,53 @@ def check_availability(cells: CellReader, options: Options) -> None:
             "column",
             {f"in_service={heading}": "1 is yes, and 0 is no", f"available={heading}": "hours from the start"},
         )
+
+
+def duty_values(scenario: Scenario, cells: CellReader, row: InputRow) -> dict[str, Any]:
+    """A row's `shifts`, `overtime` and `rest`, as far as the table has columns for them."""
+    values: dict[str, Any] = {}
+    for name in ("overtime", "rest"):
+        if name in cells.columns:
+            with cells.locating(row, name):
+                values[name] = read_hour_spans(text_of(cells.raw(row, name)))
+    limits = [name for name in _SHIFT_LIMITS if not is_blank(cells.raw(row, name))]
+    if limits:
+        with cells.locating(row, limits[0]):
+            if len(limits) == 1:
+                raise InputError("the shift has only one end. Give both times, or neither for round the clock.")
+            values["shifts"] = _shifts(scenario, "-".join(text_of(cells.raw(row, name)) for name in limits))
+    elif "shifts" in cells.columns:
+        with cells.locating(row, "shifts"):
+            values["shifts"] = _shifts(scenario, text_of(cells.raw(row, "shifts")), _is_own_table(cells))
+    elif "shift_start" in cells.columns:
+        values["shifts"] = ()
+    return values
+
+
+def duty_notes(cells: CellReader, crews: Mapping[str, Any]) -> list[Note]:
+    """Says how the times on duty were read. Under "Rest", 12-13 may well have been meant as a daily lunch."""
+    notes = []
+    if "shifts" in cells.columns or "shift_start" in cells.columns:
+        counts = Counter("; ".join(crew.shifts) or "round the clock" for crew in crews.values())
+        notes.append(Note(f"Shifts: {listed(f'{shifts} ({count:,})' for shifts, count in counts.items())}."))
+    for name in ("overtime", "rest"):
+        if name in cells.columns and not _is_own_table(cells) and any(getattr(crew, name) for crew in crews.values()):
+            text = f"The column {cells.columns[name]!r} was read as hours from the start, once, and not as daily times."
+            notes.append(Note(f"{text} Put daily times in the shifts.", "column", warning=True))
+    return notes
+
+
+def _shifts(scenario: Scenario, text: str, is_own_table: bool = False) -> Sequence[str]:
+    # A scenario may hold 07:00-07:00, which from anybody's hand is more likely a slip.
+    shifts = text.split("; ") if is_own_table and _AS_STORED.fullmatch(text) else read_shifts(text)
+    if shifts and scenario.start is None:
+        raise InputError(
+            f"{text!r:.80} needs to know when hour 0 is. Give the scenario a start and a time zone "
+            "(--start and --time-zone), or read no column as the shifts."
+        )
+    return shifts
+
+
+def _is_own_table(cells: CellReader) -> bool:
+    """Whether it is a template or an export."""
+    return {"travel_factor", "repair_factor"} <= set(cells.table.headings)

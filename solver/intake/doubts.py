@@ -13,10 +13,15 @@ from solver.intake.words import is_blank, yes_or_no
 
 STARTS = "start|starting|from|begin|beg|origin|inicio|inicial|ini|desde|debut|depart|origen|origem"
 ENDS = "end|ending|to|finish|destination|fin|final|fim|hasta|ate|arrivee|destino"
+_OF_SHIFT = r"(?:(?:shift|work|duty|time|hours?|turno|jornada|horas?|heures?|poste|quart|of|de|del|d[ouae]) ?)*"
+SHIFT_STARTS = rf"^{_OF_SHIFT}(starts?|begins?|from|inicio|desde|entrada|debut) ?{_OF_SHIFT}$"
+SHIFT_ENDS = rf"^{_OF_SHIFT}(ends?|finish|to|until|fin|final|hasta|salida|termino|fim|ate|saida) ?{_OF_SHIFT}$"
 
 _SAMPLE = 50
 _DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}")
 _CLOCK = re.compile(r"\d\d?[:h]\d\d(:\d\d)?( ?[ap]\.?m\.?)?|\d\d? ?[ap]\.?m\.?|[0-2]?\d[0-5]\d")
+_TIME_OF_DAY = re.compile(rf"{_CLOCK.pattern}|[0-2]?\d ?h?")
+_TWO_NUMBERS = re.compile(r"\d(?![\d.,:]).{0,20}\d|\d, ?\d.*\]")
 _ANY_TIME = re.compile("time|tiempo|temps|tempo|hours?|horas?|heures?")
 _A_MOMENT = re.compile("day|dia|jour|week|semana|semaine|hora|heure|[a-gi-z]|min|sec")
 _A_DATE = re.compile(r"\b(date|fecha|data|day|dia|jour)\b")
@@ -64,14 +69,42 @@ def doubt_area(table: InputTable, heading: str) -> str | None:
     return "a size, not an area of work" if measured or sizes else None
 
 
-def doubt_name(_: InputTable, heading: str) -> str | None:
+def doubt_name(table: InputTable, heading: str) -> str | None:
     """For the name of what a row describes."""
+    values = _values(table, heading) if heading_words(heading) == "nombre" else []
+    if values and all(map(str.isdecimal, values)):
+        return "a count, as in French"
     return "who reported it" if _OF_THE_REPORTER.search(heading_words(heading)) else None
 
 
 def doubt_start_time(table: InputTable, heading: str) -> str | None:
     """For the hour at which a crew is available."""
     return "yes and no, not hours" if _holds_answers(table, heading) else None
+
+
+def doubt_shifts(table: InputTable, heading: str) -> str | None:
+    """For daily times on duty. "Hours" may be a count, but whatever stands under "Shift" must be read or refused."""
+    if re.search(r"\b(shifts?|turnos?|horarios?|horaires?)\b", heading_words(heading)):
+        return None
+    return None if any(map(_TWO_NUMBERS.search, _values(table, heading))) else "no times of day"
+
+
+def doubt_shift_limit(table: InputTable, heading: str) -> str | None:
+    """For the time of day at which a shift starts or ends. Another column must hold its other end."""
+
+    def holds_times(column: str) -> bool:
+        values = _values(table, column)
+        return bool(values) and not any(map(_DATE.match, values)) and any(map(_TIME_OF_DAY.fullmatch, values))
+
+    other_end = SHIFT_ENDS if re.search(SHIFT_STARTS, heading_words(heading)) else SHIFT_STARTS
+    paired = any(re.search(other_end, heading_words(other)) and holds_times(other) for other in table.headings)
+    return None if paired and holds_times(heading) else "not one end of a daily shift"
+
+
+def doubt_spans(table: InputTable, heading: str) -> str | None:
+    """For spans of overtime or rest, under a heading that may hold yes, no or a count."""
+    values = _values(table, heading)
+    return None if not values or any(map(_TWO_NUMBERS.search, values)) else "no spans of hours, such as 12-20"
 
 
 def doubt_answers(table: InputTable, heading: str) -> str | None:

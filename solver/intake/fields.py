@@ -37,15 +37,18 @@ POSITION: ColumnSpecs = {
 }
 
 
-def _one_end(end: str, words: str, digit: int) -> ColumnSpecs:
-    """The position of one end of a closed stretch: "from_lat", "Latitud final", "X2", or "To" for both."""
+def _one_end(end: str, words: str, digit: int, alone: str) -> ColumnSpecs:
+    """The position of one end of a closed stretch: "from_lat", "Latitud final", "X2", or "To" for both.
+
+    The words in `alone` count only as a whole heading.
+    """
 
     def coordinate(names: str, letter: str) -> ColumnSpec:
         axis = f"({names}|{letter})"
         pattern = rf"^(?=.*\b({words})\b).*\b{axis}\b|^(({words}){axis}|{axis} ?{digit})$"
         return ColumnSpec("position", pattern=pattern, doubt=doubts.doubt_single)
 
-    both = rf"^(({_SPOT}) )*({words})( ({_SPOT}))*$"
+    both = rf"^(({_SPOT}) )*({words})( ({_SPOT}))*$|^({alone})$"
     return {
         f"{end}_lat": coordinate(_LAT, "y"),
         f"{end}_lon": coordinate(_LON, "x"),
@@ -53,13 +56,16 @@ def _one_end(end: str, words: str, digit: int) -> ColumnSpecs:
     }
 
 
-STRETCH: ColumnSpecs = {**_one_end("start", doubts.STARTS, 1), **_one_end("end", doubts.ENDS, 2)}
+STRETCH: ColumnSpecs = {**_one_end("start", doubts.STARTS, 1, "de"), **_one_end("end", doubts.ENDS, 2, "a|para|vers")}
+_PEOPLE = "pop|pob|popula(tion|cao)|poblacion|(in)?habitante?s|people|persons|personas|personnes|pessoas|residente?s"
+_OF_A_COUNT = r"(\d{4}|total|no?|number|numero|nombre|nb|of|de|census|censo|af+ec?t\w+|est|estim\w+)"
 POPULATION = ColumnSpec(
     "people",
     "population, pop, people, persons, inhabitants, residents, total population, pop total, tot pop, "
     "affected population, people affected, affected, beneficiaries, poblacion, poblacion total, habitantes, personas, "
     "afectados, peso, habitants, population totale, personnes, poids, populacao, pessoas, moradores",
     "#population+total, #population, #affected, #inneed",
+    pattern=rf"^({_OF_A_COUNT} )*({_PEOPLE})( ?{_OF_A_COUNT})*$|^total affected$",
     doubt=doubts.doubt_people,
 )
 _AREA = ColumnSpec("text", "work area, zone, sector, zona, secteur, setor", doubt=doubts.doubt_area)
@@ -86,7 +92,7 @@ def _identity(nouns: str, hxl_name: str = "") -> ColumnSpecs:
 
 FIELDS: dict[Kind, ColumnSpecs] = {
     "sites": {
-        **_identity("site, damage, sitio, punto, dano, lieu, degat, local, place, lugar"),
+        **_identity("site, damage, sitio, punto, dano, lieu, degat, local, place, lugar, tramo, troncon, trecho"),
         **POSITION,
         **STRETCH,
         "status": STATUS,
@@ -96,7 +102,8 @@ FIELDS: dict[Kind, ColumnSpecs] = {
             "tiempo de reparacion, reparacion, duracion de reparacion, temps de reparation, duree de reparation, "
             "reparation, tempo de reparo, tempo de reparacao, reparo, reparacao, duration, duracion, duree, duracao, "
             "hours, work, effort, time, tiempo, temps, tempo",
-            pattern=r"^(?=.*\b(repair|repar\w+|clear\w*|re ?open)\b).*\b(hours|hrs|days|horas|dias|heures|jours)\b",
+            pattern=r"^(?!.*\b(since|ago|last|spent|desde|depuis|ultim\w+|dernie\w+)\b)"
+            r"(?=.*\b(repair|repar\w+|clear\w*|re ?open)\b).*\b(hours|hrs|days|horas|dias|heures|jours)\b",
             doubt=doubts.doubt_duration,
         ),
         "overrun_hours": ColumnSpec("hours", "overrun, delay, retraso, demora, depassement, retard, atraso"),
@@ -154,6 +161,17 @@ FIELDS: dict[Kind, ColumnSpecs] = {
         "skills": ColumnSpec("list", "equipment, capabilities, habilidades, capacidades, competences, competencias"),
         "area": _AREA,
         "returns": ColumnSpec("flag", "return, returns to depot, regresa, vuelve, retour, retorna, regressa"),
+        "shifts": ColumnSpec(
+            "text",
+            "shift, shift times, shift hours, working hours, work hours, duty hours, on duty, turnos, turno, horario, "
+            "horarios, horario de trabajo, horaires, horaire, horaires de travail, heures de travail, "
+            "horario de trabalho, schedule, jornada, quart, poste, expediente, hours, horas, heures",
+            doubt=doubts.doubt_shifts,
+        ),
+        "shift_start": ColumnSpec("text", pattern=doubts.SHIFT_STARTS, doubt=doubts.doubt_shift_limit),
+        "shift_end": ColumnSpec("text", pattern=doubts.SHIFT_ENDS, doubt=doubts.doubt_shift_limit),
+        "overtime": ColumnSpec("text", "horas extra, horas extras, heures supplementaires", doubt=doubts.doubt_spans),
+        "rest": ColumnSpec("text", "rests, off duty, descanso, repos, folga", doubt=doubts.doubt_spans),
     },
     "depots": {
         **_identity("depot, base, warehouse, deposito, almacen, bodega, entrepot, armazem"),
@@ -171,4 +189,4 @@ LAYER_NAMES: dict[Kind, str] = {
 }
 
 # Other ways to say what a table's usual columns say. A template leaves them out.
-ALTERNATIVES = frozenset(["coordinates", "node", "status", "in_service", *STRETCH])
+ALTERNATIVES = frozenset(["coordinates", "node", "status", "in_service", "shift_start", "shift_end", *STRETCH])

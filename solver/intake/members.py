@@ -13,7 +13,7 @@ from solver.files import limits
 from solver.intake import sites
 from solver.intake.cells import CellReader
 from solver.intake.columns import is_form_export, match_columns, plain
-from solver.intake.crews import check_availability
+from solver.intake.crews import check_availability, duty_notes, duty_values
 from solver.intake.faults import RowFaults
 from solver.intake.fields import ALTERNATIVES, FIELDS, LAYER_NAMES, POSITION
 from solver.intake.layers import read_table
@@ -156,6 +156,8 @@ def _members(
         with faults.noting():
             read = {name: references.resolved(one.row, name, cells.value(one.row, name, known)) for name in names}
             given = {_PINS.get(name, name): value for name, value in read.items()} | {"id": member_id}
+            if kind == "crews":
+                given |= duty_values(scenario, cells, one.row)
             for own in _split(one, given, parts_of_line.get(member_id, [member_id]), present):
                 was = present.get(own["id"], {})
                 if one.status:
@@ -173,6 +175,8 @@ def _members(
     if lines := [one.row.place for one in rows.values() if one.parts and is_blank(cells.raw(one.row, "repair_hours"))]:
         notes.append(Note(f"No repair time, so it is assumed by the length of road: {listed(lines)}.", warning=True))
     notes += references.notes()
+    if kind == "crews":
+        notes += duty_notes(cells, members)
     return members
 
 

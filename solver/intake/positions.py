@@ -177,7 +177,9 @@ def _pair(cells: CellReader, row: InputRow, end: str, graph: Graph, options: Opt
     if pair or has_columns:
         return pair
     if is_link(text):
-        raise cells.fault(row, both, "holds no coordinates, and links are never opened. Open it, and copy them.")
+        raise cells.fault(
+            row, both, "holds no one position, and links are never opened. Open it, and copy the coordinates."
+        )
     raise cells.fault(
         row, both, "is not a pair of coordinates. Write one such as -29.95, -71.25, a full Plus code, or MGRS to 100 m."
     )

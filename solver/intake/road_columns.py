@@ -93,9 +93,9 @@ def read_road_rows(table: InputTable, options: Options) -> RoadRows:
     notes = [*_undriven_notes(table, undriven), *_unknown_notes(cells, unknown), *statuses.notes]
     if restricted:
         notes.append(Note(f"Restricted, and left open: {listed(dict.fromkeys(restricted))}.", "status"))
-    used = {*cells.columns.values(), *status_headings, *tag_columns.headings}
+    used = {*cells.columns.values(), *status_headings, *tag_columns.headings, *table.shape_headings}
     if unused := [heading for heading in table.headings if heading not in used]:
-        notes.append(Note(f"Columns not used: {listed(unused)}.", "column"))
+        notes.append(Note(f"Columns not used: {listed(unused, len(unused))}.", "column"))
     in_turn = iter(tags)
     return RoadRows([None if reason else next(in_turn) for reason in undriven], flows, notes, statuses.words)
 

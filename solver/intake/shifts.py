@@ -1,4 +1,4 @@
-"""Reads daily shifts as people write them, in English, Spanish, French and Portuguese."""
+"""Reads daily shifts, overtime and rest as people write them, in English, Spanish, French and Portuguese."""
 
 import re
 from typing import NamedTuple
@@ -22,6 +22,8 @@ _NAMED_TIMES = {
 _TIME = r"(\d\d?)(?:(?:[:.]| ?h ?)?(\d\d)(?::00|min|m\b)?)? ?(?:h(?:oras?|eures?|ours|rs?|s)?\b\.?)? ?(am|pm)?"
 _TO = r"(?:-+|~|->|→|to|till?|until|a|as|ao?|al|hasta|ate|jusqu['’]a)(?: (?:las?|as|el|o))?"
 _SPAN = re.compile(rf"(?<![\d:.]){_TIME} ?{_TO} ?{_TIME}(?![\d:])")
+_HOURS = r"(\d{1,9}(?:[.,]\d*)?)(?: ?h)?"
+_HOUR_SPAN = re.compile(rf"{_HOURS} *{_TO} *{_HOURS}", re.ASCII)
 # What may stand between spans, or label them.
 _BETWEEN = re.compile(
     r"[\s,;/|&+().:\[\]\"']|\b(and|y|et|e|then|from|de|desde|das?|las?|du|do|daily|every day|shifts?|turnos?|poste"
@@ -75,6 +77,29 @@ def read_shifts(text: str) -> tuple[str, ...]:
     if (0, _DAY) in spans:
         return ()
     return tuple(dict.fromkeys(f"{_clock(start)}-{_clock(end)}" for start, end in spans))
+
+
+def read_hour_spans(text: str) -> tuple[tuple[float, float], ...]:
+    """The spans of hours from the start in a text such as "12-20; 40-48.5" or "[[12, 20]]", for overtime or rest.
+
+    Raises InputError, starting with the quoted text, for anything else and for a span that runs backwards.
+    """
+    written = re.sub("[‐‑‒–—−]", "-", folded(text))
+    written = re.sub(r"\[ ?([\d.]+), ?([\d.]+) ?\]", r"\1-\2", written)
+    if is_blank(text) or written == "[]":
+        return ()
+    spans = []
+    for part in filter(str.strip, re.split(r"[;|\n]|,\s", written.strip("[]"))):
+        if not (found := _HOUR_SPAN.fullmatch(part.strip())):
+            raise InputError(f"{text!r:.80} is not a list of hours from the start. Write it as: 12-20; 40-48.5")
+        begin, end = (float(hour.replace(",", ".")) for hour in found.groups())
+        if end < begin:
+            raise InputError(
+                f"{text!r:.80} ends at {end:g} h, before it begins at {begin:g} h. "
+                "Write hours from the start, the earlier first."
+            )
+        spans.append((begin, end))
+    return tuple(spans)
 
 
 def _span(text: str, first: _ClockTime, last: _ClockTime) -> tuple[int, int]:

@@ -4,14 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cache, lru_cache
 from typing import Self
 
 from solver.intake.cells import CellReader
 from solver.intake.columns import ColumnSpec, heading_words, plain
-from solver.intake.options import Options, Status
+from solver.intake.options import STATUSES, Options, Status
 from solver.intake.outcome import Note, StatusWord, listed
-from solver.intake.status_words import status_in
+from solver.intake.status_words import is_vague, status_in, tells_of_closure, tells_of_walking
 from solver.intake.table import Cell, InputTable, text_of
 from solver.intake.words import folded, is_blank, words_in, yes_or_no
 
@@ -24,7 +25,16 @@ _ABOUT_TRAFFIC = re.compile(
     r"|\b(road|bridge|traffic|access) ?(stat|cond)|\b(estado|etat|situacao) .*(via|route|carretera|estrada|transito)"
 )
 _ABOUT_STATUS = re.compile(r"status|statut|estatus|\b(estado|etat|situacao|situacion)\b")
-_OF_THE_RECORD = re.compile(r"valid|review|approv|submi|verif|sync|date|time|fecha|\bdata\b|updated|\bby\b")
+_OF_THE_RECORD = re.compile(
+    r"valid|review|approv|submi|verif|sync|date|time|fecha|\bdata\b|updated|\bby\b|assess|survey|inspec|evalua|avalia"
+    r"|encuesta|enquete|vistoria|\bform|ticket|payment|funding"
+)
+_OF_OTHER_THINGS = re.compile(
+    r"weather|clima|meteo|\btiempo\b|surface cond|pavement|priori|\bgps\b|detour|desvio|deviation|altern"
+)
+_CAN_PASS = re.compile(r"\b(can|able|puede|pueden|peut|peuvent|possivel|pode|podem)\b.*\b(pass|pas+ar|passer|cross)\b")
+_ONE_CAUSE = re.compile(r"flood|inund|inond|alagad|slide|slip|fall|debris|derrumbe|desliza|eboul|glisse")
+_RASTER_CLASS = re.compile("gridcode|grid code|dn")  # what ArcGIS and GDAL call the value of cells made into polygons
 # These hold a status in some files, and something else in others.
 _PERHAPS = re.compile(
     r"\b(state|situation|condi[tc]\w*|acc?ess?o?|impact\w*|damage\w*|danos?|degats?|clas\w*|categor\w*|type|tipo|kind"
@@ -35,6 +45,16 @@ _DETOUR = re.compile(r"(detour|diversion)( route)?|desvio|deviation")
 _YES_FOR_NO: Mapping[Status, Status] = {"open": "closed", "closed": "open"}
 _TICKET_WORDS = re.compile(r"\b(new|pending|assigned|acknowledged|resolved|in progress|pendiente|pendente|en cours)\b")
 _MOST_WORDS = 200  # more than this is free text
+
+
+class _Relevance(IntEnum):
+    """What a column tells of. The lowest has the last word on a row."""
+
+    TRAFFIC = 1
+    STATUS = 2
+    CLOSURE = 3
+    DAMAGE = 4
+    PERHAPS = 5
 
 
 @dataclass(frozen=True)
@@ -56,37 +76,47 @@ class RowStatuses:
 def read_statuses(
     cells: CellReader, options: Options, default: Status = "closed", *, reported: bool = False, also: Sequence[str] = ()
 ) -> RowStatuses:
-    """Reads each row's status from the first column that has a known word for it.
+    """Reads each row's status from the most relevant column that has a known word for it.
 
     `default` is the meaning of an unknown word, and of every row if no column holds a status. In `reported` damage,
     a row that says "not assessed" is still damage. `options.status` overrules the meaning of any word. A column
     that holds another field is not looked at, unless it is among `also`.
     """
     table = cells.table
-    headings = _status_columns(cells, options, default, also)
+    ranks = _status_columns(cells, options, default, also)
+    headings = list(ranks)
     if not headings:
         return RowStatuses.unstated(len(table.rows), default)
 
     @cache
     def reading(heading: str, cell: Cell) -> tuple[str, Status | None]:
         word, meaning = _reading(heading, cell)
-        meaning = None if reported and meaning == "unseen" else meaning
+        other_cause = meaning == "open" and yes_or_no(cell) is False and _ONE_CAUSE.search(heading_words(heading))
+        if reported and (meaning == "unseen" or other_cause):  # what is not flooded may be buried
+            meaning = None
         return word, chosen_status(options, word, text_of(cell)) or meaning
 
     read = []
     torn = []
     for row in table.rows:
-        found = [reading(heading, row.cells.get(heading)) for heading in headings]
-        read.append(min(found, key=lambda one: (one[1] is None, one[0] == NO_WORD)))
-        if read[-1][1] == "open" and any(meaning == "closed" for _, meaning in found):
-            torn.append(cells.label(row))
+        found = {heading: reading(heading, row.cells.get(heading)) for heading in headings}
+        known = [(ranks[heading], meaning, word) for heading, (word, meaning) in found.items() if meaning]
+        if not known:
+            read.append(min(found.values(), key=lambda one: one[0] == NO_WORD))
+            continue
+        _, taken, word = min(known, key=lambda one: (one[0], STATUSES.index(one[1])))  # closed comes first
+        read.append((word, taken))
+        # "Closed" beside "not flooded" is no contradiction.
+        said = {meaning for rank, meaning, _ in known if meaning == "closed" or rank <= _Relevance.STATUS}
+        if {"open", "closed"} <= {taken, *said}:
+            torn.append(f"{cells.label(row)} as {taken}")
     words = [
         StatusWord(word, count, meaning or default, understood=meaning is not None)
         for (word, meaning), count in Counter(read).most_common()
     ]
     notes = status_notes(f"Status, from {listed(map(repr, headings))}", words, options)
     if torn:
-        notes.append(Note(f"Taken as open, though another column tells of damage: {listed(torn)}.", "status", True))
+        notes.append(Note(f"Its columns of status disagree. Taken: {listed(torn)}.", "status", True))
     meanings = [meaning or default for _, meaning in read]
     return RowStatuses(meanings, [meaning is not None for _, meaning in read], headings, words, notes)
 
@@ -144,38 +174,62 @@ def _reading(heading: str, cell: Cell) -> tuple[str, Status | None]:
 @lru_cache(maxsize=1000)
 def _asked_by(heading: str) -> Status | None:
     """What a yes under this heading would mean."""
+    if _CAN_PASS.search(title := heading_words(heading)):
+        return None if re.search(r"\b(no|not|ne|nao)\b", title) else "open"
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|\((y|yes|s|si|sim|oui|o)/.*\)", " ", re.split(r"/(?=\w{4})", heading)[-1])
-    return status_in(spaced) or status_in(" ".join(words_in(spaced)[-1:]) if "-" in heading else "")
+    asked = status_in(spaced) or status_in(" ".join(words_in(spaced)[-1:]) if "-" in heading else "")
+    for_trucks = re.search(r"(passable|open|accessible|transitable|praticable|transitavel) .*(truck|cami|lourd)", title)
+    return "open" if for_trucks and not re.search(r"\b(no|not|non|nao|im)", title) else asked
 
 
-def _status_columns(cells: CellReader, options: Options, default: Status, also: Sequence[str]) -> list[str]:
-    """The likeliest first."""
+def _status_columns(cells: CellReader, options: Options, default: Status, also: Sequence[str]) -> dict[str, _Relevance]:
+    """The most relevant first."""
     if "status" in options.column:
-        return [cells.columns["status"]] if "status" in cells.columns else []
+        return {cells.columns["status"]: _Relevance.STATUS} if "status" in cells.columns else {}
     taken = {heading for name, heading in cells.columns.items() if name not in ("status", "name")}
     free = [heading for heading in cells.table.headings if heading not in taken or heading in also]
-    ranks = {heading: _rank(cells.table, heading, default) for heading in free}
-    return sorted((heading for heading in free if ranks[heading]), key=ranks.__getitem__)
+    ranks = {heading: rank for heading in free if (rank := _relevance(cells.table, heading, default))}
+    if not ranks and (name := cells.columns.get("name", "")) in also and _names_are_statuses(cells.table, name):
+        return {name: _Relevance.PERHAPS}
+    return dict(sorted(ranks.items(), key=lambda pair: pair[1]))
 
 
-def _rank(table: InputTable, heading: str, default: Status) -> int:
-    """From 1 for a column that surely says whether traffic passes. 0 if it holds no status."""
+def _names_are_statuses(table: InputTable, heading: str) -> bool:
+    """As in a KML whose areas are called "Flooded" and "Cloud"."""
+    names = {text_of(row.cells.get(heading)) for row in table.rows} - {""}
+    if len(names) > _MOST_WORDS or any(map(is_vague, names)):
+        return False
+    meanings = set(map(status_in, names))
+    return None not in meanings and bool(meanings - {"closed"})
+
+
+def _relevance(table: InputTable, heading: str, default: Status) -> _Relevance | None:
+    """None if the column holds no status."""
     title = heading_words(heading)
+    if _OF_OTHER_THINGS.search(title) or tells_of_walking(title):
+        return None
     tagged = (table.tags or {}).get(heading, "").startswith(("#status", "#access"))
     asked = _asked_by(heading)
     named = (_ABOUT_STATUS.search(title) or tagged) and not _OF_THE_RECORD.search(title) and heading[0] != "_"
-    if not (asked or named or _ABOUT_TRAFFIC.search(title) or _PERHAPS.search(title)):
-        return 0
+    of_traffic = _ABOUT_TRAFFIC.search(title)
+    if not (asked or named or of_traffic or _PERHAPS.search(title) or _RASTER_CLASS.fullmatch(title)):
+        return None
     values = {row.cells.get(heading) for row in table.rows} - {None}
     if not values:
-        return 0
-    meanings = {_reading(heading, value)[1] for value in list(values)[: None if named else _MOST_WORDS]} - {None}
+        return None
+    if _RASTER_CLASS.fullmatch(title):
+        return _Relevance.PERHAPS if default == "closed" and 1 < len(values) <= _MOST_WORDS else None
+    read = {value: _reading(heading, value)[1] for value in list(values)[: None if named else _MOST_WORDS]}
+    meanings = set(read.values()) - {None}
     if asked and meanings and any(yes_or_no(value) is not None for value in values):
         if not all(yes_or_no(value) is not None for value in values if not isinstance(value, str)):
-            return 0  # a count or a depth, such as "flooded" in hectares
-        return 1 if asked == "open" or _ABOUT_TRAFFIC.search(title) else 3
-    if _ABOUT_TRAFFIC.search(title) and (meanings or named):
-        return 1
+            return None  # a count or a depth, such as "flooded" in hectares
+        if asked == "open" or of_traffic:
+            return _Relevance.TRAFFIC
+        return _Relevance.CLOSURE if tells_of_closure(title) else _Relevance.DAMAGE
+    if of_traffic and (meanings or named):
+        return _Relevance.TRAFFIC
     if named and (meanings or plain(heading) != "estado" or default == "closed"):
-        return 2
-    return 4 if meanings - {default} else 0
+        return _Relevance.STATUS
+    only_vague = all(is_vague(text_of(value)) for value, meaning in read.items() if meaning)
+    return _Relevance.PERHAPS if meanings - {default} and not only_vague else None

@@ -1,7 +1,8 @@
 """Reads a phrase such as "Reopened", "no transitable" or "one lane closed" as the state of a road.
 
 It knows English, Spanish, French and Portuguese, and the vehicle impacts of the Work Zone Data Exchange (WZDx).
-Taking a closed road for open is the worse mistake, so a phrase is open only if every word of it is understood.
+Taking a closed road for open is the worse mistake, so a phrase is open or restricted only if every word of it is
+understood.
 """
 
 import re
@@ -20,7 +21,7 @@ _E = "e?s?"
 
 _CLOSED = _any_of(
     "closed?|closures?|blocked|blockage|road ?block|impass[ai]ble|unpassable|inaccessible|cut( off)?|shut|obstructed",
-    "severed|unusable|out of service|unrepaired|unresolved|barricaded",
+    "severed|unusable|out of service|unrepaired|unresolved|barricaded|(bridge|road) (out|gone)",
     f"cerrad{_O}|cierre|cortad{_O}|corte|bloquead{_O}|bloqueo|intransitables?|inaccesibles?|interrumpid{_O}",
     f"inhabilitad{_O}|obstruid{_O}|clausurad{_O}|incomunicad{_O}|suspendid{_O}|fuera de servicio",
     f"ferme{_E}|fermeture|coupe{_E}|coupure|barre{_E}|bloque{_E}|impraticables?|infranchissables?|interrompu{_E}",
@@ -35,35 +36,36 @@ _DAMAGED = _any_of(
     "derrumbes?|deslizamientos?",
     f"endommage{_E}|degats?|dommages?|detruit{_E}|effondre{_E}|emporte{_E}|inonde{_E}|inondation|submerge{_E}",
     f"affecte{_E}|eboulement|glissement",
-    f"danificad{_O}|desabad{_O}|alagad{_O}|inundacao|submers{_O}|afetad{_O}|deslizamentos?",
+    f"danificad{_O}|desabad{_O}|desabou|caiu|alagad{_O}|inundacao|submers{_O}|afetad{_O}|deslizamentos?",
 )
 _MENDED = _any_of(
     "repaired|re ?opened|cleared|fixed|restored|resolved|completed?|done|finished|lifted|receded|removed|ended",
     f"reparad{_O}|reabiert{_O}|despejad{_O}|(re)?habilitad{_O}|restablecid{_O}|resuelt{_O}|solucionad{_O}",
     f"terminad{_O}|finalizad{_O}",
     f"repare{_E}|(r|re)ouvert{_E}|degage{_E}|deblaye{_E}|retabli{_E}|resolu{_E}|termine{_E}",
+    "reouverture|reapertura|reabertura|liberacao",
     f"reabert{_O}|liberad{_O}|desobstruid{_O}|recuperad{_O}|restabelecid{_O}|resolvid{_O}|concluid{_O}",
     f"consertad{_O}|desbloquead{_O}|desinterditad{_O}|normalizad{_O}",
 )
 _OPEN = _any_of(
     "(?<!re )open(ed)?|pass[ai]ble|clear|accessible|trafficable|driv(e)?able|motorable|usable|operational|in service",
-    "normal|ok|good|intact|undamaged|unaffected|unblocked|unrestricted|dry",
+    "normal|ok|good|intact|undamaged|unaffected|unflooded|functional|unblocked|unrestricted|dry",
     "(permanent|reference|pre ?(flood|event)|normal) water( bod(y|ies))?",
     f"abiert{_O}|transitables?|accesibles?|libres?|operativ{_O}|expedit{_O}|buen{_O}|intact{_O}|sec{_O}",
     "aguas? permanentes?",
     f"ouvert{_E}|praticables?|circulables?|carrossables?|franchissables?|bon(ne)?|intacte|sec|normale",
-    "eaux? permanentes?",
+    "eaux? permanentes?|hors eau",
     f"abert{_O}|transitave(l|is)|trafegavel|acessivel|livres?|bom|boa",
 )
 # These say something only after a negative: "no access", "sin paso", "no restrictions".
-_PASSAGE = _any_of("access|entry|passage|through (road|traffic)|paso|acceso|acces|acesso|passagem")
+_PASSAGE = _any_of("access|entry|passage|through (road|traffic)|paso|acceso|acces|acesso|passagem|transito")
 _HINDRANCE = _any_of("restrictions?|restriccion(es)?|restric(ao|oes)|issues?|problem[ae]?s?|novedad|water|agua|eau")
 _NEGATIVE = re.compile(
     r"\b(?:not?|non|pas|sin|sem|nao|sans|aucune?|ningun[oa]?|nenhuma?|without|never|cannot)"
     r"(?: (?:yet|longer|been|be|visible|apparent|es|esta|hay|ha|sido|se|de|encore|foi|ainda))* $"
 )
 _UNDER_WAY = _any_of(
-    r"(to be|being|will( be)?|until|awaiting|needs?|under|por|en|em|a|aguardando) "
+    r"(to be|being|will( be)?|until|awaiting|needs?|under|por|en|em|a|aguardando|pendiente de) "
     r"(repair\w*|repar\w*|clear\w*|fix\w*|re ?open\w*|obras|travaux)",
     "in progress|en curso|en proceso|en cours|em andamento",
 )
@@ -71,26 +73,37 @@ _ON_FOOT = _any_of(
     r"pedestrians?|foot|walk\w*|(motor ?)?(bi)?(cycle|bike)s?|boats?|peaton\w*|a pie|motos?|pietons?|a pied",
     "pedestres?|a pe",
 )
+_TRUCKS = r"(trucks?|lorries|hgvs?|heavy|(vehiculos |veiculos )?pesados|camion(e)?s|poids lourds|caminhoes)"
+# These say how much of a road is closed, or to whom.
+_SCOPE = _any_of(
+    "(one|single|1|some|left|right) lanes?(?! (bridge|road))|lane closures?|shoulder",
+    "(un|1) (solo )?carril|media calzada|(une|1) (seule )?voie|meia pista|(uma|1) faixa",
+    rf"(to|for|no|a|para|aux?|pour) {_TRUCKS}|(except|sauf|excepto|exceto) (for |pour |para )?\w+",
+    r"(local( traffic| access)?|residents?|emergency( \w+)?|4 ?x ?4|4 ?wd|light vehicles) only",
+)
 _LIMITED = _any_of(
     r"restrict\w*|restring\w*|restreint\w*|restric\w*|restrit\w*|limit\w*|caution|care|precau\w*|prudence|cuidado",
-    r"alternat\w*|altern[ea]\w*|(one|single|1|some|left|right) lanes?|lane closures?|shoulder|flagging",
-    r"temporary traffic signal|(un|1) (solo )?carril|media calzada|(une|1) (seule )?voie|meia pista|(uma|1) faixa",
-    r"pare e siga|4 ?x ?4|4 ?wd|high clearance|light vehicles?|livianos|ligeros|legers|leves|difficult\w*|dificil",
-    r"difficile|(local( traffic| access)?|residents?|emergency( \w+)?) only|(except|sauf|excepto|exceto) \w+",
-    r"(trucks?|lorries|hgvs?|heavy|pesados|camion(e)?s|poids lourds|caminhoes)",
+    r"alternat\w*( one way)?|altern[ea]\w*|flagging|temporary traffic signal|pare e siga|4 ?x ?4|4 ?wd",
+    r"high clearance|light vehicles?|livianos|ligeros|legers|leves|difficult\w*|dificil|dificuldades?|difficile",
 )
+_WAY_ROUND = _any_of(r"alternat\w+ (routes?|roads?)|(ruta|rota|via|itineraire) altern\w+")
 _PARTLY = _any_of(r"part(ly|ial\w*|iel\w*)|parcial\w*")
 _UNSEEN = _any_of(
     r"cloud(s|y|ed)?( (cover(ed)?|shadows?|obstruction|mask))?|shadows?|no ?data|obscured|unobserved|masked",
     "not (analy[sz]ed|observed|visible|mapped|assessed|surveyed)|(area|limit) of (interest|analysis)|analysis extent",
-    f"nubes?|nubosidad|nublad{_O}|sin datos|no (analizad|observad|evaluad){_O}",
-    f"nuages?|nuageux|(pas de|sans) donnees|non (analyse|observe|evalue){_E}",
-    f"nuve(m|ns)|sem dados|nao (analisad|observad|avaliad){_O}",
+    f"((cubiert|cobert)[oa] de |cobertura de )?nubes?|nubosidad|nublad{_O}|sin datos|no (analizad|observad|evaluad){_O}",
+    f"nuages?|nuageux|couverture nuageuse|(pas de|sans) donnees|non (analyse|observe|evalue){_E}",
+    f"(cobert(o|ura) (de|por) )?nuve(m|ns)|sem dados|nao (analisad|observad|avaliad){_O}",
 )
+_BESIDE_LIMITS = _any_of(
+    r"with|use|only|due|merge|weight|height|width|load|speed|access|one way|\d+ ?(t|tons?|tonnes|m)|trucks?",
+    "con|solo|debido|peso|acceso|avec|uniquement|seulement|cause|tonnage|acces|com|apenas|somente|devido|acesso",
+)
+_VAGUE = _any_of(f"normal[e]?|ok|good|clear|dry|done|complete|buen{_O}|sec{_O}|sec|libres?|livres?|bon(ne)?|bom|boa")
 # Words that add nothing to a state.
 _NEUTRAL = _any_of(
     r"\d+|now|fully|again|already|and|but|is|has|been|the|to|for|of|by|all|both|roads?|route|bridge|street|lanes?",
-    "traffic|vehicles?|directions?|ways?|area|zone|land|condition|status|works?|repairs?|shift|covered",
+    "traffic|vehicles?|directions?|ways?|area|zone|land|condition|status|works?|repairs?|shift( left| right)?|covered",
     "ya|y|pero|al?|el|la|los|de|del|para|por|en|tod[oa]s?|tipo|via|carretera|camino|puente|transito|trafico|paso",
     "vehicul(o|e)s?|ambos|sentidos|zona|estado|total(e?mente?)?|esta",
     "et|mais|le|les|aux?|tous|toute?|est|pont|voies?|circulation|deux|sens|etat|travaux",
@@ -100,14 +113,14 @@ _NEUTRAL = _any_of(
 
 def status_in(phrase: str) -> Status | None:
     """What a phrase says of a road or an area, or None if it is not understood or contradicts itself."""
-    text = " ".join(words_in(phrase[:200]))
+    text = _WAY_ROUND.sub("detour", " ".join(words_in(re.sub("(?<=[a-z])(?=[A-Z])", " ", phrase[:200]))))
     if _UNSEEN.search(text) and _is_neutral(_UNSEEN.sub("", text)):
         return "unseen"
     under_way = bool(_UNDER_WAY.search(text))
     said, rest = _statements(_UNDER_WAY.sub("", text))
     if _ON_FOOT.search(rest):  # what only people on foot can pass is closed to a truck
         return None if "closed" in said and "open" not in said else "closed"
-    if _LIMITED.search(rest) or (_PARTLY.search(rest) and said & {"closed", "open", "mended"}):
+    if _SCOPE.search(rest) or _LIMITED.search(rest) or (_PARTLY.search(rest) and said & {"closed", "open", "mended"}):
         return _limited(said, rest)
     if "closed" in said:
         return None if said & {"open", "mended"} else "closed"
@@ -118,11 +131,32 @@ def status_in(phrase: str) -> Status | None:
     return "restricted" if under_way or said == {"open", "damaged"} else "open"
 
 
+def is_vague(phrase: str) -> bool:
+    """Whether a phrase has a word that may as well describe the weather, a priority or a place: "Dry", "Normal"."""
+    return bool(_VAGUE.search(" ".join(words_in(phrase[:200]))))
+
+
+def tells_of_closure(phrase: str) -> bool:
+    """Whether a phrase speaks of a road being closed, and not only of damage."""
+    return bool(_CLOSED.search(" ".join(words_in(phrase[:200]))))
+
+
+def tells_of_walking(phrase: str) -> bool:
+    """Whether a phrase is about people on foot, on two wheels or in boats."""
+    return bool(_ON_FOOT.search(" ".join(words_in(phrase[:200]))))
+
+
 def _limited(said: set[str], rest: str) -> Status | None:
     """Beside a closure, a limit must say to whom or to how much it is closed: "closed, use caution" is closed."""
-    if "closed" in said and re.search(r"\b(all|both|tod[oa]s|tous|total\w*|caution|care|precau\w*|cuidado)\b", rest):
-        return "closed"
-    return "restricted"
+    if "closed" in said and not said & {"open", "mended"}:
+        scopes = len(list(_SCOPE.finditer(rest))) or len(list(_PARTLY.finditer(rest)))
+        if not scopes or re.search(r"\b(all|both|even|tod[oa]s|tous|total\w*)\b", rest):
+            return "closed"
+        if scopes > 1:
+            return None
+    for known in (_SCOPE, _LIMITED, _PARTLY, _BESIDE_LIMITS):
+        rest = known.sub("", rest)
+    return "restricted" if _is_neutral(rest) else None
 
 
 def _statements(text: str) -> tuple[set[str], str]:

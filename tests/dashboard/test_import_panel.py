@@ -9,7 +9,7 @@ from dashboard.workspace.roads import Upload, keep_roads
 from solver import Network, Scenario
 from tests.dashboard.browsing import button, choose, enter, settle
 from tests.dashboard.valley import HOSTILE
-from tests.intake.samples import coast, geojson
+from tests.intake.samples import coast, geojson, geotiff
 from tests.roads.town import as_xml, town_elements
 
 
@@ -53,6 +53,32 @@ def test_a_table_is_asked_about_mapped_previewed_imported_and_undone(server, pag
     settle(page)
     button(page, "Undo").click()
     server.wait_until(page, lambda scenario: scenario == coast())
+
+
+def test_status_words_are_counted_and_a_meaning_can_be_changed(server, page):
+    server.open(page, coast())
+    word = HOSTILE.replace('"', '""')
+    table = f'name,lat,lon,Estado\nA,-30,-71.28,Cerrada\nB,-30,-71.27,Cerrada\nC,-30,-71.21,"{word}"\n'
+    begin(page, "Damaged sites", "damage.csv", table.encode())
+    expect(page.get_by_text("Preview: 3 sites added.")).to_be_visible()
+    expect(page.get_by_text("“Cerrada” × 2", exact=True)).to_be_visible()
+    expect(page.get_by_text(f"“{HOSTILE[:80]}” × 1", exact=True)).to_be_visible()
+    choose(page, "Meaning of word 2", "Open")
+    expect(page.get_by_text("Preview: 2 sites added, 1 left out.")).to_be_visible()
+    settle(page)
+    button(page, "Apply import").click()
+    server.wait_until(page, lambda scenario: [site.name for site in scenario.sites] == ["A", "B"])
+
+
+@pytest.mark.thorough
+def test_the_classes_of_a_raster_are_asked_about(server, page):
+    server.open(page, coast())
+    raster = geotiff([[1, 3, 1, 1, 1]], (-71.3, -30.01, -71.2, -29.99), dtype="uint8")
+    begin(page, "A hazard map", "flood.tif", raster.content)
+    expect(page.get_by_text("look like classes, not depths")).to_be_visible()
+    expect(page.get_by_role("combobox", name="Depths are in")).to_be_visible()
+    choose(page, "Meaning of word 2", "Closed")
+    expect(page.get_by_text("Preview: 1 site added")).to_be_visible()
 
 
 @pytest.mark.thorough

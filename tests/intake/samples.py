@@ -90,8 +90,8 @@ def zipped(files, name="files.zip"):
     return Source(name, content.getvalue())
 
 
-def geotiff(values, bounds, crs="EPSG:4326", unit=None, name="depth.tif"):
-    values = np.asarray(values, np.float32)
+def geotiff(values, bounds, crs="EPSG:4326", unit=None, name="depth.tif", dtype="float32"):
+    values = np.asarray(values, dtype)
     (height, width) = values.shape
     (west, south, east, north) = bounds
     transform = rasterio.Affine((east - west) / width, 0, west, 0, (south - north) / height, north)
@@ -101,10 +101,10 @@ def geotiff(values, bounds, crs="EPSG:4326", unit=None, name="depth.tif"):
             width=width,
             height=height,
             count=1,
-            dtype="float32",
+            dtype=dtype,
             crs=crs,
             transform=transform,
-            nodata=9999,
+            nodata=255 if dtype == "uint8" else 9999,
         ) as dataset:
             dataset.write(values, 1)
             if unit:

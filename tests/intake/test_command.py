@@ -82,6 +82,43 @@ def test_bad_input_changes_nothing(run, arguments, message):
     assert message in printed
 
 
+CLOCK = "--start 2027-03-27T06:00 --time-zone America/Santiago"
+
+
+def test_shifts_are_imported_with_a_clock(run):
+    assert run(f"s.json --crews crews {CLOCK} -o out.json", crews="name,shift\nDozer,07h00–19h00")[0] == 0
+    scenario = Scenario.read("out.json")
+    assert (scenario.crews[0].shifts, scenario.time_zone) == (("07:00-19:00",), "America/Santiago")
+
+
+@pytest.mark.parametrize(
+    ("clock", "table", "message"),
+    [
+        ("", "name,shift\nA,7-19", "crews, row 2, column 'shift': '7-19' needs to know when hour 0 is.*--start"),
+        (CLOCK, "name,shift\nA,7-19\nB,7-25", "row 3, column 'shift': .*no time of day. Write shifts such as"),
+        (CLOCK, "name,shift\nA,Night", "row 2, column 'shift': 'Night' is not .* Write shifts such as"),
+        (CLOCK, "name,from,to\nA,7,19\nB,7,", "row 3, column 'from': the shift has only one end. Give both"),
+        (CLOCK, "name,overtime\nA,14-12", "row 2, column 'overtime': .*before it begins.* the earlier first"),
+        (CLOCK, "name,rest\nA,12:00-13:00", "row 2, column 'rest': .*not a list of hours from the start. Write"),
+        (CLOCK, "name,rest\nA,0-100000", "row 2: .*is never on duty. Shorten its rest"),
+        ("--start 2027-03-27T06:00", "name\nA", "needs a time_zone. Add one"),
+    ],
+)
+def test_bad_times_on_duty_are_refused_with_the_place_and_the_cure(run, clock, table, message):
+    status, printed = run(f"s.json --crews crews {clock} -o out.json", crews=table)
+    assert (status, Path("out.json").exists()) == (2, False)
+    assert re.search(message, printed)
+
+
+def test_a_status_word_is_given_its_meaning_by_a_flag(run):
+    table = "name,lat,lon,status\nFord,-30,-71.21,B2\nSlide,-30,-71.27,C7"
+    assert "taken as closed: 'B2' (1), 'C7' (1). (--status)" in run("s.json --sites a -o out.json", a=table)[1]
+    assert run("s.json --sites a --status b2=open --status hazard:C7=open -o out.json")[0] == 0
+    assert [site.name for site in Scenario.read("out.json").sites] == ["Slide"]
+    status, printed = run("s.json --sites a --status B2=fine -o out.json")
+    assert (status, "one of closed, restricted, open, unseen" in printed) == (2, True)
+
+
 def test_a_template_is_written(run):
     assert run("--template depots -o depots.csv")[0] == 0
     assert Path("depots.csv").read_text("utf-8-sig") == "id,name,lat,lon,supply\n"

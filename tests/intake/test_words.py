@@ -11,18 +11,24 @@ PHRASES = {
     "Open to pedestrians only; "
     "Closed - use caution; Closed to all vehicles including trucks; Cerrada; No transitable; Sin paso; Vía cortada; "
     "En reparación; Cierre total; Solo peatones; Fermée; Route barrée; Non praticable; Pas encore réparé; Détruit; "
-    "Interditada; Não transitável; Bloqueio total; Alagado; 3 - Destroyed",
+    "Interditada; Não transitável; Bloqueio total; Alagado; 3 - Destroyed; Bridge out; Ponte caiu; "
+    "Blocked by truck; Closed, heavy flooding; Destroyed by heavy rain; Closed, alternative route via B; "
+    "Cerrada, ruta alterna; Route coupée, itinéraire alternatif; Closed at city limits; One lane bridge destroyed; "
+    "Bridge collapsed, use alternate route; Impassable even for 4x4; Impassable for light vehicles; Sin tránsito",
     "restricted": "Restricted; One lane closed; Passable with care; 4x4 only; Damaged but passable; Closed to trucks; "
     "Partially blocked; some-lanes-closed; some-lanes-closed-merge-left; alternating-one-way; flagging; "
     "temporary-traffic-signal; Open, repairs in progress; Paso restringido; Cierre parcial; Habilitado un carril; "
-    "Circulation alternée; Partiellement ouverte; Meia pista; Parcialmente interditada",
+    "Circulation alternée; Partiellement ouverte; Meia pista; Parcialmente interditada; Weight limit 10t; "
+    "Closed except emergency vehicles; One lane closed due to landslide; Derrumbe, paso restringido; No trucks",
     "open": "Open; Re-opened; Repaired; Open to all traffic; Debris cleared; Not flooded; non-flooded; No damage; "
     "No visible damage; No longer closed; No restrictions; Permanent water; Dry; all-lanes-open; Abierta; "
     "Transitable; Habilitada; No inundado; Sin daños; Ouverte à la circulation; Réparé; Rouverte; Non inondé; "
-    "Pas de dégâts; Liberada; Transitável; Não inundado; Sem danos; 1 - Open",
-    "unseen": "Cloud; Cloud shadow; No data; Not analysed; Nubes; Nuages; Nuvem; Sem dados",
+    "Pas de dégâts; Liberada; Transitável; Não inundado; Sem danos; 1 - Open; NotFlooded; "
+    "all-lanes-open-shift-left; Hors d'eau; Liberação total",
+    "unseen": "Cloud; Cloud shadow; No data; Not analysed; Nubes; Nuages; Nuvem; Sem dados; Couverture nuageuse",
     None: "B2; Detour; Open crack; Clear Creek; Expected to open on Friday; Reopening soon; Active; Cloud Peak; yes; "
-    "3; Closed, detour open; Closed to pedestrians",
+    "3; Closed, detour open; Closed to pedestrians; Left lane and right lane closed; Culvert failed, use caution; "
+    "Heavy rain",
 }
 
 

@@ -30,6 +30,7 @@ _OTHER_LAYERS = re.compile(
     "|footprint|not_?analysed",
     re.IGNORECASE,
 )
+_GRADED_LAYERS = re.compile("facilities|utilities|settlements|built_?up", re.IGNORECASE)
 _GRADE_COLUMNS = ("damage_gra", "damage_grade", "grading")
 # The most exact first. The subtype of an old product names the event as a whole.
 _OBJECT_COLUMNS = ("interpret", "info", "simplified", "obj_desc", "notation", "obj_type", "event_type", "subtype")
@@ -73,7 +74,18 @@ class _PassedOver(NamedTuple):
 def is_copernicus(title: str, table: InputTable) -> bool:
     """Whether a layer has the columns of a Copernicus EMS product, or the name of one of its layers."""
     named = _ACTIVATION.search(title) and (_LAYERS.search(title) or _OTHER_LAYERS.search(title))
-    return bool(named) or not {*_GRADE_COLUMNS, "interpret", "obj_desc"}.isdisjoint(map(str.lower, table.headings))
+    headings = {heading.lower(): heading for heading in table.headings}
+    if named or headings.keys() & {"damage_gra", "damage_grade", "interpret", "obj_desc"}:
+        return True
+    # Road offices also grade gravel.
+    grades = {text_of(row.cells.get(headings["grading"])).lower() for row in table.rows if "grading" in headings}
+    return any(_DAMAGED.search(grade) or _UNHARMED.search(grade) for grade in grades)
+
+
+def depth_column(title: str, table: InputTable) -> str | None:
+    """The heading of the depths, if this is a product's layer of flood depth."""
+    values = (heading for heading in table.headings if heading.lower() == "value")
+    return next(values, None) if re.search("flood_?depth", title, re.IGNORECASE) else None
 
 
 def package_layers(layers: Layers, notes: list[Note]) -> dict[str, InputTable]:
@@ -82,7 +94,8 @@ def package_layers(layers: Layers, notes: list[Note]) -> dict[str, InputTable]:
     if not any(is_copernicus(name, table) for name, table in tables.items()):
         return {}
     if others := dict.fromkeys(_short(name) for name in layers if name not in tables):
-        notes.append(Note(f"Layers not read, whatever damage they grade: {listed(others, 30)}.", "layer"))
+        graded = any(map(_GRADED_LAYERS.search, others))
+        notes.append(Note(f"Layers not read, whatever damage they grade: {listed(others, 30)}.", "layer", graded))
     if any("monit" in name.lower() for name in tables) and any("monit" not in name.lower() for name in tables):
         text = "It holds products of several dates, and the damage of all is added. For the latest, give only its zip."
         notes.append(Note(text, warning=True))
@@ -156,7 +169,7 @@ def _notes(
         notes.append(Note(text, warning=True))
     headings = dict.fromkeys(heading for table in tables.values() for heading in table.headings)
     if unused := [heading for heading in headings if heading.lower() not in (*_GRADE_COLUMNS, *_OBJECT_COLUMNS)]:
-        notes.append(Note(f"Columns not used: {listed(unused, 100)}."))
+        notes.append(Note(f"Columns not used: {listed(unused, len(unused))}."))
     return notes
 
 

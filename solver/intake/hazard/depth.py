@@ -55,6 +55,11 @@ def closing_areas(
             if not unit and raster.holds_integers and most > _DEEPEST_METRES:
                 question = f"{source.name}: its values reach {most:,.0f}, and it names no unit. Which is it?"
                 raise QuestionError(question, "depth_unit", {"cm": "cm", "mm": "mm", "ft": "ft", "m": "m"})
+            if counts and max(counts) > 1:  # offered as classes, which they may be
+                classes = [
+                    StatusWord(str(value), cells, "closed" if value >= least and value else "open", understood=False)
+                    for value, cells in sorted(counts.items())
+                ]
             notes += _depth_notes(options, unit, most * (unit or 1), counts)
         if raster.bands > 1:
             notes.append(Note(f"Only the first of its {raster.bands} bands was read.", warning=True))

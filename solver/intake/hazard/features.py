@@ -74,11 +74,13 @@ def layer_damage(
     roads.extent.require_overlap(table.name, shapes, 0.5)
     if lost := [row.place for row, shape in zip(table.rows, shapes, strict=True) if shape is None]:
         notes.append(Note(f"Left out for having no shape: {listed(lost)}.", warning=True))
-    statuses = read_statuses(cells, options, also=[cells.columns["kind"]] if "kind" in cells.columns else ())
+    statuses = read_statuses(
+        cells, options, also=[cells.columns[name] for name in ("kind", "name") if name in cells.columns]
+    )
     notes += [*statuses.notes, *unclosed_notes(statuses, [cells.label(row) for row in table.rows])]
     shapes[[meaning != "closed" for meaning in statuses.meanings]] = None
     _fill_outlines(roads, table.rows, shapes, notes)
-    kinds = _kinds(cells, shapes, title, options, notes)
+    kinds = _kinds(cells, shapes, title, statuses, options, notes)
     if "depth" in cells.columns:
         shapes[_too_shallow(cells, shapes, kinds, statuses, options, notes)] = None
     found = []
@@ -108,19 +110,23 @@ def _fill_outlines(roads: RoadOverlay, rows: Sequence[InputRow], shapes: Shapes,
         notes.append(Note(f"Read as the outline of an area: {listed(rows[at].place for at in outlines)}."))
 
 
-def _kinds(cells: CellReader, shapes: Shapes, title: str, options: Options, notes: list[Note]) -> list[HazardKind]:
-    """Each feature's kind: by the user's word, its own attribute, the layer's name, or its having a depth."""
+def _kinds(
+    cells: CellReader, shapes: Shapes, title: str, statuses: RowStatuses, options: Options, notes: list[Note]
+) -> list[HazardKind]:
+    """Each feature's kind: by the user's word, its own attribute, the layer's name, its depth, or the closing words."""
     rows = cells.table.rows
     if options.hazard_kind:
         return [options.hazard_kind] * len(rows)
     named = kind_named(title)
     own = [kind_named(text_of(cells.raw(row, "kind"))) if "kind" in cells.columns else None for row in rows]
-    usual = named or ("flood" if "depth" in cells.columns else "other")
+    worded = {kind_named(one.word) for one in statuses.words if one.meaning == "closed"}
+    by_words = worded.pop() if len(worded) == 1 else None
+    usual = named or ("flood" if "depth" in cells.columns else by_words or "other")
     areas = [own[at] for at in parts_of(shapes, 2)[1]]
     if stated := sorted(set(filter(None, areas))):
         notes.append(Note(f"Kinds, from the column {cells.columns['kind']!r}: {listed(stated)}.", "hazard_kind"))
     if unstated := areas.count(None):
-        how = f"a {usual}, going by the {'name' if named else 'depths'}"
+        how = f"a {usual}, going by the {'name' if named else 'depths' if 'depth' in cells.columns else 'status'}"
         how = "a hazard of no stated kind, which closes bridges too" if usual == "other" else how
         notes.append(Note(f"Read {counted(unstated, 'area')} as {how}.", "hazard_kind"))
     return [kind or usual for kind in own]

@@ -72,6 +72,8 @@ def _from_layers(roads: RoadOverlay, source: Source, options: Options, notes: li
     table = chosen_layer(source, layers, options, fields=FIELDS)
     notes += table.notes
     title = f"{source.stem} {table.name.removeprefix(source.name) if len(layers) > 1 else next(iter(layers))}"
-    if copernicus.is_copernicus(title, table):
+    if depths := copernicus.depth_column(title, table):
+        options = options.replace(column={"depth": depths} | options.column)
+    elif copernicus.is_copernicus(title, table):
         return copernicus.graded_damage(roads, table.name, {title: table}, options, notes)
     return layer_damage(roads, table, title, options, notes)

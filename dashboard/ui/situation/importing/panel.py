@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard.importing.answers import SUBJECTS, ImportAnswers, ImportPreview, ImportRequest, one_source
 from dashboard.ui.shared import session, text
 from dashboard.ui.situation import finder
-from dashboard.ui.situation.importing import questions, toggle
+from dashboard.ui.situation.importing import questions, statuses, toggle
 from dashboard.workspace.store import Revision
 from solver import InputError
 from solver.intake import Options, QuestionError
@@ -49,6 +49,7 @@ def import_panel(revision: Revision) -> ImportPreview | None:
             preview = draft.previewed(request, revision.scenario)
         _verdict(preview)
         questions.ask(draft, preview)
+        statuses.status_words(draft)
     with remarks:
         questions.column_mapping(draft, preview)
         _remarks(preview)
@@ -98,7 +99,7 @@ def _request(subject: str, draft: ImportAnswers) -> ImportRequest | None:
         settings["tolerance"] = st.number_input(
             "Join lines within (m)", 0.0, 100.0, Options().tolerance * 1.0, 1.0, "%g"
         )
-    return ImportRequest(subject, Options(column=draft.columns, **draft.answers, **settings), draft.source)
+    return ImportRequest(subject, draft.options(**settings), draft.source)
 
 
 def _hazard_settings(file_format: str) -> dict[str, Any]:
@@ -107,10 +108,9 @@ def _hazard_settings(file_format: str) -> dict[str, Any]:
             "fragility": st.selectbox("Bridges are", _DESIGNS, format_func=_DESIGNS.__getitem__),
             "seed": st.number_input("Random draw (seed)", 0, 2**31),
         }
-    if file_format == "tiff":
-        depth = st.number_input("A road closes at a depth of (m)", 0.0, 1000.0, Options().depth, 0.1, "%g")
-        return _area_settings("flood") | {"depth": depth}
-    return _area_settings(None)
+    settings = _area_settings(None)
+    depth = st.number_input("A road closes at a depth of (m)", 0.0, 1000.0, Options().depth, 0.1, "%g")
+    return settings | {"depth": depth}
 
 
 def _area_settings(kind: str | None) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from dashboard.importing.answers import SUBJECTS, ImportAnswers, ImportPreview
 from dashboard.views.fields import FIELDS
 from solver.intake import QuestionError
 from solver.intake.formats.encoding import CODE_PAGES
+from solver.intake.outcome import StatusQuestionError
 from solver.model.pins import PIN_COLUMNS
 
 _LABELS = {
@@ -21,10 +22,20 @@ _LABELS = {
     "decimal": "Decimal mark",
     "encoding": "Text encoding",
     "time_unit": "Times with no unit are in",
+    "depth_unit": "Depths are in",
 }
 _READ_AS = {"time_unit": "hours", "encoding": "Western", "layer": "Chosen by its name"}
 # What can be chosen where the file was read in the likeliest way, and a note says so.
-_ALTERNATIVES = {"encoding": CODE_PAGES, "time_unit": {unit: unit for unit in ("hours", "minutes", "days")}}
+_ALTERNATIVES = {
+    "encoding": CODE_PAGES,
+    "time_unit": {unit: unit for unit in ("hours", "minutes", "days")},
+    "depth_unit": {unit: unit for unit in ("m", "cm", "mm", "ft")},
+}
+_FIELD_LABELS = {
+    "coordinates": "Both coordinates",
+    "start_coordinates": "Both coordinates of the start",
+    "end_coordinates": "Both coordinates of the end",
+}
 
 
 def spelt(name: str) -> str:
@@ -38,6 +49,8 @@ def ask(draft: ImportAnswers, preview: ImportPreview) -> None:
         prefix = re.sub(r"[^_/]*$", "", commonprefix(preview.layers))  # noqa: RUF071 - these are not paths
         choices["layer"] = {name: name.removeprefix(prefix) or name for name in preview.layers}
     noted = {note.option for note in preview.outcome.notes} if preview.outcome else set()
+    if isinstance(preview.error, StatusQuestionError):  # the classes of a raster may be depths after all
+        noted.add("depth_unit")
     choices |= {
         option: among for option, among in _ALTERNATIVES.items() if option in noted or draft.answers.get(option)
     }
@@ -46,7 +59,7 @@ def ask(draft: ImportAnswers, preview: ImportPreview) -> None:
     if isinstance(preview.error, QuestionError) and preview.error.option == "column" and preview.error.choices:
         choices["column"] = preview.error.choices
     for option, among in choices.items():
-        _select(
+        select(
             _LABELS[option],
             f"{draft.token}/{option}",
             among,
@@ -64,7 +77,7 @@ def column_mapping(draft: ImportAnswers, preview: ImportPreview) -> None:
     labels = (
         {PIN_COLUMNS.get(field.name, field.name): field.label for field in FIELDS[subject.kind]} if subject.kind else {}
     )
-    labels["coordinates"] = "Both coordinates"
+    labels |= _FIELD_LABELS
     headings = {heading: heading for heading in preview.headings}
     lost = isinstance(preview.error, QuestionError) and preview.error.option == "column"
     # Once open it stays open, or it would snap shut at the choice that mends the import.
@@ -73,14 +86,15 @@ def column_mapping(draft: ImportAnswers, preview: ImportPreview) -> None:
         for name in subject.fields:
             label = labels.get(name, spelt(name))
             key = f"{draft.token}/column/{name}"
-            _select(label, key, headings, preview.columns.get(name) or None, partial(draft.map_column, name), "None")
+            unset = "Found by its words" if name == "status" and draft.status_words else "None"
+            select(label, key, headings, preview.columns.get(name) or None, partial(draft.map_column, name), unset)
 
 
 def _explained(value: str, meaning: str) -> str:
     return value if value == meaning else f"{value[0].upper()}{value[1:]}: {meaning}"
 
 
-def _select(
+def select(
     label: str,
     key: str,
     choices: Mapping[str, str],
@@ -89,8 +103,9 @@ def _select(
     placeholder: str,
     *,
     typed: bool = False,
+    labelled: bool = True,
 ) -> None:
-    """Shows `chosen`, and reports a change."""
+    """A select box that shows `chosen`, and reports a change to `choose`."""
     st.session_state[key] = chosen
     st.selectbox(
         label,
@@ -101,4 +116,5 @@ def _select(
         on_change=lambda: choose(st.session_state[key]),
         placeholder=placeholder,
         accept_new_options=typed,
+        label_visibility="visible" if labelled else "collapsed",
     )
