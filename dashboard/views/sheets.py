@@ -1,6 +1,5 @@
 """The editable tables: members as rows of cells, and changed cells as an edit."""
 
-import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
@@ -11,12 +10,11 @@ from dashboard.views.fields import FormField
 from dashboard.workspace import edits
 from dashboard.workspace.edits import FieldChange
 from solver import InputError, Scenario
+from solver.errors import naming
 from solver.model.members import Kind
 from solver.model.scenario import members_of
 
 Row = dict[str, Any]
-
-_SPAN = re.compile(r"(\d+\.?\d*) *(?:[-–]|to) *(\d+\.?\d*)(?: *h)?", re.ASCII)
 
 
 def rows_of(scenario: Scenario, kind: Kind) -> list[Row]:
@@ -71,7 +69,7 @@ def from_cell(field: FormField, cell: Any, clock: ScenarioClock) -> Any:
         case "shifts":
             return list(shifts_in(cell))
         case "spans":
-            return [_span(field.name, part) for part in filter(str.strip, cell.split(";"))]
+            return _spans(field.name, cell)
     return cell
 
 
@@ -85,12 +83,11 @@ def shifts_in(typed: str) -> tuple[str, ...]:
         raise InputError(f"shifts: {error}") from None
 
 
-def _span(name: str, typed: str) -> list[float]:
-    """The model says what is wrong with one that runs backwards."""
-    hours = _SPAN.fullmatch(typed.strip())
-    if hours is None:
-        raise InputError(f"{name}: cannot read {typed.strip()!r}. Give hours from the start, as: 12-20; 40-48.5")
-    return [float(hour) for hour in hours.groups()]
+def _spans(name: str, typed: str) -> list[list[float]]:
+    from solver.intake.shifts import read_hour_spans
+
+    with naming(name):
+        return list(map(list, read_hour_spans(typed)))
 
 
 def _crew_hours(cell: str) -> dict[str, float]:

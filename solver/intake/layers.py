@@ -176,8 +176,12 @@ def _zip_layers(source: Source, encoding: str | None, recognise: Recogniser, dep
             found[path] = {path: partial(_too_deep, named)}  # it must not keep the layers beside it from being read
         elif inner := _layers(named, encoding, recognise, depth + 1):
             found[path] = inner
+    if len(found) == 1:
+        return next(iter(found.values()))
+    # The lone layer of a zip or a geodatabase keeps its own name, which may tell what it holds.
+    holders = {path for path in found if path.endswith(".gdb") or f"{path}.zip" in files}
     return {
-        name if len(found) == 1 else path if len(inner) == 1 and not path.endswith(".gdb") else f"{path}/{name}": read
+        path if len(inner) == 1 and (path not in holders or name == path) else f"{path}/{name}": read
         for path, inner in found.items()
         for name, read in inner.items()
     }

@@ -101,6 +101,10 @@ def read_statuses(
     for row in table.rows:
         found = {heading: reading(heading, row.cells.get(heading)) for heading in headings}
         known = [(ranks[heading], meaning, word) for heading, (word, meaning) in found.items() if meaning]
+        unknown = [one for at, one in found.items() if ranks[at] <= _Relevance.STATUS and one[0] != NO_WORD]
+        # A lesser column, such as "Flooded: no", cannot open a road whose own status is not understood.
+        if default == "closed" and unknown and all(rank > _Relevance.STATUS for rank, _, _ in known):
+            known = [one for one in known if one[1] == "closed"]
         if not known:
             read.append(min(found.values(), key=lambda one: one[0] == NO_WORD))
             continue

@@ -91,13 +91,16 @@ _PARTLY = _any_of(r"part(ly|ial\w*|iel\w*)|parcial\w*")
 _UNSEEN = _any_of(
     r"cloud(s|y|ed)?( (cover(ed)?|shadows?|obstruction|mask))?|shadows?|no ?data|obscured|unobserved|masked",
     "not (analy[sz]ed|observed|visible|mapped|assessed|surveyed)|(area|limit) of (interest|analysis)|analysis extent",
-    f"((cubiert|cobert)[oa] de |cobertura de )?nubes?|nubosidad|nublad{_O}|sin datos|no (analizad|observad|evaluad){_O}",
+    f"((cubiert|cobert)[oa] de |cobertura de )?nubes?|nubosidad|nublad{_O}|sin datos",
+    f"no (analizad|observad|evaluad){_O}",
     f"nuages?|nuageux|couverture nuageuse|(pas de|sans) donnees|non (analyse|observe|evalue){_E}",
     f"(cobert(o|ura) (de|por) )?nuve(m|ns)|sem dados|nao (analisad|observad|avaliad){_O}",
 )
 _BESIDE_LIMITS = _any_of(
-    r"with|use|only|due|merge|weight|height|width|load|speed|access|one way|\d+ ?(t|tons?|tonnes|m)|trucks?",
-    "con|solo|debido|peso|acceso|avec|uniquement|seulement|cause|tonnage|acces|com|apenas|somente|devido|acesso",
+    r"with|use|only|due|merge( left| right)?|weight|height|width|load|speed|access|one way",
+    r"\d+ ?(t|tons?|tonnes|m)|trucks?",
+    "con|solo|debido|peso|acceso",
+    "avec|uniquement|seulement|cause|tonnage|acces|com|apenas|somente|devido|acesso",
 )
 _VAGUE = _any_of(f"normal[e]?|ok|good|clear|dry|done|complete|buen{_O}|sec{_O}|sec|libres?|livres?|bon(ne)?|bom|boa")
 # Words that add nothing to a state.

@@ -67,7 +67,7 @@ def read_events(scenario: Scenario, source: Source, options: Options | None = No
     if 0 < len(undated) < len(news.events):
         notes.append(Note(f"No time, so taken to be that of the advance: {listed(undated)}.", warning=True))
     if unused := [heading for heading in table.headings if heading not in columns.values()]:
-        notes.append(Note(f"Columns not used: {listed(unused)}.", "column", warning=True))
+        notes.append(Note(f"Columns not used: {listed(unused, len(unused))}.", "column", warning=True))
     notes[:0] = [*table.notes, *cells.notes.values()]
     return news
 

@@ -143,3 +143,14 @@ def test_exported_members_import_again_unchanged(tmp_path, ending):
     emptied = scenario.replace(sites=(), demands=())
     for kind in ("sites", "demands"):
         assert getattr(intake.import_table(emptied, kind, source).scenario, kind) == getattr(scenario, kind)
+
+
+def test_exported_crews_import_again_with_their_shifts_overtime_and_rest(tmp_path):
+    fields = winding().to_dict()
+    fields["crews"][0] |= {"shifts": ["06:30-12:00", "16:00-24:00"], "overtime": [[0, 0.25], [30, 31.5]]}
+    fields["crews"][1] |= {"shifts": ["07:00-07:00"], "rest": [[1.125, 2]]}
+    scenario = winding(**fields)
+    source = intake.Source.read(exported(tmp_path, scenario, "xlsx"))
+    outcome = intake.import_table(scenario.replace(crews=()), "crews", source)
+    assert outcome.scenario.crews == scenario.crews
+    assert [note.text for note in outcome.notes if note.warning] == []

@@ -25,7 +25,20 @@ from solver.schedule.fit import fitted
 from tests.dashboard.valley import valley, valley_plan
 from tests.exports.cases import winding
 from tests.fuzz.mutations import in_bytes, in_table, in_words, spoilt
-from tests.intake.samples import UTM, gdal_files, geojson, geotiff, projected, scenario_on, zipped
+from tests.intake.samples import (
+    UTM,
+    esri_json,
+    gdal_files,
+    geodatabase,
+    geojson,
+    geoparquet,
+    geotiff,
+    ods,
+    projected,
+    scenario_on,
+    xls,
+    zipped,
+)
 from tests.intake.test_guards import COAST, SHAKEMAP, TOWN
 from tests.intake.test_layers import FEATURES, FORMATS, gpx, kml
 from tests.intake.test_tables import workbook
@@ -38,6 +51,11 @@ DEMANDS = (
     b"id,village,coordinates,Population (thousands),max_km\nv,Alto,-29.96 -71.25,1.5,3 mi\nw,Bajo,30S 71.21W,2k,4\n"
 )
 CREWS = b"id,name,depot,available,travel_factor,skills,returns\nA,Dozer,base,1h30,1.5,rock;mud,yes\nB,,Yard,0,1,,no\n"
+SHIFTS = b"id,shifts,overtime,rest\nA,7am to 7pm,13-14.5; 37-38,2-3\nB,19h00-07h00,,\n"
+POSITIONS = (
+    b'name,location,status\na,19JBG8007079025,Closed\nb,572C2P2C+22,Open\nc,"geo:-30,-71.21",B2\n'
+    b'd,"LINESTRING (-71.24 -30, -71.22 -30)",One lane open\ne,-30.0 -71.28 0 0;-30.0 -71.27 0 0,\n'
+)
 AREA = shapely.box(-71.28, -30.01, -71.27, -29.99).difference(shapely.Point(-71.275, -29.995).buffer(0.001, 1))
 LINE = shapely.LineString([(-71.24, -30), (-71.23, -30), (-71.22, -30)])
 SHAPES = [AREA, LINE, shapely.Point(-71.25, -29.97), shapely.MultiPolygon([AREA]), shapely.GeometryCollection([LINE])]
@@ -58,6 +76,8 @@ def region():
         depots=[{"id": "base", "name": "Yard", "node": "a"}],
         crews=[{"id": "A", "depot": "base", "skills": ["rock"]}],
         demands=[{"id": "town", "node": "d"}],
+        start="2027-03-27T06:00",
+        time_zone="America/Santiago",
     )
 
 
@@ -191,6 +211,18 @@ def gis_files(_):
     return [FORMATS[name]().content for name in ("geopackage", "flatgeobuf", "zipped shapefile")]
 
 
+def other_sheets(_):
+    rows = [["id", "lat", "lon", "hours", "status"], ["007", -30, -71.21, 1.5, "Closed"]]
+    return [ods(rows).content, xls(rows).content]
+
+
+def agency_layers(_):
+    rows = [(AREA, {"status": "Flooded", "depth": 0.5, "hours": 3})]
+    rings = {"rings": [list(AREA.exterior.coords)]}
+    esri = esri_json([(rings, rows[0][1]), ({"paths": [list(LINE.coords)]}, {}), ({"x": -71.25, "y": -29.97}, {})])
+    return [esri.content, geoparquet(rows).content, geodatabase(rows).content]
+
+
 def given(*samples):
     return lambda _: samples
 
@@ -213,6 +245,10 @@ READERS = {
     "crews": (table("crews"), given(CREWS), spoilt),
     "repair times": (partial(importing, intake.import_repair_times), given(template("repair-times")), in_table),
     "xlsx": (table("sites"), sheets, spoilt),
+    "ods and xls": (table("sites"), other_sheets, spoilt),
+    "agency layers": (hazard, agency_layers, spoilt),
+    "written positions": (table("sites"), given(POSITIONS), spoilt),
+    "shifts": (table("crews"), given(SHIFTS), spoilt),
     "points": (table("sites"), given(kml(FEATURES), gpx(), geojson(FEATURES).content), spoilt),
     "shapes as sites": (table("sites"), hazards, spoilt),
     "gis": (table("sites"), gis_files, spoilt),

@@ -22,7 +22,20 @@ from solver import InputError, Network, flatten
 from solver.intake import QuestionError, Source, import_hazard
 from solver.roads.crs import require_self_contained
 from tests.intake.canary import watched
-from tests.intake.samples import UTM, coast, gdal_files, geojson, geotiff, said, take, zipped
+from tests.intake.samples import (
+    UTM,
+    coast,
+    esri_json,
+    gdal_files,
+    geodatabase,
+    geojson,
+    geoparquet,
+    geotiff,
+    ods,
+    said,
+    take,
+    zipped,
+)
 from tests.intake.test_layers import FEATURES, gpx, kml, shapefile
 from tests.intake.test_tables import SITES, workbook
 from tests.roads.loopback import map_services
@@ -132,6 +145,13 @@ SHAKEMAP = (
     b"<grid_data>-72 -29 90\n-71 -29 90\n-72 -31 90\n-71 -31 90</grid_data></shakemap_grid>"
 )
 OSM = TOWN.partition(b"?>")[2]
+
+
+def in_ods(_, change):
+    files = ods([["lat", "lon"], [-30, -71.21]]).unpacked()
+    return take(zipped(files | {"content.xml": change(files["content.xml"])}))
+
+
 XML_READERS = {
     "osm": lambda store, change: keep_roads(store, Upload("a", change(OSM))),
     "osm.gz": lambda store, change: keep_roads(store, Upload("a", gzip.compress(change(OSM)))),
@@ -148,6 +168,7 @@ XML_READERS = {
     "shakemap": lambda _, change: import_hazard(coast(), Source("a", change(SHAKEMAP))),
     "sheet": in_workbook("xl/worksheets/sheet1.xml"),
     "styles": in_workbook("xl/styles.xml"),
+    "ods": in_ods,
 }
 
 
@@ -158,6 +179,22 @@ def test_xml_entities_are_refused_and_no_dtd_is_fetched(store, canary, read):
             with pytest.raises(InputError, match="XML entities"):
                 read(store, f"<!DOCTYPE a [{entity}]>".encode().__add__)
         assert read(store, f'<!DOCTYPE a SYSTEM "{address}">'.encode().__add__)
+
+
+def test_a_map_link_is_read_and_never_opened(canary):
+    assert take(f'name,map link\nA,"{canary.url}?q=-30,-71.21"').scenario.sites[0].lon == -71.21
+    with pytest.raises(InputError, match="links are never opened"):
+        take(f"name,map link\nA,{canary.url}")
+
+
+def test_a_vrt_is_not_followed_from_a_zip_or_a_geodatabase(canary):
+    layer = f'<OGRVRTDataSource><OGRVRTLayer name="a"><SrcDataSource>{canary.path}</SrcDataSource></OGRVRTLayer>'
+    pointer = f"{layer}</OGRVRTDataSource>".encode()
+    files = geodatabase(FEATURES).unpacked()
+    last = max(name for name in files if name.endswith(".gdbtable"))
+    for members in ({"a.tif": pointer}, files | {last: pointer}, files | {last: files[last][:4] + pointer}):
+        with pytest.raises(InputError, match=r"files\.zip"):
+            import_hazard(coast(), zipped(members))
 
 
 def test_links_in_kml_are_left_unread(canary):
@@ -240,6 +277,13 @@ def in_geotiff(system, *_):
     import_hazard(coast(), Source("a.tif", overwritten(content, b"PROJCS[", system + " ")))
 
 
+def in_geodatabase(system, *_):
+    files = geodatabase(FEATURES).unpacked()
+    start = "PROJCS[".encode("utf-16-le")
+    name = max(name for name in files if name.endswith(".gdbtable") and start in files[name])
+    take(zipped(files | {name: overwritten(files[name], start, (system + "\0").encode("utf-16-le").decode())}))
+
+
 _OWN_SYSTEM = "UPDATE gpkg_spatial_ref_sys SET organization = 'x', definition = ? WHERE srs_id = 32719"
 SYSTEM_READERS = {
     "typed": lambda system, *_: take("x,y\n500000,6000000\n", crs=system),
@@ -248,6 +292,9 @@ SYSTEM_READERS = {
     "geopackage": lambda system, _, folder: take(geopackage(folder, (_OWN_SYSTEM, (system,)))),
     "flatgeobuf": in_flatgeobuf,
     "geotiff": in_geotiff,
+    "geoparquet": lambda system, *_: take(geoparquet(FEATURES, crs=system)),
+    "esri json": lambda system, *_: take(esri_json([({"x": 1, "y": 2}, {})], {"wkt": system})),
+    "geodatabase": in_geodatabase,
 }
 _EARTH = 'GEOGCS["x",DATUM["y",SPHEROID["z",6378137,298]%s],PRIMEM["G",0],UNIT["degree",0.01745]]'
 _CUSTOM = f'PROJCS["p",{_EARTH % ""},PROJECTION["%s"],UNIT["metre",1],%s]'

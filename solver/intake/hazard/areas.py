@@ -19,7 +19,7 @@ _WORDS: dict[HazardKind, str] = {
     "landslide": "land ?sli[dp]|mass movement|mud ?(flow|slide)|debris flow|rock ?(fall|slide)|avalanch|desliza"
     "|derrumbe|aluvion|huai?yco|glissement|eboulement|coulee|escorregamento"
     r"|lahar|\blava\b|pyroclastic|piroclastic|volcanic (flow|deposit)",  # these bury a road as a slide does
-    "flood": "flood|inunda|inonda|enchente|cheia|alagamento|storm surge|\\bcrues?\\b",
+    "flood": "flood|inunda|inond[ae]|enchente|cheia|alaga(mento|d)|storm surge|\\bcrues?\\b",
 }
 
 
