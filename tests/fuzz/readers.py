@@ -217,7 +217,7 @@ def other_sheets(_):
 
 
 def agency_layers(_):
-    rows = [(AREA, {"status": "Flooded", "depth": 0.5, "hours": 3})]
+    rows = [(AREA, {"status": "Flooded", "depth": 0.5, "hours": 3.5})]
     rings = {"rings": [list(AREA.exterior.coords)]}
     esri = esri_json([(rings, rows[0][1]), ({"paths": [list(LINE.coords)]}, {}), ({"x": -71.25, "y": -29.97}, {})])
     return [esri.content, geoparquet(rows).content, geodatabase(rows).content]
