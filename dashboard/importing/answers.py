@@ -99,7 +99,7 @@ class ImportAnswers:
     source: Source | None = None
     answers: dict[str, Any] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
-    meanings: dict[str, str] = field(default_factory=dict)  # of status words, where the user has chosen one
+    meanings: dict[str, Any] = field(default_factory=dict)  # of status words, where the user has chosen one
     status_words: Sequence[StatusWord] = ()  # as last read: kept through an error, so that a meaning can be taken back
     asked: dict[str, QuestionError] = field(default_factory=dict)  # kept, so that an answer can be changed
     mapping_open: bool = False

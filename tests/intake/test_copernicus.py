@@ -3,7 +3,21 @@
 import pytest
 import shapely
 
-from tests.intake.samples import AREAS, EAST, LINES, POINTS, WEST, closed_at, geojson, said, strike, warned, zipped
+from solver.intake import import_roads
+from tests.intake.samples import (
+    AREAS,
+    EAST,
+    LINES,
+    POINTS,
+    WEST,
+    closed_at,
+    coast,
+    geojson,
+    said,
+    strike,
+    warned,
+    zipped,
+)
 
 STRUCTURES = "214-Bridges, Elevated Highways, Tunnels and Subways"
 ROAD = {"obj_type": "211-Highways, Streets and Roads", "damage_gra": "Damaged"}
@@ -74,3 +88,12 @@ def test_the_grading_of_gravel_is_no_grade_of_damage():
     outcome = strike([(LINES[0], {"grading": "coarse", "status": "closed"})])
     assert closed_at(outcome) == [WEST]
     assert "Copernicus" not in said(outcome)
+
+
+def test_a_grade_replaces_the_site_that_the_same_line_got_as_a_closed_road():
+    lines = layer("transportationL", [(LINES[0], ROAD | {"damage_gra": "Destroyed", "status": "Closed"})])
+    scenario = import_roads(coast(depots=[]), lines).scenario
+    assert len(scenario.sites) == 1
+    graded = strike(lines, scenario).scenario
+    assert [site.id for site in graded.sites] == ["road-destroyed-1"]
+    assert strike(lines, graded).scenario == graded

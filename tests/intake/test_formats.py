@@ -74,6 +74,8 @@ def test_roads_may_be_wkt_in_a_table():
     [
         (b"%PDF-1.7\n", "a PDF.*Ask its maker"),
         (b"\x89HDF\r\n", "NetCDF.*export it as GeoTIFF"),
+        (b"\0\0\0\x0d\n\tOSMHeader\x18", "OpenStreetMap data.*Give it as the roads"),
+        (b'{"version": 0.6, "elements": []}', "OpenStreetMap data.*Give it as the roads"),
         (b"Rar!\x1a\x07", "RAR archive.*Unpack it"),
         (b"<gml:FeatureCollection xmlns:gml='a'/>", "GML.*export the layer as GeoPackage"),
         (b"<!DOCTYPE html><html><body>Sign in</body></html>", "a web page.*Download the data itself"),

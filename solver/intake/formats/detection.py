@@ -25,6 +25,7 @@ _ASK = "Ask its maker for the table or layer behind it, or draw the area on the 
 _DOCUMENT = "a text document or slides", "Copy its table into a spreadsheet."
 # A format's first bytes, its name, and the cure.
 _UNREAD = (
+    (rb"\0\0\0.\n\tOSMHeader", "OpenStreetMap data", "Give it as the roads."),
     (rb"%PDF", "a PDF", _ASK),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP", "a picture", _ASK),
     (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd", "a compressed file", _UNPACK),

@@ -49,6 +49,8 @@ def geojson_layers(source: Source, encoding: str | None) -> dict[str, InputTable
         return {source.stem: table_of(source.name, rows, None, notes)}
     if isinstance(error := document.get("error"), dict):
         raise InputError(f"{source.name}: this is a service's error, {error.get('message')!r:.200}. Download it again.")
+    if "elements" in document:
+        raise InputError(f"{source.name}: this is OpenStreetMap data, not a table or a layer. Give it as the roads.")
     raise InputError(f"{source.name}: this is JSON, but not GeoJSON. Export the layer as GeoJSON.")
 
 

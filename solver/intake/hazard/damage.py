@@ -12,6 +12,7 @@ from solver.intake.outcome import Note, Outcome, StatusWord, fresh_ids, listed
 from solver.model.counting import counted
 from solver.model.members import Site
 from solver.model.repair_times import REPAIR_TIMES
+from solver.roads.closure_sites import is_from_map
 from solver.roads.geometry import point_at
 from solver.roads.snap import Snap, snap_all
 
@@ -136,7 +137,13 @@ def with_damage(
     worst: dict[tuple[Any, ...], ProposedSite] = {}
     for damage in sorted(found, key=lambda damage: (damage.blocks, not damage.assumed, damage.hours)):
         worst[tuple(map(damage.position.get, ("node", "lon", "lat")))] = damage
-    taken = {(site.node, site.lon, site.lat) for site in scenario.sites if site.blocks and site.open_at != 0}
+    taken = {
+        place
+        for site in scenario.sites
+        if site.blocks and site.open_at != 0 and (place := (site.node, site.lon, site.lat)) in worst
+        # A site that was made for a closure on the map gives way to damage that takes longer.
+        if not (is_from_map(site) and site.repair_hours < worst[place].hours)
+    }
     marked = {(site.node, site.lon, site.lat) for site in scenario.sites}
     kept = {id(damage) for place, damage in worst.items() if place not in (taken if damage.blocks else marked)}
     ids = {stem: fresh_ids(stem, (site.id for site in scenario.sites)) for stem in {damage.stem for damage in found}}
