@@ -97,3 +97,11 @@ def test_a_grade_replaces_the_site_that_the_same_line_got_as_a_closed_road():
     graded = strike(lines, scenario).scenario
     assert [site.id for site in graded.sites] == ["road-destroyed-1"]
     assert strike(lines, graded).scenario == graded
+
+
+def test_a_slight_grade_is_kept_when_a_road_block_replaces_the_closed_road_s_site():
+    lines = layer("transportationL", [(LINES[0], ROAD | {"damage_gra": "Possibly damaged", "status": "Closed"})])
+    block = layer("observedEventP", [(shapely.Point(WEST + 0.002, -30), {"obj_desc": "Road block"})])
+    scenario = import_roads(coast(depots=[]), lines).scenario
+    sites = strike(package(lines, block), scenario).scenario.sites
+    assert {site.id for site in sites} == {"block-1", "road-possibly-damaged-1"}

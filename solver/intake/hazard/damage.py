@@ -137,13 +137,9 @@ def with_damage(
     worst: dict[tuple[Any, ...], ProposedSite] = {}
     for damage in sorted(found, key=lambda damage: (damage.blocks, not damage.assumed, damage.hours)):
         worst[tuple(map(damage.position.get, ("node", "lon", "lat")))] = damage
-    taken = {
-        place
-        for site in scenario.sites
-        if site.blocks and site.open_at != 0 and (place := (site.node, site.lon, site.lat)) in worst
-        # A site that was made for a closure on the map gives way to damage that takes longer.
-        if not (is_from_map(site) and site.repair_hours < worst[place].hours)
-    }
+    # A site that was made for a closure on the map may be about to give way, so it stands in for nothing.
+    lasting = [site for site in scenario.sites if not is_from_map(site)]
+    taken = {(site.node, site.lon, site.lat) for site in lasting if site.blocks and site.open_at != 0}
     marked = {(site.node, site.lon, site.lat) for site in scenario.sites}
     kept = {id(damage) for place, damage in worst.items() if place not in (taken if damage.blocks else marked)}
     ids = {stem: fresh_ids(stem, (site.id for site in scenario.sites)) for stem in {damage.stem for damage in found}}
