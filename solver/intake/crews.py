@@ -11,12 +11,39 @@ from solver.intake.columns import unit_in
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note, listed
 from solver.intake.shifts import read_hour_spans, read_shifts
-from solver.intake.table import InputRow, text_of
+from solver.intake.table import InputRow, InputTable, text_of
 from solver.intake.words import is_blank
 from solver.model.scenario import Scenario
 
 _SHIFT_LIMITS = ("shift_start", "shift_end")
+_SHIFT_FIELDS = ("shifts", *_SHIFT_LIMITS)
 _AS_STORED = re.compile(r"\d\d:\d\d-\d\d:\d\d(; \d\d:\d\d-\d\d:\d\d)*")
+
+
+def without_unusable_shifts(
+    scenario: Scenario, table: InputTable, columns: Mapping[str, str], options: Options, notes: list[Note]
+) -> Mapping[str, str]:
+    """The columns, less those of shifts that nobody asked for and that cannot be used. A warning says so.
+
+    Shifts that the user did ask for stay, to be refused row by row.
+    """
+    headings = [columns[name] for name in _SHIFT_FIELDS if name in columns]
+    if any(options.column.get(name) for name in _SHIFT_FIELDS):
+        return columns
+    texts = {text_of(row.cells.get(heading)) for row in table.rows for heading in headings}
+    stated = [text for text in texts if _spans_in(text) != ()]
+    if not stated:
+        return columns
+    if scenario.start is None:
+        cure = "They need to know when hour 0 is: give the scenario a start (--start and --time-zone)"
+    elif "shift_start" not in columns and all(map(_is_shift_name, stated)):
+        cure = f"{min(stated)!r:.40} is only a shift's name: write times such as 07:00-19:00"
+    else:
+        return columns
+    effect = "so new crews work round the clock"
+    text = f"The shifts in {listed(map(repr, headings))} were left out, {effect}. {cure}, and import the table again."
+    notes.append(Note(text, warning=True))
+    return {name: heading for name, heading in columns.items() if name not in _SHIFT_FIELDS}
 
 
 def check_availability(cells: CellReader, options: Options) -> None:
@@ -79,6 +106,19 @@ def _shifts(scenario: Scenario, text: str, is_own_table: bool = False) -> Sequen
             "(--start and --time-zone), or read no column as the shifts."
         )
     return shifts
+
+
+def _spans_in(text: str) -> tuple[str, ...] | None:
+    """Empty for round the clock, and None for a text that cannot be read."""
+    try:
+        return read_shifts(text)
+    except InputError:
+        return None
+
+
+def _is_shift_name(text: str) -> bool:
+    """Such as Night, B or "Turno 2", as against an attempt at times."""
+    return _spans_in(text) is None and len(re.findall(r"\d", text)) < 2
 
 
 def _is_own_table(cells: CellReader) -> bool:

@@ -13,7 +13,7 @@ from solver.files import limits
 from solver.intake import sites
 from solver.intake.cells import CellReader
 from solver.intake.columns import is_form_export, match_columns, plain
-from solver.intake.crews import check_availability, duty_notes, duty_values
+from solver.intake.crews import check_availability, duty_notes, duty_values, without_unusable_shifts
 from solver.intake.faults import RowFaults
 from solver.intake.fields import ALTERNATIVES, FIELDS, LAYER_NAMES, POSITION
 from solver.intake.layers import read_table
@@ -57,11 +57,13 @@ def import_table(scenario: Scenario, kind: Kind, source: Source, options: Option
     source = replace(source, most_features=limits.ROWS, most_rows=limits.LISTS[kind])
     table = read_table(source, FIELDS[kind], options, LAYER_NAMES[kind])
     limits.LISTS[kind].check(len(table.rows), table.name)
-    cells = CellReader(table, FIELDS[kind], match_columns(table, FIELDS[kind], options), options)
+    notes = list[Note]()
+    columns = without_unusable_shifts(scenario, table, match_columns(table, FIELDS[kind], options), options, notes)
+    cells = CellReader(table, FIELDS[kind], columns, options)
     if kind == "crews":
         check_availability(cells, options)
     statuses = sites.site_statuses(cells, options) if kind == "sites" else RowStatuses.unstated(len(table.rows))
-    notes = [*statuses.notes, *unclosed_notes(statuses, list(map(cells.label, table.rows)))]
+    notes += [*statuses.notes, *unclosed_notes(statuses, list(map(cells.label, table.rows)))]
     present = {member.id: member for member in members_of(scenario, kind)}
     rows = _usable_rows(kind, cells, _placed_rows(scenario, kind, cells, statuses, options, notes), present, notes)
     # Only a site that is already known has any use for the news that its road is open.

@@ -92,11 +92,34 @@ def test_shifts_are_imported_with_a_clock(run):
 
 
 @pytest.mark.parametrize(
+    ("clock", "table", "cure"),
+    [
+        ("", "name,shift\nA,7-19", "--start"),
+        ("", "name,Turno\nA,Noche", "--start"),
+        ("", "name,from,to\nA,7,19", "--start"),
+        (CLOCK, "name,shift\nA,Night", "'Night' is only a shift's name"),
+    ],
+)
+def test_shifts_that_were_not_asked_for_and_cannot_be_used_are_left_out_with_a_warning(run, clock, table, cure):
+    status, printed = run(f"s.json --crews crews {clock} -o out.json", crews=table)
+    assert status == 0
+    assert [(crew.name, crew.shifts) for crew in Scenario.read("out.json").crews] == [("A", ())]
+    assert re.search(f"Warning: crews: The shifts in '.*' were left out, .*{cure}", printed)
+
+
+def test_crews_on_duty_round_the_clock_need_no_start(run):
+    status, printed = run("s.json --crews crews -o out.json", crews="name,shift\nA,24/7\nB,")
+    assert (status, "Warning" in printed) == (0, False)
+
+
+@pytest.mark.parametrize(
     ("clock", "table", "message"),
     [
-        ("", "name,shift\nA,7-19", "crews, row 2, column 'shift': '7-19' needs to know when hour 0 is.*--start"),
+        ("--column shifts=shift", "name,shift\nA,7-19", "row 2, column 'shift': '7-19' needs to know when.*--start"),
+        ("--column shift_start=from", "name,from,to\nA,7,19", "row 2, column 'from': .* needs to know when.*--start"),
         (CLOCK, "name,shift\nA,7-19\nB,7-25", "row 3, column 'shift': .*no time of day. Write shifts such as"),
-        (CLOCK, "name,shift\nA,Night", "row 2, column 'shift': 'Night' is not .* Write shifts such as"),
+        (CLOCK, "name,shift\nA,Night\nB,7-19", "row 2, column 'shift': 'Night' is not .* Write shifts such as"),
+        (f"{CLOCK} --column shifts=shift", "name,shift\nA,Night", "row 2, column 'shift': 'Night' is not"),
         (CLOCK, "name,from,to\nA,7,19\nB,7,", "row 3, column 'from': the shift has only one end. Give both"),
         (CLOCK, "name,overtime\nA,14-12", "row 2, column 'overtime': .*before it begins.* the earlier first"),
         (CLOCK, "name,rest\nA,12:00-13:00", "row 2, column 'rest': .*not a list of hours from the start. Write"),
