@@ -20,9 +20,11 @@ def parse_json(content: bytes | str, lists: Mapping[str, limits.Limit] | None = 
         check_json(content, lists or {})
         return json.loads(content, object_pairs_hook=_without_twin_keys)
     except json.JSONDecodeError as error:
+        cure = "Look there for a missing or extra comma, quote or bracket."
+        if error.doc.startswith(("//", "/*", "#"), error.pos):
+            cure = "JSON allows no comments: delete this one."
         raise InputError(
-            f"line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg}). "
-            "Look there for a missing or extra comma, quote or bracket."
+            f"line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg}). {cure}"
         ) from None
     except UnicodeDecodeError as error:
         line = error.object.count(b"\n", 0, error.start) + 1

@@ -58,6 +58,9 @@ PEOPLE_IN = by_word(
     {
         1: "people persons personas personnes pessoas hab habitantes habitants",
         1000: "k 000 000s thousand thousands mil miles mille milliers milhares",
+        100: "hundred hundreds cientos centaines centenas",
+        100_000: "lakh lakhs",
+        1_000_000: "million millions millones milhoes",
     }
 )
 UNITS: Mapping[str, Mapping[str, float]] = {"hours": HOURS_IN, "km": KM_IN, "metres": METRES_IN, "people": PEOPLE_IN}

@@ -26,8 +26,9 @@ _ANY_TIME = re.compile("time|tiempo|temps|tempo|hours?|horas?|heures?")
 _A_MOMENT = re.compile("day|dia|jour|week|semana|semaine|hora|heure|[a-gi-z]|min|sec")
 _A_DATE = re.compile(r"\b(date|fecha|data|day|dia|jour)\b")
 _NOT_EVERYBODY = re.compile(
-    r"\b(households?|hh|famil\w+|hogares|viviendas|menages?|foyers|domicilios|houses|dwellings"
+    r"\b(households?|hhs?|homes|famil\w+|hogares|viviendas|menages?|foyers|domicilios|houses|dwellings"
     r"|dead|deaths?|killed|injured|missing|muertos|fallecidos|heridos|morts|deces|blesses|mortos|feridos"
+    r"|desaparecid\w+|disparue?s|decedee?s|obitos|fallecidas|(under|over|aged?) \d+|years|anos|ans|criancas|idosos"
     r"|f|females?|males?|wom[ae]n|men|children|infants|elderly|mujeres|hombres|ninos|femmes|hommes|enfants"
     r"|densi\w+|km2|pct|percent\w*|kg|tons?|tonnes|t)\b|%"
 )
@@ -59,6 +60,8 @@ def doubt_people(table: InputTable, heading: str) -> str | None:
     tag = (table.tags or {}).get(heading, "")
     if found := _NOT_EVERYBODY.search(f"{heading_words(heading)} {heading_words(tag)} {'%' * ('%' in heading)}"):
         return f"{found[0]!r} is not all the people"
+    if re.search(r"(?<!\d)\d\d? ?(\+|- ?\d\d?\b)", heading):
+        return "one age group"
     return "yes and no, not people" if _holds_answers(table, heading) else None
 
 

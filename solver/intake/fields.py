@@ -61,9 +61,9 @@ _PEOPLE = "pop|pob|popula(tion|cao)|poblacion|(in)?habitante?s|people|persons|pe
 _OF_A_COUNT = r"(\d{4}|total|no?|number|numero|nombre|nb|of|de|census|censo|af+ec?t\w+|est|estim\w+)"
 POPULATION = ColumnSpec(
     "people",
-    "population, pop, people, persons, inhabitants, residents, total population, pop total, tot pop, "
+    "population, pop, people, persons, inhabitants, residents, total population, pop total, tot pop, pobtot, "
     "affected population, people affected, affected, beneficiaries, poblacion, poblacion total, habitantes, personas, "
-    "afectados, peso, habitants, population totale, personnes, poids, populacao, pessoas, moradores",
+    "afectados, peso, habitants, population totale, personnes, poids, populacao, pessoas, moradores, hab",
     "#population+total, #population, #affected, #inneed",
     pattern=rf"^({_OF_A_COUNT} )*({_PEOPLE})( ?{_OF_A_COUNT})*$|^total affected$",
     doubt=doubts.doubt_people,

@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from enum import IntFlag
 from functools import lru_cache
 
 from solver.intake.cells import CellReader
-from solver.intake.columns import ColumnSpec, ColumnSpecs, match_columns
+from solver.intake.columns import ColumnSpec, ColumnSpecs, heading_words, match_columns
 from solver.intake.options import Options
 from solver.intake.osm_columns import TagColumns
 from solver.intake.outcome import Note, StatusWord, listed
@@ -21,12 +21,24 @@ from solver.roads import osm_tags
 from solver.roads.road_classes import UNBUILT_CLASSES, UNKNOWN_CLASS, class_named, is_driven, surface_named
 from solver.roads.speeds import parse_limit
 
+
+def _doubt_flow(table: InputTable, heading: str) -> str | None:
+    """Under "Sentido", S and N may be south and north, and 1 and 2 may count the directions."""
+    if heading_words(heading) not in ("sentido", "sens"):
+        return None
+    words = {_words(row.cells.get(heading)) for row in table.rows}
+    is_spelt = any(len(word) > 3 and _flow(word) for word in words) and all(len(word) != 1 for word in words)
+    return None if is_spelt else "not plainly one-way or two-way"
+
+
 FIELDS: ColumnSpecs = {
     "name": ColumnSpec("text", "road name, nombre, nom, nome, nam, street, ref"),
     "road_class": ColumnSpec("text", "highway, fclass, road type, class, info, clase, classe, category, type, tipo"),
-    "speed_limit": ColumnSpec("text", "maxspeed, speed, kmh, velocidad, vitesse, velocidade"),
+    "speed_limit": ColumnSpec(
+        "text", "maxspeed, speed, kmh, speed kmh, mph, speed mph, velocidad, vitesse, velocidade"
+    ),
     "surface": ColumnSpec("text", "superficie, revetement, pavimento"),
-    "oneway": ColumnSpec("text", "sentido unico, sens unique, mao unica"),
+    "oneway": ColumnSpec("text", "sentido unico, sens unique, mao unica, sentido, sens", doubt=_doubt_flow),
     "bridge": ColumnSpec("text", "is bridge, puente, pont, ponte"),
     "tunnel": ColumnSpec("text", "is tunnel, tunel"),
     "structure": ColumnSpec("text", "subtype, obj type, estructura, ouvrage, estrutura"),
@@ -38,6 +50,8 @@ _STRUCTURES = {
     "bridge": re.compile(r"\b(bridges?|viadu(ct|cto|c|to)|flyover|overpass|puentes?|ponts?|pontes?)\b"),
     "tunnel": re.compile(r"\b(tunn?el(e?s)?|tuneis|underpass)\b"),
 }
+_ABOUT_CLASS = re.compile(r"clas|type|tipo|categor|jerarq|hierar|natur|\bkind\b")
+_ABOUT_LIFE = re.compile(r"(road )?(life ?cycle|phase|stage|fase|etapa|existence|type|tipo|class|surface|superficie)")
 _DENIED = re.compile(r"\b(no|not|non|none|without|sin|sans|pas|aucun|sem|nao)\b")
 _AT_WATER_LEVEL = re.compile(r"\b(low water|ford|causeway|drift|vado|baden|gue|radier|submersible|vau|molhada)\b")
 _CROSSING = re.compile(r"\b(crossing|over|overpass|bridge|underpass|cruce|paso|passage|passagem)\b")
@@ -71,11 +85,17 @@ class RoadRows:
 
 def read_road_rows(table: InputTable, options: Options) -> RoadRows:
     """An unknown word never makes a bridge, a tunnel, a one-way road or a closure. Each is named in a note."""
-    cells = CellReader(table, FIELDS, match_columns(table, FIELDS, options), options)
+    columns = match_columns(table, FIELDS, options)
+    notes = []
+    if "road_class" not in {*columns, *options.column} and (found := _class_column(table, columns.values())):
+        columns["road_class"] = found
+        notes.append(Note(f"The classes of road were read from the column {found!r}.", "column"))
+    cells = CellReader(table, FIELDS, columns, options)
     status_headings = read_statuses(cells, options, "open").headings
+    life_headings = [*status_headings, *(one for one in table.headings if _tells_of_unbuilt(table, one, options))]
     tag_columns = TagColumns(table, taken=status_headings)
     undriven = [
-        _why_undriven(cells, row, status_headings, options) or tag_columns.why_undriven(row) for row in table.rows
+        _why_undriven(cells, row, life_headings, options) or tag_columns.why_undriven(row) for row in table.rows
     ]
     driven = [row for row, reason in zip(table.rows, undriven, strict=True) if not reason]
     statuses = read_statuses(CellReader(replace(table, rows=driven), FIELDS, cells.columns, options), options, "open")
@@ -90,10 +110,10 @@ def read_road_rows(table: InputTable, options: Options) -> RoadRows:
 
     implied = [Flow(osm_tags.direction(tag_columns.tags_of(row))) for row in table.rows]  # as round a roundabout
     flows = [flow or usual for flow, usual in zip(_flows(cells, unknown["oneway"]), implied, strict=True)]
-    notes = [*_undriven_notes(table, undriven), *_unknown_notes(cells, unknown), *statuses.notes]
+    notes = [*_undriven_notes(table, undriven), *notes, *_unknown_notes(cells, unknown), *statuses.notes]
     if restricted:
         notes.append(Note(f"Restricted, and left open: {listed(dict.fromkeys(restricted))}.", "status"))
-    used = {*cells.columns.values(), *status_headings, *tag_columns.headings, *table.shape_headings}
+    used = {*cells.columns.values(), *life_headings, *tag_columns.headings, *table.shape_headings}
     if unused := [heading for heading in table.headings if heading not in used]:
         notes.append(Note(f"Columns not used: {listed(unused, len(unused))}.", "column"))
     in_turn = iter(tags)
@@ -105,9 +125,27 @@ def _words(cell: Cell) -> str:
     return "" if is_blank(cell) else " ".join(words_in(text_of(cell)))
 
 
-def _why_undriven(cells: CellReader, row: InputRow, status_headings: Sequence[str], options: Options) -> str:
-    """The word that makes a row no road for trucks, or ""."""
-    for heading in status_headings:
+def _class_column(table: InputTable, taken: Collection[str]) -> str | None:
+    """Under a heading such as TIPO_VIA or Nature, the column in which most rows name a class."""
+
+    def classed_rows(heading: str) -> int:
+        return sum(class_named(_words(row.cells.get(heading))) is not None for row in table.rows)
+
+    free = [one for one in table.headings if one not in taken and _ABOUT_CLASS.search(heading_words(one))]
+    best = max(free, key=classed_rows, default=None)
+    return best if best and 2 * classed_rows(best) >= len(table.rows) else None
+
+
+def _tells_of_unbuilt(table: InputTable, heading: str, options: Options) -> bool:
+    """Whether a column beside the class, such as Lifecycle, calls some road proposed or abandoned."""
+    if not _ABOUT_LIFE.fullmatch(heading_words(heading)) or "" in map(options.column.get, ("road_class", "status")):
+        return False
+    return any(class_named(_words(row.cells.get(heading))) in UNBUILT_CLASSES for row in table.rows)
+
+
+def _why_undriven(cells: CellReader, row: InputRow, life_headings: Sequence[str], options: Options) -> str:
+    """The word that makes a row no road for trucks, or "". `life_headings` may say that it is not built."""
+    for heading in life_headings:
         word = text_of(row.cells.get(heading))
         if class_named(_words(word)) in UNBUILT_CLASSES and folded(word) not in map(folded, options.status):
             return word
@@ -136,10 +174,16 @@ def _tags(cells: CellReader, row: InputRow, unknown: dict[str, Counter[str]]) ->
         road_class=road_class or UNKNOWN_CLASS,
         name=text_of(cells.raw(row, "name")) if _words(cells.raw(row, "name")) else "",
         surface=surface_named(_words(cells.raw(row, "surface"))),
-        limit_kmh=parse_limit(text_of(cells.raw(row, "speed_limit"))),
+        limit_kmh=_limit_kmh(cells, row),
         bridge=structures["bridge"],
         tunnel=structures["tunnel"],
     )
+
+
+def _limit_kmh(cells: CellReader, row: InputRow) -> float | None:
+    text = text_of(cells.raw(row, "speed_limit"))
+    is_in_miles = "mph" in cells.columns.get("speed_limit", "").lower() and text[-1:].isdigit()
+    return parse_limit(f"{text} mph" if is_in_miles else text)
 
 
 @lru_cache(maxsize=4096)
@@ -168,6 +212,8 @@ def _flows(cells: CellReader, unknown: Counter[str]) -> list[Flow]:
     if any(_words(cell) == "b" for cell in flows):  # Both, From, To: otherwise F and T are false and true
         letters = {"f": Flow.FORWARD, "t": Flow.BACKWARD}
         flows = {cell: letters.get(_words(cell), flow) for cell, flow in flows.items()}
+    if any(_words(cell) in ("e", "w") for cell in flows):  # points of the compass, so S is no "sí" and N no "no"
+        flows = {cell: None if _words(cell) in ("s", "n", "o") else flow for cell, flow in flows.items()}
     unknown.update(text_of(cell) for cell in stated if flows[cell] is None)
     return [flows[cell] or Flow.UNSTATED for cell in stated]
 

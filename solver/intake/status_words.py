@@ -8,7 +8,7 @@ understood.
 import re
 
 from solver.intake.options import Status
-from solver.intake.words import words_in
+from solver.intake.words import folded, words_in
 
 
 def _any_of(*patterns: str) -> re.Pattern[str]:
@@ -21,7 +21,7 @@ _E = "e?s?"
 
 _CLOSED = _any_of(
     "closed?|closures?|blocked|blockage|road ?block|impass[ai]ble|unpassable|inaccessible|cut( off)?|shut|obstructed",
-    "severed|unusable|out of service|unrepaired|unresolved|barricaded|(bridge|road) (out|gone)",
+    "severed|interrupted|unusable|out of service|unrepaired|unresolved|barricaded|(bridge|road) (out|gone)",
     f"cerrad{_O}|cierre|cortad{_O}|corte|bloquead{_O}|bloqueo|intransitables?|inaccesibles?|interrumpid{_O}",
     f"inhabilitad{_O}|obstruid{_O}|clausurad{_O}|incomunicad{_O}|suspendid{_O}|fuera de servicio",
     f"ferme{_E}|fermeture|coupe{_E}|coupure|barre{_E}|bloque{_E}|impraticables?|infranchissables?|interrompu{_E}",
@@ -39,7 +39,8 @@ _DAMAGED = _any_of(
     f"danificad{_O}|desabad{_O}|desabou|caiu|alagad{_O}|inundacao|submers{_O}|afetad{_O}|deslizamentos?",
 )
 _MENDED = _any_of(
-    "repaired|re ?opened|cleared|fixed|restored|resolved|completed?|done|finished|lifted|receded|removed|ended",
+    "repaired|re ?opened|cleared|fixed|restored|resolved|completed?|done|finished|lifted|(water )?receded|ended",
+    f"mended|rebuilt|reinstated|reconstruid{_O}|reconstruit{_E}|(?<!bridge )(?<!road )removed",
     f"reparad{_O}|reabiert{_O}|despejad{_O}|(re)?habilitad{_O}|restablecid{_O}|resuelt{_O}|solucionad{_O}",
     f"terminad{_O}|finalizad{_O}",
     f"repare{_E}|(r|re)ouvert{_E}|degage{_E}|deblaye{_E}|retabli{_E}|resolu{_E}|termine{_E}",
@@ -49,20 +50,20 @@ _MENDED = _any_of(
 )
 _OPEN = _any_of(
     "(?<!re )open(ed)?|pass[ai]ble|clear|accessible|trafficable|driv(e)?able|motorable|usable|operational|in service",
-    "normal|ok|good|intact|undamaged|unaffected|unflooded|functional|unblocked|unrestricted|dry",
+    "normal|ok|good|intact|undamaged|unaffected|unflooded|functional|unblocked|unrestricted|dry|serviceable",
     "(permanent|reference|pre ?(flood|event)|normal) water( bod(y|ies))?",
     f"abiert{_O}|transitables?|accesibles?|libres?|operativ{_O}|expedit{_O}|buen{_O}|intact{_O}|sec{_O}",
     "aguas? permanentes?",
     f"ouvert{_E}|praticables?|circulables?|carrossables?|franchissables?|bon(ne)?|intacte|sec|normale",
-    "eaux? permanentes?|hors eau",
+    "eaux? permanentes?|hors eau|en service|en servicio|em servico",
     f"abert{_O}|transitave(l|is)|trafegavel|acessivel|livres?|bom|boa",
 )
 # These say something only after a negative: "no access", "sin paso", "no restrictions".
 _PASSAGE = _any_of("access|entry|passage|through (road|traffic)|paso|acceso|acces|acesso|passagem|transito")
 _HINDRANCE = _any_of("restrictions?|restriccion(es)?|restric(ao|oes)|issues?|problem[ae]?s?|novedad|water|agua|eau")
 _NEGATIVE = re.compile(
-    r"\b(?:not?|non|pas|sin|sem|nao|sans|aucune?|ningun[oa]?|nenhuma?|without|never|cannot)"
-    r"(?: (?:yet|longer|been|be|visible|apparent|es|esta|hay|ha|sido|se|de|encore|foi|ainda))* $"
+    r"\b(?:not?|non|pas|sin|sem|nao|sans|n est plus|isn t|aucune?|ningun[oa]?|nenhuma?|without|never|cannot)"
+    r"(?: (?:yet|longer|fully|been|be|visible|apparent|es|esta|hay|ha|sido|se|de|encore|foi|ainda))* $"
 )
 _UNDER_WAY = _any_of(
     r"(to be|being|will( be)?|until|awaiting|needs?|under|por|en|em|a|aguardando|pendiente de) "
@@ -84,16 +85,16 @@ _SCOPE = _any_of(
 _LIMITED = _any_of(
     r"restrict\w*|restring\w*|restreint\w*|restric\w*|restrit\w*|limit\w*|caution|care|precau\w*|prudence|cuidado",
     r"alternat\w*( one way)?|altern[ea]\w*|flagging|temporary traffic signal|pare e siga|4 ?x ?4|4 ?wd",
-    r"high clearance|light vehicles?|livianos|ligeros|legers|leves|difficult\w*|dificil|dificuldades?|difficile",
+    r"high clearance|light vehicles?|livianos|ligeros|legers|leves|diffic\w+|dificil|dificuldades?",
 )
 _WAY_ROUND = _any_of(r"alternat\w+ (routes?|roads?)|(ruta|rota|via|itineraire) altern\w+")
 _PARTLY = _any_of(r"part(ly|ial\w*|iel\w*)|parcial\w*")
 _UNSEEN = _any_of(
     r"cloud(s|y|ed)?( (cover(ed)?|shadows?|obstruction|mask))?|shadows?|no ?data|obscured|unobserved|masked",
     "not (analy[sz]ed|observed|visible|mapped|assessed|surveyed)|(area|limit) of (interest|analysis)|analysis extent",
-    f"((cubiert|cobert)[oa] de |cobertura de )?nubes?|nubosidad|nublad{_O}|sin datos",
+    f"((cubiert|cobert)[oa] de |cobertura de |sombra de )?nubes?|nubosidad|nublad{_O}|sin datos",
     f"no (analizad|observad|evaluad){_O}",
-    f"nuages?|nuageux|couverture nuageuse|(pas de|sans) donnees|non (analyse|observe|evalue){_E}",
+    f"(ombres? de )?nuages?|nuageu(x|se)|couverture nuageuse|(pas de|sans) donnees|non (analyse|observe|evalue){_E}",
     f"(cobert(o|ura) (de|por) )?nuve(m|ns)|sem dados|nao (analisad|observad|avaliad){_O}",
 )
 _BESIDE_LIMITS = _any_of(
@@ -102,13 +103,28 @@ _BESIDE_LIMITS = _any_of(
     "con|solo|debido|peso|acceso",
     "avec|uniquement|seulement|cause|tonnage|acces|com|apenas|somente|devido|acesso",
 )
-_VAGUE = _any_of(f"normal[e]?|ok|good|clear|dry|done|complete|buen{_O}|sec{_O}|sec|libres?|livres?|bon(ne)?|bom|boa")
+_VAGUE = _any_of(
+    f"normal[e]?|ok|good|clear|dry|done|complete|buen{_O}|sec{_O}|sec|libres?|livres?|bon(ne)?|bom|boa",
+    "close|cut(?! off)",
+)
+# These make an open road a hope or a task: "30% done", "open by 15", "repaired: 0", "clear the road".
+_NOT_YET = re.compile(
+    r"(?<![\d.,])\d\d?([.,]\d+)? ?%|[:=] ?0$|\b(by|para el|pour le) \d|^clear \w"
+    r"|^par[tc]\w+ (repa\w+|clear\w*|fixed|complet\w+|done|despej\w+)$|^(repa|despej)\w+ par[tc]\w+$"
+)
+_WITH_VEHICLES = _any_of("(and|y|et|e) (vehic|veic)\\w+|(vehic|veic)\\w+ (and|y|et|e)")
+# What a question or a remark may add, and still be about the road's present state.
+_OF_NOW = _any_of(
+    r"\w*\d\w*|currently|still|completely|today|temporarily|at|on|in|this|here|site|point|location|section|due|only",
+    "it|there|any|flag|yn|actualmente|completamente|sigue|tramo|sitio|punto|ruta|calle|debido|solo",
+    "actuellement|completement|toujours|elle|il|t|ce|que|troncon|rue|atualmente|ainda|trecho|rua|local|foi",
+)
 # Words that add nothing to a state.
 _NEUTRAL = _any_of(
     r"\d+|now|fully|again|already|and|but|is|has|been|the|to|for|of|by|all|both|roads?|route|bridge|street|lanes?",
     "traffic|vehicles?|directions?|ways?|area|zone|land|condition|status|works?|repairs?|shift( left| right)?|covered",
     "ya|y|pero|al?|el|la|los|de|del|para|por|en|tod[oa]s?|tipo|via|carretera|camino|puente|transito|trafico|paso",
-    "vehicul(o|e)s?|ambos|sentidos|zona|estado|total(e?mente?)?|esta",
+    "vehicul(o|e)s?|ambos|sentidos|zona|estado|total(e?mente?)?|esta|with|back|remise?",
     "et|mais|le|les|aux?|tous|toute?|est|pont|voies?|circulation|deux|sens|etat|travaux",
     "e|mas|ao|o|os|em|ja|estrada|rodovia|pista|ponte|trafego|veiculos?",
 )
@@ -122,7 +138,10 @@ def status_in(phrase: str) -> Status | None:
     under_way = bool(_UNDER_WAY.search(text))
     said, rest = _statements(_UNDER_WAY.sub("", text))
     if _ON_FOOT.search(rest):  # what only people on foot can pass is closed to a truck
-        return None if "closed" in said and "open" not in said else "closed"
+        is_about_others = "closed" in said and "open" not in said
+        return None if is_about_others or ("closed" not in said and _WITH_VEHICLES.search(rest)) else "closed"
+    if said & {"open", "mended"} and "closed" not in said and _NOT_YET.search(folded(phrase[:200])):
+        return None
     if _SCOPE.search(rest) or _LIMITED.search(rest) or (_PARTLY.search(rest) and said & {"closed", "open", "mended"}):
         return _limited(said, rest)
     if "closed" in said:
@@ -137,6 +156,15 @@ def status_in(phrase: str) -> Status | None:
 def is_vague(phrase: str) -> bool:
     """Whether a phrase has a word that may as well describe the weather, a priority or a place: "Dry", "Normal"."""
     return bool(_VAGUE.search(" ".join(words_in(phrase[:200]))))
+
+
+def is_only_of_a_road(phrase: str) -> bool:
+    """Whether all its words tell of a road as it is now: "Is it still closed", but not "Power cut" or "Flood prone"."""
+    text = " ".join(words_in(re.sub("(?<=[a-z])(?=[A-Z])", " ", phrase[:200])))
+    _, rest = _statements(_UNDER_WAY.sub("", text))
+    for known in (_OF_NOW, _PASSAGE, _ON_FOOT, _PARTLY, _SCOPE):
+        rest = known.sub("", rest)
+    return _is_neutral(rest)
 
 
 def tells_of_closure(phrase: str) -> bool:

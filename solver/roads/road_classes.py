@@ -12,19 +12,19 @@ UNBUILT_CLASSES = ("proposed", "construction", "abandoned")
 # The first row that matches wins: what is not driven comes first, as a "proposed motorway" is no road.
 _CLASS_WORDS = {
     "proposed": r"propos\w*|planned|planning|unbuilt|future|paper|propuest\w*|proyect\w*|planificad\w*|projet\w*"
-    r"|prevue?|planejad\w*",
+    r"|prevue?|planejad\w*|planead\w*|previst[oa]|programmee?|unformed|not built|inexist\w+|no[n]? constru\w+",
     "construction": r"construction|construccion|construcao|implantacao",
     "abandoned": r"abandon\w*|disused|razed|demolished|dismantled|decommissioned|desaffecte\w*|desativad\w*",
     "railway": r"rail|railways?|railroads?|subway|tram|tramway|ferrocarril|ferrovia\w*|ferrea|ferree|chemin de fer",
     "runway": r"runways?|taxiway|airstrip|aterrizaje|atterrissage|pouso",
     "ferry": r"ferry|ferries|transbordador|balsa|bac",
     "waterway": r"waterway|river|stream|canal|hidrovia",
-    "cycleway": r"cycleway|cycle|bicycle|bike\w*|ciclo\w*|cyclable",
-    "steps": r"steps|stairs|stairway|escaleras?|escaliers?|escadas?|escadaria",
+    "cycleway": r"cycleway|cycle|bicycle|bike\w*|ciclo\w*|cyclable|greenway|voie verte",
+    "steps": r"steps|stairs|stairway|escaleras?|escalinatas?|escaliers?|escadas?|escadaria",
     "footway": r"foot|footways?|footpaths?|footbridge|sidewalk|walkway|walking|hiking|pedestrian|acera|peatonal"
-    r"|trottoir|pieton\w*|passerelle|pasarela|pedonal|pedestres?|passarela",
-    "bridleway": r"bridleway|bridle|herradura|muletier",
-    "path": r"paths?|pathway|senda|sendero|sentier|(non|no|nao) motori[sz]\w*",
+    r"|trottoir|pieton\w*|passerelle|pasarela|pedonal|pedestres?|passarela|andador|boardwalk|pe posto",
+    "bridleway": r"bridleway|bridle|mule|herradura|muletier",
+    "path": r"paths?|pathway|senda|sendero|sentier|(non|no|nao) motori[sz]\w*|(multi|shared) ?use",
     "motorway": r"motorway|freeway|expressway|interstate|autopista|autovia|autoroute|auto ?estrada",
     "trunk": r"trunk|troncal",
     "primary": r"prima\w*|main|principal\w*|na[tc]ional\w*|federal|arterial",
@@ -36,6 +36,8 @@ _CLASS_WORDS = {
     "unclassified": r"local\w*|rural\w*|vecinal|vicinal|communal\w*|municipal|minor",
     UNKNOWN_CLASS: r"roads?|carretera|camino|via|route|chemin|voie|estrada|rodovia|caminho",
 }
+# What runs beside a road, or where it leads, does not make it one of those: "street with sidewalk", "canal road".
+_BESIDE = re.compile(r"\b(with|con|avec|com) .*|\b(river|canal|ferry|railway)(?=( access| service)? road\b)")
 _PATTERNS = {road_class: re.compile(rf"\b(?:{words})\b") for road_class, words in _CLASS_WORDS.items()}
 # These mean a class only when they stand alone: "service corridor" is no indoor corridor.
 _WHOLE_WORDS = {"highway": "motorway", "highways": "motorway"} | {
@@ -76,7 +78,8 @@ def class_named(words: str) -> str | None:
     """
     if whole := _WHOLE_WORDS.get(re.sub(r"^[\d ]+", "", words).replace(" ", "_")):
         return whole
-    return next((road_class for road_class, pattern in _PATTERNS.items() if pattern.search(words)), None)
+    own = _BESIDE.sub("", words)
+    return next((road_class for road_class, pattern in _PATTERNS.items() if pattern.search(own)), None)
 
 
 @lru_cache(maxsize=4096)

@@ -37,10 +37,21 @@ def strip(west, east, dry=0, **options):
         ("DEPTH_FT", 1.5, 2),
         ("Hauteur d'eau", "40 cm", "0,6 m"),
         ("depth_class", "< 0.5", "0.25 - 1 m"),
+        ("Depth (in)", 12, 30),
+        ("depthcm", 20, 80),
+        ("altura_agua_m", 0.1, 1),
+        ("depth", "6 in", "over 2 ft"),
+        ("prof", "menos de 0,5 m", "más de 1 m"),
     ],
 )
 def test_shallow_water_closes_nothing(heading, shallow, deep):
     assert closed_at(strike([(AREAS[0], {heading: shallow}), (AREAS[1], {heading: deep})], depth=0.5)) == [EAST]
+
+
+def test_depths_too_great_for_metres_are_warned_of():
+    areas = [(AREAS[0], {"depth": 10}), (AREAS[1], {"depth": 90})]
+    assert "They reach 90: check that they are not centimetres" in warned(strike(areas))
+    assert closed_at(strike(areas, depth_unit="cm")) == [EAST]
 
 
 def test_an_unknown_depth_is_deep_and_warned_of():

@@ -35,6 +35,9 @@ def test_the_user_may_overrule_a_doubt():
     [
         "Population (households),Population 2020",
         "Famílias,Pessoas afetadas",
+        "Pessoas (óbitos),Hab.",
+        "Population (65+),POBTOT",
+        "Population (HHs),Persons",
         "Nombre,Nombre d'habitants",
         "Muertos,Nº de habitantes",
         "a,b\n#loc+name,#geo+lat,#geo+lon,#affected+killed,#affected+total",
@@ -44,6 +47,11 @@ def test_the_user_may_overrule_a_doubt():
 def test_deaths_and_households_are_not_the_people(headings):
     (demand,) = take(f"Village,lat,lon,{headings}\nAlto,-30,{EAST},12,900", "demands").scenario.demands
     assert (demand.name, demand.weight) == ("Alto", 900)
+
+
+@pytest.mark.parametrize(("unit", "people"), [("millions", 1_500_000), ("in lakhs", 150_000), ("hundreds", 150)])
+def test_people_are_counted_in_the_unit_of_their_heading(unit, people):
+    assert take(f"lat,lon,Population ({unit})\n-30,{EAST},1.5", "demands").scenario.demands[0].weight == people
 
 
 def test_available_as_1_and_0_is_asked_about_and_as_words_is_understood():

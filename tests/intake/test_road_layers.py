@@ -130,6 +130,8 @@ def test_an_unknown_word_is_named_and_a_word_for_nothing_is_no_name():
         {"tipo": "Camino de herradura"},
         {"classe": "Autoroute en projet"},
         {"situacao": "Planejada"},
+        {"class": "primary", "lifecycle": "proposed"},
+        {"class": "primary", "type": "Non construite"},
         {"highway": "primary", "motor_vehicle": "no"},
         {"highway": None, "waterway": "river"},
         {"highway": None, "other_tags": '"power"=>"line"'},
@@ -159,6 +161,50 @@ def test_a_road_that_its_layer_marks_as_closed_gets_a_site(row):
     assert [(site.lon, site.lat) for site in scenario.sites] == [pytest.approx(lon_lat(1000, 0))]
     assert is_cut_off(scenario)
     assert not is_cut_off(scenario.replace(sites=[scenario.sites[0].replace(open_at=0)]))
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        {"flood_prone": "yes"},
+        {"flood_zone": "yes"},
+        {"winter_closure": "yes"},
+        {"flood_type": "Flood plain"},
+        {"label": "Acacia Close"},
+        {"access": "Pedestrians and vehicles"},
+        {"class": "Street with sidewalk"},
+        {"class": "Ferry access road"},
+        {"widening": "planned"},
+    ],
+    ids=str,
+)
+def test_a_risk_a_name_or_what_lies_beside_a_road_does_not_close_it(row):
+    assert not is_cut_off(with_middle(row).scenario)
+
+
+def test_a_closure_under_an_unknown_heading_is_warned_of():
+    assert "'COL_7' was not read as the status, so 'Closed'" in said(with_middle({"COL_7": "Closed"}))
+
+
+@pytest.mark.parametrize(
+    ("heading", "driven", "walked"), [("TIPO_VIAL", "Calle", "Peatonal"), ("nature", "Route", "Sentier")]
+)
+def test_the_column_of_classes_is_found_by_its_words(heading, driven, walked):
+    outcome = with_middle({heading: walked}, {heading: driven})
+    assert (is_cut_off(outcome.scenario), outcome.scenario.sites) == (True, ())
+    assert f"classes of road were read from the column {heading!r}" in said(outcome)
+
+
+def test_a_direction_is_one_way_only_where_its_column_plainly_says_so():
+    assert middle_of(with_middle({"sentido": "Único"}, {"sentido": "Doble"})).oneway
+    assert not middle_of(with_middle({"sentido": "S"}, {"sentido": "N"})).oneway
+    assert not middle_of(with_middle({"oneway": "S"}, {"oneway": "E"})).oneway
+
+
+@pytest.mark.parametrize("heading", ["speed_mph", "Speed (mph)"])
+def test_a_speed_limit_is_in_the_unit_of_its_heading(heading):
+    road = middle_of(with_middle({"class": "primary", heading: 20}))
+    assert road.km / road.hours == pytest.approx(32.19, abs=0.01)
 
 
 def test_a_restricted_road_stays_open_and_an_unknown_status_can_be_given_a_meaning():

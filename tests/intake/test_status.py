@@ -23,6 +23,14 @@ def two_sites(headings, west, east, **options):
         ("Is the road closed?", "No", "Yes"),
         ("isOpen", "TRUE", "FALSE"),
         ("Bridge damaged,Road blocked", "yes,no", "no,yes"),
+        ("Is the road still blocked at this point?", "No", "Yes"),
+        ("Tránsito", "Habilitado", "Interrumpido"),
+        ("Circulation", "Remise en service", "Coupée"),
+        ("Vehicle access", "yes", "no"),
+        ("STAT", "OPEN", "CLOSED"),
+        ("Severity", "No damage", "Destroyed"),
+        ("Observaciones", "Reparado", "Cerrado"),
+        ("Repair status", "100% complete", "Open"),
     ],
 )
 def test_only_a_closed_row_is_damage(headings, is_open, is_closed):
@@ -42,10 +50,33 @@ def test_only_a_closed_row_is_damage(headings, is_open, is_closed):
         ("Flooded", "no", "yes"),
         ("Road damaged,Bridge damaged", "no,yes", "yes,no"),
         ("Status,Bridge damaged", "B2,no", "C7,yes"),
+        ("Houses damaged", "no", "yes"),
+        ("People cut off", "no", "yes"),
+        ("Viviendas afectadas", "no", "sí"),
+        ("School status", "Open", "Closed"),
+        ("Report status", "Complete", "Open"),
     ],
 )
 def test_a_column_about_something_else_opens_no_road(headings, west, east):
     assert closed_at(two_sites(headings, west, east)) == [WEST, EAST]
+
+
+@pytest.mark.parametrize(
+    "word",
+    ["Repaired 50%", "0% done", "Repaired: 0", "Open by 15", "Open?", "Partly cleared", "Clear debris", "Road removed"],
+)
+def test_work_that_is_begun_or_hoped_for_opens_no_road(word):
+    outcome = two_sites("status", word, "Closed")
+    assert closed_at(outcome) == [WEST, EAST]
+    assert f"taken as closed: {word!r}" in warned(outcome)
+
+
+def test_words_of_status_under_an_unknown_heading_are_warned_of():
+    outcome = two_sites("COL_7", "Reopened", "Closed")
+    assert closed_at(outcome) == [WEST, EAST]
+    assert "'COL_7' was not read as the status, so 'Reopened' there is not heeded" in warned(outcome)
+    assert closed_at(two_sites("COL_7", "Reopened", "Closed", column={"status": "COL_7"})) == [EAST]
+    assert "COL_7" not in warned(two_sites("COL_7", "Reopened", "Closed", column={"status": ""}))
 
 
 def test_an_unknown_word_stays_damage_until_the_user_gives_it_a_meaning():
@@ -85,6 +116,8 @@ def test_news_of_a_repair_opens_the_site_with_its_id_and_news_of_a_closure_shuts
         ("Water_Class", "Permanent Water", "Flood Water"),
         ("flooded", 0, 1),
         ("Name", "Not flooded", "Flooded"),
+        ("obs", "Zone non inondée", "Zone inondée"),
+        ("value", "cloud", "flood"),
     ],
 )
 def test_only_a_closed_feature_of_a_hazard_closes_a_road(shapes, heading, is_open, is_closed):
@@ -101,8 +134,9 @@ def test_a_place_is_not_open_for_its_name():
     assert closed_at(strike([(POINTS[0], {"name": "Puente Seco"}), (POINTS[1], {"name": "Derrumbe"})])) == [WEST, EAST]
 
 
-def test_the_classes_of_a_raster_that_was_made_into_areas_are_words():
-    areas = [(AREAS[0], {"gridcode": 0}), (AREAS[1], {"gridcode": 1})]
+@pytest.mark.parametrize("heading", ["gridcode", "value"])
+def test_the_classes_of_a_raster_that_was_made_into_areas_are_words(heading):
+    areas = [(AREAS[0], {heading: 0}), (AREAS[1], {heading: 1})]
     assert "taken as closed: '0' (1), '1' (1)" in warned(strike(areas))
     assert closed_at(strike(areas, status={"0": "open"})) == [EAST]
 

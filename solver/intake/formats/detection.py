@@ -17,6 +17,12 @@ _SIGNATURES = {
     "xls": rb"\xd0\xcf\x11\xe0",
 }
 
+# Comments, or the start of a script as web maps save it, and then the first name of an object.
+_WRAPPED_JSON = re.compile(
+    rb"(?:(?://|#)[^\r\n]*+\s*+|/\*(?>.*?\*/)\s*+|(?:var |let |const )?[\w$.]++ *+[=(]\s*+)++(?:\[\s*)?\{\s*\"",
+    re.DOTALL,
+)
+
 _UNPACK = "Unpack it, and give the file inside."
 _AS_LAYER = "Open it in QGIS, and export the layer as GeoPackage."
 _AS_RASTER = "Open it in QGIS, and export it as GeoTIFF."
@@ -83,6 +89,8 @@ def format_of(source: Source) -> str:
     start = source.opening
     if start.startswith(b"<"):
         return "shakemap" if b"shakemap_grid" in start else "xml"
+    if _WRAPPED_JSON.match(start):
+        return "wrapped json"
     return "json" if re.match(rb"\x1e?\{|\[\s*\{", start) else "text"
 
 
@@ -94,6 +102,8 @@ def unread_format(source: Source) -> InputError:
     match format_of(source):
         case "tiff" | "shakemap":
             known: tuple[str, str] | None = "a raster", "Import it as a hazard map, or as population."
+        case "wrapped json":
+            known = "JSON after a comment or inside a script", "Delete all but the JSON, which starts at { or [."
         case "xml":
             known = _UNREAD_XML.get("html" if tag.lower() in ("html", "table", "head", "meta") else tag)
             known = known or ("XML, but neither KML nor GPX", "Export the layer as one of those.")

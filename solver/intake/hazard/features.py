@@ -10,7 +10,7 @@ import shapely
 
 from solver.errors import InputError
 from solver.intake.cells import CellReader, typed
-from solver.intake.columns import METRES_IN, ColumnSpec, ColumnSpecs, match_columns, unit_in
+from solver.intake.columns import METRES_IN, ColumnSpec, ColumnSpecs, heading_words, match_columns, unit_in
 from solver.intake.extent import Shapes, parts_of
 from solver.intake.faults import RowFaults
 from solver.intake.fields import FIELDS as TABLE_FIELDS
@@ -39,14 +39,21 @@ FIELDS: ColumnSpecs = {
     "depth": ColumnSpec(
         "metres",
         "water depth, flood depth, max depth, depth max, profundidad, calado, tirante, profondeur, hauteur d'eau, "
-        "profundidade, lamina d'agua",
-        pattern=r"^(?!.*\bmin).*\b(depth|profundidade?|profondeur)\b",
+        "profundidade, lamina d'agua, altura de agua, altura d'agua, water height, prof",
+        pattern=r"^(?!.*\bmin).*\b(depth|profundidade?|profondeur)([cm]?m|ft)?\b",
     ),
     **{name: _SITE[name] for name in ("repair_hours", "blocks")},
     **{name: spec for name, spec in {**POSITION, **STRETCH}.items() if name != "node"},
 }
 _WATER = ("flood", "tsunami")
 _RING_GAP = 0.05  # the share of its length by which an outline may fail to close
+_USUAL_METRES = 15  # few floods are deeper
+_DEPTH_WORDS = {
+    r"^(less than|under|below|menos de|moins de)\b": "<",
+    r"^(up to|hasta|jusqu'à|até)(?= )": "<=",
+    r"^(more than|over|above|m[aá]s de|plus de|mais de)\b": ">",
+    r'(?<=\d) ?(in\b|")': " inches",
+}
 _DEPTH = re.compile(
     r"(<|>|≤|≥|<=|>=)?\s*(?:\d+(?:[.,]\d+)?\s*[a-z]*\s*(?:-|to|a)\s*)?(\d*[.,]?\d+)\s*([a-z]*)\.?\s*(\+)?"
 )
@@ -142,7 +149,8 @@ def _too_shallow(
 ) -> list[int]:
     """The features whose water is passable. A point or line that is reported closed stays so."""
     heading = cells.columns["depth"]
-    unit = METRES_IN[options.depth_unit] if options.depth_unit else unit_in(heading, "metres")
+    unit = METRES_IN[options.depth_unit] if options.depth_unit else _depth_unit(heading)
+    deepest = 0.0
     shallow = []
     unread = []
     for at in np.flatnonzero(~shapely.is_missing(shapes)).tolist():
@@ -154,18 +162,30 @@ def _too_shallow(
             unread.append(row.place)
         elif metres < options.depth or not metres:
             shallow.append(at)
+        elif metres < np.inf:
+            deepest = max(deepest, metres)
     text = f"Water of {options.depth:g} m or more is assumed to close a road, by the column {heading!r}."
     notes.append(Note(f"{text} Left open as shallower: {counted(len(shallow), 'feature')}.", "depth"))
     if not unit:
-        notes.append(Note(f"The column {heading!r} names no unit, so bare numbers are taken as metres.", "depth_unit"))
+        text = f"The column {heading!r} names no unit, so bare numbers are taken as metres."
+        doubt = f" They reach {deepest:,g}: check that they are not centimetres." if deepest > _USUAL_METRES else ""
+        notes.append(Note(text + doubt, "depth_unit", warning=bool(doubt)))
     if unread:
         notes.append(Note(f"No depth that can be read, so taken as deep: {listed(unread)}.", warning=True))
     return shallow
 
 
+def _depth_unit(heading: str) -> float | None:
+    """In metres. Here a last "in" is inches, and a unit may be joined to its word: "depthcm"."""
+    spelt = re.sub(r"\bin$", "inches", re.sub(r"\bdepth(?=\w)", "depth ", heading_words(heading)))
+    return unit_in(spelt, "metres")
+
+
 def _deepest(text: str, unit: float) -> float | None:
     """The most metres that a cell such as 0.4, "40 cm", "0.5-1 m" or "< 0.3" allows."""
-    found = None if is_blank(text) else _DEPTH.fullmatch(text[:60])
+    for words, sign in _DEPTH_WORDS.items():
+        text = re.sub(words, sign, text[:60])
+    found = None if is_blank(text) else _DEPTH.fullmatch(text)
     if not found or (found[3] and found[3] not in METRES_IN):
         return None
     if found[1] in (">", ">=", "≥") or found[4]:
