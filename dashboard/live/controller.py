@@ -13,9 +13,11 @@ from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import Edit, PlanResult, Revision
 from dashboard.workspace.workspace import Workspace
 from solver import InputError, Plan, Scenario, solve
+from solver.analysis.overtime import OvertimeOption
 from solver.live import pins
 from solver.live.advancing import advance_by, entry_for
 from solver.live.amending import AdvanceStep, amend
+from solver.live.duty_news import staying_on
 from solver.live.orders import Orders, changes, orders_of, standing_orders
 from solver.live.replan_comparison import ReplanComparison
 from solver.live.response import ResponseSchedule, ResponseScore
@@ -72,6 +74,10 @@ class LiveController:
         after = advance_by(snapped, entry if self.result else entry.replace(orders=self.orders), response)
         self.logbook.keep_steps([AdvanceStep(self.scenario, after)])
         self._replan(self._store("Report news" if events else "Advance the clock", after), standing_orders(after))
+
+    def grant_overtime(self, option: OvertimeOption) -> None:
+        """Reports that the crews of an offer work until its end, and replans."""
+        self.report(self.scenario.now, staying_on(option.crews, option.end))
 
     def correct(self, number: int, row: int | None, at: float, event: Event | None) -> None:
         """Puts this time and event in place of one row of an entry. An entry with no events has the row None."""

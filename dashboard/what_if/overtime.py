@@ -1,7 +1,8 @@
 """Where overtime would pay, in words, and granting it."""
 
 import time
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from dashboard.views import wording
@@ -12,6 +13,7 @@ from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import PlanResult
 from solver import InputError, Scenario
 from solver.analysis.overtime import OvertimeOption, is_overwork, overtime_options, with_overtime
+from solver.live.response import ResponseSchedule
 
 
 class OvertimeSearch(NamedTuple):
@@ -24,13 +26,25 @@ class OvertimeSearch(NamedTuple):
 @lru_cache(maxsize=4)
 def find_overtime(result: PlanResult, seconds: float) -> OvertimeSearch:
     """Prices overtime for a stored plan, for about so long at most. The last few answers are cached."""
+    return _search(partial(overtime_options, snapped_of(result.revision), result.plan), seconds)
+
+
+@lru_cache(maxsize=4)
+def find_overtime_today(result: PlanResult, seconds: float) -> OvertimeSearch:
+    """As `find_overtime`, for the shifts that are being worked now, repairs under way included."""
+    from solver.live.overtime import overtime_today  # Numba is slow to import
+
+    return _search(partial(overtime_today, ResponseSchedule(snapped_of(result.revision), result.plan)), seconds)
+
+
+def _search(options_of: Callable[..., list[OvertimeOption]], seconds: float) -> OvertimeSearch:
     deadline = time.monotonic() + seconds
     shares = [1.0]
 
     def is_over() -> bool:
         return len(shares) > 1 and time.monotonic() > deadline
 
-    options = overtime_options(snapped_of(result.revision), result.plan, progress=shares.append, stop=is_over)
+    options = options_of(progress=shares.append, stop=is_over)
     return OvertimeSearch(options, shares[-1])
 
 

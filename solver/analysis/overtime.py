@@ -1,11 +1,15 @@
 """Where would overtime pay? For each end of a shift, the gain if the crew stayed on to finish its repair."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import groupby
+from typing import TypeVar
 
 from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, wait_change
 from solver.errors import BrokenRuleError
+from solver.model.members import Crew
 from solver.model.past import MOMENT
 from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
 from solver.model.scenario import Scenario
@@ -16,6 +20,8 @@ from solver.schedule.stints import LONGEST_STINT_HOURS, longest_stint
 
 STEP_HOURS = 5 / 60  # overtime is rounded up to this
 MAIN_GAIN = 0.75  # of the greatest; a mean over those who gain a night and those who gain minutes would fit nobody
+
+Timed = TypeVar("Timed", bound=Schedule)
 
 
 @dataclass(frozen=True)
@@ -34,13 +40,13 @@ class OvertimeOption:
 
 
 @dataclass(frozen=True)
-class _ShiftEnd:
+class ShiftEnd:
     """The crews that go off duty together, with one site as their next to finish."""
 
     crews: tuple[str, ...]
     site: str
     off: float
-    on: float  # when the first of them is back
+    latest: float  # to stay until: the first of them is back on duty then, or the site is finished anyway
 
 
 def overtime_options(
@@ -52,19 +58,23 @@ def overtime_options(
 ) -> list[OvertimeOption]:
     """Each end of a shift at which staying on would finish a repair before the next shift, and lower the cost.
 
-    Each is priced alone, so gains do not add up. The greatest is first, but those that work a crew for over
-    LONGEST_STINT_HOURS on end come after all others. `progress` gets the share done.
+    Each is priced alone, so gains do not add up. They come `best_first`. `progress` gets the share done.
     """
     schedule = Schedule(snapped, plan)
-    ends = list(_shift_ends(schedule))
+    ends = list(shift_ends(schedule))
     options = []
     for done, end in enumerate(ends, 1):
         if stop and stop():
             break
-        if option := _staying_on(schedule, end):
+        if option := price_overtime(schedule, end, partial(_retimed, schedule, end), _own_cost):
             options.append(option)
         if progress:
             progress(done / len(ends))
+    return best_first(options)
+
+
+def best_first(options: Iterable[OvertimeOption]) -> list[OvertimeOption]:
+    """By saving, then by length. Those that are overwork come after all others."""
     return sorted(options, key=lambda option: (is_overwork(option), -option.saved, option.end - option.begin))
 
 
@@ -83,30 +93,33 @@ def with_overtime(scenario: Scenario, crews: Sequence[str], begin: float, end: f
     )
 
 
-def _shift_ends(schedule: Schedule) -> Iterator[_ShiftEnd]:
-    back_on_duty: dict[tuple[float, str], dict[str, float]] = {}
-    for crew in (crew for crew in schedule.scenario.crews if crew.shifts):
-        duty = schedule.lookup.duty[crew.id]
-        for _, off in duty.spans_from(crew.available - MOMENT):
-            stops = schedule.routes[crew.id].stops
-            site = next((stop.site for stop in stops if schedule.finish[stop.site] > off + MOMENT), None)
-            if site is None:
-                break
-            back_on_duty.setdefault((off, site), {})[crew.id] = duty.on_duty_from(off)
-    for (off, site), crews in sorted(back_on_duty.items()):
-        yield _ShiftEnd(tuple(crews), site, off, min(*crews.values(), schedule.finish[site]))
+def shift_ends(schedule: Schedule) -> Iterator[ShiftEnd]:
+    """In order, the ends of shifts from when each crew is `available` until its last repair is finished."""
+    return shared_shift_ends(end for crew in schedule.scenario.crews for end in _own_shift_ends(schedule, crew))
 
 
-def _staying_on(before: Schedule, end: _ShiftEnd) -> OvertimeOption | None:
-    finish = _retimed(before, end, end.on).finish.get(end.site, math.inf)
-    if finish > end.on + MOMENT or finish > before.finish[end.site] - NOTICEABLE_HOURS:
+def shared_shift_ends(ends: Iterable[ShiftEnd]) -> Iterator[ShiftEnd]:
+    """Joins the crews that go off duty at one moment with one site to finish."""
+    for (off, site), group in groupby(sorted(ends, key=_moment_and_site), key=_moment_and_site):
+        same = list(group)
+        yield ShiftEnd(tuple(crew for end in same for crew in end.crews), site, off, min(end.latest for end in same))
+
+
+def price_overtime(
+    before: Timed, end: ShiftEnd, staying_until: Callable[[float], Timed], cost_of: Callable[[Timed], float]
+) -> OvertimeOption | None:
+    """The offer at one end of a shift, if staying on finishes the site and lowers the cost.
+
+    `staying_until` gives the schedule in which the crews stay on duty until a time.
+    """
+    finish = staying_until(end.latest).finish.get(end.site, math.inf)
+    if finish > end.latest + MOMENT or finish > before.finish[end.site] - NOTICEABLE_HOURS:
         return None
     steps = max(1, math.ceil((finish - end.off - MOMENT / 100) / STEP_HOURS))
-    until = min(end.on, end.off + steps * STEP_HOURS)
-    after = _retimed(before, end, until)
-    cost = before.plan.cost or 0.0
-    saved = cost - (after.plan.cost or 0.0)
-    if saved <= OPTIMALITY_TOLERANCE * cost or after.finish.keys() != before.finish.keys():
+    until = min(end.latest, end.off + steps * STEP_HOURS)
+    after = staying_until(until)
+    saved = cost_of(before) - cost_of(after)
+    if saved <= OPTIMALITY_TOLERANCE * cost_of(before) or after.finish.keys() != before.finish.keys():
         return None
     people = {demand.id: demand.weight for demand in before.scenario.demands if demand.weight}
     old = opening_times(before.plan)
@@ -127,7 +140,25 @@ def _staying_on(before: Schedule, end: _ShiftEnd) -> OvertimeOption | None:
     )
 
 
-def _retimed(schedule: Schedule, end: _ShiftEnd, until: float) -> Schedule:
+def _own_shift_ends(schedule: Schedule, crew: Crew) -> Iterator[ShiftEnd]:
+    duty = schedule.lookup.duty[crew.id]
+    stops = schedule.routes[crew.id].stops
+    for _, off in duty.spans_from(crew.available - MOMENT) if crew.shifts else ():
+        site = next((stop.site for stop in stops if schedule.finish[stop.site] > off + MOMENT), None)
+        if site is None:
+            return
+        yield ShiftEnd((crew.id,), site, off, min(duty.on_duty_from(off), schedule.finish[site]))
+
+
+def _moment_and_site(end: ShiftEnd) -> tuple[float, str]:
+    return end.off, end.site
+
+
+def _own_cost(schedule: Schedule) -> float:
+    return schedule.plan.cost or 0.0
+
+
+def _retimed(schedule: Schedule, end: ShiftEnd, until: float) -> Schedule:
     snapped = replace(schedule.snapped, scenario=with_overtime(schedule.scenario, end.crews, end.off, until))
     try:
         return Schedule(snapped, schedule.plan)

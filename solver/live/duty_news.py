@@ -36,6 +36,11 @@ def works_until(ledger: Ledger, event: Event) -> Event:
     return event.replace(id=crew.id)
 
 
+def staying_on(crews: Iterable[str], until: float) -> list[Event]:
+    """The news that these crews work until a time."""
+    return [Event(kind="works_until", id=crew, until=until) for crew in crews]
+
+
 def stood_down(ledger: Ledger, event: Event) -> Event:
     """The crew rests from now until then, or else until its next shift. A repair that it has alone is planned again."""
     crew = ledger.crews[present_crew(ledger, event)]

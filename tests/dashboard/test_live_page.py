@@ -2,11 +2,13 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import COMPILE_SECONDS, dashboard, drawn_map, figure
 from dashboard.workspace import library
 from dashboard.workspace.store import PlanResult, WorkspaceStore
+from tests.analysis.forks import by_day
 from tests.dashboard.browsing import button, enter, settle
 from tests.dashboard.valley import HOSTILE, valley, valley_plan
 
@@ -86,3 +88,32 @@ def test_a_response_is_followed_and_is_all_there_after_a_restart(tmp_path, page)
         settle(page)
         button(page, "Undo").click()
         expect(page.locator(".rm-figure .value").first).to_have_text("5 h")
+
+
+@pytest.mark.thorough
+def test_overtime_is_granted_and_a_change_of_duty_is_reported(server, page):
+    """The shift ends at 19:00, with an hour of the bridge left."""
+    scenario = by_day(valley(), "17:00")
+    first = server.store.create(scenario)
+    server.store.save_result(PlanResult.untraced(first, valley_plan(scenario), None))
+    page.goto(f"{server.url}/live?scenario={first.scenario_id}")
+    expect(orders(page)).to_contain_text("On duty until Mon 19:00")
+    offers = page.locator(".st-key-overtime")
+    expect(offers).to_contain_text("Dozer stays until Mon 20:00 to finish Bridge", timeout=COMPILE_SECONDS * 1000)
+    settle(page)
+    button(page, "Grant and replan").click()
+    server.wait_until(page, lambda latest: any(crew.overtime for crew in latest.crews))
+
+    type_choice(page, "What has happened?", "shifts change")
+    type_choice(page, "Crew", "Digger")
+    enter(page, "Shifts from now on", "7-31")
+    expect(page.get_by_role("alert")).to_contain_text("no time of day")
+    enter(page, "Shifts from now on", "7pm to 7am")
+    server.wait_until(page, lambda latest: latest.crews[1].shifts == ("19:00-07:00",))
+
+    type_choice(page, "What has happened?", "stood down")
+    type_choice(page, "Crew", "Dozer")
+    button(page, "Report and replan").click()
+    expect(orders(page)).to_contain_text("Off duty until Tue 07:00")
+    tab(page, "Record")
+    expect(page.locator(".rm-line")).to_contain_text(["stood down until Tue 07:00", "now works 19:00-07:00", "until"])

@@ -4,7 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import COMPILE_SECONDS, drawn_map, figure
-from tests.dashboard.browsing import button, enter, settle
+from tests.analysis.forks import by_day
+from tests.dashboard.browsing import button, enter, plan, settle
 from tests.dashboard.valley import HOSTILE, valley
 
 
@@ -109,3 +110,23 @@ def test_a_long_study_is_stopped_and_keeps_its_rows(server, page):
     button(page, "Stop").click()
     answered(page, "sampled disaster")
     expect(page.locator(".rm-notice")).to_contain_text("This is what was finished.")
+
+
+@pytest.mark.thorough
+def test_shifts_are_compared_and_overtime_is_granted(server, page):
+    """The shift ends at 2 h 20 min, and the bridge would be finished at 3 h."""
+    revision = visit(server, page, by_day(lone_crew(), "16:40"))
+    tab(page, "Shifts")
+    press(page, "Compare the shifts")
+    answered(page, "a night shift of as many crews again saves")
+    press(page, "Keep as a variant")
+    expect(button(page, "Plan and compare").or_(page.locator(".rm-differences")).first).to_be_visible()
+
+    page.goto(f"{server.url}/plan?scenario={revision.scenario_id}")
+    plan(page)
+    offers = page.locator(".st-key-overtime")
+    expect(offers).to_contain_text("40 more minutes on Monday reconnects 30 people 12 h sooner.")
+    expect(offers).to_contain_text(f"{HOSTILE} stays until Mon 19:40")
+    press(page, "Grant and replan")
+    expect(offers).to_contain_text("stays until Mon 23:40")
+    assert server.revision(page).scenario.crews[0].overtime == (pytest.approx((7 / 3, 3)),)

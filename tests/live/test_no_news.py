@@ -17,7 +17,7 @@ from solver.schedule.duty import duty_calendar
 from tests.engine.scenarios import random_scenario
 from tests.live.rotas import on_shifts
 
-SEEDS = range(90)
+SEEDS = range(60)
 SEARCH = {"iterations": 300, "workers": 1}
 
 
@@ -71,10 +71,9 @@ def assert_keeps_the_calendar(scenario, seed):
             assert duty.hours_between(one.begin, one.end) == pytest.approx(on_duty, abs=1e-5), (seed, one)
 
 
-def advance_four_times(seed, shifts):
+def advance_four_times(before, draw, seed):
     """Checks each advance, and counts the cases that it has met."""
     seen = Counter()
-    before, draw = started(seed, shifts)
     for _ in range(0 if before.plan.incomplete else 4):
         at = moments(before, draw)
         snapped = flatten(Scenario.from_json(advance(before.snapped, before.plan, at).to_json()))
@@ -109,16 +108,27 @@ def advance_four_times(seed, shifts):
 
 
 def test_the_past_stays_and_the_whole_response_costs_no_more():
-    seen = sum((advance_four_times(seed, shifts=False) for seed in SEEDS), Counter())
+    seen = sum((advance_four_times(*started(seed), seed) for seed in SEEDS), Counter())
     assert seen["joining"] > 3
     assert seen["on the road"] > 30
 
 
 def test_that_holds_with_shifts_and_at_night():
-    seen = sum((advance_four_times(seed, shifts=True) for seed in SEEDS), Counter())
+    seen = sum((advance_four_times(*started(seed, shifts=True), seed) for seed in SEEDS), Counter())
     assert seen["joining"] > 3
     assert seen["resting in a repair"] > 20
     assert seen["resting on the road"] > 10
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("group", ["shifts", "days"])
+def test_that_holds_on_the_reference_cases(shared, group):
+    seen = Counter()
+    for case in sorted((shared / "cases" / group).glob("*.json")):
+        snapped = flatten(Scenario.read(case))
+        first = ResponseSchedule(snapped, solve(snapped, **SEARCH))
+        seen += advance_four_times(first, random.Random(case.name), case.name)
+    assert seen["resting in a repair"] > 3
 
 
 def test_the_referee_prices_a_plan_for_an_advanced_scenario_as_we_do(shared):

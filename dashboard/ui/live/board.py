@@ -8,6 +8,7 @@ from dashboard.live import pictures
 from dashboard.live.controller import LiveController, response_of
 from dashboard.ui.live import history, overrides, report, upload
 from dashboard.ui.live.orders import orders_panel
+from dashboard.ui.live.overtime import overtime_today_panel
 from dashboard.ui.live.parts import acting, controller_at, table
 from dashboard.ui.shared import planning, session, text, waiting
 from dashboard.ui.shared.map import show_map_if_any
@@ -107,6 +108,7 @@ def board(controller: LiveController, job: Job | None) -> None:
     with middle:
         scene = pictures.live_scene(snapped_of(revision), cut_off, schedule, report.news_form().spot)
         show_map_if_any("live", revision, scene, lambda event: report.on_map(controller.scenario, event))
+    above_tabs = st.container()
     names = ["Promised and actual", "The planner's word", "Record", "Earlier plans"]
     progress, pins, record, earlier = st.tabs(names, key="live-tab", on_change="rerun")
     if progress.open and result:
@@ -121,6 +123,9 @@ def board(controller: LiveController, job: Job | None) -> None:
     if earlier.open:
         with earlier:
             history.earlier_plans(controller, plans, clock)
+    if result and not job:
+        with above_tabs:  # filled last, since it takes a moment to work out
+            overtime_today_panel(controller, result)
 
 
 def _progress(result: PlanResult) -> None:

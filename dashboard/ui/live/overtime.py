@@ -1,0 +1,20 @@
+"""Where would overtime pay today? A panel of the Live page."""
+
+from dashboard.live.controller import LiveController
+from dashboard.ui.live.parts import acting
+from dashboard.ui.shared import session
+from dashboard.ui.shared.overtime import overtime_offers
+from dashboard.what_if.overtime import find_overtime_today
+from dashboard.workspace.store import PlanResult
+from solver.analysis.overtime import OvertimeOption
+
+
+def overtime_today_panel(controller: LiveController, result: PlanResult) -> None:
+    """Draws what staying on after the present shift would gain. A button reports it as news."""
+    if not any(crew.shifts for crew in controller.scenario.crews) or not session.workspace().kernels.ready.is_set():
+        return
+
+    def grant(option: OvertimeOption) -> None:
+        acting(controller, lambda latest: latest.grant_overtime(option))()
+
+    overtime_offers(result, find_overtime_today, grant, "These are the crews on duty now. Later shifts are on Plan.")
