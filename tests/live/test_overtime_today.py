@@ -31,7 +31,7 @@ def test_nothing_is_offered_at_night_or_against_a_rest():
 
 def test_granting_it_and_replanning_saves_at_least_what_was_promised():
     under_way = 0
-    for seed in range(24):
+    for seed in range(40):
         snapped = flatten(on_shifts(random_scenario(seed), seed))
         first = ResponseSchedule(snapped, solve(snapped, **SEARCH))
         broken_off = [(one.begin + one.end) / 2 for day in first.activities.values() for one in day if one.left]

@@ -2,7 +2,7 @@
 
 from dashboard.live.controller import LiveController
 from dashboard.ui.live.parts import acting
-from dashboard.ui.shared import session
+from dashboard.ui.shared import session, waiting
 from dashboard.ui.shared.overtime import overtime_offers
 from dashboard.what_if.overtime import find_overtime_today
 from dashboard.workspace.store import PlanResult
@@ -11,7 +11,10 @@ from solver.analysis.overtime import OvertimeOption
 
 def overtime_today_panel(controller: LiveController, result: PlanResult) -> None:
     """Draws what staying on after the present shift would gain. A button reports it as news."""
-    if not any(crew.shifts for crew in controller.scenario.crews) or not session.workspace().kernels.ready.is_set():
+    if not any(crew.shifts for crew in controller.scenario.crews):
+        return
+    if not session.workspace().kernels.ready.is_set():
+        waiting.planner_status()  # which draws the page again when it is
         return
 
     def grant(option: OvertimeOption) -> None:
