@@ -105,7 +105,7 @@ def test_overtime_is_granted_and_a_change_of_duty_is_reported(server, page):
     server.wait_until(page, lambda latest: any(crew.overtime for crew in latest.crews))
 
     type_choice(page, "What has happened?", "shifts change")
-    type_choice(page, "Crew", "Digger")
+    type_choice(page, "Crew", "digger")
     enter(page, "Shifts from now on", "7-31")
     expect(page.get_by_role("alert")).to_contain_text("no time of day")
     enter(page, "Shifts from now on", "7pm to 7am")

@@ -77,7 +77,7 @@ def _order(schedule: PlanView, crew: str) -> tuple[str, str, str]:
     day = schedule.past.get(crew)
     if ready > max(schedule.scenario.now, day[-1].end if day else 0) + MOMENT:
         first = f"Ready {clock.by(ready, 'at')}."
-    elif day or stops:
+    else:
         first = f"{_duty(schedule, crew)} {first}".strip()
     if not stops:
         return first, "No more work", ""
