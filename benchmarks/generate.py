@@ -1,17 +1,111 @@
-"""Seeded scenarios on random, nearly planar road networks."""
+"""Seeded scenarios: on random, nearly planar road networks, on street grids, and on a real city's streets."""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import Delaunay
 
-from solver import Depot, Scenario
+from solver import Depot, Scenario, flatten
 
 ROADS_PER_JUNCTION = 1.8
 MEAN_ROAD_KM = 20
 SPEEDS_KMH = (15, 25, 40)
 CREW_FACTORS = ((1, 1), (1.5, 0.7), (0.8, 1.4))  # travel, repair
 FAULT_MINUTES = (20, 30, 40, 60, 90, 180)
+BLOCK_KM = (0.08, 0.2)
+STREET_KMH = 12
+
+
+class Flood(NamedTuple):
+    """The traits of a flooded town."""
+
+    crews: int = 3
+    closed: float = 0.5  # the share of streets with a site
+    demands_per_site: float = 0.3
+    decades: float = 2  # the orders of magnitude that the weights span
+    depots: int = 1
+    pace: float = 1  # multiplies the hours of all roads
+    max_detour: float | None = None
+    repair_all: bool = False
+
+
+class _Streets(NamedTuple):
+    ends: np.ndarray  # [street, 2]
+    km: np.ndarray
+    hours: np.ndarray
+    oneway: np.ndarray
+    points: np.ndarray  # by junction
+
+
+def flooded_grid(sites: int, *, seed: int = 0, **traits: Any) -> Scenario:
+    """A square street grid, just large enough for so many sites. `traits` are those of Flood."""
+    flood = Flood(**traits)
+    draw = np.random.default_rng([seed, sites, 4])
+    side = int(np.ceil(0.5 + (0.25 + sites / flood.closed / 2) ** 0.5))
+    junctions = np.arange(side**2).reshape(side, side)
+    tails = np.concatenate([junctions[:, :-1].ravel(), junctions[:-1].ravel()])
+    heads = np.concatenate([junctions[:, 1:].ravel(), junctions[1:].ravel()])
+    km = draw.uniform(*BLOCK_KM, len(tails))
+    points = np.column_stack(np.divmod(junctions.ravel(), side))
+    streets = _Streets(np.column_stack([tails, heads]), km, km / STREET_KMH, np.zeros(len(km), bool), points)
+    return _flooded(streets, sites, flood, draw)
+
+
+def flooded_city(sites: int, *, seed: int = 0, **traits: Any) -> Scenario:
+    """The streets of the bundled city, one-way ones included, flooded round a random junction."""
+    from dashboard.example import example_scenario
+
+    graph = flatten(example_scenario()).graph
+    ends = np.column_stack([graph.tail, graph.head])
+    streets = _Streets(ends, graph.km, graph.hours, graph.oneway, np.column_stack([graph.lon, graph.lat]))
+    return _flooded(streets, sites, Flood(**traits), np.random.default_rng([seed, sites, 5]))
+
+
+def _flooded(streets: _Streets, sites: int, flood: Flood, draw: np.random.Generator) -> Scenario:
+    """The water covers the streets nearest to a junction. Demands and depots lie at their ends."""
+    centre = streets.points[draw.integers(len(streets.points))]
+    distance = np.hypot(*(streets.points[streets.ends[:, 0]] - centre).T)
+    under_water = np.argsort(distance, kind="stable")[: round(sites / flood.closed)]
+    closed = set(draw.choice(under_water, sites, replace=False).tolist())
+    roads = []
+    for index, (tail, head) in enumerate(streets.ends.tolist()):
+        parts = (
+            [(f"j{tail}", f"x{index}"), (f"x{index}", f"j{head}")] if index in closed else [(f"j{tail}", f"j{head}")]
+        )
+        km = float(streets.km[index]) / len(parts)
+        hours = flood.pace * float(streets.hours[index]) / len(parts)
+        roads += [
+            {"from": a, "to": b, "km": km, "hours": hours, "oneway": bool(streets.oneway[index])} for a, b in parts
+        ]
+    nodes = [f"j{index}" for index in range(len(streets.points))] + [f"x{index}" for index in sorted(closed)]
+    junctions = np.unique(streets.ends[under_water])
+    homes = draw.choice(junctions, round(sites * flood.demands_per_site))
+    factors = [CREW_FACTORS[index % len(CREW_FACTORS)] for index in range(flood.crews)]
+    return Scenario.from_dict(
+        {
+            "name": f"A flood of {sites} sites",
+            "network": {"nodes": [{"id": node} for node in nodes], "roads": roads},
+            "depots": [
+                {"id": f"depot{index}", "node": f"j{junction}"}
+                for index, junction in enumerate(draw.choice(junctions, flood.depots, replace=False))
+            ],
+            "crews": [
+                {"id": f"c{k}", "depot": f"depot{k % flood.depots}", "travel_factor": travel, "repair_factor": repair}
+                for k, (travel, repair) in enumerate(factors)
+            ],
+            "sites": [
+                {"id": f"s{index}", "node": f"x{index}", "repair_hours": round(draw.uniform(0.3, 2), 2)}
+                for index in sorted(closed)
+            ],
+            "demands": [
+                {"id": f"d{index}", "node": f"j{junction}", "weight": round(10 ** draw.uniform(0, flood.decades), 1)}
+                for index, junction in enumerate(homes)
+            ],
+            "rules": {"max_detour": flood.max_detour, "repair_all": flood.repair_all},
+        }
+    )
 
 
 def generate(

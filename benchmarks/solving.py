@@ -3,7 +3,6 @@
 python -m benchmarks.solving [quality] [speed] [cores] [scale]
 """
 
-import argparse
 import multiprocessing
 import resource
 import sys
@@ -13,7 +12,7 @@ from statistics import fmean
 from typing import Any
 
 from benchmarks.generate import generate
-from benchmarks.tables import Table, print_table
+from benchmarks.tables import Table, print_chosen_tables
 from solver import Plan, check, flatten, solve
 from solver.engine.auto import AutoSearch
 from solver.engine.instance import Instance
@@ -97,24 +96,13 @@ def _moves_a_second(shape: dict[str, Any], seed: int, workers: int) -> float:
     instance = Instance(flatten(generate(**shape, seed=seed)))
     search = AutoSearch(instance, SearchLimits(1, None, lambda: False), seed, workers)
     search.run(lambda *_: None)
-    return sum(lane.moves for lane in search.search_workers) / search.watch.seconds
+    return sum(worker.moves for worker in search.search_workers) / search.watch.seconds
 
 
 def _mean_change(plans: list[Plan], bases: list[Plan]) -> float:
     return fmean((plan.cost or 0) / base.cost - 1 if base.cost else 0 for plan, base in zip(plans, bases, strict=True))
 
 
-def main() -> None:
-    tables = {table.__name__: table for table in (quality, speed, cores, scale)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)}; all if none is named")
-    names = parser.parse_args().tables or list(tables)
-    if unknown := set(names) - set(tables):
-        parser.error(f"no such table: {', '.join(sorted(unknown))}")
-    warm_up()
-    for name in names:
-        print_table(tables[name]())
-
-
 if __name__ == "__main__":
-    main()
+    warm_up()
+    print_chosen_tables(__doc__, quality, speed, cores, scale)

@@ -15,6 +15,7 @@ from solver.model.scenario import Scenario
 from solver.model.snapped import SnappedScenario
 from solver.roads.flatten import flatten
 from solver.schedule.audit import audit
+from solver.schedule.start_guard import no_worse_than
 
 METHODS = tuple(CATALOGUE)
 DEFAULT_SECONDS = 10.0
@@ -33,13 +34,15 @@ def solve(
     start: Plan | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
+    preparing: Callable[[float], None] | None = None,
 ) -> Plan:
     """The best plan found within the limits. It ends early once a plan is proven best, or `stop` says so.
 
     With neither limit it searches for DEFAULT_SECONDS. The same `seed` and `iterations` give the same plan
     whatever the `workers`, unless `seconds` cuts the search short. `start` may be a plan for an earlier
-    version of the scenario; an advanced scenario starts from its standing orders. `stop` may be called from
-    any thread. `parameters` changes the method's own defaults; see docs/methods.md.
+    version of the scenario; an advanced scenario starts from its standing orders. If `start` keeps the rules,
+    the result costs no more than it does. `stop` may be called from any thread. `preparing` is told the share of the
+    preparation that is done. `parameters` changes the method's own defaults; see docs/methods.md.
     """
     _check_settings(seconds, iterations, seed, workers)
     chosen = method_named(method)
@@ -51,12 +54,26 @@ def solve(
 
     from solver.engine import methods  # Numba is slow to import, and `check` does without it
     from solver.engine.limits import SearchLimits
+    from solver.engine.reduce.preparation import PreparationStoppedError
 
     warm_up(method)
     limits = SearchLimits(seconds, iterations, stop or (lambda: False))
-    start = start or standing_plan(snapped.scenario)
-    request = methods.SolveRequest(limits, int(seed), workers or cores(), start, progress or (lambda _: None))
-    return chosen.run(snapped, request, tuning).replace(made_for=fingerprint(snapped))
+    request = methods.SolveRequest(
+        limits=limits,
+        seed=int(seed),
+        workers=workers or cores(),
+        start=start or standing_plan(snapped.scenario),
+        progress=progress or (lambda _: None),
+        preparing=preparing or (lambda _: None),
+    )
+    try:
+        plan = chosen.run(snapped, request, tuning)
+    except PreparationStoppedError:
+        plan = methods.nearest(snapped, request)
+        plan = plan.replace(warnings=(*plan.warnings, f"It was stopped before {method} could begin."))
+    if start:
+        plan = no_worse_than(start, plan, snapped)
+    return plan.replace(made_for=fingerprint(snapped))
 
 
 def check(scenario: Scenario | SnappedScenario, plan: Plan) -> Plan:

@@ -1,4 +1,5 @@
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -31,11 +32,12 @@ def solve(
 ) -> None:
     """Plan the repairs. Ctrl-C ends the search and writes the best plan so far."""
     parameters = _parameters(settings or [])
+    began = time.perf_counter()
     with interruptible("Stopped before there was a plan. Nothing was written."):
         snapped = read_snapped(scenario)
         check_output(output, scenario, snapped.scenario.network.file)
         earlier = Plan.read(start) if start else None
-        with _watching() as (progress, stop):
+        with _watching() as (preparing, progress, stop):
             plan = solver.solve(
                 snapped,
                 method=method,
@@ -47,11 +49,14 @@ def solve(
                 start=earlier,
                 progress=progress,
                 stop=stop,
+                preparing=preparing,
             )
             plan.write(output)
     for warning in plan.warnings:
         complain(f"Warning: {warning}")
-    say("\n".join([*summary(snapped, plan), f"Wrote {output} after {plan.seconds:.1f} s of search."]))
+    whole = time.perf_counter() - began
+    spent = f"{whole:.1f} s: {plan.seconds:.1f} s of search, and the rest reading and preparing"
+    say("\n".join([*summary(snapped, plan), f"Wrote {output} after {spent}."]))
 
 
 def _parameters(settings: list[str]) -> dict[str, Any]:
@@ -75,7 +80,7 @@ def _value(text: str) -> Any:
 
 
 @contextmanager
-def _watching() -> Iterator[tuple[Callable[[Progress], None], Callable[[], bool]]]:
+def _watching() -> Iterator[tuple[Callable[[float], None], Callable[[Progress], None], Callable[[], bool]]]:
     """Shows progress on a terminal. Once there is a plan to keep, Ctrl-C asks the search to stop."""
     with gentle_stop() as (arm, stop), ExitStack() as stack:
         status = None
@@ -85,10 +90,14 @@ def _watching() -> Iterator[tuple[Callable[[Progress], None], Callable[[], bool]
             words = "Preparing. The first run compiles the solver, which takes a minute or two."
             status = stack.enter_context(Console(stderr=True).status(words))
 
+        def show_preparing(share: float) -> None:
+            if status:
+                status.update(f"Working out the routes: {share:.0%}")
+
         def show(progress: Progress) -> None:
             arm()
             if status:
                 bound = "" if progress.bound is None else f", bound {progress.bound:,.1f}"
                 status.update(f"{progress.seconds:.0f} s: cost {progress.cost:,.1f}{bound}")
 
-        yield show, stop
+        yield show_preparing, show, stop

@@ -102,7 +102,12 @@ def _plan(workspace: Workspace, revision: Revision, search: PlanningSettings, jo
     snapped = snapped_of(revision)
     last = workspace.store.result(revision) if search.from_last_plan and search.method == "auto" else None
     resumed = last if last and last.fits(revision.scenario) and last.plan.method == search.method else None
-    baseline = resumed.baseline if resumed and resumed.baseline else solver.solve(snapped, method="nearest")
+
+    def show_preparing(share: float) -> None:
+        job.share = share
+
+    baseline = resumed.baseline if resumed else None
+    baseline = baseline or solver.solve(snapped, method="nearest", stop=job.stopping.is_set, preparing=show_preparing)
     trace = list(resumed.trace) if resumed else []
     earlier = trace[-1].seconds if trace else 0.0
     proven = resumed.plan.bound if resumed else None  # holds still, since the scenario is the same
@@ -130,6 +135,7 @@ def _plan(workspace: Workspace, revision: Revision, search: PlanningSettings, jo
         start=last.plan if last else None,
         progress=report,
         stop=job.stopping.is_set,
+        preparing=show_preparing,
     )
     plan = _with_bound(plan, proven)
     trace.append(

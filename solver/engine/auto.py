@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
+from solver.engine.bounds.release import release_bound
 from solver.engine.evaluate.pricing import SAME_COST, evaluate
 from solver.engine.evaluate.solution import Solution
 from solver.engine.evaluate.timeline import new_timeline
@@ -13,14 +14,14 @@ from solver.engine.exact.suffix_search import SuffixSearch
 from solver.engine.instance import Instance, core_of
 from solver.engine.limits import Pacer, SearchLimits, Stopwatch
 from solver.engine.search.dispatch import dispatch
-from solver.engine.search.greedy import greedy_starts
+from solver.engine.search.greedy import constructive_starts
 from solver.engine.search.incumbent import Incumbent
 from solver.engine.search.polish import polish
 from solver.engine.search.resuming import from_plan
 from solver.engine.search.worker import Candidate, SearchWorker
 from solver.model.plan import Plan
 
-Report = Callable[[Solution, float, float, float], None]  # the best solution, its cost, the bound, seconds
+Report = Callable[[Solution, float, float | None, float], None]  # the best solution, its cost, the bound, seconds
 Job = Callable[[], object]
 
 POLISH_SHARE = 0.06
@@ -30,11 +31,20 @@ SHORTEST_ROUND, LONGEST_ROUND = 0.004, 0.2  # seconds
 SLICE_SECONDS = 0.01
 COUNTED_WORKERS = 4  # with a count of iterations, the plan must not depend on the machine
 COUNTED_ROUND = 2000
-LEARNING_STEP = 0.2  # of the budget
+STARTS_SHARE = 0.2  # of the time
+OFFERING_SHARE = 0.1
 RUNS_WITHOUT_HOPE = 8  # once it is proven that no plan can do all that is asked
 
 
+def _prover_of(instance: Instance) -> Prover | NoProver:
+    if not instance.problem.fast_paths.bounds:
+        return NoProver(0.0)
+    return Prover(instance.relaxation) if instance.reduction.is_small else NoProver(release_bound(instance.problem))
+
+
 class AutoSearch:
+    """One run of `auto`. Afterwards `incumbent` has the best plan, and `bound` says how good that is."""
+
     def __init__(
         self, instance: Instance, limits: SearchLimits, seed: int, workers: int, start: Plan | None = None
     ) -> None:
@@ -44,21 +54,18 @@ class AutoSearch:
         self._workers = workers
         self.watch = Stopwatch()
         self._timeline = new_timeline(instance.problem)
-        self.prover: Prover | NoProver = (
-            Prover(instance.relaxation) if instance.problem.fast_paths.bounds else NoProver()
-        )
+        self.prover = _prover_of(instance)
         self.incumbent = Incumbent(instance)
         for priorities in from_plan(instance.problem, instance.scenario, start) if start else ():
             self.incumbent.offer(priorities)
-        self.incumbent.offer(None)
-        for priorities in greedy_starts(core_of(instance.problem), self._timeline):
-            self.incumbent.offer(priorities)
-            if self.watch.seconds > self._deadline:
+        for constructed in constructive_starts(core_of(instance.problem), self._timeline):
+            self.incumbent.offer(constructed)
+            if self.watch.seconds > self._deadline * STARTS_SHARE and self._may_cut_starts_short():
                 break
-        self.incumbent.price_exactly()
         self._uses_core = self.incumbent.is_feasible
-        self._learnt_at = 0.0
         self._shared = self._from_incumbent()
+        self._offered = self._shared
+        self._offering_seconds = 0.0
         count = workers if limits.iterations is None else COUNTED_WORKERS
         self.search_workers = [SearchWorker(self._shared, seed, number) for number in range(count)]
         self._pacers = [Pacer(20) for _ in self.search_workers]
@@ -67,11 +74,17 @@ class AutoSearch:
         self._suffix_pacer = Pacer(1)
         self._began = min(self.watch.seconds, self._deadline)
 
+    @property
+    def bound(self) -> float | None:
+        """No plan costs less. None where the bounds do not support the scenario."""
+        return self.prover.bound if self._instance.problem.fast_paths.bounds else None
+
     def run(self, report: Report) -> None:
+        """Searches until a limit or a proof, and reports after each round."""
         with ThreadPoolExecutor(self._workers) as pool:
             while True:
                 if self.incumbent.is_feasible:
-                    report(self.incumbent.solution, self.incumbent.cost, self.prover.bound, self.watch.seconds)
+                    report(self.incumbent.solution, self.incumbent.cost, self.bound, self.watch.seconds)
                 if self._is_over():
                     break
                 self._aim_suffix_search()
@@ -79,8 +92,11 @@ class AutoSearch:
                 for job in [pool.submit(job) for job in jobs]:
                     job.result()
                 self._share_candidates()
-            self.incumbent.price_exactly()
+            self._offer_shared()
             self._polish(pool)
+
+    def _may_cut_starts_short(self) -> bool:
+        return self.watch.seconds > self._deadline or (self.incumbent.is_feasible and self._limits.iterations is None)
 
     @property
     def _deadline(self) -> float:
@@ -154,29 +170,38 @@ class AutoSearch:
             if exact and (priorities := exact.take_candidate()) is not None:
                 self.incumbent.offer(priorities)
         candidate = min((worker.best for worker in self.search_workers), key=lambda candidate: candidate.cost)
-        must_restart = False
         if candidate.cost < min(self._shared.cost, self.incumbent.evaluation.cost) * (1 - SAME_COST):
             self._shared = candidate
-            # A plan of the core can leave a crew where the rest cannot be done. Workers then need the whole problem.
-            if self.incumbent.offer(candidate.solution).cost > candidate.cost * (1 + SAME_COST) and self._uses_core:
-                self._uses_core = False
-                must_restart = True
-        if self._learnt_at + LEARNING_STEP <= self._spent() < 1 - 2 * LEARNING_STEP:
-            self._learnt_at = self._spent()
-            must_restart |= self.incumbent.price_exactly()
-        if must_restart:
-            self._shared = self._from_incumbent()
-        elif self.incumbent.cost < min(cost_before, self._shared.cost * (1 - SAME_COST)):
-            self._shared = self._from_incumbent(self._shared)
+        is_affordable = self._offering_seconds <= OFFERING_SHARE * self.watch.seconds
+        if is_affordable or self._limits.iterations is not None:
+            self._offer_shared()
+        if self.incumbent.cost < min(cost_before, self._shared.cost * (1 - SAME_COST)):
+            self._shared = self._offered = self._from_incumbent(self._shared)
         for worker in self.search_workers:
             worker.suggest(self._shared)
+
+    def _offer_shared(self) -> None:
+        """Completes the workers' best solution to a whole plan. With thousands of sites that takes a while."""
+        if self._offered is self._shared:
+            return
+        watch = Stopwatch()
+        cost = self.incumbent.offer(self._shared.solution).cost
+        # A plan of the core can leave a crew where the rest cannot be done. Workers then need the whole problem.
+        if cost > self._shared.cost * (1 + SAME_COST) and self._uses_core:
+            self._uses_core = False
+            self._shared = self._from_incumbent()
+        self._offered = self._shared
+        self._offering_seconds += watch.seconds
 
     def _from_incumbent(self, like: Candidate | None = None) -> Candidate:
         """The part of the best plan that counts, as a start for the workers."""
         whole = self._instance.problem
         problem = like.problem if like else core_of(whole) if self._uses_core else whole
         solution = dispatch(problem, self._timeline, self.incumbent.solution, only_needed=self._uses_core)
-        if math.isinf(cost := evaluate(problem, solution, self._timeline).cost):
+        cost = evaluate(problem, solution, self._timeline).cost
+        if cost > self.incumbent.evaluation.cost * (
+            1 + SAME_COST
+        ):  # later repairs open better ways, or open them sooner
             solution = self.incumbent.solution.clone()
             cost = evaluate(problem, solution, self._timeline).cost
         return Candidate(problem, solution, cost)

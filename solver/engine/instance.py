@@ -9,9 +9,11 @@ from solver.engine import support
 from solver.engine.arrays import INF, NONE
 from solver.engine.problem import FastPaths, Problem
 from solver.engine.reduce.demand_tables import tabulate
+from solver.engine.reduce.preparation import Preparation, PreparationStoppedError
 from solver.engine.reduce.reduction import reduce
-from solver.engine.reduce.relief_paths import ReducedReliefPath, best_paths
-from solver.engine.reduce.repair_sets import EnumerationBudget, RepairSetEnumerator, RepairSets
+from solver.engine.reduce.relief_network import price_demands_on
+from solver.engine.reduce.relief_paths import best_paths
+from solver.engine.reduce.repair_sets import EnumerationBudget, RepairSetEnumerator, RepairSetListing
 from solver.engine.reduce.tables import problem_without_demands
 from solver.model.features import Feature, features_of
 from solver.model.graph import Floats
@@ -19,35 +21,65 @@ from solver.model.snapped import SnappedScenario
 
 
 class Instance:
-    def __init__(self, snapped: SnappedScenario, workers: int = 1, budget: EnumerationBudget | None = None) -> None:
+    """A scenario, prepared for the engine. `problem` prices every solution at its true cost.
+
+    `tabled` forces or forbids the crews' tables of all pairs; the papers' methods need them. If `preparation` is
+    stopped, the instance does without tables and lists, or raises PreparationStoppedError if they were forced.
+    """
+
+    def __init__(
+        self,
+        snapped: SnappedScenario,
+        preparation: Preparation | None = None,
+        budget: EnumerationBudget | None = None,
+        *,
+        tabled: bool | None = None,
+    ) -> None:
         self.snapped = snapped
         self.scenario = snapped.scenario
         self.features = features_of(snapped.scenario)
-        self.reduction = reduce(snapped, workers)
-        self._bare = problem_without_demands(snapped, self.reduction)
+        try:
+            self._prepare(preparation or Preparation(), budget or EnumerationBudget(), tabled)
+        except PreparationStoppedError:
+            if tabled:
+                raise
+            self._prepare(Preparation(), EnumerationBudget(), tabled=False)
+
+    def _prepare(self, preparation: Preparation, budget: EnumerationBudget, tabled: bool | None) -> None:
+        preparation.report(0)
+        self.reduction = reduce(self.snapped, preparation.part(0, 0.8), tabled)
+        self._bare = problem_without_demands(self.snapped, self.reduction)
         sites = self._bare.sites
         self._blockers: list[list[int]] = [[] for _ in self.reduction.places]
         for site in np.flatnonzero(sites["blocks"] & (sites["open_at"] > 0)).tolist():
             self._blockers[sites["place"][site]].append(site)
-
         effort = np.array([sites["effort"][blockers].sum() for blockers in self._blockers], float)
-        enumerator = RepairSetEnumerator(self.reduction.relief, effort, budget or EnumerationBudget())
-        self._listings = enumerator.listings()
-        self.lists_every_repair_set = all(listing.relaxation is None for listing in self._listings)
-        if not self.lists_every_repair_set:
-            self._learn(enumerator.effort_from_supply)
-        self.problem = self._with_demands([listing.repair_sets for listing in self._listings])
+
+        self._listings: list[RepairSetListing] | None = None
+        if self.reduction.is_small:
+            enumerator = RepairSetEnumerator(self.reduction.pricing, effort, budget)
+            self._listings = enumerator.listings(preparation.part(0.8, 1))
+        self.lists_every_repair_set = self._listings is not None and all(one.is_complete for one in self._listings)
+        if self.lists_every_repair_set:
+            self._reachable = [bool(listing.repair_sets) for listing in self._listings or ()]
+            self.problem = self._listed()
+        else:
+            network, reachable, fixed = price_demands_on(self.reduction.pricing, self.scenario, effort)
+            self._reachable = reachable.tolist()
+            most_extra = network.sinks["travel_rate"].sum() * network.arcs["hours"].sum()
+            self.problem = self._completed(self._bare._replace(relief=network), fixed, most_extra)
+        preparation.report(1)
 
     @cached_property
     def relaxation(self) -> Problem:
-        """A problem in which no plan costs more than it truly does. Bounds are proved on this."""
-        if self.lists_every_repair_set:
-            return self.problem
-        return self._with_demands(
-            [repair_sets and (relaxation or repair_sets) for repair_sets, relaxation in self._listings]
-        )
+        """A problem with listed repair sets, in which no plan costs more than it truly does. Bounds are proved on it.
 
-    def relief_paths(self, gate_opens: Floats) -> list[ReducedReliefPath | None]:
+        On a large scenario nothing is listed, and it has no demands.
+        """
+        return self.problem if self.lists_every_repair_set else self._listed()
+
+    def relief_paths(self, gate_opens: Floats) -> list[list[int] | None]:
+        """The nodes of each demand's cheapest relief path, given when each place opens. None stands for no path."""
         isolation = self.scenario.weight("isolation")
         travel = self.scenario.weight("relief_travel")
 
@@ -55,36 +87,26 @@ class Instance:
             demand = self.scenario.demands[index]
             return isolation * demand.harm(opens) + travel * demand.weight * hours
 
-        return best_paths(self.reduction.relief, gate_opens, cost)
+        paths = best_paths(self.reduction.relief.graph, gate_opens, cost)
+        nodes = iter(self.reduction.relief.nodes_along(path for path in paths if path))
+        return [next(nodes) if path else None for path in paths]
 
     def can_reach(self, demand: int) -> bool:
-        return bool(self._listings[demand].repair_sets)
+        """Whether the demand has a relief path once all that can be repaired is."""
+        return bool(self._reachable[demand])
 
-    def learn(self, gate_opens: Floats) -> bool:
-        """Adds the repair sets that a plan uses, so that `problem` prices it exactly. True if any was new."""
-        if self.lists_every_repair_set or not self._learn(gate_opens):
-            return False
-        self.problem = self._with_demands([listing.repair_sets for listing in self._listings])
-        return True
-
-    def _learn(self, gate_opens: Floats) -> bool:
-        learnt = False
-        for (repair_sets, relaxation), path in zip(self._listings, self.relief_paths(gate_opens), strict=True):
-            if relaxation is not None and path is not None:
-                gates = tuple(gate for gate in path.gates if self._blockers[gate])
-                if path.hours < repair_sets.get(gates, INF) * (1 - 1e-12):
-                    repair_sets[gates] = path.hours
-                    learnt = True
-        return learnt
-
-    def _with_demands(self, families: list[RepairSets]) -> Problem:
-        reachable = [pair for pair in zip(self.scenario.demands, families, strict=True) if pair[1]]
+    def _listed(self) -> Problem:
+        listed = zip(self.scenario.demands, self._listings or (), self._reachable, strict=False)
+        reachable = [(demand, listing.repair_sets) for demand, listing, is_reachable in listed if is_reachable]
         demands, repair_sets, fixed = tabulate(self.scenario, reachable, self._blockers)
         most_extra = repair_sets["extra"].max(where=np.isfinite(repair_sets["extra"]), initial=0) * len(demands)
-        objective = self._bare.objective._replace(
-            fixed=float(fixed), penalty=self._bare.objective.penalty + float(most_extra)
+        return self._completed(self._bare._replace(demands=demands, repair_sets=repair_sets), fixed, most_extra)
+
+    def _completed(self, problem: Problem, fixed: float, most_extra: float) -> Problem:
+        objective = problem.objective._replace(
+            fixed=float(fixed), penalty=problem.objective.penalty + float(most_extra)
         )
-        problem = self._bare._replace(demands=demands, repair_sets=repair_sets, objective=objective)
+        problem = problem._replace(objective=objective)
         return problem._replace(fast_paths=fast_paths_of(problem, self.features))
 
 
@@ -111,11 +133,13 @@ def fast_paths_of(problem: Problem, features: Set[str]) -> FastPaths:
     """The parts of the engine that may work on a problem whose scenario has these features."""
     used = features - _idle_features(problem)
     has_routing_cost = bool(problem.objective.makespan or problem.objective.driving)
+    is_listed = len(problem.roads.intact) > 0 and not len(problem.relief.sinks)
     return FastPaths(
-        tour=support.TOUR.covers(used) and len(problem.crews) == 1,
-        sisr=support.SISR.covers(used) and has_routing_cost and bool(problem.sites["required"].any()),
+        tour=support.TOUR.covers(used) and is_listed and len(problem.crews) == 1,
+        sisr=support.SISR.covers(used) and is_listed and has_routing_cost and bool(problem.sites["required"].any()),
         core=support.CORE.covers(used),
         bounds=support.BOUNDS.covers(used),
+        screen=support.SCREEN.covers(used),
     )
 
 
@@ -123,11 +147,12 @@ def _idle_features(problem: Problem) -> set[Feature]:
     """Those that the reduction has shown to change no plan's cost."""
     extra = problem.repair_sets["extra"]
     closes_for_a_while = problem.sites["blocks"] & (problem.sites["open_at"] > 0) & (problem.sites["open_at"] < INF)
+    sinks = problem.relief.sinks
     has_effect = {
-        Feature.DEMANDS: len(problem.demands),
-        Feature.DISTANCE_LIMITS: len(problem.demands),
-        Feature.GOLDEN_TIMES: np.isfinite(problem.demands["golden"]).any(),
-        Feature.RELIEF_TRAVEL: extra[np.isfinite(extra)].any(),
+        Feature.DEMANDS: len(problem.demands) + len(sinks),
+        Feature.DISTANCE_LIMITS: len(problem.demands) + len(sinks),
+        Feature.GOLDEN_TIMES: np.isfinite(problem.demands["golden"]).any() or np.isfinite(sinks["golden"]).any(),
+        Feature.RELIEF_TRAVEL: extra[np.isfinite(extra)].any() or sinks["travel_rate"].any(),
         Feature.OVERRUNS: problem.objective.overruns,
         Feature.PINNED_TURNS: len(problem.sites_with_turns()),
         Feature.TIMED_OPENINGS: len(problem.after) or closes_for_a_while.any(),

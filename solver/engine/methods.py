@@ -10,34 +10,55 @@ from solver.engine.instance import Instance
 from solver.engine.limits import SearchLimits, Stopwatch
 from solver.engine.nearest import nearest_first
 from solver.engine.plan_builder import PlanBuilder
+from solver.engine.reduce.preparation import Preparation
 from solver.model.plan import Plan
 from solver.model.progress import Progress
 from solver.model.snapped import SnappedScenario
 
+LONG_PREPARATION = 50_000  # sites × roads
+
 
 @dataclass(frozen=True)
 class SolveRequest:
+    """The settings of one run of a method."""
+
     limits: SearchLimits
     seed: int
     workers: int
     start: Plan | None
     progress: Callable[[Progress], None]
+    preparing: Callable[[float], None] = lambda _: None
+
+    def prepare(self, snapped: SnappedScenario, *, tabled: bool | None = None) -> Instance:
+        """The scenario's instance. Stop is heard meanwhile, unless the preparation is over at once anyway."""
+        is_long = len(snapped.scenario.sites) * len(snapped.graph.tail) >= LONG_PREPARATION
+        preparation = Preparation(self.workers, self.preparing, self.limits.stop if is_long else lambda: False)
+        return Instance(snapped, preparation, tabled=tabled)
 
 
 def auto(snapped: SnappedScenario, request: SolveRequest) -> Plan:
-    instance = Instance(snapped, request.workers)
+    """Searches and proves at once."""
+    instance = request.prepare(snapped)
     builder = PlanBuilder(instance, "auto", request.seed)
     search = AutoSearch(instance, request.limits, request.seed, request.workers, request.start)
 
-    def report(solution: Solution, cost: float, bound: float, seconds: float) -> None:
-        request.progress(Progress(seconds, cost, min(bound, cost), partial(builder.plan, solution, bound, seconds)))
+    def report(solution: Solution, cost: float, bound: float | None, seconds: float) -> None:
+        request.progress(
+            Progress(
+                seconds,
+                cost,
+                None if bound is None else min(bound, cost),
+                partial(builder.plan, solution, bound, seconds),
+            )
+        )
 
     search.run(report)
-    return builder.plan(search.incumbent.solution, search.prover.bound, search.watch.seconds)
+    return builder.plan(search.incumbent.solution, search.bound, search.watch.seconds)
 
 
 def nearest(snapped: SnappedScenario, request: SolveRequest) -> Plan:
-    instance = Instance(snapped, request.workers)
+    """Each free crew takes the nearest site."""
+    instance = request.prepare(snapped)
     watch = Stopwatch()
     solution = nearest_first(instance)
     plan = PlanBuilder(instance, "nearest", request.seed).plan(solution, None, watch.seconds)

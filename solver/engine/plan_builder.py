@@ -1,7 +1,6 @@
 """Turns a solution into a Plan on the full network. Its figures come from the plain replay."""
 
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
@@ -68,9 +67,7 @@ class PlanBuilder:
         stops = []
         way_home = None
         for leg in (leg for leg in legs if leg.crew == crew):
-            nodes = [int(self._instance.reduction.places[leg.places[0]])]
-            for origin, target in pairwise(leg.places):
-                nodes += self._instance.reduction.crews.nodes_along(origin, target)[1:]
+            nodes = self._instance.reduction.crews.nodes_along(leg.places)
             path = tuple(self._names[node] for node in nodes)
             if leg.site == NONE:
                 way_home = path
@@ -79,19 +76,17 @@ class PlanBuilder:
         return Route(id=self._scenario.crews[crew].id, stops=tuple(stops), return_path=way_home)
 
     def _relief(self, gate_opens: Floats) -> list[Relief]:
-        paths = self._instance.relief_paths(gate_opens)
-        along = self._instance.reduction.relief.nodes_along(s for path in paths if path for s in path.stretches)
         reliefs = []
-        for index, (demand, path) in enumerate(zip(self._scenario.demands, paths, strict=True)):
-            if path is None:
-                reliefs.append(Relief(id=demand.id, reason=self._why_cut_off(index)))
-                continue
-            nodes = [along[path.stretches[0]][0], *(node for stretch in path.stretches for node in along[stretch][1:])]
-            reliefs.append(Relief(id=demand.id, path=tuple(self._names[node] for node in nodes)))
+        for index, nodes in enumerate(self._instance.relief_paths(gate_opens)):
+            demand = self._scenario.demands[index].id
+            if nodes is None:
+                reliefs.append(Relief(id=demand, reason=self._why_cut_off(index)))
+            else:
+                reliefs.append(Relief(id=demand, path=tuple(self._names[node] for node in nodes)))
         return reliefs
 
     def _why_cut_off(self, demand: int) -> str:
-        relief = self._instance.reduction.relief
+        relief = self._instance.reduction.relief.measures
         if not self._instance.snapped.supply_nodes:
             return "No depot holds supplies."
         if self._instance.can_reach(demand):

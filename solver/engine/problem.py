@@ -63,24 +63,79 @@ DEMAND = np.dtype(
 REPAIR_SET_NODE = np.dtype([("site", "i4"), ("depth", "i4"), ("parent", "i4"), ("end", "i4"), ("extra", "f8")])
 
 
-class CrewNetwork(NamedTuple):
-    """Hours for a crew of pace 1. The matrices are indexed [to, from]."""
+# A sink is one or more demands that are priced on the graph. Each hour of its relief path beyond the least costs
+# `travel_rate`.
+SINK = np.dtype(
+    [("vertex", "i8")]
+    + [(name, "f8") for name in ("limit", "golden", "least_hours", "weight", "weight_after", "penalty", "travel_rate")]
+)
+RELIEF_ARC = np.dtype([("to", "i8"), ("km", "f8"), ("hours", "f8")])
+RELIEF_VERTEX = np.dtype(
+    [
+        ("first_arc", "i8"),  # each of these three runs up to that of the next vertex
+        ("first_arc_in", "i8"),
+        ("first_sink", "i8"),
+        ("longest", "f8"),  # a path with more km is of no use from here
+        ("least_km", "f8"),  # from the supply, with every repair done
+        ("least_hours", "f8"),
+        ("work", "f8"),  # a guess at what it takes to open; it only guides the search
+    ]
+)
 
-    direct: Floats  # passing no gate
-    intact: Floats  # with every gate open
-    first: Ints  # place p has the links first[p] to first[p + 1], nearest first
+
+class CrewNetwork(NamedTuple):
+    """Hours for a crew of pace 1. The places are the first vertices; any others are junctions.
+
+    A large scenario has empty tables, and landmarks instead.
+    """
+
+    direct: Floats  # [to, from], passing no gate
+    intact: Floats  # [to, from], with every gate open
+    intact_from: Floats  # the same, as [from, to]
+    landmarks: Floats  # [vertex, n]: no way from a to b is quicker than landmarks[b, n] - landmarks[a, n]
+    first: Ints  # vertex v has the links first[v] to first[v + 1], nearest first
     links: Table
-    is_gate: Flags
+    first_in: Ints  # the same for the links that lead to it
+    links_in: Table
+    is_gate: Flags  # by place
+
+
+class ReliefNetwork(NamedTuple):
+    """The graph on which demands are priced where their repair sets are not listed. The places come first."""
+
+    vertices: Table  # and one more, which ends the last one's ranges
+    arcs: Table
+    arcs_in: Table  # for each vertex, those from the least work first
+    sinks: Table
+    places: int
+    supply: int
+    most_labels: int
+    is_limited: bool  # the km of a path count
+    is_timed: bool  # its hours do
+
+
+NO_RELIEF_NETWORK = ReliefNetwork(
+    np.zeros(1, RELIEF_VERTEX),
+    np.empty(0, RELIEF_ARC),
+    np.empty(0, RELIEF_ARC),
+    np.empty(0, SINK),
+    0,
+    0,
+    0,
+    False,
+    False,
+)
 
 
 class Objective(NamedTuple):
+    """The weights and rules that price a solution, beside those of its sites and demands."""
+
     makespan: float
     driving: float
     fixed: float  # the cost that no plan changes
     penalty: float  # for each required site or demand that a plan leaves out; more than any cost
     teamwork: float  # the least that a crew must save at a shared site; INF if none may be shared
     overruns: int
-    counts_driving: bool  # which of two equally soon ways a crew takes can change the cost
 
     def is_feasible(self, cost: float) -> bool:
         """Whether a solution of this cost leaves nothing out."""
@@ -94,23 +149,30 @@ class FastPaths(NamedTuple):
     sisr: bool = False
     core: bool = False
     bounds: bool = False
+    screen: bool = False
 
 
 class Problem(NamedTuple):
+    """Demands are either listed, in `demands` and `repair_sets`, or priced on the graph, as the sinks of `relief`."""
+
     roads: CrewNetwork
     sites: Table
     crews: Table
     duty: Table
     demands: Table
     repair_sets: Table
+    relief: ReliefNetwork
     usual: Floats  # [crew, site]; INF where the crew cannot
     long: Floats
     after: Ints
     first_blocker: Ints  # by place
+    sites_by_place: Ints  # place p has those from first_site[p] to first_site[p + 1]
+    first_site: Ints
     neighbours: Ints  # [site, n]: the plannable sites from which it is quickest to come
     objective: Objective
     fast_paths: FastPaths = FastPaths()
 
     def sites_with_turns(self) -> Ints:
+        """Those that are pinned to a turn in their crew's order."""
         linked = np.concatenate([self.crews["first_turn"], self.sites["next_turn"]])
         return np.extract(linked != NONE, linked)

@@ -83,3 +83,23 @@ TOUR = Support(
 
 # Ruin and recreate on a fixed matrix of travel times.
 SISR = Support({Feature.SEVERAL_CREWS, Feature.MAKESPAN, Feature.CREW_TRAVEL, Feature.RETURNS})
+
+# Estimating a move from the legs and relief paths of the plan in hand, before it is priced.
+SCREEN = Support(
+    {
+        Feature.SEVERAL_CREWS,
+        Feature.DEMANDS,
+        Feature.BLOCKED_ROADS,
+        Feature.MAKESPAN,
+        Feature.CREW_TRAVEL,
+        Feature.DEADLINES,
+        Feature.RELIEF_TRAVEL,
+        Feature.DISTANCE_LIMITS,
+        Feature.GOLDEN_TIMES,
+        Feature.PRECEDENCE,
+        Feature.TIMED_OPENINGS,
+        Feature.PINNED_TURNS,
+        Feature.RETURNS,
+        Feature.SHIFTS,
+    }
+)

@@ -5,6 +5,8 @@ from functools import cache
 
 import numpy as np
 
+from solver.engine.auto import AutoSearch
+from solver.engine.instance import Instance
 from solver.engine.limits import SearchLimits
 from solver.engine.methods import SolveRequest, auto
 from solver.model.graph import Graph
@@ -16,9 +18,12 @@ from solver.model.snapped import SnappedScenario
 
 @cache
 def load_kernels() -> None:
+    """Solves three tiny scenarios, which between them call every kernel of the engine."""
     request = SolveRequest(SearchLimits(math.inf, 1, lambda: False), 0, 1, None, lambda _: None)
     auto(tiny_fork(crews=1, blocks=True), request)
     auto(tiny_fork(crews=2, blocks=False), request)
+    large = Instance(tiny_fork(crews=1, blocks=True), tabled=False)
+    AutoSearch(large, request.limits, request.seed, request.workers).run(lambda *_: None)
 
 
 def tiny_fork(crews: int, blocks: bool) -> SnappedScenario:

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from solver.engine.arrays import INF
-from solver.engine.evaluate.pricing import evaluate
+from solver.engine.evaluate.pricing import evaluate, stranding_weight
 from solver.engine.evaluate.solution import MOST_HELPERS, SIZE, Solution, new_solution
 from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.instance import Instance
 from solver.engine.plan_builder import PlanBuilder
+from solver.engine.reduce.preparation import Preparation
 from solver.engine.search.dispatch import dispatch
 from solver.live.orders import Orders, still_due
 from solver.machine import cores
@@ -28,7 +29,7 @@ class Dispatcher:
     def __init__(self, snapped: SnappedScenario) -> None:
         warm_up()
         self.snapped = snapped
-        self._instance = Instance(snapped, cores())
+        self._instance = Instance(snapped, Preparation(cores()))
         self._timeline = new_timeline(self._instance.problem)
         self._builder = PlanBuilder(self._instance, METHOD, 0)
         self._sites = {site.id: row for row, site in enumerate(snapped.scenario.sites)}
@@ -52,7 +53,7 @@ class Dispatcher:
         if not only_these and not problem.objective.is_feasible(self.cost(solution)):
             solution = dispatch(problem, self._timeline, solution)
         # No plan may leave a crew without a way home.
-        stranded = problem.objective.fixed + problem.objective.penalty * (len(problem.sites) + len(problem.demands) + 1)
+        stranded = problem.objective.fixed + problem.objective.penalty * stranding_weight(problem)
         while self.cost(solution) >= stranded and len(solution.sites):
             solution.rank[solution.sites[-1]] = INF
             solution.span[SIZE] -= 1

@@ -68,7 +68,7 @@ class Plan(Document):
 
     method: Text = "manual"
     seed: int = 0
-    seconds: Number = 0
+    seconds: Number = 0  # spent searching
     status: Literal["optimal", "feasible"] = "feasible"
     cost: Number | None = None
     bound: Number | None = None

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from benchmarks.generate import generate
+from benchmarks.generate import flooded_grid, generate
 from solver import check, flatten
 from solver.engine.evaluate.pricing import evaluate
 from solver.engine.evaluate.solution import new_solution
@@ -15,7 +15,6 @@ from solver.engine.plan_builder import PlanBuilder
 from solver.engine.reduce.repair_sets import EnumerationBudget
 from solver.engine.search.annealer import Annealer
 from solver.engine.search.dispatch import dispatch
-from solver.engine.search.incumbent import Incumbent
 from solver.engine.search.sisr import SisrAnnealer
 from tests.engine.scenarios import random_scenario
 
@@ -55,17 +54,38 @@ def test_any_solution_costs_what_its_replay_costs(shifts):
     assert compared > 160
 
 
-def test_a_plan_is_priced_exactly_even_where_options_were_too_many_to_list():
-    cut_short = 0
-    for seed in range(60):
-        instance = Instance(flatten(random_scenario(seed, sites=9, junctions=9)), budget=EnumerationBudget(labels=3))
-        incumbent = Incumbent(instance)
-        incumbent.offer(random_solution(instance.problem, random.Random(seed)))
-        incumbent.price_exactly()
-        if incumbent.is_feasible:
-            assert_replay_agrees(instance, incumbent.solution, incumbent.evaluation)
-            cut_short += not instance.lists_every_repair_set
-    assert cut_short > 30
+UNLISTED = {"lists cut short": {"budget": EnumerationBudget(labels=3)}, "no tables": {"tabled": False}}
+
+
+@pytest.mark.parametrize("shifts", [False, True])
+@pytest.mark.parametrize("settings", UNLISTED.values(), ids=UNLISTED)
+def test_pricing_on_the_graph_agrees_with_the_lists_and_the_replay(settings, shifts):
+    on_graph = 0
+    for seed in range(120):
+        snapped = flatten(random_scenario(seed, sites=9, junctions=9, shifts=shifts))
+        instance = Instance(snapped, **settings)
+        if solution := feasible_solution(instance.problem, random.Random(seed)):
+            evaluation = evaluate(instance.problem, solution)
+            assert_replay_agrees(instance, solution, evaluation)
+            assert evaluate(Instance(snapped).problem, solution.clone()).cost == pytest.approx(evaluation.cost), seed
+            on_graph += len(instance.problem.relief.sinks) > 0
+    assert on_graph > 60
+
+
+@pytest.mark.parametrize("tabled", [True, False])
+@pytest.mark.parametrize("traits", [{}, {"max_detour": 0.6}, {"crews": 1, "repair_all": True}], ids=str)
+def test_moves_on_a_flood_keep_true_costs_and_lower_them(traits, tabled):
+    instance = Instance(flatten(flooded_grid(120, **traits)), budget=EnumerationBudget(labels=3), tabled=tabled)
+    solution = random_solution(instance.problem, random.Random(0))
+    cost = evaluate(instance.problem, solution).cost
+    annealer = Annealer(instance.problem, 0)
+    annealer.begin(solution, is_feasible=True)
+    annealer.advance(8000, cost / 1000, cost / 50_000)
+    best = annealer.best
+    evaluation = evaluate(instance.problem, best)
+    assert annealer.best_cost == pytest.approx(evaluation.cost)
+    assert evaluation.cost < 0.6 * cost
+    assert_replay_agrees(instance, best, evaluation)
 
 
 @pytest.mark.parametrize(
@@ -73,10 +93,11 @@ def test_a_plan_is_priced_exactly_even_where_options_were_too_many_to_list():
 )
 def test_costs_kept_move_by_move_equal_a_fresh_decoding(shape):
     scenarios = [random_scenario(seed, sites=12, junctions=10, **shape) for seed in range(80)]
+    scenarios += [random_scenario(seed, sites=30, junctions=16, **shape) for seed in range(20)]
     scenarios += [generate(140, crews=shape.get("crews", 3), seed=seed) for seed in range(2)]
     compared = 0
     for seed, scenario in enumerate(scenarios):
-        whole = Instance(flatten(scenario)).problem
+        whole = Instance(flatten(scenario), tabled=seed % 3 != 2).problem
         problem = core_of(whole) if seed % 4 < 2 else whole
         if solution := feasible_solution(problem, random.Random(seed)):
             annealer = Annealer(problem, seed)

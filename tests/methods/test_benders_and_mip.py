@@ -11,9 +11,9 @@ import pytest
 
 from benchmarks.generate import generate
 from solver import InputError, Scenario, check, flatten, solve
+from solver.engine import methods
 from solver.engine.instance import Instance
 from solver.engine.reduce.repair_sets import EnumerationBudget
-from solver.methods.moreno.exact import exact_run
 from solver.methods.moreno.exact.subproblem import Subproblem
 from tests.methods.exact_cases import SEEDS, covered_scenario, network, optimum_of
 
@@ -51,7 +51,7 @@ def test_the_optimum_is_found_and_proven_and_no_bound_passes_it(method, paramete
 
 @both
 def test_with_too_many_repair_sets_to_list_the_bound_still_holds(method, monkeypatch):
-    monkeypatch.setattr(exact_run, "Instance", partial(Instance, budget=EnumerationBudget(labels=4, relaxation=2)))
+    monkeypatch.setattr(methods, "Instance", partial(Instance, budget=EnumerationBudget(labels=4, relaxation=2)))
     unproven = 0
     for seed in (seed for seed in SEEDS if optimum_of(seed) < math.inf):
         plan = solve(covered_scenario(seed), method=method, parameters=UNAIDED[method], iterations=10**6)

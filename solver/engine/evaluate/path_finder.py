@@ -1,266 +1,232 @@
-"""Finds a crew's way between two places on the reduced graph."""
+"""Finds a crew's way between two places.
+
+Every search is an A* that runs back from the target. A site that is still shut in is then found out at once, and so
+is a wait for the only gate that leads to it.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.arrays import INF, NONE, fill, widen
-from solver.engine.bitset import has_bit, lowest_bit, set_bit, words_for
-from solver.engine.compiled import inline, inner
+from solver.engine.arrays import INF, NONE, widen
+from solver.engine.bitset import has_bit, words_for
+from solver.engine.compiled import Table, inline, inner
 from solver.engine.evaluate.timing import drive_end
 from solver.engine.heap import Heap, new_heap, pop, push
 from solver.engine.problem import CrewNetwork, Problem
 from solver.model.graph import Floats, Ints
 
-MEMO_BYTES = 16 << 20
-MEMO_WAYS = 4
+MOST_MEMO_ROWS = 1 << 17
+MEMO_WAYS = 4  # rows that one pair of places may have
+GATES_PER_ROW = 16  # room in the ring, on average
 SAME_TIME = 1e-12
+
+# A way lists the gates that it crosses, then the closed gates that could shorten it. It is the quickest for as long
+# as the first are open and the second closed. `written` tells whether the ring has since been overwritten.
+WAY = np.dtype([("pair", "i8"), ("hours", "f8"), ("written", "i8"), ("crossed", "i4"), ("listed", "i4")])
+WAY_GATE = np.dtype([("gate", "i8"), ("ahead", "f8")])
+_VERTEX = np.dtype([("ahead", "f8"), ("estimate", "f8"), ("next", "i8")])
 
 
 class PathFinder(NamedTuple):
-    """The state of the gates, and room to search among them."""
+    """The state of the gates, room to search among them, and a memo of recent answers."""
 
     passable: Ints  # a bit for each gate that opens at some time
     opens: Floats  # by place
-    reach: Floats  # by place; INF between searches
-    link: Ints  # by place: its neighbour on the way found
-    queue: Ints
+    vertices: Table  # hours to the target, INF between searches; and the next vertex on the way found
     touched: Ints
-    # A row of the memo holds a pair of places, the gates that the quickest way crosses, and the closed
-    # gates that could shorten it. It is the answer for as long as the first are open and the second closed.
-    memo: Ints
-    memo_hours: Floats
+    heap: Heap
+    ways: Table  # the last row is for a way that depends on the time
+    ring: Table
+    written: Ints  # one cell: the gates ever put in the ring
 
 
 def new_path_finder(roads: CrewNetwork) -> PathFinder:
-    places = len(roads.direct)
-    width = 1 + 2 * words_for(places)
-    rows = max(MEMO_WAYS, min(MEMO_BYTES // (8 * width), 2 * MEMO_WAYS * places**2))
-    rows = 1 << (rows.bit_length() - 1)
+    """Room for searches on these roads, with an empty memo."""
+    places = len(roads.is_gate)
+    vertices = np.zeros(len(roads.first) - 1, _VERTEX)
+    vertices["ahead"] = INF
+    rows = 1 << (max(MEMO_WAYS, min(MOST_MEMO_ROWS, 2 * MEMO_WAYS * places**2)).bit_length() - 1)
     return PathFinder(
         passable=np.zeros(words_for(places), np.int64),
         opens=np.zeros(places),
-        reach=np.full(places, INF),
-        link=np.zeros(places, np.int64),
-        queue=np.zeros(places + 1, np.int64),
-        touched=np.zeros(places + 1, np.int64),
-        memo=np.zeros((rows, width), np.int64),
-        memo_hours=np.zeros(rows + 1),  # the last cell counts replacements
+        vertices=vertices,
+        touched=np.zeros(len(vertices) + 1, np.int64),
+        heap=new_heap(len(roads.links) + 2),
+        ways=np.zeros(rows + 1, WAY),
+        ring=np.zeros(1 << max(rows * GATES_PER_ROW - 1, 8 * places).bit_length(), WAY_GATE),
+        written=np.zeros(1, np.int64),
     )
 
 
-@inner
-def _search(problem: Problem, paths: PathFinder, ends: tuple[int, int], depart: float, crew: int) -> tuple[float, int]:
-    """A*, guided by intact hours. It waits at gates unless `depart` is INF, and then counts from 0.
-
-    Returns the arrival, and how many places it touched. `link` leads back from the target.
-    """
-    here, target = ends
-    roads = problem.roads
-    waits = depart < INF
-    pace = problem.crews[crew].pace if waits else 1.0
-    reach = paths.reach
-    intact = roads.intact[target]
-    reach[here] = depart if waits else 0.0
-    paths.touched[0] = here
-    best = INF
-    touched = 1
-    queued = 0
-    while True:
-        hours = roads.direct[target, here]
-        time = drive_end(problem, crew, reach[here], hours) if waits else reach[here] + hours
-        if time < best:
-            best = time
-            paths.link[target] = here
-        for position in range(roads.first[here], roads.first[here + 1]):
-            link = roads.links[position]
-            gate = link.to
-            time = drive_end(problem, crew, reach[here], link.hours) if waits else reach[here] + link.hours
-            if time >= best:
-                break
-            if not roads.is_gate[gate] or gate == target or time + pace * intact[gate] >= best:
-                continue
-            passable = has_bit(paths.passable, gate)
-            if passable and waits:
-                time = max(time, paths.opens[gate])
-            if time < reach[gate]:
-                if reach[gate] == INF:
-                    paths.touched[touched] = gate
-                    paths.queue[queued] = gate
-                    touched = touched + 1
-                    queued = queued + passable
-                reach[gate] = time
-                paths.link[gate] = here
-        chosen = NONE
-        least = best
-        for slot in range(queued):
-            estimate = reach[paths.queue[slot]] + pace * intact[paths.queue[slot]]
-            if estimate < least:
-                chosen = slot
-                least = estimate
-        if chosen == NONE:
-            return best, touched
-        queued -= 1
-        here = paths.queue[chosen]
-        paths.queue[chosen] = paths.queue[queued]
-
-
-@inner
-def _memorise(problem: Problem, paths: PathFinder, origin: int, target: int, row: int) -> None:
-    hours, touched = _search(problem, paths, (origin, target), INF, widen(0))
-    entry = paths.memo[row]
-    words = len(paths.passable)
-    fill(entry, 0)
-    entry[0] = 1 + origin * len(paths.opens) + target
-    paths.memo_hours[row] = hours
-    gate = paths.link[target] if hours < INF else origin
-    while gate != origin:
-        set_bit(entry, 64 + gate)
-        gate = paths.link[gate]
-    for slot in range(touched):
-        gate = paths.touched[slot]
-        if (
-            slot
-            and not has_bit(paths.passable, gate)
-            and paths.reach[gate] + problem.roads.intact[target, gate] < hours
-        ):
-            set_bit(entry, 64 * (1 + words) + gate)
-        paths.reach[gate] = INF
-
-
 @inline
-def quickest(problem: Problem, paths: PathFinder, origin: int, target: int) -> int:
-    """The row of the memo with the quickest way through passable gates, waits aside."""
-    pair = 1 + origin * len(paths.opens) + target
-    words = len(paths.passable)
-    first = (pair * 0x9E3779B1 >> 8) * MEMO_WAYS & (len(paths.memo) - 1)
-    for row in range(first, first + MEMO_WAYS):
-        if paths.memo[row, 0] == pair:
-            stale = 0
-            for word in range(words):
-                passable = paths.passable[word]
-                stale |= (paths.memo[row, 1 + word] & ~passable) | (paths.memo[row, 1 + words + word] & passable)
-            if stale == 0:
-                return row
-    paths.memo_hours[-1] += 1
-    row = first + int(paths.memo_hours[-1]) % MEMO_WAYS
-    _memorise(problem, paths, origin, target, row)
-    return row
-
-
-@inline
-def never_waits(roads: CrewNetwork, paths: PathFinder, row: int, origin: int, timing: tuple[float, float]) -> bool:
-    """Whether each gate on a memorised way is open before a crew with this departure and pace could be there."""
-    depart, pace = timing
-    for word in range(len(paths.passable)):
-        crossed = paths.memo[row, 1 + word]
-        while crossed:
-            gate = 64 * word + lowest_bit(crossed)
-            crossed &= crossed - 1
-            if paths.opens[gate] > depart and paths.opens[gate] > depart + pace * roads.intact[gate, origin]:
-                return False
-    return True
-
-
-@inner
-def soonest(
-    problem: Problem, paths: PathFinder, ends: tuple[int, int], timing: tuple[float, int], least_driving: bool
-) -> bool:
-    """Finds the way that arrives first, if there is any. `link` then leads on from the origin."""
-    (origin, target) = ends
-    (depart, crew) = timing
-    arrival, touched = _search(problem, paths, ends, depart, crew)
-    for slot in range(touched):
-        paths.reach[paths.touched[slot]] = INF
-    if arrival == INF:
-        return False
-    if least_driving:
-        _drive_least(problem, paths, ends, timing, arrival * (1 + SAME_TIME))
-        return True
-    later = target
-    here = paths.link[target]
-    while later != origin:
-        earlier = paths.link[here]
-        paths.link[here] = later
-        later = here
-        here = earlier
-    return True
-
-
-@inner
-def _drive_least(
-    problem: Problem, paths: PathFinder, ends: tuple[int, int], timing: tuple[float, int], arrival: float
-) -> None:
-    """Searches back from the target. A gate serves if it opens in time for the driving still ahead."""
-    (origin, here) = ends
-    (depart, crew) = timing
-    roads = problem.roads
-    pace = problem.crews[crew].pace
-    ahead = paths.reach
-    queue = paths.queue
-    queued = 1
-    queue[0] = origin
-    for gate in range(len(ahead)):
-        if has_bit(paths.passable, gate) and gate != origin and gate != here:
-            leave = max(paths.opens[gate], depart + pace * roads.intact[gate, origin])
-            if leave + pace * roads.intact[here, gate] <= arrival:
-                queue[queued] = gate
-                queued += 1
+def least_hours(roads: CrewNetwork, origin: int, target: int) -> float:
+    """No way between two vertices takes fewer road hours. With tables, that is the way on the intact roads."""
+    if len(roads.intact):
+        return float(roads.intact_from[origin, target])
     hours = 0.0
-    while here != origin:
-        chosen = 0
-        for slot in range(queued):
-            place = queue[slot]
-            via_here = hours + roads.direct[here, queue[slot]]
-            if via_here < ahead[place] and (
-                slot == 0 or drive_end(problem, crew, paths.opens[place], via_here) <= arrival
-            ):
-                ahead[place] = via_here
-                paths.link[place] = here
-            if ahead[place] < ahead[queue[chosen]]:
-                chosen = slot
-        here = queue[chosen]
-        hours = ahead[queue[chosen]]
-        queued -= 1
-        ahead[here] = INF
-        queue[chosen] = queue[queued]
-    for slot in range(queued):
-        ahead[queue[slot]] = INF
+    for landmark in range(roads.landmarks.shape[1]):
+        hours = max(hours, roads.landmarks[target, landmark] - roads.landmarks[origin, landmark])
+    return hours
 
 
-class DijkstraState(NamedTuple):
-    """A search outwards from one place, which yields the places in the order of arrival."""
+@inline
+def needs_no_gate(roads: CrewNetwork, origin: int, target: int) -> bool:
+    """Whether the tables show that no repair can shorten the way, which then takes `least_hours`."""
+    return bool(len(roads.intact) and roads.direct[target, origin] == roads.intact[target, origin])
 
-    arrival: Floats
-    heap: Heap
 
-
-def new_dijkstra(roads: CrewNetwork) -> DijkstraState:
-    return DijkstraState(np.empty(len(roads.direct)), new_heap(len(roads.links) + 2))
+@inline
+def gate_of(paths: PathFinder, way: Table, slot: int) -> Table:
+    """One of the gates that a way lists."""
+    return paths.ring[(way.written & (len(paths.ring) - 1)) + slot]
 
 
 @inner
-def begin_dijkstra(dijkstra: DijkstraState, origin: int, depart: float) -> None:
-    fill(dijkstra.arrival, INF)
-    dijkstra.heap.size[0] = 0
-    dijkstra.arrival[origin] = depart
-    push(dijkstra.heap, depart, origin)
+def search_way(problem: Problem, paths: PathFinder, ends: tuple[int, int], crew: int, deadline: float) -> Table:
+    """The way with least driving whose every gate opens in time for the crew to arrive before `deadline`.
+
+    It fills the last row of `ways`, and leaves each vertex of the way pointing to the next.
+    """
+    origin, here = ends
+    roads = problem.roads
+    vertices = paths.vertices
+    places = len(roads.is_gate)
+    paths.heap.size[0] = 0
+    vertices[here].ahead = 0
+    paths.touched[0] = here
+    touched = 1
+    best = INF
+    while here != NONE:
+        ahead = vertices[here].ahead
+        if len(roads.direct) and ahead + roads.direct[here, origin] < best:
+            best = ahead + roads.direct[here, origin]
+            vertices[origin].next = here
+        for link in roads.links_in[roads.first_in[here] : roads.first_in[here + 1]]:
+            hours = ahead + link.hours
+            if hours >= best:
+                break
+            vertex = vertices[link.to]
+            if link.to == origin:
+                best = hours
+                vertex.next = here
+            elif hours < vertex.ahead and (link.to >= places or roads.is_gate[link.to]):
+                estimate = hours + least_hours(roads, origin, link.to)
+                if estimate >= best:
+                    continue
+                paths.touched[touched] = link.to
+                touched += vertex.ahead == INF
+                vertex.ahead = hours
+                vertex.estimate = estimate
+                vertex.next = here
+                if link.to >= places or _opens_in_time(problem, paths, crew, link.to, deadline):
+                    push(paths.heap, estimate, link.to)
+        here = _next_to_expand(paths, best)
+    return _record(paths, ends, best, touched)
 
 
-@inner
-def settle_next(roads: CrewNetwork, opens: Floats, dijkstra: DijkstraState, origin: int, pace: float) -> int:
-    """The next place to be reached, or NONE. Only gates and the origin are left again."""
-    while dijkstra.heap.size[0]:
-        time = dijkstra.heap.keys[0]
-        here = pop(dijkstra.heap)
-        if time > dijkstra.arrival[here]:
-            continue
-        if opens[here] < INF and (here == origin or roads.is_gate[here]):
-            leave = max(time, opens[here])
-            for position in range(roads.first[here], roads.first[here + 1]):
-                link = roads.links[position]
-                if leave + pace * link.hours < dijkstra.arrival[link.to]:
-                    dijkstra.arrival[link.to] = leave + pace * link.hours
-                    push(dijkstra.heap, dijkstra.arrival[link.to], link.to)
-        return here
+@inline
+def _opens_in_time(problem: Problem, paths: PathFinder, crew: int, gate: int, deadline: float) -> bool:
+    if not has_bit(paths.passable, gate):
+        return False
+    return deadline == INF or drive_end(problem, crew, paths.opens[gate], paths.vertices[gate].ahead) < deadline
+
+
+@inline
+def _next_to_expand(paths: PathFinder, best: float) -> int:
+    while paths.heap.size[0] and paths.heap.keys[0] < best:
+        estimate = paths.heap.keys[0]
+        vertex = pop(paths.heap)
+        if estimate == paths.vertices[vertex].estimate:
+            return vertex
     return NONE
+
+
+@inner
+def _record(paths: PathFinder, ends: tuple[int, int], hours: float, touched: int) -> Table:
+    """Lists the gates of the search that has just ended, and tidies up after it."""
+    origin, target = ends
+    places = len(paths.opens)
+    first = paths.written[0] & (len(paths.ring) - 1)
+    if first + places > len(paths.ring):
+        paths.written[0] += len(paths.ring) - first
+        first = 0
+    end = first
+    here = paths.vertices[origin].next if hours < INF else target
+    while here != target:
+        if here < places:
+            paths.ring[end].gate = here
+            paths.ring[end].ahead = paths.vertices[here].ahead
+            end += 1
+        here = paths.vertices[here].next
+    way = paths.ways[-1]
+    way.crossed = end - first
+    for here in paths.touched[:touched]:
+        vertex = paths.vertices[here]
+        vertex.ahead = INF
+        if here < places and here != target and vertex.estimate < hours and not has_bit(paths.passable, here):
+            paths.ring[end].gate = here
+            end += 1
+    way.pair = 1 + origin * places + target
+    way.hours = hours
+    way.written = paths.written[0]
+    way.listed = end - first
+    paths.written[0] += end - first
+    return way
+
+
+@inline
+def _still_holds(paths: PathFinder, way: Table) -> bool:
+    if paths.written[0] - way.written > len(paths.ring) // 2:
+        return False
+    slot = 0
+    while slot < way.listed and has_bit(paths.passable, gate_of(paths, way, slot).gate) == (slot < way.crossed):
+        slot += 1
+    return bool(slot == way.listed)
+
+
+@inner
+def quickest(problem: Problem, paths: PathFinder, origin: int, target: int) -> Table:
+    """The way with least driving through passable gates, waits aside. Its hours are INF if there is none."""
+    pair = 1 + origin * len(paths.opens) + target
+    first = (pair * 0x9E3779B1 >> 8) * MEMO_WAYS & (len(paths.ways) - 2)
+    oldest = first
+    for row in range(first, first + MEMO_WAYS):
+        way = paths.ways[row]
+        if way.pair == pair and _still_holds(paths, way):
+            return way
+        oldest = row if way.written < paths.ways[oldest].written else oldest
+    paths.written[0] += 1  # or a way that lists no gate would never be the newer one
+    paths.ways[oldest] = search_way(problem, paths, (origin, target), widen(0), INF)
+    return paths.ways[oldest]
+
+
+@inner
+def arrival_by(problem: Problem, paths: PathFinder, way: Table, crew: int, depart: float) -> float:
+    """When a crew arrives by a way, with its waits at the gates."""
+    arrival = drive_end(problem, crew, depart, way.hours)
+    for slot in range(way.crossed):
+        crossed = gate_of(paths, way, slot)
+        if paths.opens[crossed.gate] > depart:
+            arrival = max(arrival, drive_end(problem, crew, paths.opens[crossed.gate], crossed.ahead))
+    return arrival
+
+
+@inner
+def soonest(problem: Problem, paths: PathFinder, ends: tuple[int, int], crew: int, depart: float) -> Table:
+    """The way that arrives first, and among those drives least.
+
+    While the way in hand has a wait, it looks for the quickest one whose gates all open in time to do better.
+    """
+    way = quickest(problem, paths, ends[0], ends[1])
+    while way.crossed:
+        arrival = arrival_by(problem, paths, way, crew, depart)
+        deadline = arrival * (1 - SAME_TIME)
+        if drive_end(problem, crew, depart, way.hours) >= deadline:
+            break
+        in_hand = (way.hours, way.written, way.crossed)
+        way = search_way(problem, paths, ends, crew, deadline)
+        if drive_end(problem, crew, depart, way.hours) >= deadline:
+            way.hours, way.written, way.crossed = in_hand
+            break
+    return way

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import inline, inner, kernel
+from solver.engine.evaluate.graph_pricing import price_on_graph
 from solver.engine.evaluate.opening import demand_cost
 from solver.engine.evaluate.solution import FIRST_CHANGE, SIZE, Solution, mark_change, shift
 from solver.engine.evaluate.timeline import (
@@ -13,6 +14,7 @@ from solver.engine.evaluate.timeline import (
     Timeline,
     commit,
     new_timeline,
+    restart,
     resume,
     travel,
     work_out,
@@ -26,6 +28,8 @@ SORTING_ROUNDS = 6
 
 
 class Evaluation(NamedTuple):
+    """A solution's cost, and the figures that settle a tie."""
+
     cost: float  # with a penalty for all that is missing; INF if the solution cannot be carried out
     makespan: float
     driving: float
@@ -49,30 +53,34 @@ def is_better(evaluation: Evaluation, rival: Evaluation) -> bool:
     return False
 
 
+def stranding_weight(problem: Problem) -> int:
+    """How many penalties a crew with no way home costs: it is worse than no plan at all."""
+    return len(problem.sites) + len(problem.demands) + len(problem.relief.sinks) + 1
+
+
 beats = inline(is_better)
+_stranding_weight = inline(stranding_weight)
 
 
 @inline
 def site_cost(problem: Problem, timeline: Timeline, site: int) -> float:
+    """What the lateness of a decoded site and the drive to it cost."""
     row = problem.sites[site]
     times = timeline.rows[site]
     return float(row.late_weight * max(0.0, times[START] - row.start_by) + problem.objective.driving * times[DRIVEN])
 
 
 @inner
-def price_decoded(problem: Problem, solution: Solution, timeline: Timeline, ceiling: float) -> Evaluation:
-    """The price of a solution that the timeline holds in full. Gives up once the cost passes `ceiling`."""
+def price_crews(problem: Problem, solution: Solution, timeline: Timeline) -> Evaluation:
+    """The cost of a decoded solution but for its demands, and for the sites that it leaves out."""
     objective = problem.objective
     cost = objective.fixed
     makespan = 0.0
     driving = 0.0
     ends = 0.0
-    for site in range(len(problem.sites)):
-        if timeline.finish[site] == INF:
-            cost += objective.penalty * problem.sites[site].required
-        elif problem.sites[site].plannable:
-            cost = cost + site_cost(problem, timeline, site)
-            driving = driving + timeline.rows[site, DRIVEN]
+    for site in solution.order[: solution.span[SIZE]]:
+        cost += site_cost(problem, timeline, site)
+        driving += timeline.rows[site, DRIVEN]
     for crew in range(len(problem.crews)):
         if timeline.last[crew] == NONE:
             continue
@@ -81,21 +89,44 @@ def price_decoded(problem: Problem, solution: Solution, timeline: Timeline, ceil
             if travel(problem, solution, timeline, crew, problem.crews[crew].home) < INF:
                 end = timeline.trips[crew, WORST]
                 hours = timeline.trips[crew, DRIVEN]
-                cost = cost + objective.driving * hours
-                driving = driving + hours
-            else:  # a stranded crew is worse than no plan at all
-                cost += objective.penalty * (len(problem.sites) + len(problem.demands) + 1)
+                cost += objective.driving * hours
+                driving += hours
+            else:
+                cost += objective.penalty * _stranding_weight(problem)
         makespan = max(makespan, end)
-        ends = ends + end
-    cost += objective.makespan * makespan
-    for index in range(len(problem.demands)):
+        ends += end
+    return Evaluation(cost + objective.makespan * makespan, makespan, driving, ends / max(1, len(problem.crews)))
+
+
+@inner
+def price_demands(problem: Problem, timeline: Timeline, ceiling: float) -> float:
+    """The cost of the demands, with a penalty for each that never opens. It may give INF once that passes `ceiling`."""
+    penalty = problem.objective.penalty
+    cost = 0.0
+    for demand in problem.demands:
+        cost += min(demand_cost(problem.repair_sets, demand, timeline.finish, timeline.branch), penalty)
         if cost > ceiling:
-            return REJECTED
-        cost += min(
-            demand_cost(problem.repair_sets, problem.demands[index], timeline.finish, timeline.branch),
-            objective.penalty,
-        )
-    return Evaluation(cost, makespan, driving, ends / max(1, len(problem.crews)))
+            return INF
+    return cost + price_on_graph(problem.relief, timeline.relief, timeline.paths.opens, penalty)
+
+
+@inline
+def with_cost(evaluation: Evaluation, cost: float) -> Evaluation:
+    """The same times at another cost."""
+    return Evaluation(cost, evaluation.makespan, evaluation.driving, evaluation.mean_end) if cost < INF else REJECTED
+
+
+@inner
+def price_decoded(problem: Problem, solution: Solution, timeline: Timeline, ceiling: float) -> Evaluation:
+    """The price of a solution that the timeline holds in full. Gives up once the cost passes `ceiling`."""
+    evaluation = price_crews(problem, solution, timeline)
+    missing = 0
+    for site in range(len(problem.sites)):
+        missing += problem.sites[site].required and timeline.finish[site] == INF
+    cost = evaluation.cost + problem.objective.penalty * missing
+    if cost > ceiling:
+        return REJECTED
+    return with_cost(evaluation, cost + price_demands(problem, timeline, ceiling - cost))
 
 
 @inner
@@ -154,6 +185,7 @@ def _price_afresh(problem: Problem, solution: Solution, timeline: Timeline) -> E
     problem = refer(problem)
     solution = refer(solution)
     timeline = refer(timeline)
+    restart(problem, timeline)
     solution.span[FIRST_CHANGE] = 0
     return settle(problem, solution, timeline, price_change(problem, solution, timeline, timeline.rows, INF))
 

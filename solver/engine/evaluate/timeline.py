@@ -6,14 +6,24 @@ import numpy as np
 
 from solver.engine.arrays import INF, NONE, copy, fill
 from solver.engine.bitset import clear_bit, lowest_bit, set_bit
-from solver.engine.compiled import inline, inner
-from solver.engine.evaluate.path_finder import PathFinder, never_waits, new_path_finder, quickest, soonest
-from solver.engine.evaluate.solution import ANY_CREW, MOST_HELPERS, Solution, works_at
+from solver.engine.compiled import Table, inline, inner
+from solver.engine.evaluate.graph_pricing import ReliefSearch, new_relief_search
+from solver.engine.evaluate.path_finder import (
+    PathFinder,
+    gate_of,
+    least_hours,
+    needs_no_gate,
+    new_path_finder,
+    soonest,
+)
+from solver.engine.evaluate.solution import ANY_CREW, MOST_HELPERS, SIZE, Solution, works_at
 from solver.engine.evaluate.timing import drive_end, shared_work_end, time_saved, work_end, work_start
 from solver.engine.problem import Problem
 from solver.model.graph import Floats, Ints
 
-START, DRIVEN, CLOCK = range(3)  # columns of a row; the clock has one for each number of overruns
+# The columns of a row. The leg to a site comes from the place ORIGIN. Of its gates LATEST_GATE opens last, and the
+# road hours BEYOND_GATE follow that. The clock has a column for each number of overruns.
+START, DRIVEN, ORIGIN, LATEST_GATE, BEYOND_GATE, CLOCK = range(6)
 WORST = -1
 SAVING_ROUNDING = 1e-9
 
@@ -28,6 +38,8 @@ class Timeline(NamedTuple):
     team: Ints
     branch: Floats  # room to walk a tree of repair sets
     paths: PathFinder
+    relief: ReliefSearch
+    decoded: Ints  # the order last resumed; its last cell has the length, or NONE after a restart
 
 
 def new_timeline(problem: Problem) -> Timeline:
@@ -42,6 +54,8 @@ def new_timeline(problem: Problem) -> Timeline:
         team=np.zeros(crews, np.int64),
         branch=np.zeros(sites + 2),
         paths=new_path_finder(problem.roads),
+        relief=new_relief_search(problem.relief),
+        decoded=np.full(sites + 1, NONE),
     )
 
 
@@ -55,7 +69,7 @@ def gate_opening(problem: Problem, finish: Floats, place: int) -> float:
     return opens
 
 
-@inner
+@inline
 def set_finish(problem: Problem, timeline: Timeline, site: int, finish: float) -> None:
     timeline.finish[site] = finish
     if problem.sites[site].blocks:
@@ -69,6 +83,8 @@ def set_finish(problem: Problem, timeline: Timeline, site: int, finish: float) -
 
 @inner
 def restart(problem: Problem, timeline: Timeline) -> None:
+    """Returns to the state before any repair."""
+    timeline.decoded[-1] = NONE
     fill(timeline.last, NONE)
     fill(timeline.paths.passable, 0)
     for site in range(len(problem.sites)):
@@ -84,6 +100,11 @@ def restart(problem: Problem, timeline: Timeline) -> None:
 def commit(problem: Problem, solution: Solution, timeline: Timeline, site: int) -> None:
     """Adds a site whose row has been worked out."""
     set_finish(problem, timeline, site, timeline.rows[site, WORST])
+    _put_crews_at(solution, timeline, site)
+
+
+@inline
+def _put_crews_at(solution: Solution, timeline: Timeline, site: int) -> None:
     timeline.last[solution.lead[site]] = site
     helpers = solution.helpers[site]
     while helpers:
@@ -132,43 +153,45 @@ def _drive(problem: Problem, timeline: Timeline, crew: int, road_hours: float) -
 
 
 @inner
-def _drive_soonest(problem: Problem, solution: Solution, timeline: Timeline, crew: int, ends: tuple[int, int]) -> None:
-    (here, target) = ends
-    if not soonest(
-        problem, timeline.paths, ends, (timeline.trips[crew, WORST], crew), problem.objective.counts_driving
-    ):
-        _drive(problem, timeline, crew, INF)
-        return
-    while here != target:
-        _leave(problem, solution, timeline, crew, here)
-        _drive(problem, timeline, crew, problem.roads.direct[timeline.paths.link[here], here])
-        here = timeline.paths.link[here]
+def _follow(problem: Problem, solution: Solution, timeline: Timeline, crew: int, way: Table) -> None:
+    """Drives a way, and notes the gate on it that opens last."""
+    trip = timeline.trips[crew]
+    ahead = way.hours
+    latest = 0.0
+    for slot in range(way.crossed):
+        crossed = gate_of(timeline.paths, way, slot)
+        opens = timeline.paths.opens[crossed.gate]
+        if opens > latest:
+            latest = opens
+            trip[LATEST_GATE] = crossed.gate
+            trip[BEYOND_GATE] = crossed.ahead
+        if opens > trip[CLOCK]:
+            _drive(problem, timeline, crew, ahead - crossed.ahead)
+            _leave(problem, solution, timeline, crew, crossed.gate)
+            ahead = crossed.ahead
+    _drive(problem, timeline, crew, ahead)
 
 
 @inner
 def travel(problem: Problem, solution: Solution, timeline: Timeline, crew: int, target: int) -> float:
     """Fills the crew's trip with its soonest way to a place. Returns the arrival: INF if there is no way."""
-    roads = problem.roads
     origin = place_of(problem, timeline, crew)
-    pace = problem.crews[crew].pace
-    timeline.trips[crew, DRIVEN] = 0
-    for column in range(CLOCK, timeline.trips.shape[1]):
-        timeline.trips[crew, column] = clock_of(problem, timeline, crew, column)
+    trip = timeline.trips[crew]
+    trip[DRIVEN] = 0
+    trip[ORIGIN] = origin
+    trip[LATEST_GATE] = origin
+    trip[BEYOND_GATE] = 0
+    for column in range(CLOCK, len(trip)):
+        trip[column] = clock_of(problem, timeline, crew, column)
     if origin != target:
-        if timeline.paths.opens[origin] > timeline.trips[crew, CLOCK]:
+        if timeline.paths.opens[origin] > trip[CLOCK]:
             _leave(problem, solution, timeline, crew, origin)
-        depart = timeline.trips[crew, WORST]
-        hours = roads.direct[target, origin]
-        known = depart == INF or hours == roads.intact[target, origin]
-        if not known and problem.objective.overruns == 0:
-            row = quickest(problem, timeline.paths, origin, target)
-            hours = timeline.paths.memo_hours[row]
-            known = never_waits(roads, timeline.paths, row, origin, (depart, pace))
-        if known:
-            _drive(problem, timeline, crew, hours)
-        else:
-            _drive_soonest(problem, solution, timeline, crew, (origin, target))
-    return float(timeline.trips[crew, WORST])
+        if needs_no_gate(problem.roads, origin, target):
+            _drive(problem, timeline, crew, problem.roads.direct[target, origin])
+        elif trip[WORST] < INF:
+            way = soonest(problem, timeline.paths, (origin, target), crew, trip[WORST])
+            _follow(problem, solution, timeline, crew, way)
+    return float(trip[WORST])
 
 
 @inline
@@ -220,7 +243,8 @@ def _work_alone(problem: Problem, timeline: Timeline, crew: int, site: int) -> N
     trip = timeline.trips[crew]
     row = timeline.rows[site]
     row[START] = trip[WORST]
-    row[DRIVEN] = trip[DRIVEN]
+    for column in range(DRIVEN, CLOCK):
+        row[column] = trip[column]
     row[CLOCK] = work_end(problem, crew, trip[CLOCK], problem.usual[crew, site])
     for column in range(CLOCK + 1, len(row)):
         as_usual = work_end(problem, crew, trip[column], problem.usual[crew, site])
@@ -234,7 +258,7 @@ def _first_to_finish(problem: Problem, solution: Solution, timeline: Timeline, s
     soonest_finish = INF
     place = problem.sites[site].place
     for crew in range(len(problem.crews)):
-        hours = problem.roads.intact[place, place_of(problem, timeline, crew)] * problem.crews[crew].pace
+        hours = least_hours(problem.roads, place_of(problem, timeline, crew), place) * problem.crews[crew].pace
         if free_at(problem, timeline, crew) + hours + problem.long[crew, site] < soonest_finish:
             start = _get_ready(problem, solution, timeline, crew, site)
             finish = work_end(problem, crew, start, problem.long[crew, site])
@@ -302,8 +326,22 @@ def work_out(problem: Problem, solution: Solution, timeline: Timeline, site: int
 
 @inner
 def resume(problem: Problem, solution: Solution, timeline: Timeline, rows: Floats, count: int) -> None:
-    """Restores the state after the solution's first `count` sites from their known rows."""
-    restart(problem, timeline)
+    """Restores the state after the solution's first `count` sites from their known rows.
+
+    The caller may then `commit` the following sites. Only what differs from the last such decoding is undone.
+    """
+    decoded = timeline.decoded
+    if decoded[-1] == NONE:
+        restart(problem, timeline)
+    for site in decoded[: max(decoded[-1], 0)]:
+        if solution.rank[site] > count and timeline.finish[site] < INF:
+            set_finish(problem, timeline, site, INF)
+    copy(solution.order[: solution.span[SIZE]], decoded)
+    decoded[-1] = solution.span[SIZE]
+    fill(timeline.last, NONE)
     for site in solution.order[:count]:
-        copy(rows[site], timeline.rows[site])
-        commit(problem, solution, timeline, site)
+        for column in range(rows.shape[1]):
+            timeline.rows[site, column] = rows[site, column]
+        if timeline.finish[site] != rows[site, WORST]:
+            set_finish(problem, timeline, site, rows[site, WORST])
+        _put_crews_at(solution, timeline, site)

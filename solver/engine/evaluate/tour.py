@@ -72,7 +72,7 @@ def _leg(problem: Problem, paths: PathFinder, origin: int, target: int) -> float
         return INF
     if roads.direct[target, origin] == roads.intact[target, origin]:
         return float(roads.direct[target, origin])
-    return float(paths.memo_hours[quickest(problem, paths, origin, target)])
+    return float(quickest(problem, paths, origin, target).hours)
 
 
 @inline

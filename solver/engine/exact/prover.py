@@ -15,10 +15,12 @@ from solver.model.graph import Flags
 
 
 class NoProver:
-    """Stands in for `Prover` where the bounds do not support a feature. Its bound is 0, as no cost is lower."""
+    """Stands in for `Prover` where a scenario is too large for it, or has a feature that it lacks."""
 
-    bound = 0.0
     is_over = True
+
+    def __init__(self, bound: float) -> None:
+        self.bound = bound
 
     def advance(self, steps: int, known_cost: float) -> bool:
         """Takes no step."""

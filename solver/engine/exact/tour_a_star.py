@@ -20,7 +20,7 @@ from solver.engine.bounds.tour_heuristic import (
     still_to_pay,
 )
 from solver.engine.compiled import Table, inline, inner, kernel
-from solver.engine.evaluate.path_finder import DijkstraState, begin_dijkstra, new_dijkstra, settle_next
+from solver.engine.evaluate.dijkstra import DijkstraState, begin_dijkstra, new_dijkstra, settle_next
 from solver.engine.evaluate.solution import Solution, new_solution
 from solver.engine.evaluate.timeline import Timeline, new_timeline, restart, set_finish
 from solver.engine.heap import Heap, new_heap, pop, push

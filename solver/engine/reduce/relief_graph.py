@@ -1,13 +1,16 @@
-"""The stretches between gates that an acceptable relief path can use."""
+"""The graph on which relief paths are found: the roads themselves, or only their stretches between gates."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table
-from solver.engine.reduce.parallel import from_each
 from solver.engine.reduce.paths import Digraph, PathLabels, digraph, explore
+from solver.engine.reduce.preparation import Preparation
+from solver.engine.reduce.road_states import matches, road_states
+from solver.model.features import Feature, features_of
 from solver.model.graph import Flags, Floats, Ints
 from solver.model.snapped import SnappedScenario
 from solver.model.turns import TurnExpandedGraph
@@ -17,90 +20,149 @@ from solver.model.turns import TurnExpandedGraph
 STRETCH = np.dtype([("tail", "i8"), ("head", "i8"), ("km", "f8"), ("hours", "f8"), ("length", "f8"), ("label", "i8")])
 
 
-class ReliefGraph:
-    """Its vertices are the places, then `supply` for all the supply depots, then the demands."""
+class ReliefGraph(NamedTuple):
+    """Its first vertices are the places. A path that enters a gate goes on only once the gate is open."""
 
-    def __init__(
-        self, snapped: SnappedScenario, moves: TurnExpandedGraph, places: Ints, is_gate: Flags, workers: int
-    ) -> None:
+    stretches: Table  # by tail
+    supply: int  # one vertex for all the supply depots
+    demand_vertices: Ints
+    limits: Floats  # by demand, in km
+    longest: Floats  # by vertex: a path with more km than this is of no use from there
+
+    @property
+    def size(self) -> int:
+        """The number of vertices."""
+        return len(self.longest)
+
+
+class ReliefMeasures:
+    """What a scenario asks of its relief paths, on the intact roads."""
+
+    def __init__(self, snapped: SnappedScenario, moves: TurnExpandedGraph) -> None:
         scenario = snapped.scenario
-        self.supply = len(places)
-        self.size = self.supply + 1 + len(scenario.demands)
-        self._places = places
-        self._sources = np.array(snapped.supply_nodes, np.int64)
-        self._demand_nodes = np.array([snapped.demand_nodes[demand.id] for demand in scenario.demands], np.int64)
-        self._gates = np.flatnonzero(is_gate)
-        self._expanded: dict[int, list[int]] = {}
-        self._timed = scenario.weight("relief_travel") > 0
-        self._limited = scenario.rules.max_detour is not None or any(d.max_km is not None for d in scenario.demands)
-
-        km = snapped.graph.km[moves.road]
-        hours = snapped.graph.hours[moves.road]
-        extra = hours if self._limited and self._timed else None
-        network = digraph(moves.node, moves.tail, moves.head, km if self._limited else hours, extra)
-        by_length = digraph(moves.node, moves.tail, moves.head, km) if extra is not None else network
-        self._intact = explore(by_length, self._sources).lengths(len(moves.node))
-        intact = self._intact[self._demand_nodes].tolist()
+        features = features_of(scenario)
+        self.is_timed = Feature.RELIEF_TRAVEL in features
+        self.is_limited = Feature.DISTANCE_LIMITS in features
+        self.sources = np.array(snapped.supply_nodes, np.int64)
+        self.demand_nodes = np.array([snapped.demand_nodes[demand.id] for demand in scenario.demands], np.int64)
+        self.km = snapped.graph.km[moves.road]
+        self.hours = snapped.graph.hours[moves.road]
+        self.length = self.km if self.is_limited else self.hours
+        network = digraph(moves.node, moves.tail, moves.head, self.length)
+        self.intact = explore(network, self.sources).lengths(len(moves.node))  # by node
+        intact = self.intact[self.demand_nodes].tolist()
         self.limits = np.array([d.km_limit(scenario.rules, k) for d, k in zip(scenario.demands, intact, strict=True)])
-        self._network: Digraph = network._replace(
-            closed=np.isin(moves.node, places[is_gate]), longest=self._longest_useful(moves, km)
-        )
-
-        nodes = places[self._gates]
-        useful = np.isfinite(self._intact[nodes]) & (self._intact[nodes] <= self._network.longest[nodes])
-        tails = [*self._gates[useful].tolist(), self.supply]
-        self.stretches = np.concatenate(from_each(tails, self._stretches_from, len(km), workers))
-
-    def vertex(self, demand: int) -> int:
-        return self.supply + 1 + demand
+        self.longest = self._longest_useful(moves)  # by state
 
     def intact_length(self, demand: int) -> float:
         """In km where any limit applies, else in hours."""
-        return float(self._intact[self._demand_nodes[demand]])
+        return float(self.intact[self.demand_nodes[demand]])
 
-    def nodes_along(self, stretches: Iterable[int]) -> dict[int, list[int]]:
-        """The nodes of each of these stretches. One search serves all that share a tail."""
-        by_tail: dict[int, list[int]] = {}
-        for stretch in set(stretches).difference(self._expanded):
-            by_tail.setdefault(int(self.stretches["tail"][stretch]), []).append(stretch)
-        for tail, unknown in by_tail.items():
-            paths = self._explore(tail)
-            for stretch in unknown:
-                states = paths.states_to(self.stretches["label"][stretch])
-                self._expanded[stretch] = self._network.node[states].tolist()
-        return self._expanded
-
-    def _longest_useful(self, moves: TurnExpandedGraph, km: Floats) -> Floats:
+    def _longest_useful(self, moves: TurnExpandedGraph) -> Floats:
         """How far relief may have come at each state, and still reach some demand within its limit."""
-        reachable = np.isfinite(self._intact[self._demand_nodes])
+        reachable = np.isfinite(self.intact[self.demand_nodes])
         if np.isinf(self.limits[reachable]).any():
             return np.full(len(moves.node), INF)
         limit = np.full(len(moves.node), -INF)
-        np.maximum.at(limit, self._demand_nodes[reachable], self.limits[reachable])
+        np.maximum.at(limit, self.demand_nodes[reachable], self.limits[reachable])
         ends = np.flatnonzero(np.isfinite(limit[moves.node]))
-        backwards = digraph(np.arange(len(moves.node)), moves.head, moves.tail, km)
+        backwards = digraph(np.arange(len(moves.node)), moves.head, moves.tail, self.km)
         return -explore(backwards, ends, start=-limit[moves.node[ends]]).lengths(len(moves.node))
 
+
+class ReliefByRoads:
+    """Each road is a stretch. It takes no time to build, and a search on it visits the whole network."""
+
+    def __init__(self, measures: ReliefMeasures, moves: TurnExpandedGraph, places: Ints, is_gate: Flags) -> None:
+        self.measures = measures
+        states = road_states(moves, places, is_gate)
+        supply = len(states.node)
+        demand_vertices = supply + 1 + np.arange(len(measures.demand_nodes))
+        arriving, demands = states.arrivals(measures.demand_nodes)
+        roads = len(states.tail)
+        stretches = np.zeros(roads + len(measures.sources) + len(demands), STRETCH)
+        stretches["tail"] = np.concatenate([states.tail, np.full(len(measures.sources), supply), arriving])
+        stretches["head"] = np.concatenate([states.head, states.vertex[measures.sources], demand_vertices[demands]])
+        stretches["length"][:roads] = measures.length
+        stretches["km"][:roads] = measures.km * measures.is_limited
+        stretches["hours"][:roads] = measures.hours * measures.is_timed
+        longest = np.concatenate([np.zeros(supply + 1), measures.limits])
+        longest[states.vertex] = measures.longest
+        stretches = stretches[np.argsort(stretches["tail"], kind="stable")]
+        self.graph = ReliefGraph(stretches, supply, demand_vertices, measures.limits, longest)
+        self._node = states.node
+
+    def nodes_along(self, paths: Iterable[list[int]]) -> list[list[int]]:
+        """The nodes of the road network on each of these paths of stretches."""
+        heads = self.graph.stretches["head"]
+        return [self._node[heads[path[:-1]]].tolist() for path in paths]
+
+
+class ReliefByStretches:
+    """A stretch leads from the supply or a gate to a gate or a demand, and passes no gate.
+
+    Only those are kept that an acceptable path can use. Building it takes a search from every gate.
+    """
+
+    def __init__(
+        self, measures: ReliefMeasures, moves: TurnExpandedGraph, places: Ints, is_gate: Flags, preparation: Preparation
+    ) -> None:
+        self.measures = measures
+        self._places = places
+        self._supply = len(places)
+        self._gates = np.flatnonzero(is_gate)
+        self._expanded: dict[int, list[int]] = {}
+        extra = measures.hours if measures.is_limited and measures.is_timed else None
+        self._network: Digraph = digraph(moves.node, moves.tail, moves.head, measures.length, extra)._replace(
+            closed=np.isin(moves.node, places[is_gate]), longest=measures.longest
+        )
+        intact = measures.intact[places[self._gates]]
+        useful = np.isfinite(intact) & (intact <= measures.longest[places[self._gates]])
+        tails = [*self._gates[useful].tolist(), self._supply]
+        stretches = np.concatenate(preparation.from_each(tails, self._stretches_from, len(moves.tail)))
+        demand_vertices = self._supply + 1 + np.arange(len(measures.demand_nodes))
+        longest = np.concatenate([measures.longest[places], [0], measures.limits])
+        self.graph = ReliefGraph(stretches, self._supply, demand_vertices, measures.limits, longest)
+
+    def nodes_along(self, paths: Iterable[list[int]]) -> list[list[int]]:
+        """The nodes of the road network on each of these paths of stretches."""
+        paths = list(paths)
+        along = self._expand({stretch for path in paths for stretch in path})
+        return [[along[path[0]][0], *(node for stretch in path for node in along[stretch][1:])] for path in paths]
+
+    def _expand(self, stretches: set[int]) -> dict[int, list[int]]:
+        """One search serves all the stretches that share a tail."""
+        by_tail: dict[int, list[int]] = {}
+        for stretch in stretches.difference(self._expanded):
+            by_tail.setdefault(int(self.graph.stretches["tail"][stretch]), []).append(stretch)
+        for tail, unknown in by_tail.items():
+            paths = self._explore(tail)
+            for stretch in unknown:
+                states = paths.states_to(self.graph.stretches["label"][stretch])
+                self._expanded[stretch] = self._network.node[states].tolist()
+        return self._expanded
+
     def _explore(self, tail: int) -> PathLabels:
-        if tail == self.supply:
-            return explore(self._network, self._sources)
+        if tail == self._supply:
+            return explore(self._network, self.measures.sources)
         node = self._places[tail]
-        return explore(self._network, node, start=self._intact[node], leave=node)
+        return explore(self._network, node, start=self.measures.intact[node], leave=node)
 
     def _stretches_from(self, tail: int) -> Table:
+        measures = self.measures
         paths = self._explore(tail)
-        source = NONE if tail == self.supply else self._places[tail]
+        source = NONE if tail == self._supply else self._places[tail]
         # A demand at a gate is entered only from that gate, so that it waits for it.
-        enterable = np.flatnonzero(~self._network.closed[self._demand_nodes] | (self._demand_nodes == source))
+        enterable = np.flatnonzero(~self._network.closed[measures.demand_nodes] | (measures.demand_nodes == source))
         gates = self._gates[self._gates != tail]
-        heads = np.concatenate([gates, self.vertex(0) + enterable])
-        nodes = np.concatenate([self._places[gates], self._demand_nodes[enterable]])
-        limits = np.concatenate([np.full(len(gates), INF), self.limits[enterable]])
+        heads = np.concatenate([gates, self._supply + 1 + enterable])
+        nodes = np.concatenate([self._places[gates], measures.demand_nodes[enterable]])
+        limits = np.concatenate([np.full(len(gates), INF), measures.limits[enterable]])
 
-        wanted = np.zeros(len(self._intact), bool)
+        wanted = np.zeros(len(measures.intact), bool)
         wanted[nodes] = True
         arrivals = np.flatnonzero(wanted[paths.ends])
-        arrival, target = _matches(paths.ends[arrivals], nodes)
+        arrival, target = matches(paths.ends[arrivals], nodes)
         label = paths.settled[arrivals[arrival]]
         within = paths.labels["length"][label] <= limits[target]
         label = label[within]
@@ -110,18 +172,12 @@ class ReliefGraph:
         stretches["tail"] = tail
         stretches["head"] = heads[target]
         stretches["label"] = label
-        stretches["length"] = paths.labels["length"][label] - (0 if source == NONE else self._intact[source])
-        if self._limited:
+        stretches["length"] = paths.labels["length"][label] - (0 if source == NONE else measures.intact[source])
+        if measures.is_limited:
             stretches["km"] = stretches["length"]
-        if self._timed:
-            stretches["hours"] = paths.labels["extra"][label] if self._limited else stretches["length"]
+        if measures.is_timed:
+            stretches["hours"] = paths.labels["extra"][label] if measures.is_limited else stretches["length"]
         return stretches
 
 
-def _matches(left: Ints, right: Ints) -> tuple[Ints, Ints]:
-    """Every pair of indices at which the two arrays hold the same value."""
-    ascending = np.argsort(right, kind="stable")
-    first = np.searchsorted(right[ascending], left)
-    counts = np.searchsorted(right[ascending], left, side="right") - first
-    offsets = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
-    return np.repeat(np.arange(len(left)), counts), ascending[np.repeat(first, counts) + offsets]
+ReliefRoads = ReliefByRoads | ReliefByStretches

@@ -18,12 +18,6 @@ _LABEL = np.dtype(
 )
 
 
-class ReducedReliefPath(NamedTuple):
-    stretches: list[int]
-    gates: list[int]  # from the demand back to the supply
-    hours: float
-
-
 class _ReliefLabels(NamedTuple):
     stretches: Table
     first: Ints
@@ -35,40 +29,41 @@ class _ReliefLabels(NamedTuple):
 
 def best_paths(
     graph: ReliefGraph, gate_opens: Floats, cost: Callable[[int, float, float], float]
-) -> list[ReducedReliefPath | None]:
-    """`cost` takes a demand, when a path opens, and its driving hours. None stands for no path."""
+) -> list[list[int] | None]:
+    """The stretches of each demand's path, or None. `cost` takes a demand, when a path opens, and its driving hours."""
     first = np.searchsorted(graph.stretches["tail"], np.arange(graph.size + 1))
-    opens = np.concatenate([gate_opens, np.zeros(graph.size - graph.supply)])
-    limits = np.concatenate([np.full(graph.supply + 1, graph.limits.max(initial=0)), graph.limits])
+    opens = np.concatenate([gate_opens, np.zeros(graph.size - len(gate_opens))])
     capacity = 2 * len(graph.stretches) + 1
     while True:
         search = _ReliefLabels(
-            graph.stretches, first, opens, limits, np.zeros(capacity, _LABEL), np.full(graph.size, NONE)
+            graph.stretches, first, opens, graph.longest, np.zeros(capacity, _LABEL), np.full(graph.size, NONE)
         )
         if _settle(search, new_heap(capacity), new_heap(capacity), graph.supply):
-            return [_cheapest(search, graph.vertex(demand), demand, cost) for demand in range(len(graph.limits))]
+            return [
+                _cheapest(search, vertex, demand, cost) for demand, vertex in enumerate(graph.demand_vertices.tolist())
+            ]
         capacity *= 4
 
 
 def _cheapest(
     search: _ReliefLabels, vertex: int, demand: int, cost: Callable[[int, float, float], float]
-) -> ReducedReliefPath | None:
+) -> list[int] | None:
     ranked = []
     index = search.settled[vertex]
     while index != NONE:
         _, _, _, rival, opens, _, hours, length = search.labels[index].item()
-        ranked.append((cost(demand, opens, hours), opens, length, index, hours))
+        ranked.append((cost(demand, opens, hours), opens, length, index))
         index = rival
     if not ranked:
         return None
-    *_, index, hours = min(ranked)
+    *_, index = min(ranked)
     stretches = []
-    vertices = []
+    stretch_of = search.labels["stretch"]
+    parent_of = search.labels["parent"]
     while index != 0:
-        vertex, index, stretch, *_ = search.labels[index].item()
-        stretches.append(stretch)
-        vertices.append(vertex)
-    return ReducedReliefPath(stretches[::-1], vertices[1:], hours)
+        stretches.append(stretch_of.item(index))
+        index = parent_of.item(index)
+    return stretches[::-1]
 
 
 @inline

@@ -9,6 +9,7 @@ from solver.engine.bitset import is_subset, set_bit, words_for
 from solver.engine.compiled import Table, inline, kernel
 from solver.engine.heap import Heap, new_heap, pop, push
 from solver.engine.reduce.paths import digraph, explore
+from solver.engine.reduce.preparation import Preparation
 from solver.engine.reduce.relief_graph import ReliefGraph
 from solver.engine.references import refer
 from solver.model.graph import Floats, Ints
@@ -21,6 +22,7 @@ _LABEL = np.dtype(
 )
 _AHEAD = np.dtype([("km", "f8"), ("hours", "f8"), ("effort", "f8")])
 _SHORTER_FIRST = 1e-9
+COMPARISONS_PER_LEAF = 500
 
 
 class EnumerationBudget(NamedTuple):
@@ -30,12 +32,15 @@ class EnumerationBudget(NamedTuple):
     gates: int = 400_000  # in all repair sets together
     labels: int = 40_000  # for one demand
     relaxation: int = 200  # labels in one demand's relaxation
+    relaxations: int = 30_000  # labels in all of them together
     greed: int = 6  # how many even shares of what is left one demand may take
 
 
 class RepairSetListing(NamedTuple):
-    repair_sets: RepairSets  # real paths
-    relaxation: RepairSets | None  # where those are not all: every real path holds one of these sets
+    """One demand's repair sets. Where they are not complete, every real path holds one of these sets."""
+
+    repair_sets: RepairSets
+    is_complete: bool
 
 
 class _EnumerationState(NamedTuple):
@@ -55,7 +60,8 @@ class RepairSetEnumerator:
     def __init__(self, graph: ReliefGraph, effort: Floats, budget: EnumerationBudget) -> None:
         self._graph = graph
         self._budget = budget
-        effort = np.concatenate([effort, np.zeros(graph.size - graph.supply)])
+        places = len(effort)
+        effort = np.concatenate([effort, np.zeros(graph.size - places)])
         stretches = graph.stretches[np.isfinite(effort[graph.stretches["head"]] + effort[graph.stretches["tail"]])]
         stretches = stretches[np.argsort(stretches["head"], kind="stable")]
         tail = stretches["tail"]
@@ -65,36 +71,44 @@ class RepairSetEnumerator:
             ahead[measure] = explore(digraph(np.arange(graph.size), tail, head, length), graph.supply).lengths(
                 graph.size
             )
-        self.effort_from_supply: Floats = (ahead["effort"] + effort)[: graph.supply]
         self._search = _EnumerationState(
             stretches,
             np.searchsorted(head, np.arange(graph.size + 1)),
             effort,
             ahead,
             np.empty(budget.labels + 1, _LABEL),
-            np.empty((budget.labels + 1, words_for(graph.supply)), np.int64),
+            np.empty((budget.labels + 1, words_for(places)), np.int64),
             np.empty(graph.size, np.int64),
             new_heap(budget.labels + 1),
         )
 
-    def listings(self) -> list[RepairSetListing]:
-        """By demand. The nearest go first, and leave what they do not spend to the harder ones."""
+    def listings(self, preparation: Preparation) -> list[RepairSetListing]:
+        """By demand. The nearest go first, and leave what they do not spend to the harder ones.
+
+        Once a list is cut short, all demands will be priced on the graph. The rest then get only a relaxation's worth.
+        """
         graph = self._graph
         budget = self._budget
+        ahead = self._search.ahead
+        keys = list(zip(graph.demand_vertices.tolist(), graph.limits.tolist(), strict=True))
+        nearest_first = sorted(dict.fromkeys(keys), key=lambda key: ahead["effort"][key[0]])
+        leaves = min(budget.relaxation, budget.relaxations // max(len(nearest_first), 1) + 1)
         listings = {}
         comparisons = budget.comparisons
         gates = budget.gates
-        nearest_first = np.argsort(self._search.ahead["effort"][graph.vertex(0) :], kind="stable").tolist()
-        for done, demand in enumerate(nearest_first):
+        is_cut_short = False
+        for done, (vertex, limit) in enumerate(nearest_first):
+            preparation.step(done, len(nearest_first))
             share = min(1, budget.greed / (len(nearest_first) - done))
-            task = (graph.vertex(demand), graph.supply, int(comparisons * share), int(gates * share))
-            used, spent, complete = _enumerate(self._search, task, float(graph.limits[demand]))
-            repair_sets = self._repair_sets()
-            relaxation = None if complete else self._relaxation(used, float(self._search.ahead["hours"][task[0]]))
-            listings[demand] = RepairSetListing(repair_sets, relaxation)
-            comparisons = comparisons - spent
-            gates = gates - sum(map(len, repair_sets))
-        return [listings[demand] for demand in range(len(listings))]
+            most_comparisons = COMPARISONS_PER_LEAF * leaves if is_cut_short else int(comparisons * share)
+            task = (vertex, graph.supply, most_comparisons, int(gates * share))
+            used, spent, is_complete = _enumerate(self._search, task, limit)
+            sets = self._repair_sets() if is_complete else self._relaxation(used, leaves, float(ahead["hours"][vertex]))
+            listings[vertex, limit] = RepairSetListing(sets, is_complete)
+            is_cut_short |= not is_complete
+            comparisons -= spent
+            gates -= sum(map(len, sets))
+        return [listings[key] for key in keys]
 
     def _gates(self, index: int) -> tuple[int, ...]:
         vertices = self._search.labels["vertex"]
@@ -115,11 +129,11 @@ class RepairSetEnumerator:
             index = labels["rival"].item(index)
         return repair_sets
 
-    def _relaxation(self, used: int, least_hours: float) -> RepairSets:
+    def _relaxation(self, used: int, leaves: int, least_hours: float) -> RepairSets:
         """Cuts the search tree off at a depth. Whatever was not explored lies beyond one of its leaves."""
         labels = self._search.labels[:used]
         heap = self._search.heap
-        depth = np.searchsorted(np.bincount(labels["depth"]).cumsum(), self._budget.relaxation, side="right") - 1
+        depth = np.searchsorted(np.bincount(labels["depth"]).cumsum(), leaves, side="right") - 1
         leaf = (labels["depth"] == depth) | (labels["vertex"] == self._graph.supply)
         leaf[heap.items[: heap.size[0]]] = True
         return dict.fromkeys(map(self._gates, np.flatnonzero(leaf & (labels["depth"] <= depth)).tolist()), least_hours)

@@ -4,17 +4,26 @@ import numpy as np
 
 from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table
-from solver.engine.problem import CREW, DEMAND, REPAIR_SET_NODE, SITE, CrewNetwork, Objective, Problem
+from solver.engine.problem import (
+    CREW,
+    DEMAND,
+    NO_RELIEF_NETWORK,
+    REPAIR_SET_NODE,
+    SITE,
+    CrewNetwork,
+    Objective,
+    Problem,
+)
 from solver.engine.reduce.duty_table import duty_table
+from solver.engine.reduce.reachability import nearest_sites, plannable_sites
 from solver.engine.reduce.reduction import Reduction
-from solver.model.graph import Flags, Floats, Ints
+from solver.model.graph import Floats, Ints
 from solver.model.scenario import Scenario
 from solver.model.snapped import SnappedScenario
 
-NEIGHBOURS = 40
-
 
 def problem_without_demands(snapped: SnappedScenario, reduction: Reduction) -> Problem:
+    """The sites, crews and objective, with each site marked by whether a crew can ever come to it."""
     scenario = snapped.scenario
     roads = reduction.crews.roads
     place = {node: index for index, node in enumerate(reduction.places.tolist())}
@@ -23,6 +32,7 @@ def problem_without_demands(snapped: SnappedScenario, reduction: Reduction) -> P
     usual, long = _hours(scenario)
     crews = _crews(snapped, place, areas)
     duty = duty_table(scenario, crews)
+    by_place = np.argsort(sites["place"], kind="stable")
     problem = Problem(
         roads=roads,
         sites=sites,
@@ -30,19 +40,22 @@ def problem_without_demands(snapped: SnappedScenario, reduction: Reduction) -> P
         duty=duty,
         demands=np.empty(0, DEMAND),
         repair_sets=np.empty(0, REPAIR_SET_NODE),
+        relief=NO_RELIEF_NETWORK,
         usual=usual,
         long=long,
         after=after,
         first_blocker=first_blocker,
+        sites_by_place=by_place,
+        first_site=np.searchsorted(sites["place"][by_place], np.arange(len(place) + 1)),
         neighbours=np.empty((0, 0), np.int64),
         objective=_objective(scenario, roads, duty, usual, long),
     )
-    sites["plannable"] = _plannable(problem)
+    sites["plannable"] = plannable_sites(problem)
     sites["required"] &= sites["plannable"]
     usual[:, ~sites["plannable"]] = long[:, ~sites["plannable"]] = INF
     _link_turns(problem, scenario)
-    neighbours = _neighbours(roads, sites)
-    _rate(problem, neighbours)
+    neighbours, hours_apart = nearest_sites(problem)
+    _rate(problem, hours_apart[:, :3])
     return problem._replace(neighbours=neighbours)
 
 
@@ -71,13 +84,13 @@ def _sites(snapped: SnappedScenario, place: dict[int, int], areas: dict[str, int
 
 
 def _hours(scenario: Scenario) -> tuple[Floats, Floats]:
-    usual, long = (np.full((len(scenario.crews), len(scenario.sites)), INF) for _ in range(2))
-    for k, crew in enumerate(scenario.crews):
-        for s, site in enumerate(scenario.sites):
-            if crew.can_repair(site):
-                usual[k, s] = crew.usual_hours(site)
-                long[k, s] = crew.long_hours(site) if scenario.rules.gamma else usual[k, s]
-    return usual, long
+    factors = np.array([crew.repair_factor for crew in scenario.crews], float)[:, None]
+    usual = factors * [site.repair_hours for site in scenario.sites]
+    for s, site in enumerate(scenario.sites):
+        if site.crew_hours or site.needs or site.crew or site.not_crews or site.leave_out:
+            usual[:, s] = [crew.usual_hours(site) if crew.can_repair(site) else INF for crew in scenario.crews]
+    overruns = [site.overrun_hours if scenario.rules.gamma else 0.0 for site in scenario.sites]
+    return usual, usual + factors * overruns
 
 
 def _crews(snapped: SnappedScenario, place: dict[int, int], areas: dict[str, int]) -> Table:
@@ -103,7 +116,7 @@ def _objective(scenario: Scenario, roads: CrewNetwork, duty: Table, usual: Float
     rules = scenario.rules
     crews = scenario.crews
     overruns = min(rules.gamma, int((long > usual).any(axis=0).sum()))
-    longest_leg = roads.links["hours"].max(initial=0) * (roads.is_gate.sum() + 1)
+    longest_leg = roads.links["hours"].max(initial=0) * len(roads.first)
     horizon = (
         max((crew.available for crew in crews), default=0)
         + max((site.open_at or 0 for site in scenario.sites), default=0)
@@ -120,32 +133,7 @@ def _objective(scenario: Scenario, roads: CrewNetwork, duty: Table, usual: Float
         penalty=float((1 + horizon) * (1 + hourly) * (1 + sum(scenario.objective.values()))),
         teamwork=INF if rules.teamwork_hours is None or len(crews) < 2 else float(rules.teamwork_hours),
         overruns=overruns,
-        counts_driving=bool(overruns or scenario.weight("crew_travel")),
     )
-
-
-def _plannable(problem: Problem) -> Flags:
-    """Opens whatever an able crew can come to, until nothing more opens."""
-    sites = problem.sites
-    crews = np.arange(len(problem.crews))
-    linked = np.isfinite(problem.roads.direct).T.copy()
-    reached = np.zeros((len(crews), len(linked)), bool)
-    reached[crews, problem.crews["origin"]] = True
-    leavable = reached | problem.roads.is_gate
-    waiting = np.repeat(np.arange(len(sites)), sites["after_end"] - sites["after_first"])
-    by_itself: Flags = np.isfinite(sites["open_at"])
-    opened = by_itself.copy()
-    while True:
-        leaving = reached & leavable
-        leaving[:, sites["place"][sites["blocks"] & ~opened]] = False
-        leavable &= ~leaving
-        for crew in crews:
-            reached[crew] |= linked[leaving[crew]].any(axis=0)
-        ready = (reached[:, sites["place"]] & np.isfinite(problem.usual)).any(axis=0) & ~opened
-        ready[waiting[~opened[problem.after]]] = False
-        if not (leaving.any() or ready.any()):
-            return opened & ~by_itself
-        opened |= ready
 
 
 def _link_turns(problem: Problem, scenario: Scenario) -> None:
@@ -159,21 +147,10 @@ def _link_turns(problem: Problem, scenario: Scenario) -> None:
             sites["next_turn"][turns[:-1]] = turns[1:]
 
 
-def _neighbours(roads: CrewNetwork, sites: Table) -> Ints:
-    plannable = np.flatnonzero(sites["plannable"])
-    hours = roads.intact[np.ix_(sites["place"], sites["place"][plannable])]
-    hours[plannable, np.arange(len(plannable))] = np.nan  # sorts last, so a site is not its own neighbour
-    nearest: Ints = plannable[
-        np.argsort(hours, axis=1, kind="stable")[:, : min(NEIGHBOURS, max(len(plannable) - 1, 0))]
-    ]
-    return np.ascontiguousarray(nearest)
-
-
-def _rate(problem: Problem, neighbours: Ints) -> None:
+def _rate(problem: Problem, nearby: Floats) -> None:
     """Fills in each site's effort, and each crew's speed and twin."""
     sites = problem.sites
     crews = problem.crews
-    nearby = problem.roads.intact[sites["place"][:, None], sites["place"][neighbours[:, :3]]]
     approach = nearby.max(axis=1, where=np.isfinite(nearby), initial=0)
     hours = problem.long + crews["pace"][:, None] * approach
     quickest = hours.min(axis=0, initial=INF)

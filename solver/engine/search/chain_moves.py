@@ -41,6 +41,7 @@ class InsertionParameters(NamedTuple):
 
 
 def new_chains(problem: Problem) -> EnablingChains:
+    """Room for the moves on a problem's repair sets."""
     reliance = np.zeros(len(problem.demands), RELIANCE)
     reliance["repair_set"] = NONE
     sites = len(problem.sites)
@@ -62,6 +63,7 @@ def _count_users(problem: Problem, chains: EnablingChains, repair_set: int, chan
 
 @inner
 def refresh(problem: Problem, solution: Solution, chains: EnablingChains) -> None:
+    """Brings `reliance` up to date with the solution."""
     if chains.stale[0] >= chains.stale[1]:
         return
     for index in range(len(problem.demands)):
@@ -131,7 +133,8 @@ def bring(problem: Problem, solution: Solution, repair_set: int, position: int) 
 
 
 @inline
-def _draw_parameters(rng: Rng, position: int) -> InsertionParameters:
+def draw_parameters(rng: Rng, position: int) -> InsertionParameters:
+    """Random parameters for one move at a position."""
     return InsertionParameters(position, 0.05 + uniform(rng), 3 * uniform(rng) ** 2, randrange(rng, 1 << 40))
 
 
@@ -173,7 +176,7 @@ def hasten(problem: Problem, rng: Rng, solution: Solution, chains: EnablingChain
     rank = chains.reliance[index].rank
     position = rank - log_uniform(rng, rank) if rank else randrange(rng, solution.span[SIZE] + 1)
     repair_set = cheapest_repair_set(
-        problem, solution, chains, problem.demands[index].root, _draw_parameters(rng, position)
+        problem, solution, chains, problem.demands[index].root, draw_parameters(rng, position)
     )
     end = bring(problem, solution, repair_set, position)
     if end > position and uniform(rng) < 0.7:
@@ -239,7 +242,7 @@ def reroute(problem: Problem, rng: Rng, solution: Solution, chains: EnablingChai
         if chains.uses[site].tabu:
             remove(solution, later)
             chains.uses[site].tabu = later == position  # the others may come back at once
-    parameters = _draw_parameters(rng, position)
+    parameters = draw_parameters(rng, position)
     slack = log_uniform(rng, size) - 1 if uniform(rng) < 0.4 else 0
     stuck = 0
     for index in chains.affected[:affected]:

@@ -13,13 +13,22 @@ from solver.engine.problem import Problem
 from solver.engine.references import refer
 from solver.engine.search.chain_moves import EnablingChains, InsertionParameters, bring, cheapest_repair_set, new_chains
 from solver.engine.search.dispatch import append
+from solver.engine.trees.tree_annealer import TreeAnnealer
 from solver.model.graph import Flags, Floats, Ints
 
 DISLIKES_OF_DRIVING = (3.0, 20.0)
 
 
-def greedy_starts(problem: Problem, timeline: Timeline) -> Iterator[Solution]:
-    """Priority lists. They are built one by one, so that a caller who is short of time can stop."""
+def constructive_starts(problem: Problem, timeline: Timeline) -> Iterator[Solution | None]:
+    """Priority lists; None is the nearest-site rule. They are built one by one, so that a caller can stop early."""
+    if len(problem.relief.sinks):
+        yield from TreeAnnealer(problem).proposals(timeline)
+    yield None
+    if len(problem.demands):
+        yield from _along_repair_sets(problem, timeline)
+
+
+def _along_repair_sets(problem: Problem, timeline: Timeline) -> Iterator[Solution]:
     lower_bound = new_lower_bound(problem)
     chained = new_solution(problem)
     least_cost_of_any_plan(problem, timeline, lower_bound)

@@ -32,13 +32,3 @@ class Incumbent:
             self.solution = solution
             self.evaluation = evaluation
         return evaluation
-
-    def price_exactly(self) -> bool:
-        """Where repair sets were too many to list, adds those of this plan. True if the problem has changed."""
-        if self._instance.lists_every_repair_set:
-            return False
-        evaluate(self._instance.problem, self.solution.clone(), self._timeline)
-        if not self._instance.learn(self._timeline.paths.opens):
-            return False
-        self.evaluation = evaluate(self._instance.problem, self.solution.clone(), self._timeline)
-        return True

@@ -125,6 +125,31 @@ def hand_over(problem: Problem, rng: Rng, solution: Solution, position: int) -> 
 
 
 @inner
+def move_string(problem: Problem, rng: Rng, solution: Solution, position: int) -> None:
+    """Moves a few sites that one crew does in a row to another place in the order, and to the crew that works there."""
+    other = _partner(problem, rng, solution, position)
+    old_crew = solution.lead[solution.order[position]]
+    new_crew = solution.lead[solution.order[other]]
+    target = other + randrange(rng, 2)
+    is_earlier = target <= position
+    end = solution.span[SIZE] if is_earlier else target
+    left = 1 + log_uniform(rng, LONGEST_BLOCK)
+    while left and position < end:
+        if solution.lead[solution.order[position]] != old_crew:
+            position += 1
+            continue
+        _assign(solution, position, new_crew)
+        left -= 1
+        if is_earlier:
+            shift(solution, position, target)
+            position += 1
+            target += 1
+        else:
+            shift(solution, position, target - 1)
+            end -= 1
+
+
+@inner
 def trade_routes(problem: Problem, rng: Rng, solution: Solution, position: int) -> None:
     """Two crews trade their work, from here to the end or for a while."""
     size = solution.span[SIZE]
@@ -147,6 +172,7 @@ def dispatch_again(rng: Rng, solution: Solution, position: int) -> None:
 
 @inner
 def change_team(problem: Problem, rng: Rng, solution: Solution, position: int) -> None:
+    """Up to three crews join a site or leave it."""
     site = solution.order[position]
     crews = min(len(problem.crews), MOST_HELPERS)
     for _ in range(log_uniform(rng, 3)):
@@ -176,5 +202,6 @@ def add_site(problem: Problem, rng: Rng, solution: Solution, position: int) -> N
 
 @inner
 def drop_site(problem: Problem, solution: Solution, position: int) -> None:
+    """Leaves a site out, unless it is required."""
     if not problem.sites[solution.order[position]].required:
         remove(solution, position)

@@ -4,18 +4,22 @@ import math
 from enum import Enum, auto
 from typing import NamedTuple
 
+from solver.engine.evaluate.pricing import evaluate
 from solver.engine.evaluate.solution import Solution
+from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.problem import Problem
 from solver.engine.search.annealer import Annealer
+from solver.engine.search.cooling import AnnealingRun
+from solver.engine.search.dispatch import dispatch
 from solver.engine.search.sisr import SisrAnnealer
+from solver.engine.trees.tree_annealer import TreeAnnealer
 
 # Temperatures are shares of an average site's part of the cost.
 WARM = 0.4
 COLD = 0.03
-FROZEN = 0.002
 HOT = 10.0  # ÷ the root of the number of sites in the plan
 GENTLE = 0.25
-QUENCH = 0.15  # the last part of a run falls from COLD to FROZEN
+ON_GRAPH = 0.3
 ON_FIXED_ROADS = 4  # a ruin is repaired greedily, and so needs more heat
 # Where crews share sites, good plans lie along plateaus of equal cost. Long, cool runs follow those.
 SHARING_HEAT = 0.5
@@ -24,8 +28,18 @@ MOST_SITES_TO_FORGET = 120
 FIRST_RUN = 8  # moves, × the square of the number of sites in the plan
 GROWTH = 1.15
 
+TREE_WARM = 0.2
+TREE_COLD = 0.03
+FIRST_TREE_RUN = 500  # moves for each gate of the tree
+TREE_SHARE = 0.3  # of what is left of the budget, at most
+RUNS_PER_TREE_RUN = 3
+LAST_TREE_RUN = 0.6  # of the budget; a later proposal could not be worked out
+PROPOSAL_SLACK = 0.08  # a proposal that is dearer than the best by more than this is not worked out
+
 
 class RunKind(Enum):
+    """How hot a run starts."""
+
     REWORK = auto()
     FORGET = auto()  # pays where a few heavy choices decide, and there is time to settle again
     SETTLE = auto()  # keeps the plan, and mends the late sites that weigh little
@@ -33,9 +47,16 @@ class RunKind(Enum):
 
 
 class Candidate(NamedTuple):
+    """A solution, with its cost on the problem that it was made for."""
+
     problem: Problem
     solution: Solution
     cost: float
+
+
+def _trees_are_exact(problem: Problem) -> bool:
+    """For one crew that needs no time to drive, the search over trees misses next to nothing."""
+    return len(problem.crews) == 1 and not problem.roads.links["hours"].any()
 
 
 class SearchWorker:
@@ -43,60 +64,103 @@ class SearchWorker:
 
     def __init__(self, start: Candidate, seed: int, number: int) -> None:
         self.best = start
+        self.moves = 0
+        self.runs = 0
         self._seed = seed
         self._number = number
         self._annealer: Annealer | SisrAnnealer | None = None
-        self.moves = self.runs = self._done = 0
-        self._planned = self._began = self._progress = self._hot = self._cold = 0.0
+        self._tree_annealer: TreeAnnealer | None = None
+        self._tree_runs = 0
+        self._run: AnnealingRun | None = None
+        self._is_tree_run = False
+        self._proposal: Candidate | None = None  # from a tree, for the next run to start from
 
     def suggest(self, start: Candidate) -> None:
         """The next run starts from this, unless the worker knows better. A changed problem ends the run in hand."""
         if start.problem is not self.best.problem:
             self.best = start
-            self._annealer = None
+            self._annealer = self._tree_annealer = self._run = self._proposal = None
         elif start.cost < self.best.cost:
             self.best = start
 
     def advance(self, most_moves: int, spent: float) -> bool:
         """False if it made fewer moves, to keep to the cooling of its run."""
-        if self._annealer is None or self._done >= self._planned:
-            self._annealer = self._begin(spent)
-        moves = int(min(most_moves, math.ceil(min(self._planned / 8, self._planned - self._done, 2**62))))
-        self._done = self._done + moves
-        self.moves = self.moves + moves
-        progress = min(1.0, max(self._done / self._planned, (spent - self._began) / max(1 - self._began, 1e-9)))
-        self._annealer.advance(moves, self._temperature(self._progress), self._temperature(progress))
-        self._progress = progress
-        if self._annealer.best_cost < self.best.cost:
-            self.best = Candidate(self.best.problem, self._annealer.best, self._annealer.best_cost)
+        if self._run is None:
+            self._is_tree_run = self._is_tree_due(spent)
+            self._run = self._begin_tree_run(spent) if self._is_tree_run else self._begin_run(spent)
+        moves, hot, cold = self._run.next_stage(most_moves, spent)
+        self.moves += moves
+        if self._is_tree_run and self._tree_annealer:
+            self._tree_annealer.advance(moves, hot, cold)
+            if self._run.is_over:
+                self._take_proposal(self._tree_annealer)
+        elif self._annealer:
+            self._annealer.advance(moves, hot, cold)
+            if self._annealer.best_cost < self.best.cost:
+                self.best = Candidate(self.best.problem, self._annealer.best, self._annealer.best_cost)
+        if self._run.is_over:
+            self._run = None
         return moves == most_moves
 
-    def _begin(self, spent: float) -> Annealer | SisrAnnealer:
-        problem, solution, cost = self.best
-        annealer = self._placed_annealer()
+    def _is_tree_due(self, spent: float) -> bool:
+        problem = self.best.problem
+        if not len(problem.relief.sinks) or not problem.objective.is_feasible(self.best.cost):
+            return False
+        if _trees_are_exact(problem):
+            return not self._is_tree_run or self._tree_runs % RUNS_PER_TREE_RUN != 0
+        return spent < LAST_TREE_RUN and self.runs >= RUNS_PER_TREE_RUN * self._tree_runs
+
+    def _begin_tree_run(self, spent: float) -> AnnealingRun:
+        problem = self.best.problem
+        annealer = self._tree_annealer = self._tree_annealer or TreeAnnealer(problem, self._seed, self._number)
+        annealer.begin()
+        size = max(annealer.size, 3)
+        scale = max(min(annealer.rough_cost, problem.objective.penalty) / size, 1e-9)
+        moves = FIRST_TREE_RUN * size * GROWTH ** min(self._tree_runs, 100)
+        self._tree_runs += 1
+        end = spent + (1 - spent) * (0.9 if _trees_are_exact(problem) else TREE_SHARE)
+        return AnnealingRun(scale * TREE_WARM, scale * TREE_COLD, moves, (spent, end), FIRST_TREE_RUN * size)
+
+    def _take_proposal(self, annealer: TreeAnnealer) -> None:
+        problem = self.best.problem
+        timeline = new_timeline(problem)
+        plans = [dispatch(problem, timeline, priorities) for priorities in annealer.proposals(timeline)]
+        candidates = [Candidate(problem, plan, evaluate(problem, plan, timeline).cost) for plan in plans]
+        self._proposal = min(candidates, key=lambda candidate: candidate.cost, default=None)
+        if self._proposal and self._proposal.cost < self.best.cost:
+            self.best = self._proposal
+
+    def _begin_run(self, spent: float) -> AnnealingRun:
+        start = self.best
+        if self._proposal and self._proposal.cost < start.cost * (1 + PROPOSAL_SLACK):
+            start = self._proposal
+        self._proposal = None
+        problem, solution, cost = start
+        annealer = self._annealer = self._placed_annealer(start)
         size = max(len(solution.sites), 3)
-        self._planned = self._length(size, spent)
         scale = max((cost - problem.objective.fixed) % problem.objective.penalty / size, 1e-9)
         scale *= (ON_FIXED_ROADS if isinstance(annealer, SisrAnnealer) else 1) * (SHARING_HEAT if self._shares else 1)
-        self._hot, self._cold = {
+        scale *= ON_GRAPH if len(problem.relief.sinks) else 1
+        hot, cold = {
             RunKind.REWORK: (scale * WARM, scale * COLD),
             RunKind.FORGET: (scale * HOT / math.sqrt(size), scale * COLD),
             RunKind.SETTLE: (scale * GENTLE * WARM, scale * GENTLE * COLD),
             RunKind.GIVE_UP: (problem.objective.penalty, problem.objective.penalty / 10),
         }[self._next_run(annealer, size)]
-        self.runs = self.runs + 1
-        self._done = 0
-        self._began = spent
-        self._progress = 0.0
-        return annealer
+        enough = FIRST_RUN * (size + 5) ** 2
+        moves = enough * (SHARING_LENGTH if self._shares else 1) * GROWTH ** min(self.runs, 100)
+        if moves * spent > 0.5 * (1 - spent) * self.moves > 0:  # no other run would fit after it
+            moves = math.inf
+        self.runs += 1
+        return AnnealingRun(hot, cold, moves, (spent, 1), enough if len(problem.relief.sinks) else 0)
 
     @property
     def _shares(self) -> bool:
         return self.best.problem.objective.teamwork < math.inf
 
-    def _placed_annealer(self) -> Annealer | SisrAnnealer:
-        """One that suits the best solution, and stands at it."""
-        (problem, solution, cost) = self.best
+    def _placed_annealer(self, start: Candidate) -> Annealer | SisrAnnealer:
+        """One that suits a solution, and stands at it."""
+        problem, solution, cost = start
         annealer = self._annealer
         is_feasible = problem.objective.is_feasible(cost)
         if is_feasible and problem.fast_paths.sisr:
@@ -109,11 +173,6 @@ class SearchWorker:
             annealer.begin(solution, is_feasible=is_feasible)
         return annealer
 
-    def _length(self, size: int, spent: float) -> float:
-        """In moves. Infinite where no other run would fit after it, so that it takes all that is left."""
-        moves = FIRST_RUN * (SHARING_LENGTH if self._shares else 1) * (size + 5) ** 2 * GROWTH ** min(self.runs, 100)
-        return math.inf if moves * (spent - self._began) > 0.5 * (1 - spent) * self._done > 0 else moves
-
     def _next_run(self, annealer: Annealer | SisrAnnealer, size: int) -> RunKind:
         """The kinds take turns, and neighbouring workers are out of step."""
         is_odd = (self.runs + self._number) % 2 == 1
@@ -125,8 +184,3 @@ class SearchWorker:
             return RunKind.SETTLE
         settles_quickly = size <= MOST_SITES_TO_FORGET / 2 and not self._shares
         return RunKind.FORGET if is_odd and (settles_quickly or self.runs > 2) else RunKind.REWORK
-
-    def _temperature(self, progress: float) -> float:
-        cooled = min(1.0, progress / (1 - QUENCH))
-        quenched = max(0.0, 1 - (1 - progress) / QUENCH)
-        return float(self._hot * (self._cold / self._hot) ** cooled * (FROZEN / COLD) ** quenched)

@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table, kernel
+from solver.engine.evaluate.graph_pricing import relief_under
 from solver.engine.evaluate.opening import first_repair_set
 from solver.engine.evaluate.solution import Solution, new_solution
 from solver.engine.problem import Problem
@@ -57,6 +58,7 @@ class RollingHorizon:
         effort = np.where(self._finish < INF, 0, problem.sites["effort"])
         worth = np.zeros(len(self._finish) + 1)
         _share_weights(problem.repair_sets, problem.demands, np.append(effort, 0), np.zeros(len(worth) + 1), worth)
+        _share_sinks_weights(problem, effort, worth)
         return RoutingStage(
             hours=np.ascontiguousarray(
                 np.vstack([self._hours[np.ix_(places, places)].T, self._from_crews()[:, places]])
@@ -125,6 +127,29 @@ class RollingHorizon:
             targets = np.flatnonzero(np.isfinite(self._hours[:, gate]))
             through = self._hours[targets, gate, None] + self._hours[gate]
             self._hours[targets] = np.minimum(self._hours[targets], through)
+
+
+def _share_sinks_weights(problem: Problem, effort: Floats, worth: Floats) -> None:
+    """As `_share_weights`, for demands that are priced on the graph."""
+    network = problem.relief
+    if not len(network.sinks):
+        return
+    blocks = problem.sites["blocks"]
+    places = problem.sites["place"]
+    hardest = np.zeros(network.places)
+    np.maximum.at(hardest, places[blocks], effort[blocks])
+    tree = relief_under(network, hardest).tree
+    passes = tree.passes[: tree.size[0]]
+    parents = passes["parent"].tolist()
+    lacking = [0] * len(passes)
+    for index in range(1, len(passes)):
+        lacking[index] = lacking[parents[index]] + 1
+    ends = np.maximum(tree.sinks["last_pass"], 0)
+    shares = np.bincount(ends, network.sinks["weight"], len(passes)) / np.maximum(lacking, 1)
+    for index in range(len(passes) - 1, 0, -1):
+        shares[parents[index]] += shares[index]
+    by_place = np.bincount(passes["place"][1:], shares[1:], network.places)
+    worth[:-1] += np.where(blocks & (effort > 0), by_place[places], 0)
 
 
 @kernel

@@ -10,12 +10,13 @@ import numpy as np
 
 from solver.engine.arrays import INF, NONE, fill
 from solver.engine.compiled import inline, inner, kernel
+from solver.engine.evaluate.pricing import price_demands
 from solver.engine.evaluate.solution import SIZE, Solution
-from solver.engine.evaluate.timeline import free_at, place_of, restart, work_out
+from solver.engine.evaluate.timeline import Timeline, free_at, place_of, restart, work_out
 from solver.engine.problem import Problem
 from solver.engine.references import refer
 from solver.engine.rng import uniform
-from solver.engine.search.dispatch import append, is_done
+from solver.engine.search.dispatch import append
 from solver.methods.shared.giant_tour import GiantTourEvaluator, Population, new_tour_evaluator, price
 from solver.methods.shared.heuristic_run import HeuristicRun, Steps
 from solver.model.graph import Flags, Floats, Ints
@@ -126,6 +127,14 @@ def _choose(problem: Problem, evaluator: GiantTourEvaluator, rule: _ChoiceRule, 
             return site
 
 
+@inner
+def _lacks_nothing(problem: Problem, timeline: Timeline) -> bool:
+    for site in range(len(problem.sites)):
+        if problem.sites[site].required and timeline.finish[site] == INF:
+            return False
+    return price_demands(problem, timeline, problem.objective.penalty) < problem.objective.penalty
+
+
 @inline
 def _construct(problem: Problem, evaluator: GiantTourEvaluator, rule: _ChoiceRule) -> None:
     solution = evaluator.solution
@@ -139,7 +148,7 @@ def _construct(problem: Problem, evaluator: GiantTourEvaluator, rule: _ChoiceRul
     for row in problem.sites:
         if row.open_at < INF:
             _look_from(problem, rule, row.place)
-    while not (evaluator.layout.has_optional and is_done(problem, timeline)):
+    while not (evaluator.layout.has_optional and _lacks_nothing(problem, timeline)):
         crew = NONE
         for other in range(len(problem.crews)):
             if not rule.idle[other] and (

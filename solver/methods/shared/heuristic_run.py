@@ -61,7 +61,7 @@ class HeuristicRun:
 
     @property
     def problem(self) -> Problem:
-        """The problem to price on. It may gain repair sets between steps; its sites and crews stay the same."""
+        """The problem to price on."""
         return self._instance.problem
 
     @property
@@ -82,7 +82,6 @@ class HeuristicRun:
             self._follow(procedure, report)
         if not self.incumbent.is_feasible:  # no paper reckons with one-way traps, or with pins
             self.incumbent.offer(nearest_first(self._instance))
-        self.incumbent.price_exactly()
         self._tidy()
         if self.incumbent.is_feasible:
             report(self.incumbent.solution, self.incumbent.cost, self.watch.seconds)
@@ -92,7 +91,6 @@ class HeuristicRun:
         incumbent = self.incumbent
         reported_cost = math.inf
         reported_at = 0.0
-        learn_at = 0
         now = self.watch.seconds
         with self._alarm_set(), closing(procedure(self)) as steps:
             for priced in steps:
@@ -100,9 +98,6 @@ class HeuristicRun:
                 if priced:
                     fitting = priced * SLICE_SECONDS / max(self.watch.seconds - now, 1e-6)
                     self._pace = 1 + int(min(fitting, 2 * self._pace))
-                if self.priced > learn_at:
-                    learn_at = 2 * self.priced + self._slice
-                    incumbent.price_exactly()
                 now = self.watch.seconds
                 if incumbent.is_feasible and (incumbent.cost < reported_cost or now > reported_at + QUIET_SECONDS):
                     reported_cost = incumbent.cost
@@ -148,7 +143,7 @@ class HeuristicRun:
 
 def plan_by(procedure: Procedure, name: str, snapped: SnappedScenario, request: SolveRequest) -> Plan:
     """Plans a scenario by a procedure, reporting progress on the way. The plan has no bound."""
-    instance = Instance(snapped, request.workers)
+    instance = request.prepare(snapped, tabled=True)
     builder = PlanBuilder(instance, name, request.seed)
     starts = from_plan(instance.problem, snapped.scenario, request.start) if request.start else ()
     search = HeuristicRun(instance, request.limits, request.seed, starts)

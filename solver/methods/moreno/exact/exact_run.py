@@ -6,7 +6,7 @@ from functools import partial
 
 from solver.engine.arrays import INF
 from solver.engine.evaluate.solution import Solution
-from solver.engine.instance import Instance, core_of
+from solver.engine.instance import core_of
 from solver.engine.limits import Stopwatch
 from solver.engine.methods import SolveRequest
 from solver.engine.plan_builder import PlanBuilder
@@ -28,7 +28,7 @@ class ExactRun:
     def __init__(
         self, method: str, snapped: SnappedScenario, request: SolveRequest, parameters: ExactParameters
     ) -> None:
-        self.instance = Instance(snapped, request.workers)
+        self.instance = request.prepare(snapped, tabled=True)
         self.has_stopped = False
         self._method = method
         self._request = request
@@ -62,8 +62,6 @@ class ExactRun:
     def offer(self, priority_list: Solution | None) -> None:
         """Completes a solution by the nearest-site rule, and keeps it if it is the best."""
         self._incumbent.offer(priority_list)
-        if self._incumbent.solution is not self.solution:
-            self._incumbent.price_exactly()
         self._best = (self._incumbent.solution, self._incumbent.cost)
 
     def should_stop(self) -> bool:

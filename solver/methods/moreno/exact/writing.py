@@ -34,7 +34,7 @@ def write_model(snapped: SnappedScenario, path: Path, *, valid_inequalities: boo
         raise InputError(f"{path}: the ending must say which format to write. Use .lp or .mps.")
     if rule := EXACT_MODELS.first_unsupported(features_of(snapped.scenario)):
         raise InputError(f"the model does not cover {rule}. Remove that rule, or solve with the method auto.")
-    instance = Instance(snapped)
+    instance = Instance(snapped, tabled=True)
     with closing(ScipProgram(LARGEST_WRITTEN, lambda: False)) as program:
         try:
             master = MasterProblem(program, model_data_of(instance.relaxation), ModelUnits(), strong=valid_inequalities)
