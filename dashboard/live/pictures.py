@@ -109,8 +109,8 @@ def promised_against_actual(schedule: PlanView, response: ResponseSchedule) -> g
     people_axis = {"rangemode": "tozero", "tickformat": ",~r", "fixedrange": True, "automargin": False}
     return charts.framed(
         curves,
-        shapes=charts.now_line(schedule),
-        xaxis=charts.time_axis(schedule, None) | {"range": (0, end)},
+        shapes=[*charts.night_bands(schedule.nights(end)), *charts.now_line(schedule)],
+        xaxis=charts.time_axis(schedule.clock, end),
         yaxis=people_axis | {"title": {"text": "People"}},
     )
 

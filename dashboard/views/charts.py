@@ -9,6 +9,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from dashboard.views import wording
+from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import CUT_OFF, NEUTRAL, NIGHT, NIGHT_OPACITY, PAST_OPACITY, REACHED
 from dashboard.views.news import crew_names
 from dashboard.views.plan_view import BAR_WIDTHS, PlanView, Span, axis_end, curve_steps, waiting_people
@@ -21,10 +22,10 @@ HOURS_AXIS = {"ticksuffix": " h", "showgrid": True, "zeroline": False, "fixedran
 _LEFT_MARGIN = 132  # the same for the Gantt chart and the curve, so that their hours line up
 
 
-def gantt(plan_view: PlanView, baseline: Plan | None = None, *, named: bool = True) -> go.Figure:
+def gantt(plan_view: PlanView, baseline: Plan | None = None, *, named: bool = True, until: float = 0) -> go.Figure:
     """A row of activities for each crew, labelled with its letter and, if `named`, its name.
 
-    `baseline` only stretches the time axis to that of the curve.
+    `baseline` and `until` only stretch the time axis to that of a curve.
     """
     labels = crew_names(plan_view.scenario)
     why = reasons(plan_view)
@@ -70,7 +71,7 @@ def gantt(plan_view: PlanView, baseline: Plan | None = None, *, named: bool = Tr
         for name in ("Repairing", "Waiting")
     ]
     keys.insert(1, go.Scatter(name="Driving", x=[None], y=[None], mode="lines", line={"color": NEUTRAL, "width": 5}))
-    end = axis_end(plan_view, baseline)
+    end = max(axis_end(plan_view, baseline), until)
     off_duty = [
         (span, row - 0.5, row + 0.5) for row, crew in enumerate(crews) for span in plan_view.off_duty([crew], end)
     ]
@@ -81,7 +82,7 @@ def gantt(plan_view: PlanView, baseline: Plan | None = None, *, named: bool = Tr
         barmode="overlay",
         shapes=[*_off_duty_shape(off_duty, "y", "Off duty"), *now_line(plan_view)],
         uniformtext={"minsize": 9, "mode": "hide"},
-        xaxis=time_axis(plan_view, baseline),
+        xaxis=time_axis(plan_view.clock, end),
         yaxis={"tickvals": list(range(len(crews))), "ticktext": names, "range": [len(crews) - 1 + edge, -edge]}
         | {"showgrid": False, "zeroline": False, "fixedrange": True, "automargin": False},
     )
@@ -110,8 +111,8 @@ def accessibility(plan_view: PlanView, baseline: Plan | None) -> go.Figure:
     }
     people_axis |= {"dtick": 1} if total < 5 else {}
     people_axis["title"] = {"text": "People"}
-    shapes = [*night_bands(plan_view, end), *now_line(plan_view)]
-    return framed(curves, shapes=shapes, xaxis=time_axis(plan_view, baseline), yaxis=people_axis)
+    shapes = [*night_bands(plan_view.nights(end)), *now_line(plan_view)]
+    return framed(curves, shapes=shapes, xaxis=time_axis(plan_view.clock, end), yaxis=people_axis)
 
 
 def convergence(trace: Sequence[SearchSample], unit: str) -> go.Figure:
@@ -164,9 +165,9 @@ def now_line(plan_view: PlanView) -> list[dict[str, Any]]:
     return [shape | {"label": label | label_font}] if now else []
 
 
-def night_bands(plan_view: PlanView, end: float) -> list[dict[str, Any]]:
-    """The Plotly shape that shades the times before `end` at which no crew is on duty."""
-    return _off_duty_shape([(span, 0, 1) for span in plan_view.nights(end)], "paper", "No crew on duty")
+def night_bands(nights: Sequence[Span]) -> list[dict[str, Any]]:
+    """The Plotly shape that shades the times at which no crew is on duty."""
+    return _off_duty_shape([(span, 0, 1) for span in nights], "paper", "No crew on duty")
 
 
 def _off_duty_shape(boxes: Sequence[tuple[Span, float, float]], y_axis: str, name: str) -> list[dict[str, Any]]:
@@ -176,13 +177,12 @@ def _off_duty_shape(boxes: Sequence[tuple[Span, float, float]], y_axis: str, nam
     return [{"type": "path", "path": path, "yref": y_axis, "name": name, "showlegend": True} | look] if boxes else []
 
 
-def time_axis(plan_view: PlanView, baseline: Plan | None) -> dict[str, Any]:
-    """The time axis that the Gantt chart and the curve share, in clock times if there is a start."""
-    end = axis_end(plan_view, baseline)
+def time_axis(clock: ScenarioClock, end: float) -> dict[str, Any]:
+    """A time axis from 0 to `end`, in clock times if there is a start."""
     axis = HOURS_AXIS | {"range": (0, end)}
-    if plan_view.clock.start is None:
+    if clock.start is None:
         return axis
-    ticks = plan_view.clock.ticks(end, most=7)
+    ticks = clock.ticks(end, most=7)
     labels = [label.replace("\n", "<br>") for _, label in ticks]
     return axis | {"tickvals": [hours for hours, _ in ticks], "ticktext": labels, "ticksuffix": "", "automargin": True}
 

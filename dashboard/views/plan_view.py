@@ -1,7 +1,7 @@
 """A plan as things that happen in time: each crew's day, and the people reconnected."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
 
@@ -20,6 +20,7 @@ from solver.model.past import ActivityKind as ActivityKind
 from solver.model.plan import Stop
 from solver.model.snapped import SnappedScenario
 from solver.roads.geometry import km_along, point_at
+from solver.schedule.duty import DutyCalendar, duty_calendar
 from solver.schedule.schedule import Schedule
 from solver.schedule.stints import overwork_warning
 
@@ -87,18 +88,11 @@ class PlanView(Schedule):
 
     def off_duty(self, crew_ids: Iterable[str], end: float) -> list[Span]:
         """The spans before `end` in which none of these crews is on duty, whether or not they have work."""
-        calendars = [self.lookup.duty[crew] for crew in crew_ids if crew in self.lookup.duty]
-        spans = []
-        covered = 0.0
-        for on, off in sorted(span for calendar in calendars for span in calendar.spans_between(0, end)):
-            if on > covered:
-                spans.append((covered, on))
-            covered = max(covered, off)
-        return [*spans, (covered, end)] if calendars and covered < end else spans
+        return _none_on_duty([self.lookup.duty[crew] for crew in crew_ids if crew in self.lookup.duty], end)
 
     def nights(self, end: float) -> list[Span]:
         """The spans before `end` in which no crew at all is on duty."""
-        return self.off_duty(self.activities, end)
+        return nights_of(self.scenario, end)
 
     def crews_at(self, site_id: str) -> set[str]:
         """The crews that work at a site from now on, or have a part in a repair that is under way there."""
@@ -136,6 +130,21 @@ class PlanView(Schedule):
             if parts and (parts[-1].end == finish or (parts[-1].left and parts[-1].end < finish)):
                 crews.append(crew)
         return crews
+
+
+def nights_of(scenario: Scenario, end: float) -> list[Span]:
+    """The spans before `end` in which none of a scenario's crews is on duty."""
+    return _none_on_duty([duty_calendar(scenario, crew) for crew in scenario.crews], end)
+
+
+def _none_on_duty(calendars: Sequence[DutyCalendar], end: float) -> list[Span]:
+    spans = []
+    covered = 0.0
+    for on, off in sorted(span for calendar in calendars for span in calendar.spans_between(0, end)):
+        if on > covered:
+            spans.append((covered, on))
+        covered = max(covered, off)
+    return [*spans, (covered, end)] if calendars and covered < end else spans
 
 
 def driven_line(graph: Graph, drive: Activity) -> list[tuple[float, float]]:

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import plotly.graph_objects as go
 
 from dashboard.views import wording
-from dashboard.views.charts import HOURS_AXIS, clipped, escaped, framed
+from dashboard.views.charts import HOURS_AXIS, clipped, escaped, framed, night_bands, time_axis
+from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import CUT_OFF, NEUTRAL, REACHED
 from dashboard.views.goals import cost_unit
-from dashboard.views.plan_view import reconnected, waiting_people
+from dashboard.views.plan_view import nights_of, reconnected, waiting_people
 from dashboard.what_if.answers import caution_name
 from dashboard.what_if.sentences import percent
 from dashboard.what_if.studies import RobustPlan, SweptPlan
@@ -65,17 +66,27 @@ def ranking(bars: Sequence[RankingBar], unit: str, *, end: float | None = None) 
 
 
 def still_cut_off(plans: Sequence[tuple[str, Scenario, Plan]]) -> go.Figure:
-    """Counts down, so that plans with different numbers to reconnect share a scale and the unreached stay in view."""
+    """Counts down, so that plans with different numbers to reconnect share a scale and the unreached stay in view.
+
+    It shows clock times, and the nights, only where all the scenarios have the same.
+    """
     end = 1.04 * max(reconnected(scenario, plan)[-1][0] for _, scenario, plan in plans) or 1
+    first, *others = (scenario for _, scenario, _ in plans)
+    is_one_clock = all((one.start, one.time_zone) == (first.start, first.time_zone) for one in others)
+    clock = ScenarioClock(first, end) if is_one_clock else None
+    nights = nights_of(first, end)
+    shapes = night_bands(nights) if all(nights_of(one, end) == nights for one in others) else []
+    when = clock.at if clock else lambda hours: f"after {wording.duration(hours)}"
     curves = []
     for (name, scenario, plan), (colour, dash) in zip(plans, LINES, strict=False):
         total = waiting_people(scenario, plan)
         steps = [(hours, max(0, round(total - people, 6))) for hours, people in reconnected(scenario, plan)]
         steps.append((end, steps[-1][1]))
-        words = [f"{escaped(name)}: {wording.people(left)} after {wording.duration(hours)}" for hours, left in steps]
+        words = [f"{escaped(name)}: {wording.people(left)} {when(hours)}" for hours, left in steps]
         line = {"color": colour, "dash": dash, "width": 2.5, "shape": "hv"}
         curves.append(_line(escaped(clipped(name, 24)), steps, words, line=line))
-    return _plot(curves, xaxis=HOURS_AXIS | {"range": [0, end]}, yaxis=_amounts("People"))
+    x_axis = time_axis(clock, end) if clock else HOURS_AXIS | {"range": (0, end)}
+    return _plot(curves, shapes=shapes, xaxis=x_axis, yaxis=_amounts("People"))
 
 
 def cost_by_crews(scenario: Scenario, options: Sequence[SweptPlan]) -> go.Figure:
@@ -146,10 +157,11 @@ def risk_band(scenario: Scenario, plan: Plan, risk: Risk) -> go.Figure:
     hours = risk.curve["hours"]
     promise = reconnected(scenario, plan)
     end = 1.02 * max(hours[-1], promise[-1][0]) or 1
+    clock = ScenarioClock(scenario, end)
 
     def curve(name: str, steps: Sequence[tuple[float, float]], **look: Any) -> go.Scatter:
         steps = [*steps, (end, steps[-1][1])]
-        words = [f"{name}: {wording.people(people)} after {wording.duration(time)}" for time, people in steps]
+        words = [f"{name}: {wording.people(people)} {clock.at(time)}" for time, people in steps]
         return _line(name, steps, words, **look)
 
     low, middle, high = (list(zip(hours, risk.curve[level], strict=True)) for level in ("p5", "p50", "p95"))
@@ -160,7 +172,8 @@ def risk_band(scenario: Scenario, plan: Plan, risk: Risk) -> go.Figure:
         curve("A typical run", middle, line={"color": REACHED, "width": 2.5, "shape": "hv"}),
         curve("The promise", promise, line={"color": NEUTRAL, "width": 2, "dash": "dot", "shape": "hv"}),
     ]
-    return _plot(traces, xaxis=HOURS_AXIS | {"range": [0, end]}, yaxis=_amounts("People reconnected"))
+    shapes = night_bands(nights_of(scenario, end))
+    return _plot(traces, shapes=shapes, xaxis=time_axis(clock, end), yaxis=_amounts("People reconnected"))
 
 
 def price_of_caution(scenario: Scenario, cautions: Sequence[RobustPlan]) -> go.Figure:

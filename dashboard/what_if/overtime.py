@@ -63,7 +63,7 @@ def overtime_sentence(scenario: Scenario, clock: ScenarioClock, option: Overtime
     when = ""
     if day is not None:
         when = f" on {day:%A}" if clock.horizon <= WEEKDAY_HOURS else f" on {day:%A} {day.day} {day:%B}"
-    people, sooner = option.sooner_most
+    people, sooner = option.main_gain
     if people:
         return f"{length}{when} reconnects {wording.people(people)} {about(sooner)} sooner."
     return f"{length}{when} saves {wording.number(option.saved)} {cost_unit(scenario)}."
@@ -75,9 +75,9 @@ def overtime_details(scenario: Scenario, clock: ScenarioClock, option: OvertimeO
     site = next(site.label for site in scenario.sites if site.id == option.site)
     words = f"{wording.listing(crews)} {'stays' if len(crews) == 1 else 'stay'} until {clock.time(option.end)} "
     words += f"to finish {site}."
-    if others := round(option.people_sooner - option.sooner_most[0]):
+    if others := round(option.people_sooner - option.main_gain[0]):
         words += f" Another {wording.people(others)} gain less."
-    if option.sooner_most[0]:
+    if option.main_gain[0]:
         words += f" It saves {wording.number(option.saved)} {cost_unit(scenario)}."
     if is_overwork(option):
         words += f" That makes {about(option.stint)} of work on end."

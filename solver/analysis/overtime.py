@@ -1,13 +1,13 @@
 """Where would overtime pay? For each end of a shift, the gain if the crew stayed on to finish its repair."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import TypeVar
 
-from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, wait_change
+from solver.analysis.comparison import NOTICEABLE_HOURS, Opens, opening_times, wait_change
 from solver.errors import BrokenRuleError
 from solver.model.members import Crew
 from solver.model.past import MOMENT
@@ -19,7 +19,6 @@ from solver.schedule.schedule import Schedule
 from solver.schedule.stints import LONGEST_STINT_HOURS, longest_stint
 
 STEP_HOURS = 5 / 60  # overtime is rounded up to this
-MAIN_GAIN = 0.75  # of the greatest; a mean over those who gain a night and those who gain minutes would fit nobody
 
 Timed = TypeVar("Timed", bound=Schedule)
 
@@ -34,7 +33,7 @@ class OvertimeOption:
     end: float
     saved: float  # of the cost
     people_sooner: float  # all who are reconnected sooner
-    sooner_most: tuple[float, float]  # those of them who gain most, and their mean hours
+    main_gain: tuple[float, float]  # those of them who make up most of the gain, and their mean hours
     finished_sooner: float  # hours, at the site
     stint: float  # the hours on end that the longest-working of the crews then does
 
@@ -124,9 +123,7 @@ def price_overtime(
     people = {demand.id: demand.weight for demand in before.scenario.demands if demand.weight}
     old = opening_times(before.plan)
     new = opening_times(after.plan)
-    gains = {demand: (old[demand] or 0) - (new[demand] or 0) for demand in people}
-    most = max(gains.values(), default=0)
-    main = wait_change({demand: people[demand] for demand in people if gains[demand] >= most * MAIN_GAIN}, old, new)
+    main = wait_change(_main_gainers(people, old, new), old, new)
     return OvertimeOption(
         crews=end.crews,
         site=end.site,
@@ -134,10 +131,23 @@ def price_overtime(
         end=until,
         saved=saved,
         people_sooner=wait_change(people, old, new).sooner,
-        sooner_most=(main.sooner, main.sooner_hours),
+        main_gain=(main.sooner, main.sooner_hours),
         finished_sooner=before.finish[end.site] - after.finish[end.site],
         stint=max(_stint_through(after, crew, end.off) for crew in end.crews),
     )
+
+
+def _main_gainers(people: Mapping[str, float], old: Opens, new: Opens) -> dict[str, float]:
+    """The largest "so many people, at least so much sooner", by the product of the two.
+
+    A mean over those who gain a night and those who gain minutes would fit nobody.
+    """
+    gains = {demand: (old[demand] or 0) - (new[demand] or 0) for demand in people}
+    ranked = sorted(people, key=lambda demand: -gains[demand])
+    totals = accumulate(people[demand] for demand in ranked)
+    products = [total * gains[demand] for demand, total in zip(ranked, totals, strict=True)]
+    count = products.index(max(products)) + 1 if products else 0
+    return {demand: people[demand] for demand in ranked[:count]}
 
 
 def _own_shift_ends(schedule: Schedule, crew: Crew) -> Iterator[ShiftEnd]:

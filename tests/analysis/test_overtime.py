@@ -20,7 +20,15 @@ def test_forty_minutes_more_save_a_night():
     assert (best.crews, best.site) == (("dozer",), "town")
     assert (best.begin, best.end, best.finished_sooner) == pytest.approx((7 / 3, 3, 12))
     assert best.saved == pytest.approx(1000 * 12 + 101 * 2 / 3)
-    assert (*best.sooner_most, best.people_sooner, best.stint) == pytest.approx((1000, 12, 1101, 3))
+    assert (*best.main_gain, best.people_sooner, best.stint) == pytest.approx((1000, 12, 1101, 3))
+
+
+def test_a_few_who_gain_a_little_more_do_not_hide_the_many():
+    """With 5 h more the town opens that night, 12 h sooner. The hamlet opens on Tuesday, 17 h sooner."""
+    scenario = fork()
+    sites = changed(scenario.sites, town={"repair_hours": 6}, hamlet={"repair_hours": 9})[::2]
+    options = options_of(by_day(scenario.replace(sites=sites, demands=scenario.demands[::2]), "17:00"))
+    assert (*options[0].main_gain, options[0].people_sooner) == pytest.approx((1001, (12_000 + 17) / 1001, 1001))
 
 
 def test_a_crew_on_the_road_may_stay_on_for_its_next_repair():

@@ -7,7 +7,7 @@ from solver import InputError, check, flatten
 from solver.analysis.batch import Effort
 from solver.analysis.sweep import sweep, to_csv
 from solver.analysis.vary import Axis, varied, with_crews
-from tests.analysis.forks import changed, fork, network
+from tests.analysis.forks import by_day, changed, fork, network
 from tests.engine.scenarios import random_scenario
 
 QUICK = Effort(iterations=200)
@@ -141,3 +141,11 @@ def test_a_stop_keeps_the_rows_that_were_finished():
     for row in sweep(flatten(fork()), [Axis.parse("crews=1..6")], effort=QUICK, stop=lambda: len(rows) == 2):
         rows.append(row)  # noqa: PERF402 (`stop` looks at it meanwhile)
     assert [row.plan.cost for row in rows] == [3912, 3506]
+
+
+def test_copied_crews_and_longer_repairs_keep_the_nights():
+    """The shift ends at 3 h, just as the town opens, and the next begins at 15 h."""
+    scenario = by_day(fork(), "16:00")
+    assert costs_of(scenario, "crews=3") == {3: 1000 * 3 + 100 * 17 + 1 * 2}
+    slower = rows_of(scenario, "crews=3", "repair_factor=1.5")
+    assert slower[3, 1.5].plan.cost == 1000 * 16 + 100 * 19 + 1 * 2.5

@@ -17,6 +17,8 @@ from solver import InputError
 from solver.live import pins
 from solver.model.events import Event
 from tests.dashboard.valley import valley, valley_plan
+from tests.live.test_duty_news import told_by_day
+from tests.live.test_news import whole
 
 TREE = Event(kind="new_site", id="tree", lon=10.0, lat=-0.005, hours=1)
 
@@ -136,3 +138,16 @@ def test_the_charts_show_the_past_beside_the_promise(controller):
     ]
     assert repairs == [[(0, 10)], [(0, 1), (1, 4)]]
     assert pictures.finishes(schedule)[1] == ("Bridge", "Planned", "3 h", "11 h", "8 h later")
+
+
+def test_the_charts_shade_the_nights_as_far_as_any_promise_reaches():
+    """The first plan ends at 19 h. With a call-out, all is done before the morning's shift begins at 14 h."""
+    response = whole(
+        told_by_day(1, *({"kind": "works_until", "id": crew, "until": 12} for crew in ("dozer", "digger")))
+    )
+    schedule = PlanView(response.snapped, response.plan)
+    curve = pictures.promised_against_actual(schedule, response)
+    gantt = charts.gantt(schedule, until=curve.layout.xaxis.range[1])
+    assert schedule.horizon < 12
+    assert gantt.layout.xaxis.tickvals == curve.layout.xaxis.tickvals
+    assert [figure.layout.shapes[0].path[:8] for figure in (curve, gantt)] == ["M12.0000"] * 2

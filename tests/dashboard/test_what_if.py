@@ -2,7 +2,7 @@
 
 import pytest
 
-from dashboard.what_if import answers, running, studies, variants
+from dashboard.what_if import answers, charts, running, studies, variants
 from dashboard.what_if.differences import differences
 from dashboard.what_if.findings import Study, last_finding
 from dashboard.what_if.scenes import winners_scene
@@ -15,8 +15,9 @@ from solver import flatten, solve
 from solver.analysis.batch import Effort
 from solver.analysis.comparison import PlanScore
 from solver.analysis.fairness import leave_nobody_last
+from solver.analysis.simulation import simulate
 from solver.analysis.vary import with_crews, with_repair_factor
-from tests.analysis.forks import changed, fork, network
+from tests.analysis.forks import by_day, changed, fork, network
 from tests.dashboard.valley import valley
 
 QUICK = Effort(iterations=200)
@@ -172,3 +173,19 @@ def test_a_crew_that_reaches_more_people_is_praised_though_the_cost_rises():
 
 def test_a_chance_is_never_rounded_to_a_certainty():
     assert [percent(share) for share in (0, 0.001, 0.5, 0.999, 1)] == ["0%", "under 1%", "50%", "over 99%", "100%"]
+
+
+def test_curves_show_the_clock_and_the_nights_that_all_their_scenarios_share():
+    def look(figure):
+        return figure.layout.xaxis.ticktext is not None, [shape.name for shape in figure.layout.shapes]
+
+    days = by_day(fork(), "17:00")
+    plan = solve(days, iterations=200)
+    assert look(charts.risk_band(days, plan, simulate(flatten(days), plan, runs=10))) == (True, ["No crew on duty"])
+    for other, expected in (
+        (with_crews(days, 2), (True, ["No crew on duty"])),
+        (days.replace(crews=fork().crews), (True, [])),
+        (by_day(fork(), "08:00"), (False, [])),
+    ):
+        plans = [("Days", days, plan), ("Other", other, solve(other, iterations=200))]
+        assert look(charts.still_cut_off(plans)) == expected

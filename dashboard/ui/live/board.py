@@ -131,8 +131,7 @@ def board(controller: LiveController, job: Job | None) -> None:
 def _progress(result: PlanResult) -> None:
     schedule = plan_view_of(result)
     curve = pictures.promised_against_actual(schedule, response_of(result))
-    gantt = charts.gantt(schedule)
-    gantt.update_xaxes(range=curve.layout.xaxis.range)
+    gantt = charts.gantt(schedule, until=curve.layout.xaxis.range[1])
     left, right = st.columns([5, 4], gap="large")
     with left, st.container(gap="xxsmall"):
         text.heading("What each crew has done, and will do")

@@ -35,7 +35,8 @@ def _draw(finding: StudyFinding[list[PatternPlan]]) -> None:
         frame.panel("The cost with each pattern", charts.ranking(bars, cost_unit(scenario)), "short-shift-costs")
     if scenario.demands:
         with right:
-            curves = charts.still_cut_off([(name, scenario, one.plan) for name, one in by_name.items()])
+            plans = [(name, with_pattern(scenario, one.pattern), one.plan) for name, one in by_name.items()]
+            curves = charts.still_cut_off(plans)
             frame.panel("People still cut off", curves, "short-shift-curves")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.selectbox("Pattern", by_name, width=250)
