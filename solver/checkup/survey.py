@@ -43,9 +43,15 @@ class NetworkSurvey:
 
     @cached_property
     def closed_roads(self) -> Flags:
-        """For each road, whether a site closes its chain to through traffic."""
+        """For each road, whether a site closes its chain to through traffic.
+
+        Here a chain ends at a community or depot too: a dead end that is drawn twice is a loop, open on one side.
+        """
+        chains = chain_labels(
+            self.graph, stops=[*self.snapped.demand_nodes.values(), *self.snapped.depot_nodes.values()]
+        )
         touched = self.closed_nodes[self.graph.tail] | self.closed_nodes[self.graph.head]
-        return np.isin(self.chains, self.chains[touched])
+        return np.isin(chains, chains[touched])
 
     @cached_property
     def cut_off(self) -> set[str]:

@@ -8,14 +8,15 @@ import numpy as np
 from solver.model.graph import Flags, Graph, Ints
 
 
-def chain_labels(graph: Graph, among: Flags | None = None) -> Ints:
+def chain_labels(graph: Graph, among: Flags | None = None, stops: Collection[int] = ()) -> Ints:
     """A number for each road, the same along a chain: roads in a row, with no third road meeting them.
 
-    With `among`, only those roads are chained, and each other road stands alone.
+    With `among`, only those roads are chained, and each other road stands alone. A chain also ends at `stops`.
     """
     ends = np.concatenate([graph.tail, graph.head])
     roads = np.tile(np.arange(len(graph.tail)), 2)
     at_bend = np.bincount(ends, minlength=len(graph.node_ids))[ends] == 2
+    at_bend &= ~np.isin(ends, list(stops))
     pairs = roads[at_bend][np.argsort(ends[at_bend], kind="stable")].reshape(-1, 2)
     if among is not None:
         pairs = pairs[among[pairs].all(axis=1)]

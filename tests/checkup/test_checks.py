@@ -42,6 +42,7 @@ DIVIDED = [
         (river([lane(1)]), "on a twin of its road, 1 m away"),
         (river([lane(12, road_class="service")]), "on a road beside it, 12 m away"),
         (river(roads=DIVIDED), "on the other carriageway, 30 m away"),
+        (river([("west", "mill", {"bends": [lon_lat(910, 4), lon_lat(1990, 4)]})]), "on a road beside it, 4 m away"),
     ],
 )
 def test_a_site_that_relief_gets_round_is_serious_and_its_cure_cuts_the_people_off(scenario, words):
