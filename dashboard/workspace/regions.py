@@ -62,7 +62,18 @@ def _fetched(area: Network, job: Job, *, newer: bool) -> Graph:
             job.stage = f"Fetching roads from OpenStreetMap: tile {arrived + 1} of {tiles}"
             job.share = arrived / tiles
 
-    return (download_again if newer else download_roads)(area, progress)
+    def wait(seconds: float) -> None:
+        stage = job.stage
+        job.stage = f"The server is busy, and will be asked again after {seconds:g} s"
+        if job.stopping.wait(seconds):
+            raise InputError("The download was stopped.")
+        job.stage = stage
+
+    try:
+        return (download_again if newer else download_roads)(area, progress, wait)
+    except InputError as error:  # the page's user has seen no file, so the name of its field would mean nothing
+        message = re.sub(r"^network\.(place |bbox: |polygon: )", "", str(error))
+        raise InputError(message[:1].upper() + message[1:]) from None
 
 
 def _lies_elsewhere(scenario: Scenario, network: Network) -> bool:

@@ -2,9 +2,11 @@
 
 import json
 import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -24,6 +26,9 @@ from solver.roads.overpass import add_elements
 from solver.roads.place_search import best_match
 from solver.roads.tile_cache import discard_tiles, keep_tile, kept_tile
 
+if TYPE_CHECKING:
+    from solver.roads.services import Wait
+
 TileProgress = Callable[[int, int], None]  # takes how many tiles have arrived, of how many; may raise to stop
 
 _CACHE = "downloads"
@@ -31,16 +36,16 @@ _MARGIN_DEGREES = 0.005  # about 500 m, so that a road which strays over the bor
 _TILE_DEGREES = 0.5  # the most that one request asks for
 
 
-def download_roads(network: Network, progress: TileProgress | None = None) -> Graph:
+def download_roads(network: Network, progress: TileProgress | None = None, wait: "Wait" = time.sleep) -> Graph:
     """The roads of the network's area, before speeds are applied. They are fetched only if the cache lacks them."""
     with naming(f"network.{area_named(network)}"):
-        return cached(_CACHE, _key(network), lambda: _download(network, progress))
+        return cached(_CACHE, _key(network), lambda: _download(network, progress, wait))
 
 
-def download_again(network: Network, progress: TileProgress | None = None) -> Graph:
+def download_again(network: Network, progress: TileProgress | None = None, wait: "Wait" = time.sleep) -> Graph:
     """Fetches the area as it is mapped now. The cache keeps the older roads: stored scenarios name their nodes."""
     with naming(f"network.{area_named(network)}"):
-        return _download(network, progress)
+        return _download(network, progress, wait)
 
 
 def downloaded_before(network: Network) -> Graph | None:
@@ -57,13 +62,13 @@ def _key(network: Network) -> str:
     return json.dumps([network.place and " ".join(network.place.casefold().split()), network.bbox, network.polygon])
 
 
-def _download(network: Network, progress: TileProgress | None) -> Graph:
+def _download(network: Network, progress: TileProgress | None, wait: "Wait") -> Graph:
     area = None if network.place else _with_margin(_drawn_area(network))
     from solver.roads import services  # OSMnx is slow to import: a cached or refused area does without it.
 
     matched = ""
     if area is None:
-        match = best_match(services.places_named(network.place or ""))
+        match = best_match(services.places_named(network.place or "", wait))
         matched = match.name
         with naming(matched and f"found as {matched!r:.200}"):
             area = _with_margin(match.outline)
@@ -74,7 +79,7 @@ def _download(network: Network, progress: TileProgress | None) -> Graph:
             progress(done, len(queries))
         kept = kept_tile(query)
         try:
-            elements = services.elements_of(query) if kept is None else kept
+            elements = services.elements_of(query, wait) if kept is None else kept
         except InputError as error:
             if done:
                 error.args = (f"{error} {done} of {len(queries)} tiles have arrived: a second try goes on from there.",)

@@ -3,7 +3,6 @@
 import os
 import socket
 import threading
-import time
 from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -18,6 +17,7 @@ from solver.errors import InputError
 from solver.roads.overpass import is_failure
 
 Answer = TypeVar("Answer")
+Wait = Callable[[float], None]  # lets so many seconds pass before a busy server is asked again; may raise to stop
 
 _TRIES = 3
 _PAUSE = 30  # seconds: what Overpass asks of a client that it has turned away
@@ -29,14 +29,14 @@ _OTHERWISE = "or load the roads from a file (.osm.pbf)."
 _settings_lock = threading.Lock()
 
 
-def places_named(place: str) -> list[dict[str, Any]]:
+def places_named(place: str, wait: Wait) -> list[dict[str, Any]]:
     """Nominatim's matches, with their outlines. OSMnx's public call would take any outline, even a building's."""
     url = os.environ.get("ROADMEND_NOMINATIM_URL") or osmnx.settings.nominatim_url
     search = partial(_nominatim._download_nominatim_element, place, limit=_MATCHES)
-    return _ask("the place search", url, search, nominatim_url=url)
+    return _ask("the place search", url, search, wait, nominatim_url=url)
 
 
-def elements_of(query: str) -> list[dict[str, Any]]:
+def elements_of(query: str, wait: Wait) -> list[dict[str, Any]]:
     """Runs Overpass statements. OSMnx's public calls cannot: they return neither restrictions nor places."""
     url = os.environ.get("ROADMEND_OVERPASS_URL") or osmnx.settings.overpass_url
 
@@ -48,7 +48,7 @@ def elements_of(query: str) -> list[dict[str, Any]]:
             raise InputError(f"the road server gave up part way. Choose a smaller area, {_OTHERWISE}")
         return list(reply["elements"])
 
-    return _ask("the road server", url, request, overpass_url=url)
+    return _ask("the road server", url, request, wait, overpass_url=url)
 
 
 def _timeout() -> float:
@@ -63,7 +63,7 @@ def _seconds(variable: str, default: float) -> float:
     raise InputError(f"{variable} is {text!r}. Set it to a number of seconds, such as {default}.")
 
 
-def _ask(service: str, url: str, call: Callable[[], Answer], **settings: str) -> Answer:
+def _ask(service: str, url: str, call: Callable[[], Answer], wait: Wait, **settings: str) -> Answer:
     who = f"{service} at {url}"
     tries = 0
     while True:
@@ -74,7 +74,7 @@ def _ask(service: str, url: str, call: Callable[[], Answer], **settings: str) ->
         except requests.HTTPError as error:
             reply = error.response
             assert reply is not None
-            time.sleep(pause_after(reply.status_code, reply.headers.get("Retry-After", ""), who, tries))
+            wait(pause_after(reply.status_code, reply.headers.get("Retry-After", ""), who, tries))
         except requests.ReadTimeout:
             raise InputError(f"{who} did not answer in {_timeout():g} s. Try a smaller area, {_OTHERWISE}") from None
         except requests.RequestException:

@@ -1,5 +1,7 @@
 """The check-up, and newer roads, in Chromium."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -39,8 +41,20 @@ def test_damage_with_a_long_way_round_stands_beside_proven_best_and_one_click_ma
 def test_the_matched_place_is_named_and_newer_roads_bring_their_closures(server, page, monkeypatch):
     hit = place_hit(town_outline()) | {"display_name": "Fordham, Mill District"}
     monkeypatch.setattr(server.services, "nominatim", [Reply([hit])])
+    server.services.nominatim[:0] = [
+        Reply(status=429, headers={"Retry-After": 120}),
+        Reply([hit | {"class": "tourism", "type": "hotel"}]),
+    ]
     server.open(page, Scenario(network=Network(nodes=(), roads=())))
     enter(page, "Town, district or province", "Fordham")
+    button(page, "Load roads").click()
+    expect(page.get_by_text("will be asked again after 120 s")).to_be_visible()
+    button(page, "Stop").click()
+    expect(button(page, "Load roads")).to_be_visible()
+    settle(page)
+    button(page, "Load roads").click()
+    expect(page.locator(".rm-notice.error")).to_contain_text(re.compile("^'Fordham': the best match is .*hotel"))
+    settle(page)
     button(page, "Load roads").click()
     expect(page.get_by_text("Roads of Fordham, Mill District, fetched")).to_be_visible()
     assert server.revision(page).scenario.sites == ()
