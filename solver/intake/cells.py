@@ -20,6 +20,7 @@ _DIGITS = r"(?:\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*|[.,]\d+)(?:e[-+]?\d+)?"
 _QUANTITY = re.compile(rf"({_DIGITS})\s*([^\W\d]+)?\.?[\s,]*(?:(?:and|y|et|e)\s+)?")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # a thousand times apart, by the meaning of the mark
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?\s*h?")
+_ISO_DURATION = re.compile(r"p(\d+d)?(t(\d+h)?(\d+m)?([\d.]+s)?)?")  # as ods stores a day or more
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -114,6 +115,8 @@ class CellReader:
             remark = f"{text!r} in the column {self.columns[name]!r} is a length of time, not a time of day."
             self.notes.setdefault(f"{name} clock", Note(remark))
             return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+        if value_type == "hours" and _ISO_DURATION.fullmatch(text):
+            text = re.sub("[pt]", "", text)
         if isinstance(cell, float) and math.isfinite(cell):
             return _scaled(cell, self._unit(name))
         found = list(_QUANTITY.finditer(text))

@@ -4,6 +4,8 @@ import json
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import timedelta
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from shapely.geometry.base import BaseGeometry
@@ -69,6 +71,10 @@ def with_codes_spelt(table: InputTable, domains: Mapping[str, Mapping[str, str]]
 
 def cell_of(value: Any) -> Cell:
     """An attribute of any type as a cell. A list is joined by semicolons, and an object becomes JSON."""
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds()} s"
+    if isinstance(value, Decimal):  # as text, 1.200 would have two readings
+        value = int(value) if value.is_finite() and value == int(value) else float(value)
     if isinstance(value, float) and math.isnan(value):
         return None
     if value is None or isinstance(value, int | float):

@@ -1,7 +1,7 @@
 """What OpenStreetMap's tags mean for a repair crew or a relief truck."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from solver.model.graph import Place, RoadTags
 from solver.model.map_details import ClosureReason
@@ -48,7 +48,8 @@ _DAMAGE_WORDS: Mapping[str, ClosureReason] = {
     "blocked": "blocked",
 }
 _STATE_KEYS = ("bridge", "tunnel", "highway", "damage", "status", "condition", "operational_status", "smoothness")
-_OBSTACLES = ("debris", "landslide", "rockfall", "rubble", "mudslide")
+_FINER_STATE_KEYS = ("bridge:status", "bridge:condition", "damage:type", "practicability")
+_OBSTACLES = ("debris", "landslide", "rockfall", "rubble", "mudslide", "fallen_tree")
 _FORMER_HIGHWAY_KEYS = (*(f"{word}:highway" for word in _DAMAGE_WORDS), "damaged:highway")
 # A low-water crossing is not among these: it goes under in a flood.
 _BRIDGES = (*_YES, *_DAMAGE_WORDS, "viaduct", "aqueduct", "boardwalk", "cantilever", "covered", "movable", "trestle")
@@ -92,16 +93,18 @@ def access_ban(tags: Tags) -> str | None:
 
 def closure_reason(tags: Tags) -> ClosureReason:
     """Why the tags mark a way or a node as closed by damage, or "" if they do not."""
+    states = _values(tags, (*_STATE_KEYS, *_FINER_STATE_KEYS))
     for word, reason in _DAMAGE_WORDS.items():
-        stated = any(tags.get(key) == word for key in _STATE_KEYS)
-        flagged = tags.get(word) in _YES or (f"{word}:bridge" in tags and tags.get("bridge", "no") in _NO)
+        stated = word in states
+        flagged = tags.get(word) in (*_YES, "bridge") or (f"{word}:bridge" in tags and tags.get("bridge", "no") in _NO)
         # With both keys, the road has been built again.
         former = f"{word}:highway" in tags and not is_driven(tags.get("highway", ""))
         if stated or flagged or former:
             return reason
-    if tags.get("barrier") in _OBSTACLES or tags.get("obstacle") in _OBSTACLES:
+    if not _values(tags, ("barrier", "obstacle")).isdisjoint(_OBSTACLES):
         return "blocked"
-    return "impassable" if "damaged:highway" in tags and "highway" not in tags else ""
+    is_impassable = tags.get("passable") in _NO or ("damaged:highway" in tags and "highway" not in tags)
+    return "impassable" if is_impassable else ""
 
 
 def direction(tags: Tags) -> int:
@@ -179,7 +182,13 @@ def _is_barred(tags: Tags, side: str) -> bool:
 
 def _is_bridge(tags: Tags) -> bool:
     keys = ("bridge", "collapsed:bridge", "destroyed:bridge")
-    return any(tags.get(key) in _BRIDGES for key in keys)
+    return not _values(tags, keys).isdisjoint(_BRIDGES) and tags.get("bridge:structure") != "low_water_crossing"
+
+
+def _values(tags: Tags, keys: Iterable[str]) -> set[str]:
+    """The values under these keys, as mappers in a hurry may type them: "Washed out", "debris; log"."""
+    lists = (tags[key].lower().split(";") for key in keys if key in tags)
+    return {value.strip().replace(" ", "_") for values in lists for value in values}
 
 
 def _people(tags: Tags, *keys: str) -> int | None:

@@ -1,5 +1,8 @@
 """Esri's formats, GeoParquet and the older workbooks, their limits, and the formats that stay unread."""
 
+from datetime import timedelta
+from decimal import Decimal
+
 import pytest
 import shapely
 
@@ -46,6 +49,18 @@ def test_a_format_is_told_by_its_content_and_read(name):
     outcome = take(Source("download", FILES[name]().content))
     assert [(site.name, site.repair_hours) for site in outcome.scenario.sites] == [("Côte", 7.5)]
     assert closed_at(outcome) == [WEST]
+
+
+@pytest.mark.parametrize(
+    ("source", "hours"),
+    [
+        (lambda: geoparquet([(POINTS[0], {"repair time": timedelta(hours=30)})]), 30),
+        (lambda: geoparquet([(POINTS[0], {"repair time": Decimal("1.200")})]), 1.2),
+        (lambda: ods([["lat", "lon", "repair time"], [-30, WEST, "PT30H15M00S"]]), 30.25),
+    ],
+)
+def test_a_format_s_own_types_of_time_and_number_are_read(source, hours):
+    assert take(source()).scenario.sites[0].repair_hours == hours
 
 
 def test_esri_json_keeps_holes_and_spells_out_coded_values():

@@ -59,6 +59,10 @@ CLOSED = {
     "collapsed": map_of(ROAD | {"bridge": "collapsed"}),
     "no longer a highway": map_of({"destroyed:highway": "secondary"}),
     "closed to all": map_of(ROAD | {"access": "no", "destroyed": "yes"}),
+    "typed in a hurry": map_of(ROAD | {"bridge": "Washed out"}),
+    "the bridge's own status": map_of(ROAD | {"bridge": "yes", "bridge:status": "collapsed"}),
+    "not passable": map_of(ROAD | {"passable": "no"}),
+    "one of several barriers": map_of(ford_tags={"barrier": "log; debris"}),
     "debris": map_of(ford_tags={"barrier": "debris"}),
 }
 
