@@ -148,7 +148,9 @@ def test_the_whole_path_on_the_example(server, page):
     frame = drawn_map(page, "plan")
     expect(frame.locator(".stop .badge")).to_have_count(stops)
     expect(page.locator(".st-key-gantt .trace.bars").first.locator(".point")).to_have_count(stops)
-    expect(page.locator(".st-key-curve .legendtext")).to_have_text(["This plan", "Nearest site first"])
+    expect(page.locator(".st-key-curve .legendtext")).to_have_text(
+        ["This plan", "Nearest site first", "No crew on duty"]
+    )
     frame.get_by_role("slider").press("End")
     expect(frame.locator(".clock")).to_contain_text("Nobody is cut off")
 
