@@ -1,3 +1,4 @@
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -119,14 +120,16 @@ def _read(scenario: Scenario, path: Path, answers: dict[str, Any], columns: list
 def _state(scenario: Scenario) -> list[str]:
     from dashboard.views.clock import ScenarioClock
     from dashboard.views.news import event_words
+    from solver.schedule.duty import duty_calendar
 
     time = ScenarioClock(scenario, scenario.now).time
     now = scenario.now
     events = scenario.past.record[-1].events if scenario.past else ()
     done = sum(site.is_open(now) for site in scenario.sites)
     left = sum(site.open_at is None for site in scenario.sites)
+    free = [(crew, duty_calendar(scenario, crew).on_duty_from(crew.available)) for crew in scenario.crews]
     return [
         *(f"{time(event.at or 0)}: {event_words(scenario, event, time)}" for event in events),
         f"Sites at {time(now)}: {done} open, {len(scenario.sites) - done - left} under way, {left} to plan.",
-        *(f"{crew.label} is next free at {time(crew.available)}." for crew in scenario.crews),
+        *(f"{crew.label} is next free at {time(hours)}." for crew, hours in free if math.isfinite(hours)),
     ]

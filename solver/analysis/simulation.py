@@ -9,6 +9,7 @@ import numpy as np
 
 from solver.analysis.timetable import RunTimes, Timetable
 from solver.errors import InputError
+from solver.model.fingerprint import changed_parts
 from solver.model.graph import Flags, Floats
 from solver.model.members import ROUNDING, Demand
 from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
@@ -80,12 +81,11 @@ def simulate(
             progress(done + size)
         if stop and stop():
             break
-    return _summary(
-        table, plan, RunTimes(*(np.concatenate(parts, axis=-1) for parts in zip(*batches, strict=True))), seed
-    )
+    times = RunTimes(*(np.concatenate(parts, axis=-1) for parts in zip(*batches, strict=True)))
+    return _summary(table, plan, times, seed, has_new_clock="clock" in changed_parts(flat, plan))
 
 
-def _summary(table: Timetable, stated: Plan, times: RunTimes, seed: int) -> Risk:
+def _summary(table: Timetable, stated: Plan, times: RunTimes, seed: int, *, has_new_clock: bool) -> Risk:
     true_cost = table.plan.cost or 0.0
     promised_cost = true_cost if stated.cost is None else stated.cost
     promises = {one.id: one.opens for one in (*table.plan.demands, *stated.demands) if one.opens is not None}
@@ -100,6 +100,8 @@ def _summary(table: Timetable, stated: Plan, times: RunTimes, seed: int) -> Risk
             reached[demand.id] = DemandRisk(demand.id, promises[demand.id], spread, float(late.mean()), chance)
 
     warnings = []
+    if has_new_clock:
+        warnings.append("The start or time zone has changed since the plan was made, and the shifts too. Plan again.")
     if not math.isclose(promised_cost, true_cost, rel_tol=OPTIMALITY_TOLERANCE, abs_tol=OPTIMALITY_TOLERANCE):
         warnings.append(
             f"The plan states a cost of {promised_cost:.10g}, but in this scenario it costs {true_cost:.10g}. "

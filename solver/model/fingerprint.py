@@ -7,10 +7,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from solver.model.members import Located
+from solver.model.plan import Plan
 from solver.model.snapped import SnappedScenario
 
 # Names change no plan, and the node stands for the rest, so a flattened scenario has the same fingerprint.
 _IGNORED = ("name", "lon", "lat", "both_carriageways", "closes_within_m")
+
+
+def changed_parts(snapped: SnappedScenario, plan: Plan) -> list[str]:
+    """The parts of the scenario that are known to differ from those that the plan was made for."""
+    return [part for part, digest in fingerprint(snapped).items() if plan.made_for.get(part, digest) != digest]
 
 
 def fingerprint(snapped: SnappedScenario) -> dict[str, str]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from solver.errors import BrokenRuleError, InputError
-from solver.model.fingerprint import fingerprint
+from solver.model.fingerprint import changed_parts
 from solver.model.plan import Plan
 from solver.model.snapped import SnappedScenario
 from solver.schedule.audit import audit
@@ -29,7 +29,7 @@ def fitted(snapped: SnappedScenario, plan: Plan) -> Plan:
 
 def _changes(snapped: SnappedScenario, plan: Plan) -> Iterator[str]:
     """A plan can keep every rule of a changed scenario, and still be a poor one with a false bound."""
-    if changed := [part for part, digest in fingerprint(snapped).items() if plan.made_for.get(part, digest) != digest]:
+    if changed := changed_parts(snapped, plan):
         yield f"Changed since it was made: {', '.join(changed)}."
     for site in plan.unrepaired:
         if site.id not in snapped.site_nodes:

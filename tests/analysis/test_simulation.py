@@ -122,6 +122,13 @@ def test_an_overrun_or_a_delay_can_cost_a_night():
     assert harm.cost == pytest.approx(1000 * 14 + 101 * 2)
 
 
+def test_a_plan_made_for_another_start_is_warned_of_though_it_costs_the_same():
+    snapped, plan = planned(by_day(overrunning(), "07:00"))
+    assert simulate(snapped, plan, runs=1).warnings == []
+    (warning,) = simulate(flatten(snapped.scenario.replace(start="2027-03-02T07:00")), plan, runs=1).warnings
+    assert "start or time zone has changed" in warning
+
+
 def test_a_delay_at_a_repair_under_way_is_time_on_duty_too():
     snapped, plan = planned(by_day(fork(), "15:00"))
     snapped, plan = planned(advance(snapped, plan, 2))

@@ -14,6 +14,7 @@ from solver import InputError, Plan, Scenario
 from solver.intake import Options, QuestionError, Source
 from solver.live.reading import read_events
 from solver.model.events import EVENT_KINDS, Event
+from tests.analysis.forks import by_day
 from tests.dashboard.valley import HOSTILE, valley, valley_plan
 
 SHEET = """Log of the valley;;;;;;;;;;
@@ -126,6 +127,14 @@ def test_a_refusal_names_the_row_and_writes_nothing(roadmend, tmp_path):
     ):
         status, said = roadmend(f"advance {line} -o s3.json")
         assert (status, reason in said, (tmp_path / "s3.json").exists()) == (2, True, False), said
+
+
+def test_a_crew_is_next_free_only_once_it_is_on_duty(roadmend):
+    days = by_day(valley(), "17:00")
+    days.write("s.json")
+    valley_plan(days).write("p.json")
+    said = roadmend("advance s.json p.json --at 6 -o s2.json")[1]
+    assert "Dozer is next free at Tue 08:00.\ndigger is next free at Tue 07:00." in said
 
 
 def test_the_example_is_advanced_in_a_chain_and_keeps_its_road_file(roadmend, tmp_path):
