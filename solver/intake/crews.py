@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from solver.errors import InputError
@@ -10,40 +10,36 @@ from solver.intake.cells import CellReader
 from solver.intake.columns import unit_in
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note, listed
-from solver.intake.shifts import read_hour_spans, read_shifts
+from solver.intake.shifts import has_hour_span, read_hour_spans, read_shifts
 from solver.intake.table import InputRow, InputTable, text_of
 from solver.intake.words import is_blank
 from solver.model.scenario import Scenario
 
 _SHIFT_LIMITS = ("shift_start", "shift_end")
 _SHIFT_FIELDS = ("shifts", *_SHIFT_LIMITS)
+_SHIFT_NAME = re.compile(r"[^\W\d]{1,20}(?:[ /][^\W\d]{1,20})?(?: ?\d)?")  # Night, B, "Turno 2"
 _AS_STORED = re.compile(r"\d\d:\d\d-\d\d:\d\d(; \d\d:\d\d-\d\d:\d\d)*")
 
 
-def without_unusable_shifts(
+def without_unusable_duty(
     scenario: Scenario, table: InputTable, columns: Mapping[str, str], options: Options, notes: list[Note]
 ) -> Mapping[str, str]:
-    """The columns, less those of shifts that nobody asked for and that cannot be used. A warning says so.
+    """The columns, less those of times on duty that nobody asked for and that cannot be used. A warning says so.
 
-    Shifts that the user did ask for stay, to be refused row by row.
+    Those that the user did ask for stay, to be refused row by row.
     """
-    headings = [columns[name] for name in _SHIFT_FIELDS if name in columns]
-    if any(options.column.get(name) for name in _SHIFT_FIELDS):
-        return columns
-    texts = {text_of(row.cells.get(heading)) for row in table.rows for heading in headings}
-    stated = [text for text in texts if _spans_in(text) != ()]
-    if not stated:
-        return columns
-    if scenario.start is None:
-        cure = "They need to know when hour 0 is: give the scenario a start (--start and --time-zone)"
-    elif "shift_start" not in columns and all(map(_is_shift_name, stated)):
-        cure = f"{min(stated)!r:.40} is only a shift's name: write times such as 07:00-19:00"
-    else:
-        return columns
-    effect = "so new crews work round the clock"
-    text = f"The shifts in {listed(map(repr, headings))} were left out, {effect}. {cure}, and import the table again."
-    notes.append(Note(text, warning=True))
-    return {name: heading for name, heading in columns.items() if name not in _SHIFT_FIELDS}
+    kept = dict(columns)
+    for names in (_SHIFT_FIELDS, ("overtime",), ("rest",)):
+        headings = [columns[name] for name in names if name in columns]
+        if not headings or any(map(options.column.get, names)):
+            continue
+        texts = {text_of(row.cells.get(heading)) for row in table.rows for heading in headings}
+        if why := _why_no_shifts(scenario, texts) if names == _SHIFT_FIELDS else _why_no_spans(texts):
+            what = "shifts" if names == _SHIFT_FIELDS else f"hours of {names[0]}"
+            text = f"The {what} in {listed(map(repr, headings))} were left out, {why}, and import the table again."
+            notes.append(Note(text, warning=True))
+            kept = {name: heading for name, heading in kept.items() if name not in names}
+    return kept
 
 
 def check_availability(cells: CellReader, options: Options) -> None:
@@ -108,17 +104,29 @@ def _shifts(scenario: Scenario, text: str, is_own_table: bool = False) -> Sequen
     return shifts
 
 
+def _why_no_shifts(scenario: Scenario, texts: Collection[str]) -> str | None:
+    stated = [text for text in texts if _spans_in(text) != ()]
+    effect = "so new crews work round the clock"
+    if stated and scenario.start is None:
+        return f"{effect}. They need to know when hour 0 is: give the scenario a start (--start and --time-zone)"
+    if stated and all(map(_SHIFT_NAME.fullmatch, stated)):
+        return f"{effect}. {min(stated)!r:.40} is only a shift's name: write times such as 07:00-19:00"
+    return None
+
+
+def _why_no_spans(texts: Collection[str]) -> str | None:
+    stated = [text for text in texts if re.search(r"\d", text)]
+    if not stated or any(map(has_hour_span, stated)):
+        return None
+    return f"as {min(stated)!r:.40} is no span of hours from the start, such as 12-20. Put daily times in the shifts"
+
+
 def _spans_in(text: str) -> tuple[str, ...] | None:
     """Empty for round the clock, and None for a text that cannot be read."""
     try:
         return read_shifts(text)
     except InputError:
         return None
-
-
-def _is_shift_name(text: str) -> bool:
-    """Such as Night, B or "Turno 2", as against an attempt at times."""
-    return _spans_in(text) is None and len(re.findall(r"\d", text)) < 2
 
 
 def _is_own_table(cells: CellReader) -> bool:

@@ -13,7 +13,7 @@ from solver.files import limits
 from solver.intake import sites
 from solver.intake.cells import CellReader
 from solver.intake.columns import is_form_export, match_columns, plain
-from solver.intake.crews import check_availability, duty_notes, duty_values, without_unusable_shifts
+from solver.intake.crews import check_availability, duty_notes, duty_values, without_unusable_duty
 from solver.intake.faults import RowFaults
 from solver.intake.fields import ALTERNATIVES, FIELDS, LAYER_NAMES, POSITION
 from solver.intake.layers import read_table
@@ -58,7 +58,7 @@ def import_table(scenario: Scenario, kind: Kind, source: Source, options: Option
     table = read_table(source, FIELDS[kind], options, LAYER_NAMES[kind])
     limits.LISTS[kind].check(len(table.rows), table.name)
     notes = list[Note]()
-    columns = without_unusable_shifts(scenario, table, match_columns(table, FIELDS[kind], options), options, notes)
+    columns = without_unusable_duty(scenario, table, match_columns(table, FIELDS[kind], options), options, notes)
     cells = CellReader(table, FIELDS[kind], columns, options)
     if kind == "crews":
         check_availability(cells, options)

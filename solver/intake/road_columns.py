@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from enum import IntFlag
 from functools import lru_cache
 
-from solver.intake.cells import CellReader
+from solver.intake.cells import CellReader, typed
 from solver.intake.columns import ColumnSpec, ColumnSpecs, heading_words, match_columns
 from solver.intake.options import Options
 from solver.intake.osm_columns import TagColumns
@@ -45,7 +45,13 @@ FIELDS: ColumnSpecs = {
     "status": STATUS,
 }
 
-_TAKEN_AS = {"road_class": "class road", "bridge": "no bridge", "tunnel": "no tunnel", "oneway": "two-way"}
+_TAKEN_AS = {
+    "road_class": "class road",
+    "bridge": "no bridge",
+    "tunnel": "no tunnel",
+    "oneway": "two-way",
+    "speed_limit": "no limit",
+}
 _STRUCTURES = {
     "bridge": re.compile(r"\b(bridges?|viadu(ct|cto|c|to)|flyover|overpass|puentes?|ponts?|pontes?)\b"),
     "tunnel": re.compile(r"\b(tunn?el(e?s)?|tuneis|underpass)\b"),
@@ -174,16 +180,20 @@ def _tags(cells: CellReader, row: InputRow, unknown: dict[str, Counter[str]]) ->
         road_class=road_class or UNKNOWN_CLASS,
         name=text_of(cells.raw(row, "name")) if _words(cells.raw(row, "name")) else "",
         surface=surface_named(_words(cells.raw(row, "surface"))),
-        limit_kmh=_limit_kmh(cells, row),
+        limit_kmh=_limit_kmh(cells, row, unknown["speed_limit"]),
         bridge=structures["bridge"],
         tunnel=structures["tunnel"],
     )
 
 
-def _limit_kmh(cells: CellReader, row: InputRow) -> float | None:
-    text = text_of(cells.raw(row, "speed_limit"))
+def _limit_kmh(cells: CellReader, row: InputRow, unknown: Counter[str]) -> float | None:
+    cell = cells.raw(row, "speed_limit")
+    text = typed(cell)
     is_in_miles = "mph" in cells.columns.get("speed_limit", "").lower() and text[-1:].isdigit()
-    return parse_limit(f"{text} mph" if is_in_miles else text)
+    limit = parse_limit(f"{text} mph" if is_in_miles else text)
+    if limit is None and not is_blank(cell) and text != "0":  # layers write 0 for none
+        unknown[text_of(cell)] += 1
+    return limit
 
 
 @lru_cache(maxsize=4096)

@@ -84,13 +84,9 @@ def read_hour_spans(text: str) -> tuple[tuple[float, float], ...]:
 
     Raises InputError, starting with the quoted text, for anything else and for a span that runs backwards.
     """
-    written = re.sub("[‐‑‒–—−]", "-", folded(text))
-    written = re.sub(r"\[ ?([\d.]+), ?([\d.]+) ?\]", r"\1-\2", written)
-    if is_blank(text) or written == "[]":
-        return ()
     spans = []
-    for part in filter(str.strip, re.split(r"[;|\n]|,\s", written.strip("[]"))):
-        if not (found := _HOUR_SPAN.fullmatch(part.strip())):
+    for part in _listed_spans(text):
+        if not (found := _HOUR_SPAN.fullmatch(part)):
             raise InputError(f"{text!r:.80} is not a list of hours from the start. Write it as: 12-20; 40-48.5")
         begin, end = (float(hour.replace(",", ".")) for hour in found.groups())
         if end < begin:
@@ -100,6 +96,17 @@ def read_hour_spans(text: str) -> tuple[tuple[float, float], ...]:
             )
         spans.append((begin, end))
     return tuple(spans)
+
+
+def has_hour_span(text: str) -> bool:
+    """Whether a text holds something written as "12-20", be it in order or not."""
+    return any(map(_HOUR_SPAN.fullmatch, _listed_spans(text)))
+
+
+def _listed_spans(text: str) -> list[str]:
+    written = "" if is_blank(text) else re.sub("[‐‑‒–—−]", "-", folded(text))
+    written = re.sub(r"\[ ?([\d.]+), ?([\d.]+) ?\]", r"\1-\2", written)
+    return list(filter(None, map(str.strip, re.split(r"[;|\n]|,\s", written.strip("[]")))))
 
 
 def _span(text: str, first: _ClockTime, last: _ClockTime) -> tuple[int, int]:

@@ -98,13 +98,15 @@ def test_shifts_are_imported_with_a_clock(run):
         ("", "name,Turno\nA,Noche", "--start"),
         ("", "name,from,to\nA,7,19", "--start"),
         (CLOCK, "name,shift\nA,Night", "'Night' is only a shift's name"),
+        ("", "name,rest\nA,12:00-13:00", "Put daily times in the shifts"),
+        (CLOCK, "name,overtime\nA,2 h on 3 days", "no span of hours"),
     ],
 )
-def test_shifts_that_were_not_asked_for_and_cannot_be_used_are_left_out_with_a_warning(run, clock, table, cure):
+def test_times_on_duty_not_asked_for_and_cannot_be_used_are_left_out_with_a_warning(run, clock, table, cure):
     status, printed = run(f"s.json --crews crews {clock} -o out.json", crews=table)
     assert status == 0
     assert [(crew.name, crew.shifts) for crew in Scenario.read("out.json").crews] == [("A", ())]
-    assert re.search(f"Warning: crews: The shifts in '.*' were left out, .*{cure}", printed)
+    assert re.search(f"Warning: crews: The .* in '.*' were left out, .*{cure}", printed)
 
 
 def test_crews_on_duty_round_the_clock_need_no_start(run):
@@ -122,7 +124,11 @@ def test_crews_on_duty_round_the_clock_need_no_start(run):
         (f"{CLOCK} --column shifts=shift", "name,shift\nA,Night", "row 2, column 'shift': 'Night' is not"),
         (CLOCK, "name,from,to\nA,7,19\nB,7,", "row 3, column 'from': the shift has only one end. Give both"),
         (CLOCK, "name,overtime\nA,14-12", "row 2, column 'overtime': .*before it begins.* the earlier first"),
-        (CLOCK, "name,rest\nA,12:00-13:00", "row 2, column 'rest': .*not a list of hours from the start. Write"),
+        (
+            "--column rest=rest",
+            "name,rest\nA,12:00-13:00",
+            "row 2, column 'rest': .*not a list of hours from the start. Write",
+        ),
         (CLOCK, "name,rest\nA,0-100000", "row 2: .*is never on duty. Shorten its rest"),
         ("--start 2027-03-27T06:00", "name\nA", "needs a time_zone. Add one"),
     ],

@@ -93,6 +93,7 @@ def test_roads_may_be_wkt_in_a_table():
         (b'{"version": 0.6, "elements": []}', "OpenStreetMap data.*Give it as the roads"),
         (b'// exported today\n{"type": "FeatureCollection", "features": []}', "JSON after a comment.*Delete all but"),
         (b'/* a\nb */\n# c\n[{"lat": -30, "lon": -71.25}]', "JSON after a comment"),
+        (b'```json\n{"type": "FeatureCollection", "features": []}\n```', "Delete all but the JSON"),
         (b'var sites = {"type": "FeatureCollection", "features": []};', "inside a script.*Delete all but"),
         (b'{\n// a\n"type": "FeatureCollection", "features": []}', "line 2, column 1: .*JSON allows no comments"),
         (b"Rar!\x1a\x07", "RAR archive.*Unpack it"),

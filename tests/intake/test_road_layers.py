@@ -207,6 +207,10 @@ def test_a_speed_limit_is_in_the_unit_of_its_heading(heading):
     assert road.km / road.hours == pytest.approx(32.19, abs=0.01)
 
 
+def test_a_speed_limit_that_is_no_number_is_named():
+    assert "so taken as no limit: 'about 30' (1)" in said(with_middle({"speed": "about 30"}, {"speed": 0}))
+
+
 def test_a_restricted_road_stays_open_and_an_unknown_status_can_be_given_a_meaning():
     restricted = with_middle({"name": "Causeway", "status": "Restricted"})
     assert (restricted.scenario.sites, "left open: Causeway" in said(restricted)) == ((), True)

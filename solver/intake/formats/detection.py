@@ -19,7 +19,7 @@ _SIGNATURES = {
 
 # Comments, or the start of a script as web maps save it, and then the first name of an object.
 _WRAPPED_JSON = re.compile(
-    rb"(?:(?://|#)[^\r\n]*+\s*+|/\*(?>.*?\*/)\s*+|(?:var |let |const )?[\w$.]++ *+[=(]\s*+)++(?:\[\s*)?\{\s*\"",
+    rb"(?:(?://|#|```)[^\r\n]*+\s*+|/\*(?>.*?\*/)\s*+|(?:var |let |const )?[\w$.]++ *+[=(]\s*+)++(?:\[\s*)?\{\s*\"",
     re.DOTALL,
 )
 
