@@ -30,8 +30,11 @@ def render(report: PlanReport, _: ExportOptions) -> ExportedFile:
     styles = [leaflet_folder / "leaflet.css", map_folder / "map.css", STATIC / "page.css"]
     scripts = [leaflet_folder / "leaflet.js", *(map_folder / name for name in SCRIPTS)]
     figures = {"gantt": charts.gantt(report, report.baseline), "curve": charts.accessibility(report, report.baseline)}
+    for figure in figures.values():
+        figure.update_layout(template={})
+        figure.update_xaxes(ticklabelstandoff=10, automargin=True)  # leaves room for the label of the present
     data = {
-        "charts": {name: json.loads(figure.update_layout(template={}).to_json()) for name, figure in figures.items()},
+        "charts": {name: json.loads(figure.to_json()) for name, figure in figures.items()},
         "scene": asdict(plan_scene(report)) if report.has_map else None,
         "roads": base64.b64encode(gzip.compress(roads_json(report.snapped.graph), 4, mtime=0)).decode(),
     }

@@ -19,6 +19,7 @@ from solver.schedule.schedule import Schedule
 from solver.schedule.stints import LONGEST_STINT_HOURS, longest_stint
 
 STEP_HOURS = 5 / 60  # overtime is rounded up to this
+_TERMS_OF_RELIEF = ("isolation", "relief_travel")
 
 Timed = TypeVar("Timed", bound=Schedule)
 
@@ -60,7 +61,8 @@ def overtime_options(
     Each is priced alone, so gains do not add up. They come `best_first`. `progress` gets the share done.
     """
     schedule = Schedule(snapped, plan)
-    ends = list(shift_ends(schedule))
+    settled = _cost_settled_at(schedule)
+    ends = [end for end in shift_ends(schedule) if end.off < settled]
     options = []
     for done, end in enumerate(ends, 1):
         if stop and stop():
@@ -135,6 +137,13 @@ def price_overtime(
         finished_sooner=before.finish[end.site] - after.finish[end.site],
         stint=max(_stint_through(after, crew, end.off) for crew in end.crews),
     )
+
+
+def _cost_settled_at(schedule: Schedule) -> float:
+    """The moment after which no earlier finish can lower the cost."""
+    if any(weight for term, weight in schedule.scenario.objective.items() if term not in _TERMS_OF_RELIEF):
+        return math.inf
+    return max((relief.opens or 0 for relief in schedule.plan.demands), default=0)
 
 
 def _main_gainers(people: Mapping[str, float], old: Opens, new: Opens) -> dict[str, float]:

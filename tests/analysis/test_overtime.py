@@ -36,6 +36,14 @@ def test_a_crew_on_the_road_may_stay_on_for_its_next_repair():
     assert (best.site, best.begin, best.end) == ("town", 0.5, pytest.approx(3))
 
 
+def test_a_repair_that_nobody_waits_for_is_worth_overtime_only_if_the_finish_counts():
+    """The town opens at 3 h. The hamlet's repair would end at 6 h, and the shift ends at 5 h 30 min."""
+    scenario = by_day(fork().replace(sites=fork().sites[::2], demands=fork().demands[:1]), "13:30")
+    assert options_of(scenario) == []
+    (option,) = options_of(scenario.replace(objective={"isolation": 1, "makespan": 1}))
+    assert (option.site, option.saved) == ("hamlet", pytest.approx(12))
+
+
 def test_a_day_of_over_sixteen_hours_is_marked():
     scenario = fork()
     long = scenario.replace(sites=changed(scenario.sites[:1], town={"repair_hours": 16}), demands=scenario.demands[:1])

@@ -20,4 +20,6 @@ def overtime_today_panel(controller: LiveController, result: PlanResult) -> None
     def grant(option: OvertimeOption) -> None:
         acting(controller, lambda latest: latest.grant_overtime(option))()
 
-    overtime_offers(result, find_overtime_today, grant, "These are the crews on duty now. Later shifts are on Plan.")
+    overtime_offers(
+        result, find_overtime_today, grant, "This looks only at crews on duty now; later shifts are on Plan."
+    )
