@@ -96,7 +96,6 @@ def test_a_plan_warns_of_shifts_on_another_regions_clock(lon, zone, words):
     ("clock", "field", "typed", "written"),
     [
         ({}, "shifts", "7-19", ["07:00-19:00"]),
-        (CLOCK, "rest", "14-12", [[14.0, 12.0]]),
         (CLOCK, "rest", "0-99999", [[0, 99999]]),
     ],
 )
@@ -110,6 +109,14 @@ def test_bad_duty_is_refused_in_the_same_words_as_in_a_file(clock, field, typed,
     with pytest.raises(InputError) as from_page:
         edits.update(scenario, "crews", "dozer", {field: FieldChange([], value)})
     assert str(from_page.value) == str(from_file.value)
+
+
+def test_a_span_that_ends_before_it_begins_gets_the_same_reason_and_a_cure_for_a_cell():
+    reason = "ends at 12 h, before it begins at 14 h"
+    with pytest.raises(InputError, match=reason):
+        valley(crews=[{"id": "dozer", "depot": "base", "rest": [[14, 12]]}])
+    with pytest.raises(InputError, match=f"rest: '14-12' {reason}. .*the earlier first"):
+        sheets.from_cells(FIELDS["crews"], {"rest": "14-12"}, ScenarioClock(valley(), 0))
 
 
 def test_from_the_warning_to_orders_by_day(server, page):

@@ -10,6 +10,7 @@ import pytest
 from solver import InputError, Plan, check
 from solver.intake import Source
 from solver.live.reading import read_events
+from solver.schedule.stints import overwork_warning
 from tests.analysis.forks import by_day
 from tests.dashboard.valley import valley
 from tests.live.test_news import crews, opens, told, whole
@@ -109,6 +110,15 @@ def test_new_shifts_hold_from_then_on_and_the_past_keeps_the_old():
 def test_a_day_crew_and_a_night_crew_carry_on_for_each_other(event, finish):
     assert opens(told(1.5, **in_turn()))["bridge"] == pytest.approx(7)
     assert opens(told(1.5, event, **in_turn()))["bridge"] == pytest.approx(finish)
+
+
+@pytest.mark.parametrize(("at", "stints"), [(7, "Dozer (17 h)"), (18, None)])
+def test_the_warning_of_long_stints_counts_the_hours_already_worked_until_the_stint_is_over(at, stints):
+    """Round the clock, the dozer is at the bridge until 17 h. The digger waits there, and can sleep."""
+    bridge, slide = valley().sites
+    after = told(at, scenario=valley(sites=[bridge.replace(repair_hours=16), slide.replace(crew="digger")]))
+    warning = overwork_warning(after, whole(after).activities)
+    assert warning == (stints and f"This plan works crews for over 16 h on end: {stints}. Give them shifts or rest.")
 
 
 def test_a_new_crew_keeps_its_shifts():

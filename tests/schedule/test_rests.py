@@ -10,8 +10,9 @@ from solver.engine.evaluate.pricing import evaluate
 from solver.engine.instance import Instance
 from solver.engine.plan_builder import PlanBuilder
 from solver.model.fingerprint import fingerprint
+from solver.model.past import Activity
 from solver.schedule.schedule import Schedule
-from solver.schedule.stints import overwork_warning
+from solver.schedule.stints import longest_stint, overwork_warning
 from tests.engine.scenarios import random_scenario
 from tests.engine.test_evaluator import feasible_solution
 from tests.model.gorge import gorge, plan_of
@@ -75,6 +76,15 @@ def test_over_16_hours_on_end_is_warned_of(hours, crew, warned):
     scenario = gorge_from("07:00", a=crew, slide={"repair_hours": hours})
     warning = overwork_warning(scenario, {"a": activities(scenario)})
     assert ("over 16 h on end: a (17 h)" in (warning or ""), warning is not None) == (warned, warned)
+
+
+def test_a_long_wait_in_parts_or_a_long_time_without_orders_ends_a_stint():
+    def stint(*day):
+        return longest_stint(Activity(activity=kind, begin=begin, end=end) for kind, begin, end in day)
+
+    assert stint(("Repairing", 0, 10), ("Waiting", 10, 15), ("Repairing", 15, 21)) == 21
+    assert stint(("Repairing", 0, 10), ("Waiting", 10, 15), ("Waiting", 15, 20), ("Repairing", 20, 21)) == 10
+    assert stint(("Repairing", 0, 10), ("Repairing", 20, 21)) == 10
 
 
 def test_in_any_mix_of_rules_activities_leave_no_gap_and_only_rests_lie_off_duty():
