@@ -77,7 +77,7 @@ def named_files(roadmend):
 @pytest.mark.usefixtures("named_files")
 @pytest.mark.parametrize(
     "page",
-    ["exports", "importing", "exact-methods", *(pytest.param(one, marks=SLOW) for one in ("methods", "what-if"))],
+    ["exports", "importing", *(pytest.param(one, marks=SLOW) for one in ("methods", "exact-methods", "what-if"))],
 )
 def test_the_commands_of_each_topic_run(roadmend, page):
     text = (ROOT / f"docs/{page}.md").read_text(encoding="utf-8").replace("\\\n", "")

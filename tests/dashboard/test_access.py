@@ -146,6 +146,7 @@ def test_a_wall_is_refused_uploads_and_whatever_else_is_no_read(server, routes):
             assert ask(server, method, path, wall).text == "The wall display can change nothing.", (method, path)
 
 
+@pytest.mark.thorough
 def test_a_planner_signs_in_and_hands_a_link_to_a_wall_that_only_follows(server, page, other_page):
     revision = server.store.create(valley(name=HOSTILE))
     page.goto(f"{server.url}/plan?scenario={revision.scenario_id}")

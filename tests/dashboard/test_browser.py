@@ -16,8 +16,9 @@ from benchmarks.browser import (
     pick_tool,
 )
 from dashboard.example import example_scenario
-from solver import check
+from solver import check, flatten
 from solver.model.members import KINDS
+from solver.schedule.schedule import Schedule
 from tests.dashboard.browsing import button, enter, mark, menu, plan, settle
 from tests.dashboard.valley import HOSTILE, valley
 from tests.roads.town import as_xml, town_elements
@@ -147,7 +148,10 @@ def test_the_whole_path_on_the_example(server, page):
     stops = sum(len(route.stops) for route in result.plan.crews)
     frame = drawn_map(page, "plan")
     expect(frame.locator(".stop .badge")).to_have_count(stops)
-    expect(page.locator(".st-key-gantt .trace.bars").first.locator(".point")).to_have_count(stops)
+    days = Schedule(flatten(revision.scenario), result.plan).activities.values()
+    parts = sum(activity.kind == "Repairing" for day in days for activity in day)
+    assert parts > stops  # a night splits a repair's bar
+    expect(page.locator(".st-key-gantt .trace.bars").first.locator(".point")).to_have_count(parts)
     expect(page.locator(".st-key-curve .legendtext")).to_have_text(
         ["This plan", "Nearest site first", "No crew on duty"]
     )

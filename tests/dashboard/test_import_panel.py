@@ -55,6 +55,7 @@ def test_a_table_is_asked_about_mapped_previewed_imported_and_undone(server, pag
     server.wait_until(page, lambda scenario: scenario == coast())
 
 
+@pytest.mark.thorough
 def test_status_words_are_counted_and_a_meaning_can_be_changed(server, page):
     server.open(page, coast())
     word = HOSTILE.replace('"', '""')
@@ -99,6 +100,7 @@ def test_a_drawn_flood_recedes(server, page):
     server.wait_until(page, lambda scenario: [site.open_at for site in scenario.sites] == [36])
 
 
+@pytest.mark.thorough
 def test_a_damaged_file_changes_nothing_and_a_template_downloads(server, page):
     server.open(page, coast())
     button(page, "Import").click()

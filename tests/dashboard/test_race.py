@@ -35,6 +35,7 @@ def test_a_plan_that_abandons_people_does_not_win_and_ties_go_to_the_quicker(sto
     assert [(one.plan.method, found_after(one)) for one in race.standings()] == [("c", 1), ("b", 2), ("a", 0)]
 
 
+@pytest.mark.thorough
 def test_a_method_is_chosen_tuned_and_raced(server, page):
     server.open(page, valley())
     plan(page)
