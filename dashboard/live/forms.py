@@ -7,7 +7,7 @@ from dashboard.views.news import crew_names
 from solver import Scenario
 from solver.model.events import CREW_NEWS, EventKind
 
-Shape = Literal["subject", "text", "number", "time", "skills", "flag", "depot", "place", "position", "shifts"]
+AnswerShape = Literal["subject", "text", "number", "time", "skills", "flag", "depot", "place", "position", "shifts"]
 
 
 class NewsQuestion(NamedTuple):
@@ -15,7 +15,7 @@ class NewsQuestion(NamedTuple):
 
     field: str  # of Event
     label: str
-    shape: Shape
+    shape: AnswerShape
     hint: str = ""  # what leaving it empty means
 
 

@@ -9,15 +9,15 @@ from dashboard.what_if.running import StudyInput
 from dashboard.what_if.sentences import LITTLE, effects, people_of, percent
 from solver import Plan, Scenario
 from solver.analysis.comparison import opening_times, score_of, wait_change
-from solver.analysis.shift_patterns import ShiftPattern, patterns_for, plan_patterns
+from solver.analysis.shift_patterns import ComparedPattern, patterns_for, plan_patterns
 
-PATTERN_NAMES: Mapping[ShiftPattern, str] = {
+PATTERN_NAMES: Mapping[ComparedPattern, str] = {
     "twelve_hours": "Twelve-hour days",
     "longer_days": "Fifteen-hour days",
     "half_at_night": "Half the crews at night",
     "night_crews": "A night shift as well",
 }
-_SUBJECTS: Mapping[ShiftPattern, str] = {
+_SUBJECTS: Mapping[ComparedPattern, str] = {
     "longer_days": "a fifteen-hour day",
     "half_at_night": "moving half the crews to the night",
     "night_crews": "a night shift of as many crews again",
@@ -28,7 +28,7 @@ _SUBJECTS: Mapping[ShiftPattern, str] = {
 class PatternPlan:
     """The plan found for one pattern of shifts."""
 
-    pattern: ShiftPattern
+    pattern: ComparedPattern
     plan: Plan
 
 
@@ -55,7 +55,7 @@ def _effect(scenario: Scenario, usual: Plan, other: Plan) -> str:
 
 def _compare(given: StudyInput) -> Iterator[tuple[float, list[PatternPlan]]]:
     patterns = patterns_for(given.snapped.scenario)
-    plans: dict[ShiftPattern, Plan] = {}
+    plans: dict[ComparedPattern, Plan] = {}
     for pattern, plan in plan_patterns(given.snapped, given.plan, effort=given.effort, stop=given.stop):
         plans[pattern] = plan
         yield len(plans) / len(patterns), [PatternPlan(one, plans[one]) for one in patterns if one in plans]

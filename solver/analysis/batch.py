@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, contextmanager
 from graphlib import TopologicalSorter
 from typing import Any
 
-from solver.analysis.tasks import POLL_SECONDS, Key, Outcome, StopCheck, Task, TaskContext, TaskPool
+from solver.analysis.tasks import POLL_SECONDS, Key, StopCheck, Task, TaskContext, TaskPool, TaskResult
 from solver.analysis.tasks import Effort as Effort
 from solver.errors import InputError
 from solver.machine import cores
@@ -17,15 +17,15 @@ from solver.planning import MOST_WORKERS, warm_up
 
 def run_all(
     snapped: SnappedScenario,
-    tasks: Mapping[Key, Task[Key, Outcome]],
+    tasks: Mapping[Key, Task[Key, TaskResult]],
     effort: Effort | None = None,
     stop: StopCheck | None = None,
-) -> Generator[tuple[Key, Outcome]]:
+) -> Generator[tuple[Key, TaskResult]]:
     """Yields each task's outcome as it comes. After `stop`, tasks under way are dropped, not cut short and kept."""
     order = TopologicalSorter({key: task.after for key, task in tasks.items()})
     order.prepare()
     needed = {key for task in tasks.values() for key in task.after}
-    outcomes: dict[Key, Outcome] = {}
+    outcomes: dict[Key, TaskResult] = {}
     under_way = 0
     with _pool(snapped, effort or Effort()) as pool:
         while order.is_active() and not (stop and stop()):

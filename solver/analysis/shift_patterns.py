@@ -14,16 +14,16 @@ from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.snapped import SnappedScenario
 
-ShiftPattern = Literal["twelve_hours", "longer_days", "half_at_night", "night_crews"]
+ComparedPattern = Literal["twelve_hours", "longer_days", "half_at_night", "night_crews"]
 
 DAY = "07:00-19:00"
 LONG_DAY = "06:00-21:00"
 NIGHT = "19:00-07:00"
 
 
-def patterns_for(scenario: Scenario) -> list[ShiftPattern]:
+def patterns_for(scenario: Scenario) -> list[ComparedPattern]:
     """Those that its number of crews allows, twelve-hour days first."""
-    patterns: list[ShiftPattern] = ["twelve_hours", "longer_days"]
+    patterns: list[ComparedPattern] = ["twelve_hours", "longer_days"]
     if len(scenario.crews) > 1:
         patterns.append("half_at_night")
     if 2 * len(scenario.crews) <= MOST_CREWS:
@@ -31,7 +31,7 @@ def patterns_for(scenario: Scenario) -> list[ShiftPattern]:
     return patterns
 
 
-def with_pattern(scenario: Scenario, pattern: ShiftPattern) -> Scenario:
+def with_pattern(scenario: Scenario, pattern: ComparedPattern) -> Scenario:
     """The scenario with these shifts in place of its own and of any overtime. A crew's `rest` stays.
 
     `half_at_night` moves every second crew to the night. `night_crews` adds a copy of each crew for the night.
@@ -55,18 +55,18 @@ def with_pattern(scenario: Scenario, pattern: ShiftPattern) -> Scenario:
 
 def plan_patterns(
     snapped: SnappedScenario, start: Plan | None = None, *, effort: Effort | None = None, stop: StopCheck | None = None
-) -> Generator[tuple[ShiftPattern, Plan]]:
+) -> Generator[tuple[ComparedPattern, Plan]]:
     """Yields each of `patterns_for` with its plan. The first, twelve-hour days, is where the others' searches start."""
     first, *others = patterns_for(snapped.scenario)
     with_pattern(snapped.scenario, first)  # what this scenario cannot take fails at once
     starts = [start] if start else []
-    tasks: dict[ShiftPattern, Task[ShiftPattern, Plan]] = {first: Task(partial(_plan, first, starts))}
+    tasks: dict[ComparedPattern, Task[ComparedPattern, Plan]] = {first: Task(partial(_plan, first, starts))}
     tasks |= {pattern: Task(partial(_plan, pattern, starts), [first]) for pattern in others}
     with closing(run_all(snapped, tasks, effort, stop)) as plans:
         yield from plans
 
 
-def _plan(pattern: ShiftPattern, starts: list[Plan], context: TaskContext, earlier: list[Plan]) -> Plan:
+def _plan(pattern: ComparedPattern, starts: list[Plan], context: TaskContext, earlier: list[Plan]) -> Plan:
     snapped = context.snapped
     scenario = with_pattern(snapped.scenario, pattern)
     origins = [snapped.crew_nodes[crew.id] for crew in snapped.scenario.crews]

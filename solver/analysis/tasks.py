@@ -18,7 +18,7 @@ SECONDS_EACH = 1.0
 POLL_SECONDS = 0.05
 
 Key = TypeVar("Key", bound=Hashable)
-Outcome = TypeVar("Outcome")
+TaskResult = TypeVar("TaskResult")
 StopCheck = Callable[[], bool]
 
 
@@ -66,10 +66,10 @@ def rank(scenario: Scenario, plan: Plan) -> tuple[float, int, float]:
 
 
 @dataclass(frozen=True)
-class Task(Generic[Key, Outcome]):
+class Task(Generic[Key, TaskResult]):
     """One unit of work. `work` gets the outcomes of those in `after`; it must pickle, and should hold no roads."""
 
-    work: Callable[[TaskContext, list[Outcome]], Outcome]
+    work: Callable[[TaskContext, list[TaskResult]], TaskResult]
     after: Sequence[Key] = ()
 
 

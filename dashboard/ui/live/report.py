@@ -11,7 +11,7 @@ from dashboard.live.controller import LiveController
 from dashboard.live.logbook import record_of
 from dashboard.ui.live.parts import acting, choose
 from dashboard.ui.shared import session, text
-from dashboard.ui.shared.map import Event as MapEvent
+from dashboard.ui.shared.map import MapEvent
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.news import KIND_NAMES
 from dashboard.workspace.marking import road_at

@@ -12,11 +12,11 @@ from dashboard.maps.scene import Scene
 from dashboard.ui.shared import session, text
 from dashboard.workspace.store import Revision
 
-Event = dict[str, Any]  # see maps/static/tools.js
+MapEvent = dict[str, Any]  # see maps/static/tools.js
 
 
 def show_map_if_any(
-    name: str, revision: Revision, scene: Scene, on_event: Callable[[Event], None] | None = None
+    name: str, revision: Revision, scene: Scene, on_event: Callable[[MapEvent], None] | None = None
 ) -> None:
     """As `show_map`, or a notice where the roads have no coordinates."""
     if scene.bounds is None:
@@ -25,7 +25,7 @@ def show_map_if_any(
         show_map(name, revision, scene, on_event)
 
 
-def show_map(name: str, revision: Revision, scene: Scene, on_event: Callable[[Event], None] | None = None) -> None:
+def show_map(name: str, revision: Revision, scene: Scene, on_event: Callable[[MapEvent], None] | None = None) -> None:
     """Draws a scene, and calls `on_event` once for each click or drag.
 
     The style sheet gives the map its height, by the class st-key-<name>-map.

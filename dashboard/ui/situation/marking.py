@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.maps.scene import Scene, situation_scene
 from dashboard.ui.shared import session, text
-from dashboard.ui.shared.map import Event, show_map
+from dashboard.ui.shared.map import MapEvent, show_map
 from dashboard.ui.situation import checkup, finder
 from dashboard.workspace import edits, marking
 from dashboard.workspace.roads import cut_off_in, snapped_of
@@ -80,7 +80,7 @@ def situation_map(revision: Revision, *, choosing_region: bool) -> None:
     show_map("situation", revision, scene, lambda event: _on_event(revision, event))
 
 
-def _on_event(shown: Revision, event: Event) -> None:
+def _on_event(shown: Revision, event: MapEvent) -> None:
     view = session.view()
     tool = st.session_state.get("tool")
     match event:

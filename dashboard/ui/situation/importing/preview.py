@@ -9,7 +9,7 @@ from dashboard.importing.answers import ImportPreview
 from dashboard.maps.roads import DECIMALS
 from dashboard.maps.scene import LatLon, Scene, box_round, situation_scene
 from dashboard.ui.shared import session, text
-from dashboard.ui.shared.map import Event, show_map
+from dashboard.ui.shared.map import MapEvent, show_map
 from dashboard.ui.situation import settings
 from dashboard.ui.situation.importing import panel
 from dashboard.views import sheets
@@ -40,7 +40,7 @@ def preview_map(revision: Revision, preview: ImportPreview | None) -> None:
         scene.focus = None
         scene.hint = scene.hint or "Click each corner of the area"
 
-    def on_event(event: Event) -> None:
+    def on_event(event: MapEvent) -> None:
         if event["type"] == "area":
             view.area = [(lon, lat) for lon, lat in event["corners"]]
 
