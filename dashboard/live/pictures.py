@@ -51,7 +51,10 @@ def headlines(
         return figures
     first = record[0] if record else None
     last, never = response.cut_off(0)[-1]
-    promised = f"first promised: {clock.time(first.cut_off[-1][0])}" if first and first.cut_off else "as planned"
+    last = clock.rounded_up(last) if last else last
+    promised = "as planned"
+    if first and first.cut_off:
+        promised = f"first promised: {clock.time(clock.rounded_up(first.cut_off[-1][0]))}"
     reach = KeyFigure(f"Everyone reached {'by' if clock.start else 'at'}", clock.time(last), promised)
     if never:
         rest = f"the rest {clock.by(last, 'at')}" if last else "Nobody else waits"

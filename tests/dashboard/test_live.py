@@ -16,9 +16,10 @@ from dashboard.workspace.workspace import Workspace
 from solver import InputError
 from solver.live import pins
 from solver.model.events import Event
+from tests.analysis.forks import by_day
 from tests.dashboard.valley import valley, valley_plan
 from tests.live.test_duty_news import told_by_day
-from tests.live.test_news import whole
+from tests.live.test_news import told, whole
 
 TREE = Event(kind="new_site", id="tree", lon=10.0, lat=-0.005, hours=1)
 
@@ -151,3 +152,10 @@ def test_the_charts_shade_the_nights_as_far_as_any_promise_reaches():
     assert schedule.horizon < 12
     assert gantt.layout.xaxis.tickvals == curve.layout.xaxis.tickvals
     assert [figure.layout.shapes[0].path[:8] for figure in (curve, gantt)] == ["M12.0000"] * 2
+
+
+def test_the_headline_rounds_up_to_ten_minutes_as_the_plans_does():
+    response = whole(told(1, scenario=by_day(valley(), "08:03")))
+    clock = PlanView(response.snapped, response.plan).clock
+    reach = pictures.headlines(response.scenario, clock, frozenset(), response)[3]
+    assert reach[:3] == ("Everyone reached by", "Mon 15:10", "first promised: Mon 15:10")
