@@ -34,7 +34,7 @@ class OvertimeOption:
     end: float
     saved: float  # of the cost
     people_sooner: float  # all who are reconnected sooner
-    main_gain: tuple[float, float]  # those of them who make up most of the gain, and their mean hours
+    main_gain: tuple[float, float]  # so many of them, by at least so many hours
     finished_sooner: float  # hours, at the site
     stint: float  # the hours on end that the longest-working of the crews then does
 
@@ -125,7 +125,6 @@ def price_overtime(
     people = {demand.id: demand.weight for demand in before.scenario.demands if demand.weight}
     old = opening_times(before.plan)
     new = opening_times(after.plan)
-    main = wait_change(_main_gainers(people, old, new), old, new)
     return OvertimeOption(
         crews=end.crews,
         site=end.site,
@@ -133,7 +132,7 @@ def price_overtime(
         end=until,
         saved=saved,
         people_sooner=wait_change(people, old, new).sooner,
-        main_gain=(main.sooner, main.sooner_hours),
+        main_gain=_main_gain(people, old, new),
         finished_sooner=before.finish[end.site] - after.finish[end.site],
         stint=max(_stint_through(after, crew, end.off) for crew in end.crews),
     )
@@ -146,17 +145,16 @@ def _cost_settled_at(schedule: Schedule) -> float:
     return max((relief.opens or 0 for relief in schedule.plan.demands), default=0)
 
 
-def _main_gainers(people: Mapping[str, float], old: Opens, new: Opens) -> dict[str, float]:
-    """The largest "so many people, at least so much sooner", by the product of the two.
+def _main_gain(people: Mapping[str, float], old: Opens, new: Opens) -> tuple[float, float]:
+    """The largest "so many people, at least so many hours sooner", by the product of the two.
 
     A mean over those who gain a night and those who gain minutes would fit nobody.
     """
     gains = {demand: (old[demand] or 0) - (new[demand] or 0) for demand in people}
-    ranked = sorted(people, key=lambda demand: -gains[demand])
+    ranked = sorted((demand for demand in people if gains[demand] >= NOTICEABLE_HOURS), key=lambda one: -gains[one])
     totals = accumulate(people[demand] for demand in ranked)
-    products = [total * gains[demand] for demand, total in zip(ranked, totals, strict=True)]
-    count = products.index(max(products)) + 1 if products else 0
-    return {demand: people[demand] for demand in ranked[:count]}
+    claims = [(total, gains[demand]) for total, demand in zip(totals, ranked, strict=True)]
+    return max(claims, key=math.prod, default=(0.0, 0.0))
 
 
 def _own_shift_ends(schedule: Schedule, crew: Crew) -> Iterator[ShiftEnd]:

@@ -28,7 +28,7 @@ def test_a_few_who_gain_a_little_more_do_not_hide_the_many():
     scenario = fork()
     sites = changed(scenario.sites, town={"repair_hours": 6}, hamlet={"repair_hours": 9})[::2]
     options = options_of(by_day(scenario.replace(sites=sites, demands=scenario.demands[::2]), "17:00"))
-    assert (*options[0].main_gain, options[0].people_sooner) == pytest.approx((1001, (12_000 + 17) / 1001, 1001))
+    assert (*options[0].main_gain, options[0].people_sooner) == pytest.approx((1001, 12, 1001))
 
 
 def test_a_crew_on_the_road_may_stay_on_for_its_next_repair():

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import COMPILE_SECONDS, drawn_map, figure
 from tests.analysis.forks import by_day
-from tests.dashboard.browsing import button, enter, plan, settle
+from tests.dashboard.browsing import button, enter, settle
 from tests.dashboard.valley import HOSTILE, valley
 
 
@@ -122,10 +122,9 @@ def test_shifts_are_compared_and_overtime_is_granted(server, page):
     press(page, "Keep as a variant")
     expect(button(page, "Plan and compare").or_(page.locator(".rm-differences")).first).to_be_visible()
 
-    page.goto(f"{server.url}/plan?scenario={revision.scenario_id}")
-    plan(page)
+    page.goto(f"{server.url}/plan?scenario={revision.scenario_id}")  # the study has stored a plan
     offers = page.locator(".st-key-overtime")
-    expect(offers).to_contain_text("40 more minutes on Monday reconnects 30 people 12 h sooner.")
+    expect(offers).to_contain_text("40 more minutes on Monday reconnects 1,230 people 40 min sooner.")
     expect(offers).to_contain_text(f"{HOSTILE} stays until Mon 19:40")
     press(page, "Grant and replan")
     expect(offers).to_contain_text("stays until Mon 23:40")
