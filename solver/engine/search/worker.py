@@ -19,7 +19,8 @@ WARM = 0.4
 COLD = 0.03
 HOT = 10.0  # ÷ the root of the number of sites in the plan
 GENTLE = 0.25
-ON_GRAPH = 0.3
+ON_GRAPH = 0.15  # in a flood a site's part of the cost says little: most of it hangs on a few corridors
+GRAPH_LENGTH = 4
 ON_FIXED_ROADS = 4  # a ruin is repaired greedily, and so needs more heat
 # Where crews share sites, good plans lie along plateaus of equal cost. Long, cool runs follow those.
 SHARING_HEAT = 0.5
@@ -148,7 +149,8 @@ class SearchWorker:
             RunKind.GIVE_UP: (problem.objective.penalty, problem.objective.penalty / 10),
         }[self._next_run(annealer, size)]
         enough = FIRST_RUN * (size + 5) ** 2
-        moves = enough * (SHARING_LENGTH if self._shares else 1) * GROWTH ** min(self.runs, 100)
+        length = SHARING_LENGTH if self._shares else GRAPH_LENGTH if len(problem.relief.sinks) else 1
+        moves = enough * length * GROWTH ** min(self.runs, 100)
         if moves * spent > 0.5 * (1 - spent) * self.moves > 0:  # no other run would fit after it
             moves = math.inf
         self.runs += 1
