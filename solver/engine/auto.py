@@ -22,7 +22,7 @@ from solver.engine.search.worker import Candidate, SearchWorker
 from solver.model.plan import Plan
 
 Report = Callable[[Solution, float, float | None, float], None]  # the best solution, its cost, the bound, seconds
-Job = Callable[[], object]
+RoundTask = Callable[[], object]
 
 POLISH_SHARE = 0.06
 SUFFIX_SHARE = 1 / 3  # of the prover's time
@@ -72,6 +72,7 @@ class AutoSearch:
         self._suffix_search: SuffixSearch | None = None
         self._proof_pacer = Pacer(1)
         self._suffix_pacer = Pacer(1)
+        self._proof_credit = 0.0  # seconds; one step of a large proof can overdraw it
         self._began = min(self.watch.seconds, self._deadline)
 
     @property
@@ -115,7 +116,7 @@ class AutoSearch:
         out_of_time = self.watch.seconds >= self._deadline or self._spent() >= 1
         return self._is_proven() or hopeless or out_of_time or self._limits.stop()
 
-    def _counted_round(self) -> list[Job]:
+    def _counted_round(self) -> list[RoundTask]:
         iterations = self._limits.iterations or 1
         spent = self._spent()
         moves = 1 + min(COUNTED_ROUND, iterations // (ROUNDS * len(self.search_workers)))
@@ -123,12 +124,13 @@ class AutoSearch:
         exact = [partial(one.advance, steps, self.incumbent.cost) for one in (self.prover, self._suffix_search) if one]
         return [*exact, *(partial(worker.advance, moves, spent) for worker in self.search_workers)]
 
-    def _timed_round(self) -> list[Job]:
+    def _timed_round(self) -> list[RoundTask]:
         """The last worker lends its thread to the prover for a part of each round."""
         now = self.watch.seconds
         length = min(max(min(now / 2, self._limits.seconds / ROUNDS), SHORTEST_ROUND), LONGEST_ROUND)
         end = min(now + length, self._deadline)
-        proof_ends = [now] * (len(self.search_workers) - 1) + [now + (end - now) * self._proof_share()]
+        self._proof_credit = min(self._proof_credit, 0) + (end - now) * self._proof_share()
+        proof_ends = [now] * (len(self.search_workers) - 1) + [now + self._proof_credit]
         return [partial(self._work, number, proof_end, end) for number, proof_end in enumerate(proof_ends)]
 
     def _proof_share(self) -> float:
@@ -137,7 +139,7 @@ class AutoSearch:
         gap = 1 - self.prover.bound / max(self.incumbent.cost, 1e-9)
         if size <= 20 or (size <= 45 and gap < 0.3):
             return 1 if self._workers > 1 else 0.5
-        return 0.1
+        return 0.1 if size <= 80 or len(self._shared.problem.crews) == 1 else 0.03
 
     def _work(self, number: int, proof_end: float, end: float) -> None:
         worker = self.search_workers[number]
@@ -149,6 +151,8 @@ class AutoSearch:
             self._suffix_pacer.run(lambda steps: suffixes.advance(steps, known_cost), self._slice(suffix_end))
         while self.watch.seconds < proof_end and not self.prover.is_over and not self._is_proven():
             self._proof_pacer.run(lambda steps: self.prover.advance(steps, known_cost), self._slice(proof_end))
+        if proof_end > now:
+            self._proof_credit -= self.watch.seconds - now
         while self.watch.seconds < end and not self._is_proven():
             self._pacers[number].run(lambda moves: worker.advance(moves, self._spent()), self._slice(end))
 

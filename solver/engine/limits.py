@@ -7,12 +7,16 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class SearchLimits:
+    """A search ends at whichever of these comes first."""
+
     seconds: float  # may be infinite
     iterations: int | None  # if given, the search is steered by this count and never by the clock
     stop: Callable[[], bool]
 
 
 class Stopwatch:
+    """Counts seconds from when it is made."""
+
     def __init__(self) -> None:
         self._began = time.perf_counter()
 

@@ -9,6 +9,7 @@ CORRECTING_MOVES = 100_000
 
 
 def nearest_first(instance: Instance) -> Solution:
+    """The plan in which each free crew takes the nearest site that it can reach."""
     incumbent = Incumbent(instance)
     incumbent.offer(None)
     # The rule can leave a crew in a one-way trap or outside its area. Only then is it corrected.

@@ -16,6 +16,8 @@ from solver.schedule.stints import overwork_warning
 
 
 class PlanBuilder:
+    """Turns a method's solutions into plans with full paths, and figures from the replay."""
+
     def __init__(self, instance: Instance, method: str, seed: int) -> None:
         self._instance = instance
         self._scenario = instance.scenario

@@ -8,6 +8,7 @@ from solver.model.members import ROUNDING
 
 @inline
 def harm(demand: Table, opens: float) -> float:
+    """What a demand's isolation costs if it opens at this time."""
     if opens <= demand.golden + ROUNDING:
         return float(demand.weight * opens)
     return float(demand.weight * demand.golden + demand.weight_after * (opens - demand.golden) + demand.penalty)

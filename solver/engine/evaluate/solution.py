@@ -16,6 +16,8 @@ MOST_HELPERS = 63  # crews past this number may lead at a shared site, but not h
 
 
 class Solution(NamedTuple):
+    """An order of sites, each with its crews. A leg crosses only sites that come earlier in it."""
+
     order: Ints
     rank: Floats  # by site: its position + 1; 0 if it opens by itself; INF if it is left out
     lead: Ints  # by site: its crew
@@ -52,6 +54,7 @@ def works_at(solution: Solution, crew: int, site: int) -> bool:
 
 @inline
 def mark_change(solution: Solution, first: int, end: int) -> None:
+    """Widens the range of positions that differ from the solution last priced."""
     solution.span[FIRST_CHANGE] = min(solution.span[FIRST_CHANGE], first)
     solution.span[END_OF_CHANGE] = max(solution.span[END_OF_CHANGE], end)
 

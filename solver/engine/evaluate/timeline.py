@@ -43,6 +43,7 @@ class Timeline(NamedTuple):
 
 
 def new_timeline(problem: Problem) -> Timeline:
+    """Room to decode the solutions of a problem."""
     sites = len(problem.sites)
     crews = len(problem.crews)
     width = CLOCK + problem.objective.overruns + 1
@@ -61,6 +62,7 @@ def new_timeline(problem: Problem) -> Timeline:
 
 @inline
 def gate_opening(problem: Problem, finish: Floats, place: int) -> float:
+    """When the last site that blocks a place is finished."""
     opens = 0.0
     blocker = problem.first_blocker[place]
     while blocker != NONE:
@@ -71,6 +73,7 @@ def gate_opening(problem: Problem, finish: Floats, place: int) -> float:
 
 @inline
 def set_finish(problem: Problem, timeline: Timeline, site: int, finish: float) -> None:
+    """Sets a site's finish, and with it the state of its gate."""
     timeline.finish[site] = finish
     if problem.sites[site].blocks:
         gate = problem.sites[site].place
@@ -114,18 +117,21 @@ def _put_crews_at(solution: Solution, timeline: Timeline, site: int) -> None:
 
 @inline
 def place_of(problem: Problem, timeline: Timeline, crew: int) -> int:
+    """Where a crew is after the sites decoded so far."""
     last = timeline.last[crew]
     return int(problem.crews[crew].origin if last == NONE else problem.sites[last].place)
 
 
 @inline
 def clock_of(problem: Problem, timeline: Timeline, crew: int, column: int) -> float:
+    """When a crew is free, in one column of the clock."""
     last = timeline.last[crew]
     return float(problem.crews[crew].available if last == NONE else timeline.rows[last, column])
 
 
 @inline
 def free_at(problem: Problem, timeline: Timeline, crew: int) -> float:
+    """When a crew is free, with as many overruns as the scenario allows."""
     return clock_of(problem, timeline, crew, timeline.rows.shape[1] - 1)
 
 

@@ -26,6 +26,8 @@ OPENING = np.dtype([("trial_step", "i8"), ("next", "i8")])
 
 
 class Tour(NamedTuple):
+    """What is kept of one crew's current tour, so that a change is priced in its window alone."""
+
     steps: Table  # `opened` heads the list of the demands that open at the step's end
     openings: Table  # by demand
     passable: Ints  # by step: the gates that are open before it

@@ -74,7 +74,7 @@ def _mix_of_moves(problem: Problem) -> Ints:
         shares |= {annealing.ADD: 12, annealing.DROP: 6}
     roots = problem.demands["root"]
     if (problem.repair_sets["end"][roots] - roots > 2).any():  # some demand has a chain or a choice
-        shares |= {annealing.HASTEN: 12, annealing.POSTPONE: 8, annealing.REROUTE: 14}
+        shares |= {annealing.HASTEN: 12, annealing.POSTPONE: 8, annealing.REROUTE: 14 if len(problem.crews) == 1 else 9}
     if len(problem.relief.sinks):
         shares |= {
             annealing.ADD: 2,

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.engine.arrays import INF, copy
 from solver.engine.compiled import inline, inner, kernel
-from solver.engine.evaluate.graph_pricing import ReliefTree, copy_tree
+from solver.engine.evaluate.graph_pricing import copy_tree
 from solver.engine.evaluate.pricing import (
     REJECTED,
     Evaluation,
@@ -27,19 +27,18 @@ from solver.engine.rng import Rng, randrange, uniform
 from solver.engine.search import chain_moves, order_moves, path_moves, screen
 from solver.engine.search.chain_moves import EnablingChains
 from solver.engine.search.path_moves import ReliefPaths
+from solver.engine.search.screen import FRESH_PATHS, KNOWN_PATHS, MOVES_PATHS
 from solver.model.graph import Floats, Ints
 
 BLOCK, SWAP, REVERSE, HAND_OVER, STRING, TRADE, DISPATCH, TEAM, ADD, DROP = range(10)
 HASTEN, POSTPONE, REROUTE = range(10, 13)
-# Where the screen takes the relief paths from: the current solution, the move that has just found them, or afresh.
-KNOWN_PATHS, MOVES_PATHS, FRESH_PATHS = range(3)
 CURRENT, BEST = range(2)
 
 # A makespan changes only with the last crew. Counting the others' ends a little shows the way down.
 BALANCE = 0.3
 DRIVING_IN_POLISH = 0.1
 CLUTTER = 1.0  # temperatures charged for each site, or idle crews would fill up with useless repairs
-FRESH_SHARE = 0.05  # of the moves that could keep the known paths; else a change of paths would never be seen
+FRESH_SHARE = 0.08  # of the moves that could keep the known paths; else a change of paths would never be seen
 
 
 class AnnealingState(NamedTuple):
@@ -124,12 +123,11 @@ def _change_order(problem: Problem, state: AnnealingState, move: int, position: 
 def _change_chains(problem: Problem, state: AnnealingState, move: int, position: int) -> int:
     chain_moves.refresh(problem, state.trial, state.chains)
     if move == HASTEN:
-        chain_moves.hasten(problem, state.rng, state.trial, state.chains)
-    elif move == POSTPONE:
+        return chain_moves.hasten(problem, state.rng, state.trial, state.chains)
+    if move == POSTPONE:
         chain_moves.postpone(problem, state.rng, state.trial, state.chains, position)
-    else:
-        chain_moves.reroute(problem, state.rng, state.trial, state.chains, position)
-    return FRESH_PATHS
+        return KNOWN_PATHS
+    return chain_moves.reroute(problem, state.rng, state.trial, state.chains, position)
 
 
 @inner
@@ -184,15 +182,21 @@ def _keep(problem: Problem, state: AnnealingState, stage: AnnealingStage, evalua
         copy_change(trial, state.best, 0, len(trial.rank))
     if stage.is_screened:
         chain_moves.refresh(problem, trial, state.chains)
-        estimate = price_crews(problem, trial, state.timeline).cost + _along(problem, state, state.paths.tree)
+        estimate = price_crews(problem, trial, state.timeline).cost
+        estimate += screen.remember_listed(problem, state.timeline, state.chains.reliance)
+        estimate += screen.estimate_sinks(problem, state.timeline, state.paths.tree, state.pass_opens)
         state.screen_error[0] = evaluation.cost - estimate
 
 
 @inner
-def _along(problem: Problem, state: AnnealingState, tree: ReliefTree) -> float:
-    """What the demands cost along the known repair sets, and the sinks along a tree."""
-    listed = screen.estimate_listed(problem, state.timeline, state.chains.reliance)
-    return listed + screen.estimate_sinks(problem, state.timeline, tree, state.pass_opens)
+def _along(problem: Problem, state: AnnealingState, is_moves: bool) -> float:
+    """What the demands of the trial cost along the known relief paths, or along those that its move found."""
+    timeline = state.timeline
+    first = state.trial.span[FIRST_CHANGE]
+    listed = screen.estimate_listed(problem, timeline, state.chains.reliance, first, is_moves)
+    tree = timeline.relief.tree if is_moves else state.paths.tree
+    sinks = screen.estimate_sinks(problem, timeline, tree, state.pass_opens)
+    return float(listed + sinks + state.screen_error[0])
 
 
 @inline
@@ -205,16 +209,20 @@ def _passes_screen(problem: Problem, state: AnnealingState, stage: AnnealingStag
     """Whether the trial is worth its true price. One that is comes out sorted by its estimated finishes."""
     trial = state.trial
     timeline = state.timeline
-    if screen.estimate_times(problem, trial, state.current, timeline, state.rows) != screen.CHANGED:
-        return False
-    evaluation = price_crews(problem, trial, timeline)
-    if paths == FRESH_PATHS or uniform(state.rng) < FRESH_SHARE:
-        demands = price_demands(problem, timeline, stage.most_cost if stage.most_cost < INF else ceiling)
-    else:
-        tree = timeline.relief.tree if paths == MOVES_PATHS else state.paths.tree
-        demands = _along(problem, state, tree) + state.screen_error[0]
-    if not _is_acceptable(problem, stage, with_cost(evaluation, evaluation.cost + demands), ceiling):
-        return False
+    is_fresh = paths == FRESH_PATHS or uniform(state.rng) < FRESH_SHARE
+    for may_guess in (True, False):
+        outcome = screen.estimate_times(problem, trial, state.current, timeline, state.rows, may_guess)
+        if outcome in (screen.IMPOSSIBLE, screen.UNCHANGED):
+            return False
+        evaluation = price_crews(problem, trial, timeline)
+        if is_fresh:
+            demands = price_demands(problem, timeline, stage.most_cost if stage.most_cost < INF else ceiling)
+        else:
+            demands = _along(problem, state, paths == MOVES_PATHS)
+        if not _is_acceptable(problem, stage, with_cost(evaluation, evaluation.cost + demands), ceiling):
+            return False
+        if outcome == screen.CHANGED:
+            break
     sort_by_finish(trial, timeline)
     return True
 

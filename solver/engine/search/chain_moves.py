@@ -14,10 +14,12 @@ from solver.engine.evaluate.opening import first_repair_set
 from solver.engine.evaluate.solution import ANY_CREW, FIRST_CHANGE, SIZE, Solution, insert, remove, shift
 from solver.engine.problem import Problem
 from solver.engine.rng import Rng, fraction_of, log_uniform, randrange, uniform
+from solver.engine.search.screen import FRESH_PATHS, KNOWN_PATHS, MOVES_PATHS
 from solver.model.graph import Floats, Ints
 
 USE = np.dtype([("users", "i8"), ("leaving", "i8"), ("tabu", "?")], align=True)
-RELIANCE = np.dtype([("repair_set", "i8"), ("rank", "i8")])
+# `proposed` is the repair set after the move in hand, if that has dropped its orphans. `cost` is the screen's.
+RELIANCE = np.dtype([("repair_set", "i8"), ("rank", "i8"), ("proposed", "i8"), ("cost", "f8")])
 MOST_RUINED = 4
 
 
@@ -146,9 +148,11 @@ def _drop_orphans(problem: Problem, solution: Solution, chains: EnablingChains) 
     uses = chains.uses
     for index in range(len(problem.demands)):
         old = chains.reliance[index]
+        old.proposed = old.repair_set
         if old.repair_set == NONE or old.rank <= first:
             continue
         new, _ = first_repair_set(repair_sets, problem.demands[index].root, solution.rank, chains.branch, INF)
+        old.proposed = new
         for repair_set, change in ((old.repair_set, 1), (new, -1)):
             node = repair_set if new != old.repair_set else NONE
             while node != NONE:
@@ -170,8 +174,8 @@ def _free_crews(solution: Solution, first: int, end: int) -> None:
 
 
 @inner
-def hasten(problem: Problem, rng: Rng, solution: Solution, chains: EnablingChains) -> None:
-    """Opens one demand earlier, by whichever chain is cheapest there."""
+def hasten(problem: Problem, rng: Rng, solution: Solution, chains: EnablingChains) -> int:
+    """Opens one demand earlier, by whichever chain is cheapest there. Tells where its relief paths are found."""
     index = randrange(rng, len(problem.demands))
     rank = chains.reliance[index].rank
     position = rank - log_uniform(rng, rank) if rank else randrange(rng, solution.span[SIZE] + 1)
@@ -181,8 +185,12 @@ def hasten(problem: Problem, rng: Rng, solution: Solution, chains: EnablingChain
     end = bring(problem, solution, repair_set, position)
     if end > position and uniform(rng) < 0.7:
         _free_crews(solution, position, end)
-    if end > position and repair_set != chains.reliance[index].repair_set and uniform(rng) < 0.8:
-        _drop_orphans(problem, solution, chains)
+    if end == position or repair_set == chains.reliance[index].repair_set:
+        return KNOWN_PATHS
+    if uniform(rng) >= 0.8:
+        return FRESH_PATHS
+    _drop_orphans(problem, solution, chains)
+    return MOVES_PATHS
 
 
 @inner
@@ -229,8 +237,11 @@ def _list_affected(problem: Problem, chains: EnablingChains, position: int) -> i
 
 
 @inner
-def reroute(problem: Problem, rng: Rng, solution: Solution, chains: EnablingChains, position: int) -> None:
-    """Takes out a run of sites, and serves each demand that relied on them by another chain, or later."""
+def reroute(problem: Problem, rng: Rng, solution: Solution, chains: EnablingChains, position: int) -> int:
+    """Takes out a run of sites, and serves each demand that relied on them by another chain, or later.
+
+    Tells where its relief paths are found.
+    """
     size = solution.span[SIZE]
     shunned = chains.uses[solution.order[position]]
     end = min(size, position + log_uniform(rng, MOST_RUINED))
@@ -255,8 +266,10 @@ def reroute(problem: Problem, rng: Rng, solution: Solution, chains: EnablingChai
     for index in chains.affected[:stuck]:
         target = max(position, chains.reliance[index].rank + solution.span[SIZE] - size + slack)
         _serve(problem, solution, chains, index, parameters, target)
-    if affected:
-        _drop_orphans(problem, solution, chains)
+    if not affected:
+        return KNOWN_PATHS
+    _drop_orphans(problem, solution, chains)
+    return MOVES_PATHS
 
 
 @inner

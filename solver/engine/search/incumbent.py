@@ -9,6 +9,8 @@ from solver.engine.search.dispatch import dispatch
 
 
 class Incumbent:
+    """Completes each solution that it is offered to a whole plan, and keeps the best."""
+
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._timeline = new_timeline(instance.problem)

@@ -1,6 +1,7 @@
 """Estimates a move before it is priced, since most moves lose and a true price is dear.
 
 The estimate keeps each leg whose two ends are unchanged, and each relief path on which the current solution relies.
+New legs are first taken over the intact roads, and searched for only if the move looks good even so.
 It only ever turns a move down: whatever the search keeps has been priced in full.
 """
 
@@ -8,6 +9,7 @@ from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table, inline, inner
 from solver.engine.evaluate.graph_pricing import ReliefTree
 from solver.engine.evaluate.opening import harm
+from solver.engine.evaluate.path_finder import least_hours, needs_no_gate
 from solver.engine.evaluate.solution import ANY_CREW, FIRST_CHANGE, SIZE, Solution
 from solver.engine.evaluate.timeline import (
     BEYOND_GATE,
@@ -28,7 +30,9 @@ from solver.engine.evaluate.timing import drive_end, work_end, work_start
 from solver.engine.problem import Problem
 from solver.model.graph import Floats
 
-IMPOSSIBLE, UNCHANGED, CHANGED = range(3)
+IMPOSSIBLE, UNCHANGED, CHANGED, GUESSED = range(4)
+# Where the screen takes the relief paths from: the current solution, the move that has just found them, or afresh.
+KNOWN_PATHS, MOVES_PATHS, FRESH_PATHS = range(3)
 
 
 @inline
@@ -45,41 +49,107 @@ def _reuse_leg(problem: Problem, timeline: Timeline, site: int, crews: tuple[int
     if known[LATEST_GATE] != known[ORIGIN]:
         opens = timeline.paths.opens[int(known[LATEST_GATE])]
         arrival = max(arrival, drive_end(problem, crew, opens, known[BEYOND_GATE]))
+    return _work_from(problem, timeline, (crew, site), hours, arrival)
+
+
+@inline
+def _work_from(problem: Problem, timeline: Timeline, turn: tuple[int, int], road_hours: float, arrival: float) -> bool:
+    crew, site = turn
     row = timeline.rows[site]
-    row[DRIVEN] = hours * problem.crews[crew].pace
+    row[DRIVEN] = road_hours * problem.crews[crew].pace
     row[START] = work_start(problem, crew, arrival)
     row[CLOCK] = work_end(problem, crew, row[START], problem.usual[crew, site])
     return bool(row[CLOCK] < INF)
 
 
 @inner
-def estimate_times(problem: Problem, trial: Solution, current: Solution, timeline: Timeline, rows: Floats) -> int:
-    """Decodes the trial from its first change, with the legs in `rows`. Tells whether any crew's work has changed."""
-    first = min(trial.span[FIRST_CHANGE], trial.span[SIZE])
-    resume(problem, trial, timeline, rows, first)
-    is_changed = trial.span[SIZE] != current.span[SIZE]
-    for site in trial.order[first : trial.span[SIZE]]:
-        crews = (trial.lead[site], current.lead[site])
-        is_known = current.rank[site] < INF
-        is_reused = is_known and _reuse_leg(problem, timeline, site, crews, rows[site])
-        if not (is_reused or work_out(problem, trial, timeline, site)):
-            return IMPOSSIBLE
-        commit(problem, trial, timeline, site)
-        is_changed |= not is_reused or crews[0] != crews[1] or timeline.finish[site] < rows[site, CLOCK] - 1e-9
-    return CHANGED if is_changed else UNCHANGED
+def _guess_leg(problem: Problem, timeline: Timeline, crew: int, site: int) -> bool:
+    """Fills the site's row as if every road were open. False if the crew cannot do it even then."""
+    hours = least_hours(problem.roads, place_of(problem, timeline, crew), problem.sites[site].place)
+    arrival = drive_end(problem, crew, free_at(problem, timeline, crew), hours)
+    return _work_from(problem, timeline, (crew, site), hours, arrival)
+
+
+@inline
+def _guess_crew(problem: Problem, timeline: Timeline, site: int) -> int:
+    chosen = ANY_CREW
+    soonest = INF
+    for crew in range(len(problem.crews)):
+        can_do = not is_out_of_turn(problem, timeline, crew, site) and _guess_leg(problem, timeline, crew, site)
+        if can_do and timeline.rows[site, CLOCK] < soonest:
+            chosen = crew
+            soonest = timeline.rows[site, CLOCK]
+    return chosen
+
+
+@inline
+def _needs_search(problem: Problem, timeline: Timeline, crew: int, site: int) -> bool:
+    return crew != ANY_CREW and not needs_no_gate(
+        problem.roads, place_of(problem, timeline, crew), problem.sites[site].place
+    )
 
 
 @inner
-def estimate_listed(problem: Problem, timeline: Timeline, reliance: Table) -> float:
-    """The cost of the listed demands, if each keeps to the repair set on which it relies."""
+def estimate_times(
+    problem: Problem, trial: Solution, current: Solution, timeline: Timeline, rows: Floats, may_guess: bool
+) -> int:
+    """Decodes the trial from its first change, with the legs in `rows`. Tells whether any crew's work has changed.
+
+    With `may_guess` it searches for no new leg, and gives GUESSED if it should have.
+    """
+    first = min(trial.span[FIRST_CHANGE], trial.span[SIZE])
+    resume(problem, trial, timeline, rows, first)
+    is_changed = trial.span[SIZE] != current.span[SIZE]
+    has_guessed = False
+    for site in trial.order[first : trial.span[SIZE]]:
+        if may_guess and trial.lead[site] == ANY_CREW:
+            trial.lead[site] = _guess_crew(problem, timeline, site)
+        crews = (trial.lead[site], current.lead[site])
+        is_known = current.rank[site] < INF
+        if is_known and _reuse_leg(problem, timeline, site, crews, rows[site]):
+            is_changed |= crews[0] != crews[1] or timeline.rows[site, CLOCK] < rows[site, CLOCK] - 1e-9
+        else:
+            if may_guess and _needs_search(problem, timeline, crews[0], site):
+                can_be_done = _guess_leg(problem, timeline, crews[0], site)
+                has_guessed = True
+            else:
+                can_be_done = work_out(problem, trial, timeline, site)
+            if not can_be_done:
+                return IMPOSSIBLE
+            is_changed = True
+        commit(problem, trial, timeline, site)
+    return GUESSED if has_guessed else CHANGED if is_changed else UNCHANGED
+
+
+@inline
+def _cost_along(problem: Problem, timeline: Timeline, demand: int, repair_set: int) -> float:
+    opens = 0.0
+    node = repair_set
+    while node != NONE:
+        opens = max(opens, timeline.finish[problem.repair_sets[node].site])
+        node = problem.repair_sets[node].parent
+    return harm(problem.demands[demand], opens) if opens < INF else INF
+
+
+@inner
+def remember_listed(problem: Problem, timeline: Timeline, reliance: Table) -> float:
+    """Notes what each listed demand costs along the repair set on which it relies, and returns the sum."""
     cost = 0.0
-    for index, demand in enumerate(problem.demands):
-        node = reliance[index].repair_set
-        opens = 0.0
-        while node != NONE:
-            opens = max(opens, timeline.finish[problem.repair_sets[node].site])
-            node = problem.repair_sets[node].parent
-        cost += harm(demand, opens) if opens < INF else INF
+    for demand, row in enumerate(reliance):
+        row.cost = _cost_along(problem, timeline, demand, row.repair_set)
+        cost += row.cost
+    return cost
+
+
+@inner
+def estimate_listed(problem: Problem, timeline: Timeline, reliance: Table, first: int, as_proposed: bool) -> float:
+    """The cost of the listed demands after a change from position `first`, along their present or proposed sets."""
+    cost = 0.0
+    for demand, row in enumerate(reliance):
+        if row.rank <= first:
+            cost += row.cost
+        else:
+            cost += _cost_along(problem, timeline, demand, row.proposed if as_proposed else row.repair_set)
     return cost
 
 

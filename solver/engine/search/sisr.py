@@ -46,6 +46,8 @@ class _SisrState(NamedTuple):
 
 
 class SisrAnnealer:
+    """One thread's ruin and repair by strings of nearby sites, for roads that never change."""
+
     def __init__(self, problem: Problem, *seeds: int) -> None:
         self.problem = problem
         sites = np.flatnonzero(problem.sites["required"])
