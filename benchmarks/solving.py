@@ -1,6 +1,6 @@
 """Measures the solver on generated scenarios, and prints the tables of docs/performance.md.
 
-python -m benchmarks.solving [quality] [speed] [cores] [scale]
+python -m benchmarks.solving [quality] [speed] [cores] [scale] [example]
 """
 
 import multiprocessing
@@ -92,6 +92,18 @@ def _one_size(sites: int, crews: int, seed: int) -> tuple[float, ...]:
     return first - began - searched, first - began, whole, peak, saved, plan.gap or 0
 
 
+def example() -> Table:
+    """The bundled city, as Plan repairs and then Keep improving search it."""
+    from dashboard.example import example_scenario
+
+    yield "seed", "gap after 1.5 s", "after 30 s more", "cost saved"
+    snapped = flatten(example_scenario())
+    for seed in SEEDS:
+        first = solve(snapped, seconds=1.5, seed=seed)
+        improved = solve(snapped, seconds=30, seed=seed + 1, start=first)
+        yield str(seed), f"{first.gap:.1%}", f"{improved.gap:.1%}", f"{-_mean_change([improved], [first]):.2%}"
+
+
 def _moves_a_second(shape: dict[str, Any], seed: int, workers: int) -> float:
     instance = Instance(flatten(generate(**shape, seed=seed)))
     search = AutoSearch(instance, SearchLimits(1, None, lambda: False), seed, workers)
@@ -105,4 +117,4 @@ def _mean_change(plans: list[Plan], bases: list[Plan]) -> float:
 
 if __name__ == "__main__":
     warm_up()
-    print_chosen_tables(__doc__, quality, speed, cores, scale)
+    print_chosen_tables(__doc__, quality, speed, cores, scale, example)

@@ -5,7 +5,7 @@ import warnings
 from urllib.parse import unquote_plus
 
 Position = tuple[float, float]  # east, then north
-Box = tuple[float, float, float, float]  # west, south, east, north
+LonLatBounds = tuple[float, float, float, float]  # west, south, east, north
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _SIDE = "north|south|east|west|norte|sur|sul|este|leste|oeste|nord|sud|est|ouest|[nsewol]"
@@ -40,7 +40,7 @@ _PLUS_CODE = re.compile(rf"(?:https?://plus\.codes/)?((?:{_PLUS_DIGIT}{{2}}){{2,
 _PLUS_PREFIX = 8  # the digits before the + in a full code
 
 
-def pair_in(text: str, *, lon_first: bool, region: Box | None = None) -> Position | None:
+def pair_in(text: str, *, lon_first: bool, region: LonLatBounds | None = None) -> Position | None:
     """East, then north, from `typed` text. Whatever shows its own order, such as hemispheres, overrules `lon_first`.
 
     A short Plus code is completed within `region`.
@@ -118,7 +118,7 @@ def _mgrs(reference: str) -> Position | None:
     return round(lon, 7), round(lat, 7)
 
 
-def _plus_code(code: str, region: Box | None) -> Position | None:
+def _plus_code(code: str, region: LonLatBounds | None) -> Position | None:
     """The middle of an Open Location Code's cell. A short code repeats, so the region must hold it only once."""
     import pluscodes
 

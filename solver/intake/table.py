@@ -15,7 +15,7 @@ from solver.roads.crs import WGS84 as WGS84
 
 Cell = str | float | bool | None
 Recogniser = Callable[[Sequence[str]], int]  # how many of these headings the caller knows
-Feature = tuple[Mapping[str, Cell], BaseGeometry | None]
+LayerRow = tuple[Mapping[str, Cell], BaseGeometry | None]
 
 
 class InputRow(NamedTuple):
@@ -45,7 +45,7 @@ class InputTable:
         return any(row.geometry is not None for row in self.rows)
 
 
-def table_of(name: str, features: Iterable[Feature], crs: str | None, notes: Sequence[Note] = ()) -> InputTable:
+def table_of(name: str, features: Iterable[LayerRow], crs: str | None, notes: Sequence[Note] = ()) -> InputTable:
     """Makes a table of a GIS layer's features, with their attributes as its columns."""
     rows = [
         InputRow(

@@ -18,7 +18,7 @@ from solver.intake.formats.encoding import decode
 from solver.intake.formats.esri_json import esri_crs, esri_domains, esri_shape
 from solver.intake.outcome import Note
 from solver.intake.source import Source
-from solver.intake.table import WGS84, Cell, Feature, InputTable, cell_of, table_of, text_of, with_codes_spelt
+from solver.intake.table import WGS84, Cell, InputTable, LayerRow, cell_of, table_of, text_of, with_codes_spelt
 
 _DAMAGE = (ShapelyError, AttributeError, LookupError, TypeError, ValueError, OverflowError)
 _ROW_LISTS = ("results", "value", "records", "data")  # where Kobo, ODK Central and data portals put their rows
@@ -54,11 +54,11 @@ def geojson_layers(source: Source, encoding: str | None) -> dict[str, InputTable
     raise InputError(f"{source.name}: this is JSON, but not GeoJSON. Export the layer as GeoJSON.")
 
 
-def _features(source: Source, members: Any, read: Callable[[Any], Feature], what: str) -> list[Feature]:
+def _features(source: Source, members: Any, read: Callable[[Any], LayerRow], what: str) -> list[LayerRow]:
     if not isinstance(members, list):
         raise source.damaged("list of features")
     source.most_features.check(len(members), source.name)
-    features: list[Feature] = []
+    features: list[LayerRow] = []
     try:
         features.extend(map(read, members))
     except _DAMAGE:
@@ -69,7 +69,7 @@ def _features(source: Source, members: Any, read: Callable[[Any], Feature], what
     return features
 
 
-def _geojson_feature(member: Any) -> Feature:
+def _geojson_feature(member: Any) -> LayerRow:
     stated = member.get("geometry") if member["type"] == "Feature" else member
     properties = dict(member.get("properties") or {})
     geometry = shapely.force_2d(shape(stated)) if stated else None
@@ -84,7 +84,7 @@ def _geojson_feature(member: Any) -> Feature:
 
 
 def _esri_table(source: Source, document: Mapping[str, Any], notes: list[Note]) -> InputTable:
-    def feature(member: Any) -> Feature:
+    def feature(member: Any) -> LayerRow:
         geometry = member.get("geometry")
         return _cells(member.get("attributes") or {}), esri_shape(geometry) if geometry else None
 
@@ -109,7 +109,7 @@ def _crs(stated: Any) -> str | None:
     return f"{code[1]}:{code[2]}" if code else None
 
 
-def _grouped(source: Source, features: list[Feature]) -> dict[str, list[Feature]]:
+def _grouped(source: Source, features: list[LayerRow]) -> dict[str, list[LayerRow]]:
     """An exported plan holds several layers in one collection, and tells them apart by a property."""
     for heading in ("layer", "kind"):
         groups = defaultdict(list)

@@ -16,7 +16,7 @@ from solver.intake.formats.detection import unread_format
 from solver.intake.formats.encoding import decode
 from solver.intake.outcome import Note
 from solver.intake.source import Source
-from solver.intake.table import WGS84, Cell, Feature, InputTable, table_of
+from solver.intake.table import WGS84, Cell, InputTable, LayerRow, table_of
 
 _DECLARED = re.compile(rb"<\?xml[^>]{0,80}encoding=[\"'](?!utf)([\w-]+)", re.IGNORECASE)
 _FEATURES = ("Placemark", "wpt", "rte", "trk")
@@ -63,7 +63,7 @@ def markup_layers(source: Source, encoding: str | None) -> dict[str, InputTable]
     return {name: table_of(source.name, features, WGS84, notes) for name, features in layers.items()}
 
 
-def _placemarks(folder: Element, name: str) -> Iterator[tuple[str, Feature]]:
+def _placemarks(folder: Element, name: str) -> Iterator[tuple[str, LayerRow]]:
     """Each folder is a layer."""
     name = (folder.findtext("name") or "").strip() or name
     for child in folder:
@@ -111,7 +111,7 @@ def _together(shapes: list[BaseGeometry]) -> BaseGeometry:
     return shapes[0] if len(shapes) == 1 else shapely.GeometryCollection(shapes)
 
 
-def _gpx_features(root: Element) -> Iterator[tuple[str, Feature]]:
+def _gpx_features(root: Element) -> Iterator[tuple[str, LayerRow]]:
     def position(point: Element) -> tuple[float, float]:
         return float(point.attrib["lon"]), float(point.attrib["lat"])
 
