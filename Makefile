@@ -4,13 +4,13 @@ BIN := $(VENV)/bin
 PINS := constraints.txt
 TESTS := not thorough
 
-.PHONY: run test test-thorough test-all kernels lint reference pins benchmark chromium
+.PHONY: run test test-thorough test-all engine-kernels methods-kernels lint reference pins benchmark chromium
 
 run: $(VENV)/.product
 	$(BIN)/roadmend serve $(ARGS)
 
 test: $(VENV)/.checks
-	$(MAKE) --jobs=3 --no-print-directory lint chromium kernels
+	$(MAKE) --jobs=4 --no-print-directory lint chromium engine-kernels methods-kernels
 	$(BIN)/pytest --numprocesses=2 --dist=loadfile -m '$(TESTS)' $(ARGS)
 
 test-thorough:
@@ -19,10 +19,9 @@ test-thorough:
 test-all:
 	$(MAKE) --no-print-directory test TESTS=
 
-# Compiled once, where the tests look, rather than by each test process.
-kernels: $(VENV)/.checks
-	NUMBA_CACHE_DIR="$${NUMBA_CACHE_DIR:-$(CURDIR)/.pytest_cache/numba}" \
-		$(BIN)/python -c 'from solver.planning import warm_up; warm_up()'
+# Compiled once and side by side, rather than by each test process.
+engine-kernels methods-kernels: %-kernels: $(VENV)/.checks
+	$(BIN)/python -m tests.kernels $*
 
 lint: $(VENV)/.checks
 	$(BIN)/ruff check .

@@ -33,6 +33,7 @@ def tab(page, name):
     page.get_by_role("tab", name=name).click()
 
 
+@pytest.mark.thorough
 def test_a_response_is_followed_and_is_all_there_after_a_restart(tmp_path, page):
     store = WorkspaceStore(tmp_path)
     first = library.add(store, valley())

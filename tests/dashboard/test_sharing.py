@@ -14,6 +14,7 @@ from tests.dashboard.valley import valley
 HOURS = "Repair time (h)"
 
 
+@pytest.mark.thorough
 def test_edits_show_unasked_wait_for_typing_and_are_never_overwritten_unseen(server, page, other_page):
     ana = page
     ben = other_page

@@ -72,6 +72,7 @@ def test_a_copy_is_edited_compared_and_deleted(server, page):
     assert server.revision(page).scenario_id == base.scenario_id
 
 
+@pytest.mark.thorough
 def test_every_study_answers_in_a_sentence_and_then_draws(server, page):
     visit(server, page, lone_crew())
     for name, action, words in (

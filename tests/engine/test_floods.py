@@ -70,7 +70,7 @@ def test_a_flood_is_planned_better_than_by_the_greedy_rule(traits):
     assert check(snapped, solve(snapped, iterations=40_000)).cost < 0.99 * greedy_cost(snapped)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 1, 2, pytest.param(3, marks=pytest.mark.thorough)])
 def test_no_method_returns_a_plan_worse_than_a_valid_start(seed):
     traits = [{}, {"crews": 1, "max_detour": 1}, {"repair_all": True}, {"depots": 2, "closed": 0.8}][seed]
     snapped = flatten(flooded_grid(60, seed=seed, **traits))
@@ -112,6 +112,7 @@ def test_a_large_scenario_is_planned_with_no_table_of_all_pairs(monkeypatch):
 
 
 @pytest.mark.parametrize("shifts", [False, True])
+@pytest.mark.thorough
 def test_the_bound_without_tables_is_below_every_proven_optimum(shifts):
     informative = 0
     for seed in range(120):

@@ -30,6 +30,7 @@ def test_every_known_optimum_is_met_and_proven(shared, judge):
 
 
 @pytest.mark.parametrize("region", ["andorra", "mopti"])
+@pytest.mark.thorough
 def test_on_real_roads_auto_beats_nearest(shared, judge, region):
     snapped = flatten(Scenario.read(shared / "cases" / "real" / f"{region}.json"))
     scenario = inline(snapped)

@@ -107,6 +107,7 @@ def queue_for_few_crews(seed):
     return with_calendars(scenario.replace(sites=sites, demands=demands), seed)
 
 
+@pytest.mark.thorough
 def test_beyond_the_reach_of_enumeration_no_bound_passes_a_plan_that_annealing_finds():
     met = 0
     for seed in SEEDS:

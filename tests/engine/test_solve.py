@@ -177,6 +177,7 @@ def test_warming_up_leaves_no_kernel_to_compile_while_the_clock_runs():
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout == "[1]\n"
 
 
+@pytest.mark.thorough
 def test_a_damaged_kernel_cache_is_compiled_afresh(tmp_path):
     program = "from tests.engine.test_solve import shortest_way; print(shortest_way())"
     where = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "cwd": Path(__file__).parents[2]}

@@ -268,6 +268,7 @@ def live_through_random_news(seed, shifts):
 
 
 @pytest.mark.parametrize("shifts", [False, True])
+@pytest.mark.thorough
 def test_any_news_leaves_a_record_that_holds_together(shifts):
     entered = set().union(*(live_through_random_news(seed, shifts) for seed in SEEDS))
     assert entered >= set(EVENT_KINDS) - (set() if shifts else {"works_until", "new_shifts"})

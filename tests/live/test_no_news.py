@@ -113,6 +113,7 @@ def test_the_past_stays_and_the_whole_response_costs_no_more():
     assert seen["on the road"] > 30
 
 
+@pytest.mark.thorough
 def test_that_holds_with_shifts_and_at_night():
     seen = sum((advance_four_times(*started(seed, shifts=True), seed) for seed in SEEDS), Counter())
     assert seen["joining"] > 3

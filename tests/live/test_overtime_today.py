@@ -29,6 +29,7 @@ def test_nothing_is_offered_at_night_or_against_a_rest():
     assert all(option.crews != ("dozer",) for option in overtime_today(whole(told(1.5, scenario=resting))))
 
 
+@pytest.mark.thorough
 def test_granting_it_and_replanning_saves_at_least_what_was_promised():
     under_way = 0
     for seed in range(40):
