@@ -1,4 +1,5 @@
 import os
+import signal
 import tempfile
 from pathlib import Path
 
@@ -13,6 +14,9 @@ _road_cache = tempfile.TemporaryDirectory(prefix="roadmend-tests-")
 # The kernels stay between runs, since compiling them takes a minute or two.
 os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / ".pytest_cache" / "numba"))
 os.environ["ROADMEND_CACHE"] = _road_cache.name
+
+# A shell starts background jobs with Ctrl-C ignored, and the tests of Ctrl-C would then wait for ever.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_make_parametrize_id(val, argname):
