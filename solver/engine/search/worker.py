@@ -19,8 +19,7 @@ WARM = 0.4
 COLD = 0.03
 HOT = 10.0  # ÷ the root of the number of sites in the plan
 GENTLE = 0.25
-ON_GRAPH = 0.15  # in a flood a site's part of the cost says little: most of it hangs on a few corridors
-GRAPH_LENGTH = 4
+ON_GRAPH = 0.25  # in a flood a site's part of the cost says little: most of it hangs on a few corridors
 ON_FIXED_ROADS = 4  # a ruin is repaired greedily, and so needs more heat
 # Where crews share sites, good plans lie along plateaus of equal cost. Long, cool runs follow those.
 SHARING_HEAT = 0.5
@@ -33,9 +32,9 @@ TREE_WARM = 0.2
 TREE_COLD = 0.03
 FIRST_TREE_RUN = 500  # moves for each gate of the tree
 TREE_SHARE = 0.3  # of what is left of the budget, at most
-RUNS_PER_TREE_RUN = 3
+RUNS_PER_TREE_RUN = 2
 LAST_TREE_RUN = 0.6  # of the budget; a later proposal could not be worked out
-PROPOSAL_SLACK = 0.08  # a proposal that is dearer than the best by more than this is not worked out
+PROPOSAL_SLACK = 0.25  # a proposal that is dearer than the best by more than this is not worked out
 
 
 class RunKind(Enum):
@@ -149,8 +148,7 @@ class SearchWorker:
             RunKind.GIVE_UP: (problem.objective.penalty, problem.objective.penalty / 10),
         }[self._next_run(annealer, size)]
         enough = FIRST_RUN * (size + 5) ** 2
-        length = SHARING_LENGTH if self._shares else GRAPH_LENGTH if len(problem.relief.sinks) else 1
-        moves = enough * length * GROWTH ** min(self.runs, 100)
+        moves = enough * (SHARING_LENGTH if self._shares else 1) * GROWTH ** min(self.runs, 100)
         if moves * spent > 0.5 * (1 - spent) * self.moves > 0:  # no other run would fit after it
             moves = math.inf
         self.runs += 1
