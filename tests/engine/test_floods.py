@@ -14,6 +14,7 @@ from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.instance import Instance
 from solver.engine.reduce import reduction
 from solver.engine.search.dispatch import dispatch
+from solver.engine.trees.list_scheduling import schedule_tasks, tasks_of
 from solver.engine.trees.tree_annealer import TreeAnnealer
 from solver.methods.catalogue import CATALOGUE
 from solver.model.plan import Route
@@ -58,8 +59,7 @@ def test_the_search_over_trees_finds_the_best_network_to_build(seed):
     problem = Instance(flatten(scenario), tabled=False).problem
     annealer = TreeAnnealer(problem, seed)
     annealer.advance(20_000, annealer.rough_cost / 20, annealer.rough_cost / 2000)
-    timeline = new_timeline(problem)
-    solution = dispatch(problem, timeline, next(annealer.proposals(timeline)))
+    solution, _ = next(annealer.proposals(new_timeline(problem)))
     assert evaluate(problem, solution).cost == pytest.approx(least_harm(work, weights))
 
 
@@ -68,6 +68,18 @@ def test_a_flood_is_planned_better_than_by_the_greedy_rule(traits):
     snapped = flatten(flooded_grid(150, **traits))
     assert not Instance(snapped).lists_every_repair_set
     assert check(snapped, solve(snapped, iterations=40_000)).cost < 0.99 * greedy_cost(snapped)
+
+
+@pytest.mark.parametrize(("sites", "traits"), [(500, {"closed": 1, "demands_per_site": 1}), (600, {"crews": 12})])
+def test_the_first_plans_of_a_tree_include_one_with_a_fitting_dislike_of_driving(sites, traits):
+    problem = Instance(flatten(flooded_grid(sites, **traits))).problem
+    timeline = new_timeline(problem)
+    annealer = TreeAnnealer(problem)
+    found = min(cost for _, cost in annealer.proposals(timeline))
+    tasks = tasks_of(problem, annealer._state.tree.jobs)
+    plans = [dispatch(problem, timeline, schedule_tasks(problem, timeline, tasks, 3.0**power)) for power in range(7)]
+    costs = [evaluate(problem, plan).cost for plan in plans]
+    assert found < 1.05 * min(costs) < max(costs)
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2, pytest.param(3, marks=pytest.mark.thorough)])

@@ -22,7 +22,7 @@ DISLIKES_OF_DRIVING = (3.0, 20.0)
 def constructive_starts(problem: Problem, timeline: Timeline) -> Iterator[Solution | None]:
     """Priority lists; None is the nearest-site rule. They are built one by one, so that a caller can stop early."""
     if len(problem.relief.sinks):
-        yield from TreeAnnealer(problem).proposals(timeline)
+        yield from (solution for solution, _ in TreeAnnealer(problem).proposals(timeline))
     yield None
     if len(problem.demands):
         yield from _along_repair_sets(problem, timeline)

@@ -4,13 +4,11 @@ import math
 from enum import Enum, auto
 from typing import NamedTuple
 
-from solver.engine.evaluate.pricing import evaluate
 from solver.engine.evaluate.solution import Solution
 from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.problem import Problem
 from solver.engine.search.annealer import Annealer
 from solver.engine.search.cooling import AnnealingRun
-from solver.engine.search.dispatch import dispatch
 from solver.engine.search.sisr import SisrAnnealer
 from solver.engine.trees.tree_annealer import TreeAnnealer
 
@@ -123,9 +121,7 @@ class SearchWorker:
 
     def _take_proposal(self, annealer: TreeAnnealer) -> None:
         problem = self.best.problem
-        timeline = new_timeline(problem)
-        plans = [dispatch(problem, timeline, priorities) for priorities in annealer.proposals(timeline)]
-        candidates = [Candidate(problem, plan, evaluate(problem, plan, timeline).cost) for plan in plans]
+        candidates = [Candidate(problem, *proposal) for proposal in annealer.proposals(new_timeline(problem))]
         self._proposal = min(candidates, key=lambda candidate: candidate.cost, default=None)
         if self._proposal and self._proposal.cost < self.best.cost:
             self.best = self._proposal

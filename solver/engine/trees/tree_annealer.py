@@ -5,17 +5,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.engine.arrays import INF
+from solver.engine.evaluate.pricing import evaluate
 from solver.engine.evaluate.solution import Solution
 from solver.engine.evaluate.timeline import Timeline
 from solver.engine.problem import Problem
 from solver.engine.rng import new_rng
 from solver.engine.search.backward_search import new_backward_search
+from solver.engine.search.dispatch import dispatch
 from solver.engine.trees.exchange import BEST, ExchangeState, anneal_tree
 from solver.engine.trees.growing import greedy_arcs
 from solver.engine.trees.horn import new_steiner_tree
 from solver.engine.trees.list_scheduling import schedule_tasks, tasks_of
 
-DISLIKES_OF_DRIVING = (10.0, 3.0, 30.0)
+# The dislike of driving that suits a flood best ranges over three orders of magnitude, so it is searched for in steps.
+FIRST_DISLIKE = 10.0
+DISLIKE_STEP = 3**0.5
+DISLIKE_STEPS = range(-4, 9)
 
 
 class TreeAnnealer:
@@ -58,10 +63,24 @@ class TreeAnnealer:
         """Makes so many moves, while the temperature falls from `hot` to `cold`."""
         anneal_tree(self._problem.relief, self._state, moves, (float(hot), float(cold)))
 
-    def proposals(self, timeline: Timeline) -> Iterator[Solution]:
-        """Priority lists for the best tree. They are built one by one, so that a caller can stop early."""
+    def proposals(self, timeline: Timeline) -> Iterator[tuple[Solution, float]]:
+        """Solutions for the best tree, and their costs. They are built one by one, so that a caller can stop early."""
         self.begin()
-        if self.rough_cost < INF:
-            tasks = tasks_of(self._problem, self._state.tree.jobs)
-            for dislike in DISLIKES_OF_DRIVING:
-                yield schedule_tasks(self._problem, timeline, tasks, dislike)
+        if self.rough_cost == INF:
+            return
+        problem = self._problem
+        tasks = tasks_of(problem, self._state.tree.jobs)
+        strides = (2, 1) if len(problem.roads.intact) else (2,)  # without tables each try is dear
+        costs: dict[int, float] = {}
+        while (step := _next_step(costs, strides)) is not None:
+            priorities = schedule_tasks(problem, timeline, tasks, FIRST_DISLIKE * DISLIKE_STEP**step)
+            solution = dispatch(problem, timeline, priorities)
+            costs[step] = evaluate(problem, solution, timeline).cost
+            yield solution, costs[step]
+
+
+def _next_step(costs: dict[int, float], strides: tuple[int, ...]) -> int | None:
+    """An untried neighbour of the best step so far, the farthest first."""
+    best = min(costs, key=costs.__getitem__, default=0)
+    neighbours = [best, *(best + sign * stride for stride in strides for sign in (1, -1))]
+    return next((step for step in neighbours if step in DISLIKE_STEPS and step not in costs), None)
