@@ -70,7 +70,9 @@ def test_a_flood_is_planned_better_than_by_the_greedy_rule(traits):
     assert check(snapped, solve(snapped, iterations=40_000)).cost < 0.99 * greedy_cost(snapped)
 
 
-@pytest.mark.parametrize(("sites", "traits"), [(500, {"closed": 1, "demands_per_site": 1}), (600, {"crews": 12})])
+@pytest.mark.parametrize(
+    ("sites", "traits"), [(500, {"closed": 1, "demands_per_site": 1}), (300, {"closed": 1, "pace": 20})]
+)
 def test_the_first_plans_of_a_tree_include_one_with_a_fitting_dislike_of_driving(sites, traits):
     problem = Instance(flatten(flooded_grid(sites, **traits))).problem
     timeline = new_timeline(problem)
