@@ -203,9 +203,8 @@ class AutoSearch:
         problem = like.problem if like else core_of(whole) if self._uses_core else whole
         solution = dispatch(problem, self._timeline, self.incumbent.solution, only_needed=self._uses_core)
         cost = evaluate(problem, solution, self._timeline).cost
-        if cost > self.incumbent.evaluation.cost * (
-            1 + SAME_COST
-        ):  # later repairs open better ways, or open them sooner
+        # Later repairs can open better ways, or open them sooner.
+        if cost > self.incumbent.evaluation.cost * (1 + SAME_COST):
             solution = self.incumbent.solution.clone()
             cost = evaluate(problem, solution, self._timeline).cost
         return Candidate(problem, solution, cost)

@@ -8,7 +8,7 @@ from solver.schedule.replay import Replay
 from solver.schedule.road_lookup import RoadLookup
 from solver.schedule.stints import overwork_warning
 
-SAME_COST = 1e-9
+REPLAY_ROUNDING = 1e-9  # a share of the cost
 
 
 def no_worse_than(start: Plan, found: Plan, snapped: SnappedScenario) -> Plan:
@@ -16,7 +16,7 @@ def no_worse_than(start: Plan, found: Plan, snapped: SnappedScenario) -> Plan:
     decisions = _decisions(start)
     try:
         run = Replay(RoadLookup(snapped), decisions)
-        if not found.incomplete and (run.plan.cost or 0) >= (found.cost or 0) * (1 - SAME_COST):
+        if not found.incomplete and (run.plan.cost or 0) >= (found.cost or 0) * (1 - REPLAY_ROUNDING):
             return found
         kept = audit(snapped, decisions)
     except BrokenRuleError:
