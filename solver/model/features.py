@@ -34,6 +34,9 @@ class Feature(StrEnum):
     PINNED_TURNS = "sites that are pinned to a turn (`turn`)"
     RETURNS = "crews that drive home (`returns`)"
     SHIFTS = "time off duty (`shifts`, `rest`)"
+    SERVICES = "services that start at their own depots (`service`)"
+    DRIVE_LIMITS = "limits on the hours of relief paths (`max_hours`)"
+    AWAITED_SITES = "communities that wait for sites off their road (`waits_for`, `by_road`)"
 
 
 class _FeatureTest(NamedTuple):
@@ -81,6 +84,15 @@ _TESTS: Mapping[Feature, _FeatureTest] = {
     Feature.RETURNS: _FeatureTest("crews.returns", lambda s: any(crew.returns for crew in s.crews)),
     Feature.SHIFTS: _FeatureTest(
         "crews.shifts crews.overtime crews.rest", lambda s: any(crew.shifts or crew.rest for crew in s.crews)
+    ),
+    Feature.SERVICES: _FeatureTest(
+        "depots.offers demands.service", lambda s: any(d.by_road and d.service is not None for d in s.demands)
+    ),
+    Feature.DRIVE_LIMITS: _FeatureTest(
+        "demands.max_hours", lambda s: any(d.by_road and d.max_hours is not None for d in s.demands)
+    ),
+    Feature.AWAITED_SITES: _FeatureTest(
+        "demands.waits_for demands.by_road", lambda s: any(d.waits_for or not d.by_road for d in s.demands)
     ),
 }
 

@@ -12,6 +12,8 @@ Kind = Literal["depots", "crews", "sites", "demands"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 NOUNS: dict[Kind, str] = {"depots": "depot", "crews": "crew", "sites": "site", "demands": "community"}
 
+LimitUnit = Literal["km", "hours"]
+
 ROUNDING = 1e-9  # by which a golden time or a distance limit may be passed
 
 
@@ -49,9 +51,14 @@ class Point(Located):
 
 
 class Depot(Point):
-    """A base of crews and, if `supply` is set, a place where relief paths may start."""
+    """A base of crews, and a place where relief starts if `supply` is set, as does each service that it `offers`."""
 
     supply: Flag = True
+    offers: tuple[Id, ...] = ()
+
+    def serves(self, service: str | None) -> bool:
+        """Whether a path of this service may start here. None stands for relief."""
+        return self.supply if service is None else service in self.offers
 
 
 class Site(Point):
@@ -141,13 +148,25 @@ class Crew(Located):
 
 
 class Demand(Point):
-    """A community that waits for a relief path. Its `weight` is its people, or its harm for each hour cut off."""
+    """A community's need of relief, or of a `service`. Its `weight` is its people, or its harm for each hour without.
+
+    It waits for the sites in `waits_for`, and if it is `by_road`, for a path from a depot that serves it.
+    """
 
     weight: Amount = 1
     golden_hours: Amount | None = None
     weight_after: Amount | None = None
     golden_penalty: Amount = 0
     max_km: Amount | None = None
+    max_hours: Amount | None = None
+    service: Id | None = None
+    waits_for: tuple[Id, ...] = ()
+    by_road: Flag = True
+
+    @property
+    def limit_unit(self) -> LimitUnit:
+        """The measure of a road by which its path is limited."""
+        return "km" if self.max_hours is None else "hours"
 
     def harm(self, opens: float) -> float:
         """The harm of being cut off until `opens`."""
@@ -157,11 +176,24 @@ class Demand(Point):
         return self.weight * self.golden_hours + later * (opens - self.golden_hours) + self.golden_penalty
 
     def km_limit(self, rules: "Rules", intact_km: float) -> float:
-        """The longest acceptable relief path, with room for rounding."""
-        if self.max_km is None and rules.max_detour is None:
+        """The longest acceptable relief path in km, with room for rounding. `max_hours` lifts it."""
+        if self.max_hours is not None or (self.max_km is None and rules.max_detour is None):
             return math.inf
-        limit = (1 + (rules.max_detour or 0)) * intact_km if self.max_km is None else self.max_km
-        return limit * (1 + ROUNDING) + ROUNDING
+        return _with_room((1 + (rules.max_detour or 0)) * intact_km if self.max_km is None else self.max_km)
+
+    def limit(self, rules: "Rules", intact_km: float) -> float:
+        """The longest acceptable relief path in its `limit_unit`, with room for rounding."""
+        return self.km_limit(rules, intact_km) if self.max_hours is None else _with_room(self.max_hours)
+
+    @model_validator(mode="after")
+    def _one_limit(self) -> Self:
+        if self.max_km is not None and self.max_hours is not None:
+            raise ValueError("has both max_km and max_hours. Keep one.")
+        return self
+
+
+def _with_room(limit: float) -> float:
+    return limit * (1 + ROUNDING) + ROUNDING
 
 
 class Rules(Record):

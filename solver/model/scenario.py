@@ -166,6 +166,20 @@ class Scenario(Document):
                 require(f"sites[{row}] (id {site.id!r}).not_crews", name, "crews")
             if site.crew is not None:
                 require(f"sites[{row}] (id {site.id!r}).crew", site.crew, "crews")
+        for row, demand in enumerate(self.demands):
+            for name in demand.waits_for:
+                require(f"demands[{row}] (id {demand.id!r}).waits_for", name, "sites")
+        return self
+
+    @model_validator(mode="after")
+    def _services_are_offered(self) -> Self:
+        offered = {service for depot in self.depots for service in depot.offers}
+        for row, demand in enumerate(self.demands):
+            if demand.by_road and demand.service is not None and demand.service not in offered:
+                raise ValueError(
+                    f"demands[{row}] (id {demand.id!r}).service: no depot offers {demand.service!r}. "
+                    "Add it to a depot's offers, or set by_road to false if it comes by a line or a pipe."
+                )
         return self
 
     @model_validator(mode="after")

@@ -25,7 +25,11 @@ class SnappedScenario:
     @property
     def supply_nodes(self) -> list[int]:
         """The nodes at which relief paths may start."""
-        return sorted({self.depot_nodes[depot.id] for depot in self.scenario.depots if depot.supply})
+        return self.source_nodes(None)
+
+    def source_nodes(self, service: str | None) -> list[int]:
+        """The nodes at which the paths of a service may start. None stands for relief."""
+        return sorted({self.depot_nodes[depot.id] for depot in self.scenario.depots if depot.serves(service)})
 
     def position(self, node: int, member: Located | None = None) -> tuple[float, float] | None:
         """The lon and lat where the user put the member, or else of the node, if it has any."""

@@ -48,16 +48,20 @@ def _out_of_turn(lookup: RoadLookup, plan: Plan) -> Iterator[str]:
 
 
 def _bad_relief(lookup: RoadLookup, plan: Plan, partial: bool) -> Iterator[str]:
-    intact_km = {} if lookup.scenario.rules.max_detour is None else lookup.km_from(lookup.supply, ())
     for demand, relief in zip(lookup.scenario.demands, plan.demands, strict=True):
-        node = lookup.demand_node[demand.id]
-        limit = demand.km_limit(lookup.scenario.rules, intact_km.get(node, math.inf))
         if relief.path:
-            km = sum(stretch.km for stretch in lookup.along(relief.path, demand.id))
-            if km > limit:
-                yield f"The relief path of {demand.id!r} is {km:.3f} km long, over its limit of {limit:.3f} km."
-        elif node in lookup.final_km and lookup.final_km[node] <= limit and not (partial and relief.reason):
-            yield f"Demand {demand.id!r} can be reached, but has no relief path."
+            unit = demand.limit_unit
+            length = sum(getattr(road, unit) for road in lookup.along(relief.path, demand.id))
+            if length > (limit := lookup.limit(demand)):
+                yield (
+                    f"The relief path of {demand.id!r} is {length:.3f} {unit} long, "
+                    f"over its limit of {limit:.3f} {unit}."
+                )
+        elif relief.opens is None and not (partial and relief.reason) and lookup.can_open(demand):
+            if demand.by_road:
+                yield f"Demand {demand.id!r} can be reached, but has no relief path."
+            else:
+                yield f"Demand {demand.id!r} waits for a site that can be repaired, but no crew does it."
 
 
 def _stray_demands(lookup: RoadLookup, plan: Plan) -> Iterator[str]:

@@ -149,21 +149,32 @@ class Replay:
                 self._terms["lateness"] += site.late_weight * max(0.0, began - site.start_by)
 
     def _relieve(self, demand: Demand, relief: Relief) -> Relief:
-        path = relief.path
-        who = f"The relief path of {demand.id!r}"
-        if not path:
+        unfinished = [site for site in demand.waits_for if site not in self.finish]
+        is_served = bool(relief.path) if demand.by_road else not unfinished
+        if not is_served:
             return relief.replace(opens=None, path=None)
-        if path[0] not in self._lookup.supply or path[-1] != self._lookup.demand_node[demand.id]:
-            raise BrokenRuleError(f"{who} must run from a supply depot to it.")
-        hours = sum(road.hours for road in self._lookup.along(path, who))
-        opens = 0.0
-        for site in (site for node in path for site in self._lookup.blockers.get(node, ())):
-            if site not in self.finish:
-                raise BrokenRuleError(f"{who} crosses {site!r}, which is never repaired.")
-            opens = max(opens, self.finish[site])
+        if unfinished:
+            raise BrokenRuleError(f"Demand {demand.id!r} waits for {unfinished[0]!r}, which is never repaired.")
+        path = relief.path if demand.by_road else None
+        crossed, hours = self._drive_relief(demand, path) if path else ([], 0.0)
+        opens = max((self.finish[site] for site in (*crossed, *demand.waits_for)), default=0.0)
         self._terms["isolation"] += demand.harm(opens)
         self._terms["relief_travel"] += demand.weight * hours
-        return relief.replace(opens=opens)
+        return relief.replace(opens=opens, path=path)
+
+    def _drive_relief(self, demand: Demand, path: Sequence[str]) -> tuple[list[str], float]:
+        """The sites on a demand's path, and its driving hours."""
+        lookup = self._lookup
+        who = f"The relief path of {demand.id!r}"
+        if path[0] not in lookup.sources[demand.service] or path[-1] != lookup.demand_node[demand.id]:
+            depot = "a supply depot" if demand.service is None else f"a depot that offers {demand.service!r}"
+            raise BrokenRuleError(f"{who} must run from {depot} to it.")
+        hours = sum(road.hours for road in lookup.along(path, who))
+        crossed = [site for node in path for site in lookup.blockers.get(node, ())]
+        for site in crossed:
+            if site not in self.finish:
+                raise BrokenRuleError(f"{who} crosses {site!r}, which is never repaired.")
+        return crossed, hours
 
     def _timed(self, crew: str, stop: Stop) -> Stop:
         visit = (crew, stop.site)

@@ -1,6 +1,7 @@
 """A snapped scenario as plain dictionaries, for code that is meant to be read rather than to be fast."""
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
@@ -10,6 +11,7 @@ import numpy as np
 
 from solver.errors import BrokenRuleError
 from solver.model.graph import Ints
+from solver.model.members import Demand, LimitUnit
 from solver.model.snapped import SnappedScenario
 from solver.schedule.duty import duty_calendar
 
@@ -35,7 +37,10 @@ class RoadLookup:
         self.demand_node = {demand: names[node] for demand, node in snapped.demand_nodes.items()}
         self.origin = {crew: names[node] for crew, node in snapped.crew_nodes.items()}
         self.home = {crew.id: names[snapped.depot_nodes[crew.depot]] for crew in self.scenario.crews}
-        self.supply = {names[node] for node in snapped.supply_nodes}
+        services = {None, *(demand.service for demand in self.scenario.demands)}
+        self.sources = {service: {names[node] for node in snapped.source_nodes(service)} for service in services}
+        self.supply = self.sources[None]
+        self._distances: dict[tuple[str | None, LimitUnit, bool], dict[str, float]] = {}
         self.blockers: dict[str, list[str]] = defaultdict(list)
         for site in self.scenario.sites:
             if site.blocks:
@@ -77,29 +82,51 @@ class RoadLookup:
 
     def km_from(self, sources: Iterable[str], closed: Collection[str]) -> dict[str, float]:
         """Shortest legal distances. A closed node can be entered, but not left."""
+        return self.distances_from(sources, closed, "km")
+
+    def distances_from(self, sources: Iterable[str], closed: Collection[str], unit: LimitUnit) -> dict[str, float]:
+        """The same, in either measure of a road."""
         approaches_with_bans = {turn[:2] for turn in self.banned}
         shortest: dict[str, float] = {}
         settled = set()
         queue = [(0.0, "", source) for source in sorted(sources)]
         while queue:
-            km, before, node = heapq.heappop(queue)
+            distance, before, node = heapq.heappop(queue)
             if (before, node) in settled:
                 continue
             settled.add((before, node))
-            shortest.setdefault(node, km)
+            shortest.setdefault(node, distance)
             if node in closed:
                 continue
             for beyond, road in self.roads[node].items():
                 if (before, node, beyond) not in self.banned:
                     remembered = node if (node, beyond) in approaches_with_bans else ""
-                    heapq.heappush(queue, (km + road.km, remembered, beyond))
+                    heapq.heappush(queue, (distance + getattr(road, unit), remembered, beyond))
         return shortest
 
-    @cached_property
-    def final_km(self) -> dict[str, float]:
-        """From the supply to each open node, once all that can be repaired is."""
-        closed = self.closed_nodes(self.openable)
-        return {node: km for node, km in self.km_from(self.supply, closed).items() if node not in closed}
+    def limit(self, demand: Demand) -> float:
+        """The longest acceptable path to a demand, in its own unit."""
+        rules = self.scenario.rules
+        is_relative = rules.max_detour is not None and demand.max_km is None and demand.max_hours is None
+        return demand.limit(rules, self._distance_to(demand, is_intact=True) if is_relative else math.inf)
+
+    def can_open(self, demand: Demand) -> bool:
+        """Whether a demand opens once all that can be repaired is."""
+        if demand.waits_for and not self.openable.issuperset(demand.waits_for):
+            return False
+        if not demand.by_road:
+            return True
+        distance = self._distance_to(demand, is_intact=False)
+        return distance < math.inf and distance <= self.limit(demand)
+
+    def _distance_to(self, demand: Demand, *, is_intact: bool) -> float:
+        """From the depots that serve it: with no damage, or else with only what cannot be repaired."""
+        key = (demand.service, demand.limit_unit, is_intact)
+        if key not in self._distances:
+            closed = set() if is_intact else self.closed_nodes(self.openable)
+            reached = self.distances_from(self.sources[demand.service], closed, demand.limit_unit)
+            self._distances[key] = {node: distance for node, distance in reached.items() if node not in closed}
+        return self._distances[key].get(self.demand_node[demand.id], math.inf)
 
     @cached_property
     def openable(self) -> set[str]:
