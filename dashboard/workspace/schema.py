@@ -66,4 +66,14 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             percent REAL NOT NULL
         )""",
     ),
+    (
+        # A withdrawn link has no secret.
+        """CREATE TABLE crew_links (
+            scenario TEXT NOT NULL REFERENCES scenarios,
+            crew TEXT NOT NULL,
+            secret TEXT UNIQUE,
+            language TEXT,
+            PRIMARY KEY (scenario, crew)
+        )""",
+    ),
 )

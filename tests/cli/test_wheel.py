@@ -26,5 +26,8 @@ def test_the_wheel_carries_the_pages_and_the_example_under_its_own_names(tmp_pat
     pages = Path(run("-c", "from dashboard.resources import pages_folder; print(pages_folder())").stdout.strip())
     assert pages.is_relative_to(installed)
     assert {page.name for page in pages.glob("*.py")} == {page.name for page in (ROOT / "pages").glob("*.py")}
+    catalogues = {path.relative_to(ROOT) for path in (ROOT / "dashboard").rglob("*.po")}
+    assert catalogues
+    assert {path.relative_to(installed) for path in installed.rglob("*.po")} == catalogues
     run("-m", "dashboard.cli", "example", "-o", "city.json")
     assert len(Scenario.read(tmp_path / "city.json").demands) == 133
