@@ -104,7 +104,7 @@ _BASIC_FIELDS = {
     "crews": "id name node lon lat depot available travel_factor repair_factor skills",
     "sites": "id name node lon lat repair_hours crew_hours needs both_carriageways closes_within_m "
     "crew not_crews leave_out",
-    "demands": "id name node lon lat weight",
+    "demands": "id name node lon lat weight community headcount",
     "rules": "repair_all",
 }
 _KNOWN_FIELDS = {

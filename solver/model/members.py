@@ -162,6 +162,9 @@ class Demand(Point):
     service: Id | None = None
     waits_for: tuple[Id, ...] = ()
     by_road: Flag = True
+    # These two only count people, and change no plan.
+    community: Id | None = None  # the needs that name the same one, or have it as their id, are the same people's
+    headcount: Amount | None = None  # the people, where the weight counts each of them more or less than once
 
     @property
     def limit_unit(self) -> LimitUnit:

@@ -183,6 +183,18 @@ class Scenario(Document):
         return self
 
     @model_validator(mode="after")
+    def _each_need_once(self) -> Self:
+        needs: dict[tuple[str, str | None], str] = {}
+        for row, demand in enumerate(self.demands):
+            community = demand.community or demand.id
+            if (twin := needs.setdefault((community, demand.service), demand.id)) != demand.id:
+                raise ValueError(
+                    f"demands[{row}] (id {demand.id!r}).community: {community!r} already has a need of "
+                    f"{demand.service or 'relief'}, {twin!r}. Give one of them another service or community."
+                )
+        return self
+
+    @model_validator(mode="after")
     def _possible_pins(self) -> Self:
         crews = {crew.id: crew for crew in self.crews}
         taken: dict[tuple[str, int], str] = {}
