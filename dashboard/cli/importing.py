@@ -9,6 +9,7 @@ from dashboard.cli.arguments import OutputFile, check_output, column_choice
 from dashboard.cli.summary import serious_lines
 from dashboard.terminal import complain, say
 from solver import InputError, Network, Scenario, flatten
+from solver.model.site_numbers import keeping_numbers
 
 if TYPE_CHECKING:
     from solver.intake import Outcome
@@ -97,7 +98,7 @@ def import_files(
     outcomes = []
     for title, step in _steps(files, places, answers, settings):
         outcomes.append((title, step(current)))
-        current = outcomes[-1][1].scenario
+        current = keeping_numbers(current, outcomes[-1][1].scenario)
     snapped = flatten(current)
     current.write(output)
     for title, outcome in outcomes:

@@ -10,6 +10,7 @@ import numpy as np
 from dashboard.views import wording
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import crew_styles
+from dashboard.views.numbering import stop_numbers
 from dashboard.workspace.shifts import zone_warning
 from solver import Crew, Plan, Scenario
 from solver.checkup import FindingGroup, serious_findings
@@ -99,9 +100,12 @@ class PlanView(Schedule):
         return {crew.id for crew, _ in self.visits.get(site_id, ())} | set(self.repairs_for(site_id))
 
     def stop_label(self, crew_id: str, site_id: str) -> str:
-        """A stop's short name, such as B3 for the third stop of the second crew."""
-        order = [stop.site for stop in self.routes[crew_id].stops]
-        return f"{self.styles[crew_id].letter}{order.index(site_id) + 1}"
+        """A stop's short name, such as B3 for the third stop of the second crew. Stops that are done count."""
+        return f"{self.styles[crew_id].letter}{self._stop_numbers[crew_id][site_id]}"
+
+    @cached_property
+    def _stop_numbers(self) -> dict[str, dict[str, int]]:
+        return {crew: stop_numbers(self.scenario, route) for crew, route in self.routes.items()}
 
     def label(self, site_id: str | None) -> str:
         """A site's name, or "its depot" for None. The past may name a site that has been deleted since."""

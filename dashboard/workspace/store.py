@@ -18,6 +18,7 @@ from solver.errors import InputError
 from solver.model.network import Network
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.model.site_numbers import keeping_numbers
 
 Edit = Callable[[Scenario], Scenario]
 
@@ -35,7 +36,7 @@ class Revision:
 
     def fits(self, scenario: Scenario) -> bool:
         """Whether the two differ in nothing that a plan rests on."""
-        aside = ["name", "repair_times"]
+        aside = ["name", "repair_times", "site_numbers"]
         if not any(crew.shifts for crew in scenario.crews):
             aside += ["start", "time_zone"]
         return all(value == getattr(scenario, field) for field, value in self.scenario if field not in aside)
@@ -154,7 +155,7 @@ class WorkspaceStore:
         """Applies `change` to the latest revision, whoever made that one. If it raises, nothing is stored."""
         with self.database.writing() as db:
             before = self.revision(_head(db, scenario_id))
-            after = change(before.scenario)
+            after = keeping_numbers(before.scenario, change(before.scenario))
             if after == before.scenario:
                 return before
             head = self._append(db, scenario_id, before, note, after)

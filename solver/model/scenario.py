@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
-from typing import Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -40,6 +40,7 @@ class Scenario(Document):
     rules: Rules = Field(default_factory=Rules)
     objective: dict[Term, Amount] = Field(default={"isolation": 1})
     repair_times: dict[Id, Amount] = Field(default={})  # the user's changes to REPAIR_TIMES
+    site_numbers: dict[Id, Annotated[int, Field(ge=1, strict=True)]] = Field(default={})  # by id; deleted sites too
 
     @classmethod
     def read(cls, path: str | Path) -> Self:
@@ -105,6 +106,13 @@ class Scenario(Document):
         for unknown in (row for row in times if row not in REPAIR_TIMES):
             raise ValueError(f"has no row {unknown!r}. {suggest(unknown, list(REPAIR_TIMES))}")
         return times
+
+    @field_validator("site_numbers")
+    @classmethod
+    def _unique_numbers(cls, numbers: dict[str, int]) -> dict[str, int]:
+        for twin in (number for number, count in Counter(numbers.values()).items() if count > 1):
+            raise ValueError(f"gives the number {twin} to more than one site. Give each its own.")
+        return numbers
 
     @model_validator(mode="after")
     def _real_start(self) -> Self:
