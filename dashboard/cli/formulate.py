@@ -12,7 +12,7 @@ def formulate(
     valid_inequalities: Annotated[bool, typer.Option(help="Include the rows that only speed up a solver.")] = True,
 ) -> None:
     """Write the mixed-integer model of the method mip, as an .lp or .mps file."""
-    from solver.methods.moreno.exact.writing import write_model
+    from solver.methods.exact.writing import write_model
 
     snapped = read_snapped(scenario)
     check_output(output, scenario, snapped.scenario.network.file)

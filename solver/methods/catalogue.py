@@ -110,7 +110,7 @@ CATALOGUE = {
             "mip",
             "Solves one mixed-integer model. For very small cases.",
             f"{_THESIS}, 6.2, 6.3, 7.2",
-            "moreno.mip",
+            "mip",
             EXACT_MODELS,
         ),
         Method(

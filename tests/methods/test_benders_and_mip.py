@@ -14,7 +14,7 @@ from solver import InputError, Scenario, check, flatten, solve
 from solver.engine import methods
 from solver.engine.instance import Instance
 from solver.engine.reduce.repair_sets import EnumerationBudget
-from solver.methods.moreno.exact.subproblem import Subproblem
+from solver.methods.exact.subproblem import Subproblem
 from tests.methods.exact_cases import SEEDS, covered_scenario, network, optimum_of
 
 # Annealing would solve these tiny cases before the tree could show a fault.

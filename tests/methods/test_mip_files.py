@@ -9,8 +9,8 @@ import pytest
 from benchmarks.generate import generate
 from dashboard.cli import main
 from solver import InputError, flatten
-from solver.methods.moreno.exact import writing
-from solver.methods.moreno.exact.writing import write_model
+from solver.methods.exact import writing
+from solver.methods.exact.writing import write_model
 from tests.methods.exact_cases import SEEDS, covered_scenario, network, optimum_of
 
 VALLEY = network(["base a 1", "a b 1", "base c 2"], {"a": 2, "b": 1, "c": 1}, {"b": 3, "c": 1})

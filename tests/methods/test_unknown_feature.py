@@ -9,7 +9,7 @@ from solver.engine.auto import AutoSearch
 from solver.engine.instance import Instance
 from solver.engine.limits import SearchLimits
 from solver.engine.problem import FastPaths
-from solver.methods.moreno.exact.writing import write_model
+from solver.methods.exact.writing import write_model
 from solver.planning import METHODS
 from tests.methods.exact_cases import network
 

@@ -5,11 +5,11 @@ from typing import Annotated
 from pydantic import Field
 
 from solver.engine.methods import SolveRequest
+from solver.methods.exact.exact_run import ExactRun
+from solver.methods.exact.parameters import ExactParameters
 from solver.methods.moreno import annealing
 from solver.methods.moreno.exact.branch_and_cut import BranchAndCut
-from solver.methods.moreno.exact.exact_run import ExactRun
 from solver.methods.moreno.exact.hybrid import NodeAnnealing, anneal
-from solver.methods.moreno.exact.parameters import ExactParameters
 from solver.methods.shared.parameters import Count, PositiveShare
 from solver.model.plan import Plan
 from solver.model.record import Flag

@@ -1,1 +1,1 @@
-"""What `benders` and `mip` are built from. See docs/exact-methods.md."""
+"""The tree of `benders`: its cuts, and the annealing inside it."""

@@ -8,14 +8,14 @@ import pyscipopt
 
 from solver.engine.arrays import NONE
 from solver.engine.evaluate.solution import Solution, new_solution
-from solver.methods.moreno.exact import whole_model
-from solver.methods.moreno.exact.attempt import BoundingAttempt
+from solver.methods.exact import whole_model
+from solver.methods.exact.attempt import BoundingAttempt
+from solver.methods.exact.inequalities import in_twin_order
+from solver.methods.exact.master import Arc, MasterProblem
+from solver.methods.exact.program import RESULT, SETTING, Constraint
+from solver.methods.exact.reduction import add_reduction_cuts
+from solver.methods.exact.subproblem import TimedRoutes
 from solver.methods.moreno.exact.cuts import CutGenerator
-from solver.methods.moreno.exact.inequalities import in_twin_order
-from solver.methods.moreno.exact.master import Arc, MasterProblem
-from solver.methods.moreno.exact.program import RESULT, SETTING, Constraint
-from solver.methods.moreno.exact.reduction import add_reduction_cuts
-from solver.methods.moreno.exact.subproblem import TimedRoutes
 from solver.methods.moreno.exact.subtours import subtour_cuts
 
 AFTER_LINEAR_ROWS = -5_000_000  # a priority

@@ -5,10 +5,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.engine.arrays import INF, NONE
-from solver.methods.moreno.exact.master import Arc, MasterProblem, arcs_of
-from solver.methods.moreno.exact.model_data import RepairSetChoice, first_opening, within_reach
-from solver.methods.moreno.exact.program import Constraint, Linear, Values, total
-from solver.methods.moreno.exact.subproblem import TimedRoutes
+from solver.methods.exact.master import Arc, MasterProblem, arcs_of
+from solver.methods.exact.model_data import RepairSetChoice, first_opening, within_reach
+from solver.methods.exact.program import Constraint, Linear, Values, total
+from solver.methods.exact.subproblem import TimedRoutes
 
 VIOLATION = 1e-5  # relative; SCIP takes a row that is broken by much less as kept
 

@@ -3,8 +3,8 @@
 from solver.engine.arrays import INF
 from solver.engine.evaluate.solution import Solution
 from solver.engine.limits import SearchLimits
+from solver.methods.exact.exact_run import ExactRun
 from solver.methods.moreno import annealing
-from solver.methods.moreno.exact.exact_run import ExactRun
 
 MOVES_FOR_A_NODE = 100  # where nodes are counted, the root's share of them is this many moves each
 FREE_CALLS = 100  # after these, the annealing gets a turn at one node in NODES_FOR_A_CALL

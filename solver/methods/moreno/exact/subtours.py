@@ -7,8 +7,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from solver.engine.arrays import NONE
-from solver.methods.moreno.exact.master import Arc, MasterProblem
-from solver.methods.moreno.exact.program import Constraint, total
+from solver.methods.exact.master import Arc, MasterProblem
+from solver.methods.exact.program import Constraint, total
 
 STEPS = 1_000_000  # the flow algorithm wants whole numbers
 VIOLATION = 0.01

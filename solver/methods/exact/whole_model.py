@@ -3,12 +3,12 @@
 from functools import partial
 
 from solver.engine.arrays import INF
-from solver.methods.moreno.exact.attempt import BoundingAttempt
-from solver.methods.moreno.exact.inequalities import in_twin_order
-from solver.methods.moreno.exact.master import MasterProblem, Routes, arcs_of
-from solver.methods.moreno.exact.path_flows import add_path_flows
-from solver.methods.moreno.exact.program import Values
-from solver.methods.moreno.exact.reduction import add_reduction_cuts
+from solver.methods.exact.attempt import BoundingAttempt
+from solver.methods.exact.inequalities import in_twin_order
+from solver.methods.exact.master import MasterProblem, Routes, arcs_of
+from solver.methods.exact.path_flows import add_path_flows
+from solver.methods.exact.program import Values
+from solver.methods.exact.reduction import add_reduction_cuts
 
 ROOM_FOR_START = 1e-4  # of its cost
 

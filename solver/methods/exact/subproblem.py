@@ -7,7 +7,7 @@ from solver.engine.evaluate.pricing import evaluate
 from solver.engine.evaluate.solution import Solution, new_solution
 from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.problem import Problem
-from solver.methods.moreno.exact.master import Routes
+from solver.methods.exact.master import Routes
 
 
 class TimedRoutes(NamedTuple):

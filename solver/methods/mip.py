@@ -3,11 +3,11 @@
 from pydantic import Field
 
 from solver.engine.methods import SolveRequest
+from solver.methods.exact import whole_model
+from solver.methods.exact.exact_run import ExactRun
+from solver.methods.exact.parameters import ExactParameters
 from solver.methods.moreno import annealing
-from solver.methods.moreno.exact import whole_model
-from solver.methods.moreno.exact.exact_run import ExactRun
 from solver.methods.moreno.exact.hybrid import anneal
-from solver.methods.moreno.exact.parameters import ExactParameters
 from solver.methods.shared.parameters import Count
 from solver.model.plan import Plan
 from solver.model.record import Flag

@@ -9,11 +9,11 @@ from pathlib import Path
 from solver.engine.instance import Instance
 from solver.errors import InputError
 from solver.files.disk import replacing
-from solver.methods.moreno.exact.attempt import model_data_of
-from solver.methods.moreno.exact.inequalities import add_inequalities
-from solver.methods.moreno.exact.master import MasterProblem, ModelUnits
-from solver.methods.moreno.exact.path_flows import add_path_flows
-from solver.methods.moreno.exact.program import ScipProgram, TooLargeError
+from solver.methods.exact.attempt import model_data_of
+from solver.methods.exact.inequalities import add_inequalities
+from solver.methods.exact.master import MasterProblem, ModelUnits
+from solver.methods.exact.path_flows import add_path_flows
+from solver.methods.exact.program import ScipProgram, TooLargeError
 from solver.methods.support import EXACT_MODELS
 from solver.model.features import features_of
 from solver.model.scenario import Scenario

@@ -5,8 +5,8 @@ Numbers are formulas of Moreno 2020.
 
 from solver.engine.arrays import INF, NONE
 from solver.engine.problem import Problem
-from solver.methods.moreno.exact.master import MasterProblem, Routes
-from solver.methods.moreno.exact.program import Linear, total
+from solver.methods.exact.master import MasterProblem, Routes
+from solver.methods.exact.program import Linear, total
 
 
 def add_inequalities(master: MasterProblem) -> None:

@@ -11,12 +11,12 @@ from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.limits import Stopwatch
 from solver.engine.problem import Problem
 from solver.engine.search.dispatch import dispatch
-from solver.methods.moreno.exact.inequalities import add_inequalities
-from solver.methods.moreno.exact.master import MasterProblem, ModelUnits
-from solver.methods.moreno.exact.model_data import ModelData
-from solver.methods.moreno.exact.parameters import ExactParameters
-from solver.methods.moreno.exact.program import ScipProgram, TooLargeError
-from solver.methods.moreno.exact.subproblem import Subproblem, TimedRoutes, routes_of
+from solver.methods.exact.inequalities import add_inequalities
+from solver.methods.exact.master import MasterProblem, ModelUnits
+from solver.methods.exact.model_data import ModelData
+from solver.methods.exact.parameters import ExactParameters
+from solver.methods.exact.program import ScipProgram, TooLargeError
+from solver.methods.exact.subproblem import Subproblem, TimedRoutes, routes_of
 
 # Shares of the cost. Both are inside the one part in a million that "optimal" allows.
 MARGIN = 2e-7  # taken off every bound from SCIP, for its rounding

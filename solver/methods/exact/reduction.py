@@ -9,10 +9,10 @@ from solver.engine.arrays import INF, NONE
 from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.problem import Problem
 from solver.engine.search.dispatch import dispatch
-from solver.methods.moreno.exact.attempt import BoundingAttempt, TooWideError
-from solver.methods.moreno.exact.master import MasterProblem
-from solver.methods.moreno.exact.model_data import first_opening
-from solver.methods.moreno.exact.program import OutOfTimeError, TooLargeError, total
+from solver.methods.exact.attempt import BoundingAttempt, TooWideError
+from solver.methods.exact.master import MasterProblem
+from solver.methods.exact.model_data import first_opening
+from solver.methods.exact.program import OutOfTimeError, TooLargeError, total
 
 FEWER_SITES = 5  # for a second try at a network that was not solved
 MOST_SHARE = 0.25  # for all networks together

@@ -12,9 +12,9 @@ from solver.engine.methods import SolveRequest
 from solver.engine.plan_builder import PlanBuilder
 from solver.engine.search.incumbent import Incumbent
 from solver.engine.search.resuming import from_plan
-from solver.methods.moreno.exact.attempt import BoundingAttempt, ScipBudget, TooWideError
-from solver.methods.moreno.exact.parameters import ExactParameters
-from solver.methods.moreno.exact.program import OutOfTimeError, TooLargeError
+from solver.methods.exact.attempt import BoundingAttempt, ScipBudget, TooWideError
+from solver.methods.exact.parameters import ExactParameters
+from solver.methods.exact.program import OutOfTimeError, TooLargeError
 from solver.model.plan import Plan, meets_bound
 from solver.model.progress import Progress
 from solver.model.snapped import SnappedScenario

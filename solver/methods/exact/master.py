@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.arrays import INF, NONE
-from solver.methods.moreno.exact.model_data import ModelData, within_reach
-from solver.methods.moreno.exact.program import Constraint, Linear, ScipProgram, Values, total
+from solver.methods.exact.model_data import ModelData, within_reach
+from solver.methods.exact.program import Constraint, Linear, ScipProgram, Values, total
 
 Arc = tuple[int, int, int]  # a crew, and two sites that it repairs in a row; NONE is its start or its end
 Routes = tuple[tuple[int, ...], ...]  # by crew: its sites in order

@@ -10,8 +10,8 @@ from collections import defaultdict
 import numpy as np
 
 from solver.engine.arrays import INF, NONE
-from solver.methods.moreno.exact.master import MasterProblem
-from solver.methods.moreno.exact.program import Linear, total
+from solver.methods.exact.master import MasterProblem
+from solver.methods.exact.program import Linear, total
 
 
 def add_path_flows(master: MasterProblem) -> None:
