@@ -7,7 +7,9 @@ from dashboard.views.news import crew_names
 from solver import Scenario
 from solver.model.events import CREW_NEWS, EventKind
 
-AnswerShape = Literal["subject", "text", "number", "time", "skills", "flag", "depot", "place", "position", "shifts"]
+AnswerShape = Literal[
+    "subject", "text", "number", "time", "skills", "flag", "crew", "depot", "place", "position", "shifts"
+]
 
 
 class NewsQuestion(NamedTuple):
@@ -32,6 +34,7 @@ QUESTIONS: Mapping[EventKind, tuple[NewsQuestion, ...]] = {
         NewsQuestion("needs", "Skills needed", "skills", "None"),
         NewsQuestion("both_carriageways", "Both carriageways are blocked", "flag"),
     ),
+    "started": (_SITE, NewsQuestion("crew", "Crew", "crew", "Choose")),
     "finished": (_SITE,),
     "late": (
         _SITE,
@@ -40,6 +43,11 @@ QUESTIONS: Mapping[EventKind, tuple[NewsQuestion, ...]] = {
     ),
     "clear": (_SITE,),
     "failed": (_SITE, NewsQuestion("hours", "Repair time (h)", "number", "As before")),
+    "deadline": (
+        _SITE,
+        NewsQuestion("start_by", "Work must start by", "time", "As before"),
+        NewsQuestion("late_weight", "Cost of an hour late", "number", "As before"),
+    ),
     "new_crew": (
         NewsQuestion("id", "Crew", "subject", "A new crew"),
         NewsQuestion("name", "Name", "text"),

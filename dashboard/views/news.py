@@ -15,10 +15,12 @@ if TYPE_CHECKING:
 
 KIND_NAMES: Mapping[EventKind, str] = {
     "new_site": "New damage",
+    "started": "A crew starts a repair",
     "finished": "A repair is finished",
     "late": "A repair is running late",
     "clear": "A site is found clear",
     "failed": "A repair has failed",
+    "deadline": "A site's deadline changes",
     "new_crew": "A crew arrives, or is back",
     "breakdown": "A crew breaks down",
     "moved": "A crew is somewhere else",
@@ -48,6 +50,10 @@ def event_words(scenario: Scenario, event: Event, time: Callable[[float], str]) 
     match event.kind:
         case "new_site":
             return f"New damage: {site}{work}."
+        case "started":
+            return f"{crew_names(scenario).get(event.crew or '', event.crew)} starts work at {site}."
+        case "deadline":
+            return _deadline_words(scenario, event, site, time)
         case "finished" | "clear":
             return f"{site} is {event.kind}."
         case "late":
@@ -74,6 +80,13 @@ def event_words(scenario: Scenario, event: Event, time: Callable[[float], str]) 
     needs += [] if event.golden_hours is None else [f"golden time {time(event.golden_hours)}"]
     name = next((one.label for one in scenario.demands if one.id == event.id), event.id)
     return f"{name}: {', '.join(needs) or 'its harm after the golden time changes'}."
+
+
+def _deadline_words(scenario: Scenario, event: Event, site: str, time: Callable[[float], str]) -> str:
+    terms = [] if event.start_by is None else [f"work must start by {time(event.start_by)}"]
+    terms += [] if event.late_weight is None else [f"an hour late costs {wording.number(event.late_weight)}"]
+    unused = "" if scenario.weight("lateness") else " The goal gives lateness no weight, so plans do not heed it."
+    return f"{site}: {', and '.join(terms)}.{unused}"
 
 
 def change_words(scenario: Scenario, change: "OrderChange") -> str:

@@ -46,10 +46,13 @@ MOMENTS = ("at", "until", "start_by", "golden_hours")  # these may be given as a
 
 _KIND_WORDS: Mapping[EventKind, str] = {
     "new_site": "site, new, damage, new damage, blocked, nuevo sitio, nuevo dano, nouveau site, novo local",
+    "started": "start, starts, begun, work started, iniciado, empezado, commence, debut, comecado",
     "finished": "finish, done, finished early, site finished, repaired, completed, terminado, termine, concluido",
     "late": "running late, site late, delay, delayed, retraso, retrasado, retard, atraso, atrasado",
     "clear": "found clear, site clear, not blocked, no damage, despejado, libre, degage, livre",
     "failed": "fails again, failed again, site failed, blocked again, falla, fallo, rechute, falha",
+    "deadline": "new deadline, deadline changes, deadline changed, start by, urgency, plazo, nuevo plazo, echeance, "
+    "nouvelle echeance, prazo, novo prazo",
     "new_crew": "crew arrives, crew arrived, arrives, arrival, crew back, nueva cuadrilla, nouvelle equipe, "
     "nova equipe",
     "breakdown": "breaks down, broken down, broke down, crew breakdown, averia, panne, avaria",

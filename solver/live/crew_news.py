@@ -83,6 +83,11 @@ def moved(ledger: Ledger, event: Event) -> Event:
     return event.replace(id=name)
 
 
+def place_at_site(ledger: Ledger, crew: str, site: str) -> None:
+    """Takes a crew off whatever it is doing, and has it stand at a site now."""
+    moved(ledger, Event(kind="moved", id=crew, node=ledger.node_of(site)))
+
+
 def road(ledger: Ledger, event: Event) -> Event:
     """Changes the driving time of some roads. A crew that was to use one stops at its next node, for new orders."""
     base = load_network(ledger.snapped.scenario.network)
@@ -122,11 +127,11 @@ def step_back(ledger: Ledger) -> None:
                 ledger.change_crew(crew.id, available=back.end)
 
 
-def present_crew(ledger: Ledger, event: Event) -> str:
-    """The id of the crew that an event is about. Raises InputError if that has broken down."""
-    if event.id in ledger.absent:
-        raise InputError(f"{event.id!r} has broken down. Report first that it is back, as a new_crew with its id.")
-    return resolved(event.id, ledger.crews, "crews")
+def present_crew(ledger: Ledger, name: str | None) -> str:
+    """The id of the crew that an event names. Raises InputError if that has broken down."""
+    if name in ledger.absent:
+        raise InputError(f"{name!r} has broken down. Report first that it is back, as a new_crew with its id.")
+    return resolved(name, ledger.crews, "crews")
 
 
 def require_start(ledger: Ledger, event: Event) -> None:
@@ -148,7 +153,7 @@ def _resume(ledger: Ledger, crew: str, event: Event, *, elsewhere: bool = False)
 
 def _stopped(ledger: Ledger, event: Event) -> str:
     """Takes the crew off whatever it is doing. `hours` is the work left at its site."""
-    name = present_crew(ledger, event)
+    name = present_crew(ledger, event.id)
     at_work = (one for one in ledger.days[name] if one.kind == "Repairing" and one.begin < ledger.now < one.end)
     site = next((activity.site for activity in at_work if activity.site in ledger.sites), None)
     ledger.recall(name, ledger.now, interrupt=True)

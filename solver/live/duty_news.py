@@ -21,7 +21,7 @@ Span = tuple[float, float]
 
 def works_until(ledger: Ledger, event: Event) -> Event:
     """The crew is on duty from now until then, and after that off until its next shift begins."""
-    crew = ledger.crews[present_crew(ledger, event)]
+    crew = ledger.crews[present_crew(ledger, event.id)]
     until = _later_time(ledger, event)
     changed = crew.replace(rest=_without(crew.rest, ledger.now, until))
     gaps = rests_between(_calendar(ledger, changed), ledger.now, until, None)
@@ -43,7 +43,7 @@ def staying_on(crews: Iterable[str], until: float) -> list[Event]:
 
 def stood_down(ledger: Ledger, event: Event) -> Event:
     """The crew rests from now until then, or else until its next shift. A repair that it has alone is planned again."""
-    crew = ledger.crews[present_crew(ledger, event)]
+    crew = ledger.crews[present_crew(ledger, event.id)]
     until = _next_shift(ledger, crew) if event.until is None else _later_time(ledger, event)
     changed = crew.replace(rest=[*crew.rest, (ledger.now, until)])
     repair = _next_repair(ledger, crew.id)
@@ -56,7 +56,7 @@ def stood_down(ledger: Ledger, event: Event) -> Event:
 
 def new_shifts(ledger: Ledger, event: Event) -> Event:
     """The crew keeps these shifts from now on."""
-    crew = ledger.crews[present_crew(ledger, event)]
+    crew = ledger.crews[present_crew(ledger, event.id)]
     require_start(ledger, event)
     _change_duty(ledger, crew.replace(shifts=event.shifts))
     return event.replace(id=crew.id)

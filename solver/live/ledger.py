@@ -21,6 +21,8 @@ from solver.roads.flatten import flatten
 from solver.schedule.duty import ROUND_THE_CLOCK, DutyCalendar, duty_calendar
 from solver.schedule.timing import Contribution, share_done, shared_work_end
 
+_WHEREABOUTS = ("moved", "breakdown", "new_crew", "started")  # the kinds of news that say where a crew is
+
 
 class Ledger:
     """An editable copy of a scenario and its past, for one moment of an advance."""
@@ -133,6 +135,20 @@ class Ledger:
         """The parts that those crews have in the repair from a time on."""
         return self._contributions(self.work_at(site), since)
 
+    def hours_needed(self, crew: str, site: Site) -> float:
+        """The hours on duty in which a crew alone is planned to repair a site."""
+        if crew not in self.crews:
+            return site.repair_hours
+        hours = Crew.long_hours if self.snapped.scenario.rules.gamma else Crew.usual_hours
+        return hours(self.crews[crew], site)
+
+    def make_up(self, crew: str, site: str, hours: float) -> None:
+        """Puts a site's finish off until its team has made up these hours of one crew's work."""
+        finish = self.sites[site].open_at or 0.0
+        rates = {mate: self.hours_needed(mate, self.sites[site]) or 1 for mate, _ in self.work_at(site)}
+        team = [Contribution(self.duty(mate), finish, hours * own / rates[crew]) for mate, own in rates.items()]
+        self.set_finish(site, max(self.now, shared_work_end(team) if hours else finish))
+
     def recall(self, crew: str, hours: float, *, keep: int = 0, interrupt: bool = False) -> None:
         """Strikes out what a crew was to do from this time on, apart from its first `keep` activities.
 
@@ -161,7 +177,7 @@ class Ledger:
             if node is not None:
                 self.put(crew, node)
         if hours < self.now - MOMENT and kept != day:
-            self._require_unreported(crew, hours, ("moved", "breakdown", "new_crew"), "whereabouts")
+            self._require_unreported(crew, hours, _WHEREABOUTS, "whereabouts")
         return [(self.sites[one.site], one) for one in struck if one.kind == "Repairing" and one.site in self.sites]
 
     def set_finish(self, site: str, finish: float) -> None:
@@ -225,12 +241,12 @@ class Ledger:
             self._require_unreported(site.id, activity.begin, ("failed",), "failure")
             return
         self._require_unreported(site.id, activity.begin, ("finished",), "finish")
-        hours = self._hours(crew, site)
+        hours = self.hours_needed(crew, site)
         lost = self.duty(crew).hours_between(activity.begin, activity.end)
         share = lost / hours if hours else 1
-        mates = [mate for mate, _ in self.work_at(site.id) if mate != crew and self._hours(mate, site)]
+        mates = [mate for mate, _ in self.work_at(site.id) if mate != crew and self.hours_needed(mate, site)]
         if mates:
-            team = [Contribution(self.duty(mate), finish, share * self._hours(mate, site)) for mate in mates]
+            team = [Contribution(self.duty(mate), finish, share * self.hours_needed(mate, site)) for mate in mates]
             self.set_finish(site.id, shared_work_end(team) if share else finish)
             return
         begun = any(_is_work(one, site.id) for day in self.days.values() for one in day)
@@ -243,18 +259,12 @@ class Ledger:
         )
         self.close(site.id, finish)
 
-    def _hours(self, crew: str, site: Site) -> float:
-        if crew not in self.crews:
-            return site.repair_hours
-        hours = Crew.long_hours if self.snapped.scenario.rules.gamma else Crew.usual_hours
-        return hours(self.crews[crew], site)
-
     def _contributions(self, work: Iterable[tuple[str, Activity]], since: float) -> list[Contribution]:
         """Where a repair was to take no time, or its site has been deleted, its crews count alike."""
         team = []
         for crew, repair in work:
             site = self.sites.get(repair.site or "")
-            hours = self._hours(crew, site) if site else 0
+            hours = self.hours_needed(crew, site) if site else 0
             team.append(Contribution(self.duty(crew), max(since, repair.begin), hours or 1))
         return team
 
@@ -299,7 +309,8 @@ class Ledger:
     def _require_unreported(self, member: str, since: float, kinds: tuple[str, ...], what: str) -> None:
         """What a plan only led us to assume can be taken back. What somebody reported cannot."""
         for event in self.news:
-            if event.id == member and event.kind in kinds and (event.at or 0) > since + MOMENT:
+            subject = event.crew if event.kind == "started" else event.id
+            if subject == member and event.kind in kinds and (event.at or 0) > since + MOMENT:
                 raise InputError(
                     f"it cannot be squared with the {what} of {member!r} that was reported for {event.at:g} h. "
                     "Correct that entry first."

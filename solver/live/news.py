@@ -7,10 +7,11 @@ from itertools import pairwise
 
 from solver.analysis.isolation import cut_off
 from solver.errors import InputError
-from solver.live.crew_news import breakdown, moved, new_crew, road, step_back
+from solver.live.crew_news import breakdown, moved, new_crew, place_at_site, present_crew, road, step_back
 from solver.live.duty_news import new_shifts, stood_down, works_until
 from solver.live.ledger import Ledger
 from solver.live.naming import fresh_id, resolved
+from solver.live.starting import start_work
 from solver.model.events import DETAILS, POSITION, SITE_TRAITS, Event, EventKind
 from solver.model.members import Site
 from solver.model.past import MOMENT, Past
@@ -22,6 +23,8 @@ from solver.schedule.timing import Contribution, work_end
 def enter(ledger: Ledger, event: Event) -> Event:
     """Applies one event to the ledger. Returns it as it goes on record: with its time, and with ids for names."""
     ledger.delayed.clear()
+    if event.crew is not None:
+        event = event.replace(crew=present_crew(ledger, event.crew))
     event = _HANDLERS[event.kind](ledger, event).replace(at=ledger.now)
     step_back(ledger)
     ledger.news.append(event)
@@ -41,13 +44,22 @@ def _new_site(ledger: Ledger, event: Event) -> Event:
     return event.replace(id=name, hours=hours)
 
 
+def _started(ledger: Ledger, event: Event) -> Event:
+    site = ledger.sites[resolved(event.id, ledger.sites, "sites")]
+    _require_no_report(ledger, site)
+    start_work(ledger, event.crew or "", site)
+    return event.replace(id=site.id)
+
+
 def _finished(ledger: Ledger, event: Event) -> Event:
     site = ledger.sites[resolved(event.id, ledger.sites, "sites")]
     _require_no_report(ledger, site)
+    if event.crew is not None and not _is_begun(ledger, site):  # it was quicker than the plan
+        return _clear(ledger, event)
     if not _is_begun(ledger, site):
         raise InputError(
             f"work at {site.label!r} has not started by {ledger.now:g} h, so it cannot be finished. "
-            "Check the time, or report the site as clear."
+            "Check the time, name the crew that did it, or report the site as clear."
         )
     ledger.set_finish(site.id, ledger.now)
     return event.replace(id=site.id)
@@ -83,6 +95,8 @@ def _delayed(ledger: Ledger, site: str, finish: float, hours: float) -> float:
 def _clear(ledger: Ledger, event: Event) -> Event:
     site = ledger.sites[resolved(event.id, ledger.sites, "sites")]
     if site.open_at is None:
+        if event.crew is not None:
+            place_at_site(ledger, event.crew, site.id)
         ledger.change_site(site.id, open_at=ledger.now, turn=None)
     elif site.open_at < ledger.now - MOMENT:
         raise InputError(f"{site.label!r} has been open since {site.open_at:g} h. Check which site is meant.")
@@ -108,6 +122,27 @@ def _failed(ledger: Ledger, event: Event) -> Event:
         for demand in sorted(lost - _cut_off_at(before, since)):
             ledger.relieved.append((demand, since, until))
             _correct(ledger, demand, ledger.demands[demand].harm(since) - ledger.demands[demand].harm(until))
+    return event.replace(id=site.id)
+
+
+def _deadline(ledger: Ledger, event: Event) -> Event:
+    """Chen's changed demand: the new terms take the place of the old, for work that has yet to start."""
+    site = ledger.sites[resolved(event.id, ledger.sites, "sites")]
+    if site.is_open(ledger.now) or _is_begun(ledger, site):
+        raise InputError(
+            f"{site.label!r} is open or under way by {ledger.now:g} h, so a deadline for its start no longer counts. "
+            "Check the time, or leave this out."
+        )
+    if event.start_by is None and site.start_by is None:
+        raise InputError(f"{site.label!r} has no deadline, so its late_weight would count for nothing. Add start_by.")
+    work = (activity for day in ledger.days.values() for activity in day if activity.kind == "Repairing")
+    worked_on = any(activity.site == site.id and activity.begin < ledger.now for activity in work)
+    if worked_on and (event.late_weight is None or event.start_by is None or event.start_by < ledger.now):
+        raise InputError(
+            f"work at {site.label!r} was begun once, which settled its deadline. "
+            f"For a new one, give both late_weight and a start_by from {ledger.now:g} h on."
+        )
+    ledger.change_site(site.id, **event.given("start_by", "late_weight"))
     return event.replace(id=site.id)
 
 
@@ -138,10 +173,11 @@ def _require_no_report(ledger: Ledger, site: Site) -> None:
 
 
 def _openings(snapped: SnappedScenario) -> list[float]:
-    """Hour 0, each time since at which a road opened, and now."""
+    """Hour 0, each time since at which a road opened or an awaited site was finished, and now."""
     now = snapped.scenario.now
-    sites = snapped.scenario.sites
-    return sorted({0.0, now, *(site.open_at or 0.0 for site in sites if site.blocks and site.is_open(now))})
+    awaited = {site for demand in snapped.scenario.demands for site in demand.waits_for}
+    sites = [site for site in snapped.scenario.sites if site.blocks or site.id in awaited]
+    return sorted({0.0, now, *(site.open_at or 0.0 for site in sites if site.is_open(now))})
 
 
 def _cut_off_at(snapped: SnappedScenario, hours: float) -> set[str]:
@@ -155,10 +191,12 @@ def _correct(ledger: Ledger, demand: str, harm: float) -> None:
 
 _HANDLERS: Mapping[EventKind, Callable[[Ledger, Event], Event]] = {
     "new_site": _new_site,
+    "started": _started,
     "finished": _finished,
     "late": _late,
     "clear": _clear,
     "failed": _failed,
+    "deadline": _deadline,
     "new_crew": new_crew,
     "breakdown": breakdown,
     "moved": moved,

@@ -11,10 +11,12 @@ from solver.model.shifts import DailyShift
 
 EventKind = Literal[
     "new_site",
+    "started",
     "finished",
     "late",
     "clear",
     "failed",
+    "deadline",
     "new_crew",
     "breakdown",
     "moved",
@@ -26,20 +28,23 @@ EventKind = Literal[
 ]
 EVENT_KINDS: tuple[EventKind, ...] = get_args(EventKind)
 
+SITE_NEWS: tuple[EventKind, ...] = ("started", "finished", "late", "clear", "failed", "deadline")  # of a known site
 CREW_NEWS: tuple[EventKind, ...] = ("new_crew", "breakdown", "moved", "works_until", "stood_down", "new_shifts")
 
 POSITION = ("node", "lon", "lat")
 SITE_TRAITS = ("needs", "after", "area", "blocks", "both_carriageways", "start_by", "late_weight", "overrun_hours")
 CREW_TRAITS = ("skills", "area", "returns", "travel_factor", "repair_factor", "shifts")
 
-# What each kind may say, besides `at`.
+# What each kind may say, besides `at` and `report`.
 DETAILS: Mapping[EventKind, tuple[str, ...]] = MappingProxyType(
     {
         "new_site": ("id", "name", *POSITION, "hours", *SITE_TRAITS),
-        "finished": ("id",),
+        "started": ("id", "crew"),
+        "finished": ("id", "crew"),
         "late": ("id", "hours", "until"),
-        "clear": ("id",),
+        "clear": ("id", "crew"),
         "failed": ("id", "hours"),
+        "deadline": ("id", "start_by", "late_weight"),
         "new_crew": ("id", "name", "depot", *POSITION, "until", *CREW_TRAITS),
         "breakdown": ("id", "until", "hours"),
         "moved": ("id", *POSITION, "place", "until", "hours"),
@@ -54,7 +59,9 @@ DETAILS: Mapping[EventKind, tuple[str, ...]] = MappingProxyType(
 # Of each group, it must say at least one.
 _NEEDED: Mapping[EventKind, tuple[tuple[str, ...], ...]] = {
     "new_site": (("lon", "node"),),
+    "started": (("id",), ("crew",)),
     "late": (("id",), ("until", "hours")),
+    "deadline": (("id",), ("start_by", "late_weight")),
     "new_crew": (),
     "moved": (("id",), ("lon", "node", "place")),
     "works_until": (("id",), ("until",)),
@@ -70,6 +77,7 @@ class Event(Record):
     kind: EventKind
     at: Amount | None = None  # if left out, the time to which the clock is advanced
     id: Id | None = None  # of the site, crew or demand; a name will do
+    crew: Id | None = None  # the one that is at the site
     name: Text | None = None
     node: Id | None = None
     lon: Longitude | None = None
@@ -97,6 +105,7 @@ class Event(Record):
     golden_hours: Amount | None = None
     weight_after: Amount | None = None
     golden_penalty: Amount | None = None
+    report: Id | None = None  # the report in a workspace's inbox that it came from
 
     def given(self, *names: str) -> dict[str, object]:
         """Those of the named fields that are set, with their values."""
@@ -106,7 +115,7 @@ class Event(Record):
     def _fits_its_kind(self) -> Self:
         said = self.given(*type(self).model_fields)
         allowed = DETAILS[self.kind]
-        for stray in (name for name in said if name not in ("kind", "at", *allowed)):
+        for stray in (name for name in said if name not in ("kind", "at", "report", *allowed)):
             raise ValueError(f"{stray} means nothing for {self.kind!r}, which takes {', '.join(allowed)}. Remove it.")
         if (self.lon is None) != (self.lat is None):
             raise ValueError("has only one of lon and lat. Give both.")

@@ -53,8 +53,8 @@ def roadmend(monkeypatch, capsys, tmp_path):
 
 def test_a_sheet_and_json_give_the_same_events_of_every_kind():
     events = read(SHEET.encode("utf-16")).events
-    of_duty = {"works_until", "stood_down", "new_shifts"}  # read in test_duty_news
-    assert {event.kind for event in events} == set(EVENT_KINDS) - of_duty
+    elsewhere = {"works_until", "stood_down", "new_shifts", "started", "deadline"}  # read beside their own tests
+    assert {event.kind for event in events} == set(EVENT_KINDS) - elsewhere
     assert events[:2] == [
         Event(kind="new_site", at=0.5, id="tree", lon=10, lat=-0.005, hours=1.5),
         Event(kind="late", at=1.5, id="Bridge", hours=1.5),

@@ -222,6 +222,9 @@ def random_event(scenario, draw, at):
     )
     details = {
         "new_site": {"node": draw.choice(nodes), "hours": draw.randint(0, 4)},
+        "started": {"id": site.id, "crew": crew},
+        "finished": {"id": site.id, "crew": draw.choice([None, crew])},
+        "deadline": {"id": site.id, "start_by": at + draw.uniform(0, 5), "late_weight": draw.randint(0, 9)},
         "late": {"id": site.id, "hours": draw.uniform(0, 5)},
         "new_crew": {"id": draw.choice([None, crew]), "depot": "main"},
         "breakdown": {"id": crew, "until": draw.choice([None, at + 2])},

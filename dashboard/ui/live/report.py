@@ -20,7 +20,7 @@ from solver.errors import naming
 from solver.intake.shifts import read_shifts
 from solver.live.advancing import EventError
 from solver.live.reading import hours_at
-from solver.model.events import CREW_NEWS, DETAILS, POSITION, Event, EventKind
+from solver.model.events import CREW_NEWS, DETAILS, POSITION, SITE_NEWS, Event, EventKind
 from solver.model.past import LogEntry
 from solver.roads.load import load_network
 
@@ -103,7 +103,7 @@ def on_map(scenario: Scenario, event: MapEvent) -> None:
         case {"type": "pick", "kind": "sites", "id": site_id}:
             for site in (site for site in scenario.sites if site.id == site_id):
                 likely = "failed" if site.is_open(scenario.now) else "clear" if site.open_at is None else "finished"
-                kind = kind if kind in ("finished", "late", "clear", "failed") else likely  # type: ignore[assignment]
+                kind = kind if kind in SITE_NEWS else likely  # type: ignore[assignment]
                 values = {f"{kind}/id": site_id}
         case {"type": "pick", "kind": "demands", "id": demand}:
             kind = "need"
@@ -131,8 +131,12 @@ def _ask(controller: LiveController, clock: ScenarioClock, question: forms.NewsQ
     key = current.key(_name(current.kind, question))
     given = current.values.get(question.field) if current.values.get("kind") == current.kind else None
     match question.shape:
-        case "subject" | "depot" | "place":
-            names = {"depot": {one.id: one.label for one in scenario.depots}, "place": forms.places(scenario)}
+        case "subject" | "crew" | "depot" | "place":
+            names = {
+                "crew": {one.id: one.label for one in scenario.crews},
+                "depot": {one.id: one.label for one in scenario.depots},
+                "place": forms.places(scenario),
+            }
             among = names.get(question.shape) or forms.subjects(scenario, current.kind or "clear")
             among = among if given is None or given in among else among | {given: given}
             st.session_state.setdefault(key, given)
