@@ -4,4 +4,6 @@ LEAFLET_URL = "/roadmend/leaflet"
 SCRIPTS_URL = "/roadmend/map"
 SCRIPTS = ("base.js", "tools.js", "clock.js", "map.js")
 ROADS_URL = "/roadmend/roads/{digest}"
+BACKGROUND_URL = "/roadmend/background"
+TILES_URL = "/roadmend/tiles/{z}/{x}/{y}"
 STAMP_URL = "/roadmend/stamp"

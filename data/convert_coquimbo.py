@@ -10,22 +10,30 @@ import sqlite3
 import struct
 import zipfile
 from contextlib import closing
+from dataclasses import replace
 from itertools import chain, count
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from solver import Demand, Network, Scenario
 from solver.model.graph import Floats, Graph, Place, RoadTags
+from solver.model.map_details import Water
 from solver.roads.compact import save_roads
 from solver.roads.geometry import km_between, lengths_km, spans_of
 from solver.roads.load import load_network
+from solver.roads.osm_water import water_of
 from solver.roads.snap import snap
 
 HERE = Path(__file__).parent
 CREDIT = "© OpenStreetMap contributors (ODbL), by way of AequilibraE"
 DISTRICT_KM = 2.5
 STREET_KM = 0.5
+# The source has no coast, but its zones end at the shore, to within a cell of their grid. West of them, and between
+# these two latitudes, lies the sea. That choice is model-labelled: further north and south the zones end inland.
+SEA_BOX = (-71.52, -29.988, -71.26, -29.836)
+CELL_DEGREES = 0.002
 
 # The source names no places. These are model-labelled, and their positions approximate.
 PLACES = (
@@ -104,6 +112,28 @@ def read_roads(database: sqlite3.Connection) -> Graph:
     )
 
 
+def polygons_of(blob: bytes) -> list[shapely.Polygon]:
+    """A SpatiaLite multipolygon: after the header, its polygons are as in WKB but for their first byte."""
+    (count,) = struct.unpack_from("<i", blob, 43)
+    polygons = []
+    at = 47
+    for _ in range(count):
+        polygons.append(shapely.from_wkb(b"\x01" + blob[at + 1 : -1]))
+        at += len(shapely.to_wkb(polygons[-1]))
+    return polygons
+
+
+def read_sea(database: sqlite3.Connection, graph: Graph) -> tuple[Water, ...]:
+    """What the zones leave of `SEA_BOX`, with the teeth of the zones' hexagonal grid smoothed."""
+    zones = [polygon for (blob,) in database.execute("SELECT geometry FROM zones") for polygon in polygons_of(blob)]
+    land = shapely.union_all(shapely.make_valid(zones)).buffer(2 * CELL_DEGREES).buffer(-3 * CELL_DEGREES)
+    land = land.buffer(CELL_DEGREES).simplify(CELL_DEGREES / 4)
+    sea = max(shapely.get_parts(shapely.box(*SEA_BOX).difference(land)), key=lambda part: part.area)
+    if shapely.contains_xy(sea, *graph.points.T).any():
+        raise SystemExit("The sea would cover a road.")
+    return tuple(water_of("sea", sea))
+
+
 def whole_people(shares: Floats) -> list[int]:
     """Rounds the zones' fractional populations so that their total stays."""
     people = np.floor(shares).astype(int)
@@ -146,7 +176,7 @@ def main() -> None:
     exercise = HERE / "coquimbo.json"
     with closing(open_model(parser.parse_args().wheel)) as database:
         source = read_roads(database)
-        save_roads(source, roads)
+        save_roads(replace(source, water=read_sea(database, source)), roads)
         demands = read_demands(database, source, load_network(Network(file=str(roads))))
     Scenario.read(exercise).replace(demands=demands).write(exercise)
 

@@ -11,6 +11,9 @@ NEUTRAL = "#8a949a"
 NIGHT = "#5468a8"  # drawn faintly behind the time off duty
 NIGHT_OPACITY = 0.16
 INK = "#1c2529"  # on paper
+WATER = "#c5dce8"
+WATER_EDGE = "#8fb8d0"  # also rivers
+HAZARD = "#8c6bb1"
 PAST_OPACITY = 0.45  # of what a crew did before the present plan
 
 _DARK_INK = "#11181c"

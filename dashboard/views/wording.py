@@ -9,6 +9,8 @@ from solver.model.counting import number as number
 from solver.model.plan import optimality_gap
 from solver.model.scenario import Scenario
 
+WIDE_GAP = 0.2  # beyond this, a gap says more of the proof than of the plan
+
 
 def duration(hours: float) -> str:
     """Hours, no more precisely than they are known: "8 h 20 min" as somebody typed it, but "about 33 h".

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.map_details import Barrier, ClosureReason, DownloadRecord, DroppedWays
+from solver.model.map_details import Barrier, ClosureReason, DownloadRecord, DroppedWays, Water
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -66,6 +66,7 @@ class Graph:
     barriers: tuple[Barrier, ...] = ()
     dropped_ways: DroppedWays | None = None
     download: DownloadRecord | None = None
+    water: tuple[Water, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.tags:

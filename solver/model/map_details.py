@@ -1,4 +1,4 @@
-"""What a map says besides its roads: barriers on them, ways that were left out, and where it was fetched."""
+"""What a map says besides its roads: barriers, ways that were left out, water, and where it was fetched."""
 
 from typing import Literal, NamedTuple
 
@@ -23,6 +23,17 @@ class DroppedWays(NamedTuple):
     tags: list[str]  # what ruled each out, such as highway=footway
     points: NDArray[np.float64]  # lon and lat of all, end to end
     point_counts: NDArray[np.int64]
+
+
+# The first two are areas, and a wide river is a "lake". The others are lines; a "coast" is any shore.
+WaterKind = Literal["sea", "lake", "coast", "river", "stream"]
+
+
+class Water(NamedTuple):
+    """An area of water as its outer ring and then its holes, or a line of it. Each is rows of lon and lat."""
+
+    kind: WaterKind
+    lines: tuple[NDArray[np.float64], ...]
 
 
 class DownloadRecord(NamedTuple):

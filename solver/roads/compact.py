@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,7 +16,7 @@ from solver.files.archives import DamagedArchiveError, stated_sizes, unpacked
 from solver.files.disk import replacing
 from solver.files.json_size import check_json
 from solver.model.graph import Graph, Place, RoadTags
-from solver.model.map_details import Barrier, ClosureReason, DownloadRecord, DroppedWays
+from solver.model.map_details import Barrier, ClosureReason, DownloadRecord, DroppedWays, Water, WaterKind
 from solver.model.record import LARGEST, Flag, Id, Latitude, Longitude, Number, Text
 from solver.roads.geometry import packed_shapes, spans_of
 
@@ -44,6 +45,7 @@ _Words = tuple[
     Text,
 ]
 _DROPPED_COLUMNS = {"dropped_points": "<f8", "dropped_counts": "<i8"}
+_WATER_COLUMNS = {"water_points": "<f8", "water_counts": "<i8"}
 _OPEN_TAGS = RoadTags._fields.index("closed")  # how many fields a row of the table of tags has
 
 
@@ -56,6 +58,7 @@ class _MapDetails(BaseModel):
     barriers: list[tuple[Longitude, Latitude, ClosureReason]] = []
     dropped: list[Text] = []
     download: tuple[Text, Text, Text] | None = None
+    water: list[tuple[WaterKind, Annotated[int, Field(ge=1)]]] = []  # with how many lines or rings each has
 
 
 def save_roads(graph: Graph, path: str | Path) -> None:
@@ -74,6 +77,7 @@ def roads_to_bytes(graph: Graph) -> bytes:
         barriers=list(graph.barriers),
         dropped=graph.dropped_ways.tags if graph.dropped_ways else [],
         download=graph.download,
+        water=[(water.kind, len(water.lines)) for water in graph.water],
     )
     header = {
         "format": _FORMAT if details.closed or details.barriers else _OPEN_FORMAT,
@@ -89,6 +93,9 @@ def roads_to_bytes(graph: Graph) -> bytes:
     if graph.dropped_ways:
         for (name, kind), column in zip(_DROPPED_COLUMNS.items(), graph.dropped_ways[1:], strict=True):
             members[name] = np.asarray(column, kind).tobytes()
+    if lines := [line for water in graph.water for line in water.lines]:
+        members["water_points"] = np.concatenate(lines).astype(_WATER_COLUMNS["water_points"]).tobytes()
+        members["water_counts"] = np.array(list(map(len, lines)), _WATER_COLUMNS["water_counts"]).tobytes()
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for name, member in members.items():
@@ -105,14 +112,16 @@ def roads_from_bytes(content: bytes) -> Graph:
             raise InputError("this is a zip archive, not a road file. Unpack it, and name the road file inside.")
         for limit, column in ((limits.JUNCTIONS, "lon"), (limits.ROADS, "km"), (limits.VALUES, "points")):
             limit.check(sizes.get(column, 0) / np.dtype(_COLUMNS[column]).itemsize)
-        limits.VALUES.check(sizes.get("dropped_points", 0) / np.dtype(float).itemsize)
+        for column in ("dropped_points", "water_points"):
+            limits.VALUES.check(sizes.get(column, 0) / np.dtype(float).itemsize)
         members = unpacked(content)
         check_json(members[_HEADER], {"nodes": limits.JUNCTIONS})
         header = json.loads(members[_HEADER].decode())
         if header["format"] > _FORMAT:
             raise InputError("it was saved by a newer Roadmend. Upgrade Roadmend.")
         columns = {name: np.frombuffer(members.pop(name), kind).copy() for name, kind in _COLUMNS.items()}
-        columns |= {name: np.frombuffer(members.get(name, b""), kind) for name, kind in _DROPPED_COLUMNS.items()}
+        optional = _DROPPED_COLUMNS | _WATER_COLUMNS
+        columns |= {name: np.frombuffer(members.get(name, b""), kind) for name, kind in optional.items()}
         return _graph(header, columns)
     except DamagedArchiveError:
         raise damaged from None
@@ -146,16 +155,29 @@ def _graph(header: dict[str, Any], columns: dict[str, np.ndarray]) -> Graph:
         barriers=tuple(Barrier(*row) for row in details.barriers),
         dropped_ways=_dropped_ways(details.dropped, columns),
         download=DownloadRecord(*details.download) if details.download else None,
+        water=_water(details.water, columns),
     )
 
 
 def _dropped_ways(tags: list[str], columns: dict[str, np.ndarray]) -> DroppedWays | None:
     points = columns["dropped_points"].reshape(-1, 2)
     counts = columns["dropped_counts"]
-    fits = len(counts) == len(tags) and counts.sum() == len(points) and ((counts >= 2) & (counts <= len(points))).all()
-    if not (fits and (np.abs(points) <= [180, 90]).all()):
-        raise ValueError("the dropped ways do not fit together")
+    _check_lines(points, counts, len(tags))
     return DroppedWays(tags, points, counts) if tags else None
+
+
+def _water(shapes: list[tuple[WaterKind, int]], columns: dict[str, np.ndarray]) -> tuple[Water, ...]:
+    points = columns["water_points"].reshape(-1, 2)
+    counts = columns["water_counts"]
+    _check_lines(points, counts, sum(size for _, size in shapes))
+    lines = (points[start:stop] for start, stop in spans_of(counts).tolist())
+    return tuple(Water(kind, tuple(islice(lines, size))) for kind, size in shapes)
+
+
+def _check_lines(points: np.ndarray, counts: np.ndarray, lines: int) -> None:
+    fits = len(counts) == lines and counts.sum() == len(points) and ((counts >= 2) & (counts <= len(points))).all()
+    if not (fits and (np.abs(points) <= [180, 90]).all()):
+        raise ValueError("the lines do not fit together")
 
 
 def _check(columns: dict[str, np.ndarray], nodes: list[str], tag_count: int) -> None:

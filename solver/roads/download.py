@@ -22,6 +22,7 @@ from solver.roads.cache import cached, stored
 from solver.roads.geometry import KM_A_DEGREE, wrapped
 from solver.roads.osm import OsmExtract, build_graph
 from solver.roads.osm_tags import FACILITY_TAGS, HIGHWAY_KEYS, PLACE_KINDS
+from solver.roads.osm_water import WATER_TAGS
 from solver.roads.overpass import add_elements
 from solver.roads.place_search import best_match
 from solver.roads.tile_cache import discard_tiles, keep_tile, kept_tile
@@ -130,11 +131,13 @@ def _query(tile: BaseGeometry) -> str:
     facilities = "".join(f'nwr["{key}"="{value}"]{inside};' for key, value in FACILITY_TAGS)
     # Paths come too, so that a site on one can be told so.
     ways = "".join(f'way["{key}"]["footway"!~"^(sidewalk|crossing)$"]{inside};' for key in HIGHWAY_KEYS)
+    water = "".join(f'wr["{key}"="{value}"]{inside};' for key, value in WATER_TAGS)
     return (
         f"({ways})->.roads;"
         '(.roads;node(w.roads);relation(bw.roads)["type"~"^restriction"];'
         f'node["place"~"^({"|".join(PLACE_KINDS)})$"]{inside};);out;'
         f"({facilities});out center;"
+        f"({water});(._;>;);out;"
     )
 
 

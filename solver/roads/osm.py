@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from solver.model.graph import Graph, Place, RoadTags
 from solver.model.map_details import Barrier, ClosureReason, DroppedWays
 from solver.roads import osm_tags
 from solver.roads.geometry import lengths_km, spans_of
+from solver.roads.osm_water import OsmWater, build_water
 from solver.roads.restrictions import TurnRestriction, banned_turns
 from solver.roads.split import without_parallels
 
@@ -39,6 +40,7 @@ class OsmExtract:
     barriers: dict[int, ClosureReason] = field(default_factory=dict)  # by node
     dropped: dict[int, tuple[str, list[int]]] = field(default_factory=dict)  # why each way is left out, and its nodes
     deleted_roads: list[list[int]] = field(default_factory=list)  # their junctions stay, so that node ids do
+    water: OsmWater = field(default_factory=OsmWater)
     _dropped_points: int = 0
     _ends: set[int] = field(default_factory=set)  # of the ways so far: these are sure to be junctions
     _points: int = 0
@@ -52,7 +54,8 @@ class OsmExtract:
                 self.barriers[node] = reason
 
     def add_way(self, way: int, nodes: list[int], tags: osm_tags.Tags) -> None:
-        """Keeps a road, open or closed, or notes why a highway is none. Refuses one road too many."""
+        """Keeps a road, open or closed, or water, or notes why a highway is none. Refuses one road too many."""
+        self.water.add_way(way, nodes, tags)
         if osm_tags.is_road(tags) or osm_tags.is_struck_off(tags):
             self._add_road(way, nodes, tags)
         elif (reason := osm_tags.why_dropped(tags)) and self._dropped_points < _MOST_DROPPED_POINTS:
@@ -75,12 +78,14 @@ class OsmExtract:
             self.places[element] = place
 
     def add_relation(self, relation: int, members: Iterable[tuple[str, str, int]], tags: osm_tags.Tags) -> None:
-        """Keeps a turn restriction that binds trucks. A member is its role, n or w for its type, and its id."""
+        """Keeps water, or a turn restriction that binds trucks. A member is its role, n or w, and its id."""
         if kind := osm_tags.restriction_kind(tags):
             listed = list(members)
             roles = (("from", "w"), ("via", "n"), ("via", "w"), ("to", "w"))
             ids = ([member[2] for member in listed if member[:2] == role] for role in roles)
             self.restrictions[relation] = TurnRestriction(kind, *ids)
+        else:
+            self.water.add_relation(relation, members, tags)
 
 
 def build_graph(extract: OsmExtract) -> Graph:
@@ -114,7 +119,7 @@ def build_graph(extract: OsmExtract) -> Graph:
     graph = without_parallels(graph, banned_turns(graph, ways, junctions.tolist(), extract.restrictions.values()))
     limits.JUNCTIONS.check(len(graph.node_ids))
     limits.ROADS.check(len(graph.tail))
-    return graph
+    return replace(graph, water=build_water(extract.water, extract.positions, graph))
 
 
 def _roads(extract: OsmExtract) -> list[tuple[int, list[int]]]:
