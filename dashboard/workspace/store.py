@@ -36,7 +36,7 @@ class Revision:
 
     def fits(self, scenario: Scenario) -> bool:
         """Whether the two differ in nothing that a plan rests on."""
-        aside = ["name", "repair_times", "site_numbers"]
+        aside = ["name", "repair_times", "site_numbers", "hazards"]
         if not any(crew.shifts for crew in scenario.crews):
             aside += ["start", "time_zone"]
         return all(value == getattr(scenario, field) for field, value in self.scenario if field not in aside)

@@ -99,7 +99,7 @@ _TESTS: Mapping[Feature, _FeatureTest] = {
 # These say where things are, who may do what and how long it takes. They are in the tables that all algorithms read.
 _BASIC_FIELDS = {
     "scenario": "format name start time_zone network road_factors past repair_times rules objective "
-    "site_numbers depots crews sites demands",
+    "site_numbers hazards depots crews sites demands",
     "depots": "id name node lon lat supply",
     "crews": "id name node lon lat depot available travel_factor repair_factor skills",
     "sites": "id name node lon lat repair_hours crew_hours needs both_carriageways closes_within_m "

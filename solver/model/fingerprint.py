@@ -11,7 +11,7 @@ from solver.model.plan import Plan
 from solver.model.snapped import SnappedScenario
 
 # Names change no plan, and the node stands for the rest, so a flattened scenario has the same fingerprint.
-_IGNORED = ("name", "lon", "lat", "both_carriageways", "closes_within_m", "community", "headcount")
+_IGNORED = ("name", "lon", "lat", "both_carriageways", "closes_within_m", "stretch", "community", "headcount")
 
 
 def changed_parts(snapped: SnappedScenario, plan: Plan) -> list[str]:

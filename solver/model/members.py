@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
+from solver.model.hazards import Line
 from solver.model.record import Amount, Factor, Flag, Id, Latitude, Longitude, Record, Text
 from solver.model.shifts import DailyShift, HourSpan, is_never_on_duty
 
@@ -76,6 +77,7 @@ class Site(Point):
     open_at: Amount | None = None
     both_carriageways: Flag = False
     closes_within_m: Annotated[Amount, Field(le=100)] = 0  # it also closes the roads that run alongside, this near
+    stretch: tuple[Line, ...] = ()  # the damaged road, in lon and lat. It is only drawn and measured
     # The planner's pins.
     crew: Id | None = None
     turn: Annotated[int, Field(ge=1)] | None = None  # its crew does such sites before all others, lowest first

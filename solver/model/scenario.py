@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from solver.model.calendar import first_moment, zone_named
+from solver.model.hazards import HazardLayer
 from solver.model.members import KINDS, Crew, Demand, Depot, Kind, Located, Rules, Site
 from solver.model.network import Network, RoadFactor
 from solver.model.past import Past
@@ -41,6 +42,7 @@ class Scenario(Document):
     objective: dict[Term, Amount] = Field(default={"isolation": 1})
     repair_times: dict[Id, Amount] = Field(default={})  # the user's changes to REPAIR_TIMES
     site_numbers: dict[Id, Annotated[int, Field(ge=1, strict=True)]] = Field(default={})  # by id; deleted sites too
+    hazards: tuple[HazardLayer, ...] = ()
 
     @classmethod
     def read(cls, path: str | Path) -> Self:

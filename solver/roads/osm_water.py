@@ -127,7 +127,10 @@ def _seas(coasts: list[BaseGeometry], frame: BaseGeometry, graph: Graph) -> list
     faces = shapely.get_parts(shapely.polygonize([shapely.union_all([frame.boundary, *joined])]))
     faces = faces[shapely.intersects(frame, shapely.point_on_surface(faces))]
     shapely.prepare(faces)
-    middles, to_the_right = _sides(joined)
+    inside = shapely.get_parts(shapely.clip_by_rect(joined, *frame.bounds))
+    if not len(inside):
+        return []
+    middles, to_the_right = _sides(inside)
     seas = []
     for face in faces:
         wet = shapely.contains_xy(face, *(middles + to_the_right).T).sum()

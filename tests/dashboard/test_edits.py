@@ -20,7 +20,7 @@ def linked():
 
 def test_every_field_of_the_model_is_on_the_page():
     for fields, model in zip([*FIELDS.values(), RULES], (Site, Demand, Crew, Depot, Rules), strict=True):
-        assert {field.name for field in fields} == set(model.model_fields)
+        assert {field.name for field in fields} == set(model.model_fields) - {"stretch"}  # which the map draws
 
 
 def test_two_browsers_may_change_different_fields_but_not_the_same():

@@ -7,9 +7,12 @@ import numpy as np
 import pytest
 import shapely
 
-from solver import InputError, flatten
+from solver import InputError, Scenario, flatten
 from solver.analysis.isolation import cut_off
 from solver.intake import Options, QuestionError, Source, import_area, import_hazard
+from solver.intake.hazard.outline import MOST_POINTS, with_outline
+from solver.model.features import features_of
+from solver.model.fingerprint import fingerprint
 from tests.intake.leaks import leaks
 from tests.intake.samples import UTM, coast, gdal_files, geojson, geotiff, projected, said, scenario_on, zipped
 
@@ -255,3 +258,23 @@ def test_bridges_fail_as_often_as_their_curves_say():
 def test_a_damaged_shakemap_is_refused():
     with pytest.raises(InputError, match="grid is damaged"):
         import_hazard(line(bridge=True), Source("grid.xml", shakemap(45).content.replace(b"12 -1 45", b"")))
+
+
+def test_the_outline_and_the_damaged_stretch_are_kept_and_change_no_plan():
+    flooded = hit(line(), shapely.box(10.005, -1e-3, 10.025, 1e-3)).scenario
+    flooded = Scenario.from_json(flooded.to_json())
+    ((ring,),) = flooded.hazards[0].areas
+    assert shapely.Polygon(ring).bounds == (10.005, -1e-3, 10.025, 1e-3)
+    (site,) = flooded.sites
+    assert shapely.MultiLineString(site.stretch).bounds == pytest.approx((10.005, 0, 10.025, 0))
+    bare = flooded.replace(hazards=(), sites=[site.replace(stretch=())])
+    assert features_of(bare) == features_of(flooded)
+    assert fingerprint(flatten(bare)) == fingerprint(flatten(flooded))
+
+
+def test_an_outline_of_very_many_shapes_is_thinned_and_says_so():
+    ponds = [shapely.Point(10 + at / 1e5, at % 50 / 1e3).buffer(1e-4, quad_segs=2) for at in range(3000)]
+    notes = []
+    (layer,) = with_outline(line(), flatten(line()).graph, "Ponds", ponds, notes).hazards
+    assert 0 < sum(len(ring) for area in layer.areas for ring in area) <= MOST_POINTS
+    assert f"the {len(layer.areas):,} largest of its 3,000" in notes[0].text

@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from solver.files import limits
 from solver.intake.hazard.overlay import GAP_KM, OverlayHit, RoadInterval, RoadOverlay, Stretch
 from solver.intake.outcome import Note, Outcome, StatusWord, fresh_ids, listed
 from solver.model.counting import counted
+from solver.model.hazards import Line
 from solver.model.members import Site
 from solver.model.repair_times import REPAIR_TIMES
 from solver.roads.closure_sites import is_from_map
@@ -33,6 +35,7 @@ class ProposedSite(NamedTuple):
     open_at: float | None = None
     blocks: bool = True
     assumed: bool = True  # whether its hours come from the assumed repair times
+    stretch: tuple[Line, ...] = ()
 
 
 class FeatureAttributes(NamedTuple):
@@ -81,7 +84,9 @@ def on_stretches(
         names = (attributes[owner].name for owner in sorted(overlap, key=overlap.__getitem__, reverse=True))
         length = f"{km:.1f} km" if km >= 1 else f"{max(1, round(1000 * km))} m"
         name = f"{next(filter(None, names), what)}, {length} of {road_name(roads, stretch) or 'road'}"
-        found.append(ProposedSite(row.replace("_", "-"), name, hours, position, assumed=assumed_share > 0))
+        lines = tuple(_line(roads, piece) for piece in stretch)
+        stem = row.replace("_", "-")
+        found.append(ProposedSite(stem, name, hours, position, assumed=assumed_share > 0, stretch=lines))
     return found
 
 
@@ -150,6 +155,7 @@ def with_damage(
             repair_hours=one.hours,
             open_at=one.open_at,
             blocks=one.blocks,
+            stretch=one.stretch,
             **one.position,
         )
         for one in found
@@ -169,6 +175,14 @@ def with_damage(
         notes.append(Note("So many sites are slow to plan. Let water recede, or use a smaller area.", warning=True))
     changed = scenario.replace(sites=[*scenario.sites, *sites])
     return Outcome(changed, summary + ".", notes, "sites", [site.id for site in sites], shapes)
+
+
+def _line(roads: RoadOverlay, piece: RoadInterval) -> Line:
+    shape = roads.graph.shape(piece.road)
+    marks = roads.marks(piece.road)
+    first, last = (point_at(shape, marks, km) for km in (piece.start, piece.stop))
+    bends = shape[(piece.start < marks) & (marks < piece.stop)]
+    return tuple(map(tuple, np.vstack([first, bends, last]).tolist()))
 
 
 def _point(roads: RoadOverlay, piece: RoadInterval, share: float) -> tuple[float, float]:

@@ -12,6 +12,7 @@ from solver.intake.hazard import copernicus
 from solver.intake.hazard.areas import area_damage, kind_named
 from solver.intake.hazard.damage import HazardReading, with_damage
 from solver.intake.hazard.features import FIELDS, layer_damage
+from solver.intake.hazard.outline import with_outline
 from solver.intake.hazard.overlay import RoadOverlay
 from solver.intake.layers import chosen_layer, chosen_raster, layers_in
 from solver.intake.options import Options
@@ -42,7 +43,7 @@ def import_hazard(scenario: Scenario, source: Source, options: Options | None = 
             reading = HazardReading(area_damage(roads, areas, kind, options, notes), list(areas), classes)
         case _:
             reading = _from_layers(roads, source, options, notes)
-    return _outcome(roads, reading, notes)
+    return _outcome(roads, reading, notes, title)
 
 
 def import_area(scenario: Scenario, corners: Sequence[tuple[float, float]], options: Options | None = None) -> Outcome:
@@ -55,14 +56,15 @@ def import_area(scenario: Scenario, corners: Sequence[tuple[float, float]], opti
     areas = np.array([shapely.Polygon(corners)])
     roads.extent.require_overlap("The area", areas, 0)
     found = area_damage(roads, areas, options.hazard_kind or "other", options, notes)
-    return _outcome(roads, HazardReading(found), notes)
+    return _outcome(roads, HazardReading(found, list(areas)), notes, "Drawn area")
 
 
-def _outcome(roads: RoadOverlay, reading: HazardReading, notes: list[Note]) -> Outcome:
+def _outcome(roads: RoadOverlay, reading: HazardReading, notes: list[Note], name: str) -> Outcome:
     if not any(site.blocks for site in reading.sites):
         notes.append(Note("It lies in the region, but closes no road.", warning=True))
     outcome = with_damage(roads, reading.sites, notes, reading.shapes)
-    return replace(outcome, notes=list(dict.fromkeys(outcome.notes)), statuses=reading.statuses)
+    scenario = with_outline(outcome.scenario, roads.graph, name, reading.shapes if outcome.ids else (), notes)
+    return replace(outcome, scenario=scenario, notes=list(dict.fromkeys(notes)), statuses=reading.statuses)
 
 
 def _from_layers(roads: RoadOverlay, source: Source, options: Options, notes: list[Note]) -> HazardReading:
