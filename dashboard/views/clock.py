@@ -4,6 +4,7 @@ from bisect import bisect_left
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
 
+from dashboard.languages import N_, _, date_text, number
 from dashboard.views import wording
 from solver.errors import InputError
 from solver.model.calendar import first_moment, zone_named
@@ -12,6 +13,8 @@ from solver.model.scenario import Scenario
 WEEKDAY_HOURS = 6 * 24  # in a longer plan a weekday could mean two days
 LONGEST_HOURS = 100 * 366 * 24  # a longer plan is told in hours
 _TICK_HOURS = (0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 96, 168, 336)
+# Translators: {duration} is the time since the start of the response, such as "8 h" or "about 33 h".
+_UNDATED_LIMITS = {"within": N_("within {duration}"), "at": N_("at {duration}"), "in": N_("in {duration}")}
 
 
 class ScenarioClock:
@@ -33,12 +36,14 @@ class ScenarioClock:
         moment = self.moment(round(hours * 60) / 60)
         if moment is None:
             return wording.duration(hours)
-        day = f"{moment:%a}" if max(hours, self.horizon) <= WEEKDAY_HOURS else f"{moment:%a} {moment.day} {moment:%b}"
+        day = date_text(moment, "weekday" if max(hours, self.horizon) <= WEEKDAY_HOURS else "day")
         return f"{day} {self._time_of_day(hours)}"
 
     def cell(self, hours: float) -> str:
         """As `time`, for a table: without a start, hours to a tenth, so that neighbouring times can be told apart."""
-        return self.time(hours) if self.moment(hours) else f"{hours:,.1f}".removesuffix(".0") + " h"
+        if self.moment(hours):
+            return self.time(hours)
+        return _("{hours} h", hours=number(hours, 0 if f"{hours:.1f}".endswith(".0") else 1))
 
     def rounded_up(self, hours: float) -> float:
         """The next round ten minutes on the clock, for a headline that says "by". Without a start, the hours."""
@@ -51,14 +56,14 @@ class ScenarioClock:
     def day(self, hours: float) -> str:
         """The day of an hour, as "Tue 9 Mar" or, without a start, as "Day 2"."""
         moment = self.moment(round(hours * 60) / 60)
-        return f"{moment:%a} {moment.day} {moment:%b}" if moment else f"Day {int(hours // 24) + 1}"
+        return date_text(moment, "day") if moment else _("Day {number}", number=int(hours // 24) + 1)
 
     def span(self, begin: float, end: float) -> str:
         """Two times on a `day` that is named beside them: "07:00 to 19:00", or "19:00 to Wed 07:00"."""
         if self.moment(end) is None:
-            return f"{self.cell(begin)} to {self.cell(end)}"
+            return _("{begin} to {end}", begin=self.cell(begin), end=self.cell(end))
         until = self._time_of_day(end) if self.day(begin) == self.day(end) else self.time(end)
-        return f"{self._time_of_day(begin)} to {until}"
+        return _("{begin} to {end}", begin=self._time_of_day(begin), end=until)
 
     def wall_time(self, hours: float | None) -> datetime | None:
         """What the local clocks show then, to the minute and with no zone, as a date widget takes it."""
@@ -80,20 +85,28 @@ class ScenarioClock:
 
     def at(self, hours: float) -> str:
         """The time with its preposition: "at Tue 14:20", or "after 8 h"."""
-        return self._phrase(hours, "at", "after")
+        words = self.time(hours)
+        # Translators: {time} is a day and a time, such as "Tue 14:20".
+        return _("at {time}", time=words) if self.moment(hours) else _("after {duration}", duration=words)
 
     def by(self, hours: float, otherwise: str = "within") -> str:
-        """The time as a limit: "by Tue 14:20" or, without a start, `otherwise` and the hours."""
-        return self._phrase(hours, "by", otherwise)
+        """The time as a limit: "by Tue 14:20" or, without a start, `otherwise` (within, at, in) and the hours."""
+        words = self.time(hours)
+        return _("by {time}", time=words) if self.moment(hours) else _(_UNDATED_LIMITS[otherwise], duration=words)
 
     @property
     def explanation(self) -> str:
         """One sentence on how to read the times."""
         start = self.moment(0)
         if start is None:
-            return "Times count from the start of the response."
-        changes = "".join(f" The clocks change on {self._day(hours)}." for hours in self.changes[:2])
-        return f"The response starts on {self._day(0)} at {start:%H:%M}. Times are local to {self.zone.key}.{changes}"
+            return _("Times count from the start of the response.")
+        time = f"{start:%H:%M}"
+        sentences = [
+            _("The response starts on {day} at {time}.", day=self._day(0), time=time),
+            _("Times are local to {zone}.", zone=self.zone.key),
+            *(_("The clocks change on {day}.", day=self._day(hours)) for hours in self.changes[:2]),
+        ]
+        return " ".join(sentences)
 
     @cached_property
     def changes(self) -> list[float]:
@@ -119,7 +132,7 @@ class ScenarioClock:
         step = next((step for step in _TICK_HOURS if end / step <= most), 720 * (end // (720 * most) + 1))
         first = self.moment(0)
         if self.start is None or first is None or end > LONGEST_HOURS:
-            return [(count * step, f"{count * step:,g} h") for count in range(int(end / step) + 1)]
+            return [(count * step, self._tick_label(count * step)) for count in range(int(end / step) + 1)]
         midnight = first.replace(hour=0, minute=0, second=0, microsecond=0)
         marks = []
         last_day = ""
@@ -128,7 +141,7 @@ class ScenarioClock:
             moment = wall.astimezone(UTC)
             hours = (moment - self.start) / timedelta(hours=1)
             if 0 <= hours <= end and moment.astimezone(self.zone).hour == wall.hour:
-                day = f"{wall:%a} {wall.day} {wall:%b}"
+                day = date_text(wall, "day")
                 marks.append((hours, day if step >= 24 else f"{wall:%H:%M}" + f"\n{day}" * (day != last_day)))
                 last_day = day
         return marks
@@ -141,8 +154,9 @@ class ScenarioClock:
         zone = f"{moment:%Z}" if f"{moment:%Z}".isalpha() else f"UTC{moment:%Z}"
         return f"{moment:%H:%M}" + f" {zone}" * shown_twice
 
-    def _phrase(self, hours: float, dated: str, undated: str) -> str:
-        return f"{dated if self.moment(hours) else undated} {self.time(hours)}"
+    @staticmethod
+    def _tick_label(hours: float) -> str:
+        return _("{hours} h", hours=number(hours, len(f"{hours % 1:g}".partition(".")[2])))
 
     def _offset(self, hours: float) -> float:
         moment = self.moment(hours)
@@ -150,4 +164,4 @@ class ScenarioClock:
 
     def _day(self, hours: float) -> str:
         moment = self.moment(hours)
-        return f"{moment:%A} {moment.day} {moment:%B %Y}" if moment else ""
+        return date_text(moment, "full") if moment else ""

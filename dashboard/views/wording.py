@@ -1,11 +1,12 @@
-"""Numbers with their units, in plain words."""
+"""Numbers with their units, in plain words and in the language being spoken. `counted` is English only."""
 
 import math
 import re
 from collections.abc import Iterable, Sequence
 
+from dashboard.languages import _, ngettext
+from dashboard.languages import number as number
 from solver.model.counting import counted as counted
-from solver.model.counting import number as number
 from solver.model.plan import optimality_gap
 from solver.model.scenario import Scenario
 
@@ -22,37 +23,43 @@ def duration(hours: float) -> str:
     if abs(minutes - typed_step * round(minutes / typed_step)) < 1e-4:
         return _hours_and_minutes(round(minutes))
     if 0 < minutes < 1:
-        return "under 1 min"
+        return _("under 1 min")
     step = 1 if minutes < 10 else 5 if hours < 2 else 15 if hours < 10 else 60
-    return f"about {_hours_and_minutes(step * round(minutes / step))}"
+    return _("about {duration}", duration=_hours_and_minutes(step * round(minutes / step)))
 
 
 def _hours_and_minutes(total_minutes: int) -> str:
     hours, minutes = divmod(total_minutes, 60)
     if not hours:
-        return f"{minutes} min"
-    return f"{hours:,} h {minutes} min" if minutes else f"{hours:,} h"
+        return _("{minutes} min", minutes=minutes)
+    if not minutes:
+        return _("{hours} h", hours=number(hours, 0))
+    return _("{hours} h {minutes} min", hours=number(hours, 0), minutes=minutes)
 
 
 def people(weight: float) -> str:
     """A count of people with its noun, such as "1,200 people"."""
-    return counted(weight, "person")
+    return ngettext("{count} person", "{count} people", weight)
 
 
 def communities(count: int) -> str:
     """A count of communities with its noun."""
-    return counted(count, "community")
+    return ngettext("{count} community", "{count} communities", count)
 
 
 def listing(names: Sequence[str], most: int = 3) -> str:
     """Names in a sentence, such as "Encamp, Canillo and 4 more"."""
-    shown = [*names[: most - 1], f"{len(names) - most + 1} more"] if len(names) > most else list(names)
-    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
+    if len(names) > most > 1:
+        rest = len(names) - most + 1
+        return ngettext(
+            "{names} and {count} more", "{names} and {count} more", rest, names=", ".join(names[: most - 1])
+        )
+    return _("{names} and {last}", names=", ".join(names[:-1]), last=names[-1]) if len(names) > 1 else "".join(names)
 
 
 def gap_words(cost: float, bound: float) -> str:
     """The optimality gap in percent, rounded up to a tenth so that "at most" stays true."""
-    return f"{math.ceil(1000 * optimality_gap(cost, bound)) / 10:g}%"
+    return _("{percent}%", percent=number(math.ceil(1000 * optimality_gap(cost, bound)) / 10))
 
 
 def spans(hours: Iterable[Sequence[float]]) -> str:
@@ -62,17 +69,21 @@ def spans(hours: Iterable[Sequence[float]]) -> str:
 
 def share_left(share: float) -> str:
     """Such as "40% of the repair left". It never rounds to nothing or to all."""
-    return f"{min(99, max(1, round(100 * share)))}% of the repair left"
+    return _("{percent}% of the repair left", percent=min(99, max(1, round(100 * share))))
 
 
 def worst_case(gamma: int) -> str:
     """The sentence that tells a reader that the times allow for overruns."""
-    return f"Every time is a worst case: it allows for {counted(gamma, 'overrun')} for each crew."
+    return ngettext(
+        "Every time is a worst case: it allows for {count} overrun for each crew.",
+        "Every time is a worst case: it allows for {count} overruns for each crew.",
+        gamma,
+    )
 
 
 def title(name: str) -> str:
     """A scenario's name, or a stand-in if it is blank."""
-    return name.strip() or "Unnamed scenario"
+    return name.strip() or _("Unnamed scenario")
 
 
 def file_name(scenario: Scenario, ending: str) -> str:

@@ -8,7 +8,10 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from dashboard.languages import _, catalogue, date_text, known_language, language_names, ngettext, number, speaking
+from dashboard.views import wording
+from dashboard.views.clock import ScenarioClock
 from solver import InputError
+from tests.dashboard.valley import valley
 
 LATE_ON_TUESDAY = datetime(2027, 3, 9, 23, 30, tzinfo=ZoneInfo("America/Santiago"))
 POLISH = r"""
@@ -75,3 +78,21 @@ def test_a_language_is_known_by_any_spelling_of_its_code_and_an_unknown_one_is_r
     assert [known_language(code) for code in ("ES", "es-CL", "fr_CA")] == ["es", "es", "fr"]
     with pytest.raises(InputError, match="--language: 'xx' is not known"):
         known_language("xx", "--language")
+
+
+@pytest.mark.parametrize(
+    ("language", "expected"),
+    [
+        ("en", ["0 people", "1 person", "1,200 people", "A, B and 2 more", "about 33 h", "by Tue 14:20"]),
+        ("es", ["0 personas", "1 persona", "1.200 personas", "A, B y 2 más", "aprox. 33 h", "para el mar 14:20"]),
+        (
+            "fr",
+            ["0 personne", "1 personne", "1\u202f200 personnes", "A, B et 2 autres", "env. 33 h", "d’ici mar. 14:20"],
+        ),
+    ],
+)
+def test_counts_lists_and_times(language, expected):
+    clock = ScenarioClock(valley(start="2027-03-09T14:00", time_zone="UTC"), 10)
+    with speaking(language):
+        people = map(wording.people, (0, 1, 1200))
+        assert [*people, wording.listing("ABCD"), wording.duration(33.123), clock.by(1 / 3)] == expected
