@@ -14,9 +14,18 @@ def serve(
     allow_host: Annotated[
         list[str] | None, typer.Option(help="Another name that the server is reached by. May be repeated.")
     ] = None,
+    tiles: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE_OR_ADDRESS",
+            help="The map's background: an MBTiles file of pictures, an address with {z}, {x} and {y}, or none.",
+        ),
+    ] = None,
+    tiles_credit: Annotated[str | None, typer.Option(help="Whom the map credits for that background.")] = None,
 ) -> None:
     """Open the dashboard."""
     from dashboard import server
+    from dashboard.maps.background import open_background
 
     token = os.environ.get("ROADMEND_TOKEN") if token is None else token
-    server.serve(host, port, workspace, not no_browser, token, allow_host or ())
+    server.serve(host, port, workspace, not no_browser, token, allow_host or (), open_background(tiles, tiles_credit))

@@ -8,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from dashboard.maps.background import Background, background_routes, open_background
 from dashboard.server.access import ROLE_HEADER, Access
 from dashboard.server.guard import AccessGuard
 from dashboard.server.routes import routes
@@ -21,7 +22,9 @@ from solver.files.limits import UPLOAD_MEGABYTES
 ENTRY_SCRIPT = Path(__file__).with_name("app.py")
 
 
-def application(workspace: Workspace, access: Access, address: str, port: int) -> AccessGuard:
+def application(
+    workspace: Workspace, access: Access, address: str, port: int, background: Background | None = None
+) -> AccessGuard:
     """The ASGI application for a server that listens on this address and port."""
 
     @asynccontextmanager
@@ -33,7 +36,8 @@ def application(workspace: Workspace, access: Access, address: str, port: int) -
             workspace.close()  # uvicorn ends the process itself after SIGTERM
 
     safeguard_callbacks()
-    app = st.App(ENTRY_SCRIPT, lifespan=lifespan, routes=routes(workspace), on_script_error=_apologise)
+    own_routes = [*routes(workspace), *background_routes(background or open_background(None))]
+    app = st.App(ENTRY_SCRIPT, lifespan=lifespan, routes=own_routes, on_script_error=_apologise)
     set_options(_options(address, port))
     return AccessGuard(app, access)
 

@@ -15,6 +15,7 @@ from urllib.parse import quote
 
 import platformdirs
 
+from dashboard.maps.background import Background
 from dashboard.server.access import ENTRANCE, Access
 from dashboard.terminal import complain, say
 from dashboard.workspace.workspace import Workspace
@@ -32,6 +33,7 @@ def serve(
     open_browser: bool,
     token: str | None = None,
     allowed_hosts: Collection[str] = (),
+    background: Background | None = None,
 ) -> None:
     """Blocks until interrupted. Port 0 takes a free one; `workspace` defaults to the user's data folder."""
     access = Access(host, token, allowed_hosts)
@@ -48,7 +50,7 @@ def serve(
 
         from dashboard.server.application import application
 
-        app = application(shared, access, address, port)
+        app = application(shared, access, address, port, background)
         config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2, ws_per_message_deflate=False)
         uvicorn.Server(config).run(sockets=[listener])
 
