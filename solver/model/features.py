@@ -103,7 +103,7 @@ _BASIC_FIELDS = {
     "depots": "id name node lon lat supply",
     "crews": "id name node lon lat depot available travel_factor repair_factor skills",
     "sites": "id name node lon lat repair_hours crew_hours needs both_carriageways closes_within_m "
-    "crew not_crews leave_out",
+    "stretch crew not_crews leave_out",
     "demands": "id name node lon lat weight community headcount",
     "rules": "repair_all",
 }
