@@ -30,12 +30,12 @@ class PlanBuilder:
         return RoadLookup(self._instance.snapped)
 
     def plan(self, solution: Solution, bound: float | None, seconds: float) -> Plan:
-        legs, gate_opens = trace(self._instance.problem, solution)
-        demands = self._relief(gate_opens)
+        legs, gate_opens, finish = trace(self._instance.problem, solution)
+        demands = self._relief(gate_opens, finish)
         left = np.flatnonzero(np.isinf(solution.rank)).tolist()
         warnings = list(self._instance.snapped.warnings)
         complete = not self._instance.problem.sites["required"][left].any() and all(
-            relief.path or not self._instance.can_reach(index) for index, relief in enumerate(demands)
+            relief.reason is None or not self._instance.can_reach(index) for index, relief in enumerate(demands)
         )
         if not complete:
             warnings.append(
@@ -77,26 +77,37 @@ class PlanBuilder:
                 stops.append(Stop(site=self._scenario.sites[leg.site].id, path=path))
         return Route(id=self._scenario.crews[crew].id, stops=tuple(stops), return_path=way_home)
 
-    def _relief(self, gate_opens: Floats) -> list[Relief]:
+    def _relief(self, gate_opens: Floats, finish: Floats) -> list[Relief]:
+        not_before = [max(finish[list(sites)].tolist(), default=0.0) for sites in self._instance.awaited]
+        paths = self._instance.relief_paths(gate_opens, not_before)
         reliefs = []
-        for index, nodes in enumerate(self._instance.relief_paths(gate_opens)):
-            demand = self._scenario.demands[index].id
-            if nodes is None:
-                reliefs.append(Relief(id=demand, reason=self._why_cut_off(index)))
+        for index, demand in enumerate(self._scenario.demands):
+            if np.isinf(not_before[index]) or (demand.by_road and index not in paths):
+                reliefs.append(Relief(id=demand.id, reason=self._why_cut_off(index)))
             else:
-                reliefs.append(Relief(id=demand, path=tuple(self._names[node] for node in nodes)))
+                path = tuple(self._names[node] for node in paths[index]) if demand.by_road else None
+                reliefs.append(Relief(id=demand.id, path=path))
         return reliefs
 
-    def _why_cut_off(self, demand: int) -> str:
-        relief = self._instance.reduction.relief.measures
-        if not self._instance.snapped.supply_nodes:
-            return "No depot holds supplies."
-        if self._instance.can_reach(demand):
+    def _why_cut_off(self, index: int) -> str:
+        instance = self._instance
+        demand = self._scenario.demands[index]
+        if instance.can_reach(index):
             return "The repairs that it needs could not be fitted into the plan."
-        if np.isinf(relief.intact_length(demand)):
-            return "No road leads to it from a supply depot, even with no damage."
-        if relief.intact_length(demand) > relief.limits[demand]:
-            return f"Its shortest road is {relief.intact_length(demand):.1f} km, which is over its limit."
+        for site in instance.awaited[index]:
+            if np.isinf(instance.problem.sites["effort"][site]):
+                return f"It waits for {self._scenario.sites[site].label}, which cannot be repaired."
+        if not instance.snapped.source_nodes(demand.service):
+            return "No depot holds supplies."
+        members, roads, _ = next(lifeline for lifeline in instance.reduction.lifelines if index in lifeline.demands)
+        shortest = roads.measures.intact_length(members.index(index))
+        if np.isinf(shortest):
+            source = "a supply depot" if demand.service is None else f"a depot that offers {demand.service}"
+            return f"No road leads to it from {source}, even with no damage."
+        if shortest > roads.measures.limits[members.index(index)]:
+            if demand.max_hours is not None:
+                return f"Its quickest road takes {60 * shortest:.0f} minutes, which is over its limit."
+            return f"Its shortest road is {shortest:.1f} km, which is over its limit."
         return "Every acceptable road to it crosses damage that no crew can repair."
 
     def _why_left(self, index: int) -> str:

@@ -69,14 +69,16 @@ SINK = np.dtype(
     [("vertex", "i8")]
     + [(name, "f8") for name in ("limit", "golden", "least_hours", "weight", "weight_after", "penalty", "travel_rate")]
 )
-RELIEF_ARC = np.dtype([("to", "i8"), ("km", "f8"), ("hours", "f8")])
+RELIEF_ARC = np.dtype([("to", "i8"), ("distance", "f8"), ("hours", "f8")])
 RELIEF_VERTEX = np.dtype(
     [
         ("first_arc", "i8"),  # each of these three runs up to that of the next vertex
         ("first_arc_in", "i8"),
         ("first_sink", "i8"),
-        ("longest", "f8"),  # a path with more km is of no use from here
-        ("least_km", "f8"),  # from the supply, with every repair done
+        ("barrier", "i8"),  # what relief waits for here: a gate, a site (numbered after the places), or NONE
+        ("next_copy", "i8"),  # round the ring of vertices that have this barrier
+        ("longest", "f8"),  # a path of a greater distance is of no use from here
+        ("least_distance", "f8"),  # from the supply, with every repair done
         ("least_hours", "f8"),
         ("work", "f8"),  # a guess at what it takes to open; it only guides the search
     ]
@@ -101,16 +103,16 @@ class CrewNetwork(NamedTuple):
 
 
 class ReliefNetwork(NamedTuple):
-    """The graph on which demands are priced where their repair sets are not listed. The places come first."""
+    """The graph on which demands are priced where their repair sets are not listed."""
 
     vertices: Table  # and one more, which ends the last one's ranges
     arcs: Table
     arcs_in: Table  # for each vertex, those from the least work first
     sinks: Table
-    places: int
+    barriers: int
     supply: int
     most_labels: int
-    is_limited: bool  # the km of a path count
+    is_limited: bool  # the distance of a path counts
     is_timed: bool  # its hours do
 
 

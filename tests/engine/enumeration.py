@@ -16,11 +16,11 @@ class Enumeration:
         self.lookup = RoadLookup(flatten(scenario))
         staying = [crew.replace(returns=False) for crew in scenario.crews]
         self._without_returns = RoadLookup(flatten(scenario.replace(crews=staying, demands=[])))
+        self._without_demands = RoadLookup(flatten(scenario.replace(demands=[])))
         self.paths = cache(self._paths)
         self.openable = self.lookup.openable
         self.fixed = {site.id: site.open_at for site in scenario.sites if site.open_at is not None}
-        intact = self.lookup.km_from(self.lookup.supply, ())
-        self.relief = {demand.id: self._relief_paths(demand, intact) for demand in scenario.demands}
+        self.relief = {demand.id: self._relief_paths(demand) for demand in scenario.demands}
 
     def optimum(self):
         """Infinite if no plan keeps the rules."""
@@ -56,14 +56,17 @@ class Enumeration:
                     stack.append(((*path, node), seen | {state}))
         return found
 
-    def _relief_paths(self, demand, intact):
+    def _relief_paths(self, demand):
+        awaited = frozenset(demand.waits_for)
+        if not demand.by_road:
+            return {(awaited, 0)} if awaited <= self.openable else set()
         node = self.lookup.demand_node[demand.id]
-        limit = demand.km_limit(self.scenario.rules, intact.get(node, math.inf))
         usable = set()
-        for path in (path for source in self.lookup.supply for path in self.paths(source, node)):
+        for path in (path for source in self.lookup.sources[demand.service] for path in self.paths(source, node)):
             roads = self.lookup.along(path, "")
-            sites = frozenset(site for node in path for site in self.lookup.blockers.get(node, ()))
-            if sum(road.km for road in roads) <= limit and sites <= self.openable:
+            sites = awaited.union(site for node in path for site in self.lookup.blockers.get(node, ()))
+            length = sum(getattr(road, demand.limit_unit) for road in roads)
+            if length <= self.lookup.limit(demand) and sites <= self.openable:
                 usable.add((sites, sum(road.hours for road in roads)))
         return usable
 
@@ -118,4 +121,4 @@ class Enumeration:
         returning = [crew for crew in scenario.crews if crew.returns and stops[crew.id]]
         ways_home = {crew.id: self._way(crew, stops[crew.id], self.lookup.home[crew.id], finish) for crew in returning}
         if all(ways_home.values()):
-            yield cost + self._replay(stops, ways_home, self.lookup).cost
+            yield cost + self._replay(stops, ways_home, self._without_demands).cost

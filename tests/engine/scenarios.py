@@ -5,7 +5,7 @@ import random
 from solver import Scenario
 
 
-def random_scenario(seed, sites=4, crews=None, junctions=5, plain=False, pins=False, shifts=False):
+def random_scenario(seed, sites=4, crews=None, junctions=5, plain=False, pins=False, shifts=False, services=False):
     """Odd seeds use whole numbers, so that ties and zeros are common. `plain` keeps to one crew's simplest rules."""
     draw = random.Random(seed)
 
@@ -111,7 +111,28 @@ def random_scenario(seed, sites=4, crews=None, junctions=5, plain=False, pins=Fa
         rules=rules,
         objective=objective,
     )
+    scenario = with_services(scenario, seed) if services else scenario
     return with_calendars(scenario, seed) if shifts else scenario
+
+
+def with_services(scenario, seed):
+    """Adds hospitals, and has each demand need relief, a hospital or power, some within hours or after some sites."""
+    draw = random.Random(f"services {seed}")
+    places = draw.choices(scenario.network.nodes, k=draw.randint(1, 2))
+    hospitals = [
+        {"id": f"h{i}", "node": place.id, "supply": False, "offers": ["hospital"]} for i, place in enumerate(places)
+    ]
+
+    def need(demand):
+        service = draw.choice([None, "hospital", "hospital", "power"])
+        waits = draw.random() < (0.9 if service == "power" else 0.3)
+        awaited = draw.choices(scenario.sites, k=draw.randint(1, 3) * waits)
+        within = {"max_km": None, "max_hours": draw.choice([1, 2, 3, 5])} if draw.random() < 0.35 else {}
+        return demand.replace(
+            service=service, by_road=service != "power", waits_for=[site.id for site in awaited], **within
+        )
+
+    return scenario.replace(depots=[*scenario.depots, *hospitals], demands=list(map(need, scenario.demands)))
 
 
 # The last two begin just before the clocks go forward, and back.

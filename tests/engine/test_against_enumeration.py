@@ -20,6 +20,9 @@ SHAPES = {
     "pins": {"pins": True},
     "shifts": {"shifts": True},
 }
+WITH_SERVICES = SEEDS[: len(SEEDS) // 5]
+CASES = [(seed, shape, False) for shape in SHAPES for seed in SEEDS]
+CASES += [(seed + 1000 * row, shape, True) for row, shape in enumerate(SHAPES) for seed in WITH_SERVICES]
 
 
 def bounds_of(instance):
@@ -46,10 +49,9 @@ def assert_every_leg_is_soonest(plain, plan):
             clock = stop.finish
 
 
-@pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("seed", SEEDS)
-def test_plans_and_bounds_meet_the_optimum(seed, shape):
-    scenario = random_scenario(seed, **SHAPES[shape])
+@pytest.mark.parametrize(("seed", "shape", "services"), CASES)
+def test_plans_and_bounds_meet_the_optimum(seed, shape, services):
+    scenario = random_scenario(seed, services=services, **SHAPES[shape])
     plain = Enumeration(scenario)
     optimum = plain.optimum()
     plan = solve(scenario, iterations=20_000, seed=seed, workers=1)

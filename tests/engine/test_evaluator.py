@@ -43,11 +43,14 @@ def assert_replay_agrees(instance, solution, evaluation):
     assert evaluation.driving >= plan.terms["crew_travel"] - 1e-9  # among equally soon ways, the plan takes the least
 
 
-@pytest.mark.parametrize("shifts", [False, True])
-def test_any_solution_costs_what_its_replay_costs(shifts):
+RULES = {"any rules": {}, "shifts": {"shifts": True}, "services": {"services": True}}
+
+
+@pytest.mark.parametrize("rules", RULES.values(), ids=RULES)
+def test_any_solution_costs_what_its_replay_costs(rules):
     compared = 0
     for seed in range(200):
-        instance = Instance(flatten(random_scenario(seed, sites=9, junctions=9, shifts=shifts)))
+        instance = Instance(flatten(random_scenario(seed, sites=9, junctions=9, **rules)))
         if solution := feasible_solution(instance.problem, random.Random(seed)):
             assert_replay_agrees(instance, solution, evaluate(instance.problem, solution))
             compared += 1
@@ -57,12 +60,12 @@ def test_any_solution_costs_what_its_replay_costs(shifts):
 UNLISTED = {"lists cut short": {"budget": EnumerationBudget(labels=3)}, "no tables": {"tabled": False}}
 
 
-@pytest.mark.parametrize("shifts", [False, True])
+@pytest.mark.parametrize("rules", RULES.values(), ids=RULES)
 @pytest.mark.parametrize("settings", UNLISTED.values(), ids=UNLISTED)
-def test_pricing_on_the_graph_agrees_with_the_lists_and_the_replay(settings, shifts):
+def test_pricing_on_the_graph_agrees_with_the_lists_and_the_replay(settings, rules):
     on_graph = 0
     for seed in range(120):
-        snapped = flatten(random_scenario(seed, sites=9, junctions=9, shifts=shifts))
+        snapped = flatten(random_scenario(seed, sites=9, junctions=9, **rules))
         instance = Instance(snapped, **settings)
         if solution := feasible_solution(instance.problem, random.Random(seed)):
             evaluation = evaluate(instance.problem, solution)
@@ -89,7 +92,15 @@ def test_moves_on_a_flood_keep_true_costs_and_lower_them(traits, tabled):
 
 
 @pytest.mark.parametrize(
-    "shape", [{}, {"crews": 1, "plain": True}, {"shifts": True}], ids=["any rules", "tour", "shifts"]
+    "shape",
+    [
+        {},
+        {"crews": 1, "plain": True},
+        {"shifts": True},
+        {"services": True},
+        {"services": True, "crews": 1, "plain": True},
+    ],
+    ids=["any rules", "tour", "shifts", "services", "tour with services"],
 )
 def test_costs_kept_move_by_move_equal_a_fresh_decoding(shape):
     scenarios = [random_scenario(seed, sites=12, junctions=10, **shape) for seed in range(80)]

@@ -125,12 +125,12 @@ def test_a_large_scenario_is_planned_with_no_table_of_all_pairs(monkeypatch):
     assert not plan.unrepaired
 
 
-@pytest.mark.parametrize("shifts", [False, True])
+@pytest.mark.parametrize("rules", [{}, {"shifts": True}, {"services": True}], ids=str)
 @pytest.mark.thorough
-def test_the_bound_without_tables_is_below_every_proven_optimum(shifts):
+def test_the_bound_without_tables_is_below_every_proven_optimum(rules):
     informative = 0
     for seed in range(120):
-        snapped = flatten(random_scenario(seed, shifts=shifts))
+        snapped = flatten(random_scenario(seed, **rules))
         best = solve(snapped, iterations=10**5)
         if best.status == "optimal":
             bound = release_bound(Instance(snapped, tabled=False).problem)

@@ -9,7 +9,7 @@ import pytest
 from solver import Scenario, flatten, solve
 from solver.roads.flatten import inline
 
-PROVABLE_GROUPS = ("rules/", "pins/", "shifts/", "one-crew/")
+PROVABLE_GROUPS = ("rules/", "pins/", "shifts/", "services/", "one-crew/")
 
 
 @pytest.fixture(scope="module")

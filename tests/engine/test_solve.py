@@ -124,7 +124,7 @@ def test_a_small_edit_reuses_the_reduction_and_the_last_plan():
     edited = scenario.replace(sites=sites, crews=[*scenario.crews, scenario.crews[0].replace(id="new")])
     before, after = (Instance(flatten(one)).reduction for one in (scenario, edited))
     assert after.crews is before.crews
-    assert after.relief is before.relief
+    assert after.lifelines[0].roads is before.lifelines[0].roads
     assert check(edited, solve(edited, iterations=0, start=first)).cost < solve(edited, iterations=0).cost
     fewer = scenario.replace(sites=scenario.sites[5:], crews=scenario.crews[1:])
     assert check(fewer, solve(fewer, iterations=0, start=first)).cost > 0

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.engine.arrays import INF
+from solver.engine.evaluate.barriers import barrier_openings
 from solver.engine.evaluate.graph_pricing import relief_under
 from solver.engine.problem import Problem
 from solver.engine.reduce.paths import digraph, explore
@@ -27,8 +28,7 @@ def release_bound(problem: Problem) -> float:
 
     start = arrival[sites["place"]]
     finish = np.where(sites["plannable"], start + hours, sites["open_at"])
-    opens = np.zeros(len(roads.is_gate))
-    np.maximum.at(opens, sites["place"][sites["blocks"]], finish[sites["blocks"]])
+    opens = barrier_openings(problem, finish)
     required = sites["required"]
     lateness = sites["late_weight"][required] @ np.maximum(0, start - sites["start_by"])[required]
     makespan = max(finish.max(where=required, initial=0), problem.usual.min(axis=0)[required].sum() / len(crews))

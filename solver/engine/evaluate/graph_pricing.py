@@ -1,8 +1,8 @@
 """Prices demands on the graph, where their repair sets are too many to list.
 
-Relief spreads from the supply, and goes on through each gate as it opens. A vertex keeps the labels that no other
-beats in km and hours, so a later gate that gives a shorter way spreads again. With no limit and no price on relief's
-driving, both measures are 0, and this is a plain incremental reachability.
+Relief spreads from the supply, and goes on through each barrier as it opens. A vertex keeps the labels that no other
+beats in distance and hours, so a later barrier that gives a shorter way spreads again. With no limit and no price on
+relief's driving, both measures are 0, and this is a plain incremental reachability.
 """
 
 from typing import NamedTuple
@@ -17,17 +17,17 @@ from solver.engine.problem import ReliefNetwork
 from solver.engine.references import refer
 from solver.model.graph import Floats, Ints
 
-PASSES_PER_PLACE = 16
+PASSES_PER_BARRIER = 16
 LABELS_USED, FREE_LABEL, UNSERVED, OVERFLOWED = range(4)
 
-_LABEL = np.dtype([("km", "f8"), ("hours", "f8"), ("vertex", "i4"), ("next", "i4"), ("last_pass", "i8")])
-# Relief goes through a gate, with so many km behind it. `parent` is the pass before; the first pass is the supply.
-GATE_PASS = np.dtype([("place", "i8"), ("parent", "i8"), ("km", "f8")])
+_LABEL = np.dtype([("distance", "f8"), ("hours", "f8"), ("vertex", "i4"), ("next", "i4"), ("last_pass", "i8")])
+# Relief passes a barrier, with this distance behind it. `parent` is the pass before; the first pass is the supply.
+BARRIER_PASS = np.dtype([("vertex", "i4"), ("barrier", "i4"), ("parent", "i8"), ("distance", "f8")])
 SINK_PATH = np.dtype([("cost", "f8"), ("extra", "f8"), ("last_pass", "i8")])
 
 
 class ReliefTree(NamedTuple):
-    """The gates on the path that each sink relies on. A pass comes after its parent."""
+    """The barriers on the path that each sink relies on. A pass comes after its parent."""
 
     passes: Table
     sinks: Table
@@ -40,14 +40,14 @@ class ReliefSearch(NamedTuple):
     labels: Table
     front: Ints  # by vertex, the head of a list through `next`
     queue: Heap
-    closed_gates: Heap  # that relief has come to
+    waiting: Heap  # the closed vertices that relief has come to
     tree: ReliefTree
     counts: Ints
 
 
 def new_relief_tree(network: ReliefNetwork) -> ReliefTree:
     """Room for the paths of one pricing."""
-    passes = np.zeros(PASSES_PER_PLACE * network.places + 1, GATE_PASS)
+    passes = np.zeros(PASSES_PER_BARRIER * np.count_nonzero(network.vertices["work"]) + 1, BARRIER_PASS)
     return ReliefTree(passes, np.zeros(len(network.sinks), SINK_PATH), np.ones(1, np.int64))
 
 
@@ -57,7 +57,7 @@ def new_relief_search(network: ReliefNetwork) -> ReliefSearch:
         np.zeros(network.most_labels, _LABEL),
         np.zeros(len(network.vertices), np.int64),
         new_heap(network.most_labels + 1),
-        new_heap(network.places + 1),
+        new_heap(len(network.vertices)),
         new_relief_tree(network),
         np.zeros(4, np.int64),
     )
@@ -72,9 +72,14 @@ def copy_tree(source: ReliefTree, target: ReliefTree) -> None:
 
 
 @inline
-def _is_dominated(search: ReliefSearch, vertex: int, km: float, hours: float) -> bool:
+def _opening(vertex: Table, opens: Floats) -> float:
+    return 0.0 if vertex.barrier == NONE else float(opens[vertex.barrier])
+
+
+@inline
+def _is_dominated(search: ReliefSearch, vertex: int, distance: float, hours: float) -> bool:
     rival = search.front[vertex]
-    while rival != NONE and (search.labels[rival].km > km or search.labels[rival].hours > hours):
+    while rival != NONE and (search.labels[rival].distance > distance or search.labels[rival].hours > hours):
         rival = search.labels[rival].next
     return bool(rival != NONE)
 
@@ -86,7 +91,7 @@ def _free(search: ReliefSearch, index: int) -> None:
 
 
 @inline
-def _offer(network: ReliefNetwork, search: ReliefSearch, vertex: int, measures: tuple[float, float], via: int) -> None:
+def _offer(search: ReliefSearch, vertex: int, measures: tuple[float, float], via: int) -> None:
     counts = search.counts
     index = counts[FREE_LABEL]
     if index != NONE:
@@ -98,10 +103,10 @@ def _offer(network: ReliefNetwork, search: ReliefSearch, vertex: int, measures: 
         counts[OVERFLOWED] = True
         return
     label = search.labels[index]
-    label.km, label.hours = measures
+    label.distance, label.hours = measures
     label.vertex = vertex
     label.last_pass = via
-    push(search.queue, label.km if network.is_limited else label.hours, index)
+    push(search.queue, label.distance + label.hours, index)
 
 
 @inline
@@ -113,7 +118,7 @@ def _join_front(search: ReliefSearch, index: int) -> None:
     kept = label
     while kept.next != NONE:
         other = widen(kept.next)
-        if search.labels[other].km >= label.km and search.labels[other].hours >= label.hours:
+        if search.labels[other].distance >= label.distance and search.labels[other].hours >= label.hours:
             kept.next = search.labels[other].next
             _free(search, other)
         else:
@@ -127,35 +132,36 @@ def _spread(network: ReliefNetwork, search: ReliefSearch, opens: Floats, index: 
     counts = search.counts
     tree = search.tree
     via = label.last_pass
-    if here < network.places and opens[here] > 0 and tree.size[0] < len(tree.passes):
+    vertex = network.vertices[here]
+    if _opening(vertex, opens) > 0 and tree.size[0] < len(tree.passes):
         via = tree.size[0]
         tree.size[0] += 1
-        tree.passes[via].place = here
+        tree.passes[via].vertex = here
+        tree.passes[via].barrier = vertex.barrier
         tree.passes[via].parent = label.last_pass
-        tree.passes[via].km = label.km
-    vertex = network.vertices[here]
+        tree.passes[via].distance = label.distance
     following = network.vertices[here + 1]
     for row in range(vertex.first_sink, following.first_sink):
         sink = network.sinks[row]
         path = tree.sinks[row]
         extra = sink.travel_rate * max(0.0, label.hours - sink.least_hours)
-        if label.km <= sink.limit and harm(sink, now) + extra < path.cost:
+        if label.distance <= sink.limit and harm(sink, now) + extra < path.cost:
             counts[UNSERVED] -= path.cost == INF
             path.cost = harm(sink, now) + extra
             path.extra = extra
             path.last_pass = via
     for arc in network.arcs[vertex.first_arc : following.first_arc]:
-        if arc.to < network.places and opens[arc.to] == INF:
+        if _opening(network.vertices[arc.to], opens) == INF:
             continue
-        km = label.km + arc.km
+        distance = label.distance + arc.distance
         hours = label.hours + arc.hours
-        if km <= network.vertices[arc.to].longest and not _is_dominated(search, arc.to, km, hours):
-            _offer(network, search, arc.to, (km, hours), via)
+        if distance <= network.vertices[arc.to].longest and not _is_dominated(search, arc.to, distance, hours):
+            _offer(search, arc.to, (distance, hours), via)
 
 
 @inner
 def spread_relief(network: ReliefNetwork, search: ReliefSearch, opens: Floats) -> int:
-    """Finds each sink's cheapest path, given when each place opens. Returns how many sinks have none."""
+    """Finds each sink's cheapest path, given when each barrier opens. Returns how many sinks have none."""
     counts = search.counts
     fill(search.front, NONE)
     for path in search.tree.sinks:
@@ -165,28 +171,29 @@ def spread_relief(network: ReliefNetwork, search: ReliefSearch, opens: Floats) -
     counts[FREE_LABEL] = NONE
     search.tree.size[0] = 1
     counts[UNSERVED] = len(network.sinks)
-    search.closed_gates.size[0] = 0
-    _offer(network, search, network.supply, (0.0, 0.0), widen(0))
+    search.waiting.size[0] = 0
+    _offer(search, network.supply, (0.0, 0.0), widen(0))
     now = 0.0
     while True:
         while search.queue.size[0]:
             index = pop(search.queue)
             label = search.labels[index]
             here = widen(label.vertex)
-            if _is_dominated(search, here, label.km, label.hours):
+            if _is_dominated(search, here, label.distance, label.hours):
                 _free(search, index)
                 continue
             is_first = search.front[here] == NONE
             _join_front(search, index)
-            if here >= network.places or opens[here] <= now:
+            opening = _opening(network.vertices[here], opens)
+            if opening <= now:
                 _spread(network, search, opens, index, now)
             elif is_first:
-                push(search.closed_gates, opens[here], here)
-        if not search.closed_gates.size[0] or not (counts[UNSERVED] or network.is_timed):
+                push(search.waiting, opening, here)
+        if not search.waiting.size[0] or not (counts[UNSERVED] or network.is_timed):
             return int(counts[UNSERVED])
-        now = search.closed_gates.keys[0]
-        while search.closed_gates.size[0] and search.closed_gates.keys[0] == now:
-            index = search.front[pop(search.closed_gates)]
+        now = search.waiting.keys[0]
+        while search.waiting.size[0] and search.waiting.keys[0] == now:
+            index = search.front[pop(search.waiting)]
             while index != NONE:
                 _spread(network, search, opens, index, now)
                 index = search.labels[index].next

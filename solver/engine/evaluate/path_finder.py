@@ -41,15 +41,15 @@ class PathFinder(NamedTuple):
     written: Ints  # one cell: the gates ever put in the ring
 
 
-def new_path_finder(roads: CrewNetwork) -> PathFinder:
-    """Room for searches on these roads, with an empty memo."""
+def new_path_finder(roads: CrewNetwork, opens: Floats) -> PathFinder:
+    """Room for searches on these roads, with an empty memo. The caller keeps `opens` up to date."""
     places = len(roads.is_gate)
     vertices = np.zeros(len(roads.first) - 1, _VERTEX)
     vertices["ahead"] = INF
     rows = 1 << (max(MEMO_WAYS, min(MOST_MEMO_ROWS, 2 * MEMO_WAYS * places**2)).bit_length() - 1)
     return PathFinder(
         passable=np.zeros(words_for(places), np.int64),
-        opens=np.zeros(places),
+        opens=opens,
         vertices=vertices,
         touched=np.zeros(len(vertices) + 1, np.int64),
         heap=new_heap(len(roads.links) + 2),

@@ -107,7 +107,7 @@ def price_demands(problem: Problem, timeline: Timeline, ceiling: float) -> float
         cost += min(demand_cost(problem.repair_sets, demand, timeline.finish, timeline.branch), penalty)
         if cost > ceiling:
             return INF
-    return cost + price_on_graph(problem.relief, timeline.relief, timeline.paths.opens, penalty)
+    return cost + price_on_graph(problem.relief, timeline.relief, timeline.barrier_opens, penalty)
 
 
 @inline

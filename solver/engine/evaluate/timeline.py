@@ -32,6 +32,7 @@ class Timeline(NamedTuple):
     """The state after some sites. A crew's state is the row of its last site, so undoing is cheap."""
 
     finish: Floats  # by site, and 0 for the root of the repair sets
+    barrier_opens: Floats  # `paths.opens` and `finish`, which are its two parts
     rows: Floats  # by site: when work started, the driving to it, and its crews' clock at the finish
     last: Ints  # by crew: its last site
     trips: Floats  # by crew: a row for the leg in hand
@@ -47,14 +48,17 @@ def new_timeline(problem: Problem) -> Timeline:
     sites = len(problem.sites)
     crews = len(problem.crews)
     width = CLOCK + problem.objective.overruns + 1
+    places = len(problem.first_blocker)
+    barrier_opens = np.zeros(places + sites + 1)
     return Timeline(
-        finish=np.zeros(sites + 1),
+        finish=barrier_opens[places:],
+        barrier_opens=barrier_opens,
         rows=np.zeros((sites, width)),
         last=np.full(crews, NONE),
         trips=np.zeros((crews, width)),
         team=np.zeros(crews, np.int64),
         branch=np.zeros(sites + 2),
-        paths=new_path_finder(problem.roads),
+        paths=new_path_finder(problem.roads, barrier_opens[:places]),
         relief=new_relief_search(problem.relief),
         decoded=np.full(sites + 1, NONE),
     )

@@ -25,10 +25,11 @@ class TracedLeg(NamedTuple):
 
 
 class TracedSolution(NamedTuple):
-    """Every leg, and when each place can be passed."""
+    """Every leg, and when each place can be passed and each site is finished."""
 
     legs: list[TracedLeg]
     gate_opens: Floats
+    finish: Floats
 
 
 def trace(problem: Problem, solution: Solution) -> TracedSolution:
@@ -43,7 +44,7 @@ def trace(problem: Problem, solution: Solution) -> TracedSolution:
     while not _trace(problem, solution.clone(), timeline, table, (vertices, ends)):
         vertices = np.empty(4 * len(vertices), np.int64)
     traced = [TracedLeg(*leg, vertices[ends[index] : ends[index + 1]].tolist()) for index, leg in enumerate(legs)]
-    return TracedSolution(traced, timeline.paths.opens)
+    return TracedSolution(traced, timeline.paths.opens, timeline.finish)
 
 
 @inner

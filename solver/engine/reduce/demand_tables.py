@@ -1,6 +1,6 @@
 """Turns demands and their repair sets into the tables of a Problem."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,7 +9,6 @@ import numpy as np
 from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table
 from solver.engine.problem import DEMAND, REPAIR_SET_NODE
-from solver.engine.reduce.repair_sets import RepairSets
 from solver.model.members import Demand
 from solver.model.scenario import Scenario
 
@@ -31,10 +30,11 @@ class _DemandGroup:
     penalty: float = 0
 
 
-def tabulate(
-    scenario: Scenario, families: Iterable[tuple[Demand, RepairSets]], blockers: list[list[int]]
-) -> DemandTables:
-    """Demands that always open together become one, and those that no plan affects a constant."""
+def tabulate(scenario: Scenario, families: Iterable[tuple[Demand, Mapping[tuple[int, ...], float]]]) -> DemandTables:
+    """A family takes each set of sites that opens its demand to the driving hours of that path.
+
+    Demands that always open together become one, and those that no plan affects a constant.
+    """
     isolation = scenario.weight("isolation")
     travel = scenario.weight("relief_travel")
     groups: dict[object, _DemandGroup] = {}
@@ -45,11 +45,7 @@ def tabulate(
         fixed += rate * least
         if () in family and rate * (family[()] - least) == 0:
             continue
-        extras = (
-            (tuple(site for gate in gates for site in blockers[gate]), rate * (hours - least))
-            for gates, hours in family.items()
-        )
-        repair_sets = tuple(sorted(extras))
+        repair_sets = tuple(sorted((sites, rate * (hours - least)) for sites, hours in family.items()))
         golden = INF if demand.golden_hours is None else demand.golden_hours
         # Where paths differ in their driving, each demand may prefer another.
         key = demand.id if any(extra for _, extra in repair_sets) else (repair_sets, golden)

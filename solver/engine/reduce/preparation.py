@@ -29,6 +29,10 @@ class Preparation:
         length = self.end - self.begin
         return Preparation(self.workers, self.report, self.stop, self.begin + begin * length, self.begin + end * length)
 
+    def split(self, count: int) -> list["Preparation"]:
+        """So many stages of equal length."""
+        return [self.part(stage / count, (stage + 1) / count) for stage in range(count)]
+
     def step(self, done: int, count: int) -> None:
         """Notes that so many of `count` steps are done. Raises PreparationStoppedError if it is to stop."""
         if self.stop():

@@ -13,13 +13,14 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from solver.engine.reduce.crew_graph import CrewGraph, SparseCrewGraph, TabledCrewGraph
+from solver.engine.reduce.lifelines import Lifeline, demands_by_lifeline
 from solver.engine.reduce.preparation import Preparation
 from solver.engine.reduce.relief_graph import ReliefByRoads, ReliefByStretches, ReliefGraph, ReliefMeasures, ReliefRoads
 from solver.model.graph import Flags, Ints
 from solver.model.snapped import SnappedScenario
 from solver.model.turns import TurnExpandedGraph, expand_turns
 
-GRAPHS_KEPT = 4
+GRAPHS_KEPT = 8
 MOST_TABLED_PLACES = 1500
 MOST_TABLED_PLACES_WITHOUT_GATES = 3000  # there the tables buy moves that take constant time
 Reduced = TypeVar("Reduced")
@@ -33,8 +34,7 @@ class Reduction(NamedTuple):
 
     places: Ints  # their nodes, ascending
     crews: CrewGraph
-    relief: ReliefRoads  # on which a plan's relief paths are found
-    pricing: ReliefGraph  # the smallest graph that tells when each demand opens, and at what cost
+    lifelines: list[Lifeline]
     is_small: bool  # enough so to try listing every repair set
 
 
@@ -54,27 +54,33 @@ def reduce(snapped: SnappedScenario, preparation: Preparation, tabled: bool | No
             return TabledCrewGraph(moves, snapped.graph.hours, places, is_gate, preparation.part(0, 0.7))
         return SparseCrewGraph(moves, snapped.graph.hours, places, is_gate)
 
-    def relief_graphs() -> tuple[ReliefRoads, ReliefGraph]:
-        return _relief_graphs(snapped, moves, places, is_gate, preparation.part(0.7, 1) if is_small else None)
+    def lifeline(members: list[int], stage: Preparation) -> Lifeline:
+        demands = [scenario.demands[index] for index in members]
+
+        def relief_graphs() -> tuple[ReliefRoads, ReliefGraph]:
+            measures = ReliefMeasures(snapped, moves, demands)
+            return _relief_graphs(measures, moves, places, is_gate, stage if is_small else None)
+
+        needs = (
+            snapped.source_nodes(demands[0].service),
+            [(snapped.demand_nodes[demand.id], demand.max_km, demand.max_hours) for demand in demands],
+            scenario.rules.max_detour,
+            scenario.weight("relief_travel") > 0,
+            is_small,
+        )
+        return Lifeline(members, *_remembered(roads, needs, relief_graphs))
 
     roads = (*moves, snapped.graph.km, snapped.graph.hours, places, is_gate)
-    needs = (
-        snapped.supply_nodes,
-        [(snapped.demand_nodes[demand.id], demand.max_km) for demand in scenario.demands],
-        scenario.rules.max_detour,
-        scenario.weight("relief_travel") > 0,
-        is_small,
-    )
-    return Reduction(
-        places, _remembered(roads, tabled, crew_graph), *_remembered(roads, needs, relief_graphs), is_small
-    )
+    crews = _remembered(roads, tabled, crew_graph)
+    groups = demands_by_lifeline(scenario)
+    stages = preparation.part(0.7, 1).split(len(groups))
+    return Reduction(places, crews, list(map(lifeline, groups, stages)), is_small)
 
 
 def _relief_graphs(
-    snapped: SnappedScenario, moves: TurnExpandedGraph, places: Ints, is_gate: Flags, preparation: Preparation | None
+    measures: ReliefMeasures, moves: TurnExpandedGraph, places: Ints, is_gate: Flags, preparation: Preparation | None
 ) -> tuple[ReliefRoads, ReliefGraph]:
     """Without a `preparation`, there is no search from each gate."""
-    measures = ReliefMeasures(snapped, moves)
     if not (measures.is_limited or measures.is_timed):
         from solver.engine.reduce.condensation import condensed  # SciPy is slow to import
 

@@ -1,6 +1,6 @@
 """The graph on which relief paths are found: the roads themselves, or only their stretches between gates."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,24 +10,27 @@ from solver.engine.compiled import Table
 from solver.engine.reduce.paths import Digraph, PathLabels, digraph, explore
 from solver.engine.reduce.preparation import Preparation
 from solver.engine.reduce.road_states import matches, road_states
-from solver.model.features import Feature, features_of
 from solver.model.graph import Flags, Floats, Ints
+from solver.model.members import Demand
 from solver.model.snapped import SnappedScenario
 from solver.model.turns import TurnExpandedGraph
 
-# `km` is 0 where no limit applies, and `hours` where they cost nothing, so that neither keeps a path
-# alive in vain. `length` settles ties. `label` finds the stretch again in the search from its tail.
-STRETCH = np.dtype([("tail", "i8"), ("head", "i8"), ("km", "f8"), ("hours", "f8"), ("length", "f8"), ("label", "i8")])
+# `distance` is in the unit of the limits. It is 0 where none applies, and `hours` where they cost nothing, so that
+# neither keeps a path alive in vain.
+# `length` settles ties. `label` finds the stretch again in the search from its tail.
+STRETCH = np.dtype(
+    [(name, "i8") for name in ("tail", "head", "label")] + [(name, "f8") for name in ("distance", "hours", "length")]
+)
 
 
 class ReliefGraph(NamedTuple):
     """Its first vertices are the places. A path that enters a gate goes on only once the gate is open."""
 
     stretches: Table  # by tail
-    supply: int  # one vertex for all the supply depots
+    supply: int  # one vertex for all the depots at which paths start
     demand_vertices: Ints
-    limits: Floats  # by demand, in km
-    longest: Floats  # by vertex: a path with more km than this is of no use from there
+    limits: Floats  # by demand
+    longest: Floats  # by vertex: a path of a greater distance is of no use from there
 
     @property
     def size(self) -> int:
@@ -36,26 +39,25 @@ class ReliefGraph(NamedTuple):
 
 
 class ReliefMeasures:
-    """What a scenario asks of its relief paths, on the intact roads."""
+    """What the demands of one lifeline ask of their paths, on the intact roads."""
 
-    def __init__(self, snapped: SnappedScenario, moves: TurnExpandedGraph) -> None:
-        scenario = snapped.scenario
-        features = features_of(scenario)
-        self.is_timed = Feature.RELIEF_TRAVEL in features
-        self.is_limited = Feature.DISTANCE_LIMITS in features
-        self.sources = np.array(snapped.supply_nodes, np.int64)
-        self.demand_nodes = np.array([snapped.demand_nodes[demand.id] for demand in scenario.demands], np.int64)
-        self.km = snapped.graph.km[moves.road]
+    def __init__(self, snapped: SnappedScenario, moves: TurnExpandedGraph, demands: Sequence[Demand]) -> None:
+        rules = snapped.scenario.rules
+        self.is_timed = snapped.scenario.weight("relief_travel") > 0
+        self.is_limited = any(demand.limit(rules, 0) < INF for demand in demands)
+        self.sources = np.array(snapped.source_nodes(demands[0].service), np.int64)
+        self.demand_nodes = np.array([snapped.demand_nodes[demand.id] for demand in demands], np.int64)
         self.hours = snapped.graph.hours[moves.road]
-        self.length = self.km if self.is_limited else self.hours
+        self.distance = snapped.graph.km[moves.road] if demands[0].limit_unit == "km" else self.hours
+        self.length = self.distance if self.is_limited else self.hours
         network = digraph(moves.node, moves.tail, moves.head, self.length)
         self.intact = explore(network, self.sources).lengths(len(moves.node))  # by node
         intact = self.intact[self.demand_nodes].tolist()
-        self.limits = np.array([d.km_limit(scenario.rules, k) for d, k in zip(scenario.demands, intact, strict=True)])
+        self.limits = np.array([demand.limit(rules, length) for demand, length in zip(demands, intact, strict=True)])
         self.longest = self._longest_useful(moves)  # by state
 
     def intact_length(self, demand: int) -> float:
-        """In km where any limit applies, else in hours."""
+        """In the unit of the limits where any applies, else in hours."""
         return float(self.intact[self.demand_nodes[demand]])
 
     def _longest_useful(self, moves: TurnExpandedGraph) -> Floats:
@@ -66,7 +68,7 @@ class ReliefMeasures:
         limit = np.full(len(moves.node), -INF)
         np.maximum.at(limit, self.demand_nodes[reachable], self.limits[reachable])
         ends = np.flatnonzero(np.isfinite(limit[moves.node]))
-        backwards = digraph(np.arange(len(moves.node)), moves.head, moves.tail, self.km)
+        backwards = digraph(np.arange(len(moves.node)), moves.head, moves.tail, self.distance)
         return -explore(backwards, ends, start=-limit[moves.node[ends]]).lengths(len(moves.node))
 
 
@@ -84,7 +86,7 @@ class ReliefByRoads:
         stretches["tail"] = np.concatenate([states.tail, np.full(len(measures.sources), supply), arriving])
         stretches["head"] = np.concatenate([states.head, states.vertex[measures.sources], demand_vertices[demands]])
         stretches["length"][:roads] = measures.length
-        stretches["km"][:roads] = measures.km * measures.is_limited
+        stretches["distance"][:roads] = measures.distance * measures.is_limited
         stretches["hours"][:roads] = measures.hours * measures.is_timed
         longest = np.concatenate([np.zeros(supply + 1), measures.limits])
         longest[states.vertex] = measures.longest
@@ -174,7 +176,7 @@ class ReliefByStretches:
         stretches["label"] = label
         stretches["length"] = paths.labels["length"][label] - (0 if source == NONE else measures.intact[source])
         if measures.is_limited:
-            stretches["km"] = stretches["length"]
+            stretches["distance"] = stretches["length"]
         if measures.is_timed:
             stretches["hours"] = paths.labels["extra"][label] if measures.is_limited else stretches["length"]
         return stretches

@@ -4,16 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.arrays import INF
+from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table
 from solver.engine.evaluate.graph_pricing import relief_under
 from solver.engine.problem import RELIEF_ARC, RELIEF_VERTEX, SINK, ReliefNetwork
+from solver.engine.reduce.lifelines import JoinedGraph
 from solver.engine.reduce.paths import digraph, explore
 from solver.engine.reduce.relief_graph import ReliefGraph
 from solver.model.graph import Flags, Floats, Ints
 from solver.model.scenario import Scenario
 
-PARETO_ROOM = 16  # times the labels that one measure can need, where km and hours both count
+PARETO_ROOM = 16  # times the labels that one measure can need, where distance and hours both count
 
 
 class PricedDemands(NamedTuple):
@@ -24,9 +25,10 @@ class PricedDemands(NamedTuple):
     fixed: float  # the cost that no plan changes
 
 
-def price_demands_on(graph: ReliefGraph, scenario: Scenario, effort: Floats) -> PricedDemands:
-    """`effort` is, by place, a guess at the work to open it: 0 if it is open, INF if it never is."""
-    network = _network(graph, effort)
+def price_demands_on(joined: JoinedGraph, scenario: Scenario, effort: Floats) -> PricedDemands:
+    """`effort` is, by barrier, a guess at the work to open it: 0 if it is open, INF if it never is."""
+    graph = joined.graph
+    network = _network(graph, joined.barriers, effort)
     # At a rate of 1 and no weight, a sink's cost is the hours of its quickest path.
     probes = np.zeros(len(scenario.demands), SINK)
     probes["vertex"] = graph.demand_vertices
@@ -49,8 +51,8 @@ def price_demands_on(graph: ReliefGraph, scenario: Scenario, effort: Floats) -> 
     return PricedDemands(_with_sinks(network, sinks), reachable, float(rates[reachable] @ least_hours[reachable]))
 
 
-def _network(graph: ReliefGraph, effort: Floats) -> ReliefNetwork:
-    work = np.concatenate([effort, np.zeros(graph.size - len(effort))])
+def _network(graph: ReliefGraph, barriers: Ints, effort: Floats) -> ReliefNetwork:
+    work = np.where(barriers == NONE, 0, effort[barriers])
     stretches = graph.stretches[np.isfinite(work[graph.stretches["tail"]] + work[graph.stretches["head"]])]
     tail = stretches["tail"]
     head = stretches["head"]
@@ -61,10 +63,12 @@ def _network(graph: ReliefGraph, effort: Floats) -> ReliefNetwork:
     vertices["first_arc_in"] = np.searchsorted(head[easiest_first], every)
     vertices["longest"][:-1] = graph.longest
     vertices["work"][:-1] = work
-    for measure in ("km", "hours"):
+    vertices["barrier"] = np.append(np.where(work > 0, barriers, NONE), NONE)
+    vertices["next_copy"] = _rings(vertices["barrier"])
+    for measure in ("distance", "hours"):
         from_supply = explore(digraph(every[:-1], tail, head, stretches[measure]), graph.supply)
         vertices[f"least_{measure}"][:-1] = from_supply.lengths(graph.size)
-    is_limited = bool(stretches["km"].any())
+    is_limited = bool(stretches["distance"].any())
     is_timed = bool(stretches["hours"].any())
     most_labels = (len(stretches) + graph.size + 1) * (PARETO_ROOM if is_limited and is_timed else 1)
     arcs = _arcs(head, stretches)
@@ -75,10 +79,21 @@ def _network(graph: ReliefGraph, effort: Floats) -> ReliefNetwork:
     )
 
 
+def _rings(barriers: Ints) -> Ints:
+    """For each vertex, the next that has its barrier. One without a barrier is its own."""
+    following = np.arange(len(barriers))
+    last: dict[int, int] = {}
+    for vertex in np.flatnonzero(barriers != NONE).tolist():
+        previous = last.get(barriers[vertex], vertex)
+        following[[vertex, previous]] = following[previous], vertex
+        last[barriers[vertex]] = vertex
+    return following
+
+
 def _arcs(ends: Ints, stretches: Table) -> Table:
     arcs = np.empty(len(ends), RELIEF_ARC)
     arcs["to"] = ends
-    arcs["km"] = stretches["km"]
+    arcs["distance"] = stretches["distance"]
     arcs["hours"] = stretches["hours"]
     return arcs
 

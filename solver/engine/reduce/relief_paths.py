@@ -14,7 +14,7 @@ from solver.model.graph import Floats, Ints
 
 _LABEL = np.dtype(
     [(name, "i4") for name in ("vertex", "parent", "stretch", "rival")]
-    + [(name, "f8") for name in ("opens", "km", "hours", "length")]
+    + [(name, "f8") for name in ("opens", "distance", "hours", "length")]
 )
 
 
@@ -67,12 +67,12 @@ def _cheapest(
 
 
 @inline
-def _beaten(search: _ReliefLabels, vertex: int, km: float, hours: float) -> bool:
+def _beaten(search: _ReliefLabels, vertex: int, distance: float, hours: float) -> bool:
     """Every settled label opens no later than the one in hand, so two measures are left to compare."""
     index = search.settled[vertex]
     while index != NONE:
         rival = search.labels[index]
-        if rival.km <= km and rival.hours <= hours:
+        if rival.distance <= distance and rival.hours <= hours:
             return True
         index = rival.rival
     return False
@@ -96,17 +96,17 @@ def _settle(search: _ReliefLabels, later: Heap, now: Heap, supply: int) -> bool:
                 push(now, labels[index].length, index)
         index = pop(now)
         label = labels[index]
-        if _beaten(search, label.vertex, label.km, label.hours):
+        if _beaten(search, label.vertex, label.distance, label.hours):
             continue
         label.rival = search.settled[label.vertex]
         search.settled[label.vertex] = index
         for position in range(search.first[label.vertex], search.first[label.vertex + 1]):
             stretch = search.stretches[position]
             opens = max(label.opens, search.opens[stretch.head])
-            km = label.km + stretch.km
-            if opens == INF or km > search.limits[stretch.head]:
+            distance = label.distance + stretch.distance
+            if opens == INF or distance > search.limits[stretch.head]:
                 continue
-            if _beaten(search, stretch.head, km, label.hours + stretch.hours):
+            if _beaten(search, stretch.head, distance, label.hours + stretch.hours):
                 continue
             if used == len(labels):
                 return False
@@ -115,7 +115,7 @@ def _settle(search: _ReliefLabels, later: Heap, now: Heap, supply: int) -> bool:
             new.parent = index
             new.stretch = position
             new.opens = opens
-            new.km = km
+            new.distance = distance
             new.hours = label.hours + stretch.hours
             new.length = label.length + stretch.length
             if opens == label.opens:

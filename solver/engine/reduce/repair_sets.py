@@ -18,9 +18,9 @@ RepairSets = dict[tuple[int, ...], float]  # gates, from the demand back to the 
 
 _LABEL = np.dtype(
     [(name, "i4") for name in ("vertex", "parent", "rival", "depth")]
-    + [(name, "f8") for name in ("km", "hours", "effort")]
+    + [(name, "f8") for name in ("distance", "hours", "effort")]
 )
-_AHEAD = np.dtype([("km", "f8"), ("hours", "f8"), ("effort", "f8")])
+_AHEAD = np.dtype([("distance", "f8"), ("hours", "f8"), ("effort", "f8")])
 _SHORTER_FIRST = 1e-9
 COMPARISONS_PER_LEAF = 500
 
@@ -67,7 +67,11 @@ class RepairSetEnumerator:
         tail = stretches["tail"]
         head = stretches["head"]
         ahead = np.empty(graph.size, _AHEAD)
-        for measure, length in (("km", stretches["km"]), ("hours", stretches["hours"]), ("effort", effort[tail])):
+        for measure, length in (
+            ("distance", stretches["distance"]),
+            ("hours", stretches["hours"]),
+            ("effort", effort[tail]),
+        ):
             ahead[measure] = explore(digraph(np.arange(graph.size), tail, head, length), graph.supply).lengths(
                 graph.size
             )
@@ -146,12 +150,18 @@ def _beaten(search: _EnumerationState, index: int, supply: int) -> tuple[bool, i
     compared = 1
     for vertex in (supply, np.int64(label.vertex)):
         whole = vertex == supply
-        km, hours = (INF, label.hours + search.ahead[label.vertex].hours) if whole else (label.km, label.hours)
+        distance, hours = (
+            (INF, label.hours + search.ahead[label.vertex].hours) if whole else (label.distance, label.hours)
+        )
         other = search.settled[vertex]
         while other != NONE:
             rival = search.labels[other]
             compared += 1
-            if rival.km <= km and rival.hours <= hours and is_subset(search.sets[other], search.sets[index]):
+            if (
+                rival.distance <= distance
+                and rival.hours <= hours
+                and is_subset(search.sets[other], search.sets[index])
+            ):
                 return True, compared
             other = rival.rival
     return False, compared
@@ -175,7 +185,7 @@ def _enumerate(search: _EnumerationState, task: tuple[int, int, int, int], limit
     root.vertex = demand
     root.parent = NONE
     root.depth = 0
-    root.km = 0
+    root.distance = 0
     root.hours = 0
     root.effort = 0
     heap.size[0] = 0
@@ -200,8 +210,8 @@ def _enumerate(search: _EnumerationState, task: tuple[int, int, int, int], limit
             new = labels[used]
             ahead = search.ahead[stretch.tail]
             effort = search.effort[stretch.tail]
-            new.km = label.km + stretch.km if limit < INF else 0.0
-            if ahead.effort == INF or new.km + ahead.km > limit:
+            new.distance = label.distance + stretch.distance if limit < INF else 0.0
+            if ahead.effort == INF or new.distance + ahead.distance > limit:
                 continue
             new.vertex = stretch.tail
             new.parent = index

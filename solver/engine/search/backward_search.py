@@ -10,8 +10,8 @@ from solver.engine.heap import Heap, new_heap, pop, push
 from solver.engine.problem import ReliefNetwork
 from solver.model.graph import Ints
 
-# The work and km from a vertex to the target. The way leads on to `next`, by the row `arc` of `arcs_in`.
-_WAY_ON = np.dtype([("work", "f8"), ("km", "f8"), ("next", "i8"), ("arc", "i8")])
+# The work and distance from a vertex to the target. The way leads on to `next`, by the row `arc` of `arcs_in`.
+_WAY_ON = np.dtype([("work", "f8"), ("distance", "f8"), ("next", "i8"), ("arc", "i8")])
 
 
 class BackwardSearch(NamedTuple):
@@ -48,7 +48,7 @@ def begin_search(search: BackwardSearch, target: int) -> None:
     search.touched[-1] = 0
     search.heap.size[0] = 0
     way = _label(search, target, 0.0)
-    way.km = 0.0
+    way.distance = 0.0
     way.next = NONE
 
 
@@ -65,13 +65,13 @@ def next_vertex(search: BackwardSearch) -> int:
 
 @inner
 def go_back(network: ReliefNetwork, search: BackwardSearch, vertex: int, own_work: float, limit: float) -> None:
-    """Passes a vertex at a price, to those before it from which the target can be within `limit` km of the supply."""
+    """Passes a vertex at a price, to those before it from which the target can be within `limit` of the supply."""
     work = search.ways[vertex].work + own_work
     for row in range(network.vertices[vertex].first_arc_in, network.vertices[vertex + 1].first_arc_in):
         arc = network.arcs_in[row]
-        km = search.ways[vertex].km + arc.km
-        if work < search.ways[arc.to].work and km + network.vertices[arc.to].least_km <= limit:
+        distance = search.ways[vertex].distance + arc.distance
+        if work < search.ways[arc.to].work and distance + network.vertices[arc.to].least_distance <= limit:
             way = _label(search, arc.to, work)
-            way.km = km
+            way.distance = distance
             way.next = vertex
             way.arc = row

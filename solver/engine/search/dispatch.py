@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.engine.arrays import INF, NONE, fill
 from solver.engine.compiled import Table, inline, inner, kernel
+from solver.engine.evaluate.barriers import barrier_openings
 from solver.engine.evaluate.dijkstra import DijkstraState, begin_dijkstra, new_dijkstra, settle_next
 from solver.engine.evaluate.graph_pricing import UNSERVED, relief_under, spread_relief
 from solver.engine.evaluate.opening import first_repair_set
@@ -58,11 +59,9 @@ def dispatch(
 
 def _drop_overshoot(problem: Problem, solution: Solution, least: int) -> None:
     """Keeps the shortest beginning, of at least so many sites, that serves every sink."""
-    blocks = problem.sites["blocks"]
 
     def serves_all(count: int) -> bool:
-        opens = np.zeros(problem.relief.places)
-        opens[problem.sites["place"][blocks & (solution.rank[:-1] > count)]] = INF
+        opens = barrier_openings(problem, np.where(solution.rank[:-1] > count, INF, 0))
         return not relief_under(problem.relief, opens).counts[UNSERVED]
 
     needed = least + bisect_left(range(least, len(solution.sites)), True, key=serves_all)
@@ -111,7 +110,7 @@ def _is_done(problem: Problem, timeline: Timeline, cursors: Table, size: int) ->
     if len(problem.relief.sinks):
         if size <= cursors.unserved_at + max(0, cursors.unserved_at) // CHECK_GROWTH:
             return False
-        if spread_relief(problem.relief, timeline.relief, timeline.paths.opens):
+        if spread_relief(problem.relief, timeline.relief, timeline.barrier_opens):
             cursors.unserved_at = size
             return False
     return True

@@ -10,9 +10,9 @@ import numpy as np
 
 from solver.engine.arrays import INF, NONE, fill
 from solver.engine.compiled import Table, inline, inner
+from solver.engine.evaluate.barriers import barrier_opening, first_site, next_site
 from solver.engine.evaluate.graph_pricing import ReliefSearch, ReliefTree, new_relief_tree, spread_relief
 from solver.engine.evaluate.solution import ANY_CREW, SIZE, Solution, insert, remove, shift
-from solver.engine.evaluate.timeline import gate_opening
 from solver.engine.problem import Problem
 from solver.engine.rng import Rng, fraction_of, log_uniform, randrange, uniform
 from solver.engine.search.backward_search import BackwardSearch, begin_search, go_back, new_backward_search, next_vertex
@@ -20,6 +20,7 @@ from solver.engine.search.chain_moves import InsertionParameters, draw_parameter
 from solver.model.graph import Floats, Ints
 
 MOST_RECONNECTIONS = 3
+UNMARKED, MARKED, NEEDED = range(3)
 KEEP_CREW = -2  # in place of a crew: a planned site keeps its own, and a new one goes to any
 
 # `ready` is the rank after which relief gets through the pass. `users` counts the sinks behind it.
@@ -31,9 +32,9 @@ class ReliefPaths(NamedTuple):
 
     tree: ReliefTree
     states: Table  # by pass
-    pass_at: Ints  # by place: its first pass, or NONE
-    opens: Floats  # by place, in ranks
-    marks: Ints  # by place; 0 between moves
+    pass_at: Ints  # by vertex: its first pass, or NONE
+    opens: Floats  # by barrier, in ranks
+    marks: Ints  # by barrier; UNMARKED between moves
     search: BackwardSearch
 
 
@@ -44,9 +45,9 @@ def new_relief_paths(problem: Problem) -> ReliefPaths:
     return ReliefPaths(
         tree,
         np.zeros(len(tree.passes), _PASS_STATE),
-        np.zeros(network.places, np.int64),
-        np.zeros(network.places),
-        np.zeros(network.places, np.int64),
+        np.zeros(len(network.vertices), np.int64),
+        np.zeros(network.barriers),
+        np.zeros(network.barriers, np.int64),
         new_backward_search(network),
     )
 
@@ -57,10 +58,10 @@ def _survey(problem: Problem, solution: Solution, paths: ReliefPaths, tree: Reli
     fill(paths.pass_at, NONE)
     for index in range(1, tree.size[0]):
         row = tree.passes[index]
-        opens = gate_opening(problem, solution.rank, row.place)
+        opens = barrier_opening(problem, solution.rank, row.barrier)
         paths.states[index].ready = max(paths.states[row.parent].ready, opens)
-        if paths.pass_at[row.place] == NONE:
-            paths.pass_at[row.place] = index
+        if paths.pass_at[row.vertex] == NONE:
+            paths.pass_at[row.vertex] = index
 
 
 @inner
@@ -74,12 +75,12 @@ def _count_users(paths: ReliefPaths, tree: ReliefTree) -> None:
 
 
 @inline
-def _work_to_open(problem: Problem, solution: Solution, place: int, parameters: InsertionParameters) -> float:
-    rank = gate_opening(problem, solution.rank, place)
+def _work_to_open(problem: Problem, solution: Solution, vertex: Table, parameters: InsertionParameters) -> float:
+    rank = barrier_opening(problem, solution.rank, vertex.barrier)
     if rank <= parameters.position:
         return 0.0
-    noise = 1 + parameters.noise * fraction_of(parameters.salt + place)
-    return float(problem.relief.vertices[place].work * noise * (parameters.later_share if rank < INF else 1.0))
+    noise = 1 + parameters.noise * fraction_of(parameters.salt + vertex.barrier)
+    return float(vertex.work * noise * (parameters.later_share if rank < INF else 1.0))
 
 
 @inner
@@ -93,7 +94,7 @@ def _cheapest_way(
 ) -> int:
     """Searches back from a sink to what relief has reached by a position, and returns that vertex or NONE.
 
-    It passes no marked place. The tree must have been surveyed.
+    It passes no marked barrier. The tree must have been surveyed.
     """
     network = problem.relief
     search = paths.search
@@ -103,12 +104,13 @@ def _cheapest_way(
         work = 0.0
         if vertex == network.supply:
             break
-        if vertex < network.places:
+        row = network.vertices[vertex]
+        if row.barrier != NONE:
             known = paths.pass_at[vertex]
             is_reached = known != NONE and paths.states[known].ready <= parameters.position
-            if is_reached and tree.passes[known].km + search.ways[vertex].km <= sink.limit:
+            if is_reached and tree.passes[known].distance + search.ways[vertex].distance <= sink.limit:
                 break
-            work = INF if paths.marks[vertex] else _work_to_open(problem, solution, vertex, parameters)
+            work = INF if paths.marks[row.barrier] else _work_to_open(problem, solution, row, parameters)
         go_back(network, search, vertex, work, sink.limit)
         vertex = next_vertex(search)
     return vertex
@@ -118,7 +120,8 @@ def _cheapest_way(
 def _bring(problem: Problem, solution: Solution, paths: ReliefPaths, vertex: int, position: int, crew: int) -> None:
     """Puts the sites on the way from a vertex that are not yet done at a position, from the supply outwards."""
     while vertex != NONE:
-        site = problem.first_blocker[vertex] if vertex < problem.relief.places else NONE
+        barrier = problem.relief.vertices[vertex].barrier
+        site = NONE if barrier == NONE else first_site(problem, barrier)
         while site != NONE:
             if solution.rank[site] > position:
                 if solution.rank[site] == INF:
@@ -129,7 +132,7 @@ def _bring(problem: Problem, solution: Solution, paths: ReliefPaths, vertex: int
                     solution.lead[site] = crew if crew != ANY_CREW and problem.usual[crew, site] < INF else ANY_CREW
                     solution.helpers[site] = 0
                 position += 1
-            site = problem.sites[site].next_blocker
+            site = next_site(problem, barrier, site)
         vertex = paths.search.ways[vertex].next
 
 
@@ -144,34 +147,45 @@ def _draw_crew(rng: Rng, solution: Solution, position: int) -> int:
 @inner
 def _spread_by_rank(problem: Problem, solution: Solution, paths: ReliefPaths, relief: ReliefSearch) -> int:
     """Finds the paths that open first in the order. Returns how many sinks have none."""
-    for place in range(len(paths.opens)):
-        paths.opens[place] = gate_opening(problem, solution.rank, place)
+    for barrier in range(len(paths.opens)):
+        paths.opens[barrier] = barrier_opening(problem, solution.rank, barrier)
     return spread_relief(problem.relief, relief, paths.opens)
+
+
+@inline
+def _mark_of(problem: Problem, paths: ReliefPaths, site: int) -> int:
+    """The higher of the marks on a site and on the gate that it blocks."""
+    row = problem.sites[site]
+    own = paths.marks[len(problem.first_blocker) + site]
+    return int(max(own, paths.marks[row.place]) if row.blocks else own)
 
 
 @inner
 def _drop_orphans(problem: Problem, solution: Solution, paths: ReliefPaths, new_tree: ReliefTree) -> None:
     """Drops the sites that sinks relied on before this change, and no longer do."""
-    for tree, mark in ((paths.tree, 1), (new_tree, 0)):
+    for tree, mark in ((paths.tree, np.int64(MARKED)), (new_tree, np.int64(NEEDED))):
         _count_users(paths, tree)
         for index in range(1, tree.size[0]):
             if paths.states[index].users:
-                paths.marks[tree.passes[index].place] = mark
+                paths.marks[tree.passes[index].barrier] = mark
     for position in range(solution.span[SIZE] - 1, -1, -1):
-        row = problem.sites[solution.order[position]]
-        if paths.marks[row.place] and row.blocks and not row.required:
+        site = solution.order[position]
+        if _mark_of(problem, paths, site) == MARKED and not problem.sites[site].required:
             remove(solution, position)
-    fill(paths.marks, 0)
+    fill(paths.marks, UNMARKED)
 
 
 @inner
-def _put_behind_parents(problem: Problem, solution: Solution, tree: ReliefTree) -> None:
-    """A road that is now entered from its other end must be cleared from that end."""
+def _put_behind_parents(problem: Problem, solution: Solution, paths: ReliefPaths, tree: ReliefTree) -> None:
+    """A road that is now entered from its other end must be cleared from that end. The first to pass it decides."""
     for row in tree.passes[1 : tree.size[0]]:
-        site = problem.first_blocker[row.place]
-        parent_rank = gate_opening(problem, solution.rank, tree.passes[row.parent].place) if row.parent else 0.0
-        if 0 < solution.rank[site] < parent_rank < INF:
-            shift(solution, int(solution.rank[site]) - 1, int(parent_rank) - 1)
+        if row.parent and row.barrier < len(problem.first_blocker) and not paths.marks[row.barrier]:
+            site = problem.first_blocker[row.barrier]
+            parent_rank = barrier_opening(problem, solution.rank, tree.passes[row.parent].barrier)
+            if 0 < solution.rank[site] < parent_rank < INF:
+                shift(solution, int(solution.rank[site]) - 1, int(parent_rank) - 1)
+        paths.marks[row.barrier] = MARKED
+    fill(paths.marks, UNMARKED)
 
 
 @inner
@@ -197,25 +211,27 @@ def hasten_sink(problem: Problem, rng: Rng, solution: Solution, paths: ReliefPat
 def postpone_branch(problem: Problem, rng: Rng, solution: Solution, paths: ReliefPaths, position: int) -> None:
     """Moves a site later, with the sites behind it and those before it that serve nobody else."""
     tree = paths.tree
-    place = problem.sites[solution.order[position]].place
-    _survey(problem, solution, paths, tree)
+    site = solution.order[position]
+    barrier = problem.sites[site].place if problem.sites[site].blocks else len(problem.first_blocker) + site
     _count_users(paths, tree)
-    paths.marks[place] = 1
-    own = paths.pass_at[place]
-    if own != NONE:
+    paths.marks[barrier] = MARKED
+    own = 1
+    while own < tree.size[0] and tree.passes[own].barrier != barrier:
+        own += 1
+    if own < tree.size[0]:
         for row in tree.passes[own : tree.size[0]]:
-            paths.marks[row.place] |= row.parent > 0 and paths.marks[tree.passes[row.parent].place] > 0
+            paths.marks[row.barrier] |= row.parent > 0 and paths.marks[tree.passes[row.parent].barrier] == MARKED
         ancestor = tree.passes[own].parent
         while ancestor and paths.states[ancestor].users == paths.states[own].users:
-            paths.marks[tree.passes[ancestor].place] = 1
+            paths.marks[tree.passes[ancestor].barrier] = MARKED
             ancestor = tree.passes[ancestor].parent
     end = min(solution.span[SIZE] - 1, position + log_uniform(rng, solution.span[SIZE]))
     for earlier in range(end, -1, -1):
-        if paths.marks[problem.sites[solution.order[earlier]].place]:
+        if _mark_of(problem, paths, solution.order[earlier]):
             if earlier < end:
                 shift(solution, earlier, end)
             end -= 1
-    fill(paths.marks, 0)
+    fill(paths.marks, UNMARKED)
 
 
 @inner
@@ -244,7 +260,7 @@ def reconnect(
     parameters = draw_parameters(rng, min(position + slack, size - 1))
     if slack and crew >= 0:
         crew = _draw_crew(rng, solution, parameters.position)
-    paths.marks[problem.sites[site].place] = 1
+    paths.marks[problem.sites[site].place] = MARKED
     tree = paths.tree
     for _ in range(MOST_RECONNECTIONS):
         _survey(problem, solution, paths, tree)
@@ -256,4 +272,4 @@ def reconnect(
         if not _spread_by_rank(problem, solution, paths, relief):
             break
     _drop_orphans(problem, solution, paths, tree)
-    _put_behind_parents(problem, solution, tree)
+    _put_behind_parents(problem, solution, paths, tree)

@@ -158,7 +158,7 @@ def estimate_sinks(problem: Problem, timeline: Timeline, tree: ReliefTree, opens
     """The cost of the sinks, if each keeps to its path in the tree. `opens` is room for a time for each pass."""
     for index in range(1, tree.size[0]):
         row = tree.passes[index]
-        opens[index] = max(opens[row.parent], timeline.paths.opens[row.place])
+        opens[index] = max(opens[row.parent], timeline.barrier_opens[row.barrier])
     cost = 0.0
     for index, path in enumerate(tree.sinks):
         is_served = path.last_pass != NONE and opens[path.last_pass] < INF

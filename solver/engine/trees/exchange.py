@@ -54,6 +54,15 @@ def _lies_behind(network: ReliefNetwork, tree: SteinerTree, vertex: int, ancesto
     return False
 
 
+@inline
+def _own_work(network: ReliefNetwork, state: ExchangeState, vertex: int) -> float:
+    """None where another lifeline has the barrier in the tree."""
+    copy = network.vertices[vertex].next_copy
+    while copy != vertex and not state.is_member[copy]:
+        copy = network.vertices[copy].next_copy
+    return float(network.vertices[vertex].work if copy == vertex else 0.0)
+
+
 @inner
 def _find_entry(network: ReliefNetwork, state: ExchangeState, target: int, tail: int) -> int:
     """Searches back from `tail`, off the tree, for a member that does not lie behind the target, or NONE."""
@@ -63,7 +72,7 @@ def _find_entry(network: ReliefNetwork, state: ExchangeState, target: int, tail:
     vertex = next_vertex(state.search)
     while vertex != NONE:
         if not state.is_member[vertex]:
-            work = network.vertices[vertex].work * (1 + noise * fraction_of(salt + vertex))
+            work = _own_work(network, state, vertex) * (1 + noise * fraction_of(salt + vertex))
             go_back(network, state.search, vertex, work, network.vertices[tail].longest)
         elif not _lies_behind(network, state.tree, vertex, target):
             break

@@ -16,8 +16,9 @@ from solver.model.graph import Ints
 
 PRICINGS, MEMBERS = range(2)
 
-# A vertex is entered by the row `arc` of `arcs_in`. `job` is the last gate on its path.
-TREE_VERTEX = np.dtype([("arc", "i8"), ("priced", "i8"), ("job", "i8"), ("km", "f8"), ("hours", "f8")])
+# A vertex is entered by the row `arc` of `arcs_in`. `job` is the newest on its path.
+TREE_VERTEX = np.dtype([("arc", "i8"), ("priced", "i8"), ("job", "i8"), ("distance", "f8"), ("hours", "f8")])
+_BARRIER = np.dtype([("priced", "i8"), ("job", "i8")])
 # A job heads a block: a list through `next` that is done without a break. `left` and `right` form a skew heap.
 JOB = np.dtype(
     [(name, "i4") for name in ("vertex", "parent", "next", "last", "left", "right")]
@@ -31,6 +32,7 @@ class SteinerTree(NamedTuple):
     vertices: Table
     members: Ints  # as last priced, each after its parent
     jobs: Table  # as last priced; the first is the supply, and its list is the whole order
+    barriers: Table  # the job that opens each, if it was `priced` last time
     counts: Ints
 
 
@@ -39,7 +41,11 @@ def new_steiner_tree(network: ReliefNetwork, arcs: Ints) -> SteinerTree:
     vertices = np.zeros(len(arcs), TREE_VERTEX)
     vertices["arc"] = arcs
     return SteinerTree(
-        vertices, np.zeros(len(arcs), np.int64), np.zeros(network.places + 1, JOB), np.zeros(2, np.int64)
+        vertices=vertices,
+        members=np.zeros(len(arcs), np.int64),
+        jobs=np.zeros(network.barriers + 1, JOB),
+        barriers=np.zeros(network.barriers, _BARRIER),
+        counts=np.zeros(2, np.int64),
     )
 
 
@@ -83,14 +89,19 @@ def _collect_jobs(network: ReliefNetwork, tree: SteinerTree) -> int:
             count += 1
             row = vertices[vertex]
             row.priced = stamp
-            row.km = before.km + network.arcs_in[row.arc].km
+            row.distance = before.distance + network.arcs_in[row.arc].distance
             row.hours = before.hours + network.arcs_in[row.arc].hours
             row.job = before.job
-            if network.vertices[vertex].work > 0:
+            if network.vertices[vertex].barrier == NONE:
+                continue
+            barrier = tree.barriers[network.vertices[vertex].barrier]
+            if barrier.priced != stamp:  # else another lifeline has paid for it
                 _open_job(tree.jobs, jobs, vertex, row.job, network.vertices[vertex].work)
-                row.job = jobs
+                barrier.priced = stamp
+                barrier.job = jobs
                 jobs += 1
-        if vertices[vertex].km > sink.limit:
+            row.job = max(row.job, barrier.job)
+        if vertices[vertex].distance > sink.limit:
             return NONE
         tree.jobs[vertices[vertex].job].block_weight += (sink.weight + sink.weight_after) / 2
     tree.counts[MEMBERS] = count

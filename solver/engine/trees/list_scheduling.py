@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.engine.arrays import INF, NONE, fill
 from solver.engine.compiled import Table, inline, inner, kernel
+from solver.engine.evaluate.barriers import first_site_at, next_site_at
 from solver.engine.evaluate.path_finder import least_hours
 from solver.engine.evaluate.solution import ANY_CREW, SIZE, Solution, new_solution, put
 from solver.engine.evaluate.timeline import START, Timeline, free_at, place_of, restart, work_out
@@ -32,16 +33,19 @@ def tasks_of(problem: Problem, jobs: Table) -> Table:
     """The sites of a priced tree's jobs, in its order."""
     rows = [[NONE, NONE, NONE, NONE, 0.0]]
     last_task = {0: 0}
+    is_wanted = problem.sites["plannable"].copy()
     job = int(jobs["next"][0])
     while job != NONE:
         parent = last_task[int(jobs["parent"][job])]
-        site = int(problem.first_blocker[jobs["vertex"][job]])
+        barrier = int(problem.relief.vertices["barrier"][jobs["vertex"][job]])
+        site = first_site_at(problem, barrier)
         while site != NONE:
-            if problem.sites["plannable"][site]:
+            if is_wanted[site]:
+                is_wanted[site] = False
                 rows.append([site, rows[parent][0], NONE, rows[parent][2], jobs["due"][job]])
                 rows[parent][2] = len(rows) - 1
                 parent = len(rows) - 1
-            site = int(problem.sites["next_blocker"][site])
+            site = next_site_at(problem, barrier, site)
         last_task[job] = parent
         job = int(jobs["next"][job])
     return np.array(list(map(tuple, rows)), TASK)
