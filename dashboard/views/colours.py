@@ -14,6 +14,7 @@ INK = "#1c2529"  # on paper
 WATER = "#c5dce8"
 WATER_EDGE = "#8fb8d0"  # also rivers
 HAZARD = "#8c6bb1"
+LATER_OPACITY = 0.3  # of work after the next shift
 PAST_OPACITY = 0.45  # of what a crew did before the present plan
 
 _DARK_INK = "#11181c"

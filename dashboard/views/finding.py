@@ -16,6 +16,7 @@ from solver.intake.components import component_labels
 from solver.intake.coordinates import pair_in
 from solver.intake.outcome import ESTIMATE
 from solver.intake.words import words_in
+from solver.model.communities import communities_of
 from solver.model.graph import FACILITIES, Graph, Place
 from solver.model.members import KINDS, NOUNS, Kind
 from solver.model.scenario import members_of
@@ -104,7 +105,10 @@ def _gazetteer(graph: Graph) -> tuple[dict[str, list[Place]], dict[str, list[int
 def _members(snapped: SnappedScenario) -> Iterator[SearchMatch]:
     nodes = {"sites": snapped.site_nodes, "demands": snapped.demand_nodes, "depots": snapped.depot_nodes}
     for kind in (kind for kind in KINDS if kind in nodes):
-        for member in members_of(snapped.scenario, kind):
+        members = members_of(snapped.scenario, kind)
+        if kind == "demands":
+            members = tuple(community.main for community in communities_of(snapped.scenario))
+        for member in members:
             if position := snapped.position(nodes[kind][member.id], member):
                 yield SearchMatch(member.label, f"your {NOUNS[kind]}", *position, member=(kind, member.id))
 

@@ -10,15 +10,17 @@ import numpy as np
 from dashboard.views import wording
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import crew_styles
+from dashboard.views.gathering import gathered
 from dashboard.views.numbering import stop_numbers
 from dashboard.workspace.shifts import zone_warning
 from solver import Crew, Plan, Scenario
 from solver.checkup import FindingGroup, serious_findings
+from solver.model.communities import Community, communities_of, people_in, people_of
 from solver.model.graph import Graph
 from solver.model.past import MOMENT as MOMENT
 from solver.model.past import Activity
 from solver.model.past import ActivityKind as ActivityKind
-from solver.model.plan import Stop
+from solver.model.plan import Relief, Stop
 from solver.model.snapped import SnappedScenario
 from solver.roads.geometry import km_along, point_at
 from solver.schedule.duty import DutyCalendar, duty_calendar
@@ -72,7 +74,16 @@ class PlanView(Schedule):
         """The plan's warnings and any about its time zone, less `overwork` and the serious findings, shown apart."""
         apart = {self.overwork, *(group.line for group in self.serious_findings)}
         warnings = [zone_warning(self.snapped), *self.plan.warnings]
-        return [warning for warning in warnings if warning and warning not in apart]
+        return gathered(warning for warning in warnings if warning and warning not in apart)
+
+    @cached_property
+    def communities(self) -> list[Community]:
+        """The demands, grouped by whose needs they are."""
+        return communities_of(self.scenario)
+
+    def awaited_by(self, relief: Relief) -> list[str]:
+        """The sites that must be finished before a demand opens."""
+        return [*self.sites_on(relief.path or ()), *self.demands[relief.id].waits_for]
 
     @cached_property
     def landmarks(self) -> dict[int | None, str]:
@@ -186,12 +197,16 @@ def is_drawable(snapped: SnappedScenario, plan: Plan) -> bool:
 
 
 def reconnected(scenario: Scenario, plan: Plan) -> list[tuple[float, float]]:
-    """The accessibility curve: from each time on, how many of those who had to wait have a relief path."""
-    weights = {demand.id: demand.weight for demand in scenario.demands}
+    """The accessibility curve: from each time on, how many of those who had to wait have all that they need."""
+    opens = {relief.id: relief.opens for relief in plan.demands}
     gained: dict[float, float] = defaultdict(float, {0.0: 0.0})
-    for relief in plan.demands:
-        if relief.opens:
-            gained[relief.opens] += weights[relief.id]
+    for community in communities_of(scenario):
+        waits = [(opens.get(need.id), people_of(need)) for need in community.needs]
+        still_waiting = max((people for hours, people in waits if hours is None), default=0)
+        for hours, people in sorted(((hours, people) for hours, people in waits if hours), reverse=True):
+            if people >= still_waiting:
+                gained[hours] += people - still_waiting
+                still_waiting = people
     times = sorted(gained)
     return list(zip(times, accumulate(gained[time] for time in times), strict=True))
 
@@ -206,11 +221,11 @@ def curve_steps(plan_view: PlanView, plan: Plan, end: float) -> list[tuple[float
 
 def axis_end(plan_view: PlanView, baseline: Plan | None) -> float:
     """Where the time axis of the Gantt chart and the curve ends."""
-    theirs = reconnected(plan_view.scenario, baseline)[-1][0] if baseline else 0
+    theirs = max((relief.opens or 0 for relief in baseline.demands), default=0) if baseline else 0
     return 1.02 * max(plan_view.horizon, theirs) or 1
 
 
 def waiting_people(scenario: Scenario, plan: Plan) -> float:
-    """Those without relief at the start, whether or not the plan reaches them."""
+    """Those who lack anything at the start, each once, whether or not the plan reaches them."""
     served = {relief.id for relief in plan.demands if relief.opens == 0}
-    return sum(demand.weight for demand in scenario.demands if demand.id not in served)
+    return people_in(scenario, [demand.id for demand in scenario.demands if demand.id not in served])

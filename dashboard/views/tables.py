@@ -3,13 +3,18 @@
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
+from dashboard.languages import _
 from dashboard.views import wording
 from dashboard.views.colours import CrewStyle
 from dashboard.views.goals import TERM_NAMES, TERM_UNITS
+from dashboard.views.next_orders import coming_orders
 from dashboard.views.plan_view import MOMENT, PlanView
-from dashboard.views.reasons import last_obstacles, reasons
+from dashboard.views.reasons import last_obstacles, reason_for, reasons
+from dashboard.views.services import is_relief_alone, need_labels, service_named
 from dashboard.views.shifts import rest_words, rests_of, shifts_of, work_words
+from dashboard.views.work_orders import WorkOrder, work_orders
 from solver import Scenario
+from solver.model.communities import communities_of, people_of
 from solver.model.scenario import TERMS
 
 TIME_COLUMNS = ("Arrives", "Starts", "Finishes", "Reached at", "Reached after", "Golden time")
@@ -54,7 +59,7 @@ def by_day(plan_view: PlanView) -> tuple[DisplayTable, list[CrewStyle]]:
     """Every shift in order of time, with where it begins and ends; and the style of each row's crew."""
     shifts = [(crew, shift) for crew in plan_view.scenario.crews for shift in shifts_of(plan_view, crew)]
     shifts.sort(key=lambda pair: pair[1].begin)
-    styles = [plan_view.styles[crew.id] for crew, _ in shifts]
+    styles = [plan_view.styles[crew.id] for crew, _shift in shifts]
     rows = [
         (
             style.letter,
@@ -69,32 +74,60 @@ def by_day(plan_view: PlanView) -> tuple[DisplayTable, list[CrewStyle]]:
     return DisplayTable(["Crew", "Day", "At work", "Begins", "Work", "Ends"], rows), styles
 
 
+def by_order(plan_view: PlanView, *, whole: bool) -> tuple[DisplayTable, list[CrewStyle]]:
+    """The work orders of the next shift, or of the `whole` plan, crew by crew; and the style of each row's crew."""
+    orders = [order for own in work_orders(plan_view).values() for order in (own if whole else coming_orders(own))]
+    rows = [
+        (
+            order.label,
+            order.crew.label,
+            order.sentence,
+            order.arrive,
+            order.start,
+            order.finish,
+            reason_for(plan_view, order.site_ids),
+        )
+        for order in orders
+    ]
+    columns = ["Order", "Crew", "Work", "Arrives", "Starts", "Finishes", "Why"]
+    return DisplayTable(columns, rows), [plan_view.styles[order.crew.id] for order in orders]
+
+
 def by_community(plan_view: PlanView) -> DisplayTable:
-    """When and how each community is reached.
+    """When and how each community is reached, with a row for each of its needs.
 
     Those never reached come first, then the others who wait, in order, then those who were never cut off.
     """
     last = last_obstacles(plan_view)
+    labels = need_labels(plan_view.scenario)
     rows = []
     for relief in sorted(plan_view.plan.demands, key=lambda one: (one.opens is not None, one.opens == 0, one.opens)):
         demand = plan_view.demands[relief.id]
         if relief.opens is None:
-            note = f"Never reached. {relief.reason or ''}".strip()
+            note = f"{_('Never reached.')} {relief.reason or ''}".strip()
+        elif relief.id in last:
+            note = _("Opens with {site}.", site=plan_view.sites[last[relief.id]].label)
         else:
-            note = f"Opens with {plan_view.sites[last[relief.id]].label}." if relief.id in last else "Not cut off."
-            if demand.golden_hours is not None and relief.opens > demand.golden_hours + MOMENT:
-                note += f" Misses its golden time by {wording.duration(relief.opens - demand.golden_hours)}."
-        rows.append((demand.label, demand.weight, relief.opens, demand.golden_hours, note))
+            note = _("Not cut off.")
+        if demand.golden_hours is not None and (late := (relief.opens or 0) - demand.golden_hours) > MOMENT:
+            note += " " + _("Misses its golden time by {duration}.", duration=wording.duration(late))
+        rows.append((labels[relief.id], people_of(demand), relief.opens, demand.golden_hours, note))
     reached = "Reached at" if plan_view.clock.start else "Reached after"
-    if any(golden is not None for *_, golden, _ in rows):
+    if any(row[3] is not None for row in rows):
         return DisplayTable(["Community", "People", reached, "Golden time", "How"], rows)
     return DisplayTable(["Community", "People", reached, "How"], [(*row[:3], row[4]) for row in rows])
 
 
 def largest_cut_off(scenario: Scenario, cut_off: Collection[str], most: int) -> list[tuple[str, str]]:
-    """The names and sizes of the `most` largest communities that are cut off."""
-    demands = sorted((one for one in scenario.demands if one.id in cut_off), key=lambda one: -one.weight)
-    return [(demand.label, wording.people(demand.weight)) for demand in demands[:most]]
+    """The names and sizes of the `most` largest communities that lack something, with the services that they lack."""
+    names_services = not is_relief_alone(scenario)
+    rows = []
+    for community in communities_of(scenario):
+        if lacking := [need for need in community.needs if need.id in cut_off]:
+            services = ", ".join(service_named(need.service).name.lower() for need in lacking * names_services)
+            label = f"{community.label} ({services})" if services else community.label
+            rows.append((label, max(map(people_of, lacking))))
+    return [(label, wording.people(people)) for label, people in sorted(rows, key=lambda row: -row[1])[:most]]
 
 
 def in_words(table: DisplayTable, plan_view: PlanView) -> DisplayTable:
@@ -124,19 +157,24 @@ def cost_terms(plan_view: PlanView) -> DisplayTable:
 
 def first_orders(plan_view: PlanView) -> list[CurrentOrder]:
     """Where each crew goes first."""
-    why = reasons(plan_view)
-    orders = []
+    cards = []
     for crew in plan_view.scenario.crews:
         meanwhile = plan_view.meanwhile(crew.id)
-        undated = "at" if plan_view.scenario.now else "in"
-        task = "Then stand by" if meanwhile else "Stand by"
-        detail = "This plan has no work for it."
-        for stop in plan_view.routes[crew.id].stops[:1]:
-            task = f"{'Next' if plan_view.past.get(crew.id) else 'First'} to {plan_view.sites[stop.site].label}"
-            arrive = plan_view.clock.by(stop.arrive or 0, undated)
-            finish = plan_view.clock.by(stop.finish or 0, undated)
-            rests = [rest for rest in rests_of(plan_view, crew) if rest.begin < (stop.finish or 0) - MOMENT]
-            rest = f"{rest_words(plan_view, rests[0])} " if rests else ""
-            detail = f"There {arrive}, done {finish}. {rest}{why[stop.site]}"
-        orders.append(CurrentOrder(plan_view.styles[crew.id], crew.label, task, meanwhile + detail))
-    return orders
+        task = _("Then stand by") if meanwhile else _("Stand by")
+        detail = _("This plan has no work for it.")
+        for order in work_orders(plan_view)[crew.id][:1]:
+            task = f"{order.label}: {order.title}"
+            detail = order_detail(plan_view, order)
+        cards.append(CurrentOrder(plan_view.styles[crew.id], crew.label, task, meanwhile + detail))
+    return cards
+
+
+def order_detail(plan_view: PlanView, order: WorkOrder) -> str:
+    """When the crew is there and when it is done, a rest that comes before that, and why."""
+    undated = "at" if plan_view.scenario.now else "in"
+    arrive = plan_view.clock.by(order.arrive, undated)
+    finish = plan_view.clock.by(order.finish, undated)
+    rests = [rest for rest in rests_of(plan_view, order.crew) if rest.begin < order.finish - MOMENT]
+    parts = [_("There {arrive}, done {finish}.", arrive=arrive, finish=finish)]
+    parts += [rest_words(plan_view, rest) for rest in rests[:1]]
+    return " ".join([*parts, reason_for(plan_view, order.site_ids)])

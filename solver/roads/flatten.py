@@ -11,7 +11,7 @@ import numpy as np
 from solver.errors import InputError
 from solver.model.findings import Finding, fold
 from solver.model.graph import Graph
-from solver.model.members import Kind, Located, Site
+from solver.model.members import Demand, Kind, Located, Site
 from solver.model.network import RoadFactor
 from solver.model.record import LARGEST
 from solver.model.scenario import Scenario
@@ -129,6 +129,7 @@ class _PointSnapper:
         self.crossings = list(rejoining_splits(base))  # these lead a second road through a node
         self.findings: list[Finding] = []
         self._roads: dict[str, int] = {}  # of each new node
+        self._communities: set[tuple[float | None, float | None]] = set()
         self._named: dict[str, tuple[int, float]] = {}
 
     def place(self, kind: Kind, members: Sequence[Located]) -> dict[str, str]:
@@ -149,7 +150,8 @@ class _PointSnapper:
                 nodes[member.id] = member.node
             elif snapped is not None:
                 nodes[member.id] = self._node_at(snapped)
-                self.findings += position_findings(self.base, kind, member, snapped)
+                if self._is_first_by_road(member):
+                    self.findings += position_findings(self.base, kind, member, snapped)
             if isinstance(member, Site) and (member.both_carriageways or member.closes_within_m):
                 self._widen(member, nodes[member.id], snapped)
         return nodes
@@ -159,6 +161,16 @@ class _PointSnapper:
         for node, (road, share) in self._named.items():
             if node not in self._roads:
                 self._split_at(road, share, node)
+
+    def _is_first_by_road(self, member: Located) -> bool:
+        """False for a need that takes no road, or that stands where another need of its community does."""
+        if not isinstance(member, Demand):
+            return True
+        place = (member.lon, member.lat)
+        is_first = member.by_road and (member.service is None or place not in self._communities)
+        if member.by_road:
+            self._communities.add(place)
+        return is_first
 
     def _snaps(self, kind: Kind, members: Sequence[Located]) -> dict[str, Snap]:
         positions = {

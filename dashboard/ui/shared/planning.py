@@ -19,6 +19,7 @@ from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.shifts import ShiftPattern
 from dashboard.workspace.store import PlanResult, Revision
 from solver import InputError
+from solver.model.plan import optimality_gap
 
 IMPROVE_SECONDS = 30.0
 REDRAW_SECONDS = 4.0
@@ -164,7 +165,9 @@ def _closing_in(job: Job) -> None:
         st.rerun()
     unit = cost_unit(interim.revision.scenario)
     words = f"Best so far: {wording.number(cost)} {unit}."
-    if bound:
+    if bound and optimality_gap(cost, bound) > wording.WIDE_GAP:
+        words += f" No plan can beat {wording.number(bound)}: the proof is not yet close."
+    elif bound:
         words += f" No plan can beat {wording.number(bound)}: at most {gap_words(cost, bound)} from the best possible."
     text.note(words)
     if interim.trace[-1].seconds > planning.BRIEF_SECONDS:
