@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from solver.engine.support import EVALUATOR
 from solver.errors import InputError
-from solver.methods.support import EXACT_MODELS, GIANT_TOUR, PRIORITY_DECODER, ROLLING_HORIZON
+from solver.methods.support import BENDERS_MASTER, GIANT_TOUR, PRIORITY_DECODER, ROLLING_HORIZON, WHOLE_MODEL
 from solver.model.features import Support, features_of
 from solver.model.plan import Plan
 from solver.model.record import Record, suggest
@@ -104,14 +104,14 @@ CATALOGUE = {
             "Proves the best order by branch-and-cut. For small cases.",
             f"{_THESIS}, 4.2, 5.4, 7.3",
             "moreno.benders",
-            EXACT_MODELS,
+            BENDERS_MASTER,
         ),
         Method(
             "mip",
             "Solves one mixed-integer model. For very small cases.",
-            f"{_THESIS}, 6.2, 6.3, 7.2",
+            f"{_THESIS}, 6.2, 6.3, 7.2; Kim, Chen and Kira et al.",
             "mip",
-            EXACT_MODELS,
+            WHOLE_MODEL,
         ),
         Method(
             "ants", "An ant colony that learns from its best-ranked plans.", "Kim et al. 2018", "kim.ants", GIANT_TOUR

@@ -1,4 +1,7 @@
-"""One mixed-integer model of routes, paths, waits and worst cases (Moreno 2020, 6.2, 6.3, 7.2)."""
+"""One mixed-integer model of routes, paths, waits and worst cases (Moreno 2020, 6.2, 6.3, 7.2).
+
+Where a scenario has their rules, it takes in the programs of Kim, Chen and Kira.
+"""
 
 from pydantic import Field
 

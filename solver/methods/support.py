@@ -64,8 +64,8 @@ PRIORITY_DECODER = Support(
     }
 )
 
-# `benders`, `mip` and `roadmend formulate`: what the linear models state.
-EXACT_MODELS = Support(
+# `benders`: what the thesis's master and its cuts state.
+BENDERS_MASTER = Support(
     {
         Feature.SEVERAL_CREWS,
         Feature.DEMANDS,
@@ -77,5 +77,18 @@ EXACT_MODELS = Support(
         Feature.TIMED_OPENINGS,
         Feature.PINNED_TURNS,
         Feature.RETURNS,
+    }
+)
+
+# `mip` and `roadmend formulate`: the master with the crews' ways, and the rows of the other three papers.
+WHOLE_MODEL = Support(
+    {
+        *BENDERS_MASTER.features,
+        Feature.MAKESPAN,
+        Feature.GOLDEN_TIMES,
+        Feature.CREW_TRAVEL,
+        Feature.DEADLINES,
+        Feature.TEAMWORK,
+        Feature.AREAS,
     }
 )

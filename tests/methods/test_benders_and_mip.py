@@ -15,7 +15,7 @@ from solver.engine import methods
 from solver.engine.instance import Instance
 from solver.engine.reduce.repair_sets import EnumerationBudget
 from solver.methods.exact.subproblem import Subproblem
-from tests.methods.exact_cases import SEEDS, covered_scenario, network, optimum_of
+from tests.methods.exact_cases import SEEDS, assert_proves, covered_scenario, network, optimum_of
 
 # Annealing would solve these tiny cases before the tree could show a fault.
 UNAIDED = {"benders": {"warm_start": False, "hybrid": False}, "mip": {}}
@@ -30,13 +30,6 @@ VARIANTS = [
     ("benders", {"warm_start": False}),
 ]
 both = pytest.mark.parametrize("method", ["benders", "mip"])
-
-
-def assert_proves(scenario, optimum, method, parameters):
-    seen = []
-    plan = solve(scenario, method=method, parameters=parameters, iterations=10**6, progress=seen.append)
-    assert (check(scenario, plan).cost, plan.status) == (pytest.approx(optimum, abs=1e-9), "optimal")
-    assert max(progress.bound or 0 for progress in seen) <= optimum * (1 + 1e-9) + 1e-9
 
 
 @pytest.mark.parametrize(("method", "parameters"), VARIANTS)
@@ -196,17 +189,17 @@ def test_a_fault_on_the_thread_of_scip_is_raised_and_proves_nothing(method, monk
         solve(generate(6, seed=1), method=method, parameters=UNAIDED[method] | PLAIN, iterations=10**6)
 
 
-@both
 @pytest.mark.parametrize(
-    ("changes", "rule"),
+    ("method", "changes", "rule"),
     [
-        ({"objective": {"makespan": 1}}, "makespan"),
-        ({"objective": {"crew_travel": 1}}, "crew_travel"),
-        ({"objective": {"lateness": 1}}, "lateness"),
-        ({"rules": {"teamwork_hours": 1}}, "teamwork_hours"),
-        ({"demands": [{"id": "d", "node": "a", "golden_hours": 2}]}, "golden_hours"),
-        ({"crews": [{"id": "c", "depot": "depot", "area": "north"}]}, "area"),
-        ({"crews": [{"id": "c", "depot": "depot", "rest": [[1, 2]]}]}, "shifts"),
+        ("benders", {"objective": {"makespan": 1}}, "makespan"),
+        ("benders", {"objective": {"crew_travel": 1}}, "crew_travel"),
+        ("benders", {"objective": {"lateness": 1}}, "lateness"),
+        ("benders", {"rules": {"teamwork_hours": 1}}, "teamwork_hours"),
+        ("benders", {"demands": [{"id": "d", "node": "a", "golden_hours": 2}]}, "golden_hours"),
+        ("benders", {"crews": [{"id": "c", "depot": "depot", "area": "north"}]}, "area"),
+        ("benders", {"crews": [{"id": "c", "depot": "depot", "rest": [[1, 2]]}]}, "shifts"),
+        ("mip", {"crews": [{"id": "c", "depot": "depot", "rest": [[1, 2]]}]}, "shifts"),
     ],
 )
 def test_a_rule_that_is_not_covered_is_named(method, changes, rule):

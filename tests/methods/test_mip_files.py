@@ -11,19 +11,10 @@ from dashboard.cli import main
 from solver import InputError, flatten
 from solver.methods.exact import writing
 from solver.methods.exact.writing import write_model
-from tests.methods.exact_cases import SEEDS, covered_scenario, network, optimum_of
+from tests.methods.exact_cases import SEEDS, covered_scenario, network, optimum_of, solved
 
 VALLEY = network(["base a 1", "a b 1", "base c 2"], {"a": 2, "b": 1, "c": 1}, {"b": 3, "c": 1})
 VALLEY_COST = 3 * 5 + 10
-
-
-def solved(path):
-    model = pyscipopt.Model()
-    model.hideOutput()
-    model.readProblem(str(path))
-    model.setSeparating(pyscipopt.SCIP_PARAMSETTING.OFF)
-    model.optimize()
-    return model
 
 
 @pytest.fixture
@@ -41,14 +32,14 @@ def formulate(monkeypatch, tmp_path, capfd):
 
 
 def test_the_optimum_of_the_file_is_that_of_the_scenario(tmp_path):
-    """It can be lower only where the file allows more: any legal way with overruns, and no thought for the way home."""
+    """It can be lower only where the file allows more: any legal way with overruns."""
     for seed in (seed for seed in SEEDS if optimum_of(seed) < math.inf):
         scenario = covered_scenario(seed)
         path = tmp_path / ("model.lp" if seed % 4 < 2 else "model.mps")
         write_model(flatten(scenario), path, valid_inequalities=seed % 3 > 0)
         cost = solved(path).getObjVal()
         assert cost <= optimum_of(seed) + 1e-4, seed
-        if not scenario.rules.gamma and not any(crew.returns for crew in scenario.crews):
+        if not scenario.rules.gamma:
             assert cost == pytest.approx(optimum_of(seed), abs=1e-3), seed
 
 
@@ -78,7 +69,7 @@ def test_ids_cannot_break_the_file(formulate, tmp_path, name):
     [
         (VALLEY, "model.txt", "Use .lp or .mps"),
         (VALLEY, "nowhere/model.lp", "does not exist"),
-        (VALLEY.replace(objective={"makespan": 1}), "model.lp", "does not cover the objective `makespan`"),
+        (VALLEY.replace(crews=[VALLEY.crews[0].replace(rest=[(1, 2)])]), "model.lp", "does not cover time off duty"),
         (generate(30), "model.lp", "too large"),
     ],
 )

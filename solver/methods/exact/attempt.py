@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 
 from solver.engine.arrays import INF
-from solver.engine.evaluate.solution import Solution
+from solver.engine.evaluate.solution import MOST_HELPERS, Solution
 from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.limits import Stopwatch
 from solver.engine.problem import Problem
@@ -155,15 +155,29 @@ def model_data_of(problem: Problem, ceiling: float = INF) -> ModelData:
     """The problem's `ModelData`. Raises TooLargeError where even that would take seconds."""
     if problem.sites["plannable"].sum() > MOST_SITES or len(problem.repair_sets) > MOST_REPAIR_SET_NODES:
         raise TooLargeError
+    if problem.objective.teamwork < INF and len(problem.crews) > MOST_HELPERS:  # the engine could not time its teams
+        raise TooLargeError
     return ModelData(problem, ceiling)
 
 
 def _units(data: ModelData, ceiling: float) -> ModelUnits:
-    dearest = sum(data.weights) * data.horizon + sum(max((o.extra for o in c), default=0) for c in data.repair_sets)
+    dearest = _dearest(data)
     if dearest > WIDEST_RANGE * ceiling:
         raise TooWideError
     cost = ceiling if ceiling < INF else data.problem.objective.fixed + dearest
     return ModelUnits(_power_of_two(data.horizon / HORIZON), _power_of_two(cost / COST))
+
+
+def _dearest(data: ModelData) -> float:
+    """What the variables would cost if each were as large as it may be."""
+    problem = data.problem
+    demands = problem.demands
+    golden = demands[demands["golden"] < data.horizon]
+    hourly = demands["weight"].sum() + (golden["weight_after"] - golden["weight"]).clip(0).sum()
+    hourly += problem.sites["late_weight"][data.sites].sum()
+    hourly += problem.objective.makespan + problem.objective.driving * len(problem.crews)
+    extras = sum(max((choice.extra for choice in choices), default=0) for choices in data.repair_sets)
+    return float(hourly * data.horizon + golden["penalty"].sum() + extras)
 
 
 def _power_of_two(near: float) -> float:

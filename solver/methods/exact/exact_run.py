@@ -84,6 +84,7 @@ class ExactRun:
         while problems:
             attempt = BoundingAttempt(problems[0], start, self._parameters, budget)
             attempt.on_better = self.offer
+            self.offer(attempt.best.solution)  # it may have dropped repairs that only cost driving
             self._attempts.append(attempt)
             try:
                 prover(attempt)

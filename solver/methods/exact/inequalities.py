@@ -5,14 +5,14 @@ Numbers are formulas of Moreno 2020.
 
 from solver.engine.arrays import INF, NONE
 from solver.engine.problem import Problem
-from solver.methods.exact.master import MasterProblem, Routes
+from solver.methods.exact.master import MasterProblem, Routes, Visit
 from solver.methods.exact.program import Linear, total
 
 
 def add_inequalities(master: MasterProblem) -> None:
     """Adds bounds on each start and each opening, and breaks the symmetry of identical crews."""
-    for site in master.data.sites:
-        _bound_start(master, site)
+    for visit in master.all_visits():
+        _bound_start(master, visit)
     for demand in range(len(master.opens)):
         _bound_opening(master, demand)
     _order_twins(master)
@@ -31,20 +31,21 @@ def in_twin_order(problem: Problem, routes: Routes) -> Routes:
     return tuple(dealt)
 
 
-def _bound_start(master: MasterProblem, site: int) -> None:
+def _bound_start(master: MasterProblem, visit: Visit) -> None:
     """(6.78), (7.84): the crew has first come to the site before, repaired it, and driven on."""
     data = master.data
+    site = visit.site
 
     def soonest(crew: int, previous: int) -> float:
         hours = data.arrival[crew, data.place[site]]
         if previous != NONE:
-            free = data.arrival[crew, data.place[previous]] + data.problem.usual[crew, previous]
+            free = data.arrival[crew, data.place[previous]] + data.stay[crew, previous]
             hours = max(hours, max(free, data.earliest[previous]) + data.least_drive(crew, previous, site))
         return master.time(hours)
 
-    least = master.start[site][0].getLbOriginal()
-    rise = total((soonest(*arc[:2]) - least) * master.arcs[arc] for arc in master.arcs_into[site])
-    for start in master.start[site]:
+    least = visit.start[0].getLbOriginal()
+    rise = total((soonest(*arc[:2]) - least) * master.arcs[arc] for arc in visit.arcs)
+    for start in visit.start:
         master.program.add(start >= least + rise)
 
 

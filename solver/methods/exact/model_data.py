@@ -8,6 +8,7 @@ import numpy as np
 from solver.engine.arrays import INF, NONE
 from solver.engine.problem import Problem
 from solver.model.graph import Flags, Floats
+from solver.model.members import ROUNDING
 
 ROOM = 1e-6  # relative; keeps a plan that ends exactly at the horizon inside it
 MOST_COMPARED = 200
@@ -33,20 +34,22 @@ class ModelData:
         self.pace: list[float] = problem.crews["pace"].tolist()
         self.weights: list[float] = problem.demands["weight"].tolist()
         self.worst = problem.objective.overruns  # the last of a crew's clocks
+        self.shareable = shareable_sites(problem)
+        self.stay = least_stays(problem, problem.usual)  # [crew, site]
         self.arrival, self.earliest = soonest_times(problem, problem.sites["plannable"])
+        worst_finishes = self.arrival[:, self.place] + _least_spans(problem, problem.long)
         self.earliest_worst = np.minimum(
-            problem.sites["open_at"],
-            np.maximum(self.earliest, (self.arrival[:, self.place] + problem.long).min(axis=0, initial=INF)),
+            problem.sites["open_at"], np.maximum(self.earliest, worst_finishes.min(axis=0, initial=INF))
         )
         repair_sets = [_undominated(list(self._repair_sets(root))) for root in problem.demands["root"].tolist()]
         self.least_costs = [
-            min((weight * self.opens_no_sooner(repair_set) + repair_set.extra for repair_set in choices), default=INF)
-            for weight, choices in zip(self.weights, repair_sets, strict=True)
+            min((self._harm(demand, self.opens_no_sooner(choice)) + choice.extra for choice in choices), default=INF)
+            for demand, choices in enumerate(repair_sets)
         ]
         self.least_cost = problem.objective.fixed + sum(self.least_costs)
-        self.horizon = min(self._longest_day(), self._last_opening(ceiling)) * (1 + ROOM) + ROOM
+        self.horizon = min(self._longest_day(), self._last_affordable(ceiling)) * (1 + ROOM) + ROOM
         self.repair_sets = [[o for o in choices if self.opens_no_sooner(o) <= self.horizon] for choices in repair_sets]
-        able = self.arrival[:, self.place] + problem.long <= self.horizon
+        able = self.arrival[:, self.place] + least_stays(problem, problem.long) <= self.horizon
         self.able: Flags = able & (self.earliest_worst <= self.horizon)  # [crew, site]
         self.sites: list[int] = np.flatnonzero(self.able.any(axis=0)).tolist()
         self.work = {site: self._least_work(site) for site in self.sites}
@@ -74,12 +77,19 @@ class ModelData:
         return int(self.problem.crews["origin"][crew]) if previous == NONE else self.place[previous]
 
     def least_drive(self, crew: int, previous: int, site: int) -> float:
-        """The crew's hours from one site to the next with every road open."""
-        return self.pace[crew] * float(self.problem.roads.intact[self.place[site], self.leaves_from(crew, previous)])
+        """The crew's hours from one site to the next with every road open. As the next, NONE stands for its home."""
+        target = self.problem.crews["home"][crew] if site == NONE else self.place[site]
+        return self.pace[crew] * float(self.problem.roads.intact[target, self.leaves_from(crew, previous)])
 
     def opens_no_sooner(self, repair_set: RepairSetChoice) -> float:
         """A lower bound on when the repair set is finished, in the worst case."""
         return max([repair_set.not_before, *(float(self.earliest_worst[site]) for site in repair_set.sites)])
+
+    def _harm(self, demand: int, opens: float) -> float:
+        row = self.problem.demands[demand]
+        if opens <= row["golden"] + ROUNDING:
+            return float(row["weight"] * opens)
+        return float(row["weight"] * row["golden"] + row["weight_after"] * (opens - row["golden"]) + row["penalty"])
 
     def _repair_sets(self, root: int) -> Iterator[RepairSetChoice]:
         open_at = [*self.problem.sites["open_at"].tolist(), 0.0]
@@ -103,24 +113,38 @@ class ModelData:
         return float((problem.usual[:, site] + problem.crews["pace"] * legs).min())
 
     def _longest_day(self) -> float:
-        """Each finish comes at most one leg and one repair after the finish before it, whoever made that."""
+        """Each finish comes at most one leg and one repair after the finish before it, whoever made that.
+
+        Each way home is one leg more.
+        """
         problem = self.problem
         direct = self.problem.roads.direct
         sites = np.flatnonzero(problem.sites["plannable"])
         starts = np.union1d(problem.crews["origin"], problem.sites["place"][sites])
         furthest = direct.max(axis=0, where=np.isfinite(direct), initial=0)
         winding = furthest[problem.roads.is_gate].sum() + furthest[starts].max(initial=0)
-        legs = np.minimum(direct[np.ix_(problem.sites["place"][sites], starts)].max(axis=1, initial=0), winding)
+        homes = np.setdiff1d(problem.crews["home"], [NONE])
+        targets = np.concatenate([problem.sites["place"][sites], homes])
+        legs = np.minimum(direct[np.ix_(targets, starts)].max(axis=1, initial=0), winding)
         repairs = problem.long.max(axis=0, where=np.isfinite(problem.long), initial=0)[sites]
         ready = np.concatenate([problem.crews["available"], problem.sites["open_at"]])
         return float(ready[np.isfinite(ready)].max(initial=0) + legs.sum() * max(self.pace, default=0) + repairs.sum())
 
-    def _last_opening(self, ceiling: float) -> float:
-        """Where nothing is required, a plan may end at its last opening, and the ceiling limits that."""
-        if ceiling == INF or self.problem.sites["required"].any() or not all(self.weights):
+    def _last_affordable(self, ceiling: float) -> float:
+        """A moment by which any plan within the ceiling has done all that counts."""
+        if ceiling == INF:
             return INF
         spare = max(0.0, ceiling * (1 + ROOM) - self.least_cost)
-        return max(((spare + least) / w for least, w in zip(self.least_costs, self.weights, strict=True)), default=0)
+        weight = self.problem.objective.makespan
+        return min(spare / weight if weight else INF, self._last_opening(spare))
+
+    def _last_opening(self, spare: float) -> float:
+        """Where nothing is required and nobody drives home, a plan may end at its last opening."""
+        problem = self.problem
+        rates = np.minimum(problem.demands["weight"], problem.demands["weight_after"])
+        if problem.sites["required"].any() or (problem.crews["home"] != NONE).any() or not rates.all():
+            return INF
+        return float(((spare + np.array(self.least_costs)) / rates).max(initial=0))
 
 
 def first_opening(repair_sets: list[RepairSetChoice], finish: list[float]) -> float:
@@ -147,6 +171,35 @@ def _undominated(repair_sets: list[RepairSetChoice]) -> list[RepairSetChoice]:
     return [repair_set for repair_set, _ in kept]
 
 
+def has_areas(problem: Problem) -> bool:
+    """Whether some crew has an area with sites in it."""
+    return bool((problem.sites["area"] != NONE).any())
+
+
+def shareable_sites(problem: Problem) -> Flags:
+    """By site: whether several crews may repair it together. A crew that needs no time shares with nobody."""
+    takes_time = np.isfinite(problem.long) & (problem.long > 0)
+    shareable: Flags = (takes_time.sum(axis=0) > 1) & (problem.objective.teamwork < INF)
+    return shareable
+
+
+def _least_spans(problem: Problem, hours: Floats) -> Floats:
+    """By [crew, site]: the least time from the crew's start to the finish, if no other starts sooner."""
+    with np.errstate(divide="ignore"):
+        all_together = 1 / (1 / hours).sum(axis=0)
+    return np.where(shareable_sites(problem) & np.isfinite(hours), all_together, hours)
+
+
+def least_stays(problem: Problem, hours: Floats) -> Floats:
+    """By [crew, site]: the least time that the crew works there. A helper does what it saves the slowest crew."""
+    stays = hours.copy()
+    for site in np.flatnonzero(shareable_sites(problem)):
+        able = np.isfinite(hours[:, site])
+        long = problem.long[able, site]
+        stays[able, site] = np.minimum(hours[able, site], problem.objective.teamwork * long / long.max())
+    return stays
+
+
 def soonest_times(problem: Problem, repairable: Flags) -> tuple[Floats, Floats]:
     """Lets every crew go everywhere at once, but through no gate before it could be open.
 
@@ -161,6 +214,7 @@ def soonest_times(problem: Problem, repairable: Flags) -> tuple[Floats, Floats]:
     leavable = np.isfinite(arrival) | roads.is_gate
     waiting = np.repeat(np.arange(len(sites)), sites["after_end"] - sites["after_first"])
     finish = sites["open_at"].copy()
+    spans = _least_spans(problem, problem.usual)
     left = np.full(arrival.shape, INF)
     while True:
         opens = np.zeros(len(roads.direct))
@@ -172,7 +226,7 @@ def soonest_times(problem: Problem, repairable: Flags) -> tuple[Floats, Floats]:
             sooner = leave[crew] < left[crew]
             onwards = leave[crew, sooner] + crews["pace"][crew] * roads.direct[:, sooner]
             arrival[crew] = np.minimum(arrival[crew], onwards.min(axis=1, initial=INF))
-        repaired = (np.maximum(arrival[:, sites["place"]], ready) + problem.usual).min(axis=0, initial=INF)
+        repaired = (np.maximum(arrival[:, sites["place"]], ready) + spans).min(axis=0, initial=INF)
         if not (leave < left).any() and not (repaired < finish).any():
             return arrival, finish
         finish = np.minimum(finish, repaired)

@@ -1,6 +1,6 @@
 """The crews' ways between repairs, and their waits on them: what makes the master a whole model.
 
-Each site has one way into it: a flow over the gates, from wherever its crew was. `ahead` is the driving
+Each visit has one way into it: a flow over the gates, from wherever its crew was. `ahead` is the driving
 still to do on leaving a place. Work starts no sooner than that long after the crew was free, nor that long
 after any gate on the way opened.
 """
@@ -10,47 +10,61 @@ from collections import defaultdict
 import numpy as np
 
 from solver.engine.arrays import INF, NONE
-from solver.methods.exact.master import MasterProblem
+from solver.methods.exact.master import MasterProblem, Visit
+from solver.methods.exact.model_data import has_areas
 from solver.methods.exact.program import Linear, total
 
 
-def add_path_flows(master: MasterProblem) -> None:
-    """Adds a flow into each site, with the waits at the gates that it passes (Moreno 2020, 6.2)."""
-    for site in master.data.sites:
-        _PathFlow(master, site)
+def add_path_flows(master: MasterProblem) -> list["PathFlow"]:
+    """Adds a flow into each site and each crew's home, with the waits at the gates on it (Moreno 2020, 6.2)."""
     problem = master.data.problem
-    if (problem.crews["home"] != NONE).any():
-        return  # a last repair might open the way home, which the model does not see
-    for site in (site for site in master.data.sites if not problem.sites["required"][site]):
-        # (6.62): no crew ends with a repair that serves nothing.
+    returning = np.flatnonzero(problem.crews["home"] != NONE).tolist()
+    for crew in returning:
+        master.add_way_home(crew)
+    flows = [PathFlow(master, visit) for visit in master.all_visits()]
+    # In these cases, dropping a last repair would change what else happens.
+    if not (returning or master.data.shareable.any() or has_areas(problem)):
+        _forbid_idle_endings(master)
+    return flows
+
+
+def _forbid_idle_endings(master: MasterProblem) -> None:
+    """(6.62): no crew ends with a repair that serves nothing."""
+    for site in (site for site in master.data.sites if not master.data.problem.sites["required"][site]):
         last = total(master.arcs[crew, site, NONE] for crew in master.data.crews_of(site))
         master.program.add(last <= total(master.needed_by[site]))
 
 
-class _PathFlow:
-    def __init__(self, master: MasterProblem, site: int) -> None:
+class PathFlow:
+    """The way by which one visit is reached."""
+
+    def __init__(self, master: MasterProblem, visit: Visit) -> None:
+        self.visit = visit
         self._master = master
         self._data = master.data
-        self._site = site
         data = master.data
         program = master.program
-        self._target = data.place[site]
-        self._paces: dict[float, Linear] = defaultdict(int)  # 1 if the site's crew has this pace
-        for crew in data.crews_of(site):
-            self._paces[data.pace[crew]] += master.repairs[crew, site]
+        self._target = visit.place
+        self.paces: dict[float, Linear] = defaultdict(int)  # 1 if the visit's crew has this pace
+        for crew, makes_it in visit.crews.items():
+            self.paces[data.pace[crew]] += makes_it
         sources: dict[int, list[Linear]] = defaultdict(list)
-        for arc in master.arcs_into[site]:
+        for arc in visit.arcs:
             if (place := data.leaves_from(*arc[:2])) != self._target:
                 sources[place].append(master.arcs[arc])
 
         links = self._links(list(sources))
         self._drives = {
-            here: {there: program.binary(f"drive_s{site}_p{here}_p{there}") for there in onwards}
+            here: {there: program.binary(f"drive_{visit.name}_p{here}_p{there}") for there in onwards}
             for here, onwards in links.items()
         }
-        longest = max(self._paces) * sum(max(onwards.values(), default=0) for onwards in links.values())
-        self._longest = min(master.horizon, longest)
-        self._ahead = {here: program.number(f"ahead_s{site}_p{here}", 0, self._longest) for here in links}
+        # The length of the way, and the most that it can be, for a crew of pace 1.
+        self.road_time = total(
+            time * self._drives[here][there] for here, onwards in links.items() for there, time in onwards.items()
+        )
+        self.most_road_time = sum(max(onwards.values(), default=0) for onwards in links.values())
+        self._longest = min(master.horizon, max(self.paces) * self.most_road_time)
+        self._ahead = {here: program.number(f"ahead_{visit.name}_p{here}", 0, self._longest) for here in links}
         entering = defaultdict(list)
         for drives in self._drives.values():
             for there, drive in drives.items():
@@ -59,10 +73,10 @@ class _PathFlow:
             leaves = total(self._drives[here].values())
             program.add(leaves == total(sources.get(here, ())) + total(entering[here]))
             if onwards:
-                program.add(leaves <= master.done[site])
+                program.add(leaves <= visit.made)
                 self._add_driving(here, onwards)
                 for blocker in data.blockers(here):
-                    master.wait_for(site, blocker, leaves, self._ahead[here], self._longest)
+                    master.wait_for(visit, blocker, leaves, self._ahead[here], self._longest)
         self._add_departures()
 
     def _links(self, sources: list[int]) -> dict[int, dict[int, float]]:
@@ -79,11 +93,11 @@ class _PathFlow:
                 continue
             hours = roads.direct[:, here]
             through = hours + roads.intact[target]
-            useful = passable & (through * min(self._paces) <= data.horizon)
+            useful = passable & (through * min(self.paces) <= data.horizon)
             if self._master.strong:  # (6.75), (6.76): a way over a gate must be able to beat the way over none
                 useful &= through < hours[target] * (1 - 1e-12)
             useful[here] = False
-            useful[target] = hours[target] * min(self._paces) <= data.horizon
+            useful[target] = hours[target] * min(self.paces) <= data.horizon
             links[here] = {there: self._master.time(hours[there]) for there in np.flatnonzero(useful).tolist()}
             sources += [there for there in links[here] if there != target]
         return links
@@ -94,12 +108,12 @@ class _PathFlow:
         drives = self._drives[here]
         intact = self._data.problem.roads.intact[self._target]
         least = {there: hours + master.time(intact[there]) for there, hours in onwards.items()}
-        quickest = min(self._paces)
-        slowest = max(self._paces)
-        for pace, has_it in self._paces.items():
+        quickest = min(self.paces)
+        slowest = max(self.paces)
+        for pace, has_it in self.paces.items():
             driving = total(pace * hours * drives[there] for there, hours in least.items())
             master.no_sooner(ahead, driving, pace * max(least.values()), 0 if pace == quickest else 1 - has_it)
-        pace = total(pace * has_it for pace, has_it in self._paces.items())
+        pace = total(pace * has_it for pace, has_it in self.paces.items())
         for there, hours in onwards.items():
             if there != self._target:
                 latest = slowest * hours + self._longest
@@ -108,8 +122,7 @@ class _PathFlow:
     def _add_departures(self) -> None:
         master = self._master
         data = self._data
-        site = self._site
-        for previous, arcs in master.follows(site).items():
+        for previous, arcs in self.visit.arcs_by_previous().items():
             for group in [[arc] for arc in arcs] if previous == NONE else [arcs]:
                 crew = group[0][0]
                 here = data.leaves_from(crew, previous)
@@ -117,7 +130,7 @@ class _PathFlow:
                     continue
                 unless = 1 - total(master.arcs[arc] for arc in group)
                 available = master.time(data.problem.crews["available"][crew])
-                for clock, start in enumerate(master.start[site]):
+                for clock, start in enumerate(self.visit.start):
                     free, latest = (
                         (available, available) if previous == NONE else (master.finish[previous][clock], master.horizon)
                     )

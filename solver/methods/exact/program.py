@@ -126,6 +126,10 @@ class ScipProgram:
             self.bound = INF
         return status in ("optimal", "infeasible")
 
+    def solutions(self) -> list[Values]:
+        """Those that SCIP holds after a solve that has ended."""
+        return [partial(self.scip.getSolVal, solution) for solution in self.scip.getSols()]
+
     def read_bound(self) -> None:
         """Raises `bound` to SCIP's dual bound."""
         bound = self.scip.getDualbound()

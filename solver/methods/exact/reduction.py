@@ -13,6 +13,7 @@ from solver.methods.exact.attempt import BoundingAttempt, TooWideError
 from solver.methods.exact.master import MasterProblem
 from solver.methods.exact.model_data import first_opening
 from solver.methods.exact.program import OutOfTimeError, TooLargeError, total
+from solver.methods.exact.subproblem import depends_on_order
 
 FEWER_SITES = 5  # for a second try at a network that was not solved
 MOST_SHARE = 0.25  # for all networks together
@@ -30,6 +31,8 @@ def add_reduction_cuts(
     problem = attempt.problem
     if not parameters.graph_reduction or problem.sites["required"].any() or attempt.best.cost == INF:
         return
+    if depends_on_order(problem) or problem.objective.makespan or np.isfinite(problem.demands["golden"]).any():
+        return  # the rows below hold for the thesis's rules and costs
     whole = budget.part(MOST_SHARE)
     least_costs = master.data.least_costs
     for sites, demands in _groups(attempt, master):

@@ -6,15 +6,16 @@ from contextlib import closing
 from errno import EIO
 from pathlib import Path
 
+from solver.engine.arrays import INF
 from solver.engine.instance import Instance
 from solver.errors import InputError
 from solver.files.disk import replacing
 from solver.methods.exact.attempt import model_data_of
 from solver.methods.exact.inequalities import add_inequalities
 from solver.methods.exact.master import MasterProblem, ModelUnits
-from solver.methods.exact.path_flows import add_path_flows
 from solver.methods.exact.program import ScipProgram, TooLargeError
-from solver.methods.support import EXACT_MODELS
+from solver.methods.exact.whole_model import complete
+from solver.methods.support import WHOLE_MODEL
 from solver.model.features import features_of
 from solver.model.scenario import Scenario
 from solver.model.snapped import SnappedScenario
@@ -32,7 +33,7 @@ def write_model(snapped: SnappedScenario, path: Path, *, valid_inequalities: boo
     ending = path.suffix.lower()
     if ending not in FORMATS:
         raise InputError(f"{path}: the ending must say which format to write. Use .lp or .mps.")
-    if rule := EXACT_MODELS.first_unsupported(features_of(snapped.scenario)):
+    if rule := WHOLE_MODEL.first_unsupported(features_of(snapped.scenario)):
         raise InputError(f"the model does not cover {rule}. Remove that rule, or solve with the method auto.")
     instance = Instance(snapped, tabled=True)
     with closing(ScipProgram(LARGEST_WRITTEN, lambda: False)) as program:
@@ -40,17 +41,26 @@ def write_model(snapped: SnappedScenario, path: Path, *, valid_inequalities: boo
             master = MasterProblem(program, model_data_of(instance.relaxation), ModelUnits(), strong=valid_inequalities)
             if valid_inequalities:
                 add_inequalities(master)
-            add_path_flows(master)
+            complete(master)
         except TooLargeError:
             raise InputError(
                 f"the model would be too large (the limit is {LARGEST_WRITTEN:,} rows and variables). "
                 "Take fewer sites, or solve with the method auto."
             ) from None
         _write(program, path, ending, list(_legend(snapped.scenario)))
-        warnings = list(snapped.warnings)
-        if not instance.lists_every_repair_set:
-            warnings.append("The relief paths are too many to list, so the model's optimum is only a lower bound.")
-        return program.scip.getNVars(), program.scip.getNConss(), warnings
+        return program.scip.getNVars(), program.scip.getNConss(), [*snapped.warnings, *_freedoms(instance)]
+
+
+def _freedoms(instance: Instance) -> Iterator[str]:
+    """Warns of what the model allows and the rules do not. `mip` prices its answers; another solver would not."""
+    problem = instance.relaxation
+    lower = "so its optimum may be lower than the scenario's."
+    if not instance.lists_every_repair_set:
+        yield "The relief paths are too many to list, so the model's optimum is only a lower bound."
+    if problem.roads.is_gate.any() and (problem.objective.overruns or problem.objective.driving):
+        yield f"The model lets a crew take any legal way, not only the soonest, {lower}"
+    if 0 < problem.objective.teamwork < INF:
+        yield f"The model lets a crew start late in order that another's help saves enough, {lower}"
 
 
 def _write(program: ScipProgram, path: Path, ending: str, legend: list[str]) -> None:
