@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table, kernel
+from solver.engine.evaluate.barriers import barrier_openings
 from solver.engine.evaluate.graph_pricing import relief_under
 from solver.engine.evaluate.opening import first_repair_set
 from solver.engine.evaluate.solution import Solution, new_solution
@@ -134,11 +135,7 @@ def _share_sinks_weights(problem: Problem, effort: Floats, worth: Floats) -> Non
     network = problem.relief
     if not len(network.sinks):
         return
-    blocks = problem.sites["blocks"]
-    places = problem.sites["place"]
-    hardest = np.zeros(network.places)
-    np.maximum.at(hardest, places[blocks], effort[blocks])
-    tree = relief_under(network, hardest).tree
+    tree = relief_under(network, barrier_openings(problem, effort)).tree
     passes = tree.passes[: tree.size[0]]
     parents = passes["parent"].tolist()
     lacking = [0] * len(passes)
@@ -148,8 +145,10 @@ def _share_sinks_weights(problem: Problem, effort: Floats, worth: Floats) -> Non
     shares = np.bincount(ends, network.sinks["weight"], len(passes)) / np.maximum(lacking, 1)
     for index in range(len(passes) - 1, 0, -1):
         shares[parents[index]] += shares[index]
-    by_place = np.bincount(passes["place"][1:], shares[1:], network.places)
-    worth[:-1] += np.where(blocks & (effort > 0), by_place[places], 0)
+    by_barrier = np.bincount(passes["barrier"][1:], shares[1:], network.barriers)
+    by_place, as_awaited = np.split(by_barrier, [len(problem.first_blocker)])
+    as_gate = np.where(problem.sites["blocks"], by_place[problem.sites["place"]], 0)
+    worth[:-1] += np.where(effort > 0, as_gate + as_awaited, 0)
 
 
 @kernel
