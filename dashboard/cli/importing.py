@@ -1,4 +1,4 @@
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -15,7 +15,21 @@ if TYPE_CHECKING:
     from solver.intake import Outcome
 
 # In the order of importing: crews name depots, sites name crews, and a hazard's stretches end at communities.
-INPUTS = ("roads", "repair-times", "depots", "crews", "demands", "population", "sites", "hazard")
+INPUTS = ("roads", "repair-times", "depots", "crews", "demands", "population", "sites", "hazard", "hospitals", "lines")
+# For a table of needs, which names the sites and the hospitals.
+_NEEDS_LAST = (
+    "roads",
+    "repair-times",
+    "depots",
+    "crews",
+    "sites",
+    "hospitals",
+    "demands",
+    "population",
+    "hazard",
+    "lines",
+)
+_SERVICES = "Hospitals, power and water"
 
 
 def _file(text: str) -> Any:
@@ -28,6 +42,14 @@ def _answer(text: str, metavar: str) -> Any:
 
 def _setting(text: str, metavar: str) -> Any:
     return typer.Option(help=text, metavar=metavar, rich_help_panel="Hazards and roads")
+
+
+def _service(text: str, metavar: str) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel=_SERVICES)
+
+
+def _switch(flag: str, text: str) -> Any:
+    return typer.Option(flag, help=text, rich_help_panel=_SERVICES)
 
 
 def _clock(text: str, metavar: str) -> Any:
@@ -50,6 +72,15 @@ def import_files(
     places: Annotated[
         bool, typer.Option("--places", help="Add OpenStreetMap's places, hospitals and shelters as communities.")
     ] = False,
+    hospitals: Annotated[list[Path] | None, _file("A table or layer of hospitals and clinics.")] = None,
+    map_hospitals: Annotated[bool, _switch("--map-hospitals", "Add OpenStreetMap's hospitals and clinics.")] = False,
+    hospital_minutes: Annotated[float | None, _service("The longest drive to one. Default: 60.", "MINUTES")] = None,
+    hospitals_wait: Annotated[bool, _switch("--hospitals-wait", "They wait for relief too.")] = False,
+    lines: Annotated[Path | None, _file("Power lines or pipes, to trace who waits for each fault.")] = None,
+    sources: Annotated[Path | None, _file("The places that feed those lines, if not in the same file.")] = None,
+    map_lines: Annotated[bool, _switch("--map-lines", "Trace along OpenStreetMap's power lines.")] = False,
+    service: Annotated[str | None, _service("What the lines carry: power (default), water or another.", "NAME")] = None,
+    switching: Annotated[bool, _switch("--switching", "On a loop, a way with no fault feeds a community.")] = False,
     template: Annotated[
         str | None, typer.Option(help="Only write a table to fill in: sites, demands, crews, depots or repair-times.")
     ] = None,
@@ -77,26 +108,37 @@ def import_files(
     time_zone: Annotated[str | None, _clock("Of the start and the shifts, such as America/Santiago.", "ZONE")] = None,
 ) -> None:
     """Add spreadsheets, GIS layers and hazard maps to a scenario."""
-    given = ([roads], [repair_times], depots, crews, demands, [population], sites, hazard)
+    given = ([roads], [repair_times], depots, crews, demands, [population], sites, hazard, hospitals, [lines])
     files = {name: [path for path in paths or () if path] for name, paths in zip(INPUTS, given, strict=True)}
     paths = [path for group in files.values() for path in group]
+    of_map = {"population": places, "hospitals": map_hospitals, "lines": map_lines}
+    from_map = [name for name, is_wanted in of_map.items() if is_wanted]
+    _require_partners(
+        (sources, "--sources", lines, "--lines"),
+        (service, "--service", lines, "--lines"),
+        (switching, "--switching", lines or map_lines, "--lines or --map-lines"),
+        (hospital_minutes, "--hospital-minutes", hospitals or map_hospitals, "--hospitals or --map-hospitals"),
+        (hospitals_wait, "--hospitals-wait", hospitals or map_hospitals, "--hospitals or --map-hospitals"),
+    )
     if template is not None:
-        _write_template(template, output, alone=not (scenario or paths or places))
+        _write_template(template, output, alone=not (scenario or paths or from_map))
         return
-    if not paths and not places:
+    if not paths and not from_map:
         raise InputError("There is nothing to import. Name a file with --sites, --demands, --hazard or the like.")
     if scenario is None and roads is None:
         raise InputError("There are no roads to put it on. Name a scenario, or a layer of lines with --roads.")
     current = Scenario.read(scenario) if scenario else Scenario(network=Network(nodes=(), roads=()))
-    check_output(output, scenario, current.network.file, *paths)
+    check_output(output, scenario, current.network.file, sources, *paths)
     if start or time_zone:
         current = current.replace(start=start or current.start, time_zone=time_zone or current.time_zone)
     answers = {"layer": layer, "column": column, "crs": crs, "axes": axes, "decimal": decimal}
     answers |= {"encoding": encoding, "time_unit": time_unit, "status": status}
     settings = {"hazard_kind": hazard_kind, "bridges": bridges, "depth": depth, "recedes_at": recedes_at}
     settings |= {"fragility": fragility, "seed": seed, "tolerance": tolerance, "depth_unit": depth_unit}
+    settings |= {"hospital_minutes": hospital_minutes, "hospitals_wait": hospitals_wait}
+    settings |= {"service": service, "switching": switching}
     outcomes = []
-    for title, step in _steps(files, places, answers, settings):
+    for title, step in _steps(files, from_map, sources, answers, settings):
         outcomes.append((title, step(current)))
         current = keeping_numbers(current, outcomes[-1][1].scenario)
     snapped = flatten(current)
@@ -113,11 +155,23 @@ def import_files(
     say(f"Wrote {output}.")
 
 
+def _require_partners(*pairs: tuple[object, str, object, str]) -> None:
+    """Each is a value and its flag, and the value and flag of the input without which it would be ignored."""
+    for value, flag, partner, partner_flag in pairs:
+        if value and not partner:
+            raise InputError(f"{flag} does nothing without {partner_flag}. Add that, or leave it out.")
+
+
 def _steps(
-    files: Mapping[str, list[Path]], places: bool, answers: Mapping[str, list[str] | None], settings: Mapping[str, Any]
+    files: Mapping[str, list[Path]],
+    from_map: Collection[str],
+    sources: Path | None,
+    answers: Mapping[str, list[str] | None],
+    settings: Mapping[str, Any],
 ) -> list[tuple[str, Callable[[Scenario], "Outcome"]]]:
     from solver import intake
     from solver.intake.fields import FIELDS
+    from solver.intake.members import lists_needs
     from solver.roads.files import holds_network
 
     readers: dict[str, Callable[..., Outcome]] = {
@@ -125,18 +179,26 @@ def _steps(
         "repair-times": intake.import_repair_times,
         "population": intake.import_population,
         "hazard": intake.import_hazard,
+        "hospitals": intake.import_hospitals,
+        "lines": partial(intake.import_lines, sources=intake.Source.read(sources) if sources else None),
+    }
+    map_readers: dict[str, Callable[..., Outcome]] = {
+        "population": lambda scenario, options: intake.suggest_communities(scenario),
+        "hospitals": intake.suggest_hospitals,
+        "lines": intake.trace_map_lines,
     }
     for kind in FIELDS:
         readers[kind] = partial(intake.import_table, kind=kind)
     steps: list[tuple[str, Callable[[Scenario], Outcome]]] = []
-    for name, paths in files.items():
-        if name == "population" and places:
-            steps.append(("OpenStreetMap", intake.suggest_communities))
-        fields = {option: value for option, value in settings.items() if value is not None} | _answers_for(
-            name, answers
-        )
-        read = partial(readers[name], options=intake.Options(**fields))
-        for path in paths:
+    chosen = {option: value for option, value in settings.items() if value is not None}
+    options_for = {name: intake.Options(**chosen | _answers_for(name, answers)) for name in INPUTS}
+    has_needs = any(lists_needs(intake.Source.read(path), options_for["demands"]) for path in files["demands"])
+    for name in _NEEDS_LAST if has_needs else INPUTS:
+        options = options_for[name]
+        if name in from_map:
+            steps.append(("OpenStreetMap", partial(map_readers[name], options=options)))
+        read = partial(readers[name], options=options)
+        for path in files[name]:
             if name == "roads" and holds_network(path):
                 steps.append((str(path), partial(_on_road_file, path=path)))
             else:

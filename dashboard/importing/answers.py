@@ -40,12 +40,24 @@ SUBJECTS: Mapping[str, ImportSubject] = {
     "places": ImportSubject("Communities from OpenStreetMap", "Places that came with the roads. It needs no internet."),
     "population": ImportSubject("Population", "A GeoTIFF or polygons, to weigh the communities.", population.FIELDS),
     "depots": _table("Depots", "depots"),
+    "hospitals": _table("Hospitals and clinics", "depots"),
+    "map-hospitals": ImportSubject(
+        "Hospitals from OpenStreetMap", "Those that came with the roads. It needs no internet."
+    ),
+    "lines": ImportSubject(
+        "Power lines or pipes",
+        "A GIS layer of lines, with a point for each source. It tells who waits for each fault on them.",
+    ),
+    "map-lines": ImportSubject(
+        "Power lines from OpenStreetMap", "Those that came with the roads. They tell who waits for each fault on them."
+    ),
     "crews": _table("Crews", "crews", "A spreadsheet (CSV, xlsx, xls, ods). Import the depots first."),
     "roads": ImportSubject(
         "Your own roads", "A GIS layer of lines, in place of these.", own_roads.FIELDS, own_roads.LAYERS
     ),
     "repair-times": ImportSubject("Assumed repair times", "The template, with your values.", repair_times.FIELDS),
 }
+WITHOUT_A_FILE = ("area", "places", "map-hospitals", "map-lines")
 
 
 @dataclass(frozen=True)
@@ -55,12 +67,21 @@ class ImportRequest:
     source: Source | None = None
     corners: tuple[tuple[float, float], ...] = ()
     place_kinds: tuple[str, ...] = ()
+    line_sources: Source | None = None
 
     def run(self, scenario: Scenario) -> Outcome:
         if self.subject == "places":
             return intake.suggest_communities(scenario, self.place_kinds)
+        if self.subject == "map-hospitals":
+            return intake.suggest_hospitals(scenario, self.place_kinds, self.options)
+        if self.subject == "map-lines":
+            return intake.trace_map_lines(scenario, self.options)
         if self.source is None:
             return intake.import_area(scenario, self.corners, self.options)
+        if self.subject == "hospitals":
+            return intake.import_hospitals(scenario, self.source, self.options)
+        if self.subject == "lines":
+            return intake.import_lines(scenario, self.source, self.options, self.line_sources)
         if kind := SUBJECTS[self.subject].kind:
             return intake.import_table(scenario, kind, self.source, self.options)
         read = {
@@ -103,6 +124,7 @@ class ImportAnswers:
     status_words: Sequence[StatusWord] = ()  # as last read: kept through an error, so that a meaning can be taken back
     asked: dict[str, QuestionError] = field(default_factory=dict)  # kept, so that an answer can be changed
     mapping_open: bool = False
+    line_sources: tuple[str, Source | None] = ("", None)  # a second file, after the ids of its upload
     preview: ImportPreview | None = None
 
     def answer(self, option: str, value: str | None) -> None:

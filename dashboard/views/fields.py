@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from solver.model.communities import HOSPITAL
 from solver.model.members import Kind, Located
 from solver.model.scenario import Scenario
 
@@ -49,6 +50,7 @@ POSITION = (
     FormField("lon", "Longitude (°)", "degrees"),
     FormField("node", "Node", "text", "A node of the road network, in place of coordinates."),
 )
+WAITS_FOR = FormField("waits_for", "Waits for", "sites", "Sites that must be finished too, such as faults on its line.")
 
 FIELDS: dict[Kind, tuple[FormField, ...]] = {
     "sites": (
@@ -81,6 +83,12 @@ FIELDS: dict[Kind, tuple[FormField, ...]] = {
         FormField("weight_after", "Harm an hour after it", "number", "Empty: the same as before the golden time."),
         FormField("golden_penalty", "Penalty for missing it", "number", "Charged once, in person-hours."),
         FormField("max_km", "Longest relief path (km)", "number", "Empty: the detour rule decides."),
+        FormField("max_hours", "Longest drive (h)", "number", "In place of any limit in km."),
+        FormField("service", "Service", "text", "What it needs, such as hospital, power or water. Empty: relief."),
+        WAITS_FOR,
+        FormField("by_road", "Comes by road", "flag", "Untick for power or water, which only wait for their faults."),
+        FormField("community", "Need of community", "text", "Needs with the same id here are the same people's."),
+        FormField("headcount", "Headcount", "number", "Its people, where the need counts each more or less than once."),
         *POSITION,
         _ID,
     ),
@@ -102,6 +110,7 @@ FIELDS: dict[Kind, tuple[FormField, ...]] = {
     "depots": (
         _NAME,
         FormField("supply", "Relief starts here", "flag", "Untick for a yard that only houses crews.", advanced=False),
+        FormField("offers", "Offers", "skills", "Other services that start here, such as hospital."),
         *POSITION,
         _ID,
     ),
@@ -128,6 +137,14 @@ RULES = (
 )
 
 
+def fields_for(kind: Kind, scenario: Scenario) -> tuple[FormField, ...]:
+    """The fields of a kind. Once a need counts more or less than its people, its weight is no longer called that."""
+    if kind != "demands" or all(demand.headcount is None for demand in scenario.demands):
+        return FIELDS[kind]
+    weight = FormField("weight", "Weight", "number", "Its people, times how much the need counts.", advanced=False)
+    return tuple(weight if field.name == "weight" else field for field in FIELDS[kind])
+
+
 def choices(field: FormField, scenario: Scenario) -> dict[str, str]:
     """The values that a field may take from elsewhere in the scenario, with their labels."""
     match field.shape:
@@ -137,6 +154,9 @@ def choices(field: FormField, scenario: Scenario) -> dict[str, str]:
             return distinct_labels(scenario.crews)
         case "sites":
             return distinct_labels(scenario.sites)
+        case "skills" if field.name == "offers":
+            services = [HOSPITAL, *(service for depot in scenario.depots for service in depot.offers)]
+            return {service: service for service in services}
         case "skills":
             lists = [crew.skills for crew in scenario.crews] + [site.needs for site in scenario.sites]
             return {skill: skill for skills in lists for skill in skills}

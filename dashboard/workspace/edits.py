@@ -10,10 +10,13 @@ from typing import Any, Literal, NamedTuple
 
 from dashboard.workspace.shifts import shifts_of_a_new_crew
 from solver.errors import InputError
-from solver.model.members import KINDS, NOUNS, Kind, Located
+from solver.model.communities import communities_of, community_by_demand, people_of
+from solver.model.counting import counted
+from solver.model.members import KINDS, NOUNS, Depot, Kind, Located
+from solver.model.needs import with_demands, with_needs_following, with_people, with_shared_needs
 from solver.model.network import CLASS_KMH, SURFACE_KMH
 from solver.model.repair_times import REPAIR_TIMES
-from solver.model.scenario import Scenario, members_of
+from solver.model.scenario import Scenario, bases_of, members_of
 
 SpeedTable = Literal["by_class", "by_surface"]
 DEFAULT_SPEEDS: dict[SpeedTable, Mapping[str, float]] = {"by_class": CLASS_KMH, "by_surface": SURFACE_KMH}
@@ -40,25 +43,36 @@ def find(scenario: Scenario, kind: Kind, member_id: str) -> Located | None:
 
 
 def add(scenario: Scenario, kind: Kind, fields: Mapping[str, Any]) -> Scenario:
-    """Appends a member under a fresh id. The first depot comes with a crew, so that it can be planned for."""
+    """Appends a member under a fresh id. The first depot comes with a crew, so that it can be planned for.
+
+    A community comes with the needs that all the others have.
+    """
     taken = {member.id for member in members_of(scenario, kind)}
-    number = next(n for n in count(len(taken) + 1) if f"{NOUNS[kind]}-{n}" not in taken)
+    communities = {community.id for community in communities_of(scenario)} if kind == "demands" else set()
+    first = len(communities or taken) + 1
+    taken |= communities
+    number = next(n for n in count(first) if f"{NOUNS[kind]}-{n}" not in taken)
     row = {"id": f"{NOUNS[kind]}-{number}", "name": f"{NOUNS[kind].capitalize()} {number}"} | STARTING_VALUES[kind]
     if kind == "sites":
         row["repair_hours"] = scenario.assumed("site")
     if kind == "crews":
         if not scenario.depots:
             raise InputError("A crew needs a depot. Put one on the map first.")
-        row["depot"] = scenario.depots[0].id
+        row["depot"] = (bases_of(scenario) or scenario.depots)[0].id
         row["shifts"] = shifts_of_a_new_crew(scenario)
     document = _document(scenario)
     document[kind].append(row | dict(fields))
     added = Scenario(**document)  # unlike `from_dict`, this holds the limits
-    return add(added, "crews", {}) if kind == "depots" and not scenario.depots else added
+    if kind == "demands" and not fields.get("service") and not fields.get("community"):
+        return with_shared_needs(added, added.demands[-1].id)
+    return add(added, "crews", {}) if kind == "depots" and bases_of(added) and not bases_of(scenario) else added
 
 
 def update(scenario: Scenario, kind: Kind, member_id: str, changes: Mapping[str, FieldChange]) -> Scenario:
-    """Changes some fields of one member. A value of None restores the field's default."""
+    """Changes some fields of one member. A value of None restores the field's default.
+
+    A community's other needs follow its main one's name, position and people.
+    """
     member = find(scenario, kind, member_id)
     if member is None:
         raise InputError(f"The {NOUNS[kind]} {member_id!r} has been deleted meanwhile. Undo brings it back.")
@@ -69,11 +83,14 @@ def update(scenario: Scenario, kind: Kind, member_id: str, changes: Mapping[str,
         values = {"node": None} | values
     if values.get("crew", True) is None:  # a turn is among the sites of a crew
         values = {"turn": None} | values
+    if isinstance(member, Depot) and "offers" in values:
+        _require_other_providers(scenario, member, set(member.offers) - set(values["offers"] or ()))
     document = _document(scenario)
     document[kind] = [_merged(row, values) if row["id"] == member_id else row for row in document[kind]]
     if values.get("id"):
         _redirect(document, kind, member_id, values["id"])
-    return Scenario.from_dict(document)
+    changed = Scenario.from_dict(document)
+    return with_needs_following(scenario, changed) if kind == "demands" else changed
 
 
 def move(scenario: Scenario, kind: Kind, seen: Located, lon: float, lat: float) -> Scenario:
@@ -90,10 +107,30 @@ def remove(scenario: Scenario, kind: Kind, member_id: str) -> Scenario:
     """Deletes a member and the links to it. A depot's crews are never dropped or moved unasked."""
     if kind == "depots" and (based := [crew.label for crew in scenario.crews if crew.depot == member_id]):
         raise InputError(f"This depot is the base of {', '.join(based)}. Give them another depot or delete them first.")
+    if isinstance(depot := find(scenario, kind, member_id), Depot):
+        _require_other_providers(scenario, depot, depot.offers)
     document = _document(scenario)
     document[kind] = [row for row in document[kind] if row["id"] != member_id]
     _redirect(document, kind, member_id, None)
     return Scenario.from_dict(document)
+
+
+def remove_community(scenario: Scenario, demand_id: str) -> Scenario:
+    """Deletes the community that has this need, with all its needs."""
+    community = community_by_demand(scenario).get(demand_id)
+    gone = {need.id for need in community.needs} if community else set()
+    return scenario.replace(demands=[demand for demand in scenario.demands if demand.id not in gone])
+
+
+def set_people(scenario: Scenario, demand_id: str, change: FieldChange) -> Scenario:
+    """Changes the people of the community that has this need. Each of its needs counts as much as before."""
+    community = community_by_demand(scenario).get(demand_id)
+    if community is None:
+        raise InputError(f"The community {demand_id!r} has been deleted meanwhile. Undo brings it back.")
+    people = _agreed({"people": community.people}, {"people": change})["people"]
+    people = community.main.replace(weight=1 if people is None else people).weight  # refuses a bad number
+    shares = [people_of(need) / community.people if community.people else 1 for need in community.needs]
+    return with_demands(scenario, map(with_people, community.needs, (share * people for share in shares)))
 
 
 def set_rules(scenario: Scenario, changes: Mapping[str, FieldChange]) -> Scenario:
@@ -133,6 +170,16 @@ def set_repair_time(scenario: Scenario, row: str, change: FieldChange) -> Scenar
     return scenario.replace(repair_times=own)
 
 
+def _require_other_providers(scenario: Scenario, depot: Depot, services: Iterable[str]) -> None:
+    for service in services:
+        needy = sum(demand.by_road and demand.service == service for demand in scenario.demands)
+        if needy and not any(other.serves(service) for other in scenario.depots if other is not depot):
+            raise InputError(
+                f"Only {depot.label!r} offers {service!r}, which is a need of {counted(needy, 'community')}. "
+                "Add another place that offers it, or untick that need first."
+            )
+
+
 def _agreed(stored: Mapping[str, Any], changes: Mapping[str, FieldChange]) -> dict[str, Any]:
     for field, change in changes.items():
         if stored[field] not in change:
@@ -157,6 +204,11 @@ def _redirect(document: dict[str, Any], kind: Kind, old: str, new: str | None) -
     for crew in document["crews"]:
         if kind == "depots" and crew["depot"] == old:
             crew["depot"] = new
+    for demand in document["demands"]:
+        if kind == "sites":
+            demand["waits_for"] = _renamed(demand.get("waits_for", ()), old, new)
+        elif kind == "demands" and new and demand.get("community") == old:
+            demand["community"] = new
     for site in document["sites"]:
         if kind == "sites":
             site["after"] = _renamed(site.get("after", ()), old, new)

@@ -6,6 +6,7 @@ from typing import Any
 
 from solver.model.findings import Cure
 from solver.model.members import Kind
+from solver.model.needs import with_needs_following
 from solver.model.scenario import Scenario, members_of
 from solver.roads.closure_sites import add_closure_sites
 
@@ -30,4 +31,6 @@ def apply_cures(scenario: Scenario, cures: Iterable[Cure]) -> Scenario:
         ]
         for kind, by_id in changes.items()
     }
-    return add_closure_sites(scenario.replace(**members), new_sites)
+    return add_closure_sites(
+        with_needs_following(scenario, scenario.replace(**members), changes.get("demands", ())), new_sites
+    )

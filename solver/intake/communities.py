@@ -50,9 +50,9 @@ def suggest_communities(scenario: Scenario, kinds: Collection[str] = tuple(PEOPL
     demands = []
     estimated = Counter[str]()
     for place, spot in zip(places, spots, strict=True):
-        if place.kind in DISTRICTS and _within(place, towns, TOWN_KM):
+        if place.kind in DISTRICTS and is_within(place, towns, TOWN_KM):
             left_out.setdefault("part of a town or city that is counted", []).append(place.name)
-        elif _within(place, present, 0.001 if place.kind in FACILITIES else SAME_PLACE_KM):
+        elif is_within(place, present, 0.001 if place.kind in FACILITIES else SAME_PLACE_KM):
             left_out.setdefault("already a community", []).append(place.name)
         elif spot.distance_km > OFF_ROAD_KM:
             left_out.setdefault(f"over {OFF_ROAD_KM:g} km from any road", []).append(place.name)
@@ -81,6 +81,7 @@ def name_and_people(place: Place) -> tuple[str, int]:
     return place.name, place.population
 
 
-def _within(place: Place, positions: Sequence[tuple[float, float | None]], km: float) -> bool:
+def is_within(place: Place, positions: Sequence[tuple[float, float | None]], km: float) -> bool:
+    """Whether a place lies this near to any of the positions."""
     others = np.array(positions, float).reshape(-1, 2)
     return bool((km_between(np.array([place.lon, place.lat]), others) <= km).any())

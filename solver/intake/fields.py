@@ -2,6 +2,7 @@
 
 from solver.intake import doubts
 from solver.intake.columns import ColumnSpec, ColumnSpecs
+from solver.intake.services import doubt_community, doubt_service
 from solver.intake.status import STATUS
 from solver.model.members import Kind
 
@@ -140,6 +141,12 @@ FIELDS: dict[Kind, ColumnSpecs] = {
         "weight_after": ColumnSpec("people"),
         "golden_penalty": ColumnSpec("people", "penalty, penalizacion, penalite, penalidade"),
         "max_km": ColumnSpec("km", "max distance, maximum distance, distancia maxima, distance maximale, distance max"),
+        "max_hours": ColumnSpec("hours", "max drive, longest drive, max driving time, max travel time, tiempo maximo"),
+        "service": ColumnSpec("text", "servicio, servico", doubt=doubt_service),
+        "waits_for": ColumnSpec("list", "faults, espera a, attend"),
+        "by_road": ColumnSpec("flag", "comes by road"),
+        "community": ColumnSpec("text", doubt=doubt_community),
+        "headcount": ColumnSpec("people"),
     },
     "crews": {
         **_identity("crew, team, unit, cuadrilla, equipo, brigada, equipe, equipa, brigade", "#org+name"),
@@ -174,9 +181,12 @@ FIELDS: dict[Kind, ColumnSpecs] = {
         "rest": ColumnSpec("text", "rests, off duty, descanso, repos, folga", doubt=doubts.doubt_spans),
     },
     "depots": {
-        **_identity("depot, base, warehouse, deposito, almacen, bodega, entrepot, armazem"),
+        **_identity(
+            "depot, base, warehouse, deposito, almacen, bodega, entrepot, armazem, hospital, clinic, facility, hopital"
+        ),
         **POSITION,
         "supply": ColumnSpec("flag", "supplies, relief, suministro, abastece, approvisionnement, abastecimento"),
+        "offers": ColumnSpec("list", "ofrece, offre, oferece"),
     },
 }
 

@@ -22,14 +22,16 @@ from solver.intake.outcome import Note, Outcome, fresh_ids, listed
 from solver.intake.positions import Placing, placings, row_shapes, wide_shape_notes
 from solver.intake.references import ReferenceResolver
 from solver.intake.relocating import replacing_closure_sites
+from solver.intake.services import ServiceReader
 from solver.intake.source import Source
 from solver.intake.status import RowStatuses, unclosed_notes
 from solver.intake.table import InputRow, InputTable, text_of
 from solver.intake.words import is_blank
 from solver.model.counting import counted
 from solver.model.members import NOUNS, Crew, Demand, Depot, Kind, Located, Site
+from solver.model.needs import waiting_instead, with_needs_following
 from solver.model.pins import PIN_COLUMNS
-from solver.model.scenario import Scenario, members_of
+from solver.model.scenario import Scenario, bases_of, members_of
 from solver.roads.geometry import km_between
 from solver.roads.load import load_network
 
@@ -54,9 +56,25 @@ class _PlacedRow(NamedTuple):
 def import_table(scenario: Scenario, kind: Kind, source: Source, options: Options | None = None) -> Outcome:
     """Adds a table's rows as members of one kind. A row whose id is known updates that member, in its columns."""
     options = options or Options()
+    return add_rows(scenario, kind, member_table(kind, source, options), options)
+
+
+def member_table(kind: Kind, source: Source, options: Options) -> InputTable:
+    """The file's sheet or layer of members of one kind."""
     source = replace(source, most_features=limits.ROWS, most_rows=limits.LISTS[kind])
     table = read_table(source, FIELDS[kind], options, LAYER_NAMES[kind])
     limits.LISTS[kind].check(len(table.rows), table.name)
+    return table
+
+
+def lists_needs(source: Source, options: Options) -> bool:
+    """Whether a table of communities names services or sites, which the scenario must then have already."""
+    columns = match_columns(member_table("demands", source, options), FIELDS["demands"], options)
+    return "service" in columns or "waits_for" in columns
+
+
+def add_rows(scenario: Scenario, kind: Kind, table: InputTable, options: Options, stem: str = "") -> Outcome:
+    """As `import_table`, for a table that has been read. New ids begin with `stem`, or else with the kind's noun."""
     notes = list[Note]()
     columns = without_unusable_duty(scenario, table, match_columns(table, FIELDS[kind], options), options, notes)
     cells = CellReader(table, FIELDS[kind], columns, options)
@@ -67,15 +85,14 @@ def import_table(scenario: Scenario, kind: Kind, source: Source, options: Option
     present = {member.id: member for member in members_of(scenario, kind)}
     rows = _usable_rows(kind, cells, _placed_rows(scenario, kind, cells, statuses, options, notes), present, notes)
     # Only a site that is already known has any use for the news that its road is open.
-    named = zip(rows, _ids(kind, cells, rows, present), strict=True)
+    named = zip(rows, _ids(stem or NOUNS[kind], scenario, cells, rows, present), strict=True)
     by_id = {name: one for one, name in named if one.status != "open" or name in present}
     members = _members(scenario, kind, cells, by_id, notes)
     # A line that was imported before may have had more parts.
     redrawn = {name for name, one in by_id.items() if one.position and one.status != "open" and kind == "sites"}
     kept = {name: member for name, member in present.items() if name in by_id or sites.line_of(name) not in redrawn}
     with naming(table.name):
-        merged: list[Any] = list((kept | members).values())
-        changed = scenario.replace(**{kind: sites.after_all_parts(merged, members) if kind == "sites" else merged})
+        changed = _with_members(scenario, kind, list((kept | members).values()), members)
     notes += [*_replacement_notes(kind, present, members), *cells.unused_notes(*statuses.headings)]
     new = len(members.keys() - present.keys())
     same = sum(present.get(name) == member for name, member in members.items())
@@ -83,6 +100,21 @@ def import_table(scenario: Scenario, kind: Kind, source: Source, options: Option
     counts = [f"{counted(new, NOUNS[kind])} added", *(f"{n:,} {what}" for what, n in others.items() if n)]
     notes = [*table.notes, *cells.notes.values(), *notes]
     return Outcome(changed, ", ".join(counts) + ".", notes, kind, list(members), statuses=statuses.words)
+
+
+def _with_members(scenario: Scenario, kind: Kind, members: list[Any], stated: Mapping[str, Located]) -> Scenario:
+    """The scenario with this list of members, and with the links to those in `stated` brought up to date."""
+    if kind == "demands":
+        return with_needs_following(scenario, scenario.replace(demands=members), stated)
+    if kind != "sites":
+        return scenario.replace(**{kind: members})
+    parts: dict[str, list[str]] = {}
+    for site in members:
+        parts.setdefault(sites.line_of(site.id), []).append(site.id)
+    redrawn = {site.id: parts[line] for site in scenario.sites if (line := sites.line_of(site.id)) in stated}
+    return scenario.replace(
+        sites=sites.after_all_parts(members, stated), demands=waiting_instead(scenario.demands, redrawn)
+    )
 
 
 def _placed_rows(
@@ -146,6 +178,9 @@ def _members(
     present = {member.id: member.to_dict() for member in members_of(scenario, kind)}
     references = ReferenceResolver(scenario, kind, cells)
     known = {*rows, *present, *references.words, *(word for crew in scenario.crews for word in (crew.id, crew.label))}
+    if kind == "demands":
+        known |= {word for site in scenario.sites for word in (site.id, site.label)}
+    known |= references.services.words
     known |= {values["name"] for values in present.values() if values.get("name")}
     names = [name for name in cells.columns if name not in POSITION and name not in ALTERNATIVES]
     parts_of_line: dict[str, list[str]] = {}
@@ -162,6 +197,8 @@ def _members(
                 given |= duty_values(scenario, cells, one.row)
             for own in _split(one, given, parts_of_line.get(member_id, [member_id]), present):
                 was = present.get(own["id"], {})
+                if kind == "demands":
+                    own = references.services.completed(own, was, one.row.place)
                 if one.status:
                     stated = sites.status_values(one.status, was, scenario.now)
                     own |= {name: value for name, value in stated.items() if own.get(name) is None}
@@ -201,7 +238,9 @@ def _split(one: _PlacedRow, given: Values, earlier: Sequence[str], present: Mapp
             yield shared if name == given["id"] else shared | {"id": name, "name": present[name].get("name")}
 
 
-def _ids(kind: Kind, cells: CellReader, rows: Sequence[_PlacedRow], present: Mapping[str, Located]) -> list[str]:
+def _ids(
+    stem: str, scenario: Scenario, cells: CellReader, rows: Sequence[_PlacedRow], present: Mapping[str, Located]
+) -> list[str]:
     """A row without an id is the member of the same name and place, so that importing a file twice adds nothing."""
     given = [cells.value(one.row, "id", present) for one in rows]
     for twin, uses in Counter(filter(None, given)).items():
@@ -213,11 +252,17 @@ def _ids(kind: Kind, cells: CellReader, rows: Sequence[_PlacedRow], present: Map
     claimed = set(given)
     for member in present.values():
         if member.id not in claimed:
-            unclaimed.setdefault((member.name, member.node, member.lon, member.lat), []).append(member.id)
-    fresh = fresh_ids(NOUNS[kind], [*present, *given])
+            service = member.service if isinstance(member, Demand) else None
+            unclaimed.setdefault((service, member.name, member.node, member.lon, member.lat), []).append(member.id)
+    communities = [demand.community for demand in scenario.demands if demand.community]
+    fresh = fresh_ids(stem, [*present, *given, *communities])
+    services = ServiceReader(scenario)
+    name_field = "community" if "community" in cells.columns and "name" not in cells.columns else "name"
     ids = []
     for one, member_id in zip(rows, given, strict=True):
-        twins = None if member_id else unclaimed.get((cells.value(one.row, "name"), *map(one.position.get, _PLACING)))
+        service = services.service(cells.value(one.row, "service")) if "service" in cells.columns else None
+        name = cells.value(one.row, name_field)
+        twins = None if member_id else unclaimed.get((service, name, *map(one.position.get, _PLACING)))
         ids.append(member_id or (twins.pop(0) if twins else "" if one.status == "open" else next(fresh)))
     return ids
 
@@ -238,7 +283,7 @@ def _default_used(scenario: Scenario, kind: Kind) -> str:
     if kind == "sites":
         return f"No repair time, so the assumption of {scenario.assumed('site'):g} h stands in"
     if kind == "crews":
-        return f"No depot, so based at the only one, {scenario.depots[0].label!r}"
+        return f"No depot, so based at the only one, {bases_of(scenario)[0].label!r}"
     return "No population, so counted as 1"
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, get_args
 from pydantic import Field
 
 from solver.errors import InputError
-from solver.model.record import Amount, Id, Number, Record, Text
+from solver.model.record import Amount, Factor, Flag, Id, Number, Record, Text
 
 HazardKind = Literal["flood", "landslide", "tsunami", "other"]
 # What a row says of its road. A restricted road stays open; an unseen one, as under cloud, is not known to be closed.
@@ -35,6 +35,10 @@ class Options(Record):
     recedes_at: Amount | None = None
     fragility: Literal["conventional", "seismic"] = "conventional"
     seed: Annotated[int, Field(ge=0)] = 0
+    hospital_minutes: Factor | None = None
+    hospitals_wait: Flag = False  # for relief
+    service: Id = "power"  # that a layer of lines carries
+    switching: Flag = False  # a community on a loop is fed by a way with no fault, if there is one
 
 
 def flag(option: str) -> str:

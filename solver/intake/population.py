@@ -15,9 +15,11 @@ from solver.intake.layers import chosen_raster, read_table
 from solver.intake.options import Options, QuestionError
 from solver.intake.outcome import Note, Outcome, listed
 from solver.intake.source import Source
+from solver.model.communities import communities_of
 from solver.model.counting import counted
 from solver.model.graph import FACILITIES, Floats, Graph
 from solver.model.members import Demand
+from solver.model.needs import with_demands, with_needs_following, with_people
 from solver.model.scenario import Scenario
 from solver.roads.geometry import on_plane
 from solver.roads.load import load_network
@@ -52,7 +54,7 @@ def import_population(scenario: Scenario, source: Source, options: Options | Non
     graph = load_network(scenario.network)
     notes = list[Note]()
     extent = Extent(graph, source.name)
-    demands = [demand for demand in scenario.demands if not _SUGGESTED_FACILITY.fullmatch(demand.id)]
+    demands = [one.main for one in communities_of(scenario) if not _SUGGESTED_FACILITY.fullmatch(one.id)]
     positions = np.array([_position(graph, demand) for demand in demands], float).reshape(-1, 2)
     if not demands or np.isnan(positions).any():
         raise InputError(f"{source.name}: it needs communities with coordinates to weigh. Add or suggest them first.")
@@ -65,9 +67,8 @@ def import_population(scenario: Scenario, source: Source, options: Options | Non
         notes.append(Note(f"{text}, and are not counted.", warning=True))
     if missed := [demand.label for demand in demands if demand.id not in weights]:
         notes.append(Note(f"Nobody was found for these, so they keep their weight: {listed(missed)}.", warning=True))
-    changed = scenario.replace(
-        demands=[one.replace(weight=weights.get(one.id, one.weight)) for one in scenario.demands]
-    )
+    weighed = [with_people(demand, weights[demand.id]) for demand in demands if demand.id in weights]
+    changed = with_needs_following(scenario, with_demands(scenario, weighed))
     summary = f"{counted(len(weights), 'community')} weighed, with {sum(weights.values()):,.0f} people."
     return Outcome(changed, summary, notes, "demands", list(weights))
 

@@ -1,17 +1,20 @@
 """Matches the names in a table to what the scenario already has: its depots, crews, skills and areas."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 from solver.errors import InputError
 from solver.intake.cells import CellReader
 from solver.intake.columns import plain
 from solver.intake.outcome import Note, listed
+from solver.intake.services import ServiceReader
+from solver.intake.sites import line_of
 from solver.intake.table import InputRow
 from solver.intake.words import folded
 from solver.model.members import Kind, Located
 from solver.model.record import suggest
-from solver.model.scenario import Scenario
+from solver.model.scenario import Scenario, bases_of
 
 
 class ReferenceResolver:
@@ -28,6 +31,7 @@ class ReferenceResolver:
         self._exact = set(others)
         self._spellings = {_key(word): word for word in (*own, *others)}
         self._respelt: dict[str, str] = {}
+        self.services = ServiceReader(scenario)
 
     def resolved(self, row: InputRow, name: str, value: Any) -> Any:
         """The value of a row's field, with any names in it matched."""
@@ -42,11 +46,17 @@ class ReferenceResolver:
                 return list(dict.fromkeys(map(self._spelling, value)))
             case "area":
                 return self._spelling(value)
+            case "service":
+                return self.services.service(value)
+            case "offers":
+                return list(dict.fromkeys(filter(None, map(self.services.service, value))))
+            case "waits_for":
+                return list(dict.fromkeys(part for one in value for part in self._sites(row, name, one)))
         return value
 
     def depot(self, row: InputRow, wanted: str | None) -> str:
         """The id of the depot that a crew's row names, or else of the only one."""
-        depots = self._scenario.depots if wanted is None else _called_so(self._scenario.depots, wanted)
+        depots = bases_of(self._scenario) if wanted is None else _called_so(self._scenario.depots, wanted)
         if len(depots) == 1:
             return depots[0].id
         cure = suggest(wanted or "", [depot.id for depot in self._scenario.depots])
@@ -57,7 +67,27 @@ class ReferenceResolver:
     def notes(self) -> list[Note]:
         """Says which words were taken for others."""
         pairs = listed(f"{word!r:.60} as {spelling!r:.60}" for word, spelling in self._respelt.items())
-        return [Note(f"Matched whatever their case and accents: {pairs}.")] if pairs else []
+        notes = [Note(f"Matched whatever their case and accents: {pairs}.")] if pairs else []
+        return [*notes, *self.services.notes()]
+
+    @cached_property
+    def _parts(self) -> dict[str, list[str]]:
+        """By a site's id: that site, or all the parts of the line that it begins."""
+        parts = {site.id: [site.id] for site in self._scenario.sites}
+        for site in self._scenario.sites:
+            if line_of(site.id) != site.id and line_of(site.id) in parts:
+                parts[line_of(site.id)].append(site.id)
+        return parts
+
+    def _sites(self, row: InputRow, name: str, wanted: str) -> list[str]:
+        if wanted in self._parts:
+            return self._parts[wanted]
+        sites = _called_so(self._scenario.sites, wanted)
+        if len(sites) != 1:
+            cure = "Give its id." if sites else suggest(wanted, list(self._parts))
+            count = "several sites" if sites else "no site"
+            raise self._cells.fault(row, name, f"holds {wanted!r:.60}, which names {count}. {cure}")
+        return self._parts[sites[0].id]
 
     def _crew(self, row: InputRow, name: str, wanted: str) -> str:
         crews = _called_so(self._scenario.crews, wanted)

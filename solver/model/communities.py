@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from solver.model.members import Demand
+from solver.model.members import Demand, Depot
 from solver.model.scenario import Scenario
 
 HOSPITAL = "hospital"
@@ -76,6 +76,12 @@ def communities_of(scenario: Scenario) -> list[Community]:
 def community_by_demand(scenario: Scenario) -> dict[str, Community]:
     """The community of each demand, by the demand's id."""
     return {need.id: community for community in communities_of(scenario) for need in community.needs}
+
+
+def community_at(scenario: Scenario, depot: Depot) -> Community | None:
+    """The community that stands at the very place of a depot, as does a hospital that waits for relief."""
+    place = (depot.node, depot.lon, depot.lat)
+    return next((one for one in communities_of(scenario) if (one.main.node, one.main.lon, one.main.lat) == place), None)
 
 
 def people_in(scenario: Scenario, demand_ids: Collection[str]) -> float:

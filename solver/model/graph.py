@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.map_details import Barrier, ClosureReason, DownloadRecord, DroppedWays, Water
+from solver.model.map_details import Barrier, ClosureReason, DownloadRecord, DroppedWays, PowerGrid, Water
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -31,7 +31,8 @@ class RoadTags(NamedTuple):
     struck_off: bool = False  # closed, and no longer mapped as a drivable road: only a site on it brings it back
 
 
-FACILITIES = ("hospital", "shelter")  # kinds of place whose population is their beds or capacity
+CARE_KINDS = ("hospital", "clinic")
+FACILITIES = (*CARE_KINDS, "shelter")  # kinds of place whose population is their beds or capacity
 
 
 class Place(NamedTuple):
@@ -67,6 +68,7 @@ class Graph:
     dropped_ways: DroppedWays | None = None
     download: DownloadRecord | None = None
     water: tuple[Water, ...] = ()
+    power_grid: PowerGrid | None = None
 
     def __post_init__(self) -> None:
         if not self.tags:

@@ -1,4 +1,4 @@
-"""What a map says besides its roads: barriers, ways that were left out, water, and where it was fetched."""
+"""What a map says besides its roads: barriers, ways left out, water, power lines, and where it was fetched."""
 
 from typing import Literal, NamedTuple
 
@@ -34,6 +34,13 @@ class Water(NamedTuple):
 
     kind: WaterKind
     lines: tuple[NDArray[np.float64], ...]
+
+
+class PowerGrid(NamedTuple):
+    """Power lines, and the closed outline of each substation or plant. Each is rows of lon and lat."""
+
+    lines: tuple[NDArray[np.float64], ...]
+    sources: tuple[NDArray[np.float64], ...]
 
 
 class DownloadRecord(NamedTuple):

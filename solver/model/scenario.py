@@ -247,3 +247,9 @@ def members_of(scenario: Scenario, kind: Kind) -> tuple[Located, ...]:
     """The scenario's depots, crews, sites or demands, by the name of the list."""
     members: tuple[Located, ...] = getattr(scenario, kind)
     return members
+
+
+def bases_of(scenario: Scenario) -> list[Depot]:
+    """The depots that are more than a place which offers a service: all but the hospitals and the like."""
+    homes = {crew.depot for crew in scenario.crews}
+    return [depot for depot in scenario.depots if depot.supply or not depot.offers or depot.id in homes]

@@ -55,8 +55,9 @@ def without_superseded(before: Scenario, after: Scenario, *, if_longer: bool = F
 
 
 def _without_spare(scenario: Scenario, ids: set[str]) -> Scenario:
-    """Only the map's own sites go, and none that another site waits for or that a response has begun with."""
+    """Only the map's own sites go, and none that anything waits for or that a response has begun with."""
     awaited = {name for site in scenario.sites for name in site.after}
+    awaited |= {name for demand in scenario.demands for name in demand.waits_for}
     spare = {site.id for site in scenario.sites if is_from_map(site) and site.id in ids - awaited}
     if not spare or scenario.past is not None:
         return scenario

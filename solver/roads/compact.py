@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
+from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt, TypeAdapter
 
 from solver.errors import InputError
 from solver.files import limits
@@ -16,7 +16,7 @@ from solver.files.archives import DamagedArchiveError, stated_sizes, unpacked
 from solver.files.disk import replacing
 from solver.files.json_size import check_json
 from solver.model.graph import Graph, Place, RoadTags
-from solver.model.map_details import Barrier, ClosureReason, DownloadRecord, DroppedWays, Water, WaterKind
+from solver.model.map_details import Barrier, ClosureReason, DownloadRecord, DroppedWays, PowerGrid, Water, WaterKind
 from solver.model.record import LARGEST, Flag, Id, Latitude, Longitude, Number, Text
 from solver.roads.geometry import packed_shapes, spans_of
 
@@ -46,6 +46,7 @@ _Words = tuple[
 ]
 _DROPPED_COLUMNS = {"dropped_points": "<f8", "dropped_counts": "<i8"}
 _WATER_COLUMNS = {"water_points": "<f8", "water_counts": "<i8"}
+_POWER_COLUMNS = {"power_points": "<f8", "power_counts": "<i8"}
 _OPEN_TAGS = RoadTags._fields.index("closed")  # how many fields a row of the table of tags has
 
 
@@ -59,6 +60,7 @@ class _MapDetails(BaseModel):
     dropped: list[Text] = []
     download: tuple[Text, Text, Text] | None = None
     water: list[tuple[WaterKind, Annotated[int, Field(ge=1)]]] = []  # with how many lines or rings each has
+    power: tuple[NonNegativeInt, NonNegativeInt] = (0, 0)  # how many lines, and how many sources
 
 
 def save_roads(graph: Graph, path: str | Path) -> None:
@@ -72,12 +74,14 @@ def roads_to_bytes(graph: Graph) -> bytes:
     rows = {tags: row for row, tags in enumerate(dict.fromkeys(graph.tags))}
     points, counts = packed_shapes(graph, np.arange(len(graph.tail)))
     derived = {"tag_rows": [rows[tags] for tags in graph.tags], "point_counts": counts, "points": points}
+    grid = graph.power_grid or PowerGrid((), ())
     details = _MapDetails(
         closed={row: (tags.closed, tags.struck_off) for tags, row in rows.items() if tags.closed},
         barriers=list(graph.barriers),
         dropped=graph.dropped_ways.tags if graph.dropped_ways else [],
         download=graph.download,
         water=[(water.kind, len(water.lines)) for water in graph.water],
+        power=(len(grid.lines), len(grid.sources)),
     )
     header = {
         "format": _FORMAT if details.closed or details.barriers else _OPEN_FORMAT,
@@ -93,14 +97,19 @@ def roads_to_bytes(graph: Graph) -> bytes:
     if graph.dropped_ways:
         for (name, kind), column in zip(_DROPPED_COLUMNS.items(), graph.dropped_ways[1:], strict=True):
             members[name] = np.asarray(column, kind).tobytes()
-    if lines := [line for water in graph.water for line in water.lines]:
-        members["water_points"] = np.concatenate(lines).astype(_WATER_COLUMNS["water_points"]).tobytes()
-        members["water_counts"] = np.array(list(map(len, lines)), _WATER_COLUMNS["water_counts"]).tobytes()
+    members |= _packed([line for water in graph.water for line in water.lines], _WATER_COLUMNS)
+    members |= _packed([*grid.lines, *grid.sources], _POWER_COLUMNS)
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for name, member in members.items():
             archive.writestr(zipfile.ZipInfo(name), member, zipfile.ZIP_DEFLATED, compresslevel=3)
     return content.getvalue()
+
+
+def _packed(lines: list[np.ndarray], columns: dict[str, str]) -> dict[str, bytes]:
+    """The points of some lines end to end, and how many each has."""
+    arrays = (np.concatenate(lines), list(map(len, lines))) if lines else ()
+    return {name: np.asarray(array, columns[name]).tobytes() for name, array in zip(columns, arrays, strict=False)}
 
 
 def roads_from_bytes(content: bytes) -> Graph:
@@ -112,7 +121,7 @@ def roads_from_bytes(content: bytes) -> Graph:
             raise InputError("this is a zip archive, not a road file. Unpack it, and name the road file inside.")
         for limit, column in ((limits.JUNCTIONS, "lon"), (limits.ROADS, "km"), (limits.VALUES, "points")):
             limit.check(sizes.get(column, 0) / np.dtype(_COLUMNS[column]).itemsize)
-        for column in ("dropped_points", "water_points"):
+        for column in ("dropped_points", "water_points", "power_points"):
             limits.VALUES.check(sizes.get(column, 0) / np.dtype(float).itemsize)
         members = unpacked(content)
         check_json(members[_HEADER], {"nodes": limits.JUNCTIONS})
@@ -120,7 +129,7 @@ def roads_from_bytes(content: bytes) -> Graph:
         if header["format"] > _FORMAT:
             raise InputError("it was saved by a newer Roadmend. Upgrade Roadmend.")
         columns = {name: np.frombuffer(members.pop(name), kind).copy() for name, kind in _COLUMNS.items()}
-        optional = _DROPPED_COLUMNS | _WATER_COLUMNS
+        optional = _DROPPED_COLUMNS | _WATER_COLUMNS | _POWER_COLUMNS
         columns |= {name: np.frombuffer(members.get(name, b""), kind) for name, kind in optional.items()}
         return _graph(header, columns)
     except DamagedArchiveError:
@@ -156,6 +165,7 @@ def _graph(header: dict[str, Any], columns: dict[str, np.ndarray]) -> Graph:
         dropped_ways=_dropped_ways(details.dropped, columns),
         download=DownloadRecord(*details.download) if details.download else None,
         water=_water(details.water, columns),
+        power_grid=_power_grid(*details.power, columns),
     )
 
 
@@ -172,6 +182,14 @@ def _water(shapes: list[tuple[WaterKind, int]], columns: dict[str, np.ndarray]) 
     _check_lines(points, counts, sum(size for _, size in shapes))
     lines = (points[start:stop] for start, stop in spans_of(counts).tolist())
     return tuple(Water(kind, tuple(islice(lines, size))) for kind, size in shapes)
+
+
+def _power_grid(lines: int, sources: int, columns: dict[str, np.ndarray]) -> PowerGrid | None:
+    points = columns["power_points"].reshape(-1, 2)
+    counts = columns["power_counts"]
+    _check_lines(points, counts, lines + sources)
+    shapes = tuple(points[start:stop] for start, stop in spans_of(counts).tolist())
+    return PowerGrid(shapes[:lines], shapes[lines:]) if lines else None
 
 
 def _check_lines(points: np.ndarray, counts: np.ndarray, lines: int) -> None:

@@ -21,6 +21,7 @@ from solver.model.network import Network
 from solver.roads.cache import cached, stored
 from solver.roads.geometry import KM_A_DEGREE, wrapped
 from solver.roads.osm import OsmExtract, build_graph
+from solver.roads.osm_power import LINE_KINDS, POWER_KEY, SOURCE_KINDS
 from solver.roads.osm_tags import FACILITY_TAGS, HIGHWAY_KEYS, PLACE_KINDS
 from solver.roads.osm_water import WATER_TAGS
 from solver.roads.overpass import add_elements
@@ -132,12 +133,13 @@ def _query(tile: BaseGeometry) -> str:
     # Paths come too, so that a site on one can be told so.
     ways = "".join(f'way["{key}"]["footway"!~"^(sidewalk|crossing)$"]{inside};' for key in HIGHWAY_KEYS)
     water = "".join(f'wr["{key}"="{value}"]{inside};' for key, value in WATER_TAGS)
+    power = f'nw["{POWER_KEY}"~"^({"|".join((*LINE_KINDS, *SOURCE_KINDS))})$"]{inside};'
     return (
         f"({ways})->.roads;"
         '(.roads;node(w.roads);relation(bw.roads)["type"~"^restriction"];'
         f'node["place"~"^({"|".join(PLACE_KINDS)})$"]{inside};);out;'
         f"({facilities});out center;"
-        f"({water});(._;>;);out;"
+        f"({water}{power});(._;>;);out;"
     )
 
 

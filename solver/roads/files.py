@@ -21,7 +21,7 @@ from solver.roads.pbf import read_pbf
 
 ENDINGS = (".osm.pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml", SUFFIX)
 _SNIFFED_BYTES = 16384
-_PARSER_VERSION = 5  # raise this when a reader makes another graph from the same file
+_PARSER_VERSION = 6  # raise this when a reader makes another graph from the same file
 
 
 def read_roads(path: Path) -> Graph:

@@ -14,6 +14,7 @@ from solver.model.graph import Graph, Place, RoadTags
 from solver.model.map_details import Barrier, ClosureReason, DroppedWays
 from solver.roads import osm_tags
 from solver.roads.geometry import lengths_km, spans_of
+from solver.roads.osm_power import OsmPower, build_power_grid
 from solver.roads.osm_water import OsmWater, build_water
 from solver.roads.restrictions import TurnRestriction, banned_turns
 from solver.roads.split import without_parallels
@@ -41,6 +42,7 @@ class OsmExtract:
     dropped: dict[int, tuple[str, list[int]]] = field(default_factory=dict)  # why each way is left out, and its nodes
     deleted_roads: list[list[int]] = field(default_factory=list)  # their junctions stay, so that node ids do
     water: OsmWater = field(default_factory=OsmWater)
+    power: OsmPower = field(default_factory=OsmPower)
     _dropped_points: int = 0
     _ends: set[int] = field(default_factory=set)  # of the ways so far: these are sure to be junctions
     _points: int = 0
@@ -50,12 +52,14 @@ class OsmExtract:
         self.positions[node] = (lon, lat)
         if tags:
             self.add_place(("node", node), lon, lat, tags)
+            self.power.add_node(node, tags)
             if reason := osm_tags.closure_reason(tags):
                 self.barriers[node] = reason
 
     def add_way(self, way: int, nodes: list[int], tags: osm_tags.Tags) -> None:
-        """Keeps a road, open or closed, or water, or notes why a highway is none. Refuses one road too many."""
+        """Keeps a road, water or a power line, or notes why a highway is no road. Refuses one road too many."""
         self.water.add_way(way, nodes, tags)
+        self.power.add_way(way, nodes, tags)
         if osm_tags.is_road(tags) or osm_tags.is_struck_off(tags):
             self._add_road(way, nodes, tags)
         elif (reason := osm_tags.why_dropped(tags)) and self._dropped_points < _MOST_DROPPED_POINTS:
@@ -119,7 +123,8 @@ def build_graph(extract: OsmExtract) -> Graph:
     graph = without_parallels(graph, banned_turns(graph, ways, junctions.tolist(), extract.restrictions.values()))
     limits.JUNCTIONS.check(len(graph.node_ids))
     limits.ROADS.check(len(graph.tail))
-    return replace(graph, water=build_water(extract.water, extract.positions, graph))
+    water = build_water(extract.water, extract.positions, graph)
+    return replace(graph, water=water, power_grid=build_power_grid(extract.power, extract.positions))
 
 
 def _roads(extract: OsmExtract) -> list[tuple[int, list[int]]]:

@@ -12,6 +12,7 @@ from solver.errors import InputError
 from solver.files import limits
 from solver.model.graph import Graph
 from solver.roads.osm import OsmExtract, build_graph
+from solver.roads.osm_power import POWER_KEY, is_power
 from solver.roads.osm_size import check_junctions
 from solver.roads.osm_tags import BARRIER_KEYS, FACILITY_TAGS, HIGHWAY_KEYS, facility_kind, is_road
 from solver.roads.osm_water import WATER_KEYS, water_kind
@@ -48,8 +49,8 @@ def _read_roads(file: osmium.io.File, extract: OsmExtract, deleted: Set[tuple[st
     # The filters run in C++, so that buildings and the nodes of ways never become Python objects.
     processor = osmium.FileProcessor(file, NODE | WAY | RELATION).with_locations()
     facilities = {key for key, _ in FACILITY_TAGS}
-    node_keys = {"place", *facilities, *BARRIER_KEYS}
-    way_keys = {*HIGHWAY_KEYS, *WATER_KEYS, *facilities}
+    node_keys = {"place", POWER_KEY, *facilities, *BARRIER_KEYS}
+    way_keys = {*HIGHWAY_KEYS, *WATER_KEYS, POWER_KEY, *facilities}
     for keys, kind in ((node_keys, NODE), (way_keys, WAY), ({"type"}, RELATION)):
         wanted = KeyFilter(*keys)
         wanted.enable_for(kind)
@@ -91,7 +92,7 @@ def _add_way(way: Way, extract: OsmExtract) -> None:
     if facility_kind(tags) and (outline := [(node.lon, node.lat) for node in way.nodes if node.location.valid()]):
         lon, lat = (round((min(axis) + max(axis)) / 2, 7) for axis in zip(*outline, strict=True))
         extract.add_place(("way", way.id), lon, lat, tags)
-    if tags.keys().isdisjoint(HIGHWAY_KEYS) and not water_kind(tags):
+    if tags.keys().isdisjoint(HIGHWAY_KEYS) and not water_kind(tags) and not is_power(tags):
         return
     nodes = []
     for node in way.nodes:
@@ -108,7 +109,7 @@ def _read_stray_nodes(file: osmium.io.File, extract: OsmExtract) -> None:
     if not missing:
         return
     missing |= {node for _, nodes in extract.dropped.values() for node in nodes}
-    missing |= extract.water.node_ids()
+    missing |= extract.water.node_ids() | extract.power.node_ids()
     # No IdFilter: it takes no negative ids, and its bitmap grows to gigabytes for ids that lie far apart.
     for node in osmium.FileProcessor(file, NODE):
         if isinstance(node, Node) and node.id in missing and node.location.valid():

@@ -26,6 +26,8 @@ PLACE_KINDS = (
 FACILITY_TAGS = {
     ("amenity", "hospital"): "hospital",
     ("healthcare", "hospital"): "hospital",
+    ("amenity", "clinic"): "clinic",
+    ("healthcare", "clinic"): "clinic",
     ("amenity", "refugee_site"): "shelter",
     ("social_facility", "shelter"): "shelter",
     ("emergency:social_facility", "shelter"): "shelter",
@@ -152,7 +154,7 @@ def restriction_kind(tags: Tags) -> str | None:
 
 
 def facility_kind(tags: Tags) -> str | None:
-    """ "hospital" or "shelter" where the tags mark one, else None."""
+    """The kind of hospital, clinic or shelter that the tags mark, if any."""
     return next((kind for (key, value), kind in FACILITY_TAGS.items() if tags.get(key) == value), None)
 
 

@@ -40,6 +40,8 @@ def valley_plan(scenario):
         "upper": ["base", "bridge", "slide", "upper"],
         "mill": ["base", "bridge", "mill"],
         "near": ["base", "near"],
+        "upper/hospital": ["near", "base", "bridge", "slide", "upper"],
+        "near/fuel": ["near"],
     }
     crews = [
         {"id": "dozer", "stops": [{"site": "bridge", "path": ["base", "bridge"]}]},

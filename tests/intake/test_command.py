@@ -150,7 +150,7 @@ def test_a_status_word_is_given_its_meaning_by_a_flag(run):
 
 def test_a_template_is_written(run):
     assert run("--template depots -o depots.csv")[0] == 0
-    assert Path("depots.csv").read_text("utf-8-sig") == "id,name,lat,lon,supply\n"
+    assert Path("depots.csv").read_text("utf-8-sig") == "id,name,lat,lon,supply,offers\n"
 
 
 def test_the_manual_lists_every_column_flag_and_assumption():

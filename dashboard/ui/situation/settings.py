@@ -7,6 +7,7 @@ import streamlit as st
 from dashboard.ui.shared import inputs, text
 from dashboard.ui.shared.clock import clock_settings
 from dashboard.ui.shared.search import search_settings
+from dashboard.ui.situation.needs import needs_tab
 from dashboard.ui.situation.sheets import sheet
 from dashboard.ui.situation.shifts import shift_settings
 from dashboard.views.fields import RULES, FormField
@@ -24,12 +25,14 @@ _SHEETS: dict[str, Kind] = {"Sites": "sites", "Communities": "demands", "Crews":
 
 def tabs(revision: Revision) -> None:
     """Draws the tabs. Only the open tab is drawn, which keeps a click on the map quick."""
-    names = ["Goal and rules", *_SHEETS, "Shifts", "Speeds", "Repair times", "Clock"]
+    names = ["Goal and rules", *_SHEETS, "Needs", "Shifts", "Speeds", "Repair times", "Clock"]
     for name, tab in zip(names, st.tabs(names, key="situation-tab", on_change="rerun"), strict=True):
         if tab.open:
             with tab:
                 if name in _SHEETS:
                     sheet(revision, _SHEETS[name])
+                elif name == "Needs":
+                    needs_tab(revision)
                 elif name == "Shifts":
                     shift_settings(revision)
                 elif name == "Speeds":

@@ -1,17 +1,19 @@
 """Tables that edit sites, communities, crews and depots in bulk."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from secrets import token_hex
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
 
 from dashboard.ui.shared import session, text
-from dashboard.views import sheets
+from dashboard.views import community_sheet, sheets
 from dashboard.views.clock import ScenarioClock
-from dashboard.views.fields import FIELDS, FormField, choices
+from dashboard.views.fields import FIELDS, FormField, choices, fields_for
+from dashboard.views.services import is_relief_alone
 from dashboard.workspace.edits import FieldChange
 from dashboard.workspace.store import Revision
 from solver import InputError, Scenario
@@ -20,6 +22,14 @@ from solver.model.members import Kind
 _DTYPES = {"number": "float64", "hour": "float64", "degrees": "float64", "whole": "Int64", "flag": "bool"}
 _DTYPES["date"] = "datetime64[s]"
 _DTYPES |= dict.fromkeys(("skills", "sites", "crews"), "object")
+
+
+class _EditedTable(NamedTuple):
+    """A table's columns and rows, and the edit that its changed cells, new rows and deletions make."""
+
+    fields_of: Callable[[Scenario], Sequence[FormField]]
+    rows_of: Callable[[Scenario], list[sheets.Row]]
+    merge: Callable[[Scenario, dict[str, dict[str, FieldChange]], list[sheets.Row], list[str]], Scenario]
 
 
 @dataclass
@@ -44,13 +54,15 @@ def sheet(revision: Revision, kind: Kind) -> None:
         has_hours = any(one.shape == "hour" and (advanced or not one.advanced) for one in FIELDS[kind])
         dated = bool(revision.scenario.start) and has_hours and st.toggle("Times as dates", True, key=f"dated-{kind}")
     memory = session.view().memory
-    name = f"sheet-{kind}-{advanced}-{dated}"
+    by_community = kind == "demands" and not advanced and not is_relief_alone(revision.scenario)
+    table = _community_table() if by_community else _member_table(kind)
+    name = f"sheet-{kind}-{advanced}-{dated}-{by_community}"
     state: _EditorState | None = memory.get(name)
     if state is None or state.revision != revision.id or state.key not in st.session_state:
-        state = memory[name] = _EditorState(revision.scenario, sheets.rows_of(revision.scenario, kind), revision.id)
-    rows = sheets.rows_of(state.scenario, kind)
+        state = memory[name] = _EditorState(revision.scenario, table.rows_of(revision.scenario), revision.id)
+    rows = table.rows_of(state.scenario)
     needed = ["lat", "lon"] * (kind != "crews") + ["id"] * any(not row["name"] for row in rows)
-    fields = [one for one in FIELDS[kind] if advanced or not one.advanced or one.name in needed]
+    fields = [one for one in table.fields_of(state.scenario) if advanced or not one.advanced or one.name in needed]
     if dated:
         fields = [one.as_date() for one in fields]
     clock = ScenarioClock(state.scenario, 0)
@@ -66,17 +78,31 @@ def sheet(revision: Revision, kind: Kind) -> None:
         hide_index=True,
         placeholder="",
         on_change=_save,
-        args=(state, kind, fields),
+        args=(state, table, fields),
     )
     if state.error:
         text.notice(f"Not saved yet. {state.error}", "error")
     text.note("Type in the last row to add one. To delete rows, tick them at the left and press Delete.")
+    if kind == "demands" and not is_relief_alone(revision.scenario):
+        text.note("Under Advanced columns, each need of a community has a row of its own.")
 
 
-def _save(state: _EditorState, kind: Kind, fields: Sequence[FormField]) -> None:
+def _member_table(kind: Kind) -> _EditedTable:
+    return _EditedTable(
+        partial(fields_for, kind),
+        partial(sheets.rows_of, kind=kind),
+        lambda scenario, changed, added, gone: sheets.merge(scenario, kind, changed, added, gone),
+    )
+
+
+def _community_table() -> _EditedTable:
+    return _EditedTable(community_sheet.fields_of, community_sheet.rows_of, community_sheet.merge)
+
+
+def _save(state: _EditorState, table: _EditedTable, fields: Sequence[FormField]) -> None:
     delta = st.session_state[state.key]
     session.clear_error()
-    first = sheets.rows_of(state.scenario, kind)
+    first = table.rows_of(state.scenario)
     cells = {(int(row), name): cell for row, edited in delta["edited_rows"].items() for name, cell in edited.items()}
     # A cell that is put back to its first value may simply drop out of the report.
     shapes = {one.name: one for one in fields}
@@ -90,7 +116,7 @@ def _save(state: _EditorState, kind: Kind, fields: Sequence[FormField]) -> None:
             new = sheets.from_cell(shapes[name], cell, clock)
             changed.setdefault(state.saved[row]["id"], {})[name] = FieldChange(state.saved[row][name], new)
         added = [sheets.from_cells(fields, row, clock) for row in delta["added_rows"]]
-        after = session.save("Edit a table", lambda latest: sheets.merge(latest, kind, changed, added, gone))
+        after = session.save("Edit a table", lambda latest: table.merge(latest, changed, added, gone))
     except InputError as error:
         state.error = str(error)
         if session.revision().id != state.revision:  # the table is about to be drawn afresh
@@ -98,13 +124,22 @@ def _save(state: _EditorState, kind: Kind, fields: Sequence[FormField]) -> None:
         return
     emptied = any(cell is None for cell in fresh.values())  # and so may now hold a default
     retyped = any(shapes[name].shape == "shifts" for _, name in fresh)  # the table then shows how they were read
-    if added or gone or emptied or retyped or state.revision not in (after.id, after.parent):
+    # A tick may change the order of the rows, and a community's other needs follow its main one.
+    has_spread = any(community_sheet.is_tick(name) for _, name in fresh) or _others_changed(
+        state, table, after, changed
+    )
+    if added or gone or emptied or retyped or has_spread or state.revision not in (after.id, after.parent):
         state.revision = None
     else:
         state.revision = after.id
-        state.saved = sheets.rows_of(after.scenario, kind)
+        state.saved = table.rows_of(after.scenario)
         state.sent = cells
         state.error = None
+
+
+def _others_changed(state: _EditorState, table: _EditedTable, after: Revision, edited: Collection[str]) -> bool:
+    rows = zip(state.saved, table.rows_of(after.scenario), strict=False)
+    return any(old != new for old, new in rows if old["id"] not in edited)
 
 
 def _column(one: FormField, scenario: Scenario) -> Any:
@@ -118,7 +153,7 @@ def _column(one: FormField, scenario: Scenario) -> Any:
         case "degrees":
             return config.NumberColumn(one.label, help=one.help, format="%.6f")
         case "flag":
-            return config.CheckboxColumn(one.label, help=one.help, default=one.name in ("blocks", "supply"))
+            return config.CheckboxColumn(one.label, help=one.help, default=one.name in ("blocks", "supply", "by_road"))
         case "depot" | "crew":
             return config.SelectboxColumn(one.label, help=one.help, options=names, format_func=names.__getitem__)
         case "sites" | "crews" | "skills":

@@ -20,15 +20,22 @@ def toggle() -> None:
     view.memory.pop("import", None)
 
 
+def begin(subject: str) -> None:
+    """Opens the panel on one of its subjects."""
+    toggle()
+    st.session_state["import-subject"] = subject
+
+
 def offer_places(revision: Revision) -> None:
     """The quickest way to a first set of communities, which nobody would look for under Import."""
-
-    def begin() -> None:
-        toggle()
-        st.session_state["import-subject"] = "places"
-
     if not revision.scenario.demands and snapped_of(revision).graph.places:
-        st.button("Add the map's towns and villages", icon=":material/groups:", width="stretch", on_click=begin)
+        st.button(
+            "Add the map's towns and villages",
+            icon=":material/groups:",
+            width="stretch",
+            on_click=begin,
+            args=("places",),
+        )
 
 
 def show(revision: Revision, main: "DeltaGenerator", side: "DeltaGenerator") -> None:

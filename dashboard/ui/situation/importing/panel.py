@@ -4,16 +4,25 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.importing.answers import SUBJECTS, ImportAnswers, ImportPreview, ImportRequest, one_source
+from dashboard.importing.answers import (
+    SUBJECTS,
+    WITHOUT_A_FILE,
+    ImportAnswers,
+    ImportPreview,
+    ImportRequest,
+    one_source,
+)
 from dashboard.ui.shared import session, text
 from dashboard.ui.situation import finder
 from dashboard.ui.situation.importing import questions, statuses, toggle
 from dashboard.workspace.store import Revision
 from solver import InputError
-from solver.intake import Options, QuestionError
+from solver.intake import Options, QuestionError, Source
 from solver.intake.communities import PEOPLE
 from solver.intake.formats.detection import format_of
 from solver.intake.templates import TEMPLATES, template
+from solver.model.graph import CARE_KINDS
+from solver.model.needs import HOSPITAL_HOURS, UTILITIES
 
 _KINDS = {"flood": "Flood", "landslide": "Landslide", "tsunami": "Tsunami", "other": "Other"}
 _DESIGNS = {"conventional": "Not designed for earthquakes", "seismic": "Designed for earthquakes"}
@@ -64,7 +73,7 @@ def _draft(subject: str) -> ImportAnswers:
     """A new one for each subject and file."""
     memory = session.view().memory
     files = []
-    if subject not in ("area", "places"):
+    if subject not in WITHOUT_A_FILE:
         with st.container(key="import-file"):
             files = st.file_uploader(
                 "File", accept_multiple_files=True, key=f"import-{subject}", label_visibility="collapsed"
@@ -92,14 +101,46 @@ def _request(subject: str, draft: ImportAnswers) -> ImportRequest | None:
         options = Options(**_area_settings("flood"))
         finder.corner_box(session.revision())
         return ImportRequest(subject, options, corners=tuple(view.area)) if len(view.area) >= 3 else None
+    if subject == "map-hospitals":
+        kinds = st.pills("Kinds", CARE_KINDS, selection_mode="multi", default=CARE_KINDS, format_func=questions.spelt)
+        return ImportRequest(subject, Options(**_hospital_settings()), place_kinds=tuple(kinds))
+    if subject == "map-lines":
+        return ImportRequest(subject, Options(**_line_settings()))
     if draft.source is None:
         return None
+    if subject == "hospitals":
+        return ImportRequest(subject, draft.options(**_hospital_settings()), draft.source)
+    if subject == "lines":
+        service = st.selectbox("The lines carry", UTILITIES, format_func=questions.spelt)
+        options = draft.options(service=service, **_line_settings())
+        return ImportRequest(subject, options, draft.source, line_sources=_line_sources(draft))
     settings = _hazard_settings(format_of(draft.source)) if subject == "hazard" else {}
     if subject == "roads":
-        settings["tolerance"] = st.number_input(
-            "Join lines within (m)", 0.0, 100.0, Options().tolerance * 1.0, 1.0, "%g"
-        )
+        settings["tolerance"] = _tolerance()
     return ImportRequest(subject, draft.options(**settings), draft.source)
+
+
+def _tolerance() -> float:
+    return st.number_input("Join lines within (m)", 0.0, 100.0, Options().tolerance * 1.0, 1.0, "%g")
+
+
+def _hospital_settings() -> dict[str, Any]:
+    usual = f"As set, or else {60 * HOSPITAL_HOURS:g}"
+    minutes = st.number_input("Longest drive to one (minutes)", 1.0, 100_000.0, None, 5.0, "%g", placeholder=usual)
+    return {"hospital_minutes": minutes, "hospitals_wait": st.checkbox("They wait for relief too")}
+
+
+def _line_settings() -> dict[str, Any]:
+    meaning = "On a loop, a community with a way that has no fault then waits for nothing."
+    return {"switching": st.checkbox("Supply can be switched round a fault", help=meaning), "tolerance": _tolerance()}
+
+
+def _line_sources(draft: ImportAnswers) -> Source | None:
+    files = st.file_uploader("The sources, if they are in another file", accept_multiple_files=True)
+    token = " ".join(file.file_id for file in files)
+    if draft.line_sources[0] != token:
+        draft.line_sources = (token, one_source({file.name: file.getvalue() for file in files}) if files else None)
+    return draft.line_sources[1]
 
 
 def _hazard_settings(file_format: str) -> dict[str, Any]:

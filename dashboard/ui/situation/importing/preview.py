@@ -13,13 +13,14 @@ from dashboard.ui.shared.map import MapEvent, show_map
 from dashboard.ui.situation import settings
 from dashboard.ui.situation.importing import panel
 from dashboard.views import sheets
-from dashboard.views.fields import FIELDS
+from dashboard.views.fields import fields_for
 from dashboard.workspace.roads import cut_off_in, snapped_of
 from dashboard.workspace.store import Revision
 from solver import InputError
 from solver.analysis.isolation import cut_off
 from solver.intake import Outcome
 from solver.intake.extent import parts_of
+from solver.model.communities import communities_of
 from solver.model.snapped import SnappedScenario
 
 MOST_POINTS = 60_000  # of outlines: more would slow every redraw
@@ -50,6 +51,8 @@ def preview_map(revision: Revision, preview: ImportPreview | None) -> None:
 def preview_scene(outcome: Outcome, snapped: SnappedScenario) -> Scene:
     scene = situation_scene(snapped, cut_off(snapped) if snapped.scenario.demands else ())
     ids = set(outcome.ids)
+    if outcome.kind == "demands":  # a community has one marker for all its needs
+        ids |= {one.main.id for one in communities_of(snapped.scenario) if any(need.id in ids for need in one.needs)}
     fresh = [marker for marker in scene.markers if marker.kind == outcome.kind and marker.id in ids]
     for marker in fresh:
         marker.symbol += " fresh"
@@ -71,7 +74,7 @@ def preview_rows(revision: Revision, preview: ImportPreview | None) -> None:
         given = {
             name for member in getattr(outcome.scenario, outcome.kind) if member.id in ids for name in member.to_dict()
         }
-        fields = [one for one in FIELDS[outcome.kind] if one.name in given]
+        fields = [one for one in fields_for(outcome.kind, outcome.scenario) if one.name in given]
         text.heading("As it will be imported")
         table = pd.DataFrame({one.label: [sheets.to_cell(one, row[one.name]) for row in rows] for one in fields})
         formats = {one.label: st.column_config.NumberColumn(format="%.6f") for one in fields if one.shape == "degrees"}
