@@ -9,9 +9,10 @@ from solver.files.disk import replacing
 from solver.model.record import suggest
 
 FIRST_EXAMPLE = "coquimbo"
-# After the first, each has the shape of one paper's problem.
+# After the first two, each has the shape of one paper's problem.
 EXAMPLES = {
     FIRST_EXAMPLE: "A quake and tsunami",
+    "lifelines": "The same, with hospitals and power",
     "power-lines": "Power lines, with teams and areas",
     "deadlines": "Several depots, with deadlines",
     "golden-times": "Golden times",
