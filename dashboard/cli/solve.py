@@ -10,7 +10,7 @@ import typer
 import solver
 from dashboard.cli.arguments import OutputFile, ScenarioFile, check_output, read_snapped
 from dashboard.cli.long_run import gentle_stop, interruptible
-from dashboard.cli.summary import summary
+from dashboard.cli.summary import terminal_summary
 from dashboard.terminal import complain, say
 from solver import InputError, Plan, Progress
 from solver.planning import DEFAULT_SECONDS, METHODS
@@ -29,6 +29,7 @@ def solve(
         typer.Option("--set", metavar="NAME=VALUE", help="Changes a parameter of the method. May be repeated."),
     ] = None,
     start: Annotated[Path | None, typer.Option(help="An earlier plan to start from.")] = None,
+    whole: Annotated[bool, typer.Option("--all", help="Print every order, name and warning, not one screen.")] = False,
 ) -> None:
     """Plan the repairs. Ctrl-C ends the search and writes the best plan so far."""
     parameters = _parameters(settings or [])
@@ -52,11 +53,12 @@ def solve(
                 preparing=preparing,
             )
             plan.write(output)
-    for warning in plan.warnings:
-        complain(f"Warning: {warning}")
-    whole = time.perf_counter() - began
-    spent = f"{whole:.1f} s: {plan.seconds:.1f} s of search, and the rest reading and preparing"
-    say("\n".join([*summary(snapped, plan), f"Wrote {output} after {spent}."]))
+    warnings, lines = terminal_summary(snapped, plan, whole=whole)
+    for warning in warnings:
+        complain(warning)
+    elapsed = time.perf_counter() - began
+    spent = f"{elapsed:.1f} s: {plan.seconds:.1f} s of search, and the rest reading and preparing"
+    say("\n".join([*lines, f"Wrote {output} after {spent}."]))
 
 
 def _parameters(settings: list[str]) -> dict[str, Any]:

@@ -1,16 +1,37 @@
-"""A plan in a few lines of terminal text."""
+"""A plan as terminal text: by default, no more than fits one screen."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
-from dashboard.views.clock import ScenarioClock
+from dashboard.views import wording
 from dashboard.views.goals import TERM_UNITS
-from dashboard.views.wording import gap_words
-from solver import Plan
+from solver import Crew, Plan
 from solver.model.findings import FindingGroup
 from solver.model.snapped import SnappedScenario
 
-STOPS_SHOWN = 5
-NAMES_SHOWN = 10
+if TYPE_CHECKING:
+    from dashboard.views.plan_view import PlanView
+
+SCREEN_COLUMNS = 80
+SCREEN_ROWS = 37  # which leaves a few for the command's own last words
+_NAMES_SHOWN = 3
+_ALL = "For all of it: roadmend check SCENARIO PLAN --all"
+
+
+class TerminalSummary(NamedTuple):
+    """The lines for standard error, and those for standard output."""
+
+    warnings: list[str]
+    lines: list[str]
+
+
+class _Part(NamedTuple):
+    """Lines of one kind. Each may take so many rows of the screen, and those that find no room are counted."""
+
+    lines: list[str]
+    rows_each: int = 2
+    noun: str = "line"
 
 
 def cost_lines(plan: Plan) -> Iterator[str]:
@@ -27,38 +48,114 @@ def serious_lines(groups: Sequence[FindingGroup]) -> Iterator[str]:
         yield "A plan is only as right as its scenario: `roadmend inspect` gives the places and cures."
 
 
-def summary(snapped: SnappedScenario, plan: Plan) -> Iterator[str]:
-    """What `solve` prints: the cost, how good it is, each crew's first stops, and what is left out."""
-    from solver.checkup import serious_findings  # SciPy is slow to import, and other commands do without it
+def summary(snapped: SnappedScenario, plan: Plan) -> list[str]:
+    """The lines of `terminal_summary`, for a command that tells the warnings itself."""
+    return terminal_summary(snapped, plan).lines
 
-    scenario = snapped.scenario
-    yield from cost_lines(plan)
+
+def terminal_summary(snapped: SnappedScenario, plan: Plan, *, whole: bool = False) -> TerminalSummary:
+    """The cost, how good it is, where each crew goes next, who is reached, and what is left out.
+
+    With `whole` it has every order, name and warning.
+    """
+    from dashboard.views.plan_view import PlanView  # slow to import, and other commands do without it
+
+    view = PlanView(snapped, plan)
+    serious = list(serious_lines(view.serious_findings))
+    told = {group.line for group in view.serious_findings}
+    warnings = dict.fromkeys(filter(None, [view.overwork, *plan.warnings]))
+    crews = [line for crew in view.scenario.crews for line in _crew_lines(view, crew, whole=whole)]
+    parts = [
+        _Part([f"Warning: {warning}" for warning in warnings if warning not in told], 4, "warning"),
+        _Part([*cost_lines(plan), *_quality(plan)]),
+        _Part(serious[:-1], 4, "serious finding"),
+        _Part([*serious[-1:], *[view.clock.explanation] * bool(view.clock.start)], 3),
+        _Part(crews, 2, "crew"),
+        _Part(list(_reached(view)), 2, "service"),
+        _Part(list(_left_out(view, whole=whole)), 3, "reason"),
+    ]
+    shown = [part.lines for part in parts] if whole else _fitted(parts)
+    return TerminalSummary(shown[0], [line for lines in shown[1:] for line in lines] + [_ALL] * (not whole))
+
+
+def _fitted(parts: Sequence[_Part]) -> list[list[str]]:
+    """Drops lines from the end of the longest list until all fit the screen."""
+    lines = [[_shortened(line, part.rows_each) for line in part.lines[:SCREEN_ROWS]] for part in parts]
+
+    def told(index: int) -> list[str]:
+        rest = len(parts[index].lines) - len(lines[index])
+        return lines[index] + [f"… and {wording.counted(rest, f'more {parts[index].noun}')}."] * bool(rest)
+
+    lists = [index for index, part in enumerate(parts) if part.noun != "line"]
+    while sum(_rows(told(index)) for index in range(len(parts))) >= SCREEN_ROWS:
+        # Where the crews go matters most, so theirs may be three times as long as another list.
+        lines[max(lists, key=lambda at: _rows(lines[at][1:]) / (3 if parts[at].noun == "crew" else 1))].pop()
+    return [told(index) for index in range(len(parts))]
+
+
+def _rows(lines: Iterable[str]) -> int:
+    return sum(math.ceil(len(line) / SCREEN_COLUMNS) for line in lines)
+
+
+def _shortened(line: str, rows: int) -> str:
+    """The middle gives way, since a message ends with its cure."""
+    line = " ".join(line.splitlines())
+    most = rows * SCREEN_COLUMNS
+    return line if len(line) <= most else f"{line[: most - most // 3 - 3]} … {line[-(most // 3) :]}"
+
+
+def _quality(plan: Plan) -> Iterator[str]:
     if plan.status == "optimal":
         yield "Proven best."
     elif plan.cost is not None and plan.bound is not None:
-        yield f"At most {gap_words(plan.cost, plan.bound)} from the best possible (bound {plan.bound:.10g})."
-    yield from serious_lines(serious_findings(snapped, plan))
-    clock = ScenarioClock(scenario, plan.terms.get("makespan", 0))
-    if clock.start:
-        yield clock.explanation
-    sites = {site.id: site.label for site in scenario.sites}
-    for crew, route in zip(scenario.crews, plan.crews, strict=True):
-        stops = [f"{sites[stop.site]} ({clock.cell(stop.finish or 0)})" for stop in route.stops[:STOPS_SHOWN]]
-        if len(route.stops) > STOPS_SHOWN:
-            stops.append(f"and {len(route.stops) - STOPS_SHOWN} more")
-        yield f"{crew.label}: {', '.join(stops) or 'no work'}"
-    if opens := [relief.opens for relief in plan.demands if relief.opens is not None]:
-        yield f"{len(opens)} of {len(plan.demands)} communities are reached, the last {clock.by(max(opens))}."
-    reliefs = zip(scenario.demands, plan.demands, strict=True)
-    yield from _folded("Not reached", ((demand.label, one.reason) for demand, one in reliefs if one.opens is None))
-    yield from _folded("Not repaired", ((sites[site.id], site.reason) for site in plan.unrepaired))
+        words = f"{wording.gap_words(plan.cost, plan.bound)} from the best possible (bound {plan.bound:.10g})."
+        if (plan.gap or 0) > wording.WIDE_GAP:
+            yield f"The best plan found. The proof is not yet close: it shows only that this is at most {words}"
+        else:
+            yield f"At most {words}"
 
 
-def _folded(what: str, names_and_reasons: Iterable[tuple[str, str | None]]) -> Iterator[str]:
+def _crew_lines(view: "PlanView", crew: Crew, *, whole: bool) -> Iterator[str]:
+    from dashboard.views.work_orders import work_orders
+
+    orders = work_orders(view)[crew.id]
+    if not orders:
+        yield f"{crew.label}: {view.meanwhile(crew.id).strip() or 'no work'}"
+    elif whole:
+        yield f"{crew.label}: {view.meanwhile(crew.id)}".strip()
+        yield from (f"  {one.label} {one.sentence}; done {view.clock.by(one.finish, 'at')}" for one in orders)
+    else:
+        first = orders[0]
+        rest = f"; then {len(orders) - 1:,} more" * (len(orders) > 1)
+        yield f"{crew.label}: {first.label} {first.title}, done {view.clock.by(first.finish, 'at')}{rest}"
+
+
+def _reached(view: "PlanView") -> Iterator[str]:
+    from dashboard.views.services import service_curves
+
+    for curve in service_curves(view.scenario, view.plan):
+        needs = [demand for demand in view.scenario.demands if demand.service == curve.service.id]
+        count = f"{sum(view.opens[need.id] is not None for need in needs):,} of {len(needs):,} communities"
+        last = f", the last {view.clock.by(curve.restored_by)}" * bool(curve.restored_by)
+        if curve.service.id is None:
+            yield f"{count} are reached{last}."
+        else:
+            lost = f"{curve.service.hours_lost}: {wording.number(curve.hours_lost)}"
+            yield f"{curve.service.name}: {count} get it{last}. {lost}."
+
+
+def _left_out(view: "PlanView", *, whole: bool) -> Iterator[str]:
     """One line for each reason."""
-    by_reason: dict[str | None, list[str]] = {}
-    for name, reason in names_and_reasons:
-        by_reason.setdefault(reason, []).append(name)
-    for reason, names in by_reason.items():
-        rest = f" and {len(names) - NAMES_SHOWN:,} more, {len(names):,} in all" if len(names) > NAMES_SHOWN else ""
-        yield f"{what}: {', '.join(names[:NAMES_SHOWN])}{rest}. {reason}"
+    from dashboard.views.numbering import site_tags
+    from dashboard.views.services import need_labels
+
+    labels = need_labels(view.scenario)
+    tags = site_tags(view.scenario)
+    names: dict[tuple[str, str], list[str]] = {}
+    for relief in view.plan.demands:
+        if relief.opens is None:
+            names.setdefault(("Not reached", relief.reason or ""), []).append(labels[relief.id])
+    for site in view.plan.unrepaired:
+        names.setdefault(("Not repaired", site.reason), []).append(f"{view.label(site.id)} ({tags[site.id]})")
+    for (what, reason), own in names.items():
+        yield f"{what}: {wording.listing(own, len(own) if whole else _NAMES_SHOWN)}. {reason}"

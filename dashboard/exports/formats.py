@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from dashboard.exports.options import ExportedFile, ExportOptions
 from dashboard.exports.report import PlanReport
+from dashboard.languages import ENGLISH, speaking
 from solver import InputError
 from solver.model.record import suggest
 
@@ -21,17 +22,19 @@ class ExportFormat(NamedTuple):
     options: tuple[str, ...] = ()
 
 
-_PICTURE = ("paper", "figure")
+_PICTURE = ("paper", "figure", "language", "whole")
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 FORMATS = {
     "pdf": ExportFormat(
         "Briefing",
-        "A summary, then orders for each crew.",
+        "A summary, then a sheet for each crew.",
         "application/pdf",
         "print.briefing:render",
-        options=("paper",),
+        options=("paper", "language", "whole"),
     ),
-    "html": ExportFormat("Web page", "Map, slider and charts in one offline file.", "text/html", "web_page:render"),
+    "html": ExportFormat(
+        "Web page", "Map, slider and charts in one offline file.", "text/html", "web_page:render", options=("language",)
+    ),
     "png": ExportFormat(
         "Picture", "The map or a chart, at 300 dpi.", "image/png", "print.pictures:png", options=_PICTURE
     ),
@@ -74,7 +77,9 @@ def render(report: PlanReport, ending: str, options: ExportOptions | None = None
             "Give the nodes lon and lat, or export tables and charts: pdf, html, xlsx or csv."
         )
     module, function = chosen.writer.split(":")
-    export: ExportedFile = getattr(import_module(f"{__package__}.{module}"), function)(
-        report, options or ExportOptions()
-    )
+    write = getattr(import_module(f"{__package__}.{module}"), function)
+    options = options or ExportOptions()
+    # Data keeps its English headings and words, so that it imports again.
+    with speaking(options.language if "language" in chosen.options else ENGLISH):
+        export: ExportedFile = write(report, options)
     return export

@@ -77,6 +77,8 @@ def _write(path: Path, name: str, columns: Columns, rows: Sequence[Row], shapes:
 def _array(kind: type, values: list[Any]) -> np.ndarray:
     if kind is datetime:  # the standard wants UTC
         return np.array([value and value.astimezone(UTC).replace(tzinfo=None) for value in values], "datetime64[ms]")
+    if kind is int and None in values:  # an array of whole numbers has no empty value
+        return np.array(values, float)
     return np.array(values, object if kind is str else kind)
 
 

@@ -11,6 +11,8 @@ from dashboard.exports.report import PlanReport
 from dashboard.views.clock import LONGEST_HOURS
 from dashboard.views.colours import CUT_OFF, INK, NEUTRAL, REACHED
 
+# The colour multiplies the icon's own, so the usual yellow pin would turn a blue crew green.
+WHITE_ICON = "http://maps.google.com/mapfiles/kml/paddle/wht-blank.png"
 STAND_IN_START = datetime(2000, 1, 1, tzinfo=UTC)
 NO_START = (
     "The scenario has no start, so the time spans count from 1 January 2000, 00:00 UTC. "
@@ -46,7 +48,10 @@ def _folder(parent: Element, name: str) -> Element:
 def _style(document: Element, name: str, colour: str, width: float) -> None:
     style = add(document, "Style", id=name)
     abgr = f"ff{colour[5:7]}{colour[3:5]}{colour[1:3]}"
-    add(add(style, "IconStyle"), "color", abgr)
+    icon = add(style, "IconStyle")
+    add(icon, "color", abgr)
+    add(add(icon, "Icon"), "href", WHITE_ICON)
+    add(icon, "hotSpot", x="0.5", y="0", xunits="fraction", yunits="fraction")
     add(add(style, "LabelStyle"), "scale", "0" if name == "connected" else "0.8")
     line = add(style, "LineStyle")
     add(line, "color", abgr)

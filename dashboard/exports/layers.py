@@ -4,6 +4,7 @@ Members keep the scenario's own field names, so that they import again unchanged
 columns: `_h` in hours from the start, and `_time` on the calendar where the scenario has a start.
 """
 
+import json
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple, get_origin
@@ -13,9 +14,12 @@ from dashboard.exports.report import PlanReport, Position
 from dashboard.views import wording
 from dashboard.views.reasons import last_obstacles
 from dashboard.views.shifts import UnfinishedRepair, rest_words, work_words
+from dashboard.views.work_orders import work_orders
 from solver import Crew, Demand, Depot, Site
+from solver.model.communities import people_of
 from solver.model.members import Located
 from solver.model.pins import PIN_COLUMNS
+from solver.model.site_numbers import site_numbers
 
 Value = str | float | int | bool | datetime | None
 Row = dict[str, Value]
@@ -61,6 +65,8 @@ def _unplanned(report: PlanReport, site: Site) -> str:
 
 def sites(report: PlanReport) -> ExportLayer:
     """A point for each site, with its own fields, who repairs it, when and why."""
+    numbers = site_numbers(report.scenario)
+    orders = _order_labels(report)
     features = []
     for site in report.scenario.sites:
         visits = report.visits.get(site.id, [])
@@ -68,7 +74,10 @@ def sites(report: PlanReport) -> ExportLayer:
         finish = report.finish.get(site.id)
         row = _fields(report, site, node) | {
             "status": "planned" if visits else _unplanned(report, site),
+            "site_number": numbers[site.id],
             "stop": _joined([report.stop_label(crew.id, site.id) for crew, _ in visits]),
+            "work_order": _joined([orders[crew.id, site.id] for crew, _ in visits]),
+            "stretch": json.dumps(site.stretch, separators=(",", ":")) if site.stretch else None,
             "crew": _joined([crew.label for crew, _ in visits]),
             "letter": report.styles[visits[0][0].id].letter if visits else None,
             **_times(report, start=min((stop.start or 0.0 for _, stop in visits), default=None), finish=finish),
@@ -76,7 +85,8 @@ def sites(report: PlanReport) -> ExportLayer:
         }
         crew = visits[0][0].id if visits else None
         features.append(LayerFeature(site.label, row, _point(report.snapped.position(node)), crew, (0, finish)))
-    own = dict.fromkeys(("status", "stop", "crew", "letter"), str) | _time_columns(report, "start", "finish")
+    own: Columns = {"status": str, "site_number": int}
+    own |= dict.fromkeys(("stop", "work_order", "crew", "letter"), str) | _time_columns(report, "start", "finish")
     return ExportLayer("sites", "Sites", _field_columns(Site) | own | {"why": str}, features)
 
 
@@ -119,6 +129,8 @@ def crews(report: PlanReport) -> ExportLayer:
 
 def crew_legs(report: PlanReport) -> ExportLayer:
     """A line for each drive to a stop, and for the way home. As a table, it is the schedule."""
+    orders = _order_labels(report)
+    numbers = site_numbers(report.scenario)
     features = []
     for crew in report.scenario.crews:
         for leg in report.legs[crew.id]:
@@ -137,6 +149,8 @@ def crew_legs(report: PlanReport) -> ExportLayer:
                 "letter": report.styles[crew.id].letter,
                 "crew_id": crew.id,
                 "site_id": leg.site.id if leg.site else None,
+                "site_number": numbers[leg.site.id] if leg.site else None,
+                "work_order": orders[crew.id, leg.site.id] if leg.site else None,
             }
             if report.has_rests:
                 own = report.rests_on(crew.id, leg)
@@ -147,9 +161,16 @@ def crew_legs(report: PlanReport) -> ExportLayer:
     columns: Columns = dict.fromkeys(("stop", "crew", "destination"), str)
     columns |= _time_columns(report, "depart", "arrive", "start", "finish") | dict.fromkeys(("km", "lat", "lon"), float)
     columns |= dict.fromkeys(("roads", "waits", "why", "letter", "crew_id", "site_id"), str)
+    columns |= {"site_number": int, "work_order": str}
     if report.has_rests:
         columns |= {"rests": str, "rest_h": float}
     return ExportLayer("crew_legs", "Crew legs", columns, features, is_lines=True)
+
+
+def _order_labels(report: PlanReport) -> dict[tuple[str, str], str]:
+    """By crew and site, the label of the order that the stop belongs to."""
+    orders = work_orders(report)
+    return {(crew, site): order.label for crew in orders for order in orders[crew] for site in order.site_ids}
 
 
 def rests(report: PlanReport) -> ExportLayer:
@@ -207,16 +228,18 @@ def relief_paths(report: PlanReport) -> ExportLayer:
     features = []
     for demand, relief in zip(report.scenario.demands, report.plan.demands, strict=True):
         if relief.path:
-            row: Row = {"community_id": demand.id, "community": demand.label, "people": demand.weight}
+            row: Row = {"community_id": demand.id, "community": demand.label, "people": people_of(demand)}
+            row["service"] = demand.service
             row |= _times(report, opens=relief.opens) | {"km": round(km_of(graph, relief.path), 3)}
             line = _line(graph.line_along(relief.path))
             features.append(LayerFeature(demand.label, row, line, span=(relief.opens or 0, None)))
     columns = {"community_id": str, "community": str, "people": float} | _time_columns(report, "opens") | {"km": float}
+    columns["service"] = str
     return ExportLayer("relief_paths", "Relief paths", columns, features, is_lines=True)
 
 
 def _fields(report: PlanReport, member: Located, node: int | None) -> Row:
-    row = {PIN_COLUMNS.get(field, field): _cell(value) for field, value in member}
+    row = {PIN_COLUMNS.get(field, field): _cell(value) for field, value in member if field != "stretch"}
     if node is not None and (position := report.snapped.position(node, member)):
         row["lon"], row["lat"] = position
     return row

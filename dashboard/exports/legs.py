@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from dashboard.languages import _
 from dashboard.views import wording
 from dashboard.views.plan_view import PlanView
 from solver import Crew, Site
 from solver.model.graph import Graph
 from solver.model.past import Activity
+
+STOPS_NAMED = 6
 
 
 class OrderLeg(NamedTuple):
@@ -53,11 +56,8 @@ def _leg(
 ) -> OrderLeg:
     graph = plan_view.snapped.graph
     on_duty = [activity for activity in activities if activity.kind != "Resting"]
-    arrived = max((index + 1 for index, activity in enumerate(on_duty) if activity.kind == "Driving"), default=0)
+    arrived = _arrived(on_duty)
     depart = on_duty[0].begin if on_duty else plan_view.activities[crew.id][-1].end
-    waits = list(_on_the_way(plan_view, crew, path, on_duty[:arrived]))
-    if site:
-        waits += _at_the_site(plan_view, crew, site, on_duty[arrived:])
     home = next(depot for depot in plan_view.scenario.depots if depot.id == crew.depot)
     return OrderLeg(
         label=plan_view.stop_label(crew.id, site.id) if site else f"{plan_view.styles[crew.id].letter} home",
@@ -71,9 +71,23 @@ def _leg(
         km=km_of(graph, path),
         roads=graph.names_along(path),
         line=graph.line_along(path),
-        waits=waits,
+        waits=waits_of(plan_view, crew, site, path, activities),
         activities=activities,
     )
+
+
+def waits_of(
+    plan_view: PlanView, crew: Crew, site: Site | None, path: Sequence[str], activities: Sequence[Activity]
+) -> list[str]:
+    """Sentences on whom a crew waits for, counts on or works with, on one leg."""
+    arrived = _arrived(activities)
+    waits = list(_on_the_way(plan_view, crew, path, activities[:arrived]))
+    return [*waits, *_at_the_site(plan_view, crew, site, activities[arrived:])] if site else waits
+
+
+def _arrived(activities: Sequence[Activity]) -> int:
+    """How many of a leg's activities come before its arrival."""
+    return max((index + 1 for index, activity in enumerate(activities) if activity.kind == "Driving"), default=0)
 
 
 def _causes(activities: Sequence[Activity]) -> list[str]:
@@ -83,25 +97,27 @@ def _causes(activities: Sequence[Activity]) -> list[str]:
 
 def _on_the_way(plan_view: PlanView, crew: Crew, path: Sequence[str], drive: Sequence[Activity]) -> Iterator[str]:
     awaited = _causes(drive)
-    yield from (f"On the way, waits {_until(plan_view, site)}." for site in awaited)
+    yield from (_("On the way, waits {until}.", until=_until(plan_view, site)) for site in awaited)
     if passed := _stops_of_others(plan_view, crew, plan_view.sites_on(path[:-1]), awaited):
-        yield f"Drives through {passed}, which should be open by then."
+        yield _("Drives through {stops}, which should be open by then.", stops=passed)
 
 
 def _at_the_site(plan_view: PlanView, crew: Crew, site: Site, stay: Sequence[Activity]) -> Iterator[str]:
     awaited = _causes(stay)
-    yield from (f"Before starting, waits {_until(plan_view, other)}." for other in awaited)
+    yield from (_("Before starting, waits {until}.", until=_until(plan_view, other)) for other in awaited)
     if earlier := _stops_of_others(plan_view, crew, site.after, awaited):
-        yield f"Starts only after {earlier}, which should be finished by then."
+        yield _("Starts only after {stops}, which should be finished by then.", stops=earlier)
     if mates := [mate.label for mate in _team(plan_view, site.id) if mate != crew]:
-        yield f"Works with {wording.listing(mates, len(mates))}."
+        yield _("Works with {crews}.", crews=wording.listing(mates, len(mates)))
 
 
 def _stops_of_others(plan_view: PlanView, crew: Crew, sites: Sequence[str], told: Sequence[str]) -> str:
     """Those of the sites that other crews repair, as "A1 and C2", less the ones that were `told` of already."""
     teams = {site: _team(plan_view, site) for site in sites if site not in told}
-    stops = [plan_view.stop_label(team[0].id, site) for site, team in teams.items() if team and crew not in team]
-    return wording.listing(stops, len(stops))
+    others = [site for site, team in teams.items() if team and crew not in team]
+    if len(others) > STOPS_NAMED:  # the last to open are those that could hold it up
+        others.sort(key=lambda site: -plan_view.finish[site])
+    return wording.listing([plan_view.stop_label(teams[site][0].id, site) for site in others], STOPS_NAMED)
 
 
 def _until(plan_view: PlanView, site_id: str) -> str:
@@ -109,12 +125,13 @@ def _until(plan_view: PlanView, site_id: str) -> str:
     name = plan_view.sites[site_id].label
     when = plan_view.clock.at(plan_view.finish[site_id])
     if not team and plan_view.repairs_for(site_id):
-        return f"for the work under way at {name} to end, {when}"
+        return _("for the work under way at {site} to end, {when}", site=name, when=when)
     if not team:
-        return f"for {name} to open by itself, {when}"
+        return _("for {site} to open by itself, {when}", site=name, when=when)
     crews = wording.listing([crew.label for crew in team], len(team))
-    return f"for {crews} to finish {name} ({plan_view.stop_label(team[0].id, site_id)}), {when}"
+    site = f"{name} ({plan_view.stop_label(team[0].id, site_id)})"
+    return _("for {crews} to finish {site}, {when}", crews=crews, site=site, when=when)
 
 
 def _team(plan_view: PlanView, site_id: str) -> list[Crew]:
-    return [crew for crew, _ in plan_view.visits.get(site_id, ())]
+    return [crew for crew, _stop in plan_view.visits.get(site_id, ())]

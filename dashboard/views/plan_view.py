@@ -7,6 +7,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from dashboard.languages import _
 from dashboard.views import wording
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import crew_styles
@@ -108,7 +109,7 @@ class PlanView(Schedule):
 
     def crews_at(self, site_id: str) -> set[str]:
         """The crews that work at a site from now on, or have a part in a repair that is under way there."""
-        return {crew.id for crew, _ in self.visits.get(site_id, ())} | set(self.repairs_for(site_id))
+        return {crew.id for crew, _stop in self.visits.get(site_id, ())} | set(self.repairs_for(site_id))
 
     def stop_label(self, crew_id: str, site_id: str) -> str:
         """A stop's short name, such as B3 for the third stop of the second crew. Stops that are done count."""
@@ -120,7 +121,7 @@ class PlanView(Schedule):
 
     def label(self, site_id: str | None) -> str:
         """A site's name, or "its depot" for None. The past may name a site that has been deleted since."""
-        return "its depot" if site_id is None else self.sites[site_id].label if site_id in self.sites else site_id
+        return _("its depot") if site_id is None else self.sites[site_id].label if site_id in self.sites else site_id
 
     def in_hand(self, crew_id: str) -> list[Activity]:
         """The repairs that a crew is at, or has promised to join, before the plan's first stop."""
@@ -131,7 +132,7 @@ class PlanView(Schedule):
     def meanwhile(self, crew_id: str) -> str:
         """A sentence on the repairs that a crew has in hand, or nothing."""
         work = [f"{self.label(one.site)} ({self.clock.by(one.end, 'at')})" for one in self.in_hand(crew_id)]
-        return f"First finishes {wording.listing(work, len(work))}. " if work else ""
+        return _("First finishes {repairs}.", repairs=wording.listing(work, len(work))) + " " if work else ""
 
     def repairs_for(self, site_id: str) -> list[str]:
         """The crews that have repaired a site before this plan, or are at it."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from dashboard.languages import _
 from dashboard.views import wording
 from dashboard.views.plan_view import MOMENT, PlanView, driven_line
 from solver import Crew
@@ -41,7 +42,7 @@ class RestBreak(NamedTuple):
     @property
     def place(self) -> str:
         """Where it rests, with what is left of a repair there."""
-        return self.where.words + (f", with {self.unfinished.words}" if self.unfinished else "")
+        return _with_what_is_left(self.where, self.unfinished)
 
 
 class WorkShift(NamedTuple):
@@ -65,7 +66,11 @@ class WorkShift(NamedTuple):
     @property
     def ending(self) -> str:
         """Where it ends, with what is left of a repair there."""
-        return self.ends.words + (f", with {self.unfinished.words}" if self.unfinished else "")
+        return _with_what_is_left(self.ends, self.unfinished)
+
+
+def _with_what_is_left(where: Whereabouts, unfinished: UnfinishedRepair | None) -> str:
+    return _("{place}, with {left}", place=where.words, left=unfinished.words) if unfinished else where.words
 
 
 def shifts_of(plan_view: PlanView, crew: Crew) -> list[WorkShift]:
@@ -101,7 +106,8 @@ def rests_of(plan_view: PlanView, crew: Crew) -> list[RestBreak]:
 
 def rest_words(plan_view: PlanView, rest: RestBreak) -> str:
     """One sentence on when and where a crew rests."""
-    return f"Off duty from {plan_view.clock.time(rest.begin)} to {plan_view.clock.time(rest.end)}, {rest.place}."
+    time = plan_view.clock.time
+    return _("Off duty from {begin} to {end}, {place}.", begin=time(rest.begin), end=time(rest.end), place=rest.place)
 
 
 def work_words(plan_view: PlanView, crew: Crew, shift: WorkShift, between: str = " ") -> str:
@@ -117,12 +123,13 @@ def _work(plan_view: PlanView, crew: Crew, shift: WorkShift) -> Iterator[str]:
         name = plan_view.label(site)
         if site in planned:
             name = f"{plan_view.stop_label(crew.id, site)} {name}"
-        yield f"Works on {name}." if repair.left else f"Finishes {name} {plan_view.clock.by(repair.end, 'at')}."
+        when = plan_view.clock.by(repair.end, "at")
+        yield _("Works on {site}.", site=name) if repair.left else _("Finishes {site} {when}.", site=name, when=when)
     last = shift.activities[-1]
     if last.kind == "Driving":
-        yield f"Drives to {plan_view.label(last.site)}."
+        yield _("Drives to {place}.", place=plan_view.label(last.site))
     elif last.kind == "Waiting":
-        yield f"Waits for {plan_view.label(last.cause or last.site)}."
+        yield _("Waits for {site}.", site=plan_view.label(last.cause or last.site))
 
 
 def _unfinished(plan_view: PlanView, day: Sequence[Activity], index: int) -> UnfinishedRepair | None:
@@ -142,12 +149,13 @@ def _whereabouts(plan_view: PlanView, activity: Activity, *, at_end: bool) -> Wh
     if activity.part[side] in (0, 1):
         return _at_node(plan_view, activity.path[side] if activity.path else None, None)
     graph = plan_view.snapped.graph
-    towards = f"on the way to {plan_view.label(activity.site)}"
+    towards = _("on the way to {place}", place=plan_view.label(activity.site))
     if not all(node in graph.node_index for node in activity.path):  # of the past, on roads that were split otherwise
         return Whereabouts(towards, None)
     roads = graph.names_along(activity.path[-2:] if at_end else activity.path[:2])
     line = driven_line(graph, activity)
-    return Whereabouts(f"on {roads[0]}, {towards}" if roads else towards, line[side] if line else None)
+    words = _("on {road}, {towards}", road=roads[0], towards=towards) if roads else towards
+    return Whereabouts(words, line[side] if line else None)
 
 
 def _at_node(plan_view: PlanView, node: str | None, site: str | None) -> Whereabouts:
@@ -155,5 +163,8 @@ def _at_node(plan_view: PlanView, node: str | None, site: str | None) -> Whereab
     position = None if index is None else plan_view.snapped.position(index)
     name = plan_view.label(site) if site else plan_view.landmarks.get(index)
     if name:
-        return Whereabouts(f"at {name}", position)
-    return Whereabouts(f"on the road at {position[1]:.5f}, {position[0]:.5f}" if position else "on the road", position)
+        return Whereabouts(_("at {place}", place=name), position)
+    if position is None:
+        return Whereabouts(_("on the road"), None)
+    degrees = f"{position[1]:.5f}, {position[0]:.5f}"
+    return Whereabouts(_("on the road at {position}", position=degrees), position)

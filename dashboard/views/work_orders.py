@@ -8,6 +8,8 @@ from functools import cached_property
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from dashboard.languages import _
 from dashboard.views import wording
 from dashboard.views.directions import Directions, directions, distance, is_same_road, landmark_words
@@ -18,6 +20,7 @@ from dashboard.views.plan_view import MOMENT, PlanView
 from solver import Crew, Site
 from solver.model.graph import Graph
 from solver.model.past import Activity
+from solver.roads.geometry import km_along
 
 # The furthest that the next stop of one order may be: along a road with a name, and along any other.
 NAMED_GAP_KM = 1.0
@@ -110,10 +113,19 @@ class WorkOrder:
         return None if self.road else self.gazetteer.nearest(self.stops[0].node)
 
     @property
+    def task(self) -> str:
+        """What to do: "Clear Avenida X from A (#4) to B (#9)", or "Repair Bridge (#1) on High Road"."""
+        return self._run_task() if len(self.stops) > 1 else self._site_task()
+
+    @property
+    def nearby(self) -> str:
+        """Where that is, if the task does not tell: "400 m north of Port". Else nothing."""
+        return landmark_words(self.landmark) if self.landmark and not self._has_own_name else ""
+
+    @property
     def title(self) -> str:
-        """What and where: "Clear Avenida X from A (#4) to B (#9)", or "Repair Bridge (#1) on High Road"."""
-        words = self._run_title() if len(self.stops) > 1 else self._site_title()
-        return f"{words} ({landmark_words(self.landmark)})" if self.landmark and not self._has_own_name else words
+        """The task, with what is nearby."""
+        return f"{self.task} ({self.nearby})" if self.nearby else self.task
 
     @property
     def size(self) -> str:
@@ -136,7 +148,7 @@ class WorkOrder:
     def _roads(self) -> list[int]:
         return self.graph.roads_along(self.path)
 
-    def _site_title(self) -> str:
+    def _site_task(self) -> str:
         stop = self.stops[0]
         if stop.site.blocks and _IMPORTED_NAME.fullmatch(stop.site.label):
             if self.road:
@@ -147,7 +159,7 @@ class WorkOrder:
             return _("Repair {site} on {road}", site=site, road=self.road)
         return _("Repair {site}", site=site)
 
-    def _run_title(self) -> str:
+    def _run_task(self) -> str:
         first = self.stops[0]
         last = self.stops[-1]
         if not self.road:
@@ -248,5 +260,7 @@ def _stops_of(plan_view: PlanView, crew: Crew, tags: dict[str, str]) -> Iterator
 
 
 def _damaged_km(site: Site) -> float:
+    if site.stretch:
+        return sum(float(km_along(np.array(line))[-1]) for line in site.stretch)
     match = _IMPORTED_NAME.fullmatch(site.label)
     return float(match[1]) / (1 if match[2] == "km" else 1000) if match else 0

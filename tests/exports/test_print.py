@@ -6,22 +6,43 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+import typst
 from PIL import Image
 from pypdf import PdfReader
 
 from dashboard.exports.formats import render
 from dashboard.exports.options import ExportOptions
+from dashboard.exports.print import typesetting
 from dashboard.exports.report import PlanReport
+from dashboard.workspace.crew_links import CrewContact
 from solver import Plan, check, flatten
+from solver.live.advancing import advance
+from tests.dashboard.street import street, street_plan, street_report
 from tests.dashboard.valley import valley
 from tests.exports.cases import CODE, SCRIPTS, exported, named, report_of, winding, without_coordinates
+from tests.services.lifelines import lifelines, lifelines_plan
 
 UNASSIGNED = "\U0005abcd"  # no font has it
 
 
-def pages_of(report):
-    reader = PdfReader(io.BytesIO(render(report, "pdf").content))
-    return [" ".join(page.extract_text().split()) for page in reader.pages]
+def pdf_of(report, **options):
+    return PdfReader(io.BytesIO(render(report, "pdf", ExportOptions(**options)).content))
+
+
+def pages_of(report, **options):
+    return [" ".join(page.extract_text().split()) for page in pdf_of(report, **options).pages]
+
+
+def many_faults(count, hours=1, demands=()):
+    """One crew mends them one after another at its base."""
+    sites = [
+        {"id": f"s{n}", "name": f"Fault {n}.", "node": "base", "repair_hours": hours, "blocks": False}
+        for n in range(count)
+    ]
+    snapped = flatten(valley(sites=sites, demands=demands))
+    crews = [{"id": "dozer", "stops": [{"site": site["id"], "path": ["base"]} for site in sites]}]
+    reliefs = [{"id": demand["id"]} for demand in demands]
+    return PlanReport(snapped, check(snapped, Plan.from_dict({"crews": crews, "demands": reliefs})))
 
 
 def texts_of(path):
@@ -32,18 +53,27 @@ def test_the_briefing_has_a_summary_an_overview_and_each_crews_orders():
     summary, overview, dozer, digger = pages_of(report_of(winding()))
     for words in ("Valley", "1,230", "Everyone reached by Sun 07:00", "People reconnected", "valley's surveyor"):
         assert words in summary
+    assert "A Dozer A1 Repair Bridge (#1) on High Road Sun 03:00 B digger B1 Repair Slide (#2)" in summary
     assert "What each crew does" in overview
-    assert "Mill 30 Sun 03:00 Opens with Bridge." in overview
-    assert "Bridge Sun 00:00 Sun 00:00 Sun 03:00" in dozer
-    assert "Back to base Sun 04:00" in dozer
+    assert "Not cut off: 500 people in 1 community." in overview
+    assert "Sun 03:00 A1 Repair Bridge (#1) on High Road 30 Mill Sun 07:00 B1 Repair Slide" in overview
+    assert "Reconnects 30 people in Mill. Sun 00:00 Sun 03:00" in dozer
+    assert "Back to base Drive 1.1 km on Low Road. Sun 04:00" in dozer
     for words in (
-        "Slide Sun 04:00 Sun 04:00 Sun 07:00",
+        "FIRST B1 Repair Slide (#2) on High Road Drive 2.2 km: Low Road (1.1 km) › High Road (1.1 km).",
+        "Sun 04:00 Sun 07:00",
         "Latitude 0.00000, longitude 10.02000",
-        "Drive 2.2 km by Low Road › High Road.",
         "waits for Dozer to finish Bridge (A1), at Sun 03:00.",
         "valley's surveyor",
     ):
         assert words in digger
+
+
+def test_stops_along_a_road_are_printed_as_one_order():
+    summary, _, sheet = pages_of(street_report())
+    assert "A1-3 Clear Avenida Mar from First Street (#1) to Last Street (#3)" in summary
+    assert "Sites: #1 › #2 › #3." in sheet
+    assert "Flood, 40 m" not in sheet
 
 
 def test_orders_name_a_wait_for_an_earlier_repair_and_a_shared_site():
@@ -55,15 +85,76 @@ def test_orders_name_a_wait_for_an_earlier_repair_and_a_shared_site():
     assert "Works with Dozer." in pages_of(PlanReport(snapped, Plan.from_dict({"crews": together})))[-1]
 
 
-def test_a_long_list_of_stops_runs_on_and_loses_none():
-    sites = [{"id": f"s{n}", "name": f"Fault {n}.", "node": "base", "repair_hours": 1} for n in range(40)]
-    snapped = flatten(valley(sites=sites, demands=[]))
-    stops = [{"site": site["id"], "path": ["base"]} for site in sites]
-    pages = pages_of(PlanReport(snapped, check(snapped, Plan.from_dict({"crews": [{"id": "dozer", "stops": stops}]}))))
-    assert re.findall(r"Fault (\d+)\.", " ".join(pages[2:])) == list(map(str, range(40)))
-    assert "Crew A, continued" in pages[3]
-    assert re.search(r"No room to number \d+ repairs", pages[0])
+def test_the_briefing_has_the_next_day_and_says_what_follows_unless_all_is_asked_for():
+    def faults(pages):
+        return [int(number) for number in re.findall(r"Fault (\d+)\. \(#\d+\), 1 h", " ".join(pages))]
+
+    report = many_faults(60)
+    pages = pages_of(report)
+    assert faults(pages) == list(range(24))
+    assert "After this: 36 more orders, done at 60 h. Next is A25" in pages[-2]
     assert "Stand by" in pages[-1]
+    whole = pages_of(report, whole=True)
+    assert faults(whole) == list(range(60))
+    assert "Crew A, sheet 3 of 3" in whole[-2]
+    assert re.search(r"No room to label \d+ orders", whole[0])
+
+
+def test_repairs_that_take_no_time_are_on_the_sheet():
+    assert len(re.findall(r"Fault \d\. \(#\d\), 0 min", pages_of(many_faults(3, hours=0))[2])) == 3
+
+
+def test_a_long_list_of_communities_is_told_by_day_and_counts_everybody():
+    fields = {"node": "base", "service": "power", "by_road": False, "weight": 10}
+    report = many_faults(40, demands=[{"id": f"d{n}", "waits_for": [f"s{n}"], **fields} for n in range(40)])
+    assert "40 h 10 more orders 100 d30" in " ".join(pages_of(report))
+    assert "d39 (Power)" in " ".join(pages_of(report, whole=True))
+
+
+def test_the_summary_stays_one_page_with_many_crews_and_long_names():
+    name = "A very long name, " * 40
+    fields = named(name).to_dict()
+    fields["crews"] += [{"id": f"crew{n}", "name": "W" * 300, "depot": "base"} for n in range(14)]
+    pages = pages_of(report_of(winding(**fields)), paper="letter")
+    assert "and 4 more crews" in pages[0]
+    assert "Overview" in pages[1]
+
+
+def test_the_sheet_of_a_crew_under_way_begins_with_what_it_has_in_hand():
+    sheet = pages_of(street_report(advance(street(), street_plan(street()), 1.5)))[2]
+    assert "First finishes Flood, 40 m of road (at 2 h 12 min). THEN A3 Clear Avenida Mar" in sheet
+
+
+def test_each_service_has_a_curve_and_people_count_once():
+    scenario = lifelines()
+    summary, *rest = pages_of(PlanReport(flatten(scenario), lifelines_plan(scenario)))
+    overview = " ".join(rest)
+    assert "Power 10 people 12 h Customer-hours lost: 120" in summary
+    assert re.search(r"People waiting for a road( or service)? 11 in 2 communities", summary)
+    for service in ("Relief", "Hospital", "Power"):
+        assert f"{service}: people who have it again" in overview
+    assert "Before the disaster 9% 9% 100% Now 9% 9% 9% After the repairs 9% 9% 100%" in overview
+    assert "Repair pole (#3) 10 Village (Power)" in overview
+
+
+def test_a_crews_sheet_is_in_its_own_language_with_its_own_link():
+    link = "http://192.0.2.1:8501/crew/secret"
+    options = {"language": "es", "contacts": (("digger", CrewContact("fr", link)),)}
+    summary, _, dozer, digger = pages_of(report_of(winding()), **options)
+    assert "Reparar Slide (#2) en High Road" in summary
+    assert "Conducir 1,1 km por Low Road." in dozer
+    assert "Réparer Slide (#2) sur High Road" in digger
+    assert "En chemin, attend que Dozer termine Bridge (A1)" in digger
+    pages = pdf_of(report_of(winding()), **options).pages
+    assert [[one.get_object()["/A"]["/URI"] for one in page.get("/Annots", ())][:1] for page in pages] == [[]] * 3 + [
+        [link]
+    ]
+
+
+def test_data_stays_in_english_whatever_was_printed_before():
+    report = report_of(winding())
+    render(report, "pdf", ExportOptions(language="fr"))
+    assert b"On the way, waits for Dozer" in render(report, "csv", ExportOptions(language="fr")).content
 
 
 @pytest.mark.parametrize(("paper", "size"), [("a4", (595, 842)), ("letter", (612, 792))])
@@ -74,7 +165,7 @@ def test_paper_sizes(tmp_path, paper, size):
 
 def test_the_png_is_at_print_size_and_shows_both_routes(tmp_path):
     with Image.open(exported(tmp_path, winding(), "png")) as picture:
-        assert picture.size == (3507, 2480)
+        assert picture.size == (3508, 2480)
         assert picture.info["dpi"] == pytest.approx((300, 300), abs=0.1)
         above_the_legend = np.asarray(picture.convert("RGB"))[:2000]
     for colour in ((0, 114, 178), (230, 159, 0)):
@@ -85,9 +176,9 @@ def test_the_png_is_at_print_size_and_shows_both_routes(tmp_path):
 @pytest.mark.parametrize(
     ("figure", "words"),
     [
-        ("map", {"Valley", "N", "A1", "B1", "Dozer", "Depot", "Relief path", "Roads by the valley's surveyor"}),
+        ("map", {"Valley", "N", "A1", "B1", "Dozer", "Depot", "Damaged road", "Roads by the valley's surveyor"}),
         ("gantt", {"What each crew does", "Waiting", "A1", "B1", "03:00"}),
-        ("curve", {"People reconnected", "1,200", "Sun 28 Mar"}),
+        ("curve", {"People reconnected", "1,000", "Sun 28 Mar"}),
     ],
 )
 def test_each_figure_is_a_picture(tmp_path, figure, words):
@@ -100,12 +191,14 @@ def test_the_scale_bar_is_true(tmp_path):
     """The dozer drives 0.01° east along the equator, which is 1,112 m."""
     path = exported(tmp_path, winding(), "svg")
 
-    def first_width(style):
-        drawn = next(one for one in ElementTree.parse(path).iterfind(".//{*}path") if style in one.get("style", ""))
-        return np.ptp([float(x) for x in re.findall(r"[ML] (\S+)", drawn.get("d"))])
+    def first_width(**look):
+        drawn = next(
+            one for one in ElementTree.parse(path).iterfind(".//{*}path") if look.items() <= one.attrib.items()
+        )
+        return np.ptp([float(x) for x in re.findall(r"[ML](\S+)", drawn.get("d"))])
 
     assert "200 m" in texts_of(path)
-    assert first_width("fill: #ffffff; stroke: #1c2529") / first_width("stroke: #0072b2") == pytest.approx(
+    assert first_width(fill="#ffffff", stroke="#1c2529") / first_width(stroke="#0072b2") == pytest.approx(
         200 / 1112, 1e-3
     )
 
@@ -126,7 +219,7 @@ def test_labels_never_overlap():
 
 
 def test_names_stay_their_text(tmp_path):
-    names = [*CODE[:-1], *SCRIPTS[:2], r"$\frac{$"]
+    names = [*CODE[:-1], *SCRIPTS[:2], r"$\frac{$", '#read("x")', "*a* @b // c"]
     demands = [{"id": "near", "name": " ".join(names[:4]), "node": "near"}]
     crews = [*winding().crews, *({"id": name, "depot": "base"} for name in names)]
     scenario = winding(crews=crews, demands=demands)
@@ -136,7 +229,14 @@ def test_names_stay_their_text(tmp_path):
     assert {*names, *SCRIPTS} <= set(texts_of(exported(tmp_path, winding(crews=crews), "svg", figure="gantt")))
 
 
-def test_arabic_needs_no_system_font():
+@pytest.fixture
+def _no_system_fonts(monkeypatch):
+    monkeypatch.setattr(typesetting, "installed_fonts", lambda: typst.Fonts(include_system_fonts=False))
+
+
+@pytest.mark.usefixtures("_no_system_fonts")
+def test_latin_and_arabic_need_no_system_font():
+    assert "valley's surveyor" in pages_of(report_of(winding()))[0]
     assert render(report_of(named(SCRIPTS[3])), "pdf").warnings == ()
 
 
@@ -146,17 +246,10 @@ def test_a_name_that_no_font_covers_is_warned_of(ending):
     assert f"“Bridge {UNASSIGNED}”" in warning
 
 
-def test_the_warning_names_the_script(monkeypatch):
-    import matplotlib as mpl
-    from matplotlib.font_manager import fontManager
-
-    from dashboard.exports.print import fonts
-
-    fonts._notice_new_fonts()
-    bundled = [entry for entry in fontManager.ttflist if entry.fname.startswith(mpl.get_data_path())]
-    monkeypatch.setattr(fontManager, "ttflist", bundled)
-    nepali, japanese = render(report_of(named("काठमाडौं（東京）")), "svg").warnings
-    assert "covers Devanagari" in nepali
+@pytest.mark.usefixtures("_no_system_fonts")
+def test_the_warning_names_the_script():
+    japanese, tamil = render(report_of(named("சென்னை（東京）")), "svg").warnings
+    assert "covers Tamil" in tamil
     assert "covers Japanese" in japanese
 
 
@@ -164,8 +257,8 @@ def test_without_coordinates_the_tables_and_charts_remain():
     report = report_of(without_coordinates())
     summary, overview, _, digger = pages_of(report)
     assert "People reconnected" in summary
-    assert "Upper 1,200 7 h" in overview
-    assert "Slide 4 h 4 h 7 h" in digger
+    assert "7 h B1 Repair Slide (#2) 1,200 Upper" in overview
+    assert "in Upper. 4 h 7 h" in digger
     content, (warning,) = render(report, "svg")
     assert b"What each crew does" in content
     assert "no map" in warning

@@ -126,10 +126,12 @@ def test_geojson_and_gpx_carry_the_rests(tmp_path):
 
 
 def test_the_briefing_and_the_web_page_give_orders_by_day(tmp_path):
-    printed = pdf_text(exported(tmp_path, with_shifts(), "pdf"))
-    assert "Mon 8 Mar, 17:30 to 19:00 Begins at base." in printed
-    assert "Goes off duty at Mon 19:00, at Bridge, with 75% of the repair left (1 h 30 min)." in printed
-    assert "Bridge, continued" in printed
+    assert "continued" not in pdf_text(exported(tmp_path, with_shifts(), "pdf"))
+    printed = pdf_text(exported(tmp_path, with_shifts(), "pdf", whole=True))
+    assert "Dozer Mon 8 Mar, 17:30 to 19:00" in printed
+    assert AT_THE_BRIDGE in printed
+    assert "CARRY ON WITH A1 Repair Bridge (#1) on High Road" in printed
+    assert "Repair Bridge (#1) on High Road, continued" in printed
     assert "No crew on duty" in printed
     assert "with 75% of the repair left" in exported(tmp_path, with_shifts(), "html").read_text(encoding="utf-8")
 

@@ -1,1 +1,1 @@
-"""The briefing and the pictures, drawn with Matplotlib and so without a browser."""
+"""The briefing and the pictures, made without a browser: figures are drawn as SVG, and Typst lays out the pages."""

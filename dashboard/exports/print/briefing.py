@@ -1,119 +1,97 @@
-"""The PDF: a first page for a mayor, the Gantt chart and the communities, then each crew's orders."""
+"""The PDF: one page for a mayor, an overview, and then a sheet for each crew and shift."""
 
-import io
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
-from matplotlib.backends.backend_pdf import PdfPages
-
+from dashboard.exports.arrivals import Arrivals
 from dashboard.exports.options import PAPERS, ExportedFile, ExportOptions
-from dashboard.exports.print import charts
-from dashboard.exports.print.fonts import Fonts
+from dashboard.exports.print import typesetting
+from dashboard.exports.print.crew_sheets import CrewSheets
+from dashboard.exports.print.document import MARGIN, Block, Filler, Section, as_data
+from dashboard.exports.print.fonts import font_warnings
 from dashboard.exports.print.maps import PrintedMaps
-from dashboard.exports.print.orders import crew_orders
-from dashboard.exports.print.pages import PageFlow, PrintedColumn, PrintedRow
-from dashboard.exports.print.sheet import RULE, SMALL, Box, TextStyle, printing
-from dashboard.exports.print.titles import font_warnings, footers, title_block
+from dashboard.exports.print.overview import overview_blocks
+from dashboard.exports.print.sheet import SMALL, Sheet
+from dashboard.exports.print.summary_page import summary_blocks
 from dashboard.exports.report import PlanReport
-from dashboard.views import tables, wording
-from dashboard.views.colours import INK
-from dashboard.views.figures import plan_figures
+from dashboard.exports.shift_orders import shift_orders
+from dashboard.languages import _, current_language, speaking
+from solver import Crew
 
 PREVIEW_DPI = 110
-CREWS_A_CHART = 30
-WARNINGS_SHOWN = 30
-SERIOUS_SHOWN = 3  # on the first page; the second has all
-_STRONG = TextStyle(9, bold=True)
-_TONES = {"plain": INK, "good": "#0b6b75", "bad": "#c22a1a"}
-_SHARES = {"Community": 2.6, "People": 1, "How": 4.4, "Site": 1, "Why it is not repaired": 1.5}
+_LOWEST_MAP = 140  # points
 
 
 def render(report: PlanReport, options: ExportOptions) -> ExportedFile:
-    """The whole briefing, with a warning for each script that no installed font covers."""
-    content = io.BytesIO()
-    with printing(pdf=True) as fonts:
-        with PdfPages(content, metadata={"Title": report.title, "Creator": "Roadmend"}) as document:
-            for sheet in _lay_out(report, options, fonts).sheets:
-                document.savefig(sheet.figure)
-        return ExportedFile(content.getvalue(), font_warnings(fonts, report))
+    """The briefing, with a warning for each script that no installed font covers."""
+    briefing = Briefing(report, options)
+    sheets = [sheet for crew in report.scenario.crews for sheet in briefing.sheets(crew, None if options.whole else 1)]
+    document = briefing.data([briefing.summary(), briefing.overview(), *sheets], is_whole=True)
+    warnings = font_warnings(json.dumps(document, ensure_ascii=False), report.names())
+    return ExportedFile(typesetting.pdf_of(document), tuple(warnings))
 
 
 def preview(report: PlanReport, options: ExportOptions) -> list[bytes]:
     """The first page, and the first of a crew, as PNG."""
-    pictures = []
-    with printing() as fonts:
-        pages = _lay_out(report, options, fonts)
-        crews = [number for number, section in enumerate(pages.sections) if section.startswith("Crew")]
-        for number in (0, *crews[:1]):
-            content = io.BytesIO()
-            pages.sheets[number].figure.savefig(content, format="png", dpi=PREVIEW_DPI)
-            pictures.append(content.getvalue())
-    return pictures
+    with speaking(options.language):
+        briefing = Briefing(report, options)
+        sheets = [sheet for crew in report.scenario.crews[:1] for sheet in briefing.sheets(crew, 1)]
+        return typesetting.pictures_of(briefing.data([briefing.summary(), *sheets], is_whole=False), PREVIEW_DPI)[:2]
 
 
-def _lay_out(report: PlanReport, options: ExportOptions, fonts: Fonts) -> PageFlow:
-    pages = PageFlow(PAPERS[options.paper], fonts)
-    maps = PrintedMaps(report) if report.has_map else None
-    _first_page(pages, report, maps)
-    _overview(pages, report)
-    for crew in report.scenario.crews:
-        crew_orders(pages, report, maps, crew)
-    footers(pages, report)
-    return pages
+class Briefing:
+    """Makes the sections of one plan's briefing."""
 
+    def __init__(self, report: PlanReport, options: ExportOptions) -> None:
+        self._report = report
+        self._options = options
+        self._width = PAPERS[options.paper][0] - 2 * MARGIN
+        self._maps = PrintedMaps(report, whole=options.whole) if report.has_map else None
 
-def _first_page(pages: PageFlow, report: PlanReport, maps: PrintedMaps | None) -> None:
-    pages.turn("Summary")
-    title_block(pages, report)
-    sheet = pages.sheet
-    figures = plan_figures(report, report.baseline)
-    strip = pages.block(58, gap=8)
-    step = (strip.width + 6) / len(figures)
-    for number, figure in enumerate(figures):
-        card = Box(strip.left + number * step, strip.top, strip.left + (number + 1) * step - 6, strip.bottom)
-        left = card.left + 6
-        width = card.width - 10
-        sheet.box(card, line=RULE)
-        for y, words, look in ((10, figure.label, SMALL), (25, figure.value, TextStyle(15, True, _TONES[figure.tone]))):
-            shrunk = look._replace(size=look.size * min(1, width / sheet.measure(words, look)))
-            sheet.text(left, card.top + y, words, shrunk)
-        sheet.paragraph(left, card.top + 35, width, figure.detail, SMALL, most=2)
-    for group in report.serious_findings[:SERIOUS_SHOWN]:
-        pages.paragraph(f"Serious: {group.summary}", _STRONG._replace(colour=_TONES["bad"]), most=3)
-    if report.overwork:
-        pages.paragraph(report.overwork, _STRONG._replace(colour=_TONES["bad"]), most=3)
-    if report.plan.incomplete:
-        pages.paragraph("No plan was found that does all that is asked. The next page says what is left out.", _STRONG)
-    if count := len(report.warnings):
-        pages.paragraph(f"This plan has {wording.counted(count, 'warning')}: see the next page.", _STRONG, gap=6)
-    height = 150 if report.scenario.demands else 0
-    if maps:
-        maps.draw(sheet, pages.block(pages.left_over - height - 8, gap=8))
-    if height:
-        charts.curve(sheet, pages.block(height if maps else 2 * height), report)
+    def data(self, sections: Sequence[Section], *, is_whole: bool) -> dict[str, Any]:
+        """The document of these sections, for `typesetting`."""
+        return as_data(self._report.title, PAPERS[self._options.paper], sections, is_whole=is_whole)
 
+    def summary(self) -> Section:
+        """The first page. Its map is drawn once the room for it is known."""
+        section = self._section(_("Summary"), summary_blocks(self._report, self._width))
+        if self._maps is None:
+            return section
+        sheet = Sheet(self._width, max(_LOWEST_MAP, typesetting.room_in(self.data([section], is_whole=False))))
+        self._maps.draw(sheet, sheet.whole._replace(left=0.5, top=0.5, right=self._width - 0.5))
+        return replace(section, blocks=[Filler(sheet.svg()) if one == Filler() else one for one in section.blocks])
 
-def _overview(pages: PageFlow, report: PlanReport) -> None:
-    pages.turn("Overview")
-    if report.serious_findings:
-        pages.heading("Serious findings of the check-up")
-        for group in report.serious_findings:
-            pages.paragraph(group.line)
-        pages.top += 10
-    if warnings := report.warnings:
-        pages.heading("Warnings")
-        for warning in warnings[::-1][:WARNINGS_SHOWN]:  # those on the plan follow the many on single points
-            pages.paragraph(warning)
-        if len(warnings) > WARNINGS_SHOWN:
-            pages.paragraph(f"… and {len(warnings) - WARNINGS_SHOWN:,} more, which the workbook lists.")
-        pages.top += 10
-    crews = report.scenario.crews
-    for first in range(0, len(crews), CREWS_A_CHART):
-        some = crews[first : first + CREWS_A_CHART]
-        box = pages.block(charts.HEAD + charts.FOOT + len(some) * (28 if len(some) < 8 else 20), gap=12)
-        charts.gantt(pages.sheet, box, report, some)
-    for heading, frame in (("Not repaired", tables.left_out(report)), ("Communities", tables.by_community(report))):
-        if frame.rows:
-            pages.heading(heading)
-            numbers = ("People", *tables.TIME_COLUMNS)
-            columns = [PrintedColumn(name, _SHARES.get(name, 1.7), name in numbers) for name in frame.columns]
-            cells = tables.in_words(frame, report).rows
-            pages.table(columns, (PrintedRow([[(cell, TextStyle(8))] for cell in row]) for row in cells), heading)
+    def overview(self) -> Section:
+        """The charts and the lists."""
+        blocks = overview_blocks(self._report, self._arrivals, self._width, whole=self._options.whole)
+        return self._section(_("Overview"), blocks)
+
+    def sheets(self, crew: Crew, most: int | None) -> list[Section]:
+        """A crew's sheets for its first shifts, or for all, in its own language."""
+        language, link = self._options.contact_of(crew.id)
+        with speaking(language or self._options.language):
+            return list(self._sheets(crew, most, link))
+
+    @cached_property
+    def _arrivals(self) -> Arrivals:
+        with speaking(self._options.language):
+            return Arrivals(self._report)
+
+    def _sheets(self, crew: Crew, most: int | None, link: str | None) -> Iterator[Section]:
+        writer = CrewSheets(self._report, self._arrivals, self._maps, self._width)
+        letter = self._report.styles[crew.id].letter
+        shifts = shift_orders(self._report, crew, most)
+        for shift in shifts:
+            number = shift.period.number + 1
+            name = _("Crew {letter}, sheet {number} of {total}", letter=letter, number=number, total=shift.period_count)
+            yield self._section(name, writer.blocks(shift, link))
+        if not shifts:
+            yield self._section(_("Crew {letter}", letter=letter), writer.stand_by(crew, link))
+
+    def _section(self, name: str, blocks: Iterable[Block]) -> Section:
+        stamp = self._report.stamp()
+        footer = SMALL.clipped(f"{name} · {self._report.title}", self._width - SMALL.width(stamp) - 60)
+        return Section(footer, stamp, current_language().partition("_")[0], list(blocks))

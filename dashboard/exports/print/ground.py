@@ -1,58 +1,90 @@
-"""What lies under a printed map: its projection, the roads, the scale bar and the north arrow."""
+"""What lies under a printed map: its projection, water, hazards and roads, the scale bar and the north arrow."""
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from matplotlib.path import Path
 
 from dashboard.exports.print.labels import LabelGrid
-from dashboard.exports.print.sheet import WHITE, Box, Sheet, TextStyle
+from dashboard.exports.print.sheet import WHITE, Box, Pen, Sheet, Spot, TextStyle
+from dashboard.exports.print.symbols import LegendEntry, area_key
 from dashboard.exports.report import Position
+from dashboard.languages import _, pgettext
+from dashboard.maps.ground import ground_of
 from dashboard.maps.roads import rank_of
-from dashboard.views.colours import INK
-from solver.model.graph import Floats, Graph
+from dashboard.views.colours import HAZARD, INK, WATER, WATER_EDGE
+from solver.model.graph import Floats, Ints
+from solver.model.snapped import SnappedScenario
 from solver.roads.geometry import on_plane, packed_shapes, spans_of, wrapped
 
-SMALLEST_KM = 1.2  # a map shows at least this much, so that a lone site has its streets round it
-MOST_ROADS = 30_000  # beyond this the smallest roads would only grey the page
-_PADDING = 26
-_ROAD_LOOKS = ((0.2, "#d9d7cf"), (0.25, "#cfd0cb"), (0.55, "#b5b8b2"), (0.9, "#9ca19c"))  # by rank
+Line = Sequence[Position] | Floats
+
+SMALLEST_KM = 0.5  # a map shows at least this much, so that a lone site has its streets round it
+SQUARE_POINTS_A_ROAD = 10  # with less, the smallest roads would only grey the page
+STREAMS_FROM_POINTS_A_KM = 15
+_PADDING = 20
+_GRAIN = 0.7  # points; a line's corners that are closer are not all drawn
+_ROAD_PENS = (Pen("#d3d1c8", 0.25), Pen("#c3c5bf", 0.35), Pen("#a9ada6", 0.6), Pen("#8f958f", 0.95))  # by rank
+_HAZARD_EDGE = Pen(HAZARD, 0.5, opacity=0.8)
+_HAZARD_OPACITY = 0.13
+_SCALE_TYPE = TextStyle(7)
 
 
-class ProjectedRoads:
-    """The roads in km east and north of their middle, worked out once for all the maps of an export."""
+class PlaneLines:
+    """Lines in km east and north of a map's middle, each with its bounds."""
 
-    def __init__(self, graph: Graph, around: Sequence[Position]) -> None:
-        self.graph = graph
+    def __init__(self, points: Floats, counts: Ints) -> None:
+        self.points = points
+        self.spans = spans_of(counts)
+        firsts = self.spans[:, 0]
+        # NaN spreads through both, so a road with no coordinates is in no view.
+        self._low = np.minimum.reduceat(points, firsts) if len(firsts) else points
+        self._high = np.maximum.reduceat(points, firsts) if len(firsts) else points
+
+    def within(self, low: Floats, high: Floats) -> Ints:
+        """The lines that may show between two corners."""
+        return np.flatnonzero(((self._high >= low) & (self._low <= high)).all(axis=1))
+
+
+class ProjectedGround:
+    """The roads, water and hazards on a plane, worked out once for all the maps of an export."""
+
+    def __init__(self, snapped: SnappedScenario, around: Sequence[Position]) -> None:
+        graph = self.graph = snapped.graph
         lon, lat = np.array(around).T
         self._origin = np.array([lon[0] + wrapped(lon - lon[0]).mean(), lat.mean()])
-        self._ranks = np.array([rank_of(tags) for tags in graph.tags], int)
+        self.ranks = np.array([rank_of(tags) for tags in graph.tags], int)
         points, counts = packed_shapes(graph, np.arange(len(graph.tail)))
-        plane = self.km(points)
-        firsts = spans_of(counts)[:, 0]
-        # NaN spreads through both, so a road with no coordinates is in no view.
-        self._low = np.minimum.reduceat(plane, firsts)
-        self._high = np.maximum.reduceat(plane, firsts)
+        self.roads = PlaneLines(self.km(points), counts)
+        ground = ground_of(snapped)
+        self.waters = [self.flattened(area) for area in ground.waters]
+        self.shores = self.flattened(ground.coasts)
+        self.rivers = self.flattened(ground.rivers)
+        self.streams = self.flattened(ground.streams)
+        self.hazard_areas = [self.flattened(area) for area in ground.hazard_areas]
+        self.hazard_lines = self.flattened(ground.hazard_lines)
 
-    def km(self, positions: Sequence[Position] | Floats) -> Floats:
+    def km(self, positions: Line) -> Floats:
         """Longitudes and latitudes as km east and north of the middle."""
         return on_plane(np.asarray(positions, float).reshape(-1, 2), self._origin)
 
-    def roads_within(self, low: Floats, high: Floats) -> list[np.ndarray]:
-        """For each rank, the roads that may show between two corners given in km."""
-        seen = ((self._high >= low) & (self._low <= high)).all(axis=1)
-        for rank in (0, 1):
-            if seen.sum() > MOST_ROADS:
-                seen &= self._ranks != rank
-        return [np.flatnonzero(seen & (self._ranks == rank)) for rank in range(len(_ROAD_LOOKS))]
+    def flattened(self, lines: Sequence[Line]) -> PlaneLines:
+        """Lines of longitudes and latitudes, on the plane."""
+        lines = [line for line in lines if len(line) > 1]
+        counts = np.array([len(line) for line in lines], np.int64)
+        return PlaneLines(self.km(np.concatenate([np.empty((0, 2)), *lines])), counts)
+
+    def keys(self, sheet: Sheet) -> list[LegendEntry]:
+        """The legend's entry for a hazard, if there is one. Water and roads need none."""
+        if not (self.hazard_areas or len(self.hazard_lines.spans)):
+            return []
+        return [area_key(sheet, _("Hazard"), HAZARD, _HAZARD_OPACITY, _HAZARD_EDGE)]
 
 
 class MapFrame:
     """A frame on a sheet that shows all of some positions, with north up."""
 
-    def __init__(self, sheet: Sheet, frame: Box, ground: ProjectedRoads, shown: Sequence[Position]) -> None:
+    def __init__(self, sheet: Sheet, frame: Box, ground: ProjectedGround, shown: Line) -> None:
         self.sheet = sheet
         self.frame = frame
         self.ground = ground
@@ -60,62 +92,100 @@ class MapFrame:
         plane = ground.km(shown)
         low = plane.min(axis=0)
         high = plane.max(axis=0)
-        self._size = np.array([frame.width, frame.height])
+        size = np.array([frame.width, frame.height])
         self._middle = (low + high) / 2
-        self.points_a_km = float(((self._size - 2 * _PADDING) / np.maximum(high - low, SMALLEST_KM)).min())
+        self._centre = size / 2 + (frame.left, frame.top)
+        self.points_a_km = float(((size - 2 * _PADDING) / np.maximum(high - low, SMALLEST_KM)).min())
+        reach = size / 2 / self.points_a_km
+        self._corners = (self._middle - reach, self._middle + reach)
 
-    def project(self, positions: Sequence[Position] | Floats) -> Floats:
+    def project(self, positions: Line) -> Floats:
         """Longitudes and latitudes as points on the sheet."""
-        centre = self._size / 2 + (self.frame.left, self.frame.top)
-        return np.asarray((self.ground.km(positions) - self._middle) * (self.points_a_km, -self.points_a_km) + centre)
+        return self._on_sheet(self.ground.km(positions))
 
-    def spot(self, position: Position | None) -> tuple[float, float] | None:
+    def spot(self, position: Position) -> Spot | None:
         """Where a position lies on the sheet, or None outside the frame."""
-        if position is None:
-            return None
-        ((x, y),) = self.project([position]).tolist()
-        frame = self.frame
-        return (x, y) if frame.left + 3 < x < frame.right - 3 and frame.top + 3 < y < frame.bottom - 3 else None
+        return self.spots([position])[0]
 
-    def lines(self, lines: Sequence[Sequence[Position]], colour: str, **look: Any) -> None:
-        """Draws lines of longitudes and latitudes, all with one look."""
-        if lines := [line for line in lines if len(line) > 1]:
-            self._stroke(np.concatenate(lines), np.array([len(line) for line in lines]), colour, look)
+    def spots(self, positions: Line) -> list[Spot | None]:
+        """As `spot`, for many."""
+        left, top, right, bottom = self.frame
+        points = self.project(positions).tolist()
+        return [(x, y) if left + 3 < x < right - 3 and top + 3 < y < bottom - 3 else None for x, y in points]
 
-    def draw_roads(self) -> None:
-        """Draws the background, and on it the roads, bolder by rank and as the scale grows."""
+    def roads_in_view(self) -> Ints:
+        """The roads that may show in the frame."""
+        return self.ground.roads.within(*self._corners)
+
+    def lines(self, lines: Sequence[Line], pen: Pen) -> None:
+        """Draws lines of longitudes and latitudes."""
+        self._stroke(self.ground.flattened(lines), pen)
+
+    def draw_ground(self) -> None:
+        """Draws the land, water and hazards, and on them the roads, bolder by rank and as the scale grows."""
+        ground = self.ground
+        boldness = min(3.5, max(1, self.points_a_km / 40))
         self.sheet.box(self.frame, "#fbfaf6")
-        reach = self._size / 2 / self.points_a_km
-        boldness = min(2.5, max(1, self.points_a_km / 40))
-        ranks = self.ground.roads_within(self._middle - reach, self._middle + reach)
-        for roads, (width, colour) in zip(ranks, _ROAD_LOOKS, strict=True):
-            if len(roads):
-                self._stroke(*packed_shapes(self.ground.graph, roads), colour, {"linewidth": width * boldness})
+        for water in ground.waters:
+            self.sheet.area(self._seen(water), WATER)
+        self._stroke(ground.shores, Pen(WATER_EDGE))
+        self._stroke(ground.rivers, Pen(WATER_EDGE, 0.8 * boldness))
+        if self.points_a_km > STREAMS_FROM_POINTS_A_KM:
+            self._stroke(ground.streams, Pen(WATER_EDGE, 0.3 * boldness))
+        for hazard in ground.hazard_areas:
+            self.sheet.area(self._seen(hazard), HAZARD, _HAZARD_EDGE, _HAZARD_OPACITY)
+        self._stroke(ground.hazard_lines, _HAZARD_EDGE._replace(width=1.5))
+        roads = self.roads_in_view()
+        for rank in (0, 1):
+            larger = roads[ground.ranks[roads] != rank]
+            if len(larger) and len(roads) * SQUARE_POINTS_A_ROAD > self.frame.width * self.frame.height:
+                roads = larger
+        for rank, pen in enumerate(_ROAD_PENS):
+            lines = self._picked(ground.roads, roads[ground.ranks[roads] == rank])
+            self.sheet.lines(lines, pen._replace(width=pen.width * boldness))
 
     def draw_furniture(self) -> None:
         """The scale bar, the north arrow and the frame."""
         sheet = self.sheet
-        (left, top, right, bottom) = self.frame
+        left, top, right, bottom = self.frame
         most = min(90, self.frame.width / 4) / self.points_a_km
         unit = 10 ** math.floor(math.log10(most))
         km = max(step * unit for step in (1, 2, 5) if step * unit <= most)
         length = km * self.points_a_km
         label = f"{km:g} km" if km >= 1 else f"{km * 1000:g} m"
-        plate = Box(left + 3, bottom - 16, left + 16 + length + sheet.measure(label, TextStyle(7)), bottom - 3)
-        sheet.box(plate, WHITE, alpha=0.85)
-        sheet.box(Box(left + 8, bottom - 11, left + 8 + length, bottom - 8), WHITE, INK)
-        sheet.box(Box(left + 8, bottom - 11, left + 8 + length / 2, bottom - 8), INK)
-        sheet.text(left + 12 + length, bottom - 9.5, label, TextStyle(7))
-        x = right - 13
-        y = top + 16
-        sheet.path(Path([(x, y), (x + 4.5, y + 15), (x, y + 11.5), (x - 4.5, y + 15), (x, y)], closed=True), INK, WHITE)
-        sheet.text(x, top + 10, "N", TextStyle(8, bold=True), "centre")
-        sheet.box(self.frame, line="#8a949a")
+        plate = Box(left + 2, bottom - 13, left + 13 + length + _SCALE_TYPE.width(label), bottom - 2)
+        sheet.box(plate, WHITE, opacity=0.85)
+        sheet.box(Box(left + 6, bottom - 9, left + 6 + length, bottom - 6), WHITE, Pen(INK))
+        sheet.box(Box(left + 6, bottom - 9, left + 6 + length / 2, bottom - 6), INK)
+        sheet.text(left + 10 + length, bottom - 7.5, label, _SCALE_TYPE)
+        x = right - 9
+        y = top + 12
+        sheet.area([[(x, y), (x + 3.5, y + 11), (x, y + 8.5), (x - 3.5, y + 11)]], INK, Pen(WHITE))
+        sheet.text(x, top + 7, pgettext("north", "N"), TextStyle(7, bold=True), "middle")
+        sheet.box(self.frame, edge=Pen("#8a949a"))
         self.room.take(plate)
-        self.room.take(Box(x - 8, top, right, y + 18))
+        self.room.take(Box(x - 6, top, right, y + 13))
 
-    def _stroke(self, positions: Floats, counts: np.ndarray, colour: str, look: dict[str, Any]) -> None:
-        codes = np.full(len(positions), Path.LINETO)
-        codes[spans_of(counts)[:, 0]] = Path.MOVETO
-        points = self.project(positions).round(2)  # finer than any printer, and half the size in a file
-        self.sheet.path(Path(points, codes), line=colour, clip=self.frame, **look)
+    def _on_sheet(self, km: Floats) -> Floats:
+        return np.asarray((km - self._middle) * (self.points_a_km, -self.points_a_km) + self._centre)
+
+    def _stroke(self, lines: PlaneLines, pen: Pen) -> None:
+        self.sheet.lines(self._seen(lines), pen)
+
+    def _seen(self, lines: PlaneLines) -> list[Floats]:
+        return self._picked(lines, lines.within(*self._corners))
+
+    def _picked(self, lines: PlaneLines, picked: Ints) -> list[Floats]:
+        """These of the lines on the sheet, less the corners that no printer would show."""
+        if not len(picked):
+            return []
+        starts, stops = lines.spans[picked].T
+        counts = stops - starts
+        spans = spans_of(counts)
+        points = self._on_sheet(lines.points[np.repeat(starts - spans[:, 0], counts) + np.arange(counts.sum())])
+        kept = np.asarray(np.diff(np.floor(points / _GRAIN), axis=0, prepend=np.nan).any(axis=1))
+        kept[spans[:, 0]] = True
+        kept[spans[:, 1] - 1] = True
+        points = points[kept]
+        ends = kept.cumsum()[spans[:, 1] - 1].tolist()
+        return [points[start:end] for start, end in zip([0, *ends], ends, strict=False)]

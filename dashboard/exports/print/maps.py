@@ -1,28 +1,35 @@
-"""The printed map of a whole plan, or of one crew's part in it."""
+"""The printed map of a whole plan: the coming shift in the crews' colours, and later work faint."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from functools import cached_property, partial
+from typing import NamedTuple
 
-from dashboard.exports.print.ground import MapFrame, ProjectedRoads
-from dashboard.exports.print.sheet import FAINT, SMALL, WHITE, Box, Sheet, TextStyle
-from dashboard.exports.print.symbols import RELIEF_LINE, SYMBOLS, LegendEntry, legend, legend_height, mark, route_look
+from dashboard.exports.print.ground import Line, MapFrame, ProjectedGround
+from dashboard.exports.print.lettering import badge_beside, name_beside, name_places
+from dashboard.exports.print.sheet import SMALL, Box, Pen, Sheet, Spot, TextStyle
+from dashboard.exports.print.symbols import SYMBOLS, LegendEntry, legend, legend_height, line_key, mark, symbol_keys
 from dashboard.exports.report import PlanReport, Position
-from dashboard.maps.scene import relief_lines
-from dashboard.views import wording
+from dashboard.languages import _, ngettext
+from dashboard.maps.stretches import closed_stretches
 from dashboard.views.colours import INK
-from dashboard.workspace.places import named_places
+from dashboard.views.services import community_openings
+from dashboard.views.work_orders import WorkOrder, work_orders
 from solver import Crew
+from solver.model.communities import HOSPITAL
 
 CREWS_IN_LEGEND = 16
-_STOP_GAPS = (4.5, 9, 15, 22, 30)
-_SQUARE_POINTS_A_NAME = 9000
-_SQUARE_POINTS_A_NUMBER = 4500
-CROWDED = 80  # sites; a map of all crews with more has finer lines and marks
-_DEPOT_TYPE = TextStyle(7.5, bold=True)
+CROWDED = 80  # sites; with more, marks are finer, and a damaged road is only a line
+MANY_COMMUNITIES = 200  # with more, those that are not cut off are left out
+_COMMUNITIES = ("connected", "cut", "never")
+DEPOT_TYPE = TextStyle(7.5, bold=True)
+DAMAGE_PEN = Pen("#5b4a42", 1.8)
+_RELIEF_PEN = Pen(INK, 0.7, (0.7, 2))
+_DASHES = ((), (7, 2), (3, 1.2), (8, 1.5, 2, 1.5))
+_LATER_OPACITY = 0.22
+_SQUARE_POINTS_A_NAME = 20_000
+_SQUARE_POINTS_A_LABEL = 4500
 _COMMUNITY_TYPE = TextStyle(6.5, colour="#8f1d10")
-_PLACE_TYPE = TextStyle(7, colour=FAINT)
 
 
 class MapMark(NamedTuple):
@@ -31,184 +38,208 @@ class MapMark(NamedTuple):
     symbol: str
     position: Position
     name: str
-    id: str
 
 
 class PrintedMaps:
-    """Draws a plan's maps on paper: of all crews, or of one. They share one projection of the roads."""
+    """What a plan's maps on paper share, and the map of all crews. With `whole`, no work counts as later."""
 
-    def __init__(self, report: PlanReport) -> None:
+    def __init__(self, report: PlanReport, *, whole: bool) -> None:
         self.report = report
-        graph = report.snapped.graph
-        west, south, east, north = graph.bounds or (0, 0, 0, 0)
-        self._whole = self._extent(report.scenario.crews, list(self._marks(None))) or [(west, south), (east, north)]
-        self._is_crowded = len(report.scenario.sites) > CROWDED
-        self.ground = ProjectedRoads(graph, self._whole)
+        self._whole = whole
+        self.is_crowded = len(report.scenario.sites) > CROWDED
+        self.stretches = closed_stretches(report.snapped)
+        orders = [order for own in work_orders(report).values() for order in own]
+        self._next = [order for order in orders if whole or order.period == 0]
+        self._later = [order for order in orders if not whole and order.period > 0]
+        west, south, east, north = report.snapped.graph.bounds or (0, 0, 0, 0)
+        self._marks = [*self._communities(), *self._sites(), *self.bases(report.scenario.crews)]
+        extent = [position for lines in self._routes.values() for line in lines for position in line]
+        beside_the_point = {"connected", "hospital", *(("cut", "never") if self.is_crowded else ())}
+        extent += [one.position for one in self._marks if one.symbol not in beside_the_point]
+        self._extent = extent or [(west, south), (east, north)]
+        self.ground = ProjectedGround(report.snapped, self._extent)
 
     @property
     def is_wide(self) -> bool:
         """Whether the whole plan suits a sheet in landscape."""
-        plane = self.ground.km(self._whole)
+        plane = self.ground.km(self._extent)
         width, height = plane.max(axis=0) - plane.min(axis=0)
         return bool(width > height)
 
-    def draw(self, sheet: Sheet, box: Box, crew: Crew | None = None) -> None:
-        """Fills the box with the map, its legend and its credit."""
+    def draw(self, sheet: Sheet, box: Box) -> None:
+        """Fills the box with the map of all crews, its legend and its credit."""
         report = self.report
-        marks = list(self._marks(crew))
-        crews = [one for one in ([crew] if crew else report.scenario.crews) if report.legs[one.id]]
-        relief = [] if crew else [line for line, _ in relief_lines(report)]
-        keys = self._keys(sheet, crews, {one.symbol for one in marks}, bool(relief), alone=crew is not None)
-        foot = box.bottom - 10
-        frame = box._replace(bottom=foot - legend_height(sheet, keys, box.width) - 5)
-        view = MapFrame(sheet, frame, self.ground, (crew and self._extent(crews, [])) or self._whole)
-        view.draw_roads()
-        for one in crews:
-            look = self._look(one, alone=crew is not None)
-            view.lines([leg.line for leg in report.legs[one.id]], report.styles[one.id].colour, **look)
-        view.lines(relief, INK, **RELIEF_LINE)
+        marks = [one for one in self._marks if not (self.is_crowded and one.symbol == "later")]
+        keys = self._keys(sheet, {one.symbol for one in marks})
+        frame = box._replace(bottom=box.bottom - 14 - legend_height(keys, box.width))
+        view = MapFrame(sheet, frame, self.ground, self._extent)
+        with sheet.within(frame):
+            view.draw_ground()
+            view.lines(self.damaged(self.closed), DAMAGE_PEN._replace(width=1.1) if self.is_crowded else DAMAGE_PEN)
+            scale = 0.5 if self.is_crowded else 1
+            communities = draw_marks(view, [one for one in marks if one.symbol in _COMMUNITIES], scale)
+            self._draw_work(view)
         view.draw_furniture()
-        unlabelled = self._draw_marks(view, marks, crew)
-        legend(sheet, keys, box._replace(top=frame.bottom + 4))
-        note = ""
-        if unlabelled:
-            where = "the table" if crew else "each crew's page of the briefing"
-            note = f"No room to number {wording.counted(unlabelled, 'repair')}: see {where}."
-        sheet.text(box.left, foot + 5, note, SMALL)
-        credit = sheet.clipped(report.credit, box.width - sheet.measure(note, SMALL) - 10, SMALL)
-        sheet.text(box.right, foot + 5, credit, SMALL, "right")
+        draw_marks(view, [one for one in marks if one.symbol not in _COMMUNITIES], scale)
+        unlabelled = self._label_orders(view)
+        for line in (line for (_crew, is_later), lines in self._routes.items() if not is_later for line in lines):
+            view.room.take_line(view.project(line))
+        _name_communities(view, communities)
+        legend(sheet, keys, box._replace(top=frame.bottom + 3))
+        drawn = len(communities["cut"]) + len(communities["never"])
+        note = _left_off(unlabelled, sum(one.symbol in ("cut", "never") for one in marks) - drawn)
+        sheet.text(box.left, box.bottom - 5, note, SMALL)
+        sheet.text(
+            box.right, box.bottom - 5, SMALL.clipped(report.credit, box.width - SMALL.width(note) - 10), SMALL, "end"
+        )
 
-    def _marks(self, crew: Crew | None) -> Iterator[MapMark]:
-        report = self.report
-        scenario = self.report.scenario
+    def bases(self, crews: Sequence[Crew]) -> Iterator[MapMark]:
+        """The depots and hospitals, and where any of these crews starts away from its depot."""
         snapped = self.report.snapped
-        found: list[tuple[str, Position | None, str, str]] = []
-        for demand in sorted(scenario.demands if crew is None else (), key=lambda demand: -demand.weight):
-            opens = report.opens[demand.id]
-            symbol = "never" if opens is None else "cut" if opens else "connected"
-            found.append(
-                (symbol, report.snapped.position(snapped.demand_nodes[demand.id], demand), demand.label, demand.id)
-            )
-        for site in scenario.sites:
-            team = [one for one, _ in report.visits.get(site.id, ())]
-            symbol = "stop" if crew is None or crew in team else "other"
-            if not team:
+        in_use = {crew.depot for crew in snapped.scenario.crews}
+        for depot in snapped.scenario.depots:
+            is_hospital = HOSPITAL in depot.offers and not depot.supply and depot.id not in in_use
+            if position := snapped.position(snapped.depot_nodes[depot.id], depot):
+                yield MapMark("hospital" if is_hospital else "depot", position, depot.label)
+        for crew in crews:
+            node = snapped.crew_nodes[crew.id]
+            if node != snapped.depot_nodes[crew.depot] and (position := snapped.position(node)):
+                yield MapMark("start", position, crew.label)
+
+    def damaged(self, site_ids: Sequence[str]) -> list[Line]:
+        """The damaged road at these sites."""
+        return [line for site in site_ids for line in self.stretches.get(site, ())]
+
+    @cached_property
+    def closed(self) -> list[str]:
+        """The sites that close a road now."""
+        scenario = self.report.scenario
+        return [site.id for site in scenario.sites if site.is_blocking(scenario.now)]
+
+    @cached_property
+    def _routes(self) -> dict[tuple[str, bool], list[list[Position]]]:
+        """By crew, and whether they are for later: the drives to each stop, and home."""
+        graph = self.report.snapped.graph
+        routes: dict[tuple[str, bool], list[list[Position]]] = defaultdict(list)
+        for is_later, orders in ((True, self._later), (False, self._next)):
+            for order in orders:
+                routes[order.crew.id, is_later] += [graph.line_along(order.stops[0].path), graph.line_along(order.path)]
+        for route in self.report.routes.values():
+            if route.stops and route.return_path:
+                routes[route.id, (route.id, True) in routes].append(graph.line_along(route.return_path))
+        return dict(routes)
+
+    def _communities(self) -> Iterator[MapMark]:
+        snapped = self.report.snapped
+        openings = community_openings(self.report.scenario, self.report.plan)
+        for opening in sorted(openings, key=lambda opening: -opening.community.people):
+            main = opening.community.main
+            symbol = "never" if opening.last is None else "cut" if opening.last > snapped.scenario.now else "connected"
+            is_clutter = symbol == "connected" and len(openings) > MANY_COMMUNITIES
+            if not is_clutter and (position := snapped.position(snapped.demand_nodes[main.id], main)):
+                # Among many, an id tells a reader nothing.
+                yield MapMark(symbol, position, "" if self.is_crowded and not main.name else opening.community.label)
+
+    def _sites(self) -> Iterator[MapMark]:
+        report = self.report
+        coming = {site for order in self._next for site in order.site_ids[: 1 if self.is_crowded else None]}
+        for site in report.scenario.sites:
+            if site.id in report.visits:
+                symbol = "stop" if site.id in coming else "later"
+            else:
                 symbol = "left" if site.open_at is None else "begun" if report.repairs_for(site.id) else "opens"
-            found.append((symbol, report.snapped.position(snapped.site_nodes[site.id]), site.label, site.id))
-        found += [
-            ("start", report.snapped.position(snapped.crew_nodes[one.id]), one.label, one.id)
-            for one in ([crew] if crew else scenario.crews)
-            if snapped.crew_nodes[one.id] != snapped.depot_nodes[one.depot]
-        ]
-        found += [
-            ("depot", report.snapped.position(snapped.depot_nodes[one.id], one), one.label, one.id)
-            for one in scenario.depots
-        ]
-        return (MapMark(symbol, position, name, key) for symbol, position, name, key in found if position)
+            if position := report.snapped.position(report.snapped.site_nodes[site.id]):
+                yield MapMark(symbol, position, site.label)
 
-    def _extent(self, crews: Sequence[Crew], marks: Sequence[MapMark]) -> list[Position]:
-        routes = [position for crew in crews for leg in self.report.legs[crew.id] for position in leg.line]
-        return routes + [one.position for one in marks if one.symbol != "connected"]
+    def _pen(self, crew_id: str) -> Pen:
+        """Earlier crews are wider and later ones dashed, so that crews on one road all show, in grey too."""
+        row = list(self.report.routes).index(crew_id)
+        width = max(1.6, 2.6 - 0.5 * row)
+        return Pen(self.report.styles[crew_id].colour, width, _DASHES[row % len(_DASHES)])
 
-    def _look(self, crew: Crew, *, alone: bool) -> dict[str, Any]:
-        look = route_look(0 if alone else self.report.scenario.crews.index(crew))
-        return look | {"linewidth": 1.0} if self._is_crowded and not alone else look
+    def _draw_work(self, view: MapFrame) -> None:
+        for (crew, is_later), lines in self._routes.items():
+            if is_later and not self.is_crowded:
+                view.lines(lines, Pen(self.report.styles[crew].colour, 1.4, opacity=_LATER_OPACITY))
+        view.lines(self._relief_lines, _RELIEF_PEN)
+        for (crew, is_later), lines in self._routes.items():
+            if not is_later:
+                view.lines(lines, self._pen(crew))
+        for order in self._next:
+            view.lines(self.damaged(order.site_ids), Pen(self.report.styles[order.crew.id].colour, 3))
 
-    def _keys(
-        self, sheet: Sheet, crews: Sequence[Crew], symbols: set[str], relief: bool, *, alone: bool
-    ) -> list[LegendEntry]:
+    @cached_property
+    def _relief_lines(self) -> list[list[Position]]:
+        """Only for the whole plan, since they are its outcome. Each road is drawn once."""
+        graph = self.report.snapped.graph
+        paths = [relief.path for relief in self.report.plan.demands if self._whole and relief.opens and relief.path]
+        roads = {road for path in paths for road in graph.roads_along(path)}
+        return [graph.shape(road).tolist() for road in sorted(roads)]
+
+    def _keys(self, sheet: Sheet, symbols: set[str]) -> list[LegendEntry]:
         def route(crew: Crew, x: float, y: float) -> None:
             style = self.report.styles[crew.id]
-            sheet.line([(x - 13, y), (x + 4, y)], style.colour, **self._look(crew, alone=alone))
-            sheet.badge(x + 8, y, style.letter, style)
+            sheet.lines([[(x - 10, y), (x + 4, y)]], self._pen(crew.id))
+            sheet.badge(x + 7, y, style.letter, style)
 
-        def symbol(name: str, x: float, y: float) -> None:
-            mark(sheet, SYMBOLS[name], [(x + 7, y)])
-
+        crews = [crew for crew in self.report.scenario.crews if self.report.routes[crew.id].stops]
         keys = [LegendEntry(crew.label, partial(route, crew)) for crew in crews[:CREWS_IN_LEGEND]]
-        if len(crews) > CREWS_IN_LEGEND:
-            keys.append(
-                LegendEntry(f"and {wording.counted(len(crews) - CREWS_IN_LEGEND, 'more crew')}", lambda x, y: None)
-            )
-        keys += [
-            LegendEntry(SYMBOLS[name].name, partial(symbol, name)) for name in reversed(SYMBOLS) if name in symbols
-        ]
-        if relief:
-            keys.append(
-                LegendEntry("Relief path", lambda x, y: sheet.line([(x - 8, y), (x + 12, y)], INK, **RELIEF_LINE))
-            )
-        return keys
+        if rest := len(crews[CREWS_IN_LEGEND:]):
+            keys.append(LegendEntry(more_crews(rest), lambda x, y: None))
+        keys += symbol_keys(sheet, symbols)
+        if self.closed:
+            keys.append(line_key(sheet, _("Damaged road"), DAMAGE_PEN))
+        if self._relief_lines:
+            keys.append(line_key(sheet, _("Relief path"), _RELIEF_PEN))
+        return keys + self.ground.keys(sheet)
 
-    def _draw_marks(self, view: MapFrame, marks: Sequence[MapMark], crew: Crew | None) -> int:
-        """Returns how many stops found no room for their number."""
-        seen = defaultdict(list)
-        for one in marks:
-            if spot := view.spot(one.position):
-                seen[one.symbol].append((one, spot))
-        for name, symbol in SYMBOLS.items():
-            fine = self._is_crowded and name in ("connected", "other" if crew else "stop")
-            mark(
-                view.sheet, symbol._replace(radius=symbol.radius * (0.65 if fine else 1)), [at for _, at in seen[name]]
-            )
+    def _label_orders(self, view: MapFrame) -> int:
+        """Each crew's first order is labelled first, and largest. Returns how many of the coming found no room."""
+        firsts = {own[0] for own in work_orders(self.report).values() if own}
+        orders = sorted(self._next, key=lambda order: (order not in firsts, order.start))
+        most = max(len(firsts), int(view.frame.width * view.frame.height / _SQUARE_POINTS_A_LABEL))
+        labelled = sum(self._label(view, order, 9.5 if order in firsts else 6.5) for order in orders[:most])
+        return len(orders) - labelled
 
-        def keep_clear(*names: str) -> None:
-            for name in names:
-                reach = SYMBOLS[name].radius * 0.8
-                for _, (x, y) in seen[name]:
-                    view.room.take(Box(x - reach, y - reach, x + reach, y + reach))
-
-        keep_clear("stop", "depot", "start", "left", "never")
-        for one, spot in seen["depot"] + seen["start"]:
-            _name(view, spot, one.name, _DEPOT_TYPE, (7, 12, 20, 30))
-        # A crew goes to its first stops first, so on a crowded map those keep their numbers.
-        stops = sorted(seen["stop"], key=lambda pair: self.report.finish[pair[0].id])
-        area = view.frame.width * view.frame.height
-        first = stops[: int(area / _SQUARE_POINTS_A_NUMBER)] if self._is_crowded and not crew else stops
-        unlabelled = len(stops) - sum(self._number(view, one.id, spot, crew) for one, spot in first)
-        keep_clear("cut", "opens", "begun", "other")
-        for leg in self.report.legs[crew.id] if crew else ():  # no name may hide a turn from the driver
-            view.room.take_line(view.project(leg.line))
-        most = int(area / _SQUARE_POINTS_A_NAME)
-        named = {
-            one.name
-            for one, spot in (seen["never"] + seen["cut"])[:most]
-            if _name(view, spot, one.name, _COMMUNITY_TYPE, (4,))
-        }
-        for place in named_places(view.ground.graph):
-            spot = view.spot((place.lon, place.lat)) if len(named) < 1.5 * most and place.name not in named else None
-            if spot and view.sheet.fonts.covers(place.name) and _name(view, spot, place.name, _PLACE_TYPE, (0, 4)):
-                named.add(place.name)
-        return unlabelled
-
-    def _number(self, view: MapFrame, site: str, spot: tuple[float, float], crew: Crew | None) -> bool:
-        report = self.report
-        sheet = view.sheet
-        team = [crew] if crew else [one for one, _ in report.visits[site]]
-        labels = [report.stop_label(one.id, site) for one in team]
-        widths = [sheet.badge_width(label) for label in labels]
-        box = view.room.place(*spot, sum(widths), 10, _STOP_GAPS)
-        if box is None:
-            return False
-        _leader(sheet, spot, box)
-        left = box.left
-        for one, label, width in zip(team, labels, widths, strict=True):
-            sheet.badge(left + width / 2, box.top + 5, label, report.styles[one.id])
-            left += width
-        return True
+    def _label(self, view: MapFrame, order: WorkOrder, size: float) -> bool:
+        position = self.report.snapped.position(order.stops[0].node)
+        spot = position and view.spot(position)
+        return bool(spot and badge_beside(view, spot, order.label, self.report.styles[order.crew.id], size))
 
 
-def _name(view: MapFrame, spot: tuple[float, float], name: str, look: TextStyle, gaps: tuple[float, ...]) -> bool:
-    sheet = view.sheet
-    name = sheet.clipped(name, 110, look)
-    box = view.room.place(*spot, sheet.measure(name, look) + 3, look.size + 2, gaps)
-    if box:
-        if look is _DEPOT_TYPE:
-            _leader(sheet, spot, box)
-        sheet.box(box, WHITE, alpha=0.75)
-        sheet.text(box.left + 1.5, box.top + box.height / 2, name, look)
-    return box is not None
+def _left_off(orders: int, communities: int) -> str:
+    unlabelled = ngettext("No room to label {count} order.", "No room to label {count} orders.", orders)
+    outside = ngettext(
+        "{count} waiting community is off the map.", "{count} waiting communities are off the map.", communities
+    )
+    return " ".join([unlabelled] * bool(orders) + [outside] * bool(communities))
 
 
-def _leader(sheet: Sheet, spot: tuple[float, float], box: Box) -> None:
-    x, y = spot
-    sheet.line([spot, (min(max(x, box.left), box.right), min(max(y, box.top), box.bottom))], INK, linewidth=0.45)
+def more_crews(count: int) -> str:
+    """Ends a list that leaves some crews out."""
+    return ngettext("and {count} more crew", "and {count} more crews", count)
+
+
+def draw_marks(view: MapFrame, marks: Sequence[MapMark], scale: float) -> dict[str, list[tuple[str, Spot]]]:
+    """Draws those in view, all but the bases at this scale, and names the depots. Returns each, by its symbol."""
+    seen = defaultdict(list)
+    for one, spot in zip(marks, view.spots([one.position for one in marks]), strict=True):
+        if spot:
+            seen[one.symbol].append((one.name, spot))
+    for name, symbol in SYMBOLS.items():
+        own_scale = 1 if name in ("depot", "start", "stop") else scale
+        mark(view.sheet, symbol, [spot for _name, spot in seen[name]], own_scale)
+        if name in ("stop", "depot", "start", "hospital"):
+            reach = 0.8 * symbol.radius * own_scale
+            for _name, (x, y) in seen[name]:
+                view.room.take(Box(x - reach, y - reach, x + reach, y + reach))
+    for name, spot in seen["depot"]:
+        name_beside(view, spot, name, DEPOT_TYPE, (7, 12, 20))
+    return seen
+
+
+def _name_communities(view: MapFrame, seen: dict[str, list[tuple[str, Spot]]]) -> None:
+    most = int(view.frame.width * view.frame.height / _SQUARE_POINTS_A_NAME)
+    waiting = [(name, spot) for name, spot in seen["never"] + seen["cut"] if name]
+    named = {name for name, spot in waiting[:most] if name_beside(view, spot, name, _COMMUNITY_TYPE, (4,))}
+    name_places(view, 2 * most - len(named), named)

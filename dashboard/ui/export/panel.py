@@ -5,6 +5,8 @@ import zipfile
 from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
 
 import pandas as pd
 import streamlit as st
@@ -13,14 +15,18 @@ from dashboard.exports import layers, spreadsheets
 from dashboard.exports.formats import FORMATS, render
 from dashboard.exports.options import FIGURES, PAPERS, ExportedFile, ExportOptions
 from dashboard.exports.report import PlanReport
+from dashboard.languages import ENGLISH, language_names
 from dashboard.maps.scene import plan_scene
 from dashboard.ui.shared import planning, session, text, waiting
 from dashboard.ui.shared.clock import clock_settings
 from dashboard.ui.shared.map import show_map
 from dashboard.views import wording
+from dashboard.workspace.crew_links import CrewContact, CrewLinks
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import PlanResult, Revision
+
+_THIS_COMPUTER = (None, "localhost", "127.0.0.1", "::1")
 
 
 def clock_menu(revision: Revision) -> None:
@@ -63,7 +69,7 @@ def offer(result: PlanResult, ending: str) -> None:
     """The format's options, its download button and its preview."""
     chosen = FORMATS[ending]
     report = _report(result)
-    given = {}
+    given: dict[str, Any] = {}
     bar = st.container(horizontal=True, vertical_alignment="center", gap="medium")
     with bar:
         text.note(chosen.purpose)
@@ -72,14 +78,21 @@ def offer(result: PlanResult, ending: str) -> None:
             given["figure"] = _remembered("figure", "Figure", figures)
         if "paper" in chosen.options:
             given["paper"] = _remembered("paper", "Paper", {paper: paper.capitalize() for paper in PAPERS})
+        if "whole" in chosen.options and given.get("figure") != "curve":
+            given["whole"] = _remembered("shifts", "Shifts", {"next": "Next shift", "all": "Whole plan"}) == "all"
+        if "language" in chosen.options:
+            given["language"] = _remembered("language", "Language", language_names())
+    if ending == "pdf":
+        given["contacts"] = _contacts(result.revision)
     options = ExportOptions(**given)
     with st.spinner("Making the file"):
         export = _export(result, ending, options)
-    figure = f"-{options.figure}" if options.figure else ""
+    choices = (options.figure, options.whole and "whole", options.language != ENGLISH and options.language)
+    variant = "".join(f"-{choice}" for choice in choices if choice)
     bar.download_button(
         f"Download .{ending} ({_size(len(export.content))})",
         export.content,
-        wording.file_name(report.scenario, f"{figure}.{ending}"),
+        wording.file_name(report.scenario, f"{variant}.{ending}"),
         chosen.media_type,
         type="primary",
         icon=":material/download:",
@@ -90,6 +103,20 @@ def offer(result: PlanResult, ending: str) -> None:
             text.warnings(export.warnings)
     with st.container(key="export-preview"):
         _preview(result, ending, options)
+
+
+def _contacts(revision: Revision) -> tuple[tuple[str, CrewContact], ...]:
+    """Each crew's language and, if that is chosen and a phone could open it, its link."""
+    address = urlsplit(st.context.url or "")
+    links = CrewLinks(session.workspace().store.database)
+    crews = [crew.id for crew in revision.scenario.crews]
+    contacts = links.contacts(revision.scenario_id, crews, f"{address.scheme}://{address.netloc}")
+    if address.hostname in _THIS_COMPUTER:
+        text.note("The sheets have no QR codes, since no phone can open this address. See Operations in the manual.")
+    elif _remembered("links", "Links", {"with": "With each crew's QR code", "without": "Without"}) == "with":
+        text.note("Whoever holds a crew's sheet can report as that crew.")
+        return tuple(contacts.items())
+    return tuple((crew, contact._replace(link=None)) for crew, contact in contacts.items())
 
 
 def _remembered(name: str, label: str, names: dict[str, str], *, down: bool = False) -> str:
@@ -162,6 +189,6 @@ def _export(result: PlanResult, ending: str, options: ExportOptions) -> Exported
 
 @lru_cache(maxsize=2)
 def _pages(result: PlanResult, options: ExportOptions) -> list[bytes]:
-    from dashboard.exports.print.briefing import preview  # Matplotlib is slow to import
+    from dashboard.exports.print.briefing import preview  # slow to import
 
     return preview(_report(result), options)
