@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 
 from dashboard.views import wording
 from dashboard.views.goals import cost_unit
+from dashboard.views.services import service_named
 from dashboard.what_if.sentences import LITTLE, about, crews_sentence, percent
 from dashboard.what_if.studies import DepotTrials, KeySites, RobustPlan, SweptPlan, WeakRoad
-from solver import Plan, Scenario
+from solver import Demand, Plan, Scenario
 from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, price_under, score_of
 from solver.analysis.depots import is_clear, rank_depots
 from solver.analysis.fairness import unfairness, waits
+from solver.model.communities import community_by_demand
 from solver.model.plan import OPTIMALITY_TOLERANCE
 from solver.model.scenario import Term
 
@@ -24,8 +26,8 @@ def crews(scenario: Scenario, options: Sequence[SweptPlan]) -> str:
 
 def frontier(scenario: Scenario, options: Sequence[SweptPlan]) -> list[SweptPlan]:
     """The plans that no other beats on both waiting and finish, least waiting first."""
-    fewest = min(score_of(scenario, one.plan).unreached for one in options)
-    fit = [one for one in options if score_of(scenario, one.plan).unreached == fewest]
+    fewest = min(score_of(scenario, one.plan).shortfall for one in options)
+    fit = [one for one in options if score_of(scenario, one.plan).shortfall == fewest]
     kept: list[SweptPlan] = []
     for option in sorted(fit, key=lambda one: (one.plan.terms["isolation"], one.plan.terms["makespan"], one.value)):
         if not kept or option.plan.terms["makespan"] <= kept[-1].plan.terms["makespan"] - NOTICEABLE_HOURS:
@@ -134,19 +136,30 @@ def fairness(scenario: Scenario, own: Plan, fair: SweptPlan | None) -> str:
 
 def road_name(scenario: Scenario, road: WeakRoad) -> str:
     """A weak stretch's main road, or else the largest community that hangs on it."""
-    served = max((one for one in scenario.demands if one.id in road.stretch.demands), key=lambda one: one.weight)
-    return road.stretch.names[0] if road.stretch.names else f"Road to {served.label}"
+    if road.stretch.names:
+        return road.stretch.names[0]
+    communities = community_by_demand(scenario)
+    served = max(map(communities.__getitem__, road.stretch.demands), key=lambda one: one.people)
+    return f"Road to {served.label}"
 
 
 def weak_roads(scenario: Scenario, roads: Sequence[WeakRoad], *, complete: bool) -> str:
     """The one cut that isolates most people. `complete` is false for a study that was stopped."""
     if not roads:
-        return "No single cut leaves anybody without relief." if complete else "None was found before you stopped."
+        lack = _lack(scenario.demands)
+        return f"No single cut leaves anybody {lack}." if complete else "None was found before you stopped."
     worst = roads[0].stretch
+    lack = _lack([demand for demand in scenario.demands if demand.id in worst.demands])
     return (
         f"The weakest link is “{road_name(scenario, roads[0])}”: one cut anywhere along {length(worst.km)} of it "
-        f"leaves {wording.people(worst.people)} without relief."
+        f"leaves {wording.people(worst.people)} {lack}."
     )
+
+
+def _lack(demands: Sequence[Demand]) -> str:
+    """What these would lack with no road, such as: without relief, or too far from a hospital"""
+    services = sorted({demand.service for demand in demands if demand.by_road}, key=lambda service: service or "")
+    return ", or ".join(service_named(one).lacking if one else "without relief" for one in services or [None])
 
 
 def length(km: float) -> str:

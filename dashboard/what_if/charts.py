@@ -16,8 +16,10 @@ from dashboard.what_if.answers import caution_name
 from dashboard.what_if.sentences import percent
 from dashboard.what_if.studies import RobustPlan, SweptPlan
 from solver import Plan, Scenario
-from solver.analysis.comparison import score_of
+from solver.analysis.comparison import opening_times, score_of, wait_change
+from solver.analysis.fairness import community_waits
 from solver.analysis.simulation import Risk
+from solver.model.communities import communities_of
 
 # Colour and dash, so that either alone tells the lines apart.
 LINES = ((NEUTRAL, "solid"), (REACHED, "solid"), ("#e07b39", "dash"), ("#8b6fd6", "dot"))
@@ -93,14 +95,14 @@ def cost_by_crews(scenario: Scenario, options: Sequence[SweptPlan]) -> go.Figure
     """A column for each number of crews, marked with its lower bound."""
     costs = [one.plan.cost or 0 for one in options]
     unit = cost_unit(scenario)
-    left = [score_of(scenario, one.plan).unreached for one in options]
+    left = [score_of(scenario, one.plan).shortfall for one in options]
     words = [
-        f"{wording.people(people)}<br>unreached" if people > min(left) else wording.number(cost)
-        for cost, people in zip(costs, left, strict=True)
+        f"{wording.people(shortfall[0])}<br>unreached" if shortfall > min(left) else wording.number(cost)
+        for cost, shortfall in zip(costs, left, strict=True)
     ]
     colours = [
-        CUT_OFF if people > min(left) else REACHED if one.value == len(scenario.crews) else NEUTRAL
-        for one, people in zip(options, left, strict=True)
+        CUT_OFF if shortfall > min(left) else REACHED if one.value == len(scenario.crews) else NEUTRAL
+        for one, shortfall in zip(options, left, strict=True)
     ]
     labels = [f"{one.value:g}{' (now)' * (one.value == len(scenario.crews))}" for one in options]
     bounds = [(label, one.plan.bound) for label, one in zip(labels, options, strict=True) if one.plan.bound]
@@ -121,9 +123,10 @@ def value_of_crews(scenario: Scenario, options: Sequence[SweptPlan]) -> go.Figur
         old = score_of(scenario, fewer.plan)
         new = score_of(scenario, more.plan)
         labels.append(f"{fewer.value:g} → {more.value:g}")
-        if new.unreached < old.unreached:  # the two costs count different people
+        if new.shortfall < old.shortfall:  # the two costs count different people
+            change = wait_change(communities_of(scenario), opening_times(fewer.plan), opening_times(more.plan))
             savings.append(0.0)
-            words.append(f"reaches<br>{wording.people(old.unreached - new.unreached)}")
+            words.append(f"reaches<br>{wording.people(change.newly_reached)}")
         else:
             savings.append(max(0.0, old.cost - new.cost))
             words.append(percent(savings[-1] / old.cost if old.cost else 0))
@@ -201,13 +204,12 @@ def price_of_caution(scenario: Scenario, cautions: Sequence[RobustPlan]) -> go.F
 
 def waits_by_size(scenario: Scenario, plans: Sequence[tuple[str, Plan]]) -> go.Figure:
     """Each community's wait against its population, for one or two plans."""
-    demands = {demand.id: demand for demand in scenario.demands}
     traces: list[go.Scatter] = []
     for (name, plan), (colour, _), symbol in zip(plans, LINES, ("circle-open", "diamond"), strict=False):
-        waiting = [(demands[one.id], one.opens) for one in plan.demands if one.opens and demands[one.id].weight]
-        words = [f"{escaped(one.label)}: {wording.people(one.weight)}, {wording.duration(h)}" for one, h in waiting]
+        waiting = community_waits(scenario, plan)
+        words = [f"{escaped(one.label)}: {wording.people(one.people)}, {wording.duration(h)}" for one, h in waiting]
         marker = {"color": colour, "symbol": symbol, "size": 9 if traces else 11, "line": {"width": 0 if traces else 2}}
-        traces.append(_line(name, [(one.weight, h) for one, h in waiting], words, mode="markers", marker=marker))
+        traces.append(_line(name, [(one.people, h) for one, h in waiting], words, mode="markers", marker=marker))
     x_axis = {"type": "log", "title": {"text": "People in the community"}, "tickformat": ",~r"}
     sizes = [size for trace in traces for size in trace.x]
     if sizes and max(sizes) > 5 * min(sizes):

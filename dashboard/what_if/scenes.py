@@ -1,5 +1,6 @@
 """The What if page's maps."""
 
+import math
 from collections.abc import Sequence
 
 from dashboard.maps.scene import Badge, Marker, Scene, box_round, situation_scene
@@ -7,7 +8,9 @@ from dashboard.views import wording
 from dashboard.views.colours import CUT_OFF
 from dashboard.what_if.answers import length, road_name
 from dashboard.what_if.studies import WeakRoad
+from solver import Demand
 from solver.analysis.comparison import NOTICEABLE_HOURS, Opens
+from solver.model.communities import Community, community_by_demand
 from solver.model.snapped import SnappedScenario
 
 _CHANGES = {"sooner": "Reached sooner", "later": "Reached later", "cut": "Never reached", "connected": "No change"}
@@ -15,13 +18,13 @@ _CHANGES = {"sooner": "Reached sooner", "later": "Reached later", "cut": "Never 
 
 def winners_scene(snapped: SnappedScenario, before: Opens, after: Opens) -> Scene:
     """The communities of `snapped`, which `before` belongs to, by what `after` does to their wait."""
-    changes = {demand.id: _change(before[demand.id], after, demand.id) for demand in snapped.scenario.demands}
+    communities = community_by_demand(snapped.scenario)
+    changes = {demand: _community_change(community, before, after) for demand, community in communities.items()}
     scene = situation_scene(snapped, {demand for demand, (symbol, _) in changes.items() if symbol != "connected"})
-    people = {demand.id: demand.weight for demand in snapped.scenario.demands}
     scene.markers = [marker for marker in scene.markers if marker.kind in ("demands", "depots")]
     for marker in (marker for marker in scene.markers if marker.kind == "demands"):
         marker.symbol, words = changes[marker.id]
-        marker.lines = [f"{wording.people(people[marker.id])}, {words}"]
+        marker.lines = [f"{wording.people(communities[marker.id].people)}, {words}"]
     shown = {marker.symbol for marker in scene.markers}
     scene.legend = [(symbol, name) for symbol, name in (_CHANGES | {"depot": "Depot"}).items() if symbol in shown]
     _frame(scene, [marker.at for marker in scene.markers if marker.symbol != "connected"])
@@ -31,10 +34,11 @@ def winners_scene(snapped: SnappedScenario, before: Opens, after: Opens) -> Scen
 def weak_roads_scene(snapped: SnappedScenario, roads: Sequence[WeakRoad]) -> Scene:
     """The weak stretches, numbered by rank, and the communities that hang on them."""
     at_risk = {demand for road in roads for demand in road.stretch.demands}
+    communities = community_by_demand(snapped.scenario)
     scene = situation_scene(snapped, at_risk)
     scene.markers = [marker for marker in scene.markers if marker.kind in ("demands", "depots")]
     for marker in (marker for marker in scene.markers if marker.kind == "demands"):
-        marker.lines = [line.rpartition(",")[0] for line in marker.lines]  # nobody is cut off yet
+        marker.lines = [wording.people(communities[marker.id].people)]  # nobody is cut off yet
     for rank, road in enumerate(roads, start=1):
         lines = [[(lat, lon) for lon, lat in line] for line in road.lines]
         scene.stretches += lines
@@ -53,6 +57,22 @@ def weak_roads_scene(snapped: SnappedScenario, roads: Sequence[WeakRoad]) -> Sce
 def _frame(scene: Scene, places: Sequence[tuple[float, float]]) -> None:
     if len(set(places)) > 2:
         scene.bounds = box_round(places)
+
+
+def _community_change(community: Community, before: Opens, after: Opens) -> tuple[str, str]:
+    """The symbol is that of the need whose wait changes most. The words tell of each need that changes."""
+    changed = [(need, *_change(before[need.id], after, need.id)) for need in community.needs]
+    changed = [change for change in changed if change[1] != "connected"]
+    if not changed:
+        return "connected", "no change"
+
+    def hours(need: Demand) -> float:
+        old = before[need.id]
+        new = after.get(need.id)
+        return (0 if old == new else math.inf) if old is None or new is None else abs(new - old)
+
+    _, symbol, _ = max(changed, key=lambda change: hours(change[0]))
+    return symbol, "; ".join(f"{need.service}: {words}" if need.service else words for need, _, words in changed)
 
 
 def _change(old: float | None, after: Opens, demand: str) -> tuple[str, str]:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from dashboard.views import wording
 from solver import Scenario
-from solver.analysis.comparison import Opens, PlanScore, WaitChange, opening_times, wait_change
+from solver.analysis.comparison import Opens, PlanScore, WaitChange, opening_times, score_of, wait_change
+from solver.model.communities import communities_of
 
 if TYPE_CHECKING:
     from solver.analysis.simulation import Risk
@@ -33,9 +34,11 @@ def about(hours: float) -> str:
     return wording.duration(round(hours) if hours >= 5 else hours)
 
 
-def people_of(scenario: Scenario) -> dict[str, float]:
-    """Each community's population, by id."""
-    return {demand.id: demand.weight for demand in scenario.demands}
+def left_out(worse: PlanScore, better: PlanScore) -> str:
+    """Whom one plan fails beyond another, after "leaves". Such as: 300 people more unreached"""
+    if worse.unreached > better.unreached:
+        return f"{wording.people(worse.unreached - better.unreached)} more unreached"
+    return "the unreached with more of their needs unmet"
 
 
 def effects(change: WaitChange) -> str:
@@ -61,9 +64,10 @@ def crews_sentence(scenario: Scenario, plans: ByCrews) -> str:
         (new, new_opens) = plans[more]
         saved = 1 - new.cost / old.cost if old.cost else 0
         effect = (
-            effects(wait_change(people_of(scenario), old_opens, new_opens)) or f"lowers the cost by {percent(saved)}"
+            effects(wait_change(communities_of(scenario), old_opens, new_opens))
+            or f"lowers the cost by {percent(saved)}"
         )
-        if new.unreached == old.unreached and abs(saved) < LITTLE:
+        if new.shortfall == old.shortfall and abs(saved) < LITTLE:
             effect = "changes little"
         if more == fewer + 1 and more <= len(_ORDINALS):
             who = f"{'an' if more == 8 else 'a'} {_ORDINALS[more - 1]}{' crew' * (not clauses)}"
@@ -78,7 +82,7 @@ def sweep_sentence(scenario: Scenario, rows: Sequence["SweepRow"]) -> str:
     """What a sweep found: what crews buy, or else its best row."""
     from solver.analysis.vary import spell
 
-    scores = [PlanScore(row.unreached, row.plan.cost or 0) for row in rows]
+    scores = [score_of(scenario, row.plan) for row in rows]
     names = list(rows[0].settings)
     if names == ["crews"] and len(rows) > 1:
         pairs = zip(rows, scores, strict=True)

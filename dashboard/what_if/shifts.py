@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from dashboard.views import wording
 from dashboard.what_if.findings import Study
 from dashboard.what_if.running import StudyInput
-from dashboard.what_if.sentences import LITTLE, effects, people_of, percent
+from dashboard.what_if.sentences import LITTLE, effects, percent
 from solver import Plan, Scenario
 from solver.analysis.comparison import opening_times, score_of, wait_change
 from solver.analysis.shift_patterns import ComparedPattern, patterns_for, plan_patterns
+from solver.model.communities import communities_of
 
 PATTERN_NAMES: Mapping[ComparedPattern, str] = {
     "twelve_hours": "Twelve-hour days",
@@ -44,8 +45,8 @@ def shifts_sentence(scenario: Scenario, found: Sequence[PatternPlan]) -> str:
 def _effect(scenario: Scenario, usual: Plan, other: Plan) -> str:
     old = score_of(scenario, usual)
     new = score_of(scenario, other)
-    if new.unreached != old.unreached:
-        return effects(wait_change(people_of(scenario), opening_times(usual), opening_times(other)))
+    if new.shortfall != old.shortfall:
+        return effects(wait_change(communities_of(scenario), opening_times(usual), opening_times(other)))
     if abs(new.cost - old.cost) <= LITTLE * old.cost:
         return "changes little"
     if not old.cost:

@@ -1,35 +1,49 @@
 """Variants of a scenario: making them, and telling which is better."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from dashboard.views import wording
 from dashboard.views.goals import GOALS, cost_unit
-from dashboard.what_if.sentences import effects, people_of, percent
+from dashboard.what_if.sentences import effects, left_out, percent
 from dashboard.workspace.library import free_name
 from dashboard.workspace.store import PlanResult, Revision, WorkspaceStore
-from solver import Plan, Scenario
+from solver import Demand, Plan, Scenario
 from solver.analysis.comparison import (
     NOTICEABLE_HOURS,
     PlanScore,
     WaitChange,
     opening_times,
     price_under,
-    score_of,
+    shortfall_of,
     wait_change,
 )
-from solver.analysis.vary import with_crews, with_repair_factor
+from solver.analysis.vary import with_crews, with_repair_factor, without_golden_times
+from solver.model.communities import Community, communities_of
+from solver.model.needs import importance_of
 from solver.model.plan import OPTIMALITY_TOLERANCE
 
 MOST_COMPARED = 4
 FEWER_CREWS = "One crew fewer"
+NO_GOLDEN_TIMES = "Without golden times"
 
 QUICK_CHANGES: dict[str, Callable[[Scenario], Scenario]] = {
     "One more crew": lambda scenario: with_crews(scenario, len(scenario.crews) + 1),
     FEWER_CREWS: lambda scenario: with_crews(scenario, max(1, len(scenario.crews) - 1)),
     "Repairs take half as long again": lambda scenario: with_repair_factor(scenario, 1.5),
     GOALS[-1].name: lambda scenario: scenario.replace(objective=GOALS[-1].objective),
+    NO_GOLDEN_TIMES: without_golden_times,
 }
+
+
+def quick_changes(scenario: Scenario) -> list[str]:
+    """The names of those that would change this scenario."""
+    applies = {
+        FEWER_CREWS: len(scenario.crews) > 1,
+        NO_GOLDEN_TIMES: any(demand.golden_hours is not None for demand in scenario.demands),
+    }
+    return [name for name in QUICK_CHANGES if applies.get(name, True)]
 
 
 @dataclass(frozen=True)
@@ -70,7 +84,7 @@ def names_of(family: Sequence[Revision]) -> dict[str, str]:
 
 
 def goals_differ(scenarios: Sequence[Scenario]) -> bool:
-    """Whether the scenarios price plans differently: by weights, golden times or deadlines."""
+    """Whether the scenarios price plans differently: by the weights of terms or needs, golden times or deadlines."""
 
     def goal(scenario: Scenario) -> object:
         golden = {
@@ -81,28 +95,36 @@ def goals_differ(scenarios: Sequence[Scenario]) -> bool:
         deadlines = {site.id: (site.start_by, site.late_weight) for site in scenario.sites if site.start_by is not None}
         return {term: weight for term, weight in scenario.objective.items() if weight}, golden, deadlines
 
-    return any(goal(other) != goal(scenarios[0]) for other in scenarios[1:])
+    importances = defaultdict(set)
+    for demand in (demand for scenario in scenarios for demand in scenario.demands):
+        importances[demand.id].add(importance_of(demand))
+    weighs_otherwise = any(len(own - {None}) > 1 for own in importances.values())
+    return weighs_otherwise or any(goal(other) != goal(scenarios[0]) for other in scenarios[1:])
 
 
 def compare(results: Sequence[tuple[str, PlanResult]], judge: Scenario) -> list[ComparedPlan]:
-    """Deleting a community that some other variant has to reconnect counts as never reaching it."""
-    waiting = {
-        demand.id: demand.weight
-        for _, result in reversed(results)
-        for opens in [opening_times(result.plan)]
-        for demand in result.revision.scenario.demands
-        if opens.get(demand.id) != 0
-    }
+    """Deleting a community or a need that has to wait in some other variant counts as never reaching it."""
+    awaited = {demand for _, result in results for demand, hours in opening_times(result.plan).items() if hours != 0}
     first = results[0][1]
     entries = []
     for name, result in results:
         scenario = result.revision.scenario
-        plan = result.plan
-        own = people_of(scenario)
-        unreached = score_of(scenario, plan).unreached + sum(n for demand, n in waiting.items() if demand not in own)
-        change = wait_change(people_of(first.revision.scenario) | own, opening_times(first.plan), opening_times(plan))
-        entries.append(ComparedPlan(name, result, PlanScore(unreached, price_under(judge, scenario, plan)), change))
+        opens = opening_times(result.plan)
+        communities = _with_deleted_needs(scenario, [other.revision.scenario for _, other in results])
+        never = {demand for demand in awaited if opens.get(demand) is None}
+        score = PlanScore(*shortfall_of(communities, never), price_under(judge, scenario, result.plan))
+        entries.append(ComparedPlan(name, result, score, wait_change(communities, opening_times(first.plan), opens)))
     return entries
+
+
+def _with_deleted_needs(scenario: Scenario, others: Sequence[Scenario]) -> list[Community]:
+    """The scenario's communities, with every need that only the others have."""
+    needs: dict[str, list[Demand]] = defaultdict(list)
+    known = set()
+    for community in (community for one in (scenario, *others) for community in communities_of(one)):
+        needs[community.id] += [need for need in community.needs if need.id not in known]
+        known |= {need.id for need in community.needs}
+    return [Community(key, tuple(own)) for key, own in needs.items() if own]
 
 
 def verdict(entries: Sequence[ComparedPlan], judge: Scenario) -> str:
@@ -113,10 +135,11 @@ def verdict(entries: Sequence[ComparedPlan], judge: Scenario) -> str:
     theirs = rival.score
     ours = first.score
     effect = effects(rival.change)
-    if theirs.unreached != ours.unreached:
+    if theirs.shortfall != ours.shortfall:
         loser = first if best is rival else rival
-        left = wording.people(abs(theirs.unreached - ours.unreached))
-        return f"“{best.name}” is best: “{loser.name}” leaves {left} more unreached, whom its cost does not count."
+        left = left_out(loser.score, best.score)
+        uncounted = "whom" if loser.score.unreached > best.score.unreached else "which"
+        return f"“{best.name}” is best: “{loser.name}” leaves {left}, {uncounted} its cost does not count."
     if abs(theirs.cost - ours.cost) <= OPTIMALITY_TOLERANCE * ours.cost:
         sentence = f"“{rival.name}” does as well as “{first.name}”{f': it {effect}' if effect else ''}."
         sooner = first.result.plan.terms["makespan"] - rival.result.plan.terms["makespan"]
@@ -130,7 +153,6 @@ def verdict(entries: Sequence[ComparedPlan], judge: Scenario) -> str:
         else:
             sentence = f"“{best.name}” is best. “{rival.name}” costs {size} more{f': it {effect}' if effect else ''}."
     for entry in entries:
-        if entry.score.cost < best.score.cost and entry.score.unreached > best.score.unreached:
-            left = wording.people(entry.score.unreached - best.score.unreached)
-            sentence += f" “{entry.name}” looks cheaper, but leaves {left} more unreached."
+        if entry.score.cost < best.score.cost and entry.score.shortfall > best.score.shortfall:
+            sentence += f" “{entry.name}” looks cheaper, but leaves {left_out(entry.score, best.score)}."
     return sentence

@@ -4,9 +4,12 @@ A plan's cost leaves out the people whom it never reaches, so their number alway
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from solver.model.communities import Community, cohorts_of, communities_of, people_among, people_of
+from solver.model.members import Demand
+from solver.model.needs import importance_of
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 
@@ -18,12 +21,21 @@ Opens = Mapping[str, float | None]  # by demand; None for never
 class PlanScore(NamedTuple):
     """How good a plan is, as a tuple that sorts the better first."""
 
-    unreached: float  # people
+    unreached: float  # people with a need that is never met, each counted once
+    unmet: float  # the same people, once for each such need
     cost: float
+
+    @property
+    def shortfall(self) -> tuple[float, float]:
+        """What the cost leaves out. Costs compare only where this is equal."""
+        return self.unreached, self.unmet
 
 
 class WaitChange(NamedTuple):
-    """Between two plans: the people who wait less or more, and the mean hours by which they do."""
+    """Between two plans: the people who wait less or more, and the mean hours by which they do.
+
+    Each figure counts a person once, by the need that changes most. One need may be met sooner and another later.
+    """
 
     sooner: float
     sooner_hours: float
@@ -41,18 +53,25 @@ def opening_times(plan: Plan) -> dict[str, float | None]:
 def score_of(scenario: Scenario, plan: Plan) -> PlanScore:
     """The people whom a plan never reaches, and its cost."""
     opens = opening_times(plan)
-    return PlanScore(math.fsum(one.weight for one in scenario.demands if opens.get(one.id) is None), plan.cost or 0.0)
+    never = {demand.id for demand in scenario.demands if opens.get(demand.id) is None}
+    return PlanScore(*shortfall_of(communities_of(scenario) if never else [], never), plan.cost or 0.0)
+
+
+def shortfall_of(communities: list[Community], never: set[str]) -> tuple[float, float]:
+    """A score's `unreached` and `unmet`, given the demands that never open."""
+    unmet = math.fsum(people_of(need) for one in communities for need in one.needs if need.id in never)
+    return people_among(communities, never), unmet
 
 
 def price_under(judge: Scenario, scenario: Scenario, plan: Plan) -> float:
-    """The cost of `scenario`'s plan by `judge`'s goal: its weights, golden times and deadlines.
+    """The cost of `scenario`'s plan by `judge`'s goal: its weights of terms and needs, golden times and deadlines.
 
     How many people live where stays a fact of `scenario`.
     """
     judged = {demand.id: demand for demand in judge.demands}
     opens = opening_times(plan)
     isolation = sum(
-        judged.get(demand.id, demand).model_copy(update={"weight": demand.weight}).harm(hours)
+        _as_judged(demand, judged.get(demand.id, demand)).harm(hours)
         for demand in scenario.demands
         if (hours := opens.get(demand.id)) is not None
     )
@@ -68,25 +87,28 @@ def price_under(judge: Scenario, scenario: Scenario, plan: Plan) -> float:
     return sum(weight * terms[term] for term, weight in judge.objective.items())
 
 
-def wait_change(people: Mapping[str, float], before: Opens, after: Opens) -> WaitChange:
+def wait_change(communities: Iterable[Community], before: Opens, after: Opens) -> WaitChange:
     """Who gains and who loses. One who was waiting and is missing from `after` counts as abandoned."""
     sooner = []
     later = []
     newly_reached = 0.0
     abandoned = 0.0
-    for demand, weight in people.items():
-        if demand not in before:
-            continue
-        old = before[demand]
-        new = after.get(demand, 0 if before[demand] == 0 else None)
-        if old is None or new is None:
-            newly_reached += weight * (new is not None)
-            abandoned += weight * (old is not None)
-        elif old - new >= NOTICEABLE_HOURS:
-            sooner.append((weight, old - new))
-        elif new - old >= NOTICEABLE_HOURS:
-            later.append((weight, new - old))
+    for people, needs in cohorts_of(communities):
+        pairs = [(before[need], after.get(need, 0 if before[need] == 0 else None)) for need in needs if need in before]
+        newly_reached += people * any(old is None and new is not None for old, new in pairs)
+        abandoned += people * any(old is not None and new is None for old, new in pairs)
+        gains = [old - new for old, new in pairs if old is not None and new is not None] or [0]
+        if max(gains) >= NOTICEABLE_HOURS:
+            sooner.append((people, max(gains)))
+        if -min(gains) >= NOTICEABLE_HOURS:
+            later.append((people, -min(gains)))
     return WaitChange(*_people_and_mean(sooner), *_people_and_mean(later), newly_reached, abandoned)
+
+
+def _as_judged(demand: Demand, judged: Demand) -> Demand:
+    importance = importance_of(judged)
+    weight = demand.weight if importance in (None, importance_of(demand)) else people_of(demand) * (importance or 0)
+    return judged.model_copy(update={"weight": weight})
 
 
 def _people_and_mean(changes: list[tuple[float, float]]) -> tuple[float, float]:

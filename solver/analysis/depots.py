@@ -5,6 +5,7 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -12,10 +13,10 @@ from pydantic import Field
 from scipy.special import stdtrit
 
 from solver.analysis.batch import run_all
-from solver.analysis.comparison import score_of
 from solver.analysis.relief_routes import ReliefRoutes
 from solver.analysis.tasks import Effort, StopCheck, Task, TaskContext
 from solver.errors import InputError
+from solver.model.communities import people_in
 from solver.model.graph import Floats
 from solver.model.members import Depot, Site
 from solver.model.plan import OPTIMALITY_TOLERANCE
@@ -65,15 +66,17 @@ def try_depots(
     effort: Effort | None = None,
     stop: StopCheck | None = None,
 ) -> Generator[tuple[int, DisasterOutcomes]]:
-    """Plans each disaster with each candidate as the only base of crews and relief. Yields it with its number."""
+    """Plans each disaster with each candidate as the only base of crews and relief. Yields it with its number.
+
+    Hospitals and other services stay where they are.
+    """
     if len(candidates) < 2:
         raise InputError("candidates: there is nothing to compare. Choose two or more.")
     if not scenario.crews or not scenario.demands:
         raise InputError("Depots cannot be compared without a crew and a community. Add them first.")
     if disasters.cuts is None and not scenario.sites:
         raise InputError("cuts: the scenario has no sites to strike. Mark some, or ask for random cuts.")
-    crews = [crew.replace(depot=candidates[0].id, node=None, lon=None, lat=None) for crew in scenario.crews]
-    snapped = flatten(scenario.replace(depots=candidates, crews=crews, sites=() if disasters.cuts else scenario.sites))
+    snapped = flatten(_with_candidates(_undamaged(scenario) if disasters.cuts else scenario, candidates))
     exposure = _exposure(snapped) if disasters.cuts else None
     tasks: dict[int, Task[int, DisasterOutcomes]] = {}
     for number in range(disasters.count):
@@ -111,6 +114,24 @@ def _is_as_good(trial: DepotOutcome, best: DepotOutcome) -> bool:
     return trial.unreached <= best.unreached and trial.cost <= best.cost * (1 + OPTIMALITY_TOLERANCE)
 
 
+def _undamaged(scenario: Scenario) -> Scenario:
+    return scenario.replace(sites=(), demands=[demand.replace(waits_for=()) for demand in scenario.demands])
+
+
+def _with_candidates(scenario: Scenario, candidates: Sequence[Depot]) -> Scenario:
+    """The candidates offer no service, and the other depots nothing else."""
+    bases = [candidate.replace(offers=()) for candidate in candidates]
+    taken = {base.id for base in bases}
+    free_ids = (name for number in count(1) if (name := f"service-{number}") not in taken)
+    services = [depot.replace(id=next(free_ids), supply=False) for depot in scenario.depots if depot.offers]
+    crews = [crew.replace(depot=bases[0].id, node=None, lon=None, lat=None) for crew in scenario.crews]
+    return scenario.replace(depots=[*bases, *services], crews=crews)
+
+
+def _candidate_nodes(snapped: SnappedScenario) -> dict[str, int]:
+    return {depot.id: snapped.depot_nodes[depot.id] for depot in snapped.scenario.depots if not depot.offers}
+
+
 def _strike_sites(snapped: SnappedScenario, chance: float, random: np.random.Generator) -> list[Site]:
     """A spared site stays, open from the start, so that every disaster shares one reduction of the roads."""
     sites = snapped.scenario.sites
@@ -123,7 +144,7 @@ def _exposure(snapped: SnappedScenario) -> Floats:
     graph = snapped.graph
     routes = ReliefRoutes(snapped)
     used = set()
-    for node in snapped.depot_nodes.values():
+    for node in _candidate_nodes(snapped).values():
         routes.search([node])
         for demand in snapped.demand_nodes:
             used |= routes.roads_to(demand)
@@ -151,8 +172,8 @@ def _try_each(
     sites: list[Site], site_nodes: dict[str, int], context: TaskContext, _: list[DisasterOutcomes]
 ) -> DisasterOutcomes:
     snapped = context.snapped
-    trials = {}
-    for base, node in snapped.depot_nodes.items():
+    plans = {}
+    for base, node in _candidate_nodes(snapped).items():
         if context.stop():
             break
         scenario = snapped.scenario.replace(
@@ -161,6 +182,14 @@ def _try_each(
             crews=[crew.replace(depot=base) for crew in snapped.scenario.crews],
         )
         crew_nodes = dict.fromkeys(snapped.crew_nodes, node)
-        plan = context.solve(replace(snapped, scenario=scenario, site_nodes=site_nodes, crew_nodes=crew_nodes))
-        trials[base] = DepotOutcome(*score_of(scenario, plan), plan.terms["relief_travel"])
-    return trials
+        plans[base] = context.solve(replace(snapped, scenario=scenario, site_nodes=site_nodes, crew_nodes=crew_nodes))
+    never = {base: {relief.id for relief in plan.demands if relief.opens is None} for base, plan in plans.items()}
+    # Counting those who lack a service under every candidate would hide that one of them fails these people twice.
+    services = {demand.id for demand in snapped.scenario.demands if demand.service is not None}
+    hopeless = services.intersection(*never.values())
+    return {
+        base: DepotOutcome(
+            people_in(snapped.scenario, never[base] - hopeless), plan.cost or 0.0, plan.terms["relief_travel"]
+        )
+        for base, plan in plans.items()
+    }

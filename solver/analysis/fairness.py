@@ -10,6 +10,7 @@ from typing import NamedTuple
 from solver.analysis.batch import run_all
 from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, score_of
 from solver.analysis.tasks import Effort, StopCheck, Task, TaskContext
+from solver.model.communities import Community, communities_of
 from solver.model.members import Demand
 from solver.model.plan import Plan
 from solver.model.record import LARGEST
@@ -20,7 +21,7 @@ PATIENCES = (0, 0.3, 0.5, 0.65, 0.8, 0.9)  # as shares of the plan's longest wai
 
 
 class Waits(NamedTuple):
-    """In hours, over the communities that wait and are reached."""
+    """In hours, over the communities that wait and are reached. Each waits until its last need is met."""
 
     longest: float
     spread: float  # the standard deviation between communities, each counted once
@@ -29,17 +30,28 @@ class Waits(NamedTuple):
 
 def waits(scenario: Scenario, plan: Plan) -> Waits:
     """The longest, the spread and the mean of a plan's waits. All are 0 if nobody waits."""
-    pairs = _waiting(scenario, plan)
+    pairs = [(hours, community.people) for community, hours in community_waits(scenario, plan)]
     if not pairs:
         return Waits(0, 0, 0)
     hours, people = zip(*pairs, strict=True)
     return Waits(max(hours), statistics.pstdev(hours), statistics.fmean(hours, people))
 
 
-def unfairness(scenario: Scenario, plan: Plan) -> tuple[float, list[int]]:
+def community_waits(scenario: Scenario, plan: Plan) -> list[tuple[Community, float]]:
+    """The communities that have to wait, each with the time of the last need that the plan meets."""
+    opens = opening_times(plan)
+    return [
+        (community, hours)
+        for community in communities_of(scenario)
+        if (hours := max((opens.get(need.id) or 0 for need in community.needs if need.weight), default=0))
+        and community.people
+    ]
+
+
+def unfairness(scenario: Scenario, plan: Plan) -> tuple[tuple[float, float], list[int]]:
     """Sorts the fairer plan first: by the people never reached, the longest wait, the next longest, and so on."""
-    minutes = [round(hours / NOTICEABLE_HOURS) for hours, _ in _waiting(scenario, plan)]
-    return score_of(scenario, plan).unreached, sorted(minutes, reverse=True)
+    minutes = [round(hours / NOTICEABLE_HOURS) for _, hours in community_waits(scenario, plan)]
+    return score_of(scenario, plan).shortfall, sorted(minutes, reverse=True)
 
 
 def leave_nobody_last(scenario: Scenario, patience: float) -> Scenario:
@@ -82,8 +94,3 @@ def _plan(patience: float, start: Plan, context: TaskContext, _: list[Plan]) -> 
     return context.solve(
         replace(context.snapped, scenario=leave_nobody_last(context.snapped.scenario, patience)), [start]
     )
-
-
-def _waiting(scenario: Scenario, plan: Plan) -> list[tuple[float, float]]:
-    opens = opening_times(plan)
-    return [(hours, demand.weight) for demand in scenario.demands if demand.weight and (hours := opens.get(demand.id))]

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.analysis.batch import run_all
-from solver.analysis.comparison import NOTICEABLE_HOURS, score_of
+from solver.analysis.comparison import NOTICEABLE_HOURS, opening_times, wait_change
 from solver.analysis.tasks import Effort, StopCheck, Task, TaskContext
 from solver.analysis.timetable import Timetable
 from solver.errors import InputError
+from solver.model.communities import communities_of
 from solver.model.plan import Plan
 from solver.model.record import LARGEST
 from solver.model.snapped import SnappedScenario
@@ -45,8 +46,10 @@ def delay_harms(flat: SnappedScenario, plan: Plan, hours: float) -> list[Harm]:
     sites = flat.scenario.sites
     delays = hours * np.eye(len(sites), len(sites) + 1)  # the last run has none
     times = table.run(np.zeros_like(delays), delays)
-    weights = np.array([sum(demand.weight for demand in demands) for demands in table.barriers.values()])
-    people = weights @ (times.opens - times.opens[:, -1:] >= min(hours / 2, NOTICEABLE_HOURS))
+    is_later = times.opens - times.opens[:, -1:] >= min(hours / 2, NOTICEABLE_HOURS)
+    people = np.zeros(len(times.cost))
+    for rows, count in table.cohorts.items():
+        people += count * is_later[[row for row in rows if row is not None]].any(axis=0)
     harms = [
         Harm(site.id, float(times.cost[run] - times.cost[-1]), float(people[run]))
         for run, site in enumerate(sites)
@@ -63,16 +66,17 @@ def opening_gains(
     The plan itself is searched as long first, so that a gain owes little to the extra search.
     """
     scenario = flat.scenario
+    communities = communities_of(scenario)
     tasks: dict[str | None, Task[str | None, Plan]] = {None: Task(partial(_improve, plan))}
     closed = [site.id for site in scenario.sites if not site.is_open(scenario.now)]
     tasks |= {site: Task(partial(_plan_open, site), [None]) for site in closed}
     with closing(run_all(flat, tasks, effort, stop)) as plans:
         for site, found in plans:
-            now = score_of(scenario, found)
             if site is None:
-                before = now
+                before = found
             else:
-                yield Gain(site, before.unreached - now.unreached, before.cost - now.cost)
+                change = wait_change(communities, opening_times(before), opening_times(found))
+                yield Gain(site, change.newly_reached - change.abandoned, (before.cost or 0) - (found.cost or 0))
 
 
 def _improve(plan: Plan, context: TaskContext, _: list[Plan]) -> Plan:

@@ -1,7 +1,7 @@
 """Where would overtime pay? For each end of a shift, the gain if the crew stayed on to finish its repair."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate, groupby
@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from solver.analysis.comparison import NOTICEABLE_HOURS, Opens, opening_times, wait_change
 from solver.errors import BrokenRuleError
+from solver.model.communities import Community, cohorts_of, communities_of
 from solver.model.members import Crew
 from solver.model.past import MOMENT
 from solver.model.plan import OPTIMALITY_TOLERANCE, Plan
@@ -122,7 +123,7 @@ def price_overtime(
     saved = cost_of(before) - cost_of(after)
     if saved <= OPTIMALITY_TOLERANCE * cost_of(before) or after.finish.keys() != before.finish.keys():
         return None
-    people = {demand.id: demand.weight for demand in before.scenario.demands if demand.weight}
+    communities = communities_of(before.scenario)
     old = opening_times(before.plan)
     new = opening_times(after.plan)
     return OvertimeOption(
@@ -131,8 +132,8 @@ def price_overtime(
         begin=end.off,
         end=until,
         saved=saved,
-        people_sooner=wait_change(people, old, new).sooner,
-        main_gain=_main_gain(people, old, new),
+        people_sooner=wait_change(communities, old, new).sooner,
+        main_gain=_main_gain(communities, old, new),
         finished_sooner=before.finish[end.site] - after.finish[end.site],
         stint=max(_stint_through(after, crew, end.off) for crew in end.crews),
     )
@@ -145,15 +146,18 @@ def _cost_settled_at(schedule: Schedule) -> float:
     return max((relief.opens or 0 for relief in schedule.plan.demands), default=0)
 
 
-def _main_gain(people: Mapping[str, float], old: Opens, new: Opens) -> tuple[float, float]:
+def _main_gain(communities: Iterable[Community], old: Opens, new: Opens) -> tuple[float, float]:
     """The largest "so many people, at least so many hours sooner", by the product of the two.
 
     A mean over those who gain a night and those who gain minutes would fit nobody.
     """
-    gains = {demand: (old[demand] or 0) - (new[demand] or 0) for demand in people}
-    ranked = sorted((demand for demand in people if gains[demand] >= NOTICEABLE_HOURS), key=lambda one: -gains[one])
-    totals = accumulate(people[demand] for demand in ranked)
-    claims = [(total, gains[demand]) for total, demand in zip(totals, ranked, strict=True)]
+    gains = [
+        (max((old[need] or 0) - (new[need] or 0) for need in cohort.needs), cohort.people)
+        for cohort in cohorts_of(communities)
+    ]
+    ranked = sorted((gain for gain in gains if gain[0] >= NOTICEABLE_HOURS), reverse=True)
+    totals = accumulate(people for _, people in ranked)
+    claims = [(total, hours) for total, (hours, _) in zip(totals, ranked, strict=True)]
     return max(claims, key=math.prod, default=(0.0, 0.0))
 
 

@@ -142,12 +142,13 @@ def _percentiles(values: Floats) -> Percentiles:
 
 
 def _curve(table: Timetable, opens: Floats) -> dict[str, list[float]]:
-    """Counts those who have to wait, as the plan's own accessibility curve does."""
+    """Counts those who have to wait, once they have all that they need, as the plan's own accessibility curve does."""
     hours = np.linspace(0, opens.max(initial=0), CURVE_POINTS)
     runs = np.arange(opens.shape[1])
     gained = np.zeros((CURVE_POINTS, len(runs)))
-    for times, demands in zip(opens, table.barriers.values(), strict=True):
-        if times.any():
-            gained[np.searchsorted(hours, times), runs] += sum(demand.weight for demand in demands)
+    for rows, count in table.cohorts.items():
+        met = [row for row in rows if row is not None]
+        if len(met) == len(rows) and (times := opens[met].max(axis=0)).any():
+            gained[np.searchsorted(hours, times), runs] += count
     people = np.sort(gained.cumsum(axis=0), axis=1)
     return {"hours": hours.tolist()} | {f"p{p}": people[:, p * len(runs) // 100].tolist() for p in PERCENTILES}

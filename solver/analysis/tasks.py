@@ -58,11 +58,11 @@ class TaskContext:
         )
 
 
-def rank(scenario: Scenario, plan: Plan) -> tuple[float, int, float]:
+def rank(scenario: Scenario, plan: Plan) -> tuple[float, float, int, float]:
     """Sorts the better plan first. None wins by leaving out people, or repairs that are required."""
     required = {site.id for site in scenario.sites if site.is_required(scenario.rules)}
-    unreached, cost = score_of(scenario, plan)
-    return unreached, sum(site.id in required for site in plan.unrepaired), cost
+    score = score_of(scenario, plan)
+    return *score.shortfall, sum(site.id in required for site in plan.unrepaired), score.cost
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import NamedTuple, cast
 
@@ -12,6 +13,7 @@ from solver.engine.arrays import INF, NONE
 from solver.engine.problem import CREW, Problem
 from solver.engine.reduce.duty_table import duty_table
 from solver.errors import InputError
+from solver.model.communities import cohorts_of, communities_of
 from solver.model.features import Feature, Support, features_of
 from solver.model.graph import Floats
 from solver.model.members import ROUNDING, Crew, Demand, Site
@@ -41,6 +43,9 @@ TIMETABLE = Support(
         Feature.PINNED_TURNS,
         Feature.RETURNS,
         Feature.SHIFTS,
+        Feature.SERVICES,
+        Feature.DRIVE_LIMITS,
+        Feature.AWAITED_SITES,
     }
 )
 
@@ -82,8 +87,18 @@ class Timetable:
         self._steps = np.array([*self._openings(), *self._planned_steps()], kernel.STEP)
         self.barriers: dict[frozenset[str], list[Demand]] = defaultdict(list)
         for demand, relief in zip(self.scenario.demands, self.plan.demands, strict=True):
-            if relief.path:
-                self.barriers[frozenset(self._schedule.sites_on(relief.path))].append(demand)
+            if relief.opens is not None:
+                sites = frozenset([*self._schedule.sites_on(relief.path or ()), *demand.waits_for])
+                self.barriers[sites].append(demand)
+
+    @cached_property
+    def cohorts(self) -> dict[frozenset[int | None], float]:
+        """The people, each once, by the rows of `barriers` that their needs are in. None is a need never met."""
+        rows = {demand.id: row for row, demands in enumerate(self.barriers.values()) for demand in demands}
+        people: dict[frozenset[int | None], float] = defaultdict(float)
+        for cohort in cohorts_of(communities_of(self.scenario)):
+            people[frozenset(map(rows.get, cohort.needs))] += cohort.people
+        return people
 
     def run(self, overruns: Floats, delays: Floats | None = None) -> RunTimes:
         """Times the plan once for each column. Both arrays have a row for each site.

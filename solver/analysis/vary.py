@@ -51,6 +51,12 @@ def with_repair_factor(scenario: Scenario, factor: float) -> Scenario:
     return scenario.replace(sites=sites)
 
 
+def without_golden_times(scenario: Scenario) -> Scenario:
+    """Every hour of a wait harms alike: the rival against which Kim et al. (2018) measure golden times."""
+    plain = {"golden_hours": None, "weight_after": None, "golden_penalty": 0}
+    return scenario.replace(demands=[demand.replace(**plain) for demand in scenario.demands])
+
+
 def _crews_and_originals(scenario: Scenario, number: int) -> list[tuple[Crew, str]]:
     if not scenario.crews:
         raise InputError("crews: the scenario has no crew to copy. Add one first.")

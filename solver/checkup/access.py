@@ -1,5 +1,6 @@
 """Checks that people and depots are on the network at all, whatever the damage."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -7,6 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
 
 from solver.checkup.survey import NetworkSurvey
+from solver.model.communities import ServiceId, people_of
 from solver.model.counting import counted
 from solver.model.findings import Cure, Finding, MemberChange, Severity
 from solver.model.graph import Flags
@@ -21,30 +23,45 @@ _MOVE_KM = 0.5  # a point is offered a move to the main network only if that lie
 
 
 def roadless_people(survey: NetworkSurvey) -> Iterator[Finding]:
-    """Communities that no depot reaches even with no damage. A plan leaves them out of its cost."""
+    """Needs that no depot meets even with no damage. A plan leaves them out of its cost.
+
+    Each community is named once, for the first of them.
+    """
     snapped = survey.snapped
-    if not snapped.supply_nodes or not survey.roadless:
-        return
-    demands = [demand for demand in survey.scenario.demands if demand.id in survey.roadless]
-    everyone = survey.people_in(snapped.demand_nodes)
-    is_many = survey.people_in(survey.roadless) > _MANY_PEOPLE * everyone
-    nodes = [snapped.demand_nodes[demand.id] for demand in demands]
-    reached = _reached_from(_links(survey), snapped.supply_nodes)
-    cures = _moves(survey, "demands", demands, nodes, reached)
-    for demand, node, cure in zip(demands, nodes, cures, strict=True):
-        people = counted(demand.weight, "person")
-        within = " within its limit" if reached[node] else ""
-        yield Finding(
-            "no_road_before_damage",
-            Severity.SERIOUS if is_many else Severity.WARNING,
-            f"No road leads to {demand.label!r} ({people}){within}, even with no damage, so a plan leaves it out.",
-            "It may rely on a ferry, or the map may have a gap or a wrong one-way road.",
-            f"{demand.label!r} ({people})",
-            snapped.position(node, demand),
-            ("demands", demand.id),
-            demand.weight,
-            None if reached[node] else cure,
-        )
+    by_service = defaultdict(list)
+    for community in survey.communities:
+        lacking = [need for need in community.needs if need.id in survey.roadless]
+        if need := next((need for need in lacking if snapped.source_nodes(need.service)), None):
+            by_service[need.service].append(need)
+    for service, demands in by_service.items():
+        is_many = survey.people_in({one.id for one in demands}) > _MANY_PEOPLE * survey.people_in(snapped.demand_nodes)
+        nodes = [snapped.demand_nodes[demand.id] for demand in demands]
+        reached = _reached_from(_links(survey), snapped.source_nodes(service))
+        cures = _moves(survey, "demands", demands, nodes, reached)
+        for demand, node, cure in zip(demands, nodes, cures, strict=True):
+            who = f"{demand.label!r} ({counted(people_of(demand), 'person')})"
+            yield Finding(
+                "no_road_before_damage" if service is None else "no_service_before_damage",
+                Severity.SERIOUS if is_many else Severity.WARNING,
+                *_roadless_words(who, service, has_a_road=bool(reached[node])),
+                who,
+                snapped.position(node, demand),
+                ("demands", demand.id),
+                people_of(demand),
+                None if reached[node] else cure,
+            )
+
+
+def _roadless_words(who: str, service: ServiceId, *, has_a_road: bool) -> tuple[str, str]:
+    """What looks wrong, and what to do about it."""
+    within = " within its limit" * has_a_road
+    gap = "It may rely on a ferry, or the map may have a gap or a wrong one-way road."
+    if service is None:
+        return f"No road leads to {who}{within}, even with no damage, so a plan leaves it out.", gap
+    return (
+        f"No place that offers {service!r} reaches {who}{within}, even with no damage, so a plan leaves that need out.",
+        "Allow a longer drive, or add a place that is missing." if has_a_road else gap,
+    )
 
 
 def stranded_depots(survey: NetworkSurvey) -> Iterator[Finding]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.checkup.survey import NetworkSurvey
+from solver.model.counting import counted
 from solver.model.findings import Cure, Finding, Severity
 from solver.model.plan import Plan
 from solver.roads.snap import JUNCTION_KM
@@ -72,7 +73,8 @@ def cuts_nobody_off(survey: NetworkSurvey) -> Iterator[Finding]:
     scenario = survey.scenario
     if scenario.past is not None or not (scenario.demands and scenario.weight("isolation")):
         return
-    if not survey.snapped.supply_nodes or survey.cut_off - survey.roadless:
+    has_sources = any(one.by_road and survey.snapped.source_nodes(one.service) for one in scenario.demands)
+    if not has_sources or survey.cut_off - survey.roadless:
         return
     if survey.blocking_sites:
         site = survey.blocking_sites[0]
@@ -94,6 +96,34 @@ def cuts_nobody_off(survey: NetworkSurvey) -> Iterator[Finding]:
             "No site closes a road, so nobody waits for a repair.",
             "Mark the damage. If a hazard map was imported, it closed nothing: check its area, depth and bridges.",
         )
+
+
+def unawaited_faults(survey: NetworkSurvey) -> Iterator[Finding]:
+    """Where people wait for power or water, a fault that nobody waits for counts for nothing, and is left to last."""
+    scenario = survey.scenario
+    by_line = [demand for demand in scenario.demands if not demand.by_road]
+    if not by_line or not scenario.weight("isolation"):
+        return
+    advice = "Trace the lines under Needs, or name the faults that each community waits for."
+    awaited = {site for demand in scenario.demands for site in demand.waits_for}
+    if not awaited:
+        is_all = len(by_line) == len(scenario.demands)
+        text = f"{counted(survey.people_in({one.id for one in by_line}), 'person')} get a service by a line or pipe"
+        severity = Severity.SERIOUS if is_all else Severity.WARNING
+        yield Finding("nobody_waits", severity, f"{text}, but nobody waits for a fault.", advice)
+        return
+    leading = {earlier for site in scenario.sites for earlier in site.after}
+    for site in scenario.sites:
+        if not (site.blocks or site.id in awaited or site.id in leading or site.open_at is not None):
+            yield Finding(
+                "fault_not_awaited",
+                Severity.WARNING,
+                f"Nobody waits for the fault {site.label!r}, so its repair restores nothing.",
+                advice,
+                repr(site.label),
+                survey.snapped.position(survey.snapped.site_nodes[site.id], site),
+                ("sites", site.id),
+            )
 
 
 def _driven_roads(survey: NetworkSurvey, plan: Plan | None) -> set[int]:

@@ -20,6 +20,7 @@ _CHECKS = (
     damage.closes_everything,
     access.roadless_people,
     damage.cuts_nobody_off,
+    damage.unawaited_faults,
     values.missing_skills,
     values.unusual_repair_times,
     values.unusual_speeds,

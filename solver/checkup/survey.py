@@ -1,6 +1,7 @@
 """The facts about a scenario's roads that several checks share. Each is worked out once, and only if asked for."""
 
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,8 +10,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from solver.analysis.isolation import cut_off
+from solver.model.communities import Community, communities_of, people_among
 from solver.model.graph import Flags, Ints
-from solver.model.members import Site
+from solver.model.members import LimitUnit, Site
 from solver.model.snapped import SnappedScenario
 from solver.roads.index import RoadIndex
 from solver.roads.topology import chain_labels
@@ -55,7 +57,7 @@ class NetworkSurvey:
 
     @cached_property
     def cut_off(self) -> set[str]:
-        """The demands that have no relief path now."""
+        """The demands that are not open now."""
         return cut_off(self.snapped) if self.scenario.demands else set()
 
     @cached_property
@@ -70,27 +72,44 @@ class NetworkSurvey:
         """A spatial index of the roads, or None if they have no coordinates."""
         return RoadIndex(self.graph, self.graph.mapped) if len(self.graph.mapped) else None
 
-    def relief_roads(self, demands: Iterable[str], closed: Flags | None = None) -> set[int]:
-        """The roads on the shortest paths from supply to these demands, round the closed nodes. Ignores turn bans."""
+    @cached_property
+    def communities(self) -> list[Community]:
+        """The demands, grouped."""
+        return communities_of(self.scenario)
+
+    def relief_roads(self, demands: Collection[str], closed: Flags | None = None) -> set[int]:
+        """The roads on the shortest paths to these demands from their depots, round the closed nodes.
+
+        It ignores turn bans.
+        """
+        targets = defaultdict(list)
+        for demand in self.scenario.demands:
+            if demand.by_road and demand.id in demands:
+                targets[demand.service, demand.limit_unit].append(self.snapped.demand_nodes[demand.id])
+        roads: set[int] = set()
+        for (service, unit), nodes in targets.items():
+            if sources := self.snapped.source_nodes(service):
+                roads |= self._roads_between(sources, nodes, unit, closed)
+        return roads
+
+    def _roads_between(self, sources: list[int], targets: list[int], unit: LimitUnit, closed: Flags | None) -> set[int]:
         graph = self.graph
-        if not self.snapped.supply_nodes:
-            return set()
         arcs, origins, destinations = graph.arcs()
         usable = np.ones(len(arcs), bool) if closed is None else ~closed[origins]
         size = len(graph.node_ids)
-        links = csr_array((graph.km[arcs[usable] // 2], (origins[usable], destinations[usable])), (size, size))
-        _, before, _ = dijkstra(links, indices=self.snapped.supply_nodes, min_only=True, return_predecessors=True)
+        lengths = graph.km if unit == "km" else graph.hours
+        links = csr_array((lengths[arcs[usable] // 2], (origins[usable], destinations[usable])), (size, size))
+        _, before, _ = dijkstra(links, indices=sources, min_only=True, return_predecessors=True)
         on_a_path = np.zeros(size, bool)
-        for demand in demands:
-            node = self.snapped.demand_nodes[demand]
+        for node in targets:
             while node >= 0 and not on_a_path[node]:
                 on_a_path[node] = True
                 node = before[node]
         return set((arcs[on_a_path[destinations] & (before[destinations] == origins)] // 2).tolist())
 
     def people_in(self, demands: Collection[str]) -> float:
-        """The total weight of these demands."""
-        return sum(demand.weight for demand in self.scenario.demands if demand.id in demands)
+        """The people who have any of these needs, each counted once."""
+        return people_among(self.communities, demands)
 
     def middle_of(self, road: int) -> tuple[float, float] | None:
         """The lon and lat of a point near the middle of a road, if it has coordinates."""

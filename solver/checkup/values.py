@@ -119,18 +119,19 @@ def unusual_populations(survey: NetworkSurvey) -> Iterator[Finding]:
         advice = "Check that the right column was read."
         yield Finding("no_people", Severity.SERIOUS, text, advice, cure=Cure("Count each community alike", changes))
         return
-    most = min(_MOST_PEOPLE, max(10 * _OUTLIER * median(demand.weight for demand in demands), _OUTLIER_PEOPLE))
-    for demand in (demand for demand in demands if demand.weight > most):
-        people = counted(demand.weight, "person")
+    most = min(_MOST_PEOPLE, max(10 * _OUTLIER * median(one.people for one in survey.communities), _OUTLIER_PEOPLE))
+    for community in (community for community in survey.communities if community.people > most):
+        people = counted(community.people, "person")
+        main = community.main
         yield Finding(
             "population_unusual",
-            Severity.SERIOUS if demand.weight > _MOST_PEOPLE else Severity.WARNING,
-            f"The community {demand.label!r} has {people}, far outside the usual.",
+            Severity.SERIOUS if community.people > _MOST_PEOPLE else Severity.WARNING,
+            f"The community {community.label!r} has {people}, far outside the usual.",
             "Check that it is not a code or a total.",
-            f"{demand.label!r} ({people})",
-            survey.snapped.position(survey.snapped.demand_nodes[demand.id], demand),
-            ("demands", demand.id),
-            demand.weight,
+            f"{community.label!r} ({people})",
+            survey.snapped.position(survey.snapped.demand_nodes[main.id], main),
+            ("demands", main.id),
+            community.people,
         )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from solver.model.members import Demand, Depot
@@ -39,6 +39,13 @@ class Community(NamedTuple):
     def need(self, service: ServiceId) -> Demand | None:
         """Its need for this service, if it has one."""
         return next((need for need in self.needs if need.service == service), None)
+
+
+class Cohort(NamedTuple):
+    """People of one community who all have the same needs. Nobody is in two cohorts."""
+
+    people: float
+    needs: tuple[str, ...]  # the ids of demands
 
 
 def people_of(demand: Demand) -> float:
@@ -94,6 +101,15 @@ def people_among(communities: Iterable[Community], demand_ids: Collection[str]) 
     wanted = set(demand_ids)
     counts = ([people_of(need) for need in community.needs if need.id in wanted] for community in communities)
     return math.fsum(max(count, default=0) for count in counts)
+
+
+def cohorts_of(communities: Iterable[Community]) -> Iterator[Cohort]:
+    """Where fewer have one need than another, they are taken to be among those who have the other."""
+    for community in communities:
+        counted = 0.0
+        for people in sorted(set(map(people_of, community.needs)) - {0}):
+            yield Cohort(people - counted, tuple(need.id for need in community.needs if people_of(need) >= people))
+            counted = people
 
 
 def services_needed(scenario: Scenario) -> list[ServiceId]:

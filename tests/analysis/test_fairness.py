@@ -2,10 +2,11 @@ import statistics
 
 import pytest
 
-from solver import check, flatten, solve
+from solver import Demand, check, flatten, solve
 from solver.analysis.batch import Effort
 from solver.analysis.comparison import WaitChange, opening_times, price_under, wait_change
 from solver.analysis.fairness import fairer_plans, leave_nobody_last, unfairness, waits
+from solver.model.communities import Community
 from solver.schedule.replay import replay
 from solver.schedule.road_lookup import RoadLookup
 from tests.analysis.forks import changed, fork, network
@@ -54,4 +55,5 @@ def test_a_shift_tells_gains_from_losses_and_counts_the_dropped_as_abandoned():
     people = {"a": 10, "b": 30, "c": 5, "d": 7, "e": 2, "f": 100, "g": 1000}
     before = {"a": 9, "b": 5, "c": 1, "d": None, "e": 4, "f": 4, "g": 0}
     after = {"a": 1, "b": 1, "c": 3, "d": 50, "e": None}
-    assert wait_change(people, before, after) == WaitChange(40, 5, 5, 2, 7, 102)
+    communities = [Community(name, (Demand(id=name, node=name, weight=count),)) for name, count in people.items()]
+    assert wait_change(communities, before, after) == WaitChange(40, 5, 5, 2, 7, 102)

@@ -165,8 +165,8 @@ def test_the_least_caution_that_is_safe_is_advised(workspace):
 
 def test_a_crew_that_reaches_more_people_is_praised_though_the_cost_rises():
     plans = {
-        1: (PlanScore(100, 3000), {"town": 3, "village": None}),
-        2: (PlanScore(0, 3500), {"town": 3, "village": 5}),
+        1: (PlanScore(100, 100, 3000), {"town": 3, "village": None}),
+        2: (PlanScore(0, 0, 3500), {"town": 3, "village": 5}),
     }
     assert crews_sentence(fork(), plans) == "A second crew reaches 100 people who had no way in."
 
@@ -189,3 +189,14 @@ def test_curves_show_the_clock_and_the_nights_that_all_their_scenarios_share():
     ):
         plans = [("Days", days, plan), ("Other", other, solve(other, iterations=200))]
         assert look(charts.still_cut_off(plans)) == expected
+
+
+def test_a_plan_that_ignores_golden_times_is_priced_by_them(store):
+    urgent = fork(demands=changed(fork().demands, hamlet={"golden_hours": 4, "golden_penalty": 10_000}))
+    assert variants.NO_GOLDEN_TIMES in variants.quick_changes(urgent)
+    assert variants.NO_GOLDEN_TIMES not in variants.quick_changes(fork())
+    blind = variants.QUICK_CHANGES[variants.NO_GOLDEN_TIMES](urgent)
+    assert blind == fork()
+    (_, without), verdict = compared(store, With=urgent, Without=blind)
+    assert without.score.cost == without.result.plan.cost + 10_000
+    assert verdict.startswith("“With” is best.")

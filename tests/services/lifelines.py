@@ -33,3 +33,12 @@ def lifelines_plan(scenario):
     ]
     paths = {"village": road[:3], "farm": road, "village/hospital": road[:1:-1]}
     return check(scenario, Plan(crews=crews, demands=[{"id": demand, "path": path} for demand, path in paths.items()]))
+
+
+def changed(scenario, **changes):
+    """A change is named after a site, a demand, or the service of one of the village's needs."""
+
+    def each(members):
+        return [one.replace(**changes.get(one.id.rpartition("/")[2], {})) for one in members]
+
+    return scenario.replace(sites=each(scenario.sites), demands=each(scenario.demands))

@@ -18,6 +18,8 @@ from dashboard.what_if.studies import DepotTrials, WeakRoad
 from dashboard.workspace.roads import snapped_of
 from solver import Depot, Scenario
 from solver.analysis.depots import Disasters, rank_depots
+from solver.model.communities import communities_of
+from solver.model.scenario import bases_of
 
 MOST_CANDIDATES = 8
 RANDOM_CUTS = 15
@@ -27,7 +29,7 @@ _RANDOM = f"{RANDOM_CUTS} cuts at random"
 
 
 def _lacks_places(scenario: Scenario) -> str | None:
-    if not any(depot.supply for depot in scenario.depots):
+    if not any(depot.supply or depot.offers for depot in scenario.depots):
         return "Pick the Depot tool and click where relief starts."
     return None if scenario.demands else "Pick the Community tool and click the places that need relief."
 
@@ -57,7 +59,8 @@ def _draw_weak_roads(finding: StudyFinding[list[WeakRoad]]) -> None:
 
 def _candidates(scenario: Scenario) -> dict[str, Depot]:
     """The depots, and then the communities as places for one, the largest first."""
-    places = [*scenario.depots, *sorted(scenario.demands, key=lambda demand: -demand.weight)]
+    largest_first = sorted(communities_of(scenario), key=lambda community: -community.people)
+    places = [*bases_of(scenario), *(community.main for community in largest_first)]
     keyed = {f"{type(place).__name__.lower()} {place.id}": place for place in places}
     return {key: Depot(id=key, name=one.label, node=one.node, lon=one.lon, lat=one.lat) for key, one in keyed.items()}
 
@@ -65,7 +68,7 @@ def _candidates(scenario: Scenario) -> dict[str, Depot]:
 def _depot_controls(scenario: Scenario) -> Callable[[], dict[str, Any]]:
     known = _candidates(scenario)
     names = distinct_labels(list(known.values()))
-    usual = list(known)[: min(len(scenario.depots) + 1, MOST_CANDIDATES)]
+    usual = list(known)[: min(len(bases_of(scenario)) + 1, MOST_CANDIDATES)]
     st.multiselect("Candidates", max_selections=MOST_CANDIDATES, width=560, **frame.choices("bases", usual, names))
     damage = [_MARKED, _RANDOM] if scenario.sites else [_RANDOM]
     st.selectbox("Each disaster strikes", damage, width=210, **frame.remembered(f"damage-{len(damage)}", damage[0]))
@@ -103,7 +106,7 @@ def _draw_depots(finding: StudyFinding[DepotTrials]) -> None:
 weak_roads_view = frame.StudyView(
     studies.WEAK_ROADS,
     "Before a disaster: which roads can you least afford to lose?",
-    "Takes the undamaged roads, cuts one at a time, and counts the people left without an acceptable relief path.",
+    "Takes the undamaged roads, cuts one at a time, and counts the people left with no acceptable path.",
     "Find the weak roads",
     lambda finding: answers.weak_roads(finding.revision.scenario, finding.data, complete=finding.share == 1),
     _draw_weak_roads,

@@ -9,6 +9,7 @@ from dashboard.ui.shared import session, text
 from dashboard.ui.what_if import frame
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import CUT_OFF, REACHED
+from dashboard.views.services import need_labels
 from dashboard.what_if import answers, charts, studies
 from dashboard.what_if.findings import StudyFinding
 from dashboard.what_if.sentences import percent, risk_sentence
@@ -86,8 +87,9 @@ def _adopt(studied: Revision, caution: RobustPlan) -> None:
 
 
 def _golden_times(scenario: Scenario, risk: Risk) -> None:
+    labels = need_labels(scenario)
     bars = [
-        charts.RankingBar(demand.label, 100 * chance, percent(chance), REACHED if chance >= 0.5 else CUT_OFF)
+        charts.RankingBar(labels[demand.id], 100 * chance, percent(chance), REACHED if chance >= 0.5 else CUT_OFF)
         for demand, own in zip(scenario.demands, risk.demands, strict=True)
         if (chance := own.golden_chance) is not None and own.promised != 0
     ]
@@ -102,8 +104,9 @@ def _golden_times(scenario: Scenario, risk: Risk) -> None:
 
 
 def _by_community(scenario: Scenario, risk: Risk) -> None:
+    labels = need_labels(scenario)
     rows = [
-        (demand.label, own.promised, own.opens["p50"], own.opens["p95"], own.golden_chance)
+        (labels[demand.id], own.promised, own.opens["p50"], own.opens["p95"], own.golden_chance)
         for demand, own in zip(scenario.demands, risk.demands, strict=True)
         if own.opens and own.opens["p95"]
     ]

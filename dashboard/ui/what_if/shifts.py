@@ -23,13 +23,13 @@ def _lacks(scenario: Scenario) -> str | None:
 def _draw(finding: StudyFinding[list[PatternPlan]]) -> None:
     scenario = finding.revision.scenario
     by_name = {PATTERN_NAMES[one.pattern]: one for one in finding.data}
-    fewest = min(score_of(scenario, one.plan).unreached for one in finding.data)
+    fewest = min(score_of(scenario, one.plan).shortfall for one in finding.data)
     bars = []
     for name, one in by_name.items():
-        unreached, cost = score_of(scenario, one.plan)
-        words = f"{wording.number(cost)}, done in {wording.duration(one.plan.terms['makespan'])}"
-        words += f", {wording.people(unreached)} unreached" * (unreached > fewest)
-        bars.append(charts.RankingBar(name, cost, words, CUT_OFF if unreached > fewest else REACHED))
+        score = score_of(scenario, one.plan)
+        words = f"{wording.number(score.cost)}, done in {wording.duration(one.plan.terms['makespan'])}"
+        words += f", {wording.people(score.unreached)} unreached" * (score.shortfall > fewest)
+        bars.append(charts.RankingBar(name, score.cost, words, CUT_OFF if score.shortfall > fewest else REACHED))
     left, right = st.columns(2, gap="medium")
     with left:
         frame.panel("The cost with each pattern", charts.ranking(bars, cost_unit(scenario)), "short-shift-costs")

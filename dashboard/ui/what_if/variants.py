@@ -165,10 +165,9 @@ def _pick(label: str, members: Sequence[Revision], names: dict[str, str]) -> Rev
 
 def _makers(width: Literal["content", "stretch"]) -> None:
     st.button("Copy and edit", type="primary", icon=":material/edit:", width=width, on_click=_copy)
-    crews = len(session.workspace().store.family(session.view().scenario_id)[0].scenario.crews)
-    for name in QUICK_CHANGES:
-        if crews > 1 or name != variants.FEWER_CREWS:
-            st.button(name, width=width, on_click=_make, args=(name,))
+    original = session.workspace().store.family(session.view().scenario_id)[0]
+    for name in variants.quick_changes(original.scenario):
+        st.button(name, width=width, on_click=_make, args=(name,))
 
 
 def _copy() -> None:
