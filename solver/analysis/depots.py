@@ -187,9 +187,8 @@ def _try_each(
     # Counting those who lack a service under every candidate would hide that one of them fails these people twice.
     services = {demand.id for demand in snapped.scenario.demands if demand.service is not None}
     hopeless = services.intersection(*never.values())
-    return {
-        base: DepotOutcome(
-            people_in(snapped.scenario, never[base] - hopeless), plan.cost or 0.0, plan.terms["relief_travel"]
-        )
-        for base, plan in plans.items()
-    }
+    trials = {}
+    for base, plan in plans.items():
+        unreached = people_in(snapped.scenario, never[base] - hopeless)
+        trials[base] = DepotOutcome(unreached, plan.cost or 0.0, plan.terms["relief_travel"])
+    return trials
