@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from dashboard.languages import N_, _
 from solver.model.scenario import Scenario, Term
 
 
@@ -41,11 +42,11 @@ TERM_NAMES: dict[Term, str] = {
     "lateness": "Lateness",
 }
 TERM_UNITS: dict[Term, str] = {
-    "isolation": "person-hours",
+    "isolation": N_("person-hours"),
     "relief_travel": "person-hours",
-    "makespan": "hours",
+    "makespan": N_("hours"),
     "crew_travel": "hours",
-    "lateness": "weighted hours",
+    "lateness": N_("weighted hours"),
 }
 
 
@@ -62,7 +63,7 @@ def cost_unit(scenario: Scenario) -> str:
     units = {TERM_UNITS[term] for term in weights}
     if "weighted hours" in units:
         units.discard("hours")  # which are weighted hours too, of weight 1
-    return units.pop() if len(units) == 1 and set(weights.values()) == {1} else "points"
+    return _(units.pop()) if len(units) == 1 and set(weights.values()) == {1} else _("points")
 
 
 def goal_advice(scenario: Scenario) -> str | None:

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from itertools import accumulate
 from typing import NamedTuple
 
+from dashboard.languages import N_, _
 from solver import Plan, Scenario
 from solver.analysis.comparison import opening_times
 from solver.model.communities import (
@@ -31,19 +32,20 @@ class Service(NamedTuple):
     colour: str
 
 
-RELIEF = Service(None, "Relief", "cut off", "reconnected", "Person-hours cut off", "#14939f")
+# Translators: the second and third text of a service follow a count of people, which may be one.
+RELIEF = Service(None, N_("Relief"), N_("cut off"), N_("reconnected"), N_("Person-hours cut off"), "#14939f")
 USUAL_SERVICES = (
     RELIEF,
     Service(
         HOSPITAL,
-        "Hospital",
-        "too far from a hospital",
-        "in reach of a hospital again",
-        "Person-hours without a hospital",
+        N_("Hospital"),
+        N_("too far from a hospital"),
+        N_("in reach of a hospital again"),
+        N_("Person-hours without a hospital"),
         "#882255",
     ),
-    Service(POWER, "Power", "without power", "with power again", "Customer-hours lost", "#b8860b"),
-    Service(WATER, "Water", "without water", "with water again", "Customer-hours lost", "#3b5bdb"),
+    Service(POWER, N_("Power"), N_("without power"), N_("with power again"), N_("Customer-hours lost"), "#b8860b"),
+    Service(WATER, N_("Water"), N_("without water"), N_("with water again"), N_("Customer-hours lost"), "#3b5bdb"),
 )
 _OTHER_COLOURS = ("#117733", "#aa4499", "#666666")
 
@@ -83,14 +85,22 @@ class CommunityOpening(NamedTuple):
 
 
 def service_named(service: ServiceId) -> Service:
-    """The words and the colour for a demand's `service`."""
+    """The words, in the language being spoken, and the colour for a demand's `service`."""
     for usual in USUAL_SERVICES:
         if usual.id == service:
-            return usual
+            words = (usual.name, usual.lacking, usual.restored, usual.hours_lost)
+            name, lacking, restored, hours_lost = map(_, words)
+            return Service(service, name, lacking, restored, hours_lost, usual.colour)
     word = str(service)
     colour = _OTHER_COLOURS[sum(word.encode()) % len(_OTHER_COLOURS)]
-    name = word[0].upper() + word[1:]
-    return Service(word, name, f"without {word}", f"with {word} again", f"Person-hours without {word}", colour)
+    return Service(
+        id=word,
+        name=word[0].upper() + word[1:],
+        lacking=_("without {service}", service=word),
+        restored=_("with {service} again", service=word),
+        hours_lost=_("Person-hours without {service}", service=word),
+        colour=colour,
+    )
 
 
 def services_of(scenario: Scenario) -> list[Service]:
@@ -105,8 +115,9 @@ def is_relief_alone(scenario: Scenario) -> bool:
 
 def need_labels(scenario: Scenario) -> dict[str, str]:
     """What to call each demand where services are mixed, by its id: "Encamp", but "Encamp (power)"."""
+    usual = {service.id: _(service.name).lower() for service in USUAL_SERVICES}
     return {
-        need.id: community.label if need.service is None else f"{community.label} ({need.service})"
+        need.id: community.label + f" ({usual.get(need.service, need.service)})" * (need.service is not None)
         for community in communities_of(scenario)
         for need in community.needs
     }

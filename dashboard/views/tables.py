@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from dashboard.languages import _
+from dashboard.languages import N_, _
 from dashboard.views import wording
 from dashboard.views.colours import CrewStyle
 from dashboard.views.goals import TERM_NAMES, TERM_UNITS
@@ -12,12 +12,13 @@ from dashboard.views.plan_view import MOMENT, PlanView
 from dashboard.views.reasons import last_obstacles, reason_for, reasons
 from dashboard.views.services import is_relief_alone, need_labels, service_named
 from dashboard.views.shifts import rest_words, rests_of, shifts_of, work_words
+from dashboard.views.solver_words import reason_words
 from dashboard.views.work_orders import WorkOrder, work_orders
 from solver import Scenario
 from solver.model.communities import communities_of, people_of
 from solver.model.scenario import TERMS
 
-TIME_COLUMNS = ("Arrives", "Starts", "Finishes", "Reached at", "Reached after", "Golden time")
+TIME_COLUMNS = (N_("Arrives"), N_("Starts"), N_("Finishes"), N_("Reached at"), N_("Reached after"), N_("Golden time"))
 
 
 class DisplayTable(NamedTuple):
@@ -52,7 +53,7 @@ def by_crew(plan_view: PlanView) -> DisplayTable:
         for crew in plan_view.scenario.crews
         for stop in plan_view.routes[crew.id].stops
     ]
-    return DisplayTable(["Stop", "Crew", "Site", "Arrives", "Starts", "Finishes", "Why"], rows)
+    return DisplayTable([_("Stop"), _("Crew"), _("Site"), _("Arrives"), _("Starts"), _("Finishes"), _("Why")], rows)
 
 
 def by_day(plan_view: PlanView) -> tuple[DisplayTable, list[CrewStyle]]:
@@ -71,7 +72,7 @@ def by_day(plan_view: PlanView) -> tuple[DisplayTable, list[CrewStyle]]:
         )
         for style, (crew, shift) in zip(styles, shifts, strict=True)
     ]
-    return DisplayTable(["Crew", "Day", "At work", "Begins", "Work", "Ends"], rows), styles
+    return DisplayTable([_("Crew"), _("Day"), _("At work"), _("Begins"), _("Work"), _("Ends")], rows), styles
 
 
 def by_order(plan_view: PlanView, *, whole: bool) -> tuple[DisplayTable, list[CrewStyle]]:
@@ -89,7 +90,7 @@ def by_order(plan_view: PlanView, *, whole: bool) -> tuple[DisplayTable, list[Cr
         )
         for order in orders
     ]
-    columns = ["Order", "Crew", "Work", "Arrives", "Starts", "Finishes", "Why"]
+    columns = [_("Order"), _("Crew"), _("Work"), _("Arrives"), _("Starts"), _("Finishes"), _("Why")]
     return DisplayTable(columns, rows), [plan_view.styles[order.crew.id] for order in orders]
 
 
@@ -104,7 +105,7 @@ def by_community(plan_view: PlanView) -> DisplayTable:
     for relief in sorted(plan_view.plan.demands, key=lambda one: (one.opens is not None, one.opens == 0, one.opens)):
         demand = plan_view.demands[relief.id]
         if relief.opens is None:
-            note = f"{_('Never reached.')} {relief.reason or ''}".strip()
+            note = f"{_('Never reached.')} {reason_words(relief.reason or '')}".strip()
         elif relief.id in last:
             note = _("Opens with {site}.", site=plan_view.sites[last[relief.id]].label)
         else:
@@ -112,10 +113,10 @@ def by_community(plan_view: PlanView) -> DisplayTable:
         if demand.golden_hours is not None and (late := (relief.opens or 0) - demand.golden_hours) > MOMENT:
             note += " " + _("Misses its golden time by {duration}.", duration=wording.duration(late))
         rows.append((labels[relief.id], people_of(demand), relief.opens, demand.golden_hours, note))
-    reached = "Reached at" if plan_view.clock.start else "Reached after"
+    reached = _("Reached at") if plan_view.clock.start else _("Reached after")
     if any(row[3] is not None for row in rows):
-        return DisplayTable(["Community", "People", reached, "Golden time", "How"], rows)
-    return DisplayTable(["Community", "People", reached, "How"], [(*row[:3], row[4]) for row in rows])
+        return DisplayTable([_("Community"), _("People"), reached, _("Golden time"), _("How")], rows)
+    return DisplayTable([_("Community"), _("People"), reached, _("How")], [(*row[:3], row[4]) for row in rows])
 
 
 def largest_cut_off(scenario: Scenario, cut_off: Collection[str], most: int) -> list[tuple[str, str]]:
@@ -132,19 +133,20 @@ def largest_cut_off(scenario: Scenario, cut_off: Collection[str], most: int) -> 
 
 def in_words(table: DisplayTable, plan_view: PlanView) -> DisplayTable:
     """The same table with every cell as text."""
+    times = set(map(_, TIME_COLUMNS))
 
     def say(column: str, value: str | float | None) -> str:
         if value is None or isinstance(value, str):
             return value or ""
-        return plan_view.clock.cell(value) if column in TIME_COLUMNS else wording.number(value)
+        return plan_view.clock.cell(value) if column in times else wording.number(value)
 
     return DisplayTable(table.columns, [list(map(say, table.columns, row)) for row in table.rows])
 
 
 def left_out(plan_view: PlanView) -> DisplayTable:
     """The sites that no crew repairs, with the reasons."""
-    rows = [(plan_view.sites[site.id].label, site.reason) for site in plan_view.plan.unrepaired]
-    return DisplayTable(["Site", "Why it is not repaired"], rows)
+    rows = [(plan_view.sites[site.id].label, reason_words(site.reason)) for site in plan_view.plan.unrepaired]
+    return DisplayTable([_("Site"), _("Why it is not repaired")], rows)
 
 
 def cost_terms(plan_view: PlanView) -> DisplayTable:

@@ -21,11 +21,11 @@ from dashboard.exports.print.document import (
 from dashboard.exports.print.sheet import Sheet
 from dashboard.exports.print.summary_page import SERVICES_SHOWN, has_curve, services_table
 from dashboard.exports.report import PlanReport
-from dashboard.exports.solver_words import reason_words
 from dashboard.languages import _, ngettext
 from dashboard.views import wording
 from dashboard.views.numbering import site_tags
 from dashboard.views.services import service_named, services_of
+from dashboard.views.solver_words import reason_words
 from solver.analysis.drive_times import Coverage, coverage
 from solver.model.communities import HOSPITAL
 
