@@ -58,6 +58,7 @@ PRIORITY_DECODER = Support(
         Feature.PRECEDENCE,
         Feature.TEAMWORK,
         Feature.AREAS,
+        Feature.AWAITED_SITES,
         Feature.TIMED_OPENINGS,
         Feature.PINNED_TURNS,
         Feature.RETURNS,
