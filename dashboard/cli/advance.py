@@ -6,7 +6,7 @@ import typer
 
 from dashboard.cli.arguments import OutputFile, PlanFile, ScenarioFile, check_output, column_choice, read_snapped
 from dashboard.cli.long_run import interruptible
-from dashboard.cli.summary import summary
+from dashboard.cli.summary import terminal_summary
 from dashboard.terminal import complain, say
 from solver import InputError, Plan, Scenario
 from solver.errors import naming
@@ -82,11 +82,12 @@ def replan(
             snapped, least_gain=least_gain, seconds=seconds, iterations=iterations, seed=seed, workers=workers
         )
     new.plan.write(output)
-    for warning in new.plan.warnings:
-        complain(f"Warning: {warning}")
+    told = terminal_summary(snapped, new.plan)
+    for warning in told.warnings:
+        complain(warning)
     names = crew_names(snapped.scenario)
     lines = [
-        *summary(snapped, new.plan),
+        *told.lines,
         f"The whole response, with its past, costs {new.verdict.chosen.cost:.10g}.",
     ]
     lines += [f"New orders for {names[one.crew]}: {change_words(snapped.scenario, one)}" for one in new.changes]

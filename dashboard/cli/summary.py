@@ -48,11 +48,6 @@ def serious_lines(groups: Sequence[FindingGroup]) -> Iterator[str]:
         yield "A plan is only as right as its scenario: `roadmend inspect` gives the places and cures."
 
 
-def summary(snapped: SnappedScenario, plan: Plan) -> list[str]:
-    """The lines of `terminal_summary`, for a command that tells the warnings itself."""
-    return terminal_summary(snapped, plan).lines
-
-
 def terminal_summary(snapped: SnappedScenario, plan: Plan, *, whole: bool = False) -> TerminalSummary:
     """The cost, how good it is, where each crew goes next, who is reached, and what is left out.
 
@@ -74,6 +69,9 @@ def terminal_summary(snapped: SnappedScenario, plan: Plan, *, whole: bool = Fals
         _Part(list(_reached(view)), 2, "service"),
         _Part(list(_left_out(view, whole=whole)), 3, "reason"),
     ]
+    if not whole and _rows(line for part in parts for line in part.lines) >= SCREEN_ROWS:
+        briefs = _Part([_crew_brief(view, crew) for crew in view.scenario.crews], 1, "crew")
+        parts = [briefs if part.noun == "crew" else part for part in parts]
     shown = [part.lines for part in parts] if whole else _fitted(parts)
     return TerminalSummary(shown[0], [line for lines in shown[1:] for line in lines] + [_ALL] * (not whole))
 
@@ -128,6 +126,15 @@ def _crew_lines(view: "PlanView", crew: Crew, *, whole: bool) -> Iterator[str]:
         first = orders[0]
         rest = f"; then {len(orders) - 1:,} more" * (len(orders) > 1)
         yield f"{crew.label}: {first.label} {first.title}, done {view.clock.by(first.finish, 'at')}{rest}"
+
+
+def _crew_brief(view: "PlanView", crew: Crew) -> str:
+    """Where it goes next, with no times."""
+    from dashboard.views.work_orders import work_orders
+
+    for first in work_orders(view)[crew.id][:1]:
+        return f"{crew.label}: {first.label} {first.task}"
+    return next(_crew_lines(view, crew, whole=False))
 
 
 def _reached(view: "PlanView") -> Iterator[str]:

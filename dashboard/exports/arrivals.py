@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from dashboard.exports.report import labelled
 from dashboard.views import wording
 from dashboard.views.plan_view import MOMENT, PlanView
 from dashboard.views.reasons import last_obstacles
@@ -17,12 +18,19 @@ class NeedGroup(NamedTuple):
     """Some needs, told as communities and people, each counted once. The largest community comes first."""
 
     needs: Sequence[Demand]
-    names: list[str]  # "Encamp", or "Encamp (Power)" if it has other needs that are not among these
+    names: dict[str, list[str]]  # by which of their needs these are, such as "Relief, Power"; or "" for all of them
     people: float
 
-    def words(self, most: int) -> str:
-        """The names in a sentence, at most so many."""
-        return wording.listing(self.names, most)
+    @property
+    def community_count(self) -> int:
+        """How many communities have these needs."""
+        return sum(map(len, self.names.values()))
+
+    def lines(self, most: int) -> list[str]:
+        """Such as "Power: Encamp and Canillo", with about so many names in all."""
+        each = max(2, most // max(1, len(self.names))) if most < self.community_count else most
+        listed = {services: wording.listing(names, each) for services, names in self.names.items()}
+        return [labelled(services, names) if services else names for services, names in listed.items()]
 
 
 class Arrival(NamedTuple):
@@ -48,7 +56,6 @@ class Arrivals:
             Arrival(cause, self.group(own), max(self._opens(one.id) for one in own)) for cause, own in needs.items()
         ]
         self.in_time = sorted(found, key=lambda arrival: arrival.opens)
-        self.by_cause = {arrival.cause: arrival for arrival in found}
 
     def group(self, needs: Sequence[Demand]) -> NeedGroup:
         """These needs as communities."""
@@ -56,7 +63,10 @@ class Arrivals:
         for need in sorted(needs, key=lambda need: -people_of(need)):
             by_community[self._communities[need.id].id].append(need)
         people = sum(people_of(own[0]) for own in by_community.values())
-        return NeedGroup(needs, list(map(self._name, by_community.values())), people)
+        names = defaultdict(list)
+        for own in by_community.values():
+            names[self._services(own)].append(self._communities[own[0].id].label)
+        return NeedGroup(needs, dict(names), people)
 
     def served(self) -> NeedGroup:
         """The communities that have all that they need now."""
@@ -77,15 +87,19 @@ class Arrivals:
     def late(self, group: NeedGroup) -> list[tuple[str, float]]:
         """Those of the needs that miss their golden time: each one's name, and by how many hours."""
         due = [(need, need.golden_hours) for need in group.needs if need.golden_hours is not None]
-        return [(self._name([need]), late) for need, golden in due if (late := self._opens(need.id) - golden) > MOMENT]
+        return [(self._name(need), late) for need, golden in due if (late := self._opens(need.id) - golden) > MOMENT]
 
     def _opens(self, demand_id: str) -> float:
         opens = self._view.opens[demand_id]
         return float("inf") if opens is None else opens
 
-    def _name(self, needs: Sequence[Demand]) -> str:
-        community = self._communities[needs[0].id]
-        is_plain = len(community.needs) == 1 and needs[0].service is None
-        if is_plain or len(needs) == len(community.needs) > 1:
-            return community.label
-        return f"{community.label} ({', '.join(service_named(need.service).name for need in needs)})"
+    def _name(self, need: Demand) -> str:
+        label = self._communities[need.id].label
+        return f"{label} ({services})" if (services := self._services([need])) else label
+
+    def _services(self, needs: Sequence[Demand]) -> str:
+        """Names these needs of one community, unless they are all that it has, or it has relief alone."""
+        all_needs = self._communities[needs[0].id].needs
+        if len(needs) == len(all_needs) and (len(needs) > 1 or needs[0].service is None):
+            return ""
+        return ", ".join(service_named(need.service).name for need in all_needs if need in needs)

@@ -19,6 +19,11 @@ Position = tuple[float, float]  # lon and lat
 Worded = TypeVar("Worded")
 
 
+def labelled(label: str, value: str) -> str:
+    """Such as "Power: Encamp", with the colon of the language being spoken."""
+    return _("{label}: {value}", label=label, value=value)
+
+
 class PlanReport(PlanView):
     """What every format is written from: a plan that fits its scenario, and perhaps a nearest-first `baseline`."""
 
@@ -48,6 +53,11 @@ class PlanReport(PlanView):
     def rests(self) -> dict[str, list[RestBreak]]:
         """Each crew's rests from now on, by its id."""
         return self._for_each_crew(rests_of)
+
+    def crew_name(self, crew: Crew) -> str:
+        """What to write beside its letter, which alone would only be said twice."""
+        letter = self.styles[crew.id].letter
+        return _("Crew {letter}", letter=letter) if crew.label == letter else crew.label
 
     def rests_on(self, crew_id: str, leg: OrderLeg) -> list[RestBreak]:
         """The rests that hold up one leg, from the end of the crew's last repair to the end of this one."""

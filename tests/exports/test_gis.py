@@ -81,6 +81,8 @@ def test_kml_has_folders_colours_and_time_spans(tmp_path):
     assert [pd.Timestamp(edge.text) for edge in leg.find("TimeSpan", KML)] == [after(0), after(7)]
     style = leg.findtext("styleUrl", namespaces=KML).removeprefix("#")
     assert root.findtext(f".//Style[@id='{style}']/LineStyle/color", namespaces=KML) == "ff009fe6"
+    assert root.findtext(f".//Style[@id='{style}']/IconStyle/color", namespaces=KML) == "ff009fe6"
+    assert root.findtext(f".//Style[@id='{style}']/IconStyle/Icon/href", namespaces=KML).endswith("/wht-blank.png")
 
 
 def test_kml_without_a_start_says_what_its_dates_count_from():

@@ -14,12 +14,15 @@ from dashboard.exports.formats import render
 from dashboard.exports.options import ExportOptions
 from dashboard.exports.print import typesetting
 from dashboard.exports.report import PlanReport
+from dashboard.views.colours import HAZARD, WATER
 from dashboard.workspace.crew_links import CrewContact
-from solver import Plan, check, flatten
+from solver import Plan, Scenario, check, flatten, solve
 from solver.live.advancing import advance
 from tests.dashboard.street import street, street_plan, street_report
 from tests.dashboard.valley import valley
 from tests.exports.cases import CODE, SCRIPTS, exported, named, report_of, winding, without_coordinates
+from tests.roads.test_water import seaside
+from tests.roads.town import as_xml
 from tests.services.lifelines import lifelines, lifelines_plan
 
 UNASSIGNED = "\U0005abcd"  # no font has it
@@ -100,6 +103,15 @@ def test_the_briefing_has_the_next_day_and_says_what_follows_unless_all_is_asked
     assert re.search(r"No room to label \d+ orders", whole[0])
 
 
+def test_a_long_plans_gantt_chart_shows_the_next_day_and_the_whole_has_a_bar_for_each_day():
+    def labels(**options):
+        drawing = render(many_faults(60), "svg", ExportOptions(figure="gantt", **options)).content.decode()
+        return re.findall(r">(A[\d-]+)<", drawing)
+
+    assert labels() == [f"A{number}" for number in range(1, 28)]
+    assert labels(whole=True) == ["A1-24", "A25-48", "A49-60"]
+
+
 def test_repairs_that_take_no_time_are_on_the_sheet():
     assert len(re.findall(r"Fault \d\. \(#\d\), 0 min", pages_of(many_faults(3, hours=0))[2])) == 3
 
@@ -107,8 +119,8 @@ def test_repairs_that_take_no_time_are_on_the_sheet():
 def test_a_long_list_of_communities_is_told_by_day_and_counts_everybody():
     fields = {"node": "base", "service": "power", "by_road": False, "weight": 10}
     report = many_faults(40, demands=[{"id": f"d{n}", "waits_for": [f"s{n}"], **fields} for n in range(40)])
-    assert "40 h 10 more orders 100 d30" in " ".join(pages_of(report))
-    assert "d39 (Power)" in " ".join(pages_of(report, whole=True))
+    assert "40 h 10 more orders 100 Power: d30" in " ".join(pages_of(report))
+    assert "Power: d39" in " ".join(pages_of(report, whole=True))
 
 
 def test_the_summary_stays_one_page_with_many_crews_and_long_names():
@@ -130,11 +142,11 @@ def test_each_service_has_a_curve_and_people_count_once():
     summary, *rest = pages_of(PlanReport(flatten(scenario), lifelines_plan(scenario)))
     overview = " ".join(rest)
     assert "Power 10 people 12 h Customer-hours lost: 120" in summary
-    assert re.search(r"People waiting for a road( or service)? 11 in 2 communities", summary)
+    assert "People waiting for a road or service 11 in 2 communities" in summary
     for service in ("Relief", "Hospital", "Power"):
         assert f"{service}: people who have it again" in overview
     assert "Before the disaster 9% 9% 100% Now 9% 9% 9% After the repairs 9% 9% 100%" in overview
-    assert "Repair pole (#3) 10 Village (Power)" in overview
+    assert "Repair pole (#3) 10 Power: Village" in overview
 
 
 def test_a_crews_sheet_is_in_its_own_language_with_its_own_link():
@@ -149,6 +161,12 @@ def test_a_crews_sheet_is_in_its_own_language_with_its_own_link():
     assert [[one.get_object()["/A"]["/URI"] for one in page.get("/Annots", ())][:1] for page in pages] == [[]] * 3 + [
         [link]
     ]
+
+
+def test_services_are_named_in_the_briefings_language():
+    scenario = lifelines()
+    summary = pages_of(PlanReport(flatten(scenario), lifelines_plan(scenario)), language="fr")[0]
+    assert "Électricité 10 personnes 12 h Heures-clients perdues : 120" in summary
 
 
 def test_data_stays_in_english_whatever_was_printed_before():
@@ -201,6 +219,22 @@ def test_the_scale_bar_is_true(tmp_path):
     assert first_width(fill="#ffffff", stroke="#1c2529") / first_width(stroke="#0072b2") == pytest.approx(
         200 / 1112, 1e-3
     )
+
+
+def test_the_map_has_the_sea_and_a_hazard_under_its_roads(tmp_path):
+    (tmp_path / "town.osm").write_text(as_xml(seaside()), encoding="utf-8")
+    scenario = Scenario(
+        network={"file": str(tmp_path / "town.osm")},
+        depots=[{"id": "base", "lon": 10, "lat": 0}, {"id": "pier", "lon": 10.01, "lat": -0.017}],
+        hazards=[{"areas": [[[(9.99, -0.004), (10.004, -0.004), (10.004, 0.01), (9.99, 0.01), (9.99, -0.004)]]]}],
+    )
+    report = PlanReport(flatten(scenario), solve(scenario, method="nearest"))
+    root = ElementTree.fromstring(render(report, "svg").content)
+    paths = list(root.iterfind(".//{*}g/{*}path"))
+    sea, hazard = (next(one for one in paths if one.get("fill") == colour) for colour in (WATER, HAZARD))
+    roads = next(one for one in paths if one.get("stroke") in ("#c3c5bf", "#a9ada6", "#8f958f"))
+    assert paths.index(sea) < paths.index(hazard) < paths.index(roads)
+    assert "Hazard" in root.itertext()
 
 
 def test_labels_never_overlap():

@@ -3,10 +3,8 @@
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
-from dashboard.exports.arrivals import Arrivals
 from dashboard.exports.options import PAPERS, ExportedFile, ExportOptions
 from dashboard.exports.print import typesetting
 from dashboard.exports.print.crew_sheets import CrewSheets
@@ -66,7 +64,7 @@ class Briefing:
 
     def overview(self) -> Section:
         """The charts and the lists."""
-        blocks = overview_blocks(self._report, self._arrivals, self._width, whole=self._options.whole)
+        blocks = overview_blocks(self._report, self._width, whole=self._options.whole)
         return self._section(_("Overview"), blocks)
 
     def sheets(self, crew: Crew, most: int | None) -> list[Section]:
@@ -75,13 +73,8 @@ class Briefing:
         with speaking(language or self._options.language):
             return list(self._sheets(crew, most, link))
 
-    @cached_property
-    def _arrivals(self) -> Arrivals:
-        with speaking(self._options.language):
-            return Arrivals(self._report)
-
     def _sheets(self, crew: Crew, most: int | None, link: str | None) -> Iterator[Section]:
-        writer = CrewSheets(self._report, self._arrivals, self._maps, self._width)
+        writer = CrewSheets(self._report, self._maps, self._width)
         letter = self._report.styles[crew.id].letter
         shifts = shift_orders(self._report, crew, most)
         for shift in shifts:

@@ -1,86 +1,24 @@
-"""The Gantt chart and the curves, on paper. Bars differ in thickness and fill, and curves in dashes."""
+"""The curves on paper, which differ in dashes, and the title and time axis that every chart has."""
 
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
 
-from dashboard.exports.print.sheet import FAINT, HEADING, SMALL, WHITE, Box, Pen, Sheet, Spot, TextStyle
+from dashboard.exports.print.sheet import FAINT, HEADING, SMALL, Box, Pen, Sheet, Spot
 from dashboard.exports.print.symbols import LegendEntry, area_key, legend, legend_height, line_key
 from dashboard.exports.report import PlanReport
-from dashboard.languages import N_, _
+from dashboard.languages import _
 from dashboard.views import wording
-from dashboard.views.colours import NEUTRAL, NIGHT, NIGHT_OPACITY, PAST_OPACITY
-from dashboard.views.plan_view import BAR_WIDTHS, MOMENT, Span, axis_end
+from dashboard.views.colours import NEUTRAL, NIGHT, NIGHT_OPACITY
+from dashboard.views.plan_view import Span, axis_end
 from dashboard.views.services import Service, is_relief_alone, service_curve
-from dashboard.views.work_orders import WorkOrder, work_orders
-from solver import Crew
 from solver.analysis.drive_times import Coverage
-from solver.model.past import ActivityKind
 
 HEAD = 30  # points above the plot
 FOOT = 24  # points below it
-TALLEST_ROW = 60
+_MOST_TICKS = 500  # from hour 0, of which a late shift shows a few
 _GRID = Pen("#e4e6e2")
-_ACTIVITY_NAMES: dict[ActivityKind, str] = {
-    "Repairing": N_("Repairing"),
-    "Driving": N_("Driving"),
-    "Waiting": N_("Waiting"),
-}
 
 Steps = Sequence[tuple[float, float]]  # from each hour on, a value
-
-
-def gantt(sheet: Sheet, box: Box, report: PlanReport, crews: Sequence[Crew], *, whole: bool) -> None:
-    """Draws a row of orders for each of these crews into the box. Unless `whole`, later shifts are faint."""
-
-    def key(kind: ActivityKind, x: float, y: float) -> None:
-        _bar(sheet, kind, x - 6, x + 10, y, 12, NEUTRAL)
-
-    off_duty = {crew.id: report.off_duty([crew.id], axis_end(report, report.baseline)) for crew in crews}
-    keys = [LegendEntry(_(name), partial(key, kind)) for kind, name in _ACTIVITY_NAMES.items()]
-    if any(off_duty.values()):
-        keys.append(area_key(sheet, _("Off duty"), NIGHT, NIGHT_OPACITY))
-    top = _heading(sheet, box, _("What each crew does"), keys)
-    row = min(TALLEST_ROW, (box.bottom - top - FOOT) / max(1, len(crews)))
-    size = min(8, row * 0.6)
-    look = TextStyle(size)
-    names = min(box.width / 4, max((look.width(crew.label) for crew in crews), default=0)) + 1
-    plot = Box(box.left + names + 26, top, box.right, top + row * len(crews))
-    across = _time_axis(sheet, plot, report)
-    for number, crew in enumerate(crews):
-        y = plot.top + (number + 0.5) * row
-        style = report.styles[crew.id]
-        sheet.badge(box.left + 8, y, style.letter, style, min(7, size))
-        sheet.text(box.left + 19, y, look.clipped(crew.label, names), look)
-        _shade(sheet, plot._replace(top=y - row / 2, bottom=y + row / 2), across, off_duty[crew.id])
-        for activity in report.past.get(crew.id, ()):
-            _bar(sheet, activity.kind, across(activity.begin), across(activity.end), y, row, _faded(style.colour))
-        orders = work_orders(report)[crew.id]
-        within_orders = {id(one) for order in orders for stop in order.stops[1:] for one in stop.activities}
-        for activity in report.activities[crew.id]:
-            if activity.kind != "Repairing" and id(activity) not in within_orders:
-                _bar(sheet, activity.kind, across(activity.begin), across(activity.end), y, row, style.colour)
-        for order in orders:
-            is_later = not whole and order.period > 0
-            label = TextStyle(min(7, size)) if is_later else TextStyle(min(7, size), True, style.ink)
-            for left, right in ((across(begin), across(end)) for begin, end in _spells(order)):
-                _bar(sheet, "Repairing", left, right, y, row, _faded(style.colour) if is_later else style.colour)
-                for words in (order.label, order.label.removeprefix(style.letter)):
-                    if label.width(words) + 1.5 < right - left:
-                        sheet.text((left + right) / 2, y, words, label, "middle")
-                        break
-
-
-def _faded(colour: str) -> str:
-    """Mixed with white. Being opaque, it hides the drives of a moment that lie under it."""
-    return "#" + bytes(round(255 - PAST_OPACITY * (255 - part)) for part in bytes.fromhex(colour[1:])).hex()
-
-
-def _spells(order: WorkOrder) -> list[Span]:
-    """From its start to its finish, less the rests."""
-    rests = [one for one in order.activities if one.kind == "Resting" and one.begin > order.start - MOMENT]
-    begins = [order.start, *(rest.end for rest in rests)]
-    return list(zip(begins, [*(rest.begin for rest in rests), order.finish], strict=True))
 
 
 def curve(sheet: Sheet, box: Box, report: PlanReport, service: Service) -> None:
@@ -135,18 +73,19 @@ def _step_chart(
     most: float,
 ) -> None:
     """`levels` has the labels of the upright axis, by their share of its height, which stands for `most`."""
-    nights = report.nights(axis_end(report, report.baseline))
+    end = axis_end(report, report.baseline)
+    nights = report.nights(end)
     keys = [line_key(sheet, name, pen) for name, _steps, pen in curves]
     if nights:
         keys.append(area_key(sheet, _("No crew on duty"), NIGHT, NIGHT_OPACITY))
-    top = _heading(sheet, box, title, keys)
+    top = heading(sheet, box, title, keys)
     plot = Box(box.left + max(map(SMALL.width, levels.values())) + 5, top, box.right, box.bottom - FOOT)
     for share, label in levels.items():
         y = plot.bottom - share * plot.height
         sheet.lines([[(plot.left, y), (plot.right, y)]], _GRID)
         sheet.text(plot.left - 5, y, label, SMALL, "end")
-    across = _time_axis(sheet, plot, report)
-    _shade(sheet, plot, across, nights)
+    across = time_axis(sheet, plot, report, 0, end)
+    shade(sheet, plot, across, nights)
     with sheet.within(plot._replace(left=plot.left - 1, bottom=plot.bottom + 1)):
         for number, (_name, steps, pen) in enumerate(curves):
             corners: list[Spot] = []
@@ -161,12 +100,13 @@ def _step_chart(
             sheet.lines([corners], pen)
 
 
-def _shade(sheet: Sheet, strip: Box, across: Callable[[float], float], spans: Sequence[Span]) -> None:
+def shade(sheet: Sheet, strip: Box, across: Callable[[float], float], spans: Sequence[Span]) -> None:
+    """Marks these spans as time off duty."""
     for on, off in spans:
         sheet.box(strip._replace(left=across(on), right=across(off)), NIGHT, opacity=NIGHT_OPACITY)
 
 
-def _heading(sheet: Sheet, box: Box, words: str, keys: Sequence[LegendEntry]) -> float:
+def heading(sheet: Sheet, box: Box, words: str, keys: Sequence[LegendEntry]) -> float:
     """Writes the title, with the legend beside it if it fits and else below. Returns where the plot may begin."""
     words = HEADING.clipped(words, box.width)
     sheet.text(box.left, box.top + 7, words, HEADING)
@@ -177,14 +117,14 @@ def _heading(sheet: Sheet, box: Box, words: str, keys: Sequence[LegendEntry]) ->
     return room.top + legend_height(keys, room.width) + 6
 
 
-def _time_axis(sheet: Sheet, plot: Box, report: PlanReport) -> Callable[[float], float]:
-    """Draws it, and returns the function from hours to points across."""
-    end = axis_end(report, report.baseline)
+def time_axis(sheet: Sheet, plot: Box, report: PlanReport, begin: float, end: float) -> Callable[[float], float]:
+    """Draws it, and returns the function from hours to points across. Times beyond its ends fall on them."""
 
     def across(hours: float) -> float:
-        return plot.left + hours / end * plot.width
+        return plot.left + min(1, max(0, (hours - begin) / (end - begin))) * plot.width
 
-    for hours, label in report.clock.ticks(end, most=int(plot.width / 52)):
+    ticks = report.clock.ticks(end, most=min(_MOST_TICKS, int(plot.width / 52 * end / (end - begin))))
+    for hours, label in (tick for tick in ticks if tick[0] >= begin):
         x = across(hours)
         sheet.lines([[(x, plot.top), (x, plot.bottom + 2)]], _GRID)
         for number, words in enumerate(label.split("\n")):
@@ -194,12 +134,3 @@ def _time_axis(sheet: Sheet, plot: Box, report: PlanReport) -> Callable[[float],
             )
     sheet.lines([[(plot.left, plot.bottom), (plot.right, plot.bottom)]], Pen(NEUTRAL))
     return across
-
-
-def _bar(sheet: Sheet, kind: ActivityKind, left: float, right: float, y: float, row: float, colour: str) -> None:
-    half = BAR_WIDTHS[kind] * row / 2
-    box = Box(left, y - half, max(right, left + 0.6), y + half)
-    if kind == "Waiting":
-        sheet.box(box, WHITE, Pen(FAINT, 0.6, (1.5, 1)))
-    elif kind != "Resting":  # which the shading shows
-        sheet.box(box, colour, Pen(WHITE, 0.4) if kind == "Repairing" and box.width > 6 else None)

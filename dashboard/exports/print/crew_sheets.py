@@ -3,7 +3,6 @@
 import io
 from collections.abc import Iterator
 
-from dashboard.exports.arrivals import Arrivals
 from dashboard.exports.legs import waits_of
 from dashboard.exports.print.document import (
     Block,
@@ -28,6 +27,7 @@ from dashboard.languages import _, ngettext
 from dashboard.views import wording
 from dashboard.views.directions import directions
 from dashboard.views.plan_view import MOMENT
+from dashboard.views.reasons import reason_for
 from dashboard.views.shifts import rest_words
 from dashboard.views.work_orders import WorkOrder
 from solver import Crew
@@ -42,9 +42,8 @@ _CLOSE_UP_HEIGHT = 150
 class CrewSheets:
     """Writes the sheets of a plan's crews, in the language being spoken."""
 
-    def __init__(self, report: PlanReport, arrivals: Arrivals, maps: PrintedMaps | None, width: float) -> None:
+    def __init__(self, report: PlanReport, maps: PrintedMaps | None, width: float) -> None:
         self._report = report
-        self._arrivals = arrivals
         self._maps = maps
         self._width = width
 
@@ -71,13 +70,13 @@ class CrewSheets:
             yield Table([PrintedColumn(_("Order")), PrintedColumn(_("What and where"), 1), *times], rows)
         yield Text(list(self._ending(shift)))
         if maps and (groups := maps.close_up_groups()):
-            columns = 2 if len(groups) in (1, 2, 4) else 3
+            columns = 2 if len(groups) == 4 else min(3, len(groups))
             width = (self._width - _GAP * (columns - 1)) / columns
             yield Drawings([maps.close_up(orders, width, _CLOSE_UP_HEIGHT) for orders in groups], columns, _GAP)
 
     def _letterhead(self, crew: Crew, when: str, link: str | None) -> Letterhead:
         style = self._report.styles[crew.id]
-        name = TextStyle(17, bold=True).clipped(crew.label, self._width)
+        name = TextStyle(17, bold=True).clipped(self._report.crew_name(crew), self._width)
         notes = list(self._report.notes())
         if crew.shifts:
             notes.insert(0, _("On duty each day {shifts}.", shifts=wording.listing(crew.shifts, len(crew.shifts))))
@@ -119,16 +118,9 @@ class CrewSheets:
             wait for stop in order.stops for wait in waits_of(report, order.crew, stop.site, stop.path, stop.activities)
         )
         lines.append(Paragraph(" ".join(dict.fromkeys(waits)), "alert"))
-        lines.append(Paragraph(self._why(order), "faint"))
+        lines.append(Paragraph(reason_for(report, order.site_ids), "faint"))
         label = Paragraph("", "strong", badge(order.label, report.styles[order.crew.id]))
         return [cell(label), cell(*lines), cell(clock.cell(order.arrive)), cell(clock.cell(order.finish))]
-
-    def _why(self, order: WorkOrder) -> str:
-        arrival = self._arrivals.by_cause.get(order)
-        if len(order.stops) == 1 or arrival is None:
-            return self._report.why[order.stops[-1].site.id]
-        group = self._arrivals.group(arrival.group.needs)  # its names in this sheet's language
-        return _("Reaches {people} in {communities}.", people=wording.people(group.people), communities=group.words(3))
 
     def _home_row(self, crew: Crew) -> list[PrintedCell]:
         report = self._report

@@ -25,6 +25,9 @@ STREAMS_FROM_POINTS_A_KM = 15
 _PADDING = 20
 _GRAIN = 0.7  # points; a line's corners that are closer are not all drawn
 _ROAD_PENS = (Pen("#d3d1c8", 0.25), Pen("#c3c5bf", 0.35), Pen("#a9ada6", 0.6), Pen("#8f958f", 0.95))  # by rank
+_LAND = "#fbfaf6"
+_FADE_WIDTHS = (2, 4, 6, 9, 12, 16, 20, 25, 30, 36)
+_SHORTEST_CUT_DEGREES = 0.005
 _HAZARD_EDGE = Pen(HAZARD, 0.5, opacity=0.8)
 _HAZARD_OPACITY = 0.13
 _SCALE_TYPE = TextStyle(7)
@@ -58,6 +61,7 @@ class ProjectedGround:
         self.roads = PlaneLines(self.km(points), counts)
         ground = ground_of(snapped)
         self.waters = [self.flattened(area) for area in ground.waters]
+        self.water_ends = self.flattened([edge for area in ground.waters for edge in _cut_edges(area[0])])
         self.shores = self.flattened(ground.coasts)
         self.rivers = self.flattened(ground.rivers)
         self.streams = self.flattened(ground.streams)
@@ -81,10 +85,20 @@ class ProjectedGround:
         return [area_key(sheet, _("Hazard"), HAZARD, _HAZARD_OPACITY, _HAZARD_EDGE)]
 
 
+def _cut_edges(ring: Floats) -> list[Floats]:
+    """The long sides of a water's outline that run along its bounding box, where the data was cut."""
+    on_box = (ring == ring.min(axis=0)) | (ring == ring.max(axis=0))
+    steps = np.diff(ring, axis=0)
+    is_cut = (on_box[:-1] & (steps == 0)).any(axis=1) & (np.hypot(*steps.T) > _SHORTEST_CUT_DEGREES)
+    return [ring[index : index + 2] for index in np.flatnonzero(is_cut)]
+
+
 class MapFrame:
     """A frame on a sheet that shows all of some positions, with north up."""
 
-    def __init__(self, sheet: Sheet, frame: Box, ground: ProjectedGround, shown: Line) -> None:
+    def __init__(
+        self, sheet: Sheet, frame: Box, ground: ProjectedGround, shown: Line, least_km: float = SMALLEST_KM
+    ) -> None:
         self.sheet = sheet
         self.frame = frame
         self.ground = ground
@@ -95,7 +109,7 @@ class MapFrame:
         size = np.array([frame.width, frame.height])
         self._middle = (low + high) / 2
         self._centre = size / 2 + (frame.left, frame.top)
-        self.points_a_km = float(((size - 2 * _PADDING) / np.maximum(high - low, SMALLEST_KM)).min())
+        self.points_a_km = float(((size - 2 * _PADDING) / np.maximum(high - low, least_km)).min())
         reach = size / 2 / self.points_a_km
         self._corners = (self._middle - reach, self._middle + reach)
 
@@ -125,10 +139,12 @@ class MapFrame:
         """Draws the land, water and hazards, and on them the roads, bolder by rank and as the scale grows."""
         ground = self.ground
         boldness = min(3.5, max(1, self.points_a_km / 40))
-        self.sheet.box(self.frame, "#fbfaf6")
+        self.sheet.box(self.frame, _LAND)
         for water in ground.waters:
             self.sheet.area(self._seen(water), WATER)
         self._stroke(ground.shores, Pen(WATER_EDGE))
+        for width in _FADE_WIDTHS:  # the water fades where the data ends, or that would be taken for a shore
+            self._stroke(ground.water_ends, Pen(_LAND, width, opacity=0.2))
         self._stroke(ground.rivers, Pen(WATER_EDGE, 0.8 * boldness))
         if self.points_a_km > STREAMS_FROM_POINTS_A_KM:
             self._stroke(ground.streams, Pen(WATER_EDGE, 0.3 * boldness))

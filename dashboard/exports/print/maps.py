@@ -183,7 +183,7 @@ class PrintedMaps:
             sheet.badge(x + 7, y, style.letter, style)
 
         crews = [crew for crew in self.report.scenario.crews if self.report.routes[crew.id].stops]
-        keys = [LegendEntry(crew.label, partial(route, crew)) for crew in crews[:CREWS_IN_LEGEND]]
+        keys = [LegendEntry(self.report.crew_name(crew), partial(route, crew)) for crew in crews[:CREWS_IN_LEGEND]]
         if rest := len(crews[CREWS_IN_LEGEND:]):
             keys.append(LegendEntry(more_crews(rest), lambda x, y: None))
         keys += symbol_keys(sheet, symbols)

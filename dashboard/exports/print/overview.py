@@ -18,11 +18,13 @@ from dashboard.exports.print.document import (
     badge,
     cell,
 )
+from dashboard.exports.print.gantt import gantt
 from dashboard.exports.print.sheet import Sheet
 from dashboard.exports.print.summary_page import SERVICES_SHOWN, has_curve, services_table
 from dashboard.exports.report import PlanReport
 from dashboard.languages import _, ngettext
 from dashboard.views import wording
+from dashboard.views.next_orders import is_long
 from dashboard.views.numbering import site_tags
 from dashboard.views.services import service_named, services_of
 from dashboard.views.solver_words import reason_words
@@ -36,20 +38,17 @@ ARRIVALS_SHOWN = 30  # later ones are told day by day
 DAYS_SHOWN = 14
 NAMES_SHOWN = 12
 REASONS_SHOWN = 10
-_CURVE_HEIGHT = 140
+_CURVE_HEIGHT = 125
 
 
-def overview_blocks(report: PlanReport, arrivals: Arrivals, width: float, *, whole: bool) -> Iterator[Block]:
+def overview_blocks(report: PlanReport, width: float, *, whole: bool) -> Iterator[Block]:
     """The pages. Unless `whole`, long lists are cut short, and say by how much."""
-    crews = report.scenario.crews
-    for first in range(0, len(crews), CREWS_A_CHART):
-        some = crews[first : first + CREWS_A_CHART]
-        sheet = Sheet(width, charts.HEAD + charts.FOOT + len(some) * (26 if len(some) < 8 else 17))
-        charts.gantt(sheet, sheet.whole, report, some, whole=whole)
-        yield Drawing(sheet.svg())
+    if is_long(report):
+        yield from _gantt_charts(report, width, whole=False)
+    yield from _gantt_charts(report, width, whole=whole or is_long(report))
     yield from _services(report, width)
     if report.scenario.demands:
-        yield from _communities(report, arrivals, whole=whole)
+        yield from _communities(report, Arrivals(report), whole=whole)
     if report.plan.unrepaired:
         yield from _left_out(report, whole=whole)
     if report.serious_findings:
@@ -59,6 +58,15 @@ def overview_blocks(report: PlanReport, arrivals: Arrivals, width: float, *, who
         shown = warnings if whole else warnings[:WARNINGS_SHOWN]
         yield Heading(_("Warnings"))
         yield Text([*(Paragraph(warning, "detail") for warning in shown), *_more(len(warnings) - len(shown))])
+
+
+def _gantt_charts(report: PlanReport, width: float, *, whole: bool) -> Iterator[Block]:
+    crews = report.scenario.crews
+    for first in range(0, len(crews), CREWS_A_CHART):
+        some = crews[first : first + CREWS_A_CHART]
+        sheet = Sheet(width, charts.HEAD + charts.FOOT + len(some) * (26 if len(some) < 8 else 17))
+        gantt(sheet, sheet.whole, report, some, whole=whole)
+        yield Drawing(sheet.svg())
 
 
 def _services(report: PlanReport, width: float) -> Iterator[Block]:
@@ -96,7 +104,7 @@ def _communities(report: PlanReport, arrivals: Arrivals, *, whole: bool) -> Iter
     never = list(arrivals.never().items())
     for reason, group in never if whole else never[:REASONS_SHOWN]:
         lines.append(Paragraph(_("Never reached: {people} in {communities}.", **_counts(group)), "bad"))
-        lines.append(Paragraph(f"{_names(group, whole=whole)}. {reason_words(reason)}", "detail"))
+        lines += [*_names(group, whole=whole), Paragraph(reason_words(reason), "detail")]
     yield Text([*lines, *_more(0 if whole else len(never[REASONS_SHOWN:]))])
     shown = len(arrivals.in_time) if whole else ARRIVALS_SHOWN
     rows = [_arrival_row(report, arrivals, arrival, whole=whole) for arrival in arrivals.in_time[:shown]]
@@ -112,10 +120,10 @@ def _arrival_row(report: PlanReport, arrivals: Arrivals, arrival: Arrival, *, wh
         repair = Paragraph(report.label(cause), "detail")
     else:
         repair = Paragraph(cause.title, "detail", badge(cause.label, report.styles[cause.crew.id]))
-    names = Paragraph(_names(arrival.group, whole=whole), "detail")
+    names = _names(arrival.group, whole=whole)
     late = _late(arrivals, arrival.group, whole=whole)
     people = wording.number(arrival.group.people)
-    return [cell(report.clock.cell(arrival.opens)), cell(repair), cell(people), cell(names, late)]
+    return [cell(report.clock.cell(arrival.opens)), cell(repair), cell(people), cell(*names, late)]
 
 
 def _day_rows(report: PlanReport, arrivals: Arrivals, later: Sequence[Arrival]) -> Iterator[list[PrintedCell]]:
@@ -128,7 +136,7 @@ def _day_rows(report: PlanReport, arrivals: Arrivals, later: Sequence[Arrival]) 
             cell(report.clock.cell(some[-1].opens)),
             cell(Paragraph(orders, "faint")),
             cell(wording.number(group.people)),
-            cell(Paragraph(group.words(4), "detail"), _late(arrivals, group, whole=False)),
+            cell(*(Paragraph(line, "detail") for line in group.lines(4)), _late(arrivals, group, whole=False)),
         ]
 
 
@@ -157,13 +165,14 @@ def _left_out(report: PlanReport, *, whole: bool) -> Iterator[Block]:
     yield Text(_more(len(by_reason) - len(shown)))
 
 
-def _names(group: NeedGroup, *, whole: bool) -> str:
+def _names(group: NeedGroup, *, whole: bool) -> list[Paragraph]:
     has_names = any(need.name for need in group.needs)
-    return group.words(len(group.names) if whole else NAMES_SHOWN if has_names else 3)
+    most = group.community_count if whole else NAMES_SHOWN if has_names else 3
+    return [Paragraph(line, "detail") for line in group.lines(most)]
 
 
 def _counts(group: NeedGroup) -> dict[str, str]:
-    return {"people": wording.people(group.people), "communities": wording.communities(len(group.names))}
+    return {"people": wording.people(group.people), "communities": wording.communities(group.community_count)}
 
 
 def _more(count: int) -> list[Paragraph]:

@@ -7,6 +7,7 @@ from dashboard.exports.options import PAPERS, ExportedFile, ExportOptions
 from dashboard.exports.print import charts
 from dashboard.exports.print.document import MARGIN
 from dashboard.exports.print.fonts import font_warnings
+from dashboard.exports.print.gantt import TALLEST_ROW, gantt
 from dashboard.exports.print.maps import PrintedMaps
 from dashboard.exports.print.sheet import FAINT, SMALL, WHITE, Box, Sheet, TextStyle
 from dashboard.exports.print.typesetting import png_of
@@ -50,8 +51,8 @@ def _map(report: PlanReport, options: ExportOptions) -> Sheet:
 def _gantt(report: PlanReport, options: ExportOptions) -> Sheet:
     short, long = PAPERS[options.paper]
     crews = report.scenario.crews
-    sheet, box = _titled(report, long, min(short, _ROUND_A_GANTT + charts.TALLEST_ROW * len(crews)))
-    charts.gantt(sheet, box, report, crews, whole=options.whole)
+    sheet, box = _titled(report, long, min(short, _ROUND_A_GANTT + TALLEST_ROW * len(crews)))
+    gantt(sheet, box, report, crews, whole=options.whole)
     return sheet
 
 

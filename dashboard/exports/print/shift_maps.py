@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dashboard.exports.print.ground import Line, MapFrame
+from dashboard.exports.print.ground import SMALLEST_KM, Line, MapFrame
 from dashboard.exports.print.labels import points_along
 from dashboard.exports.print.lettering import badge_beside, name_beside, name_places, name_streets
 from dashboard.exports.print.maps import DAMAGE_PEN, MapMark, PrintedMaps, draw_marks
@@ -24,6 +24,8 @@ DRIVING_POINTS_A_KM = 140  # about 1:20,000, at which each street shows
 MOST_CLOSE_UPS = 9
 _MOST_ROWS = 18  # of orders and close-ups together, which then fit two pages; but 3 close-ups at least
 _CLOSE_UP_KM = 0.8  # orders within this of each other share one
+_CLOSE_UP_SPANS_KM = (SMALLEST_KM, 1, 2)  # a close-up widens until it shows some roads besides the crew's own
+_ROADS_TO_STEER_BY = 12
 _ARROW_EVERY_POINTS = 60
 _SQUARE_POINTS_A_STREET = 5000
 _TAG_TYPE = TextStyle(6.5, bold=True)
@@ -57,12 +59,12 @@ class ShiftMaps:
         sheet = Sheet(width, height)
         marks = self._marks()
         keys = [line_key(sheet, _("Route"), Pen(self._style.colour, 2.4))]
-        keys += symbol_keys(sheet, {one.symbol for one in marks} - {"hospital"})
+        keys += symbol_keys(sheet, {one.symbol for one in marks})
         keys += [line_key(sheet, _("Damaged road"), DAMAGE_PEN), *self._maps.ground.keys(sheet)]
         frame = Box(0.5, 0.5, width - 0.5, height - 13 - legend_height(keys, width))
         view = MapFrame(sheet, frame, self._maps.ground, self._extent)
         self._route_points_a_km = view.points_a_km
-        self._draw(view, marks)
+        self._draw(view, marks, is_close=view.points_a_km >= DRIVING_POINTS_A_KM)
         legend(sheet, keys, sheet.whole._replace(top=frame.bottom + 3))
         sheet.text(width, height - 5, SMALL.clipped(self._maps.report.credit, width), SMALL, "end")
         return sheet.svg()
@@ -83,8 +85,11 @@ class ShiftMaps:
         labels = [order.label for order in orders]
         sheet.text(0, 5, title.clipped(wording.listing(labels, len(labels)), width), title)
         shown = self._positions([site for order in orders for site in order.site_ids])
-        view = MapFrame(sheet, Box(0.5, 12, width - 0.5, height - 0.5), self._maps.ground, shown)
-        self._draw(view, self._marks())
+        for least_km in _CLOSE_UP_SPANS_KM:
+            view = MapFrame(sheet, Box(0.5, 12, width - 0.5, height - 0.5), self._maps.ground, shown, least_km)
+            if len(view.roads_in_view()) >= _ROADS_TO_STEER_BY:
+                break
+        self._draw(view, self._marks(), is_close=True)
         return sheet.svg()
 
     def _within(self, orders: Sequence[WorkOrder], reach_km: float) -> list[list[WorkOrder]]:
@@ -120,8 +125,7 @@ class ShiftMaps:
         own = set(self._own)
         return [site for site in self._maps.closed if site not in own and finish.get(site, math.inf) > begin]
 
-    def _draw(self, view: MapFrame, marks: Sequence[MapMark]) -> None:
-        is_close = view.points_a_km >= DRIVING_POINTS_A_KM
+    def _draw(self, view: MapFrame, marks: Sequence[MapMark], *, is_close: bool) -> None:
         colour = self._style.colour
         with view.sheet.within(view.frame):
             view.draw_ground()

@@ -18,7 +18,7 @@ from dashboard.exports.print.document import (
 )
 from dashboard.exports.print.maps import more_crews
 from dashboard.exports.print.sheet import Sheet, TextStyle
-from dashboard.exports.report import PlanReport
+from dashboard.exports.report import PlanReport, labelled
 from dashboard.languages import _, ngettext
 from dashboard.views import wording
 from dashboard.views.figures import plan_figures
@@ -83,7 +83,7 @@ def services_table(report: PlanReport, most: int | None = None) -> Table:
                 cell(Paragraph(_RULER.clipped(curve.service.name, 120), "strong")),
                 cell(wording.people(curve.waiting_at(report.scenario.now))),
                 cell("; ".join(restored)),
-                cell(f"{_RULER.clipped(curve.service.hours_lost, 200)}: {wording.number(curve.hours_lost)}"),
+                cell(labelled(_RULER.clipped(curve.service.hours_lost, 200), wording.number(curve.hours_lost))),
             ]
         )
     headings = (_("Service"), _("Without it now"), _("Back by"))
@@ -108,7 +108,7 @@ def _alerts(report: PlanReport, width: float) -> Iterator[Paragraph]:
 
 def _next_order(report: PlanReport, crew: Crew, width: float) -> list[PrintedCell]:
     style = report.styles[crew.id]
-    who = cell(Paragraph(_RULER.clipped(crew.label, width / 4), "strong", badge(style.letter, style)))
+    who = cell(Paragraph(_RULER.clipped(report.crew_name(crew), width / 4), "strong", badge(style.letter, style)))
     lines = [Paragraph(_RULER.clipped(report.meanwhile(crew.id), 0.55 * width), "faint")]
     orders = work_orders(report)[crew.id]
     if not orders:
