@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from dashboard.live.logbook import Logbook, ReplanDecision, record_of
 from dashboard.views.plan_view import is_drawable
@@ -22,7 +22,7 @@ from solver.live.orders import Orders, changes, orders_of, standing_orders
 from solver.live.replan_comparison import ReplanComparison
 from solver.live.response import ResponseSchedule, ResponseScore
 from solver.model.events import Event
-from solver.model.past import LogEntry
+from solver.model.past import MOMENT, LogEntry
 
 QUICK_SECONDS = 0.3  # the search starts from good orders, and somebody is waiting by the radio
 PINS_SECONDS = 0.8
@@ -54,7 +54,7 @@ class LiveController:
         """Whether there is a plan or a past to follow."""
         return self._last is not None or self.scenario.past is not None
 
-    @property
+    @cached_property
     def orders(self) -> Orders:
         """Those in force: the last plan's, even if it is out of date, or else the scenario's own."""
         if self._last and is_drawable(snapped_of(self._last.revision), self._last.plan):
@@ -74,6 +74,22 @@ class LiveController:
         after = advance_by(snapped, entry if self.result else entry.replace(orders=self.orders), response)
         self.logbook.keep_steps([AdvanceStep(self.scenario, after)])
         self._replan(self._store("Report news" if events else "Advance the clock", after), standing_orders(after))
+
+    def enter(self, at: float, events: Sequence[Event], *, strictly: bool = False) -> float:
+        """As `report`, but news from before the last advance is worked into the entry that covers its time.
+
+        Returns the hour from which the news counts: the last advance's, if the record cannot be reopened here.
+        `strictly` refuses that instead.
+        """
+        record = record_of(self.scenario)
+        number = next((number for number, entry in enumerate(record) if entry.at >= at), None)
+        is_late = at < self.scenario.now - MOMENT
+        if number is None or not is_late or not (strictly or self.logbook.can_amend(self.scenario, number)):
+            self.report(max(at, self.scenario.now), events)
+            return max(at, self.scenario.now)
+        dated = [event.replace(at=at) for event in events]
+        self._amend("Report late news", number, record[number].replace(events=[*record[number].events, *dated]))
+        return at
 
     def grant_overtime(self, option: OvertimeOption) -> None:
         """Reports that the crews of an offer work until its end, and replans."""

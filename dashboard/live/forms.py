@@ -4,8 +4,12 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from dashboard.views.news import crew_names
+from dashboard.views.numbering import site_tags
+from dashboard.views.services import need_labels
+from dashboard.workspace.marking import road_at
 from solver import Scenario
-from solver.model.events import CREW_NEWS, EventKind
+from solver.model.communities import communities_of
+from solver.model.events import CREW_NEWS, Event, EventKind
 
 AnswerShape = Literal[
     "subject", "text", "number", "time", "skills", "flag", "crew", "depot", "place", "position", "shifts"
@@ -82,7 +86,7 @@ def subjects(scenario: Scenario, kind: EventKind) -> dict[str, str]:
     sites = scenario.sites
     match kind:
         case "need":
-            return {demand.id: demand.label for demand in scenario.demands}
+            return need_labels(scenario)
         case "new_crew":
             on_duty = {crew.id for crew in scenario.crews if crew.available <= now}
             return {crew: name for crew, name in crew_names(scenario).items() if crew not in on_duty}
@@ -90,15 +94,25 @@ def subjects(scenario: Scenario, kind: EventKind) -> dict[str, str]:
             return {crew.id: crew.label for crew in scenario.crews}
     # The clock may be advanced with the news, so no site can be ruled out.
     ranked = sorted(sites, key=lambda one: (one.is_open(now) != (kind == "failed"), one.open_at is None))
-    return {site.id: site.label for site in ranked}
+    tags = site_tags(scenario)
+    return {site.id: f"{site.label} ({tags[site.id]})" for site in ranked}
 
 
 def places(scenario: Scenario) -> dict[str, str]:
     """The label of each depot, site and community at which a crew may be reported, by id."""
-    return {one.id: one.label for one in (*scenario.depots, *scenario.sites, *scenario.demands)}
+    communities = {community.main.id: community.label for community in communities_of(scenario)}
+    return {one.id: one.label for one in (*scenario.depots, *scenario.sites)} | communities
 
 
 def skills(scenario: Scenario) -> list[str]:
     """Every skill that some crew has or some site needs."""
     known = {skill for crew in scenario.crews for skill in crew.skills}
     return sorted(known.union(*(site.needs for site in scenario.sites)))
+
+
+def on_its_road(scenario: Scenario, event: Event) -> Event:
+    """News with its position moved onto the nearest road, and with that road's name if it has none."""
+    if event.lon is None or event.lat is None:
+        return event
+    spot = road_at(scenario, event.lon, event.lat)
+    return event.replace(lon=round(spot.lon, 7), lat=round(spot.lat, 7), name=event.name or spot.name or None)

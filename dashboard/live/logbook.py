@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dashboard.workspace.store import PlanResult, Revision, WorkspaceStore
 from solver import InputError, Plan, Scenario
@@ -55,12 +55,13 @@ class Logbook:
         with self._database.writing() as db:
             db.executemany("REPLACE INTO steps (digest, before, after) VALUES (?, ?, ?)", rows)
 
+    def can_amend(self, scenario: Scenario, first: int) -> bool:
+        """Whether the workspace has the steps of the record's entries from `first` on."""
+        return None not in self._step_rows(scenario, first)
+
     def steps(self, scenario: Scenario, first: int) -> list[AdvanceStep]:
         """Those of the record's entries from `first` on."""
-        record = record_of(scenario)
-        query = "SELECT before, after FROM steps WHERE digest = ?"
-        with self._database.reading() as db:
-            rows = [db.execute(query, (_digest(record[: end + 1]),)).fetchone() for end in range(first, len(record))]
+        rows = self._step_rows(scenario, first)
         if None in rows:
             raise InputError(
                 "This entry was made in another workspace or on the command line, and only there is it known how "
@@ -110,6 +111,12 @@ class Logbook:
         with self._database.reading() as db:
             (document,) = db.execute("SELECT document FROM plans WHERE id = ?", (kept.id,)).fetchone()
         return PlanResult(self._store.revision(kept.revision), Plan.from_json(document), None, ())
+
+    def _step_rows(self, scenario: Scenario, first: int) -> list[Any]:
+        record = record_of(scenario)
+        query = "SELECT before, after FROM steps WHERE digest = ?"
+        with self._database.reading() as db:
+            return [db.execute(query, (_digest(record[: end + 1]),)).fetchone() for end in range(first, len(record))]
 
 
 def record_of(scenario: Scenario) -> tuple[LogEntry, ...]:

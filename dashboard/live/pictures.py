@@ -12,9 +12,12 @@ from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import CUT_OFF, NEUTRAL
 from dashboard.views.figures import KeyFigure
 from dashboard.views.goals import cost_unit
+from dashboard.views.numbering import site_tags
 from dashboard.views.plan_view import MOMENT, PlanView, axis_end
+from dashboard.views.services import is_relief_alone, people_lacking
 from solver import Scenario
 from solver.live.response import ResponseSchedule
+from solver.model.communities import people_in
 from solver.model.snapped import SnappedScenario
 
 PROMISES_DRAWN = 12
@@ -29,17 +32,11 @@ def headlines(
     record = record_of(scenario)
     sites = scenario.sites
     reports = wording.counted(sum(len(entry.events) for entry in record), "report")
-    people = sum(demand.weight for demand in scenario.demands if demand.id in cut_off)
     done = sum(site.is_open(now) for site in sites)
     left = sum(site.open_at is None for site in sites)
     figures = [
         KeyFigure("Now", clock.time(now) if now or clock.start else "The start", f"{reports} so far"),
-        KeyFigure(
-            "People cut off now",
-            wording.number(people),
-            f"in {wording.communities(len(cut_off))}" if cut_off else "Everyone can be reached",
-            "bad" if people else "good",
-        ),
+        _waiting_now(scenario, cut_off),
         KeyFigure(
             "Sites open again",
             f"{done:,} of {len(sites):,}",
@@ -55,13 +52,27 @@ def headlines(
     promised = "as planned"
     if first and first.cut_off:
         promised = f"first promised: {clock.time(clock.rounded_up(first.cut_off[-1][0]))}"
-    reach = KeyFigure(f"Everyone reached {'by' if clock.start else 'at'}", clock.time(last), promised)
+    reached = "reached" if is_relief_alone(scenario) else "served"
+    reach = KeyFigure(f"Everyone {reached} {'by' if clock.start else 'at'}", clock.time(last), promised)
     if never:
         rest = f"the rest {clock.by(last, 'at')}" if last else "Nobody else waits"
-        reach = KeyFigure("People never reached", wording.number(never), rest, "bad")
+        reach = KeyFigure(f"People never {reached}", wording.number(never), rest, "bad")
     was = f"; first promised: {wording.number(first.cost)}" if first and first.cost is not None else ""
     cost = KeyFigure("The whole response", wording.number(response.cost), f"{cost_unit(scenario)}{was}")
     return [*figures, reach, cost] if last or never else [*figures, cost]
+
+
+def _waiting_now(scenario: Scenario, cut_off: frozenset[str]) -> KeyFigure:
+    people = people_in(scenario, cut_off)
+    if is_relief_alone(scenario):
+        label = "People cut off now"
+        detail = f"in {wording.communities(len(cut_off))}" if cut_off else "Everyone can be reached"
+    else:
+        label = "People waiting now"
+        lacking = people_lacking(scenario, cut_off).items()
+        parts = [f"{wording.number(count)} {service.lacking}" for service, count in lacking if count]
+        detail = "; ".join(parts) or "Everyone has what they need"
+    return KeyFigure(label, wording.number(people), detail, "bad" if people else "good")
 
 
 def live_scene(
@@ -123,6 +134,7 @@ def finishes(schedule: PlanView) -> list[tuple[str, ...]]:
     promised: dict[str, float] = {}
     for order in (order for entry in record_of(schedule.scenario) for order in entry.orders):
         promised.setdefault(order.site, order.finish)
+    tags = site_tags(schedule.scenario)
     rows = []
     for site in sorted(schedule.scenario.sites, key=lambda site: schedule.finish.get(site.id, float("inf"))):
         was = promised.get(site.id)
@@ -131,5 +143,5 @@ def finishes(schedule: PlanView) -> list[tuple[str, ...]]:
         slip = 0 if was is None or finish is None else round((finish - was) * 60 + MOMENT) / 60
         times = ("" if hours is None else schedule.clock.time(hours) for hours in (was, finish))
         words = f"{wording.duration(abs(slip))} {'later' if slip > 0 else 'sooner'}" if slip else ""
-        rows.append((site.label, "Not planned" if finish is None else state, *times, words))
+        rows.append((f"{site.label} ({tags[site.id]})", "Not planned" if finish is None else state, *times, words))
     return rows

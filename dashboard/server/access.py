@@ -14,6 +14,7 @@ ROLES: tuple[Role, ...] = ("planner", "wall")
 ROLE_HEADER = "x-roadmend-role"  # how the guard tells a page; whatever a client sends under it is dropped
 ENTRANCE = "/enter"
 WALL = "/wall"
+API = "/api"
 SHORTEST_TOKEN = 16
 
 _AUTHORITY = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9_.-]+))(?::\d{1,5})?")

@@ -1,33 +1,44 @@
 """The wall display. It has no controls, and only reads the workspace."""
 
+from html import escape
+from urllib.parse import urlencode
+
 import streamlit as st
 
+from dashboard.field.shift_orders import shift_orders
+from dashboard.languages import ENGLISH, _, current_language, language_names, ngettext, speaking
 from dashboard.maps.scene import Scene, plan_scene, situation_scene
 from dashboard.ui.shared import following, results, session, text
 from dashboard.ui.shared.map import show_map_if_any
-from dashboard.views import charts, tables, wording
+from dashboard.views import charts, wording
 from dashboard.views.figures import situation_figures
 from dashboard.views.plan_view import is_drawable
-from dashboard.views.tables import largest_cut_off
+from dashboard.views.tables import CurrentOrder, largest_cut_off
 from dashboard.workspace import planning
 from dashboard.workspace.roads import cut_off_in, snapped_of
 from dashboard.workspace.store import PlanResult, Revision
 
 LISTED = 10
+LANGUAGE_FIELD = "language"
 
 
 def wall() -> None:
-    """Shows the scenario in the address, or else whichever was edited last."""
+    """Shows the scenario in the address, or else whichever was edited last, in the address's language."""
+    with speaking(st.query_params.get(LANGUAGE_FIELD, ENGLISH)):
+        _display()
+
+
+def _display() -> None:
     store = session.workspace().store
     named = st.query_params.get(session.ADDRESS_FIELD, "")
     following.follow(named)
     scenario_id = named or store.last_edited()
     if scenario_id is None:
-        text.empty_page("Nothing to show yet", "The situation appears here once somebody opens Roadmend.")
+        text.empty_page(_("Nothing to show yet"), _("The situation appears here once somebody opens Roadmend."))
         return
     revision = store.latest(scenario_id)
     if revision.scenario.network.roads == ():
-        text.empty_page("Nothing to show yet", "The situation appears here once a planner has chosen the region.")
+        text.empty_page(_("Nothing to show yet"), _("The situation appears here once a planner has chosen the region."))
         return
     result = store.result(revision)
     if result and not is_drawable(snapped_of(result.revision), result.plan):
@@ -36,6 +47,7 @@ def wall() -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             text.title(wording.title(revision.scenario.name))
             _standing(revision, result)
+            _languages()
         if result and result.fits(revision.scenario):
             _plan(result)
         else:
@@ -44,11 +56,36 @@ def wall() -> None:
 
 def _standing(revision: Revision, result: PlanResult | None) -> None:
     if session.workspace().jobs.running(planning.LANE, revision.scenario_id):
-        text.notice("A new plan is being made.", "busy")
+        text.notice(_("A new plan is being made."), "busy")
     elif result is None:
-        text.notice("There is no plan yet.")
+        text.notice(_("There is no plan yet."))
     elif not result.fits(revision.scenario):
-        text.notice("The situation has changed since the last plan.", "warning")
+        text.notice(_("The situation has changed since the last plan."), "warning")
+
+
+def _languages() -> None:
+    """Plain links, since the wall has no widgets."""
+    links = []
+    for code, name in language_names().items():
+        address = "?" + urlencode(st.query_params.to_dict() | {LANGUAGE_FIELD: code})
+        link = f'<a href="{escape(address)}" target="_self" lang="{code}">{escape(name)}</a>'
+        links.append(escape(name) if code == current_language() else link)
+    st.html(f'<div class="rm-note">{" · ".join(links)}</div>', width="content")
+
+
+def _orders(result: PlanResult) -> None:
+    """A card for each crew, with the order that it is at or goes to next."""
+    orders = shift_orders(result)
+    assert orders is not None  # the plan can be drawn
+    cards = []
+    for crew in orders.view.scenario.crews:
+        task = _("No orders now. Stand by.")
+        details = [orders.duty(crew.id)]
+        for order in orders.of(crew.id)[:1]:
+            task = f"{order.label} · {orders.title(order)}"
+            details += [orders.times(order), orders.purpose(order)]
+        cards.append(CurrentOrder(orders.view.styles[crew.id], crew.label, task, " ".join(filter(None, details))))
+    text.crew_cards(cards)
 
 
 def _plan(result: PlanResult) -> None:
@@ -58,7 +95,7 @@ def _plan(result: PlanResult) -> None:
     with left:
         _map(result.revision, plan_scene(plan_view))
     with right:
-        text.crew_cards(tables.first_orders(plan_view))
+        _orders(result)
         gantt = charts.gantt(plan_view, named=False)  # the cards above name the crews
         results.chart(gantt.update_layout(font_size=12, margin_l=30), "wall-gantt", height=200)
 
@@ -72,11 +109,13 @@ def _situation(revision: Revision, last: PlanResult | None) -> None:
         _map(revision, situation_scene(snapped_of(revision), cut_off))
     with right:
         if last:
-            text.heading("Orders of the last plan")
-            text.crew_cards(tables.first_orders(results.plan_view_of(last)))
+            text.heading(_("Orders of the last plan"))
+            _orders(last)
         if cut_off:
-            text.heading("Who is cut off" if len(cut_off) <= LISTED else f"The {LISTED} largest places cut off")
-            text.rows(largest_cut_off(scenario, cut_off, LISTED))
+            rows = largest_cut_off(scenario, cut_off, LISTED + 1)
+            largest = ngettext("The largest place cut off", "The {count} largest places cut off", LISTED)
+            text.heading(largest if len(rows) > LISTED else _("Who is cut off"))
+            text.rows(rows[:LISTED])
 
 
 def _map(revision: Revision, scene: Scene) -> None:

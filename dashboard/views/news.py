@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from dashboard.views import wording
 from dashboard.views.goals import cost_unit
+from dashboard.views.services import is_relief_alone, need_labels
 from solver import Scenario
 from solver.model.events import Event, EventKind
 
@@ -78,7 +79,7 @@ def event_words(scenario: Scenario, event: Event, time: Callable[[float], str]) 
             return f"{event.name or 'A road'} takes {event.factor:g} times as long to drive."
     needs = [] if event.weight is None else [wording.people(event.weight)]
     needs += [] if event.golden_hours is None else [f"golden time {time(event.golden_hours)}"]
-    name = next((one.label for one in scenario.demands if one.id == event.id), event.id)
+    name = need_labels(scenario).get(event.id or "", event.id)
     return f"{name}: {', '.join(needs) or 'its harm after the golden time changes'}."
 
 
@@ -114,6 +115,8 @@ def verdict_words(scenario: Scenario, verdict: "ReplanComparison", *, appended: 
     chosen = verdict.chosen
     carrying_on = verdict.carrying_on
     least = 1e-6 * verdict.carrying_on.cost
+    if chosen.unreached < carrying_on.unreached and not is_relief_alone(scenario):
+        return "They meet needs that carrying on would not."
     if chosen.unreached < carrying_on.unreached:
         people = wording.people(carrying_on.unreached - chosen.unreached)
         return f"They reach {people} whom carrying on would not."
@@ -135,7 +138,10 @@ def difference_words(scenario: Scenario, score: "ResponseScore", rival: "Respons
 
     A cost leaves out those never reached, so they come first.
     """
-    if people := score.unreached - rival.unreached:
+    people = score.unreached - rival.unreached
+    if people and not is_relief_alone(scenario):  # a sum of weights, which counts a person once for each need
+        return "leave more needs unmet" if people > 0 else "meet more needs"
+    if people:
         return f"leave {wording.people(people)} unreached" if people > 0 else f"reach {wording.people(-people)} more"
     extra = score.cost - rival.cost
     if abs(extra) <= 1e-6 * rival.cost:

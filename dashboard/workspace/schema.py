@@ -76,4 +76,27 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             PRIMARY KEY (scenario, crew)
         )""",
     ),
+    (
+        # The sender is a crew's id, or empty for another system. One key may bring several reports.
+        """CREATE TABLE reports (
+            id TEXT NOT NULL UNIQUE,
+            scenario TEXT NOT NULL REFERENCES scenarios,
+            sender TEXT NOT NULL,
+            key TEXT NOT NULL,
+            made TEXT NOT NULL,
+            received TEXT NOT NULL,
+            document TEXT NOT NULL,
+            dismissed INTEGER NOT NULL DEFAULT 0,
+            remark TEXT NOT NULL DEFAULT ''
+        )""",
+        "CREATE INDEX reports_by_sender ON reports (scenario, sender, made)",
+        """CREATE TABLE read_orders (
+            scenario TEXT NOT NULL REFERENCES scenarios,
+            crew TEXT NOT NULL,
+            sites TEXT NOT NULL,
+            read TEXT NOT NULL,
+            PRIMARY KEY (scenario, crew)
+        )""",
+        "CREATE TABLE routine_passes (scenario TEXT PRIMARY KEY REFERENCES scenarios)",
+    ),
 )

@@ -6,6 +6,7 @@ from itertools import pairwise
 from solver.errors import InputError
 from solver.live.ledger import Ledger
 from solver.live.naming import fresh_id, matches, resolved
+from solver.model.communities import communities_of
 from solver.model.events import CREW_TRAITS, POSITION, Event
 from solver.model.graph import Graph
 from solver.model.members import Crew
@@ -170,6 +171,7 @@ def _node_of_place(ledger: Ledger, place: str | None) -> str:
     for members, nodes in (
         (ledger.sites, snapped.site_nodes),
         (depots, snapped.depot_nodes),
+        ({one.main.id: one.main for one in communities_of(snapped.scenario)}, snapped.demand_nodes),
         (ledger.demands, snapped.demand_nodes),
     ):
         if matches(place, members):

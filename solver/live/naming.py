@@ -5,8 +5,10 @@ from collections.abc import Collection, Mapping
 from itertools import count
 
 from solver.errors import InputError
+from solver.model.communities import communities_of
 from solver.model.members import Located
 from solver.model.record import suggest
+from solver.model.scenario import Scenario
 
 
 def matches(word: str | None, members: Mapping[str, Located]) -> list[str]:
@@ -25,6 +27,15 @@ def resolved(word: str | None, members: Mapping[str, Located], noun: str) -> str
     if len(found) > 1:
         raise InputError(f"{len(found)} {noun} are called {word!r}. Give the id of one: {', '.join(found[:16])}.")
     return found[0]
+
+
+def resolved_need(word: str | None, scenario: Scenario) -> str:
+    """The id of the demand that a word means. A community's name means its main need."""
+    if any(demand.id == word for demand in scenario.demands):
+        return word or ""
+    mains = {community.main.id: community.main for community in communities_of(scenario)}
+    every = {demand.id: demand for demand in scenario.demands}
+    return resolved(word, mains if matches(word, mains) else every, "communities")
 
 
 def fresh_id(noun: str, taken: Collection[str]) -> str:

@@ -10,10 +10,11 @@ from solver.errors import InputError
 from solver.live.crew_news import breakdown, moved, new_crew, place_at_site, present_crew, road, step_back
 from solver.live.duty_news import new_shifts, stood_down, works_until
 from solver.live.ledger import Ledger
-from solver.live.naming import fresh_id, resolved
+from solver.live.naming import fresh_id, resolved, resolved_need
 from solver.live.starting import start_work
-from solver.model.events import DETAILS, POSITION, SITE_TRAITS, Event, EventKind
+from solver.model.events import POSITION, SITE_TRAITS, Event, EventKind
 from solver.model.members import Site
+from solver.model.needs import with_demands, with_needs_following, with_people
 from solver.model.past import MOMENT, Past
 from solver.model.snapped import SnappedScenario
 from solver.schedule.duty import ROUND_THE_CLOCK
@@ -147,14 +148,25 @@ def _deadline(ledger: Ledger, event: Event) -> Event:
 
 
 def _need(ledger: Ledger, event: Event) -> Event:
-    old = ledger.demands[resolved(event.id, ledger.demands, "communities")]
-    new = ledger.demands[old.id] = old.replace(**event.given(*DETAILS["need"][1:]))
+    """`weight` is its people. If they change for a community's main need, they do for its others."""
+    before = ledger.scenario()
+    need = ledger.demands[resolved_need(event.id, before)]
+    changed = need if event.weight is None else with_people(need, event.weight)
+    changed = changed.replace(**event.given("golden_hours", "weight_after", "golden_penalty"))
+    ledger.demands = {one.id: one for one in with_needs_following(before, with_demands(before, [changed])).demands}
     # The harm suffered so far stays as it was.
     snapped = ledger.reflatten()
+    for old in before.demands:
+        if (new := ledger.demands[old.id]) != old:
+            waited = _waited(snapped, old.id)
+            _correct(ledger, old.id, old.harm(waited) - new.harm(waited))
+    return event.replace(id=need.id)
+
+
+def _waited(snapped: SnappedScenario, demand: str) -> float:
+    """Until it opened, or else until now."""
     times = _openings(snapped)
-    waited = times[bisect_left(times[:-1], True, key=lambda time: old.id not in _cut_off_at(snapped, time))]
-    _correct(ledger, old.id, old.harm(waited) - new.harm(waited))
-    return event.replace(id=old.id)
+    return times[bisect_left(times[:-1], True, key=lambda time: demand not in _cut_off_at(snapped, time))]
 
 
 def _is_begun(ledger: Ledger, site: Site) -> bool:

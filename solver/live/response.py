@@ -5,6 +5,7 @@ different hours comparable.
 """
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -12,6 +13,7 @@ from typing import NamedTuple
 
 from solver.analysis.comparison import opening_times, score_of
 from solver.live.ways import way_home
+from solver.model.communities import community_by_demand, people_of
 from solver.model.past import Activity, Past
 from solver.model.plan import Plan
 from solver.model.scenario import Term
@@ -90,17 +92,25 @@ class ResponseSchedule(Schedule):
         return ResponseScore(score_of(self.scenario, self.plan).unreached, left + self.stranded, self.cost)
 
     def cut_off(self, since: float) -> tuple[tuple[float, float], ...]:
-        """From this time, and from each later one at which it changes, how many people have no relief path."""
-        people = {demand.id: demand.weight for demand in self.scenario.demands}
-        opens = opening_times(self.plan)
-        spans = [(demand, hours, math.inf) for demand, hours in opens.items() if hours is not None]
-        spans += self.past.relieved
+        """From this time, and from each later one at which it changes, how many people wait. Each counts once."""
+        spans = [(demand, hours, math.inf) for demand, hours in opening_times(self.plan).items() if hours is not None]
+        changes: dict[float, list[tuple[str, int]]] = defaultdict(list, {since: []})
+        for demand, begin, end in (*spans, *self.past.relieved):
+            changes[max(since, begin)].append((demand, 1))
+            changes[max(since, end)].append((demand, -1))
+        communities = community_by_demand(self.scenario)
+        waiting = {community.id: community.people for community in communities.values()}
+        serving: Counter[str] = Counter()  # by demand: the spans that it is in
         steps: list[tuple[float, float]] = []
-        for time in sorted({since, *(edge for _, *edges in spans for edge in edges if since < edge < math.inf)}):
-            served = {demand for demand, begin, end in spans if begin <= time < end}
-            waiting = math.fsum(weight for demand, weight in people.items() if demand not in served)
-            if not steps or waiting != steps[-1][1]:
-                steps.append((time, waiting))
+        for time in sorted(changes.keys() - {math.inf}):
+            for demand, change in changes[time]:
+                serving[demand] += change
+                if community := communities.get(demand):
+                    unmet = (people_of(need) for need in community.needs if not serving[need.id])
+                    waiting[community.id] = max(unmet, default=0)
+            people = math.fsum(waiting.values())
+            if not steps or people != steps[-1][1]:
+                steps.append((time, people))
         return tuple(steps)
 
     def _weighed(self, terms: dict[Term, float]) -> float:

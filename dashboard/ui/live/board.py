@@ -6,15 +6,17 @@ import streamlit as st
 
 from dashboard.live import pictures
 from dashboard.live.controller import LiveController, response_of
-from dashboard.ui.live import history, overrides, report, upload
+from dashboard.ui.live import history, inbox, overrides, report, upload
 from dashboard.ui.live.orders import orders_panel
 from dashboard.ui.live.overtime import overtime_today_panel
 from dashboard.ui.live.parts import acting, controller_at, table
+from dashboard.ui.live.phones import phones_panel
 from dashboard.ui.shared import planning, session, text, waiting
 from dashboard.ui.shared.map import show_map_if_any
 from dashboard.ui.shared.results import chart, plan_view_of
 from dashboard.views import charts
 from dashboard.views.clock import ScenarioClock
+from dashboard.views.services import is_relief_alone
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.planning import LANE, next_step
 from dashboard.workspace.roads import cut_off_in, snapped_of
@@ -90,6 +92,8 @@ def board(controller: LiveController, job: Job | None) -> None:
     clock = schedule.clock if schedule else ScenarioClock(controller.scenario, controller.scenario.now)
     plans = controller.logbook.plans(revision)
     text.figures(pictures.headlines(controller.scenario, clock, cut_off, response_of(result) if result else None))
+    with st.container(key="live-waiting"):  # always there, so that a report coming in does not build the map anew
+        inbox.waiting_reports(controller, clock)
     left, middle, right = st.columns([5, 9, 6])
     with right, st.container(key="live-orders", gap="xsmall"):
         text.heading("Orders")
@@ -99,7 +103,7 @@ def board(controller: LiveController, job: Job | None) -> None:
             else:
                 waiting.report_failure(session.workspace().jobs.last(LANE, revision.scenario_id))
         if result:
-            orders_panel(result, controller.logbook.decision(plans[0].id) if plans else None)
+            orders_panel(result, controller.logbook.decision(plans[0].id) if plans else None, in_force=True)
         elif not job:
             text.notice("The orders are out of date: the situation has changed since. Press Replan.", "warning")
     with left, st.container(key="live-report", gap="xsmall"):
@@ -109,14 +113,20 @@ def board(controller: LiveController, job: Job | None) -> None:
         scene = pictures.live_scene(snapped_of(revision), cut_off, schedule, report.news_form().spot)
         show_map_if_any("live", revision, scene, lambda event: report.on_map(controller.scenario, event))
     above_tabs = st.container()
-    names = ["Promised and actual", "The planner's word", "Record", "Earlier plans"]
-    progress, pins, record, earlier = st.tabs(names, key="live-tab", on_change="rerun")
+    names = ["Promised and actual", "The planner's word", "Phones", "From the field", "Record", "Earlier plans"]
+    progress, pins, phones, reports, record, earlier = st.tabs(names, key="live-tab", on_change="rerun")
     if progress.open and result:
         with progress:
             _progress(result)
     if pins.open and result:
         with pins:
             overrides.overrides_panel(controller, result)
+    if phones.open:
+        with phones:
+            phones_panel(controller)
+    if reports.open:
+        with reports:
+            inbox.handled_reports(controller, clock)
     if record.open:
         with record:
             history.record(controller, clock)
@@ -137,7 +147,7 @@ def _progress(result: PlanResult) -> None:
         text.heading("What each crew has done, and will do")
         chart(gantt, "live-gantt", height=min(600, 120 + 40 * len(schedule.styles)))
         if schedule.scenario.demands:
-            text.heading("People cut off")
+            text.heading("People cut off" if is_relief_alone(schedule.scenario) else "People who wait for any service")
             chart(curve, "live-curve", height=280)
     with right, st.container(height=560, border=False):
         table(("Site", "State", "First promised", "Finish", "Slip"), pictures.finishes(schedule))

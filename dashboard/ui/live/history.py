@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard.live.controller import LiveController, response_of
 from dashboard.live.logbook import Logbook, StoredPlan, record_of
 from dashboard.ui.live.orders import orders_panel
-from dashboard.ui.live.parts import acting, choose, row
+from dashboard.ui.live.parts import acting, choose, on_the_wall, row
 from dashboard.ui.live.report import news_form, reset_news_form
 from dashboard.ui.shared import session, text
 from dashboard.ui.shared.results import chart, plan_view_of
@@ -60,7 +60,7 @@ def record(controller: LiveController, clock: ScenarioClock) -> None:
 def earlier_plans(controller: LiveController, plans: list[StoredPlan], clock: ScenarioClock) -> None:
     """Draws one of the stored plans, with a button to give its orders again."""
     names = {
-        kept: f"Plan {len(plans) - index}: at {clock.time(kept.now)}, made {_on_the_wall(kept.created, clock)}"
+        kept: f"Plan {len(plans) - index}: at {clock.time(kept.now)}, made {on_the_wall(kept.created, clock)}"
         for index, kept in enumerate(plans)
     }
     if len(plans) < 2:
@@ -95,10 +95,6 @@ def _result(store: WorkspaceStore, kept: StoredPlan) -> PlanResult:
 
 def _entered(stamp: str | None, clock: ScenarioClock) -> str:
     try:
-        return f"entered {_on_the_wall(datetime.fromisoformat(stamp or ''), clock)}"
+        return f"entered {on_the_wall(datetime.fromisoformat(stamp or ''), clock)}"
     except (ValueError, OverflowError):
         return ""
-
-
-def _on_the_wall(moment: datetime, clock: ScenarioClock) -> str:
-    return f"{moment.astimezone(clock.zone if clock.start else None):%d %b %H:%M:%S}"

@@ -1,19 +1,33 @@
 """What the parts of the Live page share."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import datetime
 from html import escape
 from typing import Any
 
 import streamlit as st
 
+from dashboard.field.inbox import Inbox
 from dashboard.live.controller import LiveController
 from dashboard.ui.shared import session
+from dashboard.views.clock import ScenarioClock
+from dashboard.workspace.reports import ReportBox
 from dashboard.workspace.store import Revision
 
 
 def controller_at(revision: Revision) -> LiveController:
     """A controller for a revision, which saves through this browser's session."""
     return LiveController(session.workspace(), revision, session.save)
+
+
+def inbox_of(controller: LiveController) -> Inbox:
+    """The reports from the field, as they stand now."""
+    return Inbox(ReportBox(session.workspace().store.database), controller)
+
+
+def on_the_wall(moment: datetime, clock: ScenarioClock) -> str:
+    """A real time, in the scenario's zone if it has one, and else in the server's."""
+    return f"{moment.astimezone(clock.zone if clock.start else None):%d %b %H:%M:%S}"
 
 
 def acting(shown: LiveController, act: Callable[[LiveController], object]) -> Callable[[], None]:

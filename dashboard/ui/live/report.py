@@ -9,12 +9,11 @@ import streamlit as st
 from dashboard.live import forms
 from dashboard.live.controller import LiveController
 from dashboard.live.logbook import record_of
-from dashboard.ui.live.parts import acting, choose
+from dashboard.ui.live.parts import acting, choose, inbox_of
 from dashboard.ui.shared import session, text
 from dashboard.ui.shared.map import MapEvent
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.news import KIND_NAMES
-from dashboard.workspace.marking import road_at
 from solver import InputError, Scenario
 from solver.errors import naming
 from solver.intake.shifts import read_shifts
@@ -36,6 +35,7 @@ class NewsForm:
     number: int = 0
     values: dict[str, Any] = field(default_factory=dict)  # by field of Event
     corrects: tuple[int, int | None, LogEntry] | None = None  # an entry's number, its row, and the entry as it was
+    accepts: str | None = None  # the id of the report in the inbox that it is a correction of
 
     def key(self, name: str) -> str:
         """The key of one of this form's widgets."""
@@ -65,30 +65,31 @@ def news_form() -> NewsForm:
 
 
 def reset_news_form(
-    values: dict[str, Any] | None = None, corrects: tuple[int, int | None, LogEntry] | None = None
+    values: dict[str, Any] | None = None,
+    corrects: tuple[int, int | None, LogEntry] | None = None,
+    accepts: str | None = None,
 ) -> None:
-    """Begins a new form: an empty one, or one that holds an entry to correct."""
-    session.view().memory["news-form"] = NewsForm(news_form().number + 1, values or {}, corrects)
+    """Begins a new form: an empty one, or one that holds an entry or a report to correct."""
+    session.view().memory["news-form"] = NewsForm(news_form().number + 1, values or {}, corrects, accepts)
 
 
 def report_form(controller: LiveController, clock: ScenarioClock) -> None:
     """Draws the choice of news, its questions, and the button that enters it."""
     current = news_form()
     scenario = controller.scenario
-    text.heading("Correct an entry" if current.corrects else "Report")
+    text.heading("Correct an entry" if current.corrects else "Correct a report" if current.accepts else "Report")
     start = list(_KINDS).index(current.values.get("kind", NO_NEWS))
     choose("What has happened?", _KINDS, current.key("kind"), index=start, label_visibility="collapsed")
     with st.form(current.key("form"), border=False), st.container(gap="xsmall"):
         _time("At", current.key("at"), clock, current.values.get("at", _suggested_time(scenario, clock)))
         for question in forms.QUESTIONS[current.kind] if current.kind else ():
             _ask(controller, clock, question)
-        label = (
-            "Correct and replan" if current.corrects else "Report and replan" if current.kind else "Advance the clock"
-        )
+        label = "Report and replan" if current.kind else "Advance the clock"
+        label = "Correct and replan" if current.corrects or current.accepts else label
         st.form_submit_button(
             label, type="primary", width="stretch", on_click=acting(controller, lambda now: _submit(now, clock))
         )
-    if current.corrects:
+    if current.corrects or current.accepts:
         st.button("Cancel the correction", type="tertiary", on_click=reset_news_form)
 
 
@@ -204,8 +205,14 @@ def _submit(controller: LiveController, clock: ScenarioClock) -> None:
         at = scenario.now
     event = _event(scenario, current, current.kind) if current.kind else None
     try:
-        if current.corrects is None:
-            controller.report(at, [event] if event else [])
+        if current.accepts is not None:
+            if event is None:
+                raise InputError("Choose what has happened, or cancel the correction and dismiss the report.")
+            inbox_of(controller).accept(current.accepts, event.replace(at=at))
+        elif current.corrects is None and event is not None:
+            controller.enter(at, [event], strictly=True)
+        elif current.corrects is None:
+            controller.report(at, [])
         else:
             number, row, entry = current.corrects
             if record_of(scenario)[number : number + 1] != (entry,):
@@ -241,12 +248,5 @@ def _event(scenario: Scenario, current: NewsForm, kind: EventKind) -> Event:
     fields = {name: value for name, value in fields.items() if value not in (None, "", []) and value is not False}
     if fields.get("place"):
         fields = {name: value for name, value in fields.items() if name not in POSITION}
-    event = Event.from_dict(fields | {"kind": kind, "at": None})
-    return _on_its_road(scenario, event) if kind in ("new_site", "road") else event
-
-
-def _on_its_road(scenario: Scenario, event: Event) -> Event:
-    if event.lon is None or event.lat is None:
-        return event
-    spot = road_at(scenario, event.lon, event.lat)
-    return event.replace(lon=round(spot.lon, 7), lat=round(spot.lat, 7), name=event.name or spot.name or None)
+    event = Event.from_dict(fields | {"kind": kind, "at": None, "report": current.values.get("report")})
+    return forms.on_its_road(scenario, event) if kind in ("new_site", "road") else event
