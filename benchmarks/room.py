@@ -86,13 +86,13 @@ def start_endless_search(page: Page) -> None:
     page.get_by_text("Best so far:").wait_for(timeout=COMPILE_SECONDS * 1000)
 
 
-def _ready_to_mark(page: Page) -> None:
+def ready_to_mark(page: Page) -> None:
     await_planner(page)
     pick_tool(page, "Damage", "sites")
     drawn_map(page, "situation").evaluate(_STOPWATCH)
 
 
-def _click_in_turn(pages: list[Page], spots: Iterator[Spot], rounds: int) -> list[float]:
+def click_in_turn(pages: list[Page], spots: Iterator[Spot], rounds: int) -> list[float]:
     frames = [drawn_map(page, "situation") for page in pages]
     for _ in range(rounds):
         for page in pages:
@@ -148,7 +148,7 @@ def click(browser: Browser, folder: Path, scenario: Scenario, runs: int) -> None
     with server_process(folder) as (url, _):
         page = new_page(browser)
         page.goto(url)
-        _ready_to_mark(page)
+        ready_to_mark(page)
         _report("a click to its marker", _click_together([page], free_spots(scenario), runs, 2), "target 1.5 s")
 
 
@@ -162,9 +162,9 @@ def crowd(browser: Browser, folder: Path, scenario: Scenario, runs: int) -> None
         start_endless_search(pages[0])
         pages[0].get_by_role("link", name="Situation").click()
         for page in pages:
-            _ready_to_mark(page)
+            ready_to_mark(page)
         spots = free_spots(scenario)
-        in_turn = _click_in_turn(pages, spots, runs)
+        in_turn = click_in_turn(pages, spots, runs)
         together = _click_together(pages, spots, runs, ROUND_SECONDS)
         store = WorkspaceStore(folder)
         stored = len(store.latest(store.scenarios()[0].id).scenario.sites)

@@ -169,7 +169,7 @@ class ShiftOrders:
 def shift_orders(result: PlanResult | None) -> ShiftOrders | None:
     """The orders of a stored plan, if there is one that can be drawn. The last few are kept."""
     with _replaying:  # or every phone would replay a new plan at once
-        return result and _replayed(result)
+        return _replayed(result) if result else None
 
 
 @lru_cache(maxsize=4)

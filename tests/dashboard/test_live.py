@@ -138,7 +138,7 @@ def test_the_charts_show_the_past_beside_the_promise(controller):
         if bar.name == "Repairing" and bar.x[0] is not None
     ]
     assert repairs == [[(0, 10)], [(0, 1), (1, 4)]]
-    assert pictures.finishes(schedule)[1] == ("Bridge", "Planned", "3 h", "11 h", "8 h later")
+    assert pictures.finishes(schedule)[1] == ("Bridge (#1)", "Planned", "3 h", "11 h", "8 h later")
 
 
 def test_the_charts_shade_the_nights_as_far_as_any_promise_reaches():

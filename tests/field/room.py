@@ -59,5 +59,8 @@ class Room:
         assert receive_report(self.box, self.id, crew, report)
         return next(one.id for one in self.box.reports(self.id) if one.key == key)
 
+    def accept(self, report_id):
+        self.inbox.accept(report_id)
+
     def phone(self, crew):
         return phone_view(self.store, self.controller.revision, crew)

@@ -47,7 +47,7 @@ def test_a_report_from_before_the_last_advance_is_worked_into_the_record(workspa
     room.controller.report(1.5, [])
     room.controller.report(3.5, [])
     room.controller.report(5, [Event(kind="need", id="upper", weight=2000)])
-    room.inbox.accept(room.send("dozer", "finished", "bridge", hours_ago=4))
+    room.accept(room.send("dozer", "finished", "bridge", hours_ago=4))
     scenario = room.controller.scenario
     assert room.opens == {"bridge": about(2), "slide": about(6)}
     assert [[event.kind for event in entry.events] for entry in record_of(scenario)] == [[], ["finished"], ["need"]]
@@ -56,7 +56,7 @@ def test_a_report_from_before_the_last_advance_is_worked_into_the_record(workspa
 
 def test_a_record_from_elsewhere_takes_a_late_report_at_its_last_advance_and_says_so(workspace):
     room = Room(workspace, told(2.5, scenario=begun(4)), lambda scenario: solve(scenario, **SEARCH))
-    room.inbox.accept(room.send("dozer", "finished", "bridge", hours_ago=2))
+    room.accept(room.send("dozer", "finished", "bridge", hours_ago=2))
     assert room.opens["bridge"] == 2.5
     assert "counts from the last advance" in room.inbox.reports[0].remark
 
@@ -64,14 +64,14 @@ def test_a_record_from_elsewhere_takes_a_late_report_at_its_last_advance_and_say
 @pytest.mark.parametrize(("kind", "details", "opens"), [("late", {"hours": 1}, 6), ("clear", {}, 5)])
 def test_a_crew_need_not_know_that_the_plan_has_its_repair_finished(workspace, kind, details, opens):
     room = Room(workspace, begun(5))
-    room.inbox.accept(room.send("dozer", kind, "bridge", **details))
+    room.accept(room.send("dozer", kind, "bridge", **details))
     assert room.opens == {"bridge": about(opens), "slide": None}
 
 
 def test_finishing_a_whole_order_opens_all_its_sites(workspace):
     room = Room(workspace, street(start=begun(1.5).start, time_zone="UTC"), street_plan)
     sites = [site["id"] for site in room.phone("dozer")["orders"][0]["sites"]]
-    room.inbox.accept(room.send("dozer", "finished", *sites))
+    room.accept(room.send("dozer", "finished", *sites))
     assert room.opens == {"n3": pytest.approx(1.15), "n4": about(1.5), "n5": about(1.5), "l1": None, "l2": None}
     assert room.controller.scenario.crews[0].node == "n5"
 

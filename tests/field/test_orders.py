@@ -28,7 +28,8 @@ def read(room, crew):
 
 def test_a_phone_has_its_own_orders_with_a_map_and_whom_they_reconnect(workspace):
     (order,) = Room(workspace, valley()).phone("digger")["orders"]
-    assert (order["label"], order["title"], order["position"]) == ("B1", "Repair Slide (#2)", (10.02, 0))
+    assert (order["label"], order["position"]) == ("B1", (10.02, 0))
+    assert order["title"] == "Repair Slide (#2) (1.1 km west of Upper)"
     assert order["purpose"] == "Reconnects 1,200 people in Upper."
     west, south, east, north = order["map"]["window"]
     assert west < 10 < 10.02 < east
@@ -60,7 +61,8 @@ def test_people_with_several_needs_are_counted_once():
 def test_a_text_message_has_the_task_the_times_and_the_position():
     orders = orders_for(valley(start="2027-03-09T07:00", time_zone="UTC"), valley_plan)
     assert text_message(orders, orders.of("dozer")[0]) == (
-        "A1 Repair Bridge (#1). Tue 9 Mar 08:00 to 10:00. 0.00000,10.01000 Drive 1.1 km. Reconnects 30 people in Mill."
+        "A1 Repair Bridge (#1) (1.1 km north of Mill). Tue 9 Mar 08:00 to 10:00. 0.00000,10.01000 "
+        "Drive 1.1 km. Reconnects 30 people in Mill."
     )
 
 

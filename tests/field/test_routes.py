@@ -137,8 +137,8 @@ def test_a_phone_hears_its_crews_language_or_its_own_choice_and_is_spared_repeat
     client.links.set_language(scenario_id, "dozer", "es")
     orders = f"{links['dozer']}/orders"
     first = client.ask(orders, None)
-    assert first.json()["orders"][0]["title"] == "Reparar Bridge (#1)"
-    assert client.ask(f"{orders}?language=fr", None).json()["orders"][0]["title"] == "Réparer Bridge (#1)"
+    assert first.json()["orders"][0]["title"] == "Reparar Bridge (#1) (1,1 km al norte de Mill)"
+    assert client.ask(f"{orders}?language=fr", None).json()["orders"][0]["title"].startswith("Réparer Bridge (#1)")
     assert client.ask(orders, None, headers={"If-None-Match": first.headers["ETag"]}).status_code == 304
     assert client.post(f"{links['dozer']}/read", {"version": "older"}, None).json() == {"current": False}
     assert client.post(f"{links['dozer']}/read", {"version": first.json()["version"]}, None).json() == {"current": True}
