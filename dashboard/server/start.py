@@ -59,13 +59,16 @@ def _listen(host: str, port: int) -> socket.socket:
     if not 0 <= port <= 65535:
         raise InputError(f"--port: {port} is not a port. Choose one from 1 to 65535.")
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, TypeError) as error:
         cause = str(getattr(error, "strerror", None) or error).split(" (while")[0]
         raise InputError(
             f"Cannot listen on {host}, port {port}: {cause}. "
             "If Roadmend is already running, use that one; else choose another --port or --host."
         ) from None
+    # asyncio leaves Nagle's algorithm on for this kind of socket, which holds back each reply's body for 40 ms.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 def _ensure_cache(workspace: Path) -> None:

@@ -76,7 +76,6 @@ def test_reports_survive_no_signal_and_a_killed_server_and_bring_new_orders(tmp_
 
         report(phone, "Finished")
         report(phone, "Blocked here", say_where)
-        phone.reload()
         expect(phone.locator("#contact")).to_contain_text("No signal")
         expect(phone.locator(".report.queued")).to_have_count(2)
         assert box.reports(scenario_id) == []
@@ -96,6 +95,9 @@ def test_reports_survive_no_signal_and_a_killed_server_and_bring_new_orders(tmp_
             phone.wait_for_timeout(50)
         expect(phone.locator(".report.queued")).to_have_count(1)
         assert len(box.reports(scenario_id)) == 2
+        phone.reload()
+        expect(phone.locator("#contact")).to_contain_text("No signal")
+        expect(phone.locator(".report")).to_contain_text(["Not sent yet", "Received"])
 
     with server_process(tmp_path, "--token", TOKEN, port=port) as (url, _):
         signal_returns(phone)
@@ -137,7 +139,7 @@ def test_reports_survive_no_signal_and_a_killed_server_and_bring_new_orders(tmp_
 
 
 def test_the_examples_page_is_light_and_fits_in_every_language(server, phone):
-    revision = library.add_example(server.store, next(iter(library.EXAMPLES)))
+    revision = library.add_example(server.store)
     server.store.save_result(PlanResult.untraced(revision, solve(revision.scenario, iterations=50, workers=1), None))
     crew = revision.scenario.crews[0].id
     sizes = []

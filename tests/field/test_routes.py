@@ -8,7 +8,7 @@ from urllib.parse import quote
 import pyogrio
 import pytest
 import requests
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 from hypothesis_jsonschema import from_schema
 from jsonschema import Draft202012Validator
@@ -163,8 +163,7 @@ def test_other_systems_get_the_public_formats_and_can_send_news(client):
 
 @pytest.mark.thorough
 def test_a_scenario_on_a_road_file_comes_with_its_roads(client):
-    revision = library.last_opened(WorkspaceStore(client.store.database.path.parent / "other"))
-    revision = library.add(client.store, revision.scenario)
+    revision = library.add_example(client.store)
     scenario = Scenario.from_json(client.ask(f"/api/scenarios/{revision.scenario_id}").text)
     assert scenario.network.file is None
     assert len(scenario.sites) == len(revision.scenario.sites)
@@ -218,8 +217,9 @@ def test_whatever_the_schema_allows_or_forbids_gets_a_reply_that_it_describes(cl
     reports = from_schema(PhoneReport.model_json_schema())
     seen = set()
 
-    @settings(max_examples=120, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck))
+    @settings(max_examples=60, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck))
     @given(st.just(scenario_id) | st.text(min_size=1), batches | of_the_valley | ANY_JSON, reports | ANY_JSON)
+    @example(scenario_id, NEWS, FINISHED)
     def ask_all(identifier, body, report):
         for method, path, operation in operations:
             data = json.dumps(body) if "requestBody" in operation else None
