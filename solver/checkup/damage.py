@@ -90,11 +90,13 @@ def cuts_nobody_off(survey: NetworkSurvey) -> Iterator[Finding]:
             cure=limit if unlimited else None,
         )
     elif not any(site.blocks for site in scenario.sites):
+        tracing = " If people wait for these faults, trace the lines under Needs." * bool(scenario.sites)
         yield Finding(
             "closes_nothing",
             Severity.SERIOUS,
             "No site closes a road, so nobody waits for a repair.",
-            "Mark the damage. If a hazard map was imported, it closed nothing: check its area, depth and bridges.",
+            "Mark the damage. If a hazard map was imported, it closed nothing: check its area, depth and bridges."
+            + tracing,
         )
 
 

@@ -206,7 +206,9 @@ def _members(
                 if _fill_gap(scenario, kind, references, one.row, values):
                     defaulted.append(one.row.place)
                 with naming(f"{cells.table.name}, {one.row.place}"):
-                    members[own["id"]] = _RECORDS[kind].from_dict(values)
+                    member = members[own["id"]] = _RECORDS[kind].from_dict(values)
+                    if isinstance(member, Demand):
+                        references.services.check(member, one.row.place)
     faults.raise_any()
     if defaulted:
         which = "every row" if len(defaulted) == len(cells.table.rows) else listed(defaulted)

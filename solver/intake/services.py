@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from solver.errors import InputError
 from solver.intake.columns import plain
 from solver.intake.outcome import Note, listed
 from solver.intake.table import InputTable, text_of
@@ -45,6 +46,9 @@ class ServiceReader:
         self.words = self._offered | {demand.service for demand in scenario.demands if demand.service}
         self._respelt: dict[str, ServiceId] = {}
         self._by_line: list[str] = []
+        self._spellings: dict[tuple[Any, ...], str] = {}  # of each community, by its plain name and position
+        self._merged: dict[str, str] = {}
+        self._places: dict[tuple[str, ServiceId], str] = {}  # the row of each community's need
 
     def service(self, word: str | None) -> ServiceId:
         """The service that a word means. None is relief."""
@@ -66,16 +70,46 @@ class ServiceReader:
             values |= {"weight": recounted.weight, "headcount": recounted.headcount}
         if "name" not in values and "name" not in was and values.get("community"):
             values["name"] = values["community"]
+        if values.get("community"):
+            values["community"] = self._community(values)
         service = values.get("service")
         if service in UTILITIES and service not in self._offered and values.get("by_road") is None:
             values["by_road"] = False
             self._by_line.append(place)
         return values
 
+    def check(self, need: Demand, place: str) -> None:
+        """Refuses what the scenario would, while the row can still be named."""
+        if need.by_road and need.service is not None and need.service not in self._offered:
+            raise InputError(
+                f"no depot offers {need.service!r:.60}. Add it to a depot's offers first, "
+                "or put no under by_road if it comes by a line or a pipe."
+            )
+        community = need.community or need.id
+        if (first := self._places.setdefault((community, need.service), place)) != place:
+            raise InputError(
+                f"{community!r:.60} already has a need of {need.service or 'relief'}, in {first}. "
+                "Give one of them another service or community."
+            )
+
+    def _community(self, values: Mapping[str, Any]) -> str:
+        """Two spellings of a name at one position are the same people, who must not be counted twice."""
+        word: str = values["community"]
+        position = tuple(values.get(field) for field in ("node", "lon", "lat"))
+        if not plain(word) or position == (None, None, None):
+            return word
+        first = self._spellings.setdefault((plain(word), *position), word)
+        if first != word:
+            self._merged[word] = first
+        return first
+
     def notes(self) -> list[Note]:
         """Says what was read otherwise than it was written."""
         pairs = listed(f"{word!r:.60} as {service or 'relief'}" for word, service in self._respelt.items())
         notes = [Note(f"Services were read so: {pairs}.")] if pairs else []
+        if self._merged:
+            merged = listed(f"{word!r:.60} and {first!r:.60}" for word, first in self._merged.items())
+            notes.append(Note(f"Taken for one community, since they lie at one position: {merged}."))
         if self._by_line:
             notes.append(
                 Note(f"No depot offers their service, so it comes by a line or pipe: {listed(self._by_line)}.")

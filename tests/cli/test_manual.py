@@ -92,7 +92,7 @@ def test_the_commands_of_each_topic_run(roadmend, page):
 
 
 @pytest.mark.usefixtures("named_files")
-@pytest.mark.parametrize("page", ["importing", "roads", pytest.param("what-if", marks=SLOW)])
+@pytest.mark.parametrize("page", ["importing", "roads", "services", pytest.param("what-if", marks=SLOW)])
 def test_the_programs_of_each_topic_run(page, capsys):
     (program,) = printed(f"docs/{page}.md", "python")
     exec(program, {})

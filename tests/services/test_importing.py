@@ -42,6 +42,20 @@ def test_a_row_for_each_need():
     assert import_table(outcome.scenario, "demands", table(rows)).scenario == outcome.scenario
 
 
+def test_two_spellings_of_a_community_at_one_position_are_the_same_people():
+    rows = table("Community,Service,People,lat,lon\nPeña,,50,0,10.03\nPENA.,power,50,0,10.03\npeña,water,5,0,10.05")
+    outcome = import_table(feeder(demands=[]), "demands", rows)
+    assert [(one.label, len(one.needs)) for one in communities_of(outcome.scenario)] == [("Peña", 2), ("peña", 1)]
+    assert "one position: 'PENA.' and 'Peña'." in said(outcome)
+    assert import_table(outcome.scenario, "demands", rows).scenario == outcome.scenario
+
+
+def test_a_need_that_is_listed_twice_names_both_rows():
+    rows = table("Community,Service,lat,lon\nAlto,power,0,10.03\nAlto,luz,0,10.03")
+    with pytest.raises(InputError, match=r"row 3: 'Alto' already has a need of power, in row 2. Give"):
+        import_table(feeder(), "demands", rows)
+
+
 def test_a_plain_list_of_villages_is_read_as_before():
     outcome = import_table(feeder(demands=[]), "demands", table("Community,Service,People,lat,lon\nAlto,bus,5,0,10.03"))
     assert outcome.scenario.demands[0].to_dict() == {
@@ -63,7 +77,7 @@ def test_a_new_population_holds_for_every_need():
 @pytest.mark.parametrize(
     ("cells", "words"),
     [
-        ("hospital,,,", r"table.csv: demands\[3\] .*no depot offers 'hospital'. Add it to a depot's offers"),
+        ("hospital,,,", r"table.csv, row 2: no depot offers 'hospital'. Add it to a depot's offers"),
         ("power,x; pole,,", r"table.csv, row 2, column 'waits_for': .*'pole', which names no site. Choose from: x"),
         (",,5,1", r"table.csv, row 2: has both max_km and max_hours. Keep one."),
     ],
