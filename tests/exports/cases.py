@@ -9,7 +9,7 @@ from datetime import UTC, datetime, timedelta
 from dashboard.exports.formats import render
 from dashboard.exports.options import ExportOptions
 from dashboard.exports.report import PlanReport
-from solver import flatten
+from solver import Plan, check, flatten
 from tests.dashboard.valley import HOSTILE, valley, valley_plan
 
 START = datetime(2027, 3, 27, 22, tzinfo=UTC)
@@ -47,6 +47,18 @@ def named(name):
 
 def report_of(scenario):
     return PlanReport(flatten(scenario), valley_plan(scenario))
+
+
+def many_faults(count, hours=1, demands=()):
+    """One crew mends them one after another at its base."""
+    sites = [
+        {"id": f"s{n}", "name": f"Fault {n}.", "node": "base", "repair_hours": hours, "blocks": False}
+        for n in range(count)
+    ]
+    snapped = flatten(valley(sites=sites, demands=demands))
+    crews = [{"id": "dozer", "stops": [{"site": site["id"], "path": ["base"]} for site in sites]}]
+    reliefs = [{"id": demand["id"]} for demand in demands]
+    return PlanReport(snapped, check(snapped, Plan.from_dict({"crews": crews, "demands": reliefs})))
 
 
 def exported(folder, scenario, ending, **options):

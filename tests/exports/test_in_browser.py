@@ -12,11 +12,13 @@ from pypdf import PdfReader
 from benchmarks.browser import drawn_map, figure
 from dashboard.example import example_scenario
 from dashboard.exports.formats import render
+from dashboard.exports.options import ExportOptions
 from dashboard.exports.report import PlanReport
 from dashboard.workspace.store import PlanResult
 from solver import flatten, solve
 from tests.dashboard.valley import valley_plan
-from tests.exports.cases import CODE, SCRIPTS, exported, named, winding, without_coordinates
+from tests.exports.cases import CODE, SCRIPTS, exported, many_faults, named, winding, without_coordinates
+from tests.services.lifelines import lifelines, lifelines_plan
 
 
 def open_export(page, server, scenario):
@@ -52,6 +54,32 @@ def test_the_page_opens_from_disk_with_its_map_slider_charts_and_tables(page, tm
     page.locator(".legend label", has_text="Dozer").get_by_role("checkbox").uncheck()
     expect(page.locator(".truck")).to_have_count(1)
     assert [scheme for scheme in requests if scheme not in ("blob", "data")] == ["file"]
+
+
+def open_page(page, folder, report, **options):
+    (path := folder / "plan.html").write_bytes(render(report, "html", ExportOptions(**options)).content)
+    page.goto(path.as_uri())
+
+
+@pytest.mark.thorough
+def test_the_page_opens_on_the_next_day_with_the_rest_a_click_away(page, tmp_path):
+    open_page(page, tmp_path, many_faults(60))
+    expect(page.locator("section tbody tr:visible")).to_have_count(24)
+    page.get_by_label("Whole plan").check()
+    expect(page.locator("section tbody tr:visible")).to_have_count(60)
+    expect(page.locator("#gantt .bartext")).to_have_text(["A1-24", "A25-48", "A49-60"])
+
+
+@pytest.mark.thorough
+def test_the_page_has_a_curve_for_each_service_in_its_language(page, tmp_path):
+    scenario = lifelines()
+    open_page(page, tmp_path, PlanReport(flatten(scenario), lifelines_plan(scenario)), language="es")
+    expect(page.locator("html")).to_have_attribute("lang", "es")
+    page.get_by_role("radio", name="Electricidad").check()
+    expect(page.locator("[data-curve]:visible")).to_contain_text("10 personas sin electricidad")
+    assert page.evaluate("document.getElementById('curve').data[0].x")[:2] == [0, 12]
+    page.get_by_role("radio", name="Personas con un hospital a su alcance").check()
+    expect(page.locator("#shares tbody tr:visible").last).to_contain_text("120 min100 %9 %")
 
 
 def test_names_stay_their_text_on_the_page(page, tmp_path):

@@ -16,11 +16,11 @@ from dashboard.exports.print import typesetting
 from dashboard.exports.report import PlanReport
 from dashboard.views.colours import HAZARD, WATER
 from dashboard.workspace.crew_links import CrewContact
-from solver import Plan, Scenario, check, flatten, solve
+from solver import Plan, Scenario, flatten, solve
 from solver.live.advancing import advance
 from tests.dashboard.street import street, street_plan, street_report
 from tests.dashboard.valley import valley
-from tests.exports.cases import CODE, SCRIPTS, exported, named, report_of, winding, without_coordinates
+from tests.exports.cases import CODE, SCRIPTS, exported, many_faults, named, report_of, winding, without_coordinates
 from tests.roads.test_water import seaside
 from tests.roads.town import as_xml
 from tests.services.lifelines import lifelines, lifelines_plan
@@ -34,18 +34,6 @@ def pdf_of(report, **options):
 
 def pages_of(report, **options):
     return [" ".join(page.extract_text().split()) for page in pdf_of(report, **options).pages]
-
-
-def many_faults(count, hours=1, demands=()):
-    """One crew mends them one after another at its base."""
-    sites = [
-        {"id": f"s{n}", "name": f"Fault {n}.", "node": "base", "repair_hours": hours, "blocks": False}
-        for n in range(count)
-    ]
-    snapped = flatten(valley(sites=sites, demands=demands))
-    crews = [{"id": "dozer", "stops": [{"site": site["id"], "path": ["base"]} for site in sites]}]
-    reliefs = [{"id": demand["id"]} for demand in demands]
-    return PlanReport(snapped, check(snapped, Plan.from_dict({"crews": crews, "demands": reliefs})))
 
 
 def texts_of(path):

@@ -92,7 +92,7 @@ def test_the_templates_have_the_columns_of_services():
     assert b"supply,offers" in template("depots")
 
 
-@pytest.mark.parametrize("ending", ["xlsx", "gpkg", "geojson"])
+@pytest.mark.parametrize("ending", ["xlsx", "gpkg", "geojson", "kml"])
 def test_exported_needs_import_again_unchanged(tmp_path, ending):
     scenario = needy()
     source = Source.read(exported(tmp_path, scenario, ending))

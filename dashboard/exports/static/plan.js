@@ -2,10 +2,15 @@
 "use strict";
 
 (async () => {
-  const { charts, scene, roads } = JSON.parse(document.getElementById("data").textContent);
+  const { gantts, curves, scene, roads } = JSON.parse(document.getElementById("data").textContent);
   const dark = matchMedia("(prefers-color-scheme: dark)");
 
+  const chosen = (name, otherwise) => document.querySelector(`[name=${name}]:checked`)?.value ?? otherwise;
+
   function drawCharts() {
+    const curve = chosen("curve", "0");
+    const charts = { gantt: gantts[chosen("reach", "whole")], ...(curves.length && { curve: curves[curve] }) };
+    for (const note of document.querySelectorAll("[data-curve]")) note.hidden = note.dataset.curve !== curve;
     document.documentElement.dataset.theme = dark.matches ? "dark" : "light";
     const { color, fontFamily: family } = getComputedStyle(document.body);
     const axis = { gridcolor: "rgba(138,148,154,0.25)", zeroline: false };
@@ -27,4 +32,5 @@
   }
   drawCharts();
   dark.addEventListener("change", drawCharts);
+  for (const choices of document.querySelectorAll(".choices")) choices.addEventListener("change", drawCharts);
 })();
