@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from dashboard.exports.crew_shifts import crew_shifts
 from dashboard.exports.options import PAPERS, ExportedFile, ExportOptions
 from dashboard.exports.print import typesetting
 from dashboard.exports.print.crew_sheets import CrewSheets
@@ -15,7 +16,6 @@ from dashboard.exports.print.overview import overview_blocks
 from dashboard.exports.print.sheet import SMALL, Sheet
 from dashboard.exports.print.summary_page import summary_blocks
 from dashboard.exports.report import PlanReport
-from dashboard.exports.shift_orders import shift_orders
 from dashboard.languages import _, current_language, speaking
 from solver import Crew
 
@@ -76,7 +76,7 @@ class Briefing:
     def _sheets(self, crew: Crew, most: int | None, link: str | None) -> Iterator[Section]:
         writer = CrewSheets(self._report, self._maps, self._width)
         letter = self._report.styles[crew.id].letter
-        shifts = shift_orders(self._report, crew, most)
+        shifts = crew_shifts(self._report, crew, most)
         for shift in shifts:
             number = shift.period.number + 1
             name = _("Crew {letter}, sheet {number} of {total}", letter=letter, number=number, total=shift.period_count)

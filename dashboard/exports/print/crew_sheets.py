@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 
+from dashboard.exports.crew_shifts import CrewShift
 from dashboard.exports.legs import waits_of
 from dashboard.exports.print.document import (
     Block,
@@ -22,7 +23,6 @@ from dashboard.exports.print.maps import PrintedMaps
 from dashboard.exports.print.sheet import TextStyle
 from dashboard.exports.print.shift_maps import ShiftMaps
 from dashboard.exports.report import PlanReport
-from dashboard.exports.shift_orders import ShiftOrders
 from dashboard.languages import _, ngettext
 from dashboard.views import wording
 from dashboard.views.directions import directions
@@ -51,7 +51,7 @@ class CrewSheets:
         """The sheet of a crew with no work."""
         return [self._letterhead(crew, _("Stand by. This plan has no work for this crew."), link)]
 
-    def blocks(self, shift: ShiftOrders, link: str | None) -> Iterator[Block]:
+    def blocks(self, shift: CrewShift, link: str | None) -> Iterator[Block]:
         """The sheet of one shift. `link` opens the crew's page on a phone."""
         clock = self._report.clock
         period = shift.period
@@ -89,7 +89,7 @@ class CrewSheets:
             return Letterhead(lines)
         return Letterhead(lines, link, _qr_code(link), _("Scan for the latest orders, and to report back."))
 
-    def _first_step(self, shift: ShiftOrders) -> Iterator[Paragraph]:
+    def _first_step(self, shift: CrewShift) -> Iterator[Paragraph]:
         report = self._report
         if shift.in_hand:
             yield Paragraph(report.meanwhile(shift.crew.id), "lead")
@@ -101,7 +101,7 @@ class CrewSheets:
         if not shift.orders and not shift.in_hand:
             yield Paragraph(self._way_home(shift.crew) if shift.drives_home else _("Stand by."), "lead")
 
-    def _order_row(self, shift: ShiftOrders, order: WorkOrder) -> list[PrintedCell]:
+    def _order_row(self, shift: CrewShift, order: WorkOrder) -> list[PrintedCell]:
         report = self._report
         clock = report.clock
         is_continued = order.depart < shift.period.begin - MOMENT
@@ -133,7 +133,7 @@ class CrewSheets:
             "Back to {depot}", depot=next(one.label for one in self._report.scenario.depots if one.id == crew.depot)
         )
 
-    def _ending(self, shift: ShiftOrders) -> Iterator[Paragraph]:
+    def _ending(self, shift: CrewShift) -> Iterator[Paragraph]:
         report = self._report
         period = shift.period
         for rest in report.rests[shift.crew.id]:
@@ -151,7 +151,7 @@ class CrewSheets:
             yield Paragraph(words, "faint")
 
 
-def _way_to(order: WorkOrder, shift: ShiftOrders) -> Iterator[str]:
+def _way_to(order: WorkOrder, shift: CrewShift) -> Iterator[str]:
     if nearby := order.nearby:
         yield f"{nearby[0].upper()}{nearby[1:]}."
     if order.arrive > shift.period.begin + MOMENT:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from dashboard.exports.crew_shifts import CrewShift
 from dashboard.exports.print.ground import SMALLEST_KM, Line, MapFrame
 from dashboard.exports.print.labels import points_along
 from dashboard.exports.print.lettering import badge_beside, name_beside, name_places, name_streets
@@ -13,7 +14,6 @@ from dashboard.exports.print.maps import DAMAGE_PEN, MapMark, PrintedMaps, draw_
 from dashboard.exports.print.sheet import SMALL, WHITE, Box, Pen, Sheet, TextStyle
 from dashboard.exports.print.symbols import legend, legend_height, line_key, symbol_keys
 from dashboard.exports.report import Position
-from dashboard.exports.shift_orders import ShiftOrders
 from dashboard.languages import _
 from dashboard.views import wording
 from dashboard.views.colours import INK
@@ -34,7 +34,7 @@ _TAG_TYPE = TextStyle(6.5, bold=True)
 class ShiftMaps:
     """Draws the maps of one crew's sheet."""
 
-    def __init__(self, maps: PrintedMaps, shift: ShiftOrders) -> None:
+    def __init__(self, maps: PrintedMaps, shift: CrewShift) -> None:
         self._maps = maps
         self._shift = shift
         self._snapped = maps.report.snapped

@@ -11,7 +11,7 @@ from solver import Crew
 from solver.model.past import Activity
 
 
-class ShiftOrders(NamedTuple):
+class CrewShift(NamedTuple):
     """A crew's orders for one `DutyPeriod`. The first may have begun before it, and the last may run on after it."""
 
     crew: Crew
@@ -33,7 +33,7 @@ class ShiftOrders(NamedTuple):
         return any(one.kind == "Driving" and one.site is None for one in self.activities) and not self.later
 
 
-def shift_orders(report: PlanReport, crew: Crew, most: int | None = None) -> list[ShiftOrders]:
+def crew_shifts(report: PlanReport, crew: Crew, most: int | None = None) -> list[CrewShift]:
     """The crew's shifts or days from now on, or only so many of the first."""
     periods = duty_periods(report, crew.id)
     orders = work_orders(report)[crew.id]
@@ -42,7 +42,7 @@ def shift_orders(report: PlanReport, crew: Crew, most: int | None = None) -> lis
         begun = [order for order in orders if order.depart < period.end - MOMENT or order.period <= period.number]
         own = [order for order in begun if _on_duty_in(period, order.activities)]
         activities = _on_duty_in(period, report.ahead(crew.id))
-        shifts.append(ShiftOrders(crew, period, len(periods), own, orders[len(begun) :], activities))
+        shifts.append(CrewShift(crew, period, len(periods), own, orders[len(begun) :], activities))
     return shifts
 
 
