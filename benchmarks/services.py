@@ -14,13 +14,14 @@ from dashboard.example import example_scenario
 from dashboard.views.services import service_curve
 from dashboard.workspace.roads import keep_roads
 from dashboard.workspace.store import WorkspaceStore
-from solver import Scenario, check, solve
-from solver.intake import Options, suggest_hospitals
+from solver import Depot, Scenario, check, solve
 from solver.model.communities import HOSPITAL, POWER
+from solver.model.needs import with_each_need, with_minutes, with_need
 
 REGION = Path(__file__).resolve().parents[2] / "shared/cases/real/rhein-neckar.json"
 RUNS = 3
 SEARCH_SECONDS = 5
+HOSPITALS = 10
 HOSPITAL_MINUTES = (60, 20)
 
 
@@ -90,11 +91,18 @@ def hospitals() -> Table:
         without = [_solve_seconds(region, Path(folder), search) for search in (0, SEARCH_SECONDS)]
         yield "relief alone", *(f"{seconds:.1f} s" for seconds in without)
         for minutes in HOSPITAL_MINUTES:
-            scenario = suggest_hospitals(region, options=Options(hospital_minutes=minutes)).scenario
-            count = sum(depot.serves(HOSPITAL) for depot in scenario.depots)
+            scenario = with_hospitals(region, minutes)
             times = [_solve_seconds(scenario, Path(folder), search) for search in (0, SEARCH_SECONDS)]
             cells = [f"{own:.1f} s, {own / base:.2f} times" for own, base in zip(times, without, strict=True)]
-            yield f"and one of {count} hospitals within {minutes} minutes", *cells
+            yield f"and one of {HOSPITALS} hospitals within {minutes} minutes", *cells
+
+
+def with_hospitals(scenario: Scenario, minutes: float) -> Scenario:
+    """Every community needs a hospital too. The extract has none, so they stand in the largest communities."""
+    largest = sorted(scenario.demands, key=lambda demand: -demand.weight)[:HOSPITALS]
+    invented = [Depot(id=one.id, lon=one.lon, lat=one.lat, supply=False, offers=(HOSPITAL,)) for one in largest]
+    needy = with_need(scenario.replace(depots=[*scenario.depots, *invented]), HOSPITAL)
+    return with_each_need(needy, HOSPITAL, None, lambda need: with_minutes(need, minutes))
 
 
 def _solve_seconds(scenario: Scenario, folder: Path, search_seconds: float) -> float:
