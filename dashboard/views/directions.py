@@ -48,7 +48,8 @@ class Directions(NamedTuple):
             return _("Drive {distance}.", distance=distance(self.km))
         if len(self.roads) == 1 and distance(self.roads[0].km) == distance(self.km):
             return _("Drive {distance} on {road}.", distance=distance(self.km), road=self.roads[0].name)
-        parts = [f"{road.name or _('roads with no name')} ({distance(road.km)})" for road in self.roads]
+        nameless = _("roads with no name")
+        parts = [f"{road.name or nameless} ({distance(road.km)})" for road in self.roads]
         return _("Drive {distance}: {roads}.", distance=distance(self.km), roads=" › ".join(parts))
 
 

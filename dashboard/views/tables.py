@@ -105,7 +105,7 @@ def by_community(plan_view: PlanView) -> DisplayTable:
     for relief in sorted(plan_view.plan.demands, key=lambda one: (one.opens is not None, one.opens == 0, one.opens)):
         demand = plan_view.demands[relief.id]
         if relief.opens is None:
-            note = f"{_('Never reached.')} {reason_words(relief.reason or '')}".strip()
+            note = " ".join([_("Never reached."), reason_words(relief.reason or "")]).strip()
         elif relief.id in last:
             note = _("Opens with {site}.", site=plan_view.sites[last[relief.id]].label)
         else:

@@ -1,5 +1,6 @@
 """Every text that the source marks is translated, with the same placeholders."""
 
+import ast
 from collections import defaultdict
 
 import pytest
@@ -7,7 +8,7 @@ from babel.messages import Message
 
 from dashboard.languages import ENGLISH, language_names
 from dashboard.languages.catalogue import CATALOGUES, fault_of, forms_of, key_of, read_catalogue
-from dashboard.languages.updating import AREAS, source_texts
+from dashboard.languages.updating import AREAS, SOURCE, source_texts
 
 LANGUAGES = [code for code in language_names() if code != ENGLISH]
 
@@ -21,6 +22,21 @@ def test_a_catalogue_translates_all_the_texts_of_its_area_and_no_others(area):
         faults = {key_of(message): fault_of(message, catalogue.num_plurals) for message in catalogue if message.id}
         assert set(faults) == wanted, f"Run `python -m dashboard.languages.updating --area {area}`."
         assert {key: fault for key, fault in faults.items() if fault} == {}, language
+
+
+def test_no_text_is_marked_inside_an_f_string():
+    """Babel does not look there, so it would stay English with no fault."""
+    hidden = [
+        f"{path.name}:{call.lineno}"
+        for path in SOURCE.rglob("*.py")
+        if "dashboard.languages" in (source := path.read_text(encoding="utf-8"))
+        for text in ast.walk(ast.parse(source))
+        if isinstance(text, ast.JoinedStr)
+        for call in ast.walk(text)
+        if isinstance(call, ast.Call) and ast.unparse(call.func) in ("_", "ngettext", "pgettext")
+        if isinstance(call.args[0], ast.Constant)
+    ]
+    assert hidden == []
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

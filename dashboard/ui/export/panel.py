@@ -83,7 +83,8 @@ def offer(result: PlanResult, ending: str) -> None:
         if "language" in chosen.options:
             given["language"] = _remembered("language", "Language", language_names())
     if ending == "pdf":
-        given["contacts"] = _contacts(result.revision)
+        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+            given["contacts"] = _contacts(result.revision)
     options = ExportOptions(**given)
     with st.spinner("Making the file"):
         export = _export(result, ending, options)
