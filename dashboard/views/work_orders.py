@@ -43,6 +43,12 @@ class OrderStop(NamedTuple):
     finish: float
     activities: Sequence[Activity]  # from the end of the crew's last repair, rests included
 
+    @property
+    def words(self) -> str:
+        """Its number, with its name if that tells it from the others."""
+        is_telling = self.site.name and not _IMPORTED_NAME.fullmatch(self.site.name)
+        return f"{self.site.name} ({self.tag})" if is_telling else self.tag
+
 
 @dataclass(frozen=True, eq=False)
 class WorkOrder:

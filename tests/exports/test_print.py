@@ -67,6 +67,12 @@ def test_stops_along_a_road_are_printed_as_one_order():
     assert "Flood, 40 m" not in sheet
 
 
+def test_an_order_keeps_the_names_that_tell_its_sites_apart():
+    first, second, *rest = street().sites
+    sheet = pages_of(street_report(street(sites=[first, second.replace(name="Boat on the road"), *rest])))[2]
+    assert "Sites: #1 › Boat on the road (#2) › #3." in sheet
+
+
 def test_orders_name_a_wait_for_an_earlier_repair_and_a_shared_site():
     sites = [site.replace(blocks=False) for site in valley().sites]
     waiting = report_of(valley(sites=[sites[0], sites[1].replace(after=["bridge"])]))
@@ -121,7 +127,8 @@ def test_the_summary_stays_one_page_with_many_crews_and_long_names():
 
 
 def test_the_sheet_of_a_crew_under_way_begins_with_what_it_has_in_hand():
-    sheet = pages_of(street_report(advance(street(), street_plan(street()), 1.5)))[2]
+    _, overview, sheet = pages_of(street_report(advance(street(), street_plan(street()), 1.5)))
+    assert "Now" in overview.split()
     assert "First finishes Flood, 40 m of road (at 2 h 12 min). THEN A3 Clear Avenida Mar" in sheet
 
 

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 
-from dashboard.exports.print.sheet import FAINT, HEADING, SMALL, Box, Pen, Sheet, Spot
+from dashboard.exports.print.sheet import FAINT, HEADING, SMALL, Box, Pen, Sheet, Spot, TextStyle
 from dashboard.exports.print.symbols import LegendEntry, area_key, legend, legend_height, line_key
 from dashboard.exports.report import PlanReport
 from dashboard.languages import _
 from dashboard.views import wording
-from dashboard.views.colours import NEUTRAL, NIGHT, NIGHT_OPACITY
+from dashboard.views.colours import CUT_OFF, NEUTRAL, NIGHT, NIGHT_OPACITY
 from dashboard.views.plan_view import Span, axis_end
 from dashboard.views.services import Service, is_relief_alone, service_curve
 from solver.analysis.drive_times import Coverage
@@ -98,12 +98,20 @@ def _step_chart(
                     [[*corners, (plot.right, plot.bottom), (corners[0][0], plot.bottom)]], pen.colour, opacity=0.12
                 )
             sheet.lines([corners], pen)
+    now_line(sheet, plot, across, report.scenario.now)
 
 
 def shade(sheet: Sheet, strip: Box, across: Callable[[float], float], spans: Sequence[Span]) -> None:
     """Marks these spans as time off duty."""
     for on, off in spans:
         sheet.box(strip._replace(left=across(on), right=across(off)), NIGHT, opacity=NIGHT_OPACITY)
+
+
+def now_line(sheet: Sheet, plot: Box, across: Callable[[float], float], now: float) -> None:
+    """Marks the present, once the clock has been advanced."""
+    if now:
+        sheet.lines([[(across(now), plot.top), (across(now), plot.bottom)]], Pen(CUT_OFF, 0.9))
+        sheet.text(across(now), plot.top - 3.5, _("Now"), TextStyle(6.5, True, CUT_OFF), "middle")
 
 
 def heading(sheet: Sheet, box: Box, words: str, keys: Sequence[LegendEntry]) -> float:

@@ -37,6 +37,8 @@ _TALL_MAP_HEIGHT = 400
 _ORDERS_ON_ONE_PAGE = 3  # more take a second, which leaves room for a taller map
 _GAP = 8
 _CLOSE_UP_HEIGHT = 150
+_TALL_CLOSE_UP_HEIGHT = 190
+_ORDERS_WITH_LARGE_CLOSE_UPS = 6  # so few leave most of the second page free
 
 
 class CrewSheets:
@@ -59,8 +61,8 @@ class CrewSheets:
         yield self._letterhead(shift.crew, when, link)
         yield Callout(list(self._first_step(shift)), self._report.styles[shift.crew.id].colour)
         maps = self._maps and ShiftMaps(self._maps, shift)
+        is_long = len(shift.orders) > _ORDERS_ON_ONE_PAGE
         if maps and maps.is_drawable:
-            is_long = len(shift.orders) > _ORDERS_ON_ONE_PAGE
             yield Drawing(maps.route(self._width, _TALL_MAP_HEIGHT if is_long else _MAP_HEIGHT))
         rows = [self._order_row(shift, order) for order in shift.orders]
         if shift.drives_home:
@@ -70,9 +72,11 @@ class CrewSheets:
             yield Table([PrintedColumn(_("Order")), PrintedColumn(_("What and where"), 1), *times], rows)
         yield Text(list(self._ending(shift)))
         if maps and (groups := maps.close_up_groups()):
-            columns = 2 if len(groups) == 4 else min(3, len(groups))
+            has_room = is_long and len(shift.orders) <= _ORDERS_WITH_LARGE_CLOSE_UPS
+            columns = min(2 if has_room or len(groups) == 4 else 3, len(groups))
+            height = _TALL_CLOSE_UP_HEIGHT if has_room else _CLOSE_UP_HEIGHT
             width = (self._width - _GAP * (columns - 1)) / columns
-            yield Drawings([maps.close_up(orders, width, _CLOSE_UP_HEIGHT) for orders in groups], columns, _GAP)
+            yield Drawings([maps.close_up(orders, width, height) for orders in groups], columns, _GAP)
 
     def _letterhead(self, crew: Crew, when: str, link: str | None) -> Letterhead:
         style = self._report.styles[crew.id]
@@ -111,9 +115,9 @@ class CrewSheets:
             lon, lat = (f"{degrees:.5f}" for degrees in position)
             way.append(_("Latitude {lat}, longitude {lon}.", lat=lat, lon=lon))
         lines = [Paragraph(title, "strong"), Paragraph(" ".join(way), "detail")]
-        if len(order.stops) > 2:
-            tags = " › ".join(stop.tag for stop in order.stops)
-            lines.append(Paragraph(_("Sites: {sites}.", sites=tags), "detail"))
+        if len(order.stops) > 2 or (len(order.stops) == 2 and any(stop.words != stop.tag for stop in order.stops)):
+            sites = " › ".join(stop.words for stop in order.stops)
+            lines.append(Paragraph(_("Sites: {sites}.", sites=sites), "detail"))
         waits = (
             wait for stop in order.stops for wait in waits_of(report, order.crew, stop.site, stop.path, stop.activities)
         )

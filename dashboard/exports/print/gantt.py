@@ -64,6 +64,7 @@ def gantt(sheet: Sheet, box: Box, report: PlanReport, crews: Sequence[Crew], *, 
                 _bar(sheet, activity.kind, place, _faded(style.colour) if is_faint else style.colour)
                 if activity.kind == "Repairing":
                     _label(sheet, place, label, style, is_faint=is_faint)
+    charts.now_line(sheet, plot, across, report.scenario.now)
 
 
 def _next_shift(report: PlanReport) -> Span:

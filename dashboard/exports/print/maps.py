@@ -104,7 +104,7 @@ class PrintedMaps:
         for crew in crews:
             node = snapped.crew_nodes[crew.id]
             if node != snapped.depot_nodes[crew.depot] and (position := snapped.position(node)):
-                yield MapMark("start", position, crew.label)
+                yield MapMark("start", position, self.report.styles[crew.id].letter)
 
     def damaged(self, site_ids: Sequence[str]) -> list[Line]:
         """The damaged road at these sites."""
@@ -233,6 +233,8 @@ def draw_marks(view: MapFrame, marks: Sequence[MapMark], scale: float) -> dict[s
             reach = 0.8 * symbol.radius * own_scale
             for _name, (x, y) in seen[name]:
                 view.room.take(Box(x - reach, y - reach, x + reach, y + reach))
+    for letter, (x, y) in seen["start"]:
+        view.sheet.text(x, y, letter, DEPOT_TYPE, "middle")
     for name, spot in seen["depot"]:
         name_beside(view, spot, name, DEPOT_TYPE, (7, 12, 20))
     return seen

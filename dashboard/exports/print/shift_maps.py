@@ -60,7 +60,9 @@ class ShiftMaps:
         marks = self._marks()
         keys = [line_key(sheet, _("Route"), Pen(self._style.colour, 2.4))]
         keys += symbol_keys(sheet, {one.symbol for one in marks})
-        keys += [line_key(sheet, _("Damaged road"), DAMAGE_PEN), *self._maps.ground.keys(sheet)]
+        if self._maps.closed:
+            keys.append(line_key(sheet, _("Damaged road"), DAMAGE_PEN))
+        keys += self._maps.ground.keys(sheet)
         frame = Box(0.5, 0.5, width - 0.5, height - 13 - legend_height(keys, width))
         view = MapFrame(sheet, frame, self._maps.ground, self._extent)
         self._route_points_a_km = view.points_a_km

@@ -28,6 +28,7 @@
 #show regex("\\S{32,}"): word => word.text.clusters().map(box).join()
 // A number stays with its unit.
 #show regex("\\b\\d[\\d.,]{0,8} (km|m|h \\d+ min|h|min)\\b"): box
+#show regex("\\b\\d[\\d.,]{0,8} %"): box
 
 #let badge(one, size: 1em) = box(
   fill: rgb(one.colour),
