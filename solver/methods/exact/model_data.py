@@ -47,7 +47,8 @@ class ModelData:
             for demand, choices in enumerate(repair_sets)
         ]
         self.least_cost = problem.objective.fixed + sum(self.least_costs)
-        self.horizon = min(self._longest_day(), self._last_affordable(ceiling)) * (1 + ROOM) + ROOM
+        unaided = max((choice.not_before for choices in repair_sets for choice in choices), default=0.0)
+        self.horizon = min(self._longest_day(), self._last_affordable(ceiling, unaided)) * (1 + ROOM) + ROOM
         self.repair_sets = [[o for o in choices if self.opens_no_sooner(o) <= self.horizon] for choices in repair_sets]
         able = self.arrival[:, self.place] + least_stays(problem, problem.long) <= self.horizon
         self.able: Flags = able & (self.earliest_worst <= self.horizon)  # [crew, site]
@@ -130,13 +131,16 @@ class ModelData:
         ready = np.concatenate([problem.crews["available"], problem.sites["open_at"]])
         return float(ready[np.isfinite(ready)].max(initial=0) + legs.sum() * max(self.pace, default=0) + repairs.sum())
 
-    def _last_affordable(self, ceiling: float) -> float:
-        """A moment by which any plan within the ceiling has done all that counts."""
+    def _last_affordable(self, ceiling: float, unaided: float) -> float:
+        """A moment by which any plan within the ceiling has done all that counts.
+
+        `unaided` is when the last site that a demand may wait for opens by itself. The makespan does not bound that.
+        """
         if ceiling == INF:
             return INF
         spare = max(0.0, ceiling * (1 + ROOM) - self.least_cost)
         weight = self.problem.objective.makespan
-        return min(spare / weight if weight else INF, self._last_opening(spare))
+        return min(max(spare / weight, unaided) if weight else INF, self._last_opening(spare))
 
     def _last_opening(self, spare: float) -> float:
         """Where nothing is required and nobody drives home, a plan may end at its last opening."""
