@@ -1,8 +1,9 @@
 """Measures `benders` and `mip`: what they prove, how soon, and what each of their parts adds.
 
-python -m benchmarks.exact [proofs] [reach] [parts] [--seconds N] [--small]
+python -m benchmarks.exact [proofs] [reach] [parts] [hybrid] [--seconds N] [--small]
 
-`proofs` reads the reference cases beside the project, and the command fails if one is not proven in 60 s.
+`proofs` gives each method the five-site reference cases beside the project that it covers. The command fails if one
+is not proven in two minutes.
 """
 
 import argparse
@@ -14,11 +15,12 @@ from typing import Any
 from benchmarks.generate import generate
 from benchmarks.tables import Table, print_table
 from solver import Plan, Scenario, check, solve
+from solver.methods.catalogue import CATALOGUE
 from solver.planning import warm_up
 
-CASES = Path(__file__).resolve().parents[2] / "shared" / "cases" / "rules"
-TO_PROVE = ("single-detour", "detour", "robust-latency")
-PROOF_SECONDS = 60
+CASES = Path(__file__).resolve().parents[2] / "shared" / "cases"
+TO_PROVE = ("rules", "services")
+PROOF_SECONDS = 120
 METHODS = ("benders", "mip")
 SHAPES: dict[str, dict[str, Any]] = {
     "1 crew, 8 sites": {"sites": 8},
@@ -40,13 +42,21 @@ PARTS: list[tuple[str, dict[str, Any]]] = [
     ("mip", {"graph_reduction": False}),
     ("mip", {"warm_start": True}),
 ]
+HYBRIDS: dict[str, dict[str, Any]] = {
+    "ten plans a site, falling frequency": {"plans_per_site": 10},
+    "ten plans a site, first 100 nodes": {"plans_per_site": 10, "fractional_nodes": 100},
+    "the best plan, falling frequency": {"plans_per_site": 0},
+    "the best plan, first 100 nodes": {"plans_per_site": 0, "fractional_nodes": 100},
+    "no annealing in the tree": {"hybrid": False},
+}
 
 
 def proofs(missed: list[str]) -> Table:
     yield "case", "method", "status", "cost", "search"
-    for case in TO_PROVE:
-        scenario = Scenario.read(CASES / f"{case}.json")
-        for method in METHODS:
+    for file in (file for group in TO_PROVE for file in sorted((CASES / group).glob("*.json"))):
+        case = f"{file.parent.name}/{file.stem}"
+        scenario = Scenario.read(file)
+        for method in (method for method in METHODS if not CATALOGUE[method].first_unsupported(scenario)):
             plan = check(scenario, solve(scenario, method=method, seconds=PROOF_SECONDS))
             if plan.status != "optimal":
                 missed.append(f"{method} on {case}")
@@ -72,6 +82,15 @@ def parts(seconds: float, small: bool) -> Table:
         yield f"`{method}`", changed or "nothing", *_summary(plans, runs)
 
 
+def hybrid(seconds: float, small: bool) -> Table:
+    yield f"cuts of `benders` from, {seconds:g} s", "proven", "above the best", "gap to bound", "search"
+    shapes = list(SHAPES.values())[:1] if small else list(SHAPES.values())
+    scenarios = [generate(**shape) for shape in shapes]
+    runs = {label: _solved(scenarios, "benders", changes, seconds) for label, changes in HYBRIDS.items()}
+    for label, plans in runs.items():
+        yield label, *_summary(plans, list(runs.values()))
+
+
 def _solved(scenarios: list[Scenario], method: str, parameters: dict[str, Any], seconds: float) -> list[Plan]:
     return [check(s, solve(s, method=method, parameters=parameters, seconds=seconds, workers=1)) for s in scenarios]
 
@@ -88,17 +107,17 @@ def _summary(plans: list[Plan], rivals: list[list[Plan]]) -> tuple[str, ...]:
 
 
 def main() -> None:
-    known = ("proofs", "reach", "parts")
+    known = ("proofs", "reach", "parts", "hybrid")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", help=f"any of {', '.join(known)}; all if none is named")
-    parser.add_argument("--seconds", type=float, default=10, help="for each solve of reach and parts")
+    parser.add_argument("--seconds", type=float, default=10, help="for each solve but those of proofs")
     parser.add_argument("--small", action="store_true", help="only the smallest scenario")
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(known):
         parser.error(f"no such table: {', '.join(sorted(unknown))}")
     missed: list[str] = []
     size = (arguments.seconds, arguments.small)
-    tables = dict(zip(known, (proofs(missed), reach(*size), parts(*size)), strict=True))
+    tables = dict(zip(known, (proofs(missed), reach(*size), parts(*size), hybrid(*size)), strict=True))
     warm_up("benders")
     for name in arguments.tables or known:
         if name == "proofs" and not CASES.is_dir():

@@ -28,8 +28,12 @@ class BendersParameters(ExactParameters):
     )
     node_moves: Count = Field(default=2000, description="Moves of each annealing inside the tree.")
     subtour_cuts: Flag = Field(default=True, description="Cut off circles in fractional schedules.")
-    fractional_nodes: Annotated[int, Field(strict=True, ge=0)] = Field(
-        default=100, description="Fractional schedules are cut and annealed at this many first nodes."
+    fractional_nodes: Annotated[int, Field(strict=True, ge=0)] | None = Field(
+        default=None,
+        description="Fractional schedules are cut and annealed at this many first nodes. Unset: ever more seldom.",
+    )
+    plans_per_site: Annotated[int, Field(strict=True, ge=0, le=1000)] = Field(
+        default=10, description="Each annealing in the tree gives cuts from this many plans a site. 0: from its best."
     )
     opening_cuts: Flag = Field(default=True, description="Cut on when demands open, as well as on sites' finishes.")
     prefix_cuts: Flag = Field(default=True, description="Cuts name the beginnings of routes, not the whole schedule.")
@@ -43,12 +47,13 @@ def run(snapped: SnappedScenario, request: SolveRequest, parameters: BendersPara
     exact_run = ExactRun("benders", snapped, request, parameters)
     if parameters.warm_start:
         anneal(exact_run, parameters.warm_start_share)
+    node_annealing = NodeAnnealing(exact_run, parameters.node_moves, parameters.plans_per_site)
     tree = BranchAndCut(
         prefix_cuts=parameters.prefix_cuts,
         opening_cuts=parameters.opening_cuts,
         subtour_cuts=parameters.subtour_cuts,
         fractional_nodes=parameters.fractional_nodes,
-        improve=NodeAnnealing(exact_run, parameters.node_moves) if parameters.hybrid else None,
+        improve=node_annealing if parameters.hybrid else None,
     )
     if not exact_run.prove(tree.prove) and parameters.warm_start:
         anneal(exact_run, 1, runs=None)

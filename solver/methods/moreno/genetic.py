@@ -33,7 +33,7 @@ class GeneticParameters(RestartParameters):
     selection_probability: Share = Field(default=0.98, description="The chance that two chosen parents are crossed.")
     mutation_probability: Share = Field(default=0.5, description="The chance that a feasible child is mutated.")
     tournament: Size = Field(default=3, description="Plans that compete to be each parent.")
-    patience: Count = Field(default=5000, description="A run ends after this many generations without a gain.")
+    patience: Count = Field(default=500, description="A run ends after this many generations without a gain.")
 
 
 class _BreedingState(NamedTuple):

@@ -20,8 +20,8 @@ from solver.methods.moreno.exact.subtours import subtour_cuts
 
 AFTER_LINEAR_ROWS = -5_000_000  # a priority
 
-# Given a solution and the nodes so far, a better solution; or None if the annealing has had its share for now.
-Improver = Callable[[Solution, int], Solution | None]
+# Given a solution and the nodes so far, solutions to make cuts of; none if the annealing has had its share for now.
+Improver = Callable[[Solution, int], list[Solution]]
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,14 @@ class BranchAndCut:
     prefix_cuts: bool
     opening_cuts: bool
     subtour_cuts: bool
-    fractional_nodes: int
+    fractional_nodes: int | None  # the first so many; None for the falling frequency
     improve: Improver | None = None
+
+    def separates_at(self, node: int) -> bool:
+        """Whether a fractional schedule is cut and annealed at this node, counted from 0 (table 5.1)."""
+        if self.fractional_nodes is not None:
+            return node < self.fractional_nodes
+        return node % (10 if node < 100 else 100 if node < 1000 else 1000) == 0
 
     def prove(self, attempt: BoundingAttempt, *, is_reduced: bool = False) -> None:
         """Searches the tree until the attempt is settled or its budget is spent. A reduced network is not reduced
@@ -97,7 +103,7 @@ class _SubproblemHandler(pyscipopt.Conshdlr):
         return self.consenfolp(constraints, nusefulconss, solinfeasible)
 
     def conssepalp(self, constraints: Any, nusefulconss: Any) -> Any:
-        if self.model.getNTotalNodes() > self._switches.fractional_nodes:
+        if not self._switches.separates_at(self.model.getNTotalNodes() - 1):
             return {"result": RESULT.DIDNOTRUN}
         return {"result": self._master.program.guarded(self._separate, RESULT.DIDNOTRUN)}
 
@@ -114,19 +120,24 @@ class _SubproblemHandler(pyscipopt.Conshdlr):
     def _separate(self) -> Any:
         taken = {arc: share for arc, variable in self._master.arcs.items() if (share := self._value(variable)) > 1e-6}
         rows = list(subtour_cuts(self._master, taken)) if self._switches.subtour_cuts else []
-        return self._add(rows or self._anneal(self._rounded(taken)))
+        return self._add(rows + self._anneal(self._rounded(taken)))
 
     def _anneal(self, solution: Solution) -> list[Constraint]:
         """At most once a node. What it finds gives cuts too."""
         node = self.model.getNTotalNodes()
         improve = self._switches.improve
-        if improve is None or node == self._annealed_at or (better := improve(solution, node)) is None:
+        if improve is None or node == self._annealed_at:
             return []
-        self._annealed_at = node
         attempt = self._attempt
-        timing = attempt.subproblem.solve(in_twin_order(attempt.problem, attempt.timing_of(better).routes))
-        self._note(timing)
-        return self._cuts.against(timing, None)
+        rows = []
+        for found in improve(solution, node):
+            self._annealed_at = node
+            timing = attempt.subproblem.solve(in_twin_order(attempt.problem, attempt.timing_of(found).routes))
+            self._note(timing)
+            rows += self._cuts.against(timing, None)
+            if attempt.budget.seconds_left <= 0:
+                break
+        return rows
 
     def _rounded(self, taken: dict[Arc, float]) -> Solution:
         """Each crew in turn goes on to the free site that the fractional schedule favours most."""
