@@ -7,16 +7,16 @@ from functools import cache
 import pyscipopt
 import pytest
 
-from solver import Scenario, check, solve
+from solver import Scenario, Site, check, solve
 from tests.engine.enumeration import Enumeration
-from tests.engine.scenarios import random_scenario
+from tests.engine.scenarios import random_scenario, with_services
 
 SEEDS = range(int(os.environ.get("ROADMEND_TEST_SEEDS", "24")))
 
 
 def covered_scenario(seed, sites=4):
     """A random mix of every rule that `benders` covers."""
-    scenario = random_scenario(seed, sites=sites, pins=seed % 5 == 0)
+    scenario = random_scenario(seed, sites=sites, pins=seed % 5 == 0, services=seed % 3 == 1)
     return scenario.replace(
         crews=[crew.replace(area=None) for crew in scenario.crews],
         demands=[demand.replace(golden_hours=None) for demand in scenario.demands],
@@ -57,6 +57,18 @@ def with_kiras_rules(scenario, draw):
     )
 
 
+def with_needs(scenario, draw):
+    """Hospitals, limits in hours, and demands that wait for sites."""
+    return with_services(scenario, draw(1000))
+
+
+def with_late_opening(scenario, draw):
+    """One site opens by itself, mostly after the crews have finished."""
+    *others, last = scenario.sites
+    flood = Site(id=last.id, node=last.node, repair_hours=0, open_at=10 + draw(60))
+    return scenario.replace(sites=[*others, flood])
+
+
 def with_instant_steps(scenario, draw):
     """About half of the roads and repairs take no time."""
     roads = [road.replace(hours=0) if draw(3) > 1.5 else road for road in scenario.network.roads]
@@ -68,6 +80,8 @@ SHAPES = {
     "kim": [with_kims_rules],
     "chen": [with_chens_rules],
     "kira": [with_kiras_rules],
+    "services": [with_kims_rules, with_kiras_rules, with_needs],
+    "late opening": [with_kims_rules, with_late_opening],
     "all": [with_kims_rules, with_chens_rules, with_kiras_rules],
     "instant": [with_kims_rules, with_chens_rules, with_kiras_rules, with_instant_steps],
 }

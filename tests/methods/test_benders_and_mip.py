@@ -16,6 +16,7 @@ from solver.engine.instance import Instance
 from solver.engine.reduce.repair_sets import EnumerationBudget
 from solver.methods.exact.subproblem import Subproblem
 from tests.methods.exact_cases import SEEDS, assert_proves, covered_scenario, network, optimum_of
+from tests.methods.seeds import few_then_many
 
 # Annealing would solve these tiny cases before the tree could show a fault.
 UNAIDED = {"benders": {"warm_start": False, "hybrid": False}, "mip": {}}
@@ -33,8 +34,9 @@ both = pytest.mark.parametrize("method", ["benders", "mip"])
 
 
 @pytest.mark.parametrize(("method", "parameters"), VARIANTS)
-def test_the_optimum_is_found_and_proven_and_no_bound_passes_it(method, parameters):
-    for seed in SEEDS:
+@few_then_many(SEEDS, 8)
+def test_the_optimum_is_found_and_proven_and_no_bound_passes_it(method, parameters, seeds):
+    for seed in seeds:
         print("seed", seed)
         if optimum_of(seed) < math.inf:
             assert_proves(covered_scenario(seed), optimum_of(seed), method, parameters)

@@ -10,8 +10,8 @@ from solver import Scenario, flatten, solve
 from solver.methods.exact.writing import write_model
 from tests.engine.enumeration import Enumeration
 from tests.methods.exact_cases import SEEDS, SHAPES, assert_proves, network, shaped_scenario, solved
+from tests.methods.seeds import few_then_many
 
-QUICK_SEEDS = 4
 FAULT = {"blocks": False}
 
 
@@ -28,13 +28,7 @@ def file_optimum(tmp_path):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize(
-    "seeds",
-    [
-        pytest.param(SEEDS[:QUICK_SEEDS], id="few"),
-        pytest.param(SEEDS[QUICK_SEEDS:], id="many", marks=pytest.mark.thorough),
-    ],
-)
+@few_then_many(SEEDS, 3)
 def test_the_optimum_is_proven_and_the_file_costs_less_only_with_a_warning(shape, seeds, file_optimum):
     """The file is solved with no plan to start from, so a row that cuts off the best plan cannot hide behind one."""
     for seed in seeds:
@@ -67,6 +61,16 @@ BY_HAND = {
     "opening at the golden time is in time": (golden(5), 3 * 2 + 5),
     "a golden time turns the order round": (golden(4.9), 3 * 5 + 2),
     "the way home counts": (pair({"a": 2, "b": 3}, crews=[{"returns": True}]), 4 + 5),
+    "a demand may open by itself long after the crews' day": (
+        network(
+            ["base a 1", "base ford 1", "ford town 1"],
+            {"a": 1, "ford": {"repair_hours": 0, "open_at": 50}},
+            {"town": 1},
+            crews=[{"returns": True}, {}],
+            objective={"isolation": 1, "makespan": 1},
+        ),
+        50 + 2,
+    ),
     "a helper saves just enough": (pair({"a": 6}, teamwork_hours=3), 1 + 3),
     "a helper would save too little": (pair({"a": 6}, teamwork_hours=3.1), 1 + 6),
     "unlike crews share by their rates": (pair({"a": 6}, crews=[{}, {"repair_factor": 2}], teamwork_hours=1), 1 + 4),
@@ -129,20 +133,22 @@ def test_a_best_plan_that_scip_does_not_announce_is_kept(seed, optimum):
 @pytest.mark.parametrize(
     ("case", "optimum"),
     [
-        ("golden-detour", 667.7373),
-        ("golden-robust-skills-depots", 1316.6212),
-        ("makespan", 17.9286),
-        ("depots-deadlines", 46.30095),
-        ("underway-deadlines-skills", 131.47745),
-        ("partial-detour", 1017.72845),
-        ("makespan-utility-order-teamwork", 17.250215),
-        ("makespan-utility-areas-teamwork", 19.853891),
-        ("teamwork-robust-detour", 270.639059),
-        ("golden-latency-order-teamwork-detour", 1105.033612),
+        ("rules/golden-detour", 667.7373),
+        ("rules/golden-robust-skills-depots", 1316.6212),
+        ("rules/makespan", 17.9286),
+        ("rules/depots-deadlines", 46.30095),
+        ("rules/underway-deadlines-skills", 131.47745),
+        ("rules/partial-detour", 1017.72845),
+        ("rules/makespan-utility-order-teamwork", 17.250215),
+        ("rules/makespan-utility-areas-teamwork", 19.853891),
+        ("rules/teamwork-robust-detour", 270.639059),
+        ("rules/golden-latency-order-teamwork-detour", 1105.033612),
+        ("services/hospital-within-golden", 2013.5263),
+        ("services/power-order-teamwork", 433.462153),
     ],
 )
 def test_the_reference_cases_are_proven_and_the_referee_agrees(shared, case, optimum):
-    scenario = Scenario.read(shared / "cases" / "rules" / f"{case}.json")
+    scenario = Scenario.read(shared / "cases" / f"{case}.json")
     plan = solve(scenario, method="mip", iterations=100_000)
     judge = runpy.run_path(str(shared / "tools" / "referee.py"))["judge"]
     verdict = judge(json.loads(scenario.to_json()), json.loads(plan.to_json()))

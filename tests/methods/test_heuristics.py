@@ -22,6 +22,7 @@ from solver.methods.shared.giant_tour import new_population
 from solver.methods.shared.heuristic_run import HeuristicRun
 from solver.planning import warm_up
 from tests.engine.scenarios import random_scenario
+from tests.methods.seeds import few_then_many
 from tests.model.gorge import gorge
 
 HEURISTICS = ["local-search", "annealing", "genetic", "ants", "insertion-ants", "indirect"]
@@ -56,10 +57,12 @@ def decisions(plan):
 
 @each_method
 @pytest.mark.parametrize("pins", [False, True])
-def test_plans_keep_every_rule_and_are_mostly_the_best(method, pins):
+@few_then_many(SEEDS, 10)
+def test_plans_keep_every_rule_and_are_mostly_the_best(method, pins, seeds):
     best_found = solvable = 0
-    for seed in SEEDS:
-        snapped = flatten(covered(random_scenario(seed, sites=5, pins=pins, shifts=seed % 3 == 0), method))
+    for seed in seeds:
+        scenario = random_scenario(seed, sites=5, pins=pins, shifts=seed % 3 == 0, services=seed % 4 < 2)
+        snapped = flatten(covered(scenario, method))
         optimum = solve(snapped, iterations=20_000, workers=1)
         if optimum.status != "optimal":
             continue
@@ -82,7 +85,8 @@ def test_plans_keep_every_rule_and_are_mostly_the_best(method, pins):
 @each_method
 def test_the_referee_accepts_its_plans(method, shared):
     judge = runpy.run_path(str(shared / "tools" / "referee.py"))["judge"]
-    for file in sorted(f for group in ("rules", "shapes", "shifts") for f in (shared / "cases" / group).glob("*.json")):
+    groups = ("rules", "shapes", "shifts", "services")
+    for file in sorted(file for group in groups for file in (shared / "cases" / group).glob("*.json")):
         scenario = Scenario.read(file)
         if not CATALOGUE[method].first_unsupported(scenario):
             plan = solve(scenario, method=method, iterations=300)

@@ -9,8 +9,9 @@ import numpy as np
 
 from solver.engine.arrays import INF, NONE
 from solver.engine.compiled import Table, inline, inner, kernel
+from solver.engine.evaluate.pricing import price_demands
 from solver.engine.evaluate.solution import MOST_HELPERS, SIZE, Solution, new_solution, put
-from solver.engine.evaluate.timeline import SAVING_ROUNDING
+from solver.engine.evaluate.timeline import SAVING_ROUNDING, Timeline, new_timeline, restart, set_finish
 from solver.engine.problem import Problem
 from solver.engine.references import refer
 from solver.model.graph import Flags, Ints
@@ -43,13 +44,18 @@ class DecoderState(NamedTuple):
     sites: Table
     areas: Table
     solution: Solution  # the plan last decoded
+    timeline: Timeline  # only to price the demands
 
 
 def new_decoder(problem: Problem) -> DecoderState:
     """Allocates the state of a simulation."""
     crews = len(problem.crews)
     return DecoderState(
-        np.zeros(crews, _CREW), np.zeros(len(problem.sites), _SITE), np.zeros(crews, _AREA), new_solution(problem)
+        np.zeros(crews, _CREW),
+        np.zeros(len(problem.sites), _SITE),
+        np.zeros(crews, _AREA),
+        new_solution(problem),
+        new_timeline(problem),
     )
 
 
@@ -197,6 +203,17 @@ def _finish(problem: Problem, decoder: DecoderState, site: int) -> float:
     return float(row.late_weight * max(0.0, began - row.start_by))
 
 
+@inline
+def _price_waiting_demands(problem: Problem, decoder: DecoderState) -> float:
+    """The cost of the demands that wait for sites. The others are in the objective's fixed cost."""
+    if len(problem.demands) + len(problem.relief.sinks) == 0:
+        return 0.0
+    restart(problem, decoder.timeline)
+    for site in decoder.solution.order[: decoder.solution.span[SIZE]]:
+        set_finish(problem, decoder.timeline, site, decoder.sites[site].finish)
+    return float(price_demands(problem, decoder.timeline, INF))
+
+
 @kernel
 def decode(problem: Problem, lists: PriorityLists, decoder: DecoderState) -> float:
     """`simulate`, for callers in Python."""
@@ -243,4 +260,4 @@ def simulate(problem: Problem, lists: PriorityLists, decoder: DecoderState) -> f
             makespan = max(makespan, now + leg)
     for site in range(len(decoder.sites)):
         cost += objective.penalty * (lists.wanted[site] and not decoder.sites[site].is_done)
-    return float(cost + objective.makespan * makespan)
+    return float(cost + objective.makespan * makespan + _price_waiting_demands(problem, decoder))

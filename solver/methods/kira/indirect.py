@@ -100,7 +100,8 @@ def initial_state(problem: Problem, rng: Rng) -> IndirectState:
     for site in order[sites["plannable"][order]]:
         precedes[:, site] = precedes[:, before[site]].any(axis=1)
         precedes[before[site], site] = True
-    wanted = sites["plannable"] & (sites["required"] | precedes[:, sites["required"]].any(axis=1))
+    needed = sites["required"] | _awaited(problem)
+    wanted = sites["plannable"] & (needed | precedes[:, needed].any(axis=1))
 
     lists = PriorityLists(np.zeros((len(crews), wanted.sum()), np.int64), np.zeros(len(crews), np.int64), wanted)
     turns = np.zeros(len(crews), np.int64)
@@ -116,6 +117,12 @@ def initial_state(problem: Problem, rng: Rng) -> IndirectState:
         lists.lengths[number] = len(listed)
         turns[number] = len(pinned)
     return IndirectState(lists, turns, precedes, np.zeros(1), np.zeros(2, np.int64), np.zeros(2, np.int64), rng)
+
+
+def _awaited(problem: Problem) -> Flags:
+    """By site: whether a demand waits for it, be the demands listed or on the graph."""
+    on_graph = problem.relief.vertices["barrier"] - len(problem.first_blocker)
+    return np.isin(np.arange(len(problem.sites)), np.concatenate([problem.repair_sets["site"], on_graph]))
 
 
 def _turns(problem: Problem, crew: int) -> Iterator[int]:
