@@ -1,5 +1,6 @@
 """Seeded scenarios: on random, nearly planar road networks, on street grids, and on a real city's streets."""
 
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -183,6 +184,43 @@ def deadlines(sites: int = 70, *, crews: int = 15, seed: int = 0) -> Scenario:
         ],
         demands=[],
         objective={"crew_travel": 1, "lateness": 1},
+    )
+
+
+def complete_network(sites: int = 70, *, seed: int = 0) -> Scenario:
+    """The recipe of Chen et al. (2011, section 6): a road of random length between every two sites and depots.
+
+    The paper does not give its deadlines; these are those of `deadlines`.
+    """
+    draw = np.random.default_rng([seed, sites, 6])
+    depots = ["depot0", "depot1"]
+    site_ids = [f"s{index}" for index in range(sites)]
+    pairs = list(combinations([*depots, *site_ids], 2))
+    lengths = draw.uniform(0.3, 28, len(pairs)).tolist()
+    return Scenario.from_dict(
+        {
+            "name": f"A complete network of {sites} sites, seed {seed}",
+            "network": {
+                "nodes": [{"id": node} for node in (*depots, *site_ids)],
+                "roads": [
+                    {"from": a, "to": b, "km": hours * SPEEDS_KMH[0], "hours": hours}
+                    for (a, b), hours in zip(pairs, lengths, strict=True)
+                ],
+            },
+            "depots": [{"id": depot, "node": depot} for depot in depots],
+            "crews": [{"id": f"c{index}", "depot": depots[index % 2]} for index in range(15)],
+            "sites": [
+                {
+                    "id": site,
+                    "node": site,
+                    "repair_hours": draw.uniform(2, 90),
+                    "start_by": 24 * int(draw.integers(1, 4)),
+                    "late_weight": 10,
+                }
+                for site in site_ids
+            ],
+            "objective": {"crew_travel": 1, "lateness": 1},
+        }
     )
 
 

@@ -81,20 +81,22 @@ def compete(scenario: Scenario, method: str, seed: int, size: Size) -> Outcome:
     return Outcome(costs if method == "indirect" else [costs[0], final_cost], final_cost, plan.seconds)
 
 
-def race(scenarios: dict[str, list[Scenario]], size: Size) -> Outcomes:
+def race(shapes: dict[str, Shape], scenarios: dict[str, list[Scenario]], size: Size) -> Outcomes:
     running: dict[tuple[str, str], list[Future[Outcome]]] = {}
     with ProcessPoolExecutor(SIDE_BY_SIDE, multiprocessing.get_context("spawn")) as pool:
-        for name, shape in SHAPES.items():
+        for name, shape in shapes.items():
             for method in (*shape.rivals, "auto"):
                 drawn = enumerate(scenarios[name])
                 running[name, method] = [pool.submit(compete, scenario, method, seed, size) for seed, scenario in drawn]
         return {key: [future.result() for future in futures] for key, futures in running.items()}
 
 
-def against_auto(scenarios: dict[str, list[Scenario]], outcomes: Outcomes, size: Size) -> Table:
+def against_auto(
+    shapes: dict[str, Shape], scenarios: dict[str, list[Scenario]], outcomes: Outcomes, size: Size
+) -> Table:
     columns = ("above `auto` at {:g} s", "`auto` wins, ties, loses at {:g} s")
     yield "shape", "sites, crews", "method", *(column.format(time) for time in size.seconds for column in columns)
-    for name, shape in SHAPES.items():
+    for name, shape in shapes.items():
         sizes = f"{len(scenarios[name][0].sites)}, {len(scenarios[name][0].crews)}"
         for method in shape.rivals:
             cells: list[str] = []
@@ -143,9 +145,9 @@ def main() -> None:
     scenarios = {name: _scenarios(name, arguments.shapes, size) for name in SHAPES}
     for method in METHODS:
         warm_up(method)
-    outcomes = race(scenarios, size)
+    outcomes = race(SHAPES, scenarios, size)
     kira = against_kira(scenarios["teamwork"], outcomes["teamwork", "indirect"], size)
-    for table in (against_auto(scenarios, outcomes, size), kira):
+    for table in (against_auto(SHAPES, scenarios, outcomes, size), kira):
         print_table(table)
 
 
