@@ -14,8 +14,10 @@ from typing import Literal
 from dashboard.live.controller import LiveController
 from dashboard.live.forms import on_its_road
 from dashboard.live.logbook import record_of
+from dashboard.views import wording
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.news import event_words
+from dashboard.views.numbering import site_tags
 from dashboard.workspace import planning
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.reports import NOT_ENTERED, OTHER_SYSTEM, ReportBox, StoredReport
@@ -70,6 +72,11 @@ class Inbox:
         stated = self.stated_hour(report)
         return self._scenario.now if stated is None else stated
 
+    def reported_damage(self) -> list[tuple[float, float]]:
+        """The lon and lat of the new damage that waits, for the planner to see before accepting it."""
+        said = (report.content.fields for report in self.waiting)
+        return [(fields["lon"], fields["lat"]) for fields in said if fields["kind"] == "new_site" and "lon" in fields]
+
     def needs_a_place(self, report: StoredReport) -> bool:
         """Whether it is new damage that came with no position."""
         fields = report.content.fields
@@ -82,9 +89,14 @@ class Inbox:
         event = Event.from_dict(report.content.fields)
         with suppress(InputError):  # accepting it will say what is wrong
             event = self._named(event)
-        earlier = len(report.content.earlier_sites)
-        rest = f" So {'is the site' if earlier == 1 else f'are the {earlier} sites'} before it in the same order."
-        return event_words(self._scenario, event, clock.time) + rest * bool(earlier)
+        tags = site_tags(self._scenario)
+        earlier = [tags.get(site, site) for site in report.content.earlier_sites]
+        rest = (
+            f" So {'is' if len(earlier) == 1 else 'are'} {wording.listing(earlier)}, of the same order."
+            if earlier
+            else ""
+        )
+        return event_words(self._scenario, event, clock.time) + rest
 
     def is_routine(self, report: StoredReport) -> bool:
         """Whether it only tells how a crew's own work goes, with nothing for the planner to read or weigh."""

@@ -70,7 +70,7 @@ def _told(orders: ShiftOrders, crew_id: str, language: str) -> dict[str, Any]:
         unconfirmed = orders.unconfirmed(crew_id)[:UNCONFIRMED_SITES]
         orders.told[crew_id, language] = {
             "orders": [_order(orders, one, index < MAPPED_ORDERS) for index, one in enumerate(orders.of(crew_id))],
-            "others": [{"id": site, "name": orders.site_name(site)} for site in unconfirmed],
+            "others": [{"id": site, "name": orders.site_names[site]} for site in unconfirmed],
             "notes": [note for note in notes if note],
         }
     return orders.told[crew_id, language]
@@ -84,7 +84,7 @@ def _order(orders: ShiftOrders, order: FieldOrder, is_mapped: bool) -> dict[str,
     return {
         "label": order.label,
         "title": orders.title(order),
-        "sites": [{"id": site, "name": orders.site_name(site)} for site in order.sites],
+        "sites": [{"id": site, "name": orders.site_names[site]} for site in order.sites],
         "times": orders.times(order),
         "size": work.size if work else "",
         "directions": work.directions.words if work else "",

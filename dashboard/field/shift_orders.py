@@ -13,8 +13,10 @@ from typing import Any
 
 from dashboard.languages import _
 from dashboard.views import wording
+from dashboard.views.news import site_names
 from dashboard.views.numbering import site_tags
 from dashboard.views.plan_view import MOMENT, PlanView, is_drawable
+from dashboard.views.services import services_of
 from dashboard.views.work_orders import WorkOrder, work_orders
 from dashboard.workspace.reports import ReadOrders
 from dashboard.workspace.roads import snapped_of
@@ -42,6 +44,7 @@ class ShiftOrders:
     def __init__(self, view: PlanView) -> None:
         self.view = view
         self.tags = site_tags(view.scenario)
+        self.site_names = site_names(view.scenario)
         self.told: dict[tuple[str, str], dict[str, Any]] = {}  # what phones are sent, by crew and language
         self._orders = {crew.id: self._next_shift(crew.id) for crew in view.scenario.crews}
 
@@ -73,20 +76,17 @@ class ShiftOrders:
         moved = {site for before, site in pairwise((None, *self.sites(crew_id))) if (before, site) not in known}
         return {order.label for order in self.of(crew_id) if moved.intersection(order.sites)}
 
-    def site_name(self, site_id: str) -> str:
-        """A site's name with its number."""
-        return f"{self.view.label(site_id)} ({self.tags[site_id]})"
-
     def title(self, order: FieldOrder) -> str:
         """What to do, and where."""
-        return order.work.title if order.work else _("Finish {site}", site=self.site_name(order.sites[0]))
+        return order.work.title if order.work else _("Finish {site}", site=self.site_names[order.sites[0]])
 
     def times(self, order: FieldOrder) -> str:
-        """When the crew should be there, and when done."""
-        done = self.view.clock.by(order.finish, "at")
+        """When the work should start and end, with the day named once."""
+        clock = self.view.clock
         if order.work is None:
-            return _("Done {when}.", when=done)
-        return _("There {arrival}, done {finish}.", arrival=self.view.clock.by(order.work.arrive, "at"), finish=done)
+            return _("Done {when}.", when=clock.by(order.finish, "at"))
+        span = clock.span(order.work.start, order.finish)
+        return f"{clock.day(order.work.start)}, {span}." if clock.start else f"{span}."
 
     def position(self, order: FieldOrder) -> tuple[float, float] | None:
         """The lon and lat of its first site."""
@@ -116,6 +116,10 @@ class ShiftOrders:
         communities = {self._communities[demand].id: self._communities[demand] for demand in sorted(demands)}.values()
         people = wording.people(people_among(communities, demands))
         places = wording.listing([one.label for one in sorted(communities, key=lambda one: -one.people)])
+        needed = {self.view.demands[demand].service for demand in demands}
+        if needed - {None}:
+            names = [service.name.lower() for service in services_of(self.view.scenario) if service.id in needed]
+            places += f" ({', '.join(names)})"
         if opened:
             return _("Reconnects {people} in {places}.", people=people, places=places)
         return _("Helps to reconnect {people} in {places}.", people=people, places=places) if waiting else ""

@@ -14,13 +14,8 @@ _STAND_INS = str.maketrans("’‘“”«»–—›[]{}|\\~", '\'\'""""-->()()
 
 def text_message(orders: ShiftOrders, order: FieldOrder) -> str:
     """Its label, task, times and position, then whatever else fits. A long task is cut, but keeps its numbers."""
-    clock = orders.view.clock
-    times = clock.by(order.finish, "at")
-    if order.work is not None:
-        times = clock.span(order.work.start, order.finish)
-        times = f"{clock.day(order.work.start)} {times}" if clock.start else times
     position = orders.position(order)
-    ending = _plain(f". {times}." + (f" {position[1]:.5f},{position[0]:.5f}" if position else ""))
+    ending = _plain(f". {orders.times(order)}" + (f" {position[1]:.5f},{position[0]:.5f}" if position else ""))
     task = _plain(f"{order.label} {orders.title(order)}")
     if len(task) + len(ending) > LONGEST:
         tags = dict.fromkeys(orders.tags[site] for site in (order.sites[0], order.sites[-1]))

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-from dashboard.views.news import crew_names
-from dashboard.views.numbering import site_tags
+from dashboard.views.news import crew_names, site_names
+from dashboard.views.plan_view import PlanView
 from dashboard.views.services import need_labels
 from dashboard.workspace.marking import road_at
 from solver import Scenario
@@ -94,20 +94,31 @@ def subjects(scenario: Scenario, kind: EventKind) -> dict[str, str]:
             return {crew.id: crew.label for crew in scenario.crews}
     # The clock may be advanced with the news, so no site can be ruled out.
     ranked = sorted(sites, key=lambda one: (one.is_open(now) != (kind == "failed"), one.open_at is None))
-    tags = site_tags(scenario)
-    return {site.id: f"{site.label} ({tags[site.id]})" for site in ranked}
+    names = site_names(scenario)
+    return {site.id: names[site.id] for site in ranked}
 
 
 def places(scenario: Scenario) -> dict[str, str]:
     """The label of each depot, site and community at which a crew may be reported, by id."""
     communities = {community.main.id: community.label for community in communities_of(scenario)}
-    return {one.id: one.label for one in (*scenario.depots, *scenario.sites)} | communities
+    return {one.id: one.label for one in scenario.depots} | site_names(scenario) | communities
 
 
 def skills(scenario: Scenario) -> list[str]:
     """Every skill that some crew has or some site needs."""
     known = {skill for crew in scenario.crews for skill in crew.skills}
     return sorted(known.union(*(site.needs for site in scenario.sites)))
+
+
+def finished_as_far_as(plan_view: PlanView, site_id: str, at: float) -> list[Event]:
+    """News that a crew has worked through its stops up to this site. Those due by `at` keep their planned times."""
+    for crew, route in plan_view.routes.items():
+        in_hand = [repair.site for repair in plan_view.in_hand(crew) if repair.site in plan_view.finish]
+        sites = list(dict.fromkeys([*in_hand, *(stop.site for stop in route.stops)]))
+        if site_id in sites:
+            earlier = [site for site in sites[: sites.index(site_id)] if plan_view.finish[site or ""] > at]
+            return [Event(kind="finished", id=site, crew=crew) for site in (*earlier, site_id)]
+    return [Event(kind="finished", id=site_id)]
 
 
 def on_its_road(scenario: Scenario, event: Event) -> Event:

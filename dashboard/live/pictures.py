@@ -12,7 +12,7 @@ from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import CUT_OFF, NEUTRAL
 from dashboard.views.figures import KeyFigure
 from dashboard.views.goals import cost_unit
-from dashboard.views.numbering import site_tags
+from dashboard.views.news import site_names
 from dashboard.views.plan_view import MOMENT, PlanView, axis_end
 from dashboard.views.services import is_relief_alone, people_lacking
 from solver import Scenario
@@ -134,7 +134,7 @@ def finishes(schedule: PlanView) -> list[tuple[str, ...]]:
     promised: dict[str, float] = {}
     for order in (order for entry in record_of(schedule.scenario) for order in entry.orders):
         promised.setdefault(order.site, order.finish)
-    tags = site_tags(schedule.scenario)
+    names = site_names(schedule.scenario)
     rows = []
     for site in sorted(schedule.scenario.sites, key=lambda site: schedule.finish.get(site.id, float("inf"))):
         was = promised.get(site.id)
@@ -143,5 +143,5 @@ def finishes(schedule: PlanView) -> list[tuple[str, ...]]:
         slip = 0 if was is None or finish is None else round((finish - was) * 60 + MOMENT) / 60
         times = ("" if hours is None else schedule.clock.time(hours) for hours in (was, finish))
         words = f"{wording.duration(abs(slip))} {'later' if slip > 0 else 'sooner'}" if slip else ""
-        rows.append((f"{site.label} ({tags[site.id]})", "Not planned" if finish is None else state, *times, words))
+        rows.append((names[site.id], "Not planned" if finish is None else state, *times, words))
     return rows

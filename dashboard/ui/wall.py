@@ -12,13 +12,15 @@ from dashboard.ui.shared import following, results, session, text
 from dashboard.ui.shared.map import show_map_if_any
 from dashboard.views import charts, wording
 from dashboard.views.figures import situation_figures
-from dashboard.views.plan_view import is_drawable
+from dashboard.views.plan_view import PlanView, is_drawable
+from dashboard.views.services import ServiceCurve, is_relief_alone, service_curves
 from dashboard.views.tables import CurrentOrder, largest_cut_off
 from dashboard.workspace import planning
 from dashboard.workspace.roads import cut_off_in, snapped_of
 from dashboard.workspace.store import PlanResult, Revision
 
 LISTED = 10
+CHARTED_CREWS = 4  # the cards of more leave no room for the chart, and nobody scrolls a wall
 LANGUAGE_FIELD = "language"
 
 
@@ -83,7 +85,7 @@ def _orders(result: PlanResult) -> None:
         details = [orders.duty(crew.id)]
         for order in orders.of(crew.id)[:1]:
             task = f"{order.label} · {orders.title(order)}"
-            details += [orders.times(order), orders.purpose(order)]
+            details = [orders.times(order), orders.purpose(order)]
         cards.append(CurrentOrder(orders.view.styles[crew.id], crew.label, task, " ".join(filter(None, details))))
     text.crew_cards(cards)
 
@@ -96,8 +98,20 @@ def _plan(result: PlanResult) -> None:
         _map(result.revision, plan_scene(plan_view))
     with right:
         _orders(result)
-        gantt = charts.gantt(plan_view, named=False)  # the cards above name the crews
-        results.chart(gantt.update_layout(font_size=12, margin_l=30), "wall-gantt", height=200)
+        if not is_relief_alone(plan_view.scenario):
+            text.rows(_service_row(plan_view, curve) for curve in service_curves(plan_view.scenario, plan_view.plan))
+        elif len(plan_view.scenario.crews) <= CHARTED_CREWS:
+            gantt = charts.gantt(plan_view, named=False)  # the cards above name the crews
+            results.chart(gantt.update_layout(font_size=12, margin_l=30), "wall-gantt", height=200)
+
+
+def _service_row(plan_view: PlanView, curve: ServiceCurve) -> tuple[str, str]:
+    """Who lacks a service now, and when the last of them have it."""
+    clock = plan_view.clock
+    waiting = curve.waiting_at(plan_view.scenario.now)
+    until = _("until {time}", time=clock.time(clock.rounded_up(curve.restored_by))) if waiting > curve.never else ""
+    never = _("not in this plan: {count}", count=wording.number(curve.never)) if curve.never else ""
+    return f"{wording.people(waiting)} {curve.service.lacking}", "; ".join(filter(None, (until, never)))
 
 
 def _situation(revision: Revision, last: PlanResult | None) -> None:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from dashboard.views import wording
 from dashboard.views.goals import cost_unit
+from dashboard.views.numbering import site_tags
 from dashboard.views.services import is_relief_alone, need_labels
 from solver import Scenario
 from solver.model.events import Event, EventKind
@@ -41,9 +42,15 @@ def crew_names(scenario: Scenario) -> dict[str, str]:
     return names | absent | {crew.id: crew.label for crew in scenario.crews}
 
 
+def site_names(scenario: Scenario) -> dict[str, str]:
+    """Each site's name with its number, by its id. In a flood, hundreds may have the same name."""
+    tags = site_tags(scenario)
+    return {site.id: f"{site.label} ({tags[site.id]})" for site in scenario.sites}
+
+
 def event_words(scenario: Scenario, event: Event, time: Callable[[float], str]) -> str:
     """One piece of news as a sentence. `time` turns an hour into words."""
-    site = next((one.label for one in scenario.sites if one.id == event.id), event.name or event.id or "unnamed")
+    site = site_names(scenario).get(event.id or "", event.name or event.id or "unnamed")
     crew = crew_names(scenario).get(event.id or "", event.name or event.id or "A crew")
     work = "" if event.hours is None else f", with {wording.duration(event.hours)} of work"
     until = "" if event.until is None else time(event.until)
@@ -92,7 +99,7 @@ def _deadline_words(scenario: Scenario, event: Event, site: str, time: Callable[
 
 def change_words(scenario: Scenario, change: "OrderChange") -> str:
     """How a replan changed one crew's orders."""
-    labels = {site.id: site.label for site in scenario.sites}
+    labels = site_names(scenario)
     parts = []
     if not change.after:
         parts.append("Has no more work")
@@ -115,11 +122,9 @@ def verdict_words(scenario: Scenario, verdict: "ReplanComparison", *, appended: 
     chosen = verdict.chosen
     carrying_on = verdict.carrying_on
     least = 1e-6 * verdict.carrying_on.cost
-    if chosen.unreached < carrying_on.unreached and not is_relief_alone(scenario):
-        return "They meet needs that carrying on would not."
     if chosen.unreached < carrying_on.unreached:
         people = wording.people(carrying_on.unreached - chosen.unreached)
-        return f"They reach {people} whom carrying on would not."
+        return f"They {'reach' if is_relief_alone(scenario) else 'serve'} {people} whom carrying on would not."
     if chosen.undone < carrying_on.undone:
         return "Carrying on would leave work undone that they do."
     if chosen.unreached > carrying_on.unreached or verdict.gain < -least:
@@ -139,10 +144,13 @@ def difference_words(scenario: Scenario, score: "ResponseScore", rival: "Respons
     A cost leaves out those never reached, so they come first.
     """
     people = score.unreached - rival.unreached
-    if people and not is_relief_alone(scenario):  # a sum of weights, which counts a person once for each need
-        return "leave more needs unmet" if people > 0 else "meet more needs"
+    if people and not is_relief_alone(scenario):
+        count = wording.people(abs(people))
+        return f"leave {count} with a need unmet" if people > 0 else f"meet every need of {count} more"
     if people:
         return f"leave {wording.people(people)} unreached" if people > 0 else f"reach {wording.people(-people)} more"
+    if score.undone != rival.undone and not is_relief_alone(scenario):
+        return f"leave {'more' if score.undone > rival.undone else 'less'} undone"
     extra = score.cost - rival.cost
     if abs(extra) <= 1e-6 * rival.cost:
         return "cost nothing"

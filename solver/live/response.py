@@ -24,8 +24,8 @@ from solver.schedule.schedule import Schedule
 class ResponseScore(NamedTuple):
     """How good a whole response is, as a tuple that sorts the better first."""
 
-    unreached: float  # people
-    undone: int  # sites that must be repaired and are not, and crews with no way home
+    unreached: float  # people with a need that is never met
+    undone: int  # their further unmet needs, sites that must be repaired and are not, and crews with no way home
     cost: float
 
 
@@ -89,7 +89,8 @@ class ResponseSchedule(Schedule):
         """The cost, after the people and the work that it leaves out."""
         required = {site.id for site in self.scenario.sites if site.is_required(self.scenario.rules)}
         left = sum(site.id in required for site in self.plan.unrepaired)
-        return ResponseScore(score_of(self.scenario, self.plan).unreached, left + self.stranded, self.cost)
+        undone = self._further_needs_unmet() + left + self.stranded
+        return ResponseScore(score_of(self.scenario, self.plan).unreached, undone, self.cost)
 
     def cut_off(self, since: float) -> tuple[tuple[float, float], ...]:
         """From this time, and from each later one at which it changes, how many people wait. Each counts once."""
@@ -112,6 +113,12 @@ class ResponseSchedule(Schedule):
             if not steps or people != steps[-1][1]:
                 steps.append((time, people))
         return tuple(steps)
+
+    def _further_needs_unmet(self) -> int:
+        """Or a plan would gain by giving up on the other needs of a community that must do without one."""
+        never = [relief.id for relief in self.plan.demands if relief.opens is None]
+        communities = community_by_demand(self.scenario) if never else {}
+        return len(never) - len({communities[demand].id for demand in never})
 
     def _weighed(self, terms: dict[Term, float]) -> float:
         return sum(self.scenario.weight(term) * value for term, value in terms.items())

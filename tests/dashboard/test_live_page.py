@@ -11,6 +11,7 @@ from dashboard.workspace.store import PlanResult, WorkspaceStore
 from tests.analysis.forks import by_day
 from tests.dashboard.browsing import button, enter, settle
 from tests.dashboard.valley import HOSTILE, valley, valley_plan
+from tests.services.lifelines import lifelines, lifelines_plan
 
 
 def type_choice(page, label, words):
@@ -82,7 +83,9 @@ def test_a_response_is_followed_and_is_all_there_after_a_restart(tmp_path, page)
         tab(page, "Earlier plans")
         expect(page.get_by_text("As it was made, it promised")).to_be_visible()
         tab(page, "Record")
-        expect(page.locator(".rm-line")).to_contain_text(["Bridge has failed", "Slide is finished", HOSTILE, "no news"])
+        expect(page.locator(".rm-line")).to_contain_text(
+            ["Bridge (#1) has failed", "Slide (#2) is finished", HOSTILE, "no news"]
+        )
         button(page, "Correct").click()
         enter(page, "Repair time (h)", "4")
         expect(page.locator(".rm-line").first).to_contain_text("with 4 h of work")
@@ -118,3 +121,21 @@ def test_overtime_is_granted_and_a_change_of_duty_is_reported(server, page):
     expect(orders(page)).to_contain_text("Off duty until Tue 07:00")
     tab(page, "Record")
     expect(page.locator(".rm-line")).to_contain_text(["stood down until Tue 07:00", "now works 19:00-07:00", "until"])
+
+
+@pytest.mark.thorough
+def test_a_deadline_is_changed_and_each_service_is_told_on_live_and_the_wall(server, page):
+    scenario = lifelines()
+    first = server.store.create(scenario)
+    server.store.save_result(PlanResult.untraced(first, lifelines_plan(scenario), None))
+    page.goto(f"{server.url}/wall?scenario={first.scenario_id}")
+    expect(page.locator(".rm-rows tr", has_text="10 people without power")).to_contain_text("until 12 h")
+    page.goto(f"{server.url}/live?scenario={first.scenario_id}")
+    expect(page.get_by_text("Power: 10 people without power.")).to_be_visible()
+    type_choice(page, "What has happened?", "deadline changes")
+    type_choice(page, "Site", "bridge")
+    page.get_by_label("Work must start by").fill("6")
+    enter(page, "Cost of an hour late", "40")
+    server.wait_until(page, lambda latest: (latest.sites[1].start_by, latest.sites[1].late_weight) == (6, 40))
+    tab(page, "Record")
+    expect(page.locator(".rm-line")).to_contain_text("bridge (#2): work must start by 6 h, and an hour late costs 40.")

@@ -6,7 +6,10 @@ from contextlib import closing
 import pytest
 
 from dashboard.field.inbox import pass_routine
+from dashboard.field.shift_orders import shift_orders
+from dashboard.live.forms import finished_as_far_as
 from dashboard.live.logbook import record_of
+from dashboard.views.clock import ScenarioClock
 from dashboard.workspace.crew_links import CrewLinks
 from dashboard.workspace.database import APPLICATION_ID
 from dashboard.workspace.reports import ReportBox
@@ -71,9 +74,21 @@ def test_a_crew_need_not_know_that_the_plan_has_its_repair_finished(workspace, k
 def test_finishing_a_whole_order_opens_all_its_sites(workspace):
     room = Room(workspace, street(start=begun(1.5).start, time_zone="UTC"), street_plan)
     sites = [site["id"] for site in room.phone("dozer")["orders"][0]["sites"]]
-    room.accept(room.send("dozer", "finished", *sites))
+    report = room.send("dozer", "finished", *sites)
+    words = room.inbox.words(room.inbox.waiting[0], ScenarioClock(room.controller.scenario, 0))
+    assert words == "Flood, 40 m of road (#3) is finished. So are #1 and #2, of the same order."
+    room.accept(report)
     assert room.opens == {"n3": pytest.approx(1.15), "n4": about(1.5), "n5": about(1.5), "l1": None, "l2": None}
     assert room.controller.scenario.crews[0].node == "n5"
+
+
+def test_the_planner_can_finish_a_crews_stops_as_far_as_one(workspace):
+    room = Room(workspace, street(), street_plan)
+    room.controller.report(1.5, [])
+    controller = room.controller
+    controller.enter(2, finished_as_far_as(shift_orders(controller.result).view, "l1", 2))
+    assert room.opens == {"n3": pytest.approx(1.15), "n4": 2, "n5": 2, "l1": 2, "l2": None}
+    assert room.phone("dozer")["orders"][0]["label"] == "A5"
 
 
 def test_damage_with_no_position_waits_for_its_correction(workspace):

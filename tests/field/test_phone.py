@@ -106,7 +106,9 @@ def test_reports_survive_no_signal_and_a_killed_server_and_bring_new_orders(tmp_
         expect(page.get_by_role("link", name="Live")).to_be_visible()
         page.goto(f"{url}/live?scenario={scenario_id}")
         inbox = page.locator(".st-key-live-inbox")
-        expect(inbox.locator(".rm-line")).to_contain_text(["Bridge is finished", f"New damage: unnamed. “{HOSTILE}”"])
+        expect(inbox.locator(".rm-line")).to_contain_text(
+            ["Bridge (#1) is finished", f"New damage: unnamed. “{HOSTILE}”"]
+        )
         expect(page.locator(".rm-crew").first).to_contain_text("✓ Read")
         for left in (1, 0):
             settle(page)

@@ -169,6 +169,14 @@ def test_a_scenario_on_a_road_file_comes_with_its_roads(client):
     assert len(scenario.sites) == len(revision.scenario.sites)
 
 
+def test_a_scenario_with_no_roads_yet_is_answered_too(client):
+    one = f"/api/scenarios/{library.add_blank(client.store).scenario_id}"
+    assert Scenario.from_json(client.ask(one).text).sites == ()
+    assert client.ask(f"{one}/status.geojson").json()["features"] == []
+    assert client.ask(f"{one}/crews").json() == []
+    assert client.ask(f"{one}/plan").status_code == 404
+
+
 def test_gdal_reads_the_live_layer(client, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     sites = [valley().sites[0].replace(name=HOSTILE), valley().sites[1].replace(open_at=0)]

@@ -117,7 +117,7 @@ def test_a_refusal_names_the_row_and_writes_nothing(roadmend, tmp_path):
     valley_plan(valley()).write("p.json")
     (tmp_path / "log.csv").write_text(SHEET)
     status, said = roadmend("advance s.json p.json --at 6 --events log.csv -o s2.json")
-    assert (status, "Bridge has failed again, with 30 min of work." in said) == (0, True)
+    assert (status, "Bridge (#1) has failed again, with 30 min of work." in said) == (0, True)
     (tmp_path / "bad.csv").write_text("at,kind,id\n1,clear,bridge\n2,finished,slide\n")
     for line, reason in (
         ("s.json p.json --at 2 --events bad.csv", "bad.csv, row 3: work at 'Slide' has not started"),

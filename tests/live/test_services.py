@@ -13,7 +13,7 @@ from solver.live.response import ResponseSchedule
 from solver.model.events import Event
 from tests.live.test_news import SEARCH, whole
 from tests.live.test_no_news import advance_four_times
-from tests.services.lifelines import lifelines, lifelines_plan
+from tests.services.lifelines import changed, lifelines, lifelines_plan
 
 
 def told(at, *events):
@@ -51,6 +51,18 @@ def test_more_people_in_a_community_count_for_each_of_its_needs_from_then_on():
     response = whole(told(10, {"kind": "need", "id": "Village", "weight": 30}))
     assert [demand.weight for demand in response.scenario.demands] == [30, 1, 60, 15]
     assert response.cost == 10 * 5 + 1 * 9 + 20 * 9 + 5 * 10 + 15 * 2
+
+
+def test_giving_up_a_second_need_is_worse_though_it_costs_less():
+    def score(*left_out):
+        scenario = changed(lifelines(), **{site: {"leave_out": True} for site in left_out})
+        return ResponseSchedule(flatten(scenario), solve(scenario, **SEARCH)).score
+
+    no_hospital = score("bridge")
+    nor_power = score("bridge", "pole")
+    assert no_hospital.unreached == nor_power.unreached
+    assert nor_power.cost < no_hospital.cost
+    assert no_hospital < nor_power
 
 
 def reference_cases(shared):

@@ -9,14 +9,15 @@ from dashboard.live.controller import LiveController, response_of
 from dashboard.ui.live import history, inbox, overrides, report, upload
 from dashboard.ui.live.orders import orders_panel
 from dashboard.ui.live.overtime import overtime_today_panel
-from dashboard.ui.live.parts import acting, controller_at, table
+from dashboard.ui.live.parts import acting, controller_at, inbox_of, table
 from dashboard.ui.live.phones import phones_panel
 from dashboard.ui.shared import planning, session, text, waiting
 from dashboard.ui.shared.map import show_map_if_any
 from dashboard.ui.shared.results import chart, plan_view_of
 from dashboard.views import charts
 from dashboard.views.clock import ScenarioClock
-from dashboard.views.services import is_relief_alone
+from dashboard.views.service_charts import service_summary
+from dashboard.views.services import is_relief_alone, service_curves
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.planning import LANE, next_step
 from dashboard.workspace.roads import cut_off_in, snapped_of
@@ -24,6 +25,7 @@ from dashboard.workspace.store import PlanResult, Revision
 
 PATIENCE_SECONDS = 1.5  # waiting this long for new orders is quicker than drawing the page twice
 LONGER_SECONDS = 10.0
+LISTED_SITES = 150
 STYLE = Path(__file__).with_name("page.css")
 
 
@@ -93,7 +95,8 @@ def board(controller: LiveController, job: Job | None) -> None:
     plans = controller.logbook.plans(revision)
     text.figures(pictures.headlines(controller.scenario, clock, cut_off, response_of(result) if result else None))
     with st.container(key="live-waiting"):  # always there, so that a report coming in does not build the map anew
-        inbox.waiting_reports(controller, clock)
+        reports_in = inbox_of(controller)
+        inbox.waiting_reports(controller, reports_in, clock)
     left, middle, right = st.columns([5, 9, 6])
     with right, st.container(key="live-orders", gap="xsmall"):
         text.heading("Orders")
@@ -111,6 +114,7 @@ def board(controller: LiveController, job: Job | None) -> None:
         upload.events_file(controller, clock)
     with middle:
         scene = pictures.live_scene(snapped_of(revision), cut_off, schedule, report.news_form().spot)
+        scene.rings = [(lat, lon) for lon, lat in reports_in.reported_damage()]
         show_map_if_any("live", revision, scene, lambda event: report.on_map(controller.scenario, event))
     above_tabs = st.container()
     names = ["Promised and actual", "The planner's word", "Phones", "From the field", "Record", "Earlier plans"]
@@ -149,5 +153,13 @@ def _progress(result: PlanResult) -> None:
         if schedule.scenario.demands:
             text.heading("People cut off" if is_relief_alone(schedule.scenario) else "People who wait for any service")
             chart(curve, "live-curve", height=280)
+        if not is_relief_alone(schedule.scenario):
+            for one in service_curves(schedule.scenario, schedule.plan):
+                text.note(f"{one.service.name}: {service_summary(schedule, one)}")
     with right, st.container(height=560, border=False):
-        table(("Site", "State", "First promised", "Finish", "Slip"), pictures.finishes(schedule))
+        rows = pictures.finishes(schedule)
+        opened = sum(site.is_open(schedule.scenario.now) for site in schedule.scenario.sites)
+        first = max(0, min(opened - LISTED_SITES // 3, len(rows) - LISTED_SITES))
+        table(("Site", "State", "First promised", "Finish", "Slip"), rows[first : first + LISTED_SITES])
+        if len(rows) > LISTED_SITES:
+            text.note(f"These are the {LISTED_SITES} round the present, of {len(rows):,}. Export has them all.")

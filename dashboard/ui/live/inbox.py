@@ -19,9 +19,8 @@ SHOWN = 6
 LISTED = 40
 
 
-def waiting_reports(controller: LiveController, clock: ScenarioClock) -> None:
+def waiting_reports(controller: LiveController, inbox: Inbox, clock: ScenarioClock) -> None:
     """Draws the inbox, if anything waits in it."""
-    inbox = inbox_of(controller)
     waiting = inbox.waiting
     if not waiting:
         return
@@ -38,6 +37,8 @@ def waiting_reports(controller: LiveController, clock: ScenarioClock) -> None:
             line.button(
                 "Dismiss", f"dismiss-{report.id}", type="tertiary", on_click=_dismiss, args=(inbox, report, True)
             )
+        if inbox.reported_damage():
+            text.note("A ring on the map shows where new damage is reported.")
         if any(inbox.stated_hour(report) is None for report in waiting[:SHOWN]):
             text.note(
                 "The scenario's clock is not running on today's date, so a report counts from the last advance. "

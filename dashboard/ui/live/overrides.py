@@ -10,11 +10,14 @@ from dashboard.ui.live.parts import acting, choose, row
 from dashboard.ui.shared import session, text, waiting
 from dashboard.ui.shared.results import plan_view_of
 from dashboard.views import wording
-from dashboard.views.news import crew_names, difference_words
+from dashboard.views.news import crew_names, difference_words, site_names
+from dashboard.views.work_orders import work_orders
 from dashboard.workspace.store import PlanResult
 from solver import InputError, Scenario, Site
 from solver.live import pins
 from solver.live.response import ResponseSchedule
+
+LISTED = 20  # rows with buttons; a flood has hundreds of stops
 
 
 def overrides_panel(controller: LiveController, result: PlanResult) -> None:
@@ -36,7 +39,10 @@ def _pin_a_site(controller: LiveController, result: PlanResult) -> None:
     crews = {crew.id: crew.label for crew in scenario.crews}
     text.heading("Pin a site")
     with st.container(horizontal=True):
-        site = choose("Site to pin", {one.id: one.label for one in scenario.sites if one.open_at is None}, "live/pin")
+        names = site_names(scenario)
+        site = choose(
+            "Site to pin", {one.id: names[one.id] for one in scenario.sites if one.open_at is None}, "live/pin"
+        )
         planned = next((crew.id for crew, _ in plan_view_of(result).visits.get(site, ())), scenario.crews[0].id)
         crew = choose("Its crew", crews, f"live/pin/{site}", index=list(crews).index(planned))
 
@@ -78,11 +84,18 @@ def _pins(controller: LiveController, result: PlanResult) -> None:
             "Unpin all", type="tertiary", on_click=acting(controller, lambda now: now.pin(pins.without_pins(scenario)))
         )
     _price(controller, result)
+    names = site_names(scenario)
     with st.container(gap=None):
-        for number, site in enumerate(sorted(pinned, key=lambda site: (site.crew or "", site.turn or 0))):
+        for number, site in enumerate(sorted(pinned, key=lambda site: (site.crew or "", site.turn or 0))[:LISTED]):
             unpin = acting(controller, partial(lambda one, latest: latest.pin(pins.free(scenario, one)), site.id))
-            line = row(f"pin-{number}", "", site.label, _pin_words(scenario, site))
+            line = row(f"pin-{number}", "", names[site.id], _pin_words(scenario, site))
             line.button("Unpin", key=f"unpin-{number}", type="tertiary", on_click=unpin)
+    _say_how_many_more(len(pinned))
+
+
+def _say_how_many_more(count: int) -> None:
+    if count > LISTED:
+        text.note(f"And {count - LISTED:,} more.")
 
 
 def _price(controller: LiveController, result: PlanResult) -> None:
@@ -116,9 +129,16 @@ def _pin_words(scenario: Scenario, site: Site) -> str:
 def _by_hand(controller: LiveController, result: PlanResult) -> None:
     schedule = plan_view_of(result)
     memory = session.view().memory
-    text.heading("Reorder a crew's stops")
+    text.heading("Reorder a crew's work")
     crew = choose("Crew to reorder", {one.id: one.label for one in controller.scenario.crews}, "live/hand")
-    planned = tuple(stop.site for stop in schedule.routes[crew].stops)
+    orders = work_orders(schedule)[crew]
+    is_long = sum(len(one.stops) for one in orders) > LISTED
+    if is_long:  # whole orders move, or else single stops
+        titles = {tuple(one.site_ids): f"{one.label}: {one.title}" for one in orders}
+    else:
+        names = site_names(controller.scenario)
+        titles = {(stop.site,): names[stop.site] for stop in schedule.routes[crew].stops}
+    planned = tuple(titles)
     if len(planned) < 2:
         text.note("This crew has fewer than two stops left.")
         return
@@ -127,13 +147,14 @@ def _by_hand(controller: LiveController, result: PlanResult) -> None:
     *_, order, tried = memory["hand"]
 
     def move(step: int, to: int) -> None:
-        sites = list(order)
-        sites.insert(to, sites.pop(step))
+        moved = list(order)
+        moved.insert(to, moved.pop(step))
+        sites = [site for job in moved for site in job]
         try:
             outcome: ResponseSchedule | InputError = controller.tried(pins.in_order(controller.scenario, crew, sites))
         except InputError as error:
             outcome = error
-        memory["hand"] = (result, crew, tuple(sites), None if tuple(sites) == planned else outcome)
+        memory["hand"] = (result, crew, tuple(moved), None if tuple(moved) == planned else outcome)
 
     if isinstance(tried, InputError):
         text.notice(str(tried), "warning")
@@ -145,12 +166,14 @@ def _by_hand(controller: LiveController, result: PlanResult) -> None:
         )
     finish = schedule.finish if tried is None else tried.finish if isinstance(tried, ResponseSchedule) else {}
     with st.container(gap=None):
-        for step, site in enumerate(order):
+        for step, job in enumerate(order[:LISTED]):
+            site = job[-1]
             done = f"done {schedule.clock.by(finish[site], 'at')}" if site in finish else ""
-            line = row(f"stop-{step}", str(step + 1), schedule.label(site), done)
+            line = row(f"stop-{step}", str(step + 1), titles[job], done)
             for label, icon, to in (("Earlier", "arrow_upward", step - 1), ("Later", "arrow_downward", step + 1)):
                 look = {"key": f"{label}-{site}", "icon": f":material/{icon}:", "disabled": not 0 <= to < len(order)}
                 line.button(label, type="tertiary", on_click=move, args=(step, to), **look)
+    _say_how_many_more(len(order))
     with st.container(horizontal=True):
         keep = acting(controller, lambda latest: latest.keep_by_hand(tried))
         st.button("Keep this order", type="primary", disabled=not isinstance(tried, ResponseSchedule), on_click=keep)

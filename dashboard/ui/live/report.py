@@ -12,6 +12,7 @@ from dashboard.live.logbook import record_of
 from dashboard.ui.live.parts import acting, choose, inbox_of
 from dashboard.ui.shared import session, text
 from dashboard.ui.shared.map import MapEvent
+from dashboard.ui.shared.results import plan_view_of
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.news import KIND_NAMES
 from solver import InputError, Scenario
@@ -84,6 +85,8 @@ def report_form(controller: LiveController, clock: ScenarioClock) -> None:
         _time("At", current.key("at"), clock, current.values.get("at", _suggested_time(scenario, clock)))
         for question in forms.QUESTIONS[current.kind] if current.kind else ():
             _ask(controller, clock, question)
+        if current.kind == "finished" and controller.result and not (current.corrects or current.accepts):
+            st.checkbox("So are its crew's stops before it", key=current.key("earlier"))
         label = "Report and replan" if current.kind else "Advance the clock"
         label = "Correct and replan" if current.corrects or current.accepts else label
         st.form_submit_button(
@@ -210,7 +213,7 @@ def _submit(controller: LiveController, clock: ScenarioClock) -> None:
                 raise InputError("Choose what has happened, or cancel the correction and dismiss the report.")
             inbox_of(controller).accept(current.accepts, event.replace(at=at))
         elif current.corrects is None and event is not None:
-            controller.enter(at, [event], strictly=True)
+            controller.enter(at, _with_earlier_stops(controller, event, at), strictly=True)
         elif current.corrects is None:
             controller.report(at, [])
         else:
@@ -221,6 +224,14 @@ def _submit(controller: LiveController, clock: ScenarioClock) -> None:
     except EventError as error:
         raise error if current.corrects else InputError(f"Not entered: {error.reason}") from None
     reset_news_form()
+
+
+def _with_earlier_stops(controller: LiveController, event: Event, at: float) -> list[Event]:
+    if event.kind != "finished" or not news_form().typed("earlier"):
+        return [event]
+    if controller.result is None:
+        raise InputError("The orders are out of date, so the stops before it are not known. Press Replan first.")
+    return forms.finished_as_far_as(plan_view_of(controller.result), event.id or "", at)
 
 
 def _answer(scenario: Scenario, question: forms.NewsQuestion, value: Any) -> Any:
