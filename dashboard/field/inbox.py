@@ -13,18 +13,17 @@ from typing import Literal
 
 from dashboard.live.controller import LiveController
 from dashboard.live.forms import on_its_road
-from dashboard.live.logbook import record_of
 from dashboard.views import wording
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.news import event_words
 from dashboard.views.numbering import site_tags
 from dashboard.workspace import planning
 from dashboard.workspace.jobs import Job
-from dashboard.workspace.reports import NOT_ENTERED, OTHER_SYSTEM, ReportBox, StoredReport
+from dashboard.workspace.reports import NOT_ENTERED, OTHER_SYSTEM, ReportBox, StoredReport, entered_reports
 from dashboard.workspace.roads import placeable
 from dashboard.workspace.store import Edit, Revision
 from dashboard.workspace.workspace import Workspace
-from solver import InputError, Scenario
+from solver import InputError
 from solver.live.advancing import EventError
 from solver.model.events import Event
 from solver.model.past import MOMENT
@@ -35,11 +34,6 @@ LONGEST_ROUTINE_DELAY = 4  # hours
 DRILL_AFTER_HOURS = 72  # a report made this long after the plan's end cannot be on the scenario's calendar
 
 ReportState = Literal["waiting", "accepted", "dismissed"]
-
-
-def entered_reports(scenario: Scenario) -> set[str]:
-    """The ids of the reports that the record names."""
-    return {event.report for entry in record_of(scenario) for event in entry.events if event.report}
 
 
 def state_of(report: StoredReport, entered: set[str]) -> ReportState:

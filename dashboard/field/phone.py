@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import Any
 
-from dashboard.field.inbox import entered_reports, state_of
+from dashboard.field.inbox import state_of
 from dashboard.field.receiving import LONGEST_NOTE
 from dashboard.field.route_map import route_map
 from dashboard.field.shift_orders import FieldOrder, ShiftOrders, shift_orders
@@ -11,7 +11,7 @@ from dashboard.languages import _, current_language, language_names, ngettext
 from dashboard.views import wording
 from dashboard.views.colours import crew_styles
 from dashboard.views.news import crew_names
-from dashboard.workspace.reports import ReportBox
+from dashboard.workspace.reports import ReportBox, entered_reports
 from dashboard.workspace.store import Revision, WorkspaceStore
 
 MAPPED_ORDERS = 3  # so that a crew with no signal has maps for a while

@@ -13,19 +13,21 @@ _STAND_INS = str.maketrans("’‘“”«»–—›[]{}|\\~", '\'\'""""-->()()
 
 
 def text_message(orders: ShiftOrders, order: FieldOrder) -> str:
-    """Its label, task, times and position, then whatever else fits. A long task is cut, but keeps its numbers."""
+    """Its label, task and times, whatever else fits, and its position. A long task is cut, but keeps its numbers."""
     position = orders.position(order)
-    ending = _plain(f". {orders.times(order)}" + (f" {position[1]:.5f},{position[0]:.5f}" if position else ""))
+    place = f" {position[1]:.5f},{position[0]:.5f}" if position else ""
+    room = LONGEST - len(place)
+    ending = _plain(f". {orders.times(order)}")
     task = _plain(f"{order.label} {orders.title(order)}")
-    if len(task) + len(ending) > LONGEST:
+    if len(task) + len(ending) > room:
         tags = dict.fromkeys(orders.tags[site] for site in (order.sites[0], order.sites[-1]))
         ending = f".. ({'-'.join(tags)}){ending}"
-        task = task[: max(len(order.label), LONGEST - len(ending))].rstrip()
+        task = task[: max(len(order.label), room - len(ending))].rstrip()
     message = task + ending
     for extra in map(_plain, (order.work.directions.words if order.work else "", orders.purpose(order))):
-        if extra and len(message) + 1 + len(extra) <= LONGEST:
+        if extra and len(message) + 1 + len(extra) <= room:
             message += f" {extra}"
-    return message[:LONGEST]
+    return message[:room] + place
 
 
 def _plain(text: str) -> str:

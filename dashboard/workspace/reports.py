@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from dashboard.workspace.database import Database
 from solver.errors import InputError
+from solver.model.scenario import Scenario
 
 OTHER_SYSTEM = ""  # the sender of what comes by the API; no crew has this id
 NOT_ENTERED = "Not entered: "  # begins the remark on a report that was refused
@@ -113,6 +114,12 @@ class ReportBox:
         with self._database.parsing("report"):
             return [_report(*row) for row in reversed(rows)]
 
+    def undismissed(self, scenario_id: str) -> set[str]:
+        """The ids of the reports that wait or were accepted."""
+        with self._database.reading() as db:
+            rows = db.execute("SELECT id FROM reports WHERE scenario = ? AND NOT dismissed", (scenario_id,))
+            return {report_id for (report_id,) in rows}
+
     def set_dismissed(self, report_id: str, dismissed: bool) -> None:
         """Takes a report out of the inbox, or puts it back."""
         with self._database.writing() as db:
@@ -163,6 +170,12 @@ class ReportBox:
                 FROM reports WHERE scenario = :id""",
                 {"id": scenario_id},
             ).fetchall()
+
+
+def entered_reports(scenario: Scenario) -> set[str]:
+    """The ids of the reports that the record names."""
+    record = scenario.past.record if scenario.past else ()
+    return {event.report for entry in record for event in entry.events if event.report}
 
 
 def _report(

@@ -61,8 +61,8 @@ def test_people_with_several_needs_are_counted_once():
 def test_a_text_message_has_the_task_the_times_and_the_position():
     orders = orders_for(valley(start="2027-03-09T07:00", time_zone="UTC"), valley_plan)
     assert text_message(orders, orders.of("dozer")[0]) == (
-        "A1 Repair Bridge (#1) (1.1 km north of Mill). Tue 9 Mar, 08:00 to 10:00. 0.00000,10.01000 "
-        "Drive 1.1 km. Reconnects 30 people in Mill."
+        "A1 Repair Bridge (#1) (1.1 km north of Mill). Tue 9 Mar, 08:00 to 10:00. "
+        "Drive 1.1 km. Reconnects 30 people in Mill. 0.00000,10.01000"
     )
 
 

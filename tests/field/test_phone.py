@@ -103,8 +103,7 @@ def test_reports_survive_no_signal_and_a_killed_server_and_bring_new_orders(tmp_
         signal_returns(phone)
         expect(phone.locator(".report.waiting")).to_have_count(2)
         page.goto(f"{url}/enter#{TOKEN}")
-        expect(page.get_by_role("link", name="Live")).to_be_visible()
-        page.goto(f"{url}/live?scenario={scenario_id}")
+        button(page, "Inbox: 2 reports").click()
         inbox = page.locator(".st-key-live-inbox")
         expect(inbox.locator(".rm-line")).to_contain_text(
             ["Bridge (#1) is finished", f"New damage: unnamed. “{HOSTILE}”"]
@@ -155,7 +154,12 @@ def test_the_examples_page_is_light_and_fits_in_every_language(server, phone):
         expect(button(phone, started)).to_be_visible()
         assert fits(phone)
 
-    report(phone, "Blocked here", lambda: phone.locator("form svg").tap())
+    def tap_the_map():
+        expect(phone.locator("form")).to_contain_text("position only to an HTTPS address")
+        phone.locator("form svg").tap()
+
+    phone.evaluate("Object.defineProperty(window, 'isSecureContext', {value: false})")  # as off loopback
+    report(phone, "Blocked here", tap_the_map)
     expect(phone.locator(".report.waiting")).to_have_count(1)
     (sent,) = ReportBox(server.store.database).reports(revision.scenario_id)
     assert road_at(revision.scenario, sent.content.fields["lon"], sent.content.fields["lat"]).distance_km < 1

@@ -146,7 +146,7 @@ def _progress(result: PlanResult) -> None:
     schedule = plan_view_of(result)
     curve = pictures.promised_against_actual(schedule, response_of(result))
     gantt = charts.gantt(schedule, until=curve.layout.xaxis.range[1])
-    left, right = st.columns([5, 4], gap="large")
+    left, right = st.columns(2, gap="medium")
     with left, st.container(gap="xxsmall"):
         text.heading("What each crew has done, and will do")
         chart(gantt, "live-gantt", height=min(600, 120 + 40 * len(schedule.styles)))

@@ -77,7 +77,8 @@ def _order(orders: ShiftOrders, crew: str) -> tuple[str, str, str]:
     """What comes before the crew's next order, that order, and its times."""
     if crew not in orders.view.routes:
         return "", "Out of action", "Report when it is back."
-    first = f"{orders.duty(crew)} {orders.view.meanwhile(crew)}".strip()
+    in_hand = [f"Now, {one.label}: {orders.title(one)}. {orders.times(one)}" for one in orders.of(crew) if not one.work]
+    first = " ".join([orders.duty(crew), *in_hand]).strip()
     ahead = [order for order in orders.of(crew) if order.work]
     if not ahead:
         return first, "No more work", ""

@@ -10,7 +10,7 @@ def show() -> None:
     revision = session.revision()
     controller, job = board.current(revision)
 
-    with header(revision):
+    with header(revision, points_to_inbox=False):
         board.actions(controller, job)
 
     if controller.has_orders:

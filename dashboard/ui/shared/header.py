@@ -14,15 +14,18 @@ from dashboard.views import wording
 from dashboard.views.plan_view import is_drawable
 from dashboard.workspace import bundle, edits, library
 from dashboard.workspace.jobs import Job
+from dashboard.workspace.reports import ReportBox, entered_reports
 from dashboard.workspace.roads import Upload, snapped_of
 from dashboard.workspace.store import PlanResult, Revision, ScenarioEntry, WorkspaceStore
 
 
 @contextmanager
-def header(revision: Revision) -> Iterator[None]:
+def header(revision: Revision, *, points_to_inbox: bool = True) -> Iterator[None]:
     """Draws the title, the Scenarios menu and any error. The page's own buttons go in the block."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         text.title(wording.title(revision.scenario.name))
+        if points_to_inbox:
+            _waiting_reports(revision)
         menu = st.popover("Scenarios", icon=":material/folder_open:", key=_menu_key(), on_change="rerun")
         if menu.open:
             with menu, st.container(width=400):
@@ -33,6 +36,13 @@ def header(revision: Revision) -> Iterator[None]:
         if error := session.view().error:
             waiting.dismissible(error, "error", session.clear_error)
         _follow_upload()
+
+
+def _waiting_reports(revision: Revision) -> None:
+    received = ReportBox(session.workspace().store.database).undismissed(revision.scenario_id)
+    if count := len(received - entered_reports(revision.scenario)):
+        label = f"Inbox: {wording.counted(count, 'report')}"
+        st.button(label, "to-the-inbox", icon=":material/inbox:", on_click=session.go_to, args=("live",))
 
 
 def _menu_key() -> str:
