@@ -140,7 +140,8 @@ def test_each_service_has_a_curve_and_people_count_once():
     assert "People waiting for a road or service 11 in 2 communities" in summary
     for service in ("Relief", "Hospital", "Power"):
         assert f"{service}: people who have it again" in overview
-    assert "Before the disaster 9% 9% 100% Now 9% 9% 9% After the repairs 9% 9% 100%" in overview
+    assert "Before Now After the next shift After all repairs" in overview
+    assert "60 min 9% 9% 9% 9% 120 min 100% 9% 100% 100%" in overview
     assert "Repair pole (#3) 10 Power: Village" in overview
 
 

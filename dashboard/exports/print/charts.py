@@ -44,23 +44,11 @@ def hospital_shares(sheet: Sheet, box: Box, report: PlanReport, coverage: Covera
     """Draws the share of people within each drive of a hospital, as repairs go on."""
     pens = (Pen(colour, 1.8), Pen(colour, 1.3, (4, 2)), Pen(colour, 1.1, (1.2, 1.6)))
     curves: list[tuple[str, Steps, Pen]] = [
-        (within_minutes(minutes), [(hours, shares[band]) for hours, shares in coverage.steps], pen)
+        (_("Within {minutes} min", minutes=minutes), [(hours, shares[band]) for hours, shares in coverage.steps], pen)
         for band, (minutes, pen) in enumerate(zip(coverage.minutes, pens, strict=True))
     ]
-    levels = {quarter / 4 / 1.05: percent(quarter / 4) for quarter in range(5)}
+    levels = {quarter / 4 / 1.05: _("{percent}%", percent=25 * quarter) for quarter in range(5)}
     _step_chart(sheet, box, report, _("People in reach of a hospital"), curves, levels, 1.05)
-
-
-def within_minutes(minutes: int) -> str:
-    """Names a band of drive times."""
-    return _("Within {minutes} min", minutes=minutes)
-
-
-def percent(share: float) -> str:
-    """A share in whole percent. It rounds neither to nobody nor to everybody."""
-    is_some = 1e-9 < share < 1 - 1e-9
-    whole = round(100 * share)
-    return _("{percent}%", percent=min(99, max(1, whole)) if is_some else whole)
 
 
 def _step_chart(

@@ -24,11 +24,14 @@ from dashboard.exports.print.summary_page import SERVICES_SHOWN, has_curve, serv
 from dashboard.exports.report import PlanReport
 from dashboard.languages import _, ngettext
 from dashboard.views import wording
+from dashboard.views.duty_periods import next_shift_end
 from dashboard.views.next_orders import is_long
 from dashboard.views.numbering import site_tags
+from dashboard.views.service_charts import coverage_table
 from dashboard.views.services import service_named, services_of
 from dashboard.views.solver_words import reason_words
-from solver.analysis.drive_times import Coverage, coverage
+from dashboard.views.tables import DisplayTable
+from solver.analysis.drive_times import coverage
 from solver.model.communities import HOSPITAL
 
 CREWS_A_CHART = 30
@@ -81,18 +84,13 @@ def _services(report: PlanReport, width: float) -> Iterator[Block]:
         sheet = Sheet(width, _CURVE_HEIGHT)
         charts.hospital_shares(sheet, sheet.whole, report, shares, service_named(HOSPITAL).colour)
         yield Drawing(sheet.svg())
-        yield _shares_table(shares)
+        yield _shares_table(coverage_table(shares, next_shift_end(report)))
 
 
-def _shares_table(shares: Coverage) -> Table:
-    moments = {
-        _("Before the disaster"): shares.before,
-        _("Now"): shares.now,
-        _("After the repairs"): shares.steps[-1][1],
-    }
-    columns = [PrintedColumn(charts.within_minutes(minutes), 1, True) for minutes in shares.minutes]
-    rows = [[cell(moment), *(cell(charts.percent(share)) for share in own)] for moment, own in moments.items()]
-    return Table([PrintedColumn(_("People in reach of a hospital"), 2), *columns], rows)
+def _shares_table(shares: DisplayTable) -> Table:
+    first, *others = shares.columns
+    columns = [PrintedColumn(first), *(PrintedColumn(heading, 1, True) for heading in others)]
+    return Table(columns, [list(map(cell, row)) for row in shares.rows])
 
 
 def _communities(report: PlanReport, arrivals: Arrivals, *, whole: bool) -> Iterator[Block]:
