@@ -126,6 +126,11 @@ def aim(page: Page, lon: float, lat: float, zoom: int = 16) -> tuple[float, floa
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
+def sites_on_map(page: Page) -> int:
+    """How many sites the Situation map holds, whether they are drawn, gathered or out of view."""
+    return int(drawn_map(page, "situation").locator("[data-sites]").get_attribute("data-sites") or 0)
+
+
 def pick_tool(page: Page, label: str, kind: str) -> None:
     page.get_by_role("radio", name=label).click()
     drawn_map(page, "situation").locator(f"[data-tool={kind}]").wait_for()
@@ -166,14 +171,14 @@ def time_click(page: Page, lon: float, lat: float) -> tuple[float, bool]:
     """The seconds until the marker and the figures show, and whether the count of people changed."""
     pick_tool(page, "Damage", "sites")
     spot = aim(page, lon, lat, zoom=19)
-    markers = drawn_map(page, "situation").locator("[data-kind=sites]")
-    sites = markers.count() + 1
+    sites = sites_on_map(page) + 1
+    marked = drawn_map(page, "situation").locator(f"[data-sites='{sites}']")
     people = figure(page, "People cut off").inner_text()
     page.wait_for_timeout(500)
     began = time.perf_counter()
     page.mouse.click(*spot)
     # One element holds both figures, so the count of people is new once the count of sites is.
-    until(page, lambda: markers.count() == sites and figure(page, "Sites to repair").inner_text() == str(sites))
+    until(page, lambda: bool(marked.count()) and figure(page, "Sites to repair").inner_text() == f"{sites:,}")
     return time.perf_counter() - began, figure(page, "People cut off").inner_text() != people
 
 

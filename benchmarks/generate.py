@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import Delaunay
 
 from solver import Depot, Scenario, flatten
+from solver.model.members import Located
 
 ROADS_PER_JUNCTION = 1.8
 MEAN_ROAD_KM = 20
@@ -62,6 +63,24 @@ def flooded_city(sites: int, *, seed: int = 0, **traits: Any) -> Scenario:
     ends = np.column_stack([graph.tail, graph.head])
     streets = _Streets(ends, graph.km, graph.hours, graph.oneway, np.column_stack([graph.lon, graph.lat]))
     return _flooded(streets, sites, Flood(**traits), np.random.default_rng([seed, sites, 5]))
+
+
+def mapped_flood(sites: int, *, seed: int = 0, **traits: Any) -> Scenario:
+    """As `flooded_city`, but every point has coordinates on the bundled road file, as an imported hazard's do."""
+    from dashboard.example import example_scenario
+
+    network = example_scenario().network
+    graph = flatten(example_scenario()).graph
+    flood = flooded_city(sites, seed=seed, **traits)
+
+    def placed(member: Located) -> Located:
+        index = int((member.node or "")[1:])
+        is_street = (member.node or "").startswith("x")
+        lon, lat = graph.shape(index)[:2].mean(axis=0) if is_street else (graph.lon[index], graph.lat[index])
+        return member.replace(node=None, lon=float(lon), lat=float(lat))
+
+    kinds = {kind: list(map(placed, getattr(flood, kind))) for kind in ("depots", "sites", "demands")}
+    return flood.replace(network=network, **kinds)
 
 
 def _flooded(streets: _Streets, sites: int, flood: Flood, draw: np.random.Generator) -> Scenario:

@@ -27,6 +27,7 @@ from benchmarks.browser import (
     new_user,
     pick_tool,
     server_process,
+    sites_on_map,
     until,
 )
 from dashboard.example import example_scenario
@@ -169,7 +170,7 @@ def crowd(browser: Browser, folder: Path, scenario: Scenario, runs: int) -> None
         store = WorkspaceStore(folder)
         stored = len(store.latest(store.scenarios()[0].id).scenario.sites)
         for page in pages:
-            drawn_map(page, "situation").locator("[data-kind=sites]").nth(stored - 1).wait_for(state="attached")
+            drawn_map(page, "situation").locator(f"[data-sites='{stored}']").wait_for()
         pages[0].get_by_role("link", name="Plan").click()
         figure(pages[0], "How good is it?").wait_for()
         searching = pages[0].get_by_role("button", name="Stop").count()
@@ -204,15 +205,14 @@ def memory(browser: Browser, folder: Path, scenario: Scenario, runs: int) -> Non
 
 def _edit(page: Page, spots: Iterator[Spot]) -> None:
     pick_tool(page, "Damage", "sites")
-    sites = drawn_map(page, "situation").locator("[data-kind=sites]")
     for number in range(EDITS_A_SOLVE):
-        before = sites.count()
+        before = sites_on_map(page)
         if number % 2 and number < EDITS_A_SOLVE - 1:
             page.locator(".st-key-side").get_by_role("button", name="Delete").click()
         else:
             page.mouse.click(*aim(page, *next(spots), zoom=19))
             page.wait_for_timeout(400)  # or the next would count as a double click
-        until(page, lambda before=before: sites.count() != before)  # type: ignore[misc]
+        until(page, lambda before=before: sites_on_map(page) != before)  # type: ignore[misc]
 
 
 BENCHMARKS: dict[str, tuple[Callable[[Browser, Path, Scenario, int], None], int]] = {

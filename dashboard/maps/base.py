@@ -7,13 +7,9 @@ from typing import Any
 import folium
 from branca.element import MacroElement
 from jinja2 import Template
-from xyzservices import TileProvider
 
-from dashboard.addresses import LEAFLET_URL, SCRIPTS, SCRIPTS_URL
+from dashboard.addresses import BACKGROUND_URL, LEAFLET_URL, SCRIPTS, SCRIPTS_URL
 from dashboard.maps.scene import Scene
-
-TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
-CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors'
 
 
 class _Mount(MacroElement):
@@ -46,13 +42,10 @@ def base_map(roads_url: str | None, *, memory: str | None = None) -> folium.Map:
 
     With a `memory`, the browser also keeps the view under that name across a refresh or a change of page.
     """
-    # Given a bare address, Folium would look for it among a thousand providers.
-    provider = TileProvider(name="OpenStreetMap", url=TILES, attribution=CREDIT, html_attribution=CREDIT)
-    tiles = folium.TileLayer(provider, max_zoom=19, referrer_policy="origin")
-    base = folium.Map(location=(20, 0), zoom_start=2, tiles=tiles, prefer_canvas=True, zoom_snap=0.25, font_size="13px")
+    base = folium.Map(location=(20, 0), zoom_start=2, tiles=None, prefer_canvas=True, zoom_snap=0.25, font_size="13px")
     base.default_js = [("leaflet", f"{LEAFLET_URL}/leaflet.js"), *((name, f"{SCRIPTS_URL}/{name}") for name in SCRIPTS)]
     base.default_css = [("leaflet", f"{LEAFLET_URL}/leaflet.css"), ("map", f"{SCRIPTS_URL}/map.css")]
-    base.add_child(_Mount({"roads": roads_url, "memory": memory}))
+    base.add_child(_Mount({"roads": roads_url, "background": BACKGROUND_URL, "memory": memory}))
     return base
 
 

@@ -32,11 +32,18 @@ def ground_under(graph: Graph, hazards: tuple[HazardLayer, ...] = ()) -> Ground:
     def lines(kind: WaterKind) -> list[Floats]:
         return [line for water in graph.water if water.kind == kind for line in water.lines]
 
+    hazard_areas, hazard_lines = hazard_shapes(hazards)
     return Ground(
         waters=[list(water.lines) for water in graph.water if water.kind in ("sea", "lake")],
         coasts=lines("coast"),
         rivers=lines("river"),
         streams=lines("stream"),
-        hazard_areas=[[np.array(ring) for ring in area] for hazard in hazards for area in hazard.areas],
-        hazard_lines=[np.array(line) for hazard in hazards for line in hazard.lines],
+        hazard_areas=hazard_areas,
+        hazard_lines=hazard_lines,
     )
+
+
+def hazard_shapes(hazards: tuple[HazardLayer, ...]) -> tuple[list[list[Floats]], list[Floats]]:
+    """The areas and the lines of these hazards."""
+    areas = [[np.array(ring) for ring in area] for hazard in hazards for area in hazard.areas]
+    return areas, [np.array(line) for hazard in hazards for line in hazard.lines]

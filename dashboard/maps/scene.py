@@ -1,59 +1,63 @@
 """What a map shows, as plain data. Positions are [lat, lon], as Leaflet takes them."""
 
-import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
-from dashboard.maps.roads import DECIMALS
+from dashboard.languages import N_, _, current_language
+from dashboard.maps.ground import hazard_shapes
+from dashboard.maps.markers import Badge as Badge
+from dashboard.maps.markers import Marker as Marker
+from dashboard.maps.markers import add_plan, markers_of
+from dashboard.maps.roads import DECIMALS, lat_lons
+from dashboard.maps.roads import LatLon as LatLon
 from dashboard.views import wording
-from dashboard.views.clock import ScenarioClock
-from dashboard.views.colours import CrewStyle, crew_styles
+from dashboard.views.next_orders import coming_orders
 from dashboard.views.plan_view import PlanView, Span, reconnected, timed_line, waiting_people
-from dashboard.views.reasons import reasons
-from solver.model.members import Crew, Kind, Located
+from dashboard.views.services import is_relief_alone, service_curve, services_of
+from dashboard.views.work_orders import work_orders
+from solver import Scenario
+from solver.model.communities import community_by_demand
+from solver.model.members import Crew, Kind
 from solver.model.snapped import SnappedScenario
-
-LatLon = tuple[float, float]
 
 FRAMING_SITES = 10  # more than this fill the first view by themselves
 
 _SYMBOL_NAMES = {
-    "site": "Blocked road",
-    "fault": "Fault, road open",
-    "site done": "Open again",
-    "cut": "Cut off",
-    "cut done": "Reconnected",
-    "connected": "Not cut off",
-    "depot": "Depot",
+    "site": N_("Blocked road"),
+    "fault": N_("Fault, road open"),
+    "site done": N_("Open again"),
+    "closed-line": N_("Closed"),
+    "open-line": N_("Open again"),
+    "cut": N_("Cut off"),
+    "cut done": N_("Reconnected"),
+    "connected": N_("Not cut off"),
+    "depot": N_("Depot"),
+    "hospital": N_("Hospital"),
+}
+_NAMES_WITH_SERVICES = {"cut": N_("In need"), "cut done": N_("Served again"), "connected": N_("Served")}
+# The scripts' own words, by their key there.
+_WORDS = {
+    "relief": N_("Relief path"),
+    "hazard": N_("Hazard"),
+    "later": N_("Later work"),
+    "sites": N_("Sites"),
+    "demands": N_("Communities"),
+    "depots": N_("Hospitals"),
+    "zoom": N_("Click to zoom in"),
+    "showAll": N_("Show all"),
+    "service": N_("Colour communities by"),
+    "allNeeds": N_("All needs"),
+    "slider": N_("Minutes from the start of the response"),
+    "start": N_("Start"),
+    "night": N_("No crew on duty"),
+    "play": N_("Play"),
+    "pause": N_("Pause"),
 }
 
-
-@dataclass
-class Badge:
-    """A label in a crew's colour on a marker, such as B3."""
-
-    text: str
-    colour: str
-    ink: str
-
-
-@dataclass
-class Marker:
-    """A site, community, depot or crew on the map, with the lines of its tooltip."""
-
-    kind: Kind
-    id: str
-    at: LatLon
-    symbol: str  # classes in static/map.css
-    size: int  # pixels
-    title: str
-    lines: list[str]
-    selected: bool = False
-    done: float | None = None  # when it is repaired or reached
-    badges: list[Badge] = field(default_factory=list)
+Captions = list[tuple[float, str]]  # of the time slider, each from its hour on
 
 
 @dataclass
@@ -67,6 +71,17 @@ class CrewTrack:
     line: list[LatLon]
     times: list[float]
     rests: list[Span] = field(default_factory=list)
+    stops: list[tuple[int, float]] = field(default_factory=list)  # the number of each, and when it is finished
+    faint_from: float | None = None  # when its later work begins
+
+
+@dataclass
+class ServiceView:
+    """A service by which the communities can be coloured."""
+
+    id: str  # as in a marker's `needs`
+    name: str
+    steps: Captions = field(default_factory=list)
 
 
 @dataclass
@@ -97,41 +112,70 @@ class Scene:
     stretches: list[list[LatLon]] = field(default_factory=list)  # roads picked out in red
     now: float = 0  # where the time slider starts
     horizon: float = 0
-    steps: list[tuple[float, str]] = field(default_factory=list)  # the time slider's captions
+    steps: Captions = field(default_factory=list)
     nights: list[Span] = field(default_factory=list)  # when no crew is on duty
     clock: list[tuple[float, float]] = field(default_factory=list)  # see ScenarioClock.settings
+    hazard_areas: list[list[list[LatLon]]] = field(default_factory=list)
+    hazard_lines: list[list[LatLon]] = field(default_factory=list)
+    services: list[ServiceView] = field(default_factory=list)
+    language: str = field(default_factory=current_language)
+    words: dict[str, str] = field(default_factory=lambda: {key: _(words) for key, words in _WORDS.items()})
 
 
 def situation_scene(
     snapped: SnappedScenario, cut_off: Collection[str], selection: tuple[Kind, str] | None = None
 ) -> Scene:
-    """The scenario's markers, with the communities in `cut_off` in red."""
-    markers = [marker for marker in _markers(snapped, cut_off) if not math.isnan(marker.at[0])]
+    """The scenario's markers and hazards. A community is red if any of its needs is in `cut_off`."""
+    scenario = snapped.scenario
+    markers = markers_of(snapped, cut_off)
+    if selection and selection[0] == "demands" and (community := community_by_demand(scenario).get(selection[1])):
+        selection = ("demands", community.main.id)
     for marker in markers:
         marker.selected = (marker.kind, marker.id) == selection
-    rare = {marker.symbol for marker in markers}
-    return Scene(markers, _bounds(snapped, markers), _legend({"site", "cut", "connected", "depot"} | rare))
+    rare = {marker.symbol for marker in markers} | {"closed-line" for marker in markers if marker.stretch}
+    scene = Scene(markers, _bounds(snapped, markers), _legend(scenario, {"site", "cut", "connected", "depot"} | rare))
+    areas, lines = hazard_shapes(scenario.hazards)
+    scene.hazard_areas = [list(map(lat_lons, rings)) for rings in areas]
+    scene.hazard_lines = list(map(lat_lons, lines))
+    return scene
 
 
-def plan_scene(plan_view: PlanView) -> Scene:
-    """The markers with their times, the crews' routes, the relief paths, and what the slider needs."""
-    snapped = plan_view.snapped
+def service_views(scenario: Scenario) -> list[ServiceView]:
+    """What a scene may offer to colour its communities by. Nothing, where there is no choice."""
+    services = services_of(scenario)
+    return [ServiceView(service.id or "", service.name) for service in services if len(services) > 1]
+
+
+def plan_scene(plan_view: PlanView, *, whole: bool = False) -> Scene:
+    """The markers with their times, the crews' routes, the relief paths, and what the slider needs.
+
+    Unless it is `whole`, work after each crew's next shift is faint.
+    """
     scenario = plan_view.scenario
     plan = plan_view.plan
-    scene = situation_scene(snapped, {demand for demand, opens in plan_view.opens.items() if opens != 0})
-    _add_times(scene.markers, plan_view)
+    scene = situation_scene(plan_view.snapped, {demand for demand, opens in plan_view.opens.items() if opens != 0})
+    add_plan(scene.markers, plan_view, whole=whole)
     symbols = {marker.symbol for marker in scene.markers if not marker.badges}
-    scene.legend = _legend(symbols | ({"cut done"} if "cut" in symbols else set()))
-    scene.crews = [_track(plan_view, crew) for crew in scenario.crews]
-    scene.relief = [ReliefLine(_line(line), opens) for line, opens in relief_lines(plan_view)]
+    if "cut" in symbols:
+        symbols.add("cut done")
+    if any(marker.stretch for marker in scene.markers):
+        symbols = symbols - {"site done"} | {"closed-line", "open-line"}
+    scene.legend = _legend(scenario, symbols)
+    scene.crews = [_track(plan_view, crew, whole=whole) for crew in scenario.crews]
+    scene.relief = [ReliefLine(lat_lons(np.reshape(line, (-1, 2))), opens) for line, opens in relief_lines(plan_view)]
+    stops = [marker for marker in scene.markers if marker.kind == "sites" and marker.badges]
+    if len(stops) > FRAMING_SITES and (coming := [stop.at for stop in stops if not stop.faint]):
+        scene.bounds = box_round([*coming, *(start for track in scene.crews for start in track.line[:1])])
     scene.now = scenario.now
     scene.horizon = plan_view.horizon
     scene.clock = plan_view.clock.settings()
     scene.nights = plan_view.nights(plan_view.horizon)
-    total = waiting_people(scenario, plan)
-    for hours, people in reconnected(scenario, plan):
-        left = round(total - people, 6)
-        scene.steps.append((hours, f"{wording.people(left)} cut off" if left > 0 else "Nobody is cut off"))
+    words = (_("cut off"), _("Nobody is cut off")) if is_relief_alone(scenario) else (_("in need"), _("Nobody waits"))
+    scene.steps = _captions(reconnected(scenario, plan), waiting_people(scenario, plan), *words)
+    scene.services = service_views(scenario)
+    for view, service in zip(scene.services, services_of(scenario), strict=False):
+        curve = service_curve(scenario, plan, service.id)
+        view.steps = _captions(curve.steps, curve.waiting, service.lacking, _("Nobody waits"))
     return scene
 
 
@@ -141,59 +185,9 @@ def box_round(places: Sequence[LatLon]) -> tuple[LatLon, LatLon]:
     return (min(lats), min(lons)), (max(lats), max(lons))
 
 
-def _markers(snapped: SnappedScenario, cut_off: Collection[str]) -> Iterator[Marker]:
-    scenario = snapped.scenario
-
-    def at(node: int, member: Located | None = None) -> LatLon:
-        lon, lat = snapped.position(node, member) or (math.nan, math.nan)
-        return lat, lon
-
-    heaviest = max((demand.weight for demand in scenario.demands), default=0) or 1
-    for demand in scenario.demands:
-        cut = demand.id in cut_off
-        size = round(12 + 7 * math.sqrt(demand.weight / heaviest)) if cut else 9
-        lines = [f"{wording.people(demand.weight)}, {'cut off' if cut else 'not cut off'}"]
-        place = at(snapped.demand_nodes[demand.id], demand)
-        yield Marker("demands", demand.id, place, "cut" if cut else "connected", size, demand.label, lines)
-    clock = ScenarioClock(scenario, 0)
-    for site in scenario.sites:
-        symbol = "site done" if site.is_open(scenario.now) else "site" if site.blocks else "fault"
-        if site.open_at is None:
-            lines = [f"{wording.duration(site.repair_hours)} of work"]
-        elif scenario.past:  # a crew may have done it
-            lines = [f"{'Opened' if site.is_open(scenario.now) else 'Opens'} {clock.at(site.open_at)}"]
-        else:
-            lines = [f"Opens by itself {clock.at(site.open_at)}"]
-        yield Marker("sites", site.id, at(snapped.site_nodes[site.id]), symbol, 19, site.label, lines)
-    for depot in scenario.depots:
-        crews = [crew.label for crew in scenario.crews if crew.depot == depot.id]
-        lines = [f"Base of {wording.listing(crews)}"] * bool(crews) + ["Relief starts here"] * depot.supply
-        yield Marker("depots", depot.id, at(snapped.depot_nodes[depot.id], depot), "depot", 21, depot.label, lines)
-    styles = crew_styles(scenario)
-    for crew in scenario.crews:
-        if crew.node is not None or crew.lon is not None:
-            badges = [_badge(styles[crew.id].letter, styles[crew.id])]
-            place = at(snapped.crew_nodes[crew.id], crew)
-            lines = ["Is next free here" if scenario.past else "Starts here"]
-            yield Marker("crews", crew.id, place, "stop", 18, crew.label, lines, badges=badges)
-
-
-def _add_times(markers: Sequence[Marker], plan_view: PlanView) -> None:
-    why = reasons(plan_view) | {site.id: site.reason for site in plan_view.plan.unrepaired}
-    for marker in markers:
-        if marker.kind == "demands" and marker.symbol == "cut":
-            marker.done = plan_view.opens[marker.id]
-            when = "never reached" if marker.done is None else f"reached {plan_view.clock.at(marker.done)}"
-            marker.lines = [f"{wording.people(plan_view.demands[marker.id].weight)}, {when}"]
-        elif marker.kind == "sites":
-            marker.done = plan_view.finish.get(marker.id)
-            for crew, stop in plan_view.visits.get(marker.id, ()):
-                marker.symbol = "stop"
-                marker.badges.append(_badge(plan_view.stop_label(crew.id, marker.id), plan_view.styles[crew.id]))
-                times = f"{plan_view.clock.cell(stop.start or 0)} to {plan_view.clock.cell(stop.finish or 0)}"
-                marker.lines.append(f"{crew.label}: {times}")
-            if marker.id in why:
-                marker.lines.append(why[marker.id])
+def _captions(steps: Sequence[tuple[float, float]], waiting: float, lacking: str, nobody: str) -> Captions:
+    left = [(hours, round(waiting - served, 6)) for hours, served in steps]
+    return [(hours, f"{wording.people(people)} {lacking}" if people > 0 else nobody) for hours, people in left]
 
 
 def relief_lines(plan_view: PlanView) -> Iterator[tuple[list[tuple[float, float]], float]]:
@@ -206,25 +200,23 @@ def relief_lines(plan_view: PlanView) -> Iterator[tuple[list[tuple[float, float]
         yield plan_view.snapped.graph.line_along(path[own:]), opens
 
 
-def _track(plan_view: PlanView, crew: Crew) -> CrewTrack:
+def _track(plan_view: PlanView, crew: Crew, *, whole: bool) -> CrewTrack:
     track = CrewTrack(crew.label, *plan_view.styles[crew.id], line=[], times=[])
     track.rests = [(one.begin, one.end) for one in plan_view.ahead(crew.id) if one.kind == "Resting"]
     for (lon, lat), hours in timed_line(plan_view, crew.id):
         track.line.append((round(lat, DECIMALS), round(lon, DECIMALS)))
         track.times.append(round(hours, 4))
+    orders = work_orders(plan_view)[crew.id]
+    track.stops = [(stop.number, round(stop.finish, 4)) for order in orders for stop in order.stops]
+    coming = coming_orders(orders)
+    if not whole and len(coming) < len(orders):
+        track.faint_from = round(coming[-1].finish, 4)
     return track
 
 
-def _line(line: list[tuple[float, float]]) -> list[LatLon]:
-    return [(lat, lon) for lon, lat in np.round(line, DECIMALS).tolist()]
-
-
-def _badge(text: str, style: CrewStyle) -> Badge:
-    return Badge(text, style.colour, style.ink)
-
-
-def _legend(symbols: Collection[str]) -> list[tuple[str, str]]:
-    return [(symbol, name) for symbol, name in _SYMBOL_NAMES.items() if symbol in symbols]
+def _legend(scenario: Scenario, symbols: Collection[str]) -> list[tuple[str, str]]:
+    names = _SYMBOL_NAMES if is_relief_alone(scenario) else _SYMBOL_NAMES | _NAMES_WITH_SERVICES
+    return [(symbol, _(name)) for symbol, name in names.items() if symbol in symbols]
 
 
 def _bounds(snapped: SnappedScenario, markers: Sequence[Marker]) -> tuple[LatLon, LatLon] | None:

@@ -13,9 +13,8 @@ from dashboard.languages import _
 from dashboard.views import wording
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import CUT_OFF, LATER_OPACITY, NEUTRAL, NIGHT, NIGHT_OPACITY, PAST_OPACITY, REACHED
-from dashboard.views.duty_periods import next_shift_end
 from dashboard.views.news import crew_names
-from dashboard.views.next_orders import GanttBar, bar_words, gantt_bars, is_long
+from dashboard.views.next_orders import GanttBar, bar_words, coming_work_end, gantt_bars, has_later_work, is_long
 from dashboard.views.plan_view import BAR_WIDTHS, PlanView, Span, axis_end, curve_steps, reconnected, waiting_people
 from dashboard.workspace.store import SearchSample
 from solver import Plan
@@ -34,16 +33,16 @@ def gantt(
 ) -> go.Figure:
     """A row of work orders for each crew, labelled with its letter and, if `named`, its name.
 
-    Unless it is `whole`, later work is faint, and a long plan is cut off soon after the next shift. A whole long plan
+    Unless it is `whole`, later work is faint, and the chart ends soon after the next shift's. A whole long plan
     has a bar for each shift. `baseline` and `until` only stretch the time axis to that of a curve.
     """
     labels = crew_names(plan_view.scenario)
     crews = [crew for crew in labels if crew in plan_view.activities or plan_view.past.get(crew)]
     begin = 0.0
     end = max(axis_end(plan_view, baseline), until)
-    if not whole and is_long(plan_view):
+    if not whole and has_later_work(plan_view):
         begin = plan_view.scenario.now
-        end = min(end, begin + _BEYOND_THE_SHIFT * (next_shift_end(plan_view) - begin))
+        end = min(end, begin + _BEYOND_THE_SHIFT * (coming_work_end(plan_view) - begin))
     by_shift = whole and is_long(plan_view)
     planned = {crew: list(gantt_bars(plan_view, crew, by_shift=by_shift)) for crew in plan_view.activities}
     past = {crew: list(map(GanttBar, day)) for crew, day in plan_view.past.items()}
@@ -67,7 +66,11 @@ def gantt(
         (span, row - 0.5, row + 0.5) for row, crew in enumerate(crews) for span in plan_view.off_duty([crew], end)
     ]
     edge = 1.2 if len(crews) == 1 else 0.5  # or a lone bar would fill the chart
-    names = [plan_view.styles[crew].letter + f"  {escaped(clipped(labels[crew]))}" * named for crew in crews]
+    letters = {crew: plan_view.styles[crew].letter for crew in crews}
+    names = [
+        f"{letter}  {escaped(clipped(labels[crew]))}" if named and labels[crew] != letter else letter
+        for crew, letter in letters.items()
+    ]
     return framed(
         [*traces, *keys],
         barmode="overlay",
@@ -82,7 +85,7 @@ def gantt(
 def _bars(
     plan_view: PlanView, kind: ActivityKind, placed: Sequence[tuple[int, str, GanttBar]], *, whole: bool, opacity: float
 ) -> go.Bar:
-    """One trace. A bar's `customdata` is its crew's letter and its order's label, by which a click singles it out."""
+    """One trace. A bar's `customdata` is the label of its stops or its crew, by which a click shows it alone."""
     bars = [bar for _row, _crew, bar in placed]
     styles = [plan_view.styles[crew] for _row, crew, _bar in placed]
     faint = [not whole and (not bar.orders or bar.orders[0].period > 0) for bar in bars]
@@ -104,9 +107,10 @@ def _bars(
         textposition="inside",
         textangle=0,
         insidetextanchor="middle",
-        customdata=[
-            [style.letter, bar.label if len(bar.orders) == 1 else ""] for style, bar in zip(styles, bars, strict=True)
-        ],
+        meta="gantt",
+        customdata=[bar.label or style.letter for style, bar in zip(styles, bars, strict=True)],
+        selected={"marker": {"opacity": 1}},
+        unselected={"marker": {"opacity": 0.12}},
         hovertext=[_describe(plan_view, bar) for bar in bars],
         hoverinfo="text",
         showlegend=False,

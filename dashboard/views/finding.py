@@ -10,6 +10,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from dashboard.views import wording
+from dashboard.views.numbering import site_tags
 from dashboard.workspace.places import named_places
 from solver.intake.cells import typed
 from solver.intake.components import component_labels
@@ -43,7 +44,7 @@ class SearchMatch(NamedTuple):
 
 
 def find(snapped: SnappedScenario, query: str) -> list[SearchMatch]:
-    """What matches a name or a pair of coordinates, the likeliest first.
+    """What matches a name, a site's number such as #12, or a pair of coordinates, the likeliest first.
 
     Case and accents do not count, and a misspelling finds what is near it.
     """
@@ -52,6 +53,10 @@ def find(snapped: SnappedScenario, query: str) -> list[SearchMatch]:
     if pair and abs(pair[0]) <= 180 and abs(pair[1]) <= 90:
         return [SearchMatch("", "position", *pair)]
     own = list(_members(snapped))
+    if query.strip().startswith("#"):
+        numbered = [("sites", site) for site, tag in site_tags(snapped.scenario).items() if tag == query.strip()]
+        if matches := [match for match in own if match.member in numbered]:
+            return matches
     named = defaultdict(list)
     for match in own:
         named[_spelling(match.name)].append(match)

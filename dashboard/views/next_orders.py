@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from dashboard.languages import _, ngettext
+from dashboard.views.duty_periods import DAY_HOURS, next_shift_end
 from dashboard.views.numbering import range_label
 from dashboard.views.plan_view import PlanView
 from dashboard.views.reasons import reason_for
@@ -35,6 +36,13 @@ def is_long(plan_view: PlanView) -> bool:
 def coming_orders(orders: Sequence[WorkOrder]) -> list[WorkOrder]:
     """Those of one crew that start in its next shift or day. If it has other work in hand, its first."""
     return [order for order in orders if not order.period] or list(orders[:1])
+
+
+def coming_work_end(plan_view: PlanView) -> float:
+    """When the orders of the next shift are done, or a day after that shift if they take longer."""
+    shift_end = next_shift_end(plan_view)
+    finishes = [order.finish for orders in work_orders(plan_view).values() for order in orders if not order.period]
+    return max([shift_end, *(min(finish, shift_end + DAY_HOURS) for finish in finishes)])
 
 
 def order_times(plan_view: PlanView, order: WorkOrder) -> str:

@@ -65,8 +65,9 @@ def enter(page, label, value):
 def mark(page, tool, kind, lon, lat):
     pick_tool(page, tool, kind)
     markers = drawn_map(page, "situation").locator(f"[data-kind={kind}]")
+    spot = aim(page, lon, lat, zoom=19)  # where no markers gather
     count = markers.count()
-    page.mouse.click(*aim(page, lon, lat, zoom=19))
+    page.mouse.click(*spot)
     expect(markers).to_have_count(count + 1)
 
 

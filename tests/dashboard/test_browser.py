@@ -16,9 +16,11 @@ from benchmarks.browser import (
     pick_tool,
 )
 from dashboard.example import example_scenario
+from dashboard.views import charts
+from dashboard.views.plan_view import PlanView
+from dashboard.views.work_orders import work_orders
 from solver import check, flatten
 from solver.model.members import KINDS
-from solver.schedule.schedule import Schedule
 from tests.dashboard.browsing import button, enter, mark, menu, plan, settle
 from tests.dashboard.valley import HOSTILE, valley
 from tests.roads.town import as_xml, town_elements
@@ -145,13 +147,16 @@ def test_the_whole_path_on_the_example(server, page):
     revision = server.revision(page)
     result = server.store.result(revision)
     assert check(revision.scenario, result.plan).cost == pytest.approx(result.plan.cost)
-    stops = sum(len(route.stops) for route in result.plan.crews)
     frame = drawn_map(page, "plan")
-    expect(frame.locator(".stop .badge")).to_have_count(stops)
-    days = Schedule(flatten(revision.scenario), result.plan).activities.values()
-    parts = sum(activity.kind == "Repairing" for day in days for activity in day)
-    assert parts > stops  # a night splits a repair's bar
-    expect(page.locator(".st-key-gantt .trace.bars").first.locator(".point")).to_have_count(parts)
+    expect(frame.locator(".next .badge")).to_have_count(len(result.plan.crews))
+    expect(frame.locator("[data-water=drawn]")).to_have_count(1)
+    page.get_by_role("radio", name="Whole plan").click()
+    plan_view = PlanView(flatten(revision.scenario), result.plan)
+    orders = sum(map(len, work_orders(plan_view).values()))
+    bars = charts.gantt(plan_view).data[0].x
+    assert len(bars) > orders  # a night splits a repair's bar
+    expect(page.locator(".st-key-gantt .trace.bars").first.locator(".point")).to_have_count(len(bars))
+    expect(page.locator(".rm-stops tbody tr")).to_have_count(orders)
     expect(page.locator(".st-key-curve .legendtext")).to_have_text(
         ["This plan", "Nearest site first", "No crew on duty"]
     )

@@ -1,4 +1,4 @@
-// What lies under every scene: roads by class, place names, and the page's light or dark theme.
+// What all the map's scripts share: elements, panes, and the page's typeface and theme.
 "use strict";
 
 // This flag only makes Leaflet's transforms 2D. In 3D each marker is a layer of its own, and slows every frame.
@@ -45,48 +45,23 @@ window.Roadmend = {
 
   isDark: () => document.documentElement.dataset.theme === "dark",
 
-  drawRoads(map, ranks) {
-    // From tracks up to trunk roads: width in pixels, colour when light, colour when dark.
-    const styles = [
-      [0.6, "#cbc8bd", "#333f44"],
-      [0.8, "#bcbdb8", "#3e4b51"],
-      [1.4, "#a2a59f", "#55646b"],
-      [2.2, "#868b87", "#71828a"],
-    ];
-    map.createPane("roads").style.zIndex = 300;
-    const renderer = L.canvas({ pane: "roads", padding: 0.3 });
-    const layers = ranks.map((lines) => L.polyline(lines, { renderer, interactive: false }));
-    const restyle = () =>
-      layers.forEach((layer, rank) => {
-        const [width, light, dark] = styles[rank];
-        const scale = Math.min(3, Math.max(1, 1 + (map.getZoom() - 13) * 0.6));
-        layer.setStyle({ weight: width * scale, color: Roadmend.isDark() ? dark : light });
-      });
-    restyle();
-    layers.forEach((layer) => layer.addTo(map));
-    map.on("zoomend themechange", restyle);
+  // A canvas of its own, so that a change to one layer does not have the others drawn again.
+  canvas(map, pane, zIndex, { interactive = false } = {}) {
+    Object.assign(map.createPane(pane).style, { zIndex, pointerEvents: interactive ? "" : "none" });
+    return L.canvas({ pane, padding: 0.15, tolerance: 4 });
   },
 
-  // The places come largest first. Each is named only where there is room.
-  drawPlaces(map, places) {
-    const group = L.layerGroup().addTo(map);
-    const redraw = () => {
-      group.clearLayers();
-      const view = map.getBounds();
-      const taken = [];
-      for (const [name, lat, lon] of places) {
-        if (taken.length >= 40) break;
-        if (!view.contains([lat, lon])) continue;
-        const centre = map.latLngToContainerPoint([lat, lon]);
-        const half = L.point(name.length * 3.5 + 22, 22);
-        const box = L.bounds(centre.subtract(half), centre.add(half));
-        if (taken.some((other) => other.intersects(box))) continue;
-        taken.push(box);
-        const icon = L.divIcon({ className: "place", iconSize: [0, 0], html: Roadmend.element("span", "", name) });
-        L.marker([lat, lon], { icon, zIndexOffset: 2000, interactive: false, keyboard: false }).addTo(group);
-      }
-    };
-    map.on("moveend", redraw);
-    redraw();
+  badge({ colour, ink }, text, parent, tag = "span") {
+    const badge = Roadmend.element(tag, "badge", text, parent);
+    badge.style.setProperty("--colour", colour);
+    badge.style.setProperty("--on-colour", ink);
+    return badge;
+  },
+
+  tooltip(title, lines) {
+    const tip = Roadmend.element("div");
+    Roadmend.element("strong", "", title, tip);
+    for (const line of lines) Roadmend.element("div", "", line, tip);
+    return tip;
   },
 };

@@ -4,8 +4,9 @@
 Roadmend.Clock = class {
   static PLAY_MILLISECONDS = 15000;
 
-  constructor(map, onChange) {
+  constructor(map, words, onChange) {
     const { element } = Roadmend;
+    this.words = words;
     this.onChange = onChange;
     this.box = element("div", "panel clock", null, map.getContainer());
     L.DomEvent.disableClickPropagation(this.box);
@@ -13,7 +14,7 @@ Roadmend.Clock = class {
     const track = element("div", "track", null, this.box);
     this.bands = element("div", "nights", null, track);
     this.slider = Object.assign(element("input", "", null, track), { type: "range", min: 0, max: 0, value: 0 });
-    this.slider.setAttribute("aria-label", "Minutes from the start of the response");
+    this.slider.setAttribute("aria-label", words.slider);
     this.time = element("strong", "", null, this.box);
     this.caption = element("span", "", null, this.box);
     this.button.onclick = () => (this.timer ? this.pause() : this.play());
@@ -29,7 +30,9 @@ Roadmend.Clock = class {
   }
 
   // `steps` holds [hours, caption], in order of time. `clock` is empty where the scenario has no start.
-  use({ now, horizon, steps, clock, nights }) {
+  use({ now, horizon, clock, nights, language }, steps) {
+    const parts = { timeZone: "UTC", weekday: "short", day: "numeric", month: "short" };
+    this.dates = new Intl.DateTimeFormat(language.replace("_", "-"), parts);
     this.settings = clock;
     this.nights = nights;
     this.bands.replaceChildren();
@@ -45,21 +48,22 @@ Roadmend.Clock = class {
   }
 
   tick() {
-    this.time.textContent = this.words(this.slider.valueAsNumber);
+    this.time.textContent = this.timeText(this.slider.valueAsNumber);
     const isNight = this.nights.some(([from, to]) => from <= this.hours && this.hours < to);
     this.time.classList.toggle("night", isNight);
-    this.time.title = isNight ? "No crew is on duty" : "";
-    this.slider.setAttribute("aria-valuetext", this.time.textContent + (isNight ? ", no crew on duty" : ""));
+    this.time.title = isNight ? this.words.night : "";
+    this.slider.setAttribute("aria-valuetext", this.time.textContent + (isNight ? `, ${this.words.night}` : ""));
     this.caption.textContent = this.steps.findLast(([hours]) => hours <= this.hours)?.[1] ?? "";
     this.onChange(this.hours);
   }
 
   // The server says how the clocks are set, so the browser's own time zone plays no part.
-  words(minutes) {
+  timeText(minutes) {
     const setting = this.settings.findLast(([hours]) => Math.round(hours * 60) <= minutes);
-    if (!setting) return minutes ? `${Math.floor(minutes / 60)} h ${minutes % 60} min` : "Start";
-    const [weekday, day, month, , time] = new Date((setting[1] + minutes * 60) * 1000).toUTCString().split(/,? /);
-    return `${weekday} ${Number(day)} ${month} ${time.slice(0, 5)}`;
+    if (!setting) return minutes ? `${Math.floor(minutes / 60)} h ${minutes % 60} min` : this.words.start;
+    const date = new Date((setting[1] + minutes * 60) * 1000);
+    const { weekday, day, month } = Object.fromEntries(this.dates.formatToParts(date).map(({ type, value }) => [type, value]));
+    return `${weekday} ${day} ${month} ${date.toISOString().slice(-13, -8)}`;
   }
 
   play() {
@@ -71,7 +75,8 @@ Roadmend.Clock = class {
       this.tick();
       if (this.slider.valueAsNumber >= end) this.pause();
     }, 50);
-    this.button.setAttribute("aria-label", "Pause");
+    this.button.setAttribute("aria-label", this.words.pause);
+    this.button.classList.add("playing");
   }
 
   remove() {
@@ -81,6 +86,7 @@ Roadmend.Clock = class {
 
   pause() {
     this.timer = clearInterval(this.timer);
-    this.button.setAttribute("aria-label", "Play");
+    this.button.setAttribute("aria-label", this.words.play);
+    this.button.classList.remove("playing");
   }
 };

@@ -6,11 +6,13 @@ Roadmend.Tools = class {
     this.map = map;
     this.events = [];
     this.corners = [];
-    this.outline = L.polygon([], { color: "#14939f", weight: 2, dashArray: "5 5", interactive: false });
+    const renderer = Roadmend.canvas(map, "drawing", 620);
+    this.outline = L.polygon([], { renderer, color: "#14939f", weight: 2, dashArray: "5 5", interactive: false });
     this.dots = L.layerGroup().addTo(map);
     this.waiting = L.layerGroup().addTo(map);
     this.hint = Roadmend.control(map, "topright", "panel hint");
     map.on("click", (event) => this.click(event.latlng));
+    map.getContainer().addEventListener("pointerdown", (event) => this.tool === "lasso" && this.lasso(event));
     // The page holds back others' changes during a drag, which a redraw would cut short.
     for (const type of ["pointerdown", "pointerup", "pointercancel"]) {
       const news = () => new CustomEvent("map-pointer", { detail: type === "pointerdown" });
@@ -24,6 +26,7 @@ Roadmend.Tools = class {
     this.map.getContainer().dataset.tool = scene.tool ?? "";
     // A double click must not both zoom and mark.
     this.map.doubleClickZoom[!scene.tool || scene.tool === "select" ? "enable" : "disable"]();
+    for (const gesture of [this.map.dragging, this.map.boxZoom]) gesture[scene.tool === "lasso" ? "disable" : "enable"]();
     this.waiting.clearLayers();
     if (scene.tool !== "area" || !scene.area.length) this.corners = [];
     // Corners may also be typed.
@@ -36,7 +39,7 @@ Roadmend.Tools = class {
     const pixel = this.map.latLngToContainerPoint(place);
     const repeated = this.last && Date.now() - this.last.time < 400 && pixel.distanceTo(this.last.pixel) < 4;
     this.last = { time: Date.now(), pixel };
-    if (!this.tool || repeated) return;
+    if (!this.tool || this.tool === "lasso" || repeated) return;
     if (this.tool === "area") {
       this.corners.push(place);
       this.drawArea();
@@ -51,12 +54,36 @@ Roadmend.Tools = class {
     this.send({ type: "click", lon, lat });
   }
 
+  // Follows the pointer until it is let go, and reports the loop that it has drawn.
+  lasso(press) {
+    if (press.button || press.target.closest(".leaflet-control, .legend")) return;
+    const loop = L.polygon([], this.outline.options).addTo(this.map);
+    const corners = [this.map.mouseEventToLatLng(press)];
+    const drawing = new AbortController();
+    const on = (type, listener) => addEventListener(type, listener, { signal: drawing.signal });
+    const end = () => {
+      drawing.abort();
+      loop.remove();
+    };
+    on("pointermove", (move) => {
+      corners.push(this.map.mouseEventToLatLng(move));
+      loop.setLatLngs(corners);
+    });
+    on("pointercancel", end);
+    on("pointerup", () => {
+      end();
+      const points = corners.map((corner) => [corner.wrap().lng, corner.lat]);
+      if (points.length > 2) this.send({ type: "lasso", corners: points, adds: press.shiftKey });
+    });
+  }
+
   drawArea() {
     // An empty outline would still have a canvas the size of the map repainted.
     this.map[this.corners.length ? "addLayer" : "removeLayer"](this.outline.setLatLngs(this.corners));
     this.dots.clearLayers();
     for (const corner of this.corners) {
-      L.circleMarker(corner, { radius: 4, color: "#14939f", fillOpacity: 1, interactive: false }).addTo(this.dots);
+      const { renderer } = this.outline.options;
+      L.circleMarker(corner, { renderer, radius: 4, color: "#14939f", fillOpacity: 1, interactive: false }).addTo(this.dots);
     }
   }
 

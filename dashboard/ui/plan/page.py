@@ -2,8 +2,10 @@
 
 import streamlit as st
 
+from dashboard.ui.plan.linking import link_views
 from dashboard.ui.plan.overtime import overtime_panel
 from dashboard.ui.plan.race import race_panel
+from dashboard.ui.plan.services import services_panel
 from dashboard.ui.shared import planning, results, session
 from dashboard.ui.shared.header import header
 
@@ -15,6 +17,7 @@ def show() -> None:
     result = planning.best_result(revision, job)
 
     with header(revision):
+        whole = result is None or results.scope_switch(result)
         planning.plan_actions(revision, result, job)
     planning.plan_status(revision, result, job)
 
@@ -24,11 +27,13 @@ def show() -> None:
         results.headlines(result, curable=result.fits(revision.scenario))
         left, right = st.columns(2)
         with left:
-            results.plan_map(result)
+            results.plan_map(result, whole=whole)
         with right:
-            results.plan_charts(result)
+            results.plan_charts(result, whole=whole)
+        link_views(result)
+        services_panel(result)
         above_details = st.container()
-        results.details(result, lambda: race_panel(revision))
+        results.details(result, lambda: race_panel(revision), whole=whole)
         if job is None:
             with above_details:  # filled last, since it takes a moment to work out
                 overtime_panel(revision, result)

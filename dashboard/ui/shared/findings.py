@@ -12,7 +12,7 @@ def beside_plan(groups: Sequence[FindingGroup], *, curable: bool = False) -> Non
     """A line for each serious finding. Set `curable` where the plan is for the scenario as it stands."""
     with st.container(key="serious", gap="xsmall"):  # always there, so that what follows keeps its place
         for group in groups:
-            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
                 text.notice(f"Serious: {group.line}", "error")
                 if curable and group.cure_label:
                     cure_button(group.cure_label, group.cures, group.kind)

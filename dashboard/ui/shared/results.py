@@ -8,17 +8,22 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from dashboard.maps.scene import plan_scene
+from dashboard.maps.scene import Scene, plan_scene
 from dashboard.ui.shared import findings, text
 from dashboard.ui.shared.map import show_map_if_any
 from dashboard.ui.shared.search import search_settings
 from dashboard.views import charts, tables, wording
+from dashboard.views.colours import CrewStyle
 from dashboard.views.figures import plan_figures
 from dashboard.views.goals import cost_unit, goal_of
+from dashboard.views.next_orders import has_later_work
 from dashboard.views.plan_view import PlanView
+from dashboard.views.services import is_relief_alone
+from dashboard.views.work_orders import work_orders
 from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import PlanResult
 
+ROWS_SHOWN = 150
 SHIFTS_SHOWN = 60
 
 
@@ -40,41 +45,60 @@ def headlines(result: PlanResult, *, curable: bool = False) -> None:
     findings.beside_plan(plan_view.serious_findings, curable=curable)
 
 
-def plan_map(result: PlanResult) -> None:
-    """The map of a plan, with its time slider."""
-    scene = plan_scene(plan_view_of(result))
-    show_map_if_any("plan", result.revision, scene)
-
-
-def plan_charts(result: PlanResult) -> None:
-    """The Gantt chart and, if there are communities, the curve of people reconnected."""
+def scope_switch(result: PlanResult) -> bool:
+    """Offers the next shift or the whole plan, where they differ. Returns whether the whole is shown."""
     plan_view = plan_view_of(result)
+    if not has_later_work(plan_view):
+        return True
+    names = ["Next shift" if plan_view.has_rests else "Next day", "Whole plan"]
+    return bool(
+        st.segmented_control(
+            "Show", (0, 1), default=0, required=True, format_func=names.__getitem__, label_visibility="collapsed"
+        )
+    )
+
+
+def plan_map(result: PlanResult, *, whole: bool) -> None:
+    """The map of a plan, with its time slider."""
+    show_map_if_any("plan", result.revision, _scene(result, whole))
+
+
+@lru_cache(maxsize=4)
+def _scene(result: PlanResult, whole: bool) -> Scene:
+    return plan_scene(plan_view_of(result), whole=whole)
+
+
+def plan_charts(result: PlanResult, *, whole: bool) -> None:
+    """Each crew's next order, the Gantt chart and, if there are communities, the curve of people reconnected."""
+    plan_view = plan_view_of(result)
+    st.html(f"<style>.st-key-charts {{ --crews: {len(plan_view.styles)}; }}</style>")
     with st.container(key="charts", gap="xxsmall"):
+        text.heading("Where each crew goes next")
+        text.crew_cards(tables.first_orders(plan_view))
         text.heading("What each crew does")
-        chart(charts.gantt(plan_view, result.baseline), "gantt")
+        chart(charts.gantt(plan_view, result.baseline, whole=whole), "gantt")
         if plan_view.scenario.demands:
-            text.heading("People reconnected")
+            text.heading("People reconnected" if is_relief_alone(plan_view.scenario) else "People with every need met")
             chart(charts.accessibility(plan_view, result.baseline), "curve")
 
 
-def details(result: PlanResult, more_advanced: Callable[[], None]) -> None:
-    """The crews' first orders, the warnings and the tables. `more_advanced` draws the end of the Advanced tab."""
+def details(result: PlanResult, more_advanced: Callable[[], None], *, whole: bool) -> None:
+    """The warnings and the tables. `more_advanced` draws the end of the Advanced tab."""
     plan_view = plan_view_of(result)
-    text.crew_cards(tables.first_orders(plan_view))
     if plan_view.clock.start:
         text.note(plan_view.clock.explanation)
     if gamma := plan_view.scenario.rules.gamma:
         text.notice(wording.worst_case(gamma))
     if plan_view.warnings:
         text.warnings(plan_view.warnings)
-    names = [*["By day"] * plan_view.has_rests, "By crew", "By community", "Advanced"]
-    *days, crews, communities, advanced = st.tabs(names, key=f"plan-tab-{len(names)}", on_change="rerun")
+    names = ["By crew", *["By day"] * plan_view.has_rests, "By community", "Advanced"]
+    crews, *days, communities, advanced = st.tabs(names, key=f"plan-tab-{len(names)}", on_change="rerun")
     if days and days[0].open:
         with days[0]:
             _days(plan_view)
     if crews.open:
         with crews:
-            _stops(plan_view)
+            _orders(plan_view, whole=whole)
             if result.plan.unrepaired:
                 _table(tables.left_out(plan_view), plan_view)
     if communities.open:
@@ -88,16 +112,26 @@ def details(result: PlanResult, more_advanced: Callable[[], None]) -> None:
 
 def _days(plan_view: PlanView) -> None:
     table, styles = tables.by_day(plan_view)
+    _crew_table(table, styles, SHIFTS_SHOWN, "shifts", "days")
+
+
+def _orders(plan_view: PlanView, *, whole: bool) -> None:
+    has_runs = any(len(order.stops) > 1 for orders in work_orders(plan_view).values() for order in orders)
+    if has_runs and st.toggle("List every stop of the plan"):
+        styles = [plan_view.styles[crew] for crew, route in plan_view.routes.items() for _ in route.stops]
+        _crew_table(tables.in_words(tables.by_crew(plan_view), plan_view), styles, ROWS_SHOWN, "stops")
+        return
+    table, styles = tables.by_order(plan_view, whole=whole)
+    _crew_table(tables.in_words(table, plan_view), styles, ROWS_SHOWN, "orders")
+    if later := sum(map(len, work_orders(plan_view).values())) - len(styles):
+        text.note(f"Later: {wording.counted(later, 'more order')}. Choose Whole plan, at the top.")
+
+
+def _crew_table(table: tables.DisplayTable, styles: list[CrewStyle], most: int, rows: str, look: str = "") -> None:
     shown = len(table.rows)
-    if shown > SHIFTS_SHOWN and not st.toggle(f"All {shown:,} shifts, not only the next {SHIFTS_SHOWN}"):
-        shown = SHIFTS_SHOWN
-    text.stops_table(table.columns, zip(styles[:shown], table.rows[:shown], strict=True), "days")
-
-
-def _stops(plan_view: PlanView) -> None:
-    table = tables.in_words(tables.by_crew(plan_view), plan_view)
-    styles = [plan_view.styles[crew] for crew, route in plan_view.routes.items() for _ in route.stops]
-    text.stops_table(table.columns, zip(styles, table.rows, strict=True))
+    if shown > most and not st.toggle(f"All {shown:,} {rows}, not only the first {most}"):
+        shown = most
+    text.stops_table(table.columns, zip(styles[:shown], table.rows[:shown], strict=True), look)
 
 
 def _advanced(result: PlanResult) -> None:

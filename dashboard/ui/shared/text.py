@@ -12,7 +12,7 @@ import streamlit as st
 
 from dashboard.views.colours import CrewStyle
 from dashboard.views.figures import KeyFigure
-from dashboard.views.tables import CurrentOrder
+from dashboard.views.tables import CurrentOrder, DisplayTable
 
 MOST_WARNINGS = 100
 
@@ -61,10 +61,18 @@ def rows(pairs: Iterable[tuple[str, str]]) -> None:
     st.html(f'<table class="rm-rows">{body}</table>')
 
 
+def shares_table(table: DisplayTable) -> None:
+    """A small table with a name and some figures in each row, all given as text."""
+    head = "".join(f"<th>{escape(column)}</th>" for column in table.columns)
+    body = "".join(f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>" for row in table.rows)
+    st.html(f'<table class="rm-shares"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')
+
+
 def crew_cards(orders: Iterable[CurrentOrder]) -> None:
     """A card for each crew, with what it does next."""
     body = "".join(
-        f'<div class="rm-order"><div>{badge(order.style.letter, order.style)}{escape(order.crew)}</div>'
+        f'<div class="rm-order"{_link(order.style.letter)}>'
+        f"<div>{badge(order.style.letter, order.style)}{escape(order.crew)}</div>"
         f'<strong>{escape(order.task)}</strong><div class="rm-note">{escape(order.detail)}</div></div>'
         for order in orders
     )
@@ -84,7 +92,7 @@ def stops_table(columns: Iterable[str], stops: Iterable[tuple[CrewStyle, Sequenc
     """
     head = "".join(f"<th>{escape(column)}</th>" for column in columns)
     body = "".join(
-        f"<tr><td>{badge(label, style)}</td>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}</tr>"
+        f"<tr{_link(label)}><td>{badge(label, style)}</td>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}</tr>"
         for style, (label, *cells) in stops
     )
     st.html(f'<table class="rm-stops {look}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')
@@ -98,6 +106,11 @@ def warnings(lines: Sequence[str]) -> None:
     rest = "\n".join([*lines[1:MOST_WARNINGS], *["…"] * (len(lines) > MOST_WARNINGS)])
     folded = f"<details><summary>{len(lines) - 1:,} more warnings</summary>{escape(rest)}</details>"
     st.html(f'<div class="rm-notice warning" role="status">{escape(lines[0])}{folded}</div>')
+
+
+def _link(label: str) -> str:
+    """The attributes by which static/linking.js knows a crew or an order."""
+    return f' data-label="{escape(label)}" tabindex="0"'
 
 
 def badge(label: str, style: CrewStyle) -> str:

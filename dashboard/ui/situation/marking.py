@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from dashboard.maps.scene import Scene, situation_scene
+from dashboard.maps.scene import Scene, service_views, situation_scene
 from dashboard.ui.shared import session, text
 from dashboard.ui.shared.map import MapEvent, show_map
-from dashboard.ui.situation import checkup, finder
+from dashboard.ui.situation import checkup, finder, many
 from dashboard.workspace import edits, marking
 from dashboard.workspace.roads import cut_off_in, snapped_of
 from dashboard.workspace.store import Revision
@@ -15,6 +15,7 @@ from solver.model.scenario import members_of
 
 _TOOLS = {
     "select": (":material/arrow_selector_tool: Select", "Click a marker to edit it; then drag to move it"),
+    "lasso": (":material/lasso_select: Many", "Drag round the sites to select. With Shift, add more"),
     "sites": (":material/dangerous: Damage", "Click a road where it is blocked"),
     "demands": (":material/groups: Community", "Click where people live"),
     "depots": (":material/warehouse: Depot", "Click where crews and relief start"),
@@ -68,6 +69,8 @@ def situation_map(revision: Revision, *, choosing_region: bool) -> None:
             return
         scene.tool = st.session_state["tool"]
         scene.hint = _TOOLS[st.session_state["tool"]][1]
+        scene.services = service_views(revision.scenario)
+        many.point_out(revision, scene)
         checkup.point_out(revision, scene)
         finder.point_out(revision, scene)
     elif st.session_state.get("region-source") == "Draw":
@@ -86,6 +89,8 @@ def _on_event(shown: Revision, event: MapEvent) -> None:
     match event:
         case {"type": "area", "corners": corners}:
             view.area = [(lon, lat) for lon, lat in corners]
+        case {"type": "lasso", "corners": corners, "adds": adds}:
+            many.select(shown, corners, adds=adds)
         case {"type": "pick", "kind": kind, "id": member_id} if kind in KINDS:
             view.selection = (kind, member_id)
         case {"type": "drag", "kind": kind, "id": member_id, "lon": lon, "lat": lat} if kind in KINDS:
@@ -96,3 +101,4 @@ def _on_event(shown: Revision, event: MapEvent) -> None:
                 view.selection = (tool, members_of(after.scenario, tool)[-1].id)
         case {"type": "click"}:
             view.selection = None
+            many.clear()

@@ -7,10 +7,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dashboard.ui.shared import inputs, session, text
-from dashboard.ui.situation import needs
+from dashboard.ui.situation import many, needs
 from dashboard.views import wording
 from dashboard.views.fields import FIELDS, POSITION, FormField
 from dashboard.views.figures import situation_figures
+from dashboard.views.numbering import site_tags
 from dashboard.views.services import is_relief_alone, service_named
 from dashboard.views.tables import largest_cut_off
 from dashboard.workspace import edits, marking
@@ -39,6 +40,8 @@ def side_panel(revision: Revision) -> DeltaGenerator:
     checkup_box = st.container(key="checkup", gap="xsmall")  # always there, so that what follows keeps its place
     if selection and (member := _selected(scenario, *selection)):
         _editor(scenario, selection[0], member)
+    elif sites := many.selected(scenario):
+        many.panel(revision, sites)
     elif cut_off:
         text.heading("Who is cut off")
         if roadless := _without_relief(scenario, roadless_in(revision)):
@@ -94,7 +97,7 @@ def _editor(scenario: Scenario, kind: Kind, member: Located) -> None:
     owner = _owner(kind, member)
     community = community_by_demand(scenario)[member.id] if kind == "demands" else None
     with st.container(horizontal=True, vertical_alignment="center"):
-        text.heading(f"Selected {NOUNS[kind]}")
+        text.heading(f"Selected {NOUNS[kind]}" + (f" {site_tags(scenario)[member.id]}" if kind == "sites" else ""))
         st.button("Delete", icon=":material/delete:", type="tertiary", on_click=_delete, args=(kind, member.id))
         st.button("Close", icon=":material/close:", type="tertiary", on_click=setattr, args=(view, "selection", None))
     fields = [field for field in FIELDS[kind] if field not in POSITION]
