@@ -25,7 +25,15 @@ def needs(scenario, service):
     return {one.id: need for one in communities_of(scenario) if (need := one.need(service))}
 
 
-def test_hospitals_are_added_and_planned_for(server, page):
+def steps(page, key):
+    """The hour at which the plan's curve first reaches each number of people."""
+    expect(page.locator(f".st-key-{key} .js-line").first).to_be_attached()
+    traces = page.locator(f".st-key-{key} .js-plotly-plot").evaluate("plot => plot.data")
+    (ours,) = (trace for trace in traces if trace.get("name") == "This plan")
+    return dict(reversed(list(zip(ours["y"], ours["x"], strict=True))))
+
+
+def test_hospitals_are_added_and_both_curves_are_read(server, page):
     """The clinic stands at Upper, so Near and Mill need the slide too: it is cleared at 7 h."""
     server.open(page, valley())
     tab(page, "Needs")
@@ -42,8 +50,12 @@ def test_hospitals_are_added_and_planned_for(server, page):
     server.wait_until(page, lambda scenario: {need.max_hours for need in needs(scenario, "hospital").values()} == {4})
     expect(figure(page, "People in need")).to_have_text("1,730")
     plan(page)
-    opens = {relief.id: relief.opens for relief in server.store.result(server.revision(page)).plan.demands}
-    assert (opens["mill"], opens["mill/hospital"]) == (3, 7)
+    services = page.locator(".st-key-services")
+    expect(services).to_contain_text(f"Person-hours cut off: {1200 * 7 + 30 * 3:,}.")
+    expect(services).to_contain_text(f"Person-hours without a hospital: {530 * 7:,}.")
+    assert steps(page, "service-0") == {0: 0, 30: 3, 1230: 7}
+    assert steps(page, "service-1") == {0: 0, 530: 7}
+    expect(page.locator(".st-key-coverage .js-line").first).to_be_attached()
 
 
 def test_lines_are_traced_and_a_need_is_weighed(server, page):
