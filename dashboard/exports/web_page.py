@@ -55,11 +55,14 @@ def render(report: PlanReport, _options: ExportOptions) -> ExportedFile:
             reach: _plotted(charts.gantt(report, report.baseline, whole=whole)) for reach, whole in reaches.items()
         },
         "curves": [_plotted(curve.figure) for curve in curves],
-        "scene": asdict(plan_scene(report)) if report.has_map else None,
+        "scenes": {
+            reach: asdict(plan_scene(report, whole=whole)) for reach, whole in reaches.items() if report.has_map
+        },
         "roads": base64.b64encode(gzip.compress(roads_json(report.snapped.graph), 4, mtime=0)).decode(),
     }
-    template = Environment(autoescape=True, undefined=StrictUndefined).from_string(_read(_STATIC / "plan.html"))
-    page = template.render(
+    environment = Environment(autoescape=True, undefined=StrictUndefined)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    page = environment.from_string(_read(_STATIC / "plan.html")).render(
         _=_,
         language=current_language().replace("_", "-"),
         report=report,
@@ -74,7 +77,7 @@ def render(report: PlanReport, _options: ExportOptions) -> ExportedFile:
         communities=tables.in_words(tables.by_community(report), report),
         left_out=tables.left_out(report),
         styles=map(_read, [*styles, _STATIC / "plan.css"]),
-        scripts=[*map(_read, scripts), get_plotlyjs(), _read(_STATIC / "plan.js")],
+        scripts=[*map(_read, scripts), get_plotlyjs(), _read(STATIC / "linking.js"), _read(_STATIC / "plan.js")],
     )
     return ExportedFile(page.encode())
 

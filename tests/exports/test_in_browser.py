@@ -65,6 +65,8 @@ def open_page(page, folder, report, **options):
 def test_the_page_opens_on_the_next_day_with_the_rest_a_click_away(page, tmp_path):
     open_page(page, tmp_path, many_faults(60))
     expect(page.locator("section tbody tr:visible")).to_have_count(24)
+    page.locator("#orders-next [data-label=A2]").click()
+    expect(page.locator("#orders-next tbody tr:not(.rm-aside)")).to_have_count(1)
     page.get_by_label("Whole plan").check()
     expect(page.locator("section tbody tr:visible")).to_have_count(60)
     expect(page.locator("#gantt .bartext")).to_have_text(["A1-24", "A25-48", "A49-60"])

@@ -2,7 +2,7 @@
 "use strict";
 
 (async () => {
-  const { gantts, curves, scene, roads } = JSON.parse(document.getElementById("data").textContent);
+  const { gantts, curves, scenes, roads } = JSON.parse(document.getElementById("data").textContent);
   const dark = matchMedia("(prefers-color-scheme: dark)");
 
   const chosen = (name, otherwise) => document.querySelector(`[name=${name}]:checked`)?.value ?? otherwise;
@@ -21,10 +21,12 @@
     }
   }
 
-  if (scene) {
+  const scene = () => scenes[chosen("reach", "whole")];
+  if (scene()) {
     const map = L.map("map", { preferCanvas: true, zoomSnap: 0.25, maxZoom: 19, center: [20, 0], zoom: 2 });
     const view = Roadmend.mount(map, {});
-    view.show(scene);
+    view.show(scene());
+    document.querySelector("header").addEventListener("change", () => view.show(scene()));
     const packed = new Blob([Uint8Array.from(atob(roads), (letter) => letter.charCodeAt(0))]);
     const unpacked = await new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).blob();
     view.loadRoads(URL.createObjectURL(unpacked));
