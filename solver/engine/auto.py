@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
+from solver.engine.bounds.lagrangian.bound import LagrangianBound, has_prices
 from solver.engine.bounds.release import release_bound
 from solver.engine.evaluate.pricing import SAME_COST, evaluate
 from solver.engine.evaluate.solution import Solution
@@ -33,6 +34,9 @@ COUNTED_WORKERS = 4  # with a count of iterations, the plan must not depend on t
 COUNTED_ROUND = 2000
 STARTS_SHARE = 0.2  # of the time
 OFFERING_SHARE = 0.1
+PRICES_FROM = 0.05  # of the budget: by then small cases are proven, and others have a plan to take scales from
+PRICES_SHARE = 0.6  # of one thread, while their bound rises
+MOVES_PER_PRICE_STEP = 50
 RUNS_WITHOUT_HOPE = 8  # once it is proven that no plan can do all that is asked
 
 
@@ -73,12 +77,19 @@ class AutoSearch:
         self._proof_pacer = Pacer(1)
         self._suffix_pacer = Pacer(1)
         self._proof_credit = 0.0  # seconds; one step of a large proof can overdraw it
+        self._prices: LagrangianBound | None = None
+        self._wants_prices = has_prices(instance)
+        self._price_credit = 0.0
         self._began = min(self.watch.seconds, self._deadline)
 
     @property
     def bound(self) -> float | None:
         """No plan costs less. None where the bounds do not support the scenario."""
-        return self.prover.bound if self._instance.problem.fast_paths.bounds else None
+        return self._best_bound if self._instance.problem.fast_paths.bounds else None
+
+    @property
+    def _best_bound(self) -> float:
+        return max(self.prover.bound, self._prices.bound if self._prices else 0.0)
 
     def run(self, report: Report) -> None:
         """Searches until a limit or a proof, and reports after each round."""
@@ -89,6 +100,7 @@ class AutoSearch:
                 if self._is_over():
                     break
                 self._aim_suffix_search()
+                self._open_prices()
                 jobs = self._timed_round() if self._limits.iterations is None else self._counted_round()
                 for job in [pool.submit(job) for job in jobs]:
                     job.result()
@@ -109,7 +121,7 @@ class AutoSearch:
         return sum(worker.moves for worker in self.search_workers) / iterations if iterations else 1
 
     def _is_proven(self) -> bool:
-        return self.incumbent.is_feasible and self.prover.bound >= self.incumbent.cost * (1 - SAME_COST)
+        return self.incumbent.is_feasible and self._best_bound >= self.incumbent.cost * (1 - SAME_COST)
 
     def _is_over(self) -> bool:
         hopeless = math.isinf(self.prover.bound) and self.search_workers[0].runs > RUNS_WITHOUT_HOPE
@@ -122,16 +134,24 @@ class AutoSearch:
         moves = 1 + min(COUNTED_ROUND, iterations // (ROUNDS * len(self.search_workers)))
         steps = 1 + 8 * moves // (1 + self._shared.problem.usual.size)
         exact = [partial(one.advance, steps, self.incumbent.cost) for one in (self.prover, self._suffix_search) if one]
-        return [*exact, *(partial(worker.advance, moves, spent) for worker in self.search_workers)]
+        prices = [partial(self._prices.advance, 1 + moves // MOVES_PER_PRICE_STEP)] if self._prices else []
+        return [*exact, *prices, *(partial(worker.advance, moves, spent) for worker in self.search_workers)]
 
     def _timed_round(self) -> list[RoundTask]:
-        """The last worker lends its thread to the prover for a part of each round."""
+        """The last worker lends its thread to the prices and to the prover for a part of each round."""
         now = self.watch.seconds
         length = min(max(min(now / 2, self._limits.seconds / ROUNDS), SHORTEST_ROUND), LONGEST_ROUND)
         end = min(now + length, self._deadline)
-        self._proof_credit = min(self._proof_credit, 0) + (end - now) * self._proof_share()
-        proof_ends = [now] * (len(self.search_workers) - 1) + [now + self._proof_credit]
-        return [partial(self._work, number, proof_end, end) for number, proof_end in enumerate(proof_ends)]
+        price_share = self._price_share()
+        self._price_credit = min(self._price_credit, 0) + (end - now) * price_share
+        self._proof_credit = min(self._proof_credit, 0) + (end - now) * (1 - price_share) * self._proof_share()
+        *others, last = range(len(self.search_workers))
+        return [*(partial(self._search, number, end) for number in others), partial(self._prove_and_search, last, end)]
+
+    def _price_share(self) -> float:
+        if self._prices is None or self._prices.is_over:
+            return 0
+        return PRICES_SHARE if self._workers > 1 else PRICES_SHARE / 2
 
     def _proof_share(self) -> float:
         """A whole thread where a proof is in sight; else only enough to keep the bound rising."""
@@ -141,18 +161,30 @@ class AutoSearch:
             return 1 if self._workers > 1 else 0.5
         return 0.1 if size <= 80 or len(self._shared.problem.crews) == 1 else 0.03
 
-    def _work(self, number: int, proof_end: float, end: float) -> None:
-        worker = self.search_workers[number]
+    def _prove_and_search(self, number: int, end: float) -> None:
+        self._raise_prices(min(self.watch.seconds + self._price_credit, end))
+        self._prove(min(self.watch.seconds + self._proof_credit, end))
+        self._search(number, end)
+
+    def _raise_prices(self, end: float) -> None:
+        began = self.watch.seconds
+        while self._prices and not self._prices.is_over and self.watch.seconds < end:
+            self._prices.advance(1)
+        self._price_credit -= self.watch.seconds - began
+
+    def _prove(self, end: float) -> None:
         known_cost = self.incumbent.cost
         suffixes = self._suffix_search
-        now = self.watch.seconds
-        suffix_end = now + SUFFIX_SHARE * (proof_end - now)
+        began = self.watch.seconds
+        suffix_end = began + SUFFIX_SHARE * (end - began)
         while suffixes and not suffixes.is_idle and self.watch.seconds < suffix_end:
             self._suffix_pacer.run(lambda steps: suffixes.advance(steps, known_cost), self._slice(suffix_end))
-        while self.watch.seconds < proof_end and not self.prover.is_over and not self._is_proven():
-            self._proof_pacer.run(lambda steps: self.prover.advance(steps, known_cost), self._slice(proof_end))
-        if proof_end > now:
-            self._proof_credit -= self.watch.seconds - now
+        while self.watch.seconds < end and not self.prover.is_over and not self._is_proven():
+            self._proof_pacer.run(lambda steps: self.prover.advance(steps, known_cost), self._slice(end))
+        self._proof_credit -= self.watch.seconds - began
+
+    def _search(self, number: int, end: float) -> None:
+        worker = self.search_workers[number]
         while self.watch.seconds < end and not self._is_proven():
             self._pacers[number].run(lambda moves: worker.advance(moves, self._spent()), self._slice(end))
 
@@ -168,7 +200,25 @@ class AutoSearch:
             self._suffix_search = SuffixSearch(problem)
         self._suffix_search.follow(solution)
 
+    def _open_prices(self) -> None:
+        is_due = self._spent() >= PRICES_FROM or (self._limits.iterations is None and self.watch.seconds >= 1)
+        if self._wants_prices and is_due and self.incumbent.is_feasible:
+            self._wants_prices = False
+            core = core_of(self._instance.problem)
+            plan = dispatch(core, self._timeline, self.incumbent.solution, only_needed=True)
+            self._prices = LagrangianBound(core, plan)
+
+    def _follow_prices(self) -> None:
+        """The first worker's next run starts from the order that the prices favour, if that is good enough."""
+        if self._prices and (priorities := self._prices.take_candidate()) is not None:
+            problem = self._shared.problem
+            solution = dispatch(problem, self._timeline, priorities, only_needed=self._uses_core)
+            self.search_workers[0].propose(
+                Candidate(problem, solution, evaluate(problem, solution, self._timeline).cost)
+            )
+
     def _share_candidates(self) -> None:
+        self._follow_prices()
         cost_before = self.incumbent.cost
         for exact in (self.prover, self._suffix_search):
             if exact and (priorities := exact.take_candidate()) is not None:

@@ -54,6 +54,32 @@ BOUNDS = Support(
     }
 )
 
+# The Lagrangian bound. It leaves out the rules that only delay a plan, and with teamwork it only pools the crews.
+PRICES = Support(
+    {
+        Feature.SEVERAL_CREWS,
+        Feature.DEMANDS,
+        Feature.BLOCKED_ROADS,
+        Feature.MAKESPAN,
+        Feature.CREW_TRAVEL,
+        Feature.DEADLINES,
+        Feature.RELIEF_TRAVEL,
+        Feature.DISTANCE_LIMITS,
+        Feature.SERVICES,
+        Feature.DRIVE_LIMITS,
+        Feature.AWAITED_SITES,
+        Feature.GOLDEN_TIMES,
+        Feature.PRECEDENCE,
+        Feature.TEAMWORK,
+        Feature.AREAS,
+        Feature.OVERRUNS,
+        Feature.TIMED_OPENINGS,
+        Feature.PINNED_TURNS,
+        Feature.RETURNS,
+        Feature.SHIFTS,
+    }
+)
+
 # Searching the core: the problem without the repairs that follow the last opening.
 CORE = Support(
     {

@@ -6,9 +6,12 @@ from functools import cache
 import numpy as np
 
 from solver.engine.auto import AutoSearch
+from solver.engine.bounds.lagrangian.bound import LagrangianBound
+from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.instance import Instance
 from solver.engine.limits import SearchLimits
 from solver.engine.methods import SolveRequest, auto
+from solver.engine.search.dispatch import dispatch
 from solver.model.graph import Graph
 from solver.model.members import Crew, Demand, Depot, Site
 from solver.model.network import Network
@@ -24,6 +27,11 @@ def load_kernels() -> None:
     auto(tiny_fork(crews=2, blocks=False), request)
     large = Instance(tiny_fork(crews=1, blocks=True), tabled=False)
     AutoSearch(large, request.limits, request.seed, request.workers).run(lambda *_: None)
+    problem = Instance(tiny_fork(crews=2, blocks=True)).problem
+    prices = LagrangianBound(problem, dispatch(problem, new_timeline(problem), None))
+    for _ in range(2):
+        while prices.advance(1) and prices.take_candidate() is None:
+            pass
 
 
 def tiny_fork(crews: int, blocks: bool) -> SnappedScenario:

@@ -71,7 +71,7 @@ class SearchWorker:
         self._tree_runs = 0
         self._run: AnnealingRun | None = None
         self._is_tree_run = False
-        self._proposal: Candidate | None = None  # from a tree, for the next run to start from
+        self._proposal: Candidate | None = None  # from a tree or the prices, for the next run to start from
 
     def suggest(self, start: Candidate) -> None:
         """The next run starts from this, unless the worker knows better. A changed problem ends the run in hand."""
@@ -80,6 +80,12 @@ class SearchWorker:
             self._annealer = self._tree_annealer = self._run = self._proposal = None
         elif start.cost < self.best.cost:
             self.best = start
+
+    def propose(self, start: Candidate) -> None:
+        """The next run starts from this, unless it is far dearer than the best, or a cheaper one is proposed."""
+        if self._proposal is None or start.cost < self._proposal.cost:
+            self._proposal = start
+        self.suggest(start)
 
     def advance(self, most_moves: int, spent: float) -> bool:
         """False if it made fewer moves, to keep to the cooling of its run."""
