@@ -6,7 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from dashboard.live.logbook import record_of
-from dashboard.maps.scene import Marker, Scene, plan_scene, situation_scene
+from dashboard.maps.scene import Marker, Scene, plan_scene, service_views, situation_scene
 from dashboard.views import charts, wording
 from dashboard.views.clock import ScenarioClock
 from dashboard.views.colours import CUT_OFF, NEUTRAL
@@ -90,6 +90,7 @@ def live_scene(
         scene.markers = [one for one in scene.markers if one.kind != "crews" or one.id not in driving]
     if spot is not None:
         scene.markers.append(Marker("sites", "", spot[::-1], "fault", 19, "The place of the news", [], selected=True))
+    scene.services = service_views(snapped.scenario)
     scene.tool = "select"
     scene.hint = "Click a marker or a road to report on it"
     return scene

@@ -97,10 +97,10 @@ def _plan(result: PlanResult) -> None:
     with left:
         _map(result.revision, plan_scene(plan_view))
     with right:
-        _orders(result)
         if not is_relief_alone(plan_view.scenario):
             text.rows(_service_row(plan_view, curve) for curve in service_curves(plan_view.scenario, plan_view.plan))
-        elif len(plan_view.scenario.crews) <= CHARTED_CREWS:
+        _orders(result)
+        if is_relief_alone(plan_view.scenario) and len(plan_view.scenario.crews) <= CHARTED_CREWS:
             gantt = charts.gantt(plan_view, named=False)  # the cards above name the crews
             results.chart(gantt.update_layout(font_size=12, margin_l=30), "wall-gantt", height=200)
 

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from dashboard.live.pictures import headlines
+from dashboard.live.pictures import headlines, live_scene
 from dashboard.views.clock import ScenarioClock
 from solver import Scenario, flatten, solve
 from solver.analysis.isolation import cut_off
@@ -51,6 +51,12 @@ def test_more_people_in_a_community_count_for_each_of_its_needs_from_then_on():
     response = whole(told(10, {"kind": "need", "id": "Village", "weight": 30}))
     assert [demand.weight for demand in response.scenario.demands] == [30, 1, 60, 15]
     assert response.cost == 10 * 5 + 1 * 9 + 20 * 9 + 5 * 10 + 15 * 2
+
+
+def test_the_live_map_knows_which_service_each_community_lacks_now():
+    snapped = flatten(told(10))
+    scene = live_scene(snapped, frozenset(cut_off(snapped)), None, None)
+    assert [service.name for service in scene.services] == ["Relief", "Hospital", "Power"]
 
 
 def test_giving_up_a_second_need_is_worse_though_it_costs_less():
