@@ -95,7 +95,7 @@ def directions(graph: Graph, path: Sequence[str]) -> Directions:
 
 
 def is_same_road(name: str, other: str) -> bool:
-    """Whether two names are alike but for accents, case, and words such as "Avenida" in front."""
+    """Whether two names are alike but for accents, case, spaces, and words such as "Avenida" in front."""
     return name == other or _one_ends_the_other(_plain_words(name), _plain_words(other))
 
 
@@ -129,6 +129,8 @@ def _plain_words(name: str) -> tuple[str, ...]:
 
 
 def _one_ends_the_other(words: tuple[str, ...], others: tuple[str, ...]) -> bool:
+    if "".join(words) == "".join(others):  # "B 38 a" and "B 38a"
+        return True
     shorter, longer = sorted((words, others), key=len)
     # A number alone says too little: road "5" need not be "Calle 5".
     return any(word.isalpha() for word in shorter) and longer[-len(shorter) :] == shorter

@@ -104,3 +104,8 @@ def test_a_site_keeps_its_number_through_edits_and_none_is_given_twice(tmp_path)
 def test_two_sites_cannot_share_a_number():
     with pytest.raises(InputError, match="site_numbers: gives the number 4 to more than one site"):
         street(site_numbers={"n3": 4, "n4": 4})
+
+
+def test_spaces_do_not_make_another_road():
+    assert is_same_road("B 38 a", "B 38a")
+    assert not is_same_road("B 38", "B 38a")
