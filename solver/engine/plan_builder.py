@@ -49,7 +49,7 @@ class PlanBuilder:
             crews=tuple(self._route(crew, legs) for crew in range(len(self._scenario.crews))),
             demands=tuple(demands),
             unrepaired=tuple(
-                Unrepaired(id=self._scenario.sites[site].id, reason=self._why_left(site)) for site in left
+                Unrepaired(id=self._scenario.sites[site].id, reason=self._why_left(site, complete)) for site in left
             ),
             incomplete=not complete,
             warnings=tuple(warnings),
@@ -110,10 +110,10 @@ class PlanBuilder:
             return f"Its shortest road is {shortest:.1f} km, which is over its limit."
         return "Every acceptable road to it crosses damage that no crew can repair."
 
-    def _why_left(self, index: int) -> str:
+    def _why_left(self, index: int, complete: bool) -> str:
         site = self._scenario.sites[index]
         sites = self._instance.problem.sites
-        if sites["required"][index]:
+        if sites["required"][index] or (sites["plannable"][index] and not complete):
             return "It could not be fitted in with the pins, the crews' areas, one-way roads and `after`."
         if sites["plannable"][index]:
             return "Every community is reached without it."
