@@ -18,6 +18,7 @@ from solver.schedule.audit import audit
 from solver.schedule.start_guard import no_worse_than
 
 METHODS = tuple(CATALOGUE)
+ENGINE_METHODS = ("auto", "nearest")
 DEFAULT_SECONDS = 10.0
 MOST_WORKERS = 256
 
@@ -56,7 +57,10 @@ def solve(
     from solver.engine.limits import SearchLimits
     from solver.engine.reduce.preparation import PreparationStoppedError
 
-    warm_up(method)
+    if method in ENGINE_METHODS and iterations is None:
+        _warm_up_for_a_first_plan()
+    else:
+        warm_up(method)  # a count of iterations must give the same plan on a first run
     limits = SearchLimits(seconds, iterations, stop or (lambda: False))
     request = methods.SolveRequest(
         limits=limits,
@@ -87,6 +91,15 @@ def warm_up(method: str = "auto") -> None:
 
     load_kernels()
     method_named(method).load_kernels()
+
+
+def _warm_up_for_a_first_plan() -> None:
+    from solver.engine.compilation import Part, compilation
+    from solver.engine.warm import load_kernels
+
+    load_kernels(Part.PLANS)
+    if compilation.is_over(*Part):
+        load_kernels()
 
 
 def _flat(scenario: Scenario | SnappedScenario) -> SnappedScenario:

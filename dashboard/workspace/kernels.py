@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 
 _COMPILE = "import sys; from solver.planning import warm_up; warm_up(sys.argv[1])"
 
@@ -15,6 +16,7 @@ class Kernels:
         self.ready = threading.Event()  # for the engine's own methods
         self._started: dict[str, threading.Event] = {}
         self._closed = False
+        self._stop_engine: Callable[[], None] | None = None
         self._children: list[subprocess.Popen[bytes]] = []
 
     def prepare(self, method: str = "auto") -> threading.Event:
@@ -23,6 +25,9 @@ class Kernels:
         if method in self._started:
             return self._started[method]
         self._started[method] = ready
+        if method == "auto":
+            threading.Thread(target=self._load_engine, name="kernels", daemon=True).start()
+            return ready
         # Compiling holds the GIL and would freeze the pages, so a child fills the cache and a thread only loads it.
         # Should the child fail, the thread compiles, and a fault shows when a plan is asked for.
         quiet = subprocess.DEVNULL
@@ -36,9 +41,28 @@ class Kernels:
     def close(self) -> None:
         """Ends any process that is still compiling."""
         self._closed = True
+        if self._stop_engine:
+            self._stop_engine()
         for child in self._children:
             child.terminate()
             child.wait()
+
+    def _load_engine(self) -> None:
+        """The engine has children of its own. It is ready as soon as it can search; its provers follow."""
+        try:
+            from solver.engine.compilation import Part, compilation
+
+            self._stop_engine = compilation.stop
+            for parts in ((Part.PLANS, Part.STARTS, Part.SEARCH), Part):
+                if not self._closed:
+                    compilation.wait_for(*parts)
+                if not self._closed:
+                    from solver.engine.warm import load_kernels
+
+                    load_kernels(*(Part if compilation.is_over(*Part) else parts))
+                self.ready.set()
+        finally:
+            self.ready.set()
 
     def _load(self, child: subprocess.Popen[bytes], method: str, ready: threading.Event) -> None:
         try:

@@ -12,14 +12,16 @@ from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.store import PlanResult, Revision, SearchSample
 from dashboard.workspace.workspace import Workspace
 from solver.machine import cores
+from solver.model.fingerprint import fingerprint
 from solver.model.plan import Plan
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
-from solver.planning import MOST_WORKERS
+from solver.planning import ENGINE_METHODS, MOST_WORKERS
 
 LANE = "plan"
-PREPARING = "Getting the planner ready. The first launch takes a minute or two; you can mark the map meanwhile."
+PREPARING = "Getting the planner ready. The first launch takes up to a minute; you can mark the map meanwhile."
 STARTING_METHOD = "Starting the method. Its first use on this machine compiles it, which can take half a minute."
+LOADING_SECONDS = 1.5
 SAMPLE_SECONDS = 0.5
 FEW_CORES = 8
 BRIEF_SECONDS = 2.0  # a search this short is over by the time that the Plan page is drawn
@@ -92,11 +94,15 @@ def await_kernels(workspace: Workspace, job: Job, method: str = "auto") -> bool:
 
     if not wait(workspace.kernels.ready, PREPARING):
         return False
-    return method in ("auto", "nearest") or wait(workspace.kernels.prepare(method), STARTING_METHOD)
+    return method in ENGINE_METHODS or wait(workspace.kernels.prepare(method), STARTING_METHOD)
 
 
 def _plan(workspace: Workspace, revision: Revision, search: PlanningSettings, job: Job) -> None:
+    is_first_plan = not workspace.kernels.ready.is_set() and workspace.store.result(revision) is None
+    provisional = _show_provisional(workspace, revision, job) if is_first_plan else None
     if not await_kernels(workspace, job, search.method):
+        if provisional:
+            workspace.store.save_result(provisional.result)
         return
     job.stage = "Working out the routes"
     snapped = snapped_of(revision)
@@ -142,6 +148,24 @@ def _plan(workspace: Workspace, revision: Revision, search: PlanningSettings, jo
         SearchSample(max(earlier + plan.seconds, trace[-1].seconds if trace else 0), plan.cost or 0, plan.bound)
     )
     workspace.store.save_result(PlanResult(revision, plan, baseline, tuple(trace)))
+
+
+def _show_provisional(workspace: Workspace, revision: Revision, job: Job) -> InterimResult | None:
+    """A plan to work with until the search is compiled. Merely loading the search is quicker than this."""
+    if workspace.kernels.ready.wait(LOADING_SECONDS):
+        return None
+    from solver.schedule.provisional import provisional_plan
+
+    job.stage = PREPARING
+    snapped = snapped_of(revision)
+    plan = provisional_plan(snapped, stop=lambda: job.stopping.is_set() or workspace.kernels.ready.is_set())
+    if plan is None:
+        return None
+    plan = plan.replace(made_for=fingerprint(snapped))
+    cost = plan.cost or 0.0
+    interim = InterimResult(revision, Progress(0, cost, None, lambda: plan), plan, (SearchSample(0, cost, None),))
+    job.latest = interim
+    return interim
 
 
 def _spare_cores(search: PlanningSettings, *, shared: bool) -> int | None:

@@ -10,7 +10,7 @@ from solver.engine.compiled import inline
 
 INF = np.inf
 NONE = -1
-widen: Callable[[Any], int] = np.int64  # type: ignore[assignment]  # or callees are compiled again for 32 bits
+widen: Callable[[Any], int] = np.int64  # type: ignore[assignment]  # or callees are compiled again for constants and 32 bits
 
 
 @inline

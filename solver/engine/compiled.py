@@ -64,7 +64,7 @@ def _tell_of_damage(folder: str) -> None:
 def kernel(function: Function) -> Function:
     """Compiles a function that Python calls, and keeps the result on disk where it can."""
     dispatcher = _njit(**_OPTIONS)(function)
-    if folder := _kernel_folder(function.__module__):
+    if folder := kernel_folder(function.__module__):
         usual = _config.CACHE_DIR
         _config.CACHE_DIR = str(folder)
         try:
@@ -82,6 +82,14 @@ def inner(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """As `inner`, for a function so small or so hot that a call would show."""
     return cast(Function, _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def section(function: Function) -> Function:
+    """As `inner`, for a long function that a kernel calls in one place. It is compiled as a part of its caller.
+
+    Numba optimises a function together with all that it calls, so each level of calls would do their work again.
+    """
+    return cast(Function, _njit(inline="always", no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 @cache
@@ -111,7 +119,7 @@ def _with_callees(module: str) -> set[str]:
 
 
 @cache
-def _kernel_folder(module: str) -> Path | None:
+def kernel_folder(module: str) -> Path | None:
     """One folder for each version of a module and its imports, since Numba misses edits to a callee in another file."""
     digest = hashlib.sha256(repr(_config.BOUNDSCHECK).encode())
     for name in sorted(_with_callees(module)):

@@ -5,17 +5,20 @@ from dataclasses import dataclass
 from functools import partial
 
 from solver.engine.auto import AutoSearch
+from solver.engine.compilation import Part, compilation
 from solver.engine.evaluate.solution import Solution
 from solver.engine.instance import Instance
 from solver.engine.limits import SearchLimits, Stopwatch
 from solver.engine.nearest import nearest_first
 from solver.engine.plan_builder import PlanBuilder
 from solver.engine.reduce.preparation import Preparation
+from solver.engine.warm import load_kernels
 from solver.model.plan import Plan
 from solver.model.progress import Progress
 from solver.model.snapped import SnappedScenario
 
 LONG_PREPARATION = 50_000  # sites × roads
+PROVERS_NOT_READY = "The provers were still being compiled. A run in a minute's time will give a closer bound."
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class SolveRequest:
 def auto(snapped: SnappedScenario, request: SolveRequest) -> Plan:
     """Searches and proves at once."""
     instance = request.prepare(snapped)
+    _await_search(instance)
     builder = PlanBuilder(instance, "auto", request.seed)
     search = AutoSearch(instance, request.limits, request.seed, request.workers, request.start)
 
@@ -53,7 +57,18 @@ def auto(snapped: SnappedScenario, request: SolveRequest) -> Plan:
         )
 
     search.run(report)
-    return builder.plan(search.incumbent.solution, search.bound, search.watch.seconds)
+    plan = builder.plan(search.incumbent.solution, search.bound, search.watch.seconds)
+    if plan.status != "optimal" and not compilation.is_over(Part.PROOFS, Part.PRICES):
+        return plan.replace(warnings=(*plan.warnings, PROVERS_NOT_READY))
+    return plan
+
+
+def _await_search(instance: Instance) -> None:
+    """The provers may still be compiling. They join the search when they are ready."""
+    problem = instance.problem
+    needs = {Part.STARTS: True, Part.SEARCH: True, Part.RUINS: problem.fast_paths.sisr}
+    needs[Part.TREES] = len(problem.relief.sinks) > 0
+    load_kernels(*(part for part, is_needed in needs.items() if is_needed))
 
 
 def nearest(snapped: SnappedScenario, request: SolveRequest) -> Plan:

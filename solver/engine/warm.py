@@ -1,17 +1,29 @@
-"""Compiles or loads every kernel ahead of time, so that none of that counts as searching."""
+"""Calls every kernel on a tiny scenario, so that no compiling or loading counts as searching.
 
-import math
+As a program it compiles the parts that it is given: python -m solver.engine.warm plans search
+"""
+
+import gc
+import sys
 from functools import cache
 
 import numpy as np
 
-from solver.engine.auto import AutoSearch
+from solver.engine.arrays import INF
 from solver.engine.bounds.lagrangian.bound import LagrangianBound
+from solver.engine.compilation import Part, compilation, note_cached
+from solver.engine.evaluate.solution import new_solution
 from solver.engine.evaluate.timeline import new_timeline
+from solver.engine.exact.branch_and_bound import BranchAndBound
+from solver.engine.exact.tour_a_star import TourAStar
 from solver.engine.instance import Instance
-from solver.engine.limits import SearchLimits
-from solver.engine.methods import SolveRequest, auto
-from solver.engine.search.dispatch import dispatch
+from solver.engine.plan_builder import PlanBuilder
+from solver.engine.problem import Problem
+from solver.engine.search.annealer import Annealer
+from solver.engine.search.greedy import constructive_starts
+from solver.engine.search.incumbent import Incumbent
+from solver.engine.search.sisr import SisrAnnealer
+from solver.engine.trees.tree_annealer import TreeAnnealer
 from solver.model.graph import Graph
 from solver.model.members import Crew, Demand, Depot, Site
 from solver.model.network import Network
@@ -19,23 +31,61 @@ from solver.model.scenario import Scenario
 from solver.model.snapped import SnappedScenario
 
 
+def load_kernels(*parts: Part) -> None:
+    """Waits until these parts are compiled, or all if none is named, and loads them."""
+    compilation.wait_for(*parts or Part)
+    for part in parts or Part:
+        _call(part)
+
+
 @cache
-def load_kernels() -> None:
-    """Solves three tiny scenarios, which between them call every kernel of the engine."""
-    request = SolveRequest(SearchLimits(math.inf, 1, lambda: False), 0, 1, None, lambda _: None)
-    auto(tiny_fork(crews=1, blocks=True), request)
-    auto(tiny_fork(crews=2, blocks=False), request)
-    large = Instance(tiny_fork(crews=1, blocks=True), tabled=False)
-    AutoSearch(large, request.limits, request.seed, request.workers).run(lambda *_: None)
+def _call(part: Part) -> None:
+    {
+        Part.PLANS: _build_plans,
+        Part.STARTS: lambda: list(constructive_starts(_tiny(), new_timeline(_tiny()))),
+        Part.SEARCH: lambda: Annealer(_tiny(), 0).begin(new_solution(_tiny()), is_feasible=False),
+        Part.RUINS: lambda: SisrAnnealer(_tiny(), 0).advance(0, 1, 1),
+        Part.TREES: _grow_trees,
+        Part.PROOFS: _prove,
+        Part.PRICES: _set_prices,
+    }[part]()
+    note_cached(part)
+
+
+@cache
+def _tiny() -> Problem:
+    return Instance(tiny_fork(crews=1, blocks=True)).problem
+
+
+def _build_plans() -> None:
+    for tabled in (True, False):
+        instance = Instance(tiny_fork(crews=1, blocks=True), tabled=tabled)
+        incumbent = Incumbent(instance)
+        incumbent.offer(None)
+        PlanBuilder(instance, "nearest", 0).plan(incumbent.solution, None, 0)
+
+
+def _grow_trees() -> None:
+    problem = Instance(tiny_fork(crews=1, blocks=True), tabled=False).problem
+    next(TreeAnnealer(problem).proposals(new_timeline(problem)))
+
+
+def _prove() -> None:
+    BranchAndBound(_tiny(), 0.0).advance(1, INF)
+    TourAStar(_tiny(), 0.0).advance(1, INF)
+
+
+def _set_prices() -> None:
+    """Up to the first bound by routes, which follows that of the pool."""
     problem = Instance(tiny_fork(crews=2, blocks=True)).problem
-    prices = LagrangianBound(problem, dispatch(problem, new_timeline(problem), None))
+    prices = LagrangianBound(problem, new_solution(problem, [0, 1, 2]))
     for _ in range(2):
         while prices.advance(1) and prices.take_candidate() is None:
             pass
 
 
 def tiny_fork(crews: int, blocks: bool) -> SnappedScenario:
-    """Three sites round one depot: too much for the first bound to prove, so every kernel runs."""
+    """Three sites round one depot."""
     ends = {"a": 1, "b": 2, "c": 3}
     scenario = Scenario(
         network=Network(file="unused"),
@@ -59,3 +109,9 @@ def tiny_fork(crews: int, blocks: bool) -> SnappedScenario:
         banned_turns=np.empty((0, 3), np.int64),
     )
     return SnappedScenario(scenario, graph, {"base": 0}, {crew.id: 0 for crew in scenario.crews}, ends, ends)
+
+
+if __name__ == "__main__":
+    gc.set_threshold(200_000)  # the compiler makes millions of objects, and few of them die
+    for name in sys.argv[1:]:
+        _call(Part(name))

@@ -10,6 +10,7 @@ from pydantic import ConfigDict, Field, model_validator
 from solver.model.record import Document, Flag, Id, Number, Record, Text
 from solver.model.scenario import Scenario, Term
 
+PROVISIONAL = "This plan is provisional: it keeps every rule, but each crew only goes to the nearest damage."
 OPTIMALITY_TOLERANCE = 1e-6
 
 # Plans stored before the field `incomplete` existed say so only in a warning.

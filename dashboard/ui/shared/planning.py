@@ -19,7 +19,7 @@ from dashboard.workspace.roads import snapped_of
 from dashboard.workspace.shifts import ShiftPattern
 from dashboard.workspace.store import PlanResult, Revision
 from solver import InputError
-from solver.model.plan import optimality_gap
+from solver.model.plan import PROVISIONAL, optimality_gap
 
 IMPROVE_SECONDS = 30.0
 REDRAW_SECONDS = 4.0
@@ -86,6 +86,9 @@ def plan_status(revision: Revision, result: PlanResult | None, job: Job | None) 
         if result and not result.fits(revision.scenario):
             cure = "" if job else " Press Plan repairs."
             text.notice(f"This plan is out of date: the situation has changed since.{cure}", "warning")
+        elif result and PROVISIONAL in result.plan.warnings:
+            cure = "A better one replaces it when the planner is ready." if job else "Press Keep improving."
+            text.notice(f"{PROVISIONAL} {cure}", "warning")
         elif result and not job:
             _offer_shifts(result)
 
@@ -163,6 +166,8 @@ def _closing_in(job: Job) -> None:
     drawn, drawn_at = session.view().memory["drawn"]
     if drawn is None or (drawn != (cost, bound) and time.monotonic() - drawn_at > REDRAW_SECONDS):
         st.rerun()
+    if not session.workspace().kernels.ready.is_set():
+        return
     unit = cost_unit(interim.revision.scenario)
     words = f"Best so far: {wording.number(cost)} {unit}."
     if bound and optimality_gap(cost, bound) > wording.WIDE_GAP:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.arrays import INF, copy, fill
-from solver.engine.compiled import inline, inner
+from solver.engine.compiled import inline, section
 from solver.engine.evaluate.timeline import CLOCK, Timeline, clock_of, free_at, gate_opening, place_of
 from solver.engine.evaluate.timing import drive_end, first_comers_work_end, work_end, work_start
 from solver.engine.problem import Problem
@@ -88,7 +88,7 @@ def _spared_start(problem: Problem, timeline: Timeline, crew: int, site: int) ->
     return drive_end(problem, crew, clock_of(problem, timeline, crew, CLOCK + problem.objective.overruns - 1), hours)
 
 
-@inner
+@section
 def find_earliest(problem: Problem, timeline: Timeline, earliest: EarliestTimes, now: float) -> None:
     """Fills in the earliest times for any plan that begins with the timeline's sites, by label correcting.
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.arrays import INF, NONE, fill
+from solver.engine.arrays import INF, NONE, fill, widen
 from solver.engine.bounds.capacity import (
     CapacityProfile,
     any_crew_rests,
@@ -22,7 +22,7 @@ from solver.engine.bounds.capacity import (
 from solver.engine.bounds.cost_sharing import CostSharingBound, by_mean_moments, divide, least_rate, new_cost_sharing
 from solver.engine.bounds.earliest import EarliestTimes, find_earliest, new_earliest
 from solver.engine.bounds.queueing import JOB, add_job, least_waiting
-from solver.engine.compiled import Table, inline, inner, kernel
+from solver.engine.compiled import Table, inline, inner, kernel, section
 from solver.engine.evaluate.opening import demand_cost, first_repair_set, harm
 from solver.engine.evaluate.pricing import site_cost
 from solver.engine.evaluate.timeline import Timeline, free_at, place_of, restart
@@ -96,7 +96,7 @@ def least_cost(problem: Problem, timeline: Timeline, lower_bound: LowerBound, no
             way_home += crew.pace * hours
             makespan = max(makespan, drive_end(problem, index, free_at(problem, timeline, index), hours))
 
-    count = 0
+    count = widen(0)
     of_cut_off = 0.0
     for index, demand in enumerate(problem.demands):
         least = demand_cost(problem.repair_sets, demand, earliest.finish, timeline.branch)
@@ -166,7 +166,7 @@ def _approach(problem: Problem, timeline: Timeline, site: int) -> float:
     return hours
 
 
-@inner
+@section
 def _weigh_sites(problem: Problem, timeline: Timeline, lower_bound: LowerBound) -> tuple[float, float, float]:
     """Sets each site's least work, in hours on duty at speed 1.
 
@@ -192,7 +192,7 @@ def _weigh_sites(problem: Problem, timeline: Timeline, lower_bound: LowerBound) 
     return required_work, all_work, driving
 
 
-@inner
+@section
 def _pooled_isolation(problem: Problem, timeline: Timeline, lower_bound: LowerBound, cut_off: int) -> float:
     """The greater of two bounds: the knapsack at all times; or the knapsack while idle, and mean moments on duty."""
     shares = lower_bound.shares
@@ -208,7 +208,7 @@ def _pooled_isolation(problem: Problem, timeline: Timeline, lower_bound: LowerBo
     return max(by_knapsack, by_moments) + _beyond_least_rate(problem, lower_bound, cut_off)
 
 
-@inner
+@section
 def _beyond_least_rate(problem: Problem, lower_bound: LowerBound, cut_off: int) -> float:
     """What golden times add: at least what is certain at each release, and at least the queue's higher rates."""
     certain = 0.0
@@ -232,7 +232,7 @@ def _awaits_its_start(problem: Problem, timeline: Timeline, site: int) -> bool:
     return bool(row.required and row.late_weight and timeline.finish[site] == INF)
 
 
-@inner
+@section
 def _lateness_by_finishes(problem: Problem, timeline: Timeline, lower_bound: LowerBound) -> float:
     """Where no crew rests, work starts no sooner than its finish less the longest that any crew takes."""
     count = 0
@@ -247,7 +247,7 @@ def _lateness_by_finishes(problem: Problem, timeline: Timeline, lower_bound: Low
     return least_waiting(lower_bound.jobs[:count], lower_bound.capacity.pieces, 0.0)[0]
 
 
-@inner
+@section
 def _lateness_by_starts(problem: Problem, timeline: Timeline, lower_bound: LowerBound) -> float:
     """The sites begun by any moment fit into the capacity by then, but for one repair in hand for each crew."""
     count = 0

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from solver.engine.arrays import INF, NONE
-from solver.engine.compiled import inline, inner, kernel
+from solver.engine.compiled import inline, inner, kernel, section
 from solver.engine.evaluate.graph_pricing import price_on_graph
 from solver.engine.evaluate.opening import demand_cost
 from solver.engine.evaluate.solution import FIRST_CHANGE, SIZE, Solution, mark_change, shift
@@ -116,7 +116,7 @@ def with_cost(evaluation: Evaluation, cost: float) -> Evaluation:
     return Evaluation(cost, evaluation.makespan, evaluation.driving, evaluation.mean_end) if cost < INF else REJECTED
 
 
-@inner
+@section
 def price_decoded(problem: Problem, solution: Solution, timeline: Timeline, ceiling: float) -> Evaluation:
     """The price of a solution that the timeline holds in full. Gives up once the cost passes `ceiling`."""
     evaluation = price_crews(problem, solution, timeline)

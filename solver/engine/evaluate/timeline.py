@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.engine.arrays import INF, NONE, copy, fill
 from solver.engine.bitset import clear_bit, lowest_bit, set_bit
-from solver.engine.compiled import Table, inline, inner
+from solver.engine.compiled import Table, inline, inner, section
 from solver.engine.evaluate.graph_pricing import ReliefSearch, new_relief_search
 from solver.engine.evaluate.path_finder import (
     PathFinder,
@@ -162,7 +162,7 @@ def _drive(problem: Problem, timeline: Timeline, crew: int, road_hours: float) -
         trip[column] = drive_end(problem, crew, trip[column], road_hours)
 
 
-@inner
+@section
 def _follow(problem: Problem, solution: Solution, timeline: Timeline, crew: int, way: Table) -> None:
     """Drives a way, and notes the gate on it that opens last."""
     trip = timeline.trips[crew]
@@ -262,7 +262,7 @@ def _work_alone(problem: Problem, timeline: Timeline, crew: int, site: int) -> N
         row[column] = max(as_usual, overrun)
 
 
-@inner
+@section
 def _first_to_finish(problem: Problem, solution: Solution, timeline: Timeline, site: int) -> int:
     chosen = NONE
     soonest_finish = INF
@@ -278,7 +278,7 @@ def _first_to_finish(problem: Problem, solution: Solution, timeline: Timeline, s
     return chosen
 
 
-@inner
+@section
 def _work_together(problem: Problem, solution: Solution, timeline: Timeline, site: int) -> None:
     """The lead is ready. Crews that cannot come, or would save too little, are taken off the site."""
     team = timeline.team

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.arrays import NONE
-from solver.engine.compiled import inner, kernel
+from solver.engine.compiled import kernel, section
 from solver.engine.evaluate.path_finder import SAME_TIME, arrival_by, needs_no_gate, search_way, soonest
 from solver.engine.evaluate.solution import Solution
 from solver.engine.evaluate.timeline import Timeline, commit, free_at, new_timeline, place_of, restart, work_out
@@ -47,7 +47,7 @@ def trace(problem: Problem, solution: Solution) -> TracedSolution:
     return TracedSolution(traced, timeline.paths.opens, timeline.finish)
 
 
-@inner
+@section
 def _link_way(problem: Problem, timeline: Timeline, crew: int, ends: tuple[int, int]) -> None:
     """Leaves each vertex of the crew's way pointing to the next. The memo alone would not."""
     origin, target = ends

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.arrays import INF, copy
-from solver.engine.compiled import inline, inner, kernel
+from solver.engine.compiled import inline, inner, kernel, section
 from solver.engine.evaluate.graph_pricing import copy_tree
 from solver.engine.evaluate.pricing import (
     REJECTED,
@@ -93,7 +93,7 @@ def _score(problem: Problem, stage: AnnealingStage, evaluation: Evaluation) -> f
     )
 
 
-@inner
+@section
 def _change_order(problem: Problem, state: AnnealingState, move: int, position: int) -> None:
     rng = state.rng
     solution = state.trial
@@ -119,7 +119,7 @@ def _change_order(problem: Problem, state: AnnealingState, move: int, position: 
         order_moves.drop_site(problem, solution, position)
 
 
-@inner
+@section
 def _change_chains(problem: Problem, state: AnnealingState, move: int, position: int) -> int:
     chain_moves.refresh(problem, state.trial, state.chains)
     if move == HASTEN:
@@ -130,7 +130,7 @@ def _change_chains(problem: Problem, state: AnnealingState, move: int, position:
     return chain_moves.reroute(problem, state.rng, state.trial, state.chains, position)
 
 
-@inner
+@section
 def _change_paths(problem: Problem, state: AnnealingState, move: int, position: int) -> int:
     relief = state.timeline.relief
     if move == HASTEN:
@@ -143,7 +143,7 @@ def _change_paths(problem: Problem, state: AnnealingState, move: int, position: 
     return MOVES_PATHS
 
 
-@inner
+@section
 def _change(problem: Problem, state: AnnealingState, settled: int) -> int:
     """Makes a random move on the trial. Returns where the screen is to take the relief paths from."""
     rng = state.rng
@@ -204,7 +204,7 @@ def _is_acceptable(problem: Problem, stage: AnnealingStage, evaluation: Evaluati
     return evaluation.cost <= stage.most_cost and _score(problem, stage, evaluation) <= ceiling
 
 
-@inner
+@section
 def _passes_screen(problem: Problem, state: AnnealingState, stage: AnnealingStage, paths: int, ceiling: float) -> bool:
     """Whether the trial is worth its true price. One that is comes out sorted by its estimated finishes."""
     trial = state.trial
@@ -227,7 +227,7 @@ def _passes_screen(problem: Problem, state: AnnealingState, stage: AnnealingStag
     return True
 
 
-@inner
+@section
 def _judge(problem: Problem, state: AnnealingState, stage: AnnealingStage, ceiling: float) -> Evaluation:
     """The trial's price if its score stays under the ceiling, else REJECTED."""
     trial = state.trial

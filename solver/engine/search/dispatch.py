@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine.arrays import INF, NONE, fill
-from solver.engine.compiled import Table, inline, inner, kernel
+from solver.engine.compiled import Table, inline, inner, kernel, section
 from solver.engine.evaluate.barriers import barrier_openings
 from solver.engine.evaluate.dijkstra import DijkstraState, begin_dijkstra, new_dijkstra, settle_next
 from solver.engine.evaluate.graph_pricing import UNSERVED, relief_under, spread_relief
@@ -77,7 +77,7 @@ def append(problem: Problem, solution: Solution, timeline: Timeline, site: int) 
     commit(problem, solution, timeline, site)
 
 
-@inner
+@section
 def _take_next_priority(
     problem: Problem, priorities: Solution, solution: Solution, timeline: Timeline, cursors: Table
 ) -> bool:
@@ -116,7 +116,7 @@ def _is_done(problem: Problem, timeline: Timeline, cursors: Table, size: int) ->
     return True
 
 
-@inner
+@section
 def _may_take(problem: Problem, timeline: Timeline, crew: int, site: int, area: int) -> bool:
     row = problem.sites[site]
     home = problem.crews[crew].home
@@ -131,7 +131,7 @@ def _may_take(problem: Problem, timeline: Timeline, crew: int, site: int, area: 
     return not (is_trap or is_too_late_for(problem, timeline, site))
 
 
-@inner
+@section
 def _nearest(problem: Problem, timeline: Timeline, buffers: _DispatchBuffers, crew: int, keep_to_area: bool) -> int:
     area = NONE
     for site in range(len(problem.sites) if keep_to_area and problem.crews[crew].area != NONE else 0):
@@ -149,7 +149,7 @@ def _nearest(problem: Problem, timeline: Timeline, buffers: _DispatchBuffers, cr
                 return int(site)
 
 
-@inner
+@section
 def _send_nearest(
     problem: Problem, solution: Solution, timeline: Timeline, buffers: _DispatchBuffers, keep_to_area: bool
 ) -> bool:

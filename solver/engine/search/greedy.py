@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.engine.arrays import INF, NONE
+from solver.engine.arrays import INF, NONE, widen
 from solver.engine.bounds.lower_bound import least_cost_of_any_plan, new_lower_bound
 from solver.engine.compiled import inner, kernel
 from solver.engine.evaluate.solution import ANY_CREW, SIZE, Solution, new_solution
@@ -100,8 +100,8 @@ def _by_worth(
         if row.open_at < INF:
             _expose(problem, timeline, exposed, row.place)
     while len(problem.crews):
-        first = 0
-        chosen = NONE
+        first = widen(0)
+        chosen = widen(NONE)
         most = 0.0
         for other in range(len(problem.crews)):
             first = other if free_at(problem, timeline, other) < free_at(problem, timeline, first) else first

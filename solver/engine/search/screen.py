@@ -6,7 +6,7 @@ It only ever turns a move down: whatever the search keeps has been priced in ful
 """
 
 from solver.engine.arrays import INF, NONE
-from solver.engine.compiled import Table, inline, inner
+from solver.engine.compiled import Table, inline, inner, section
 from solver.engine.evaluate.graph_pricing import ReliefTree
 from solver.engine.evaluate.opening import harm
 from solver.engine.evaluate.path_finder import least_hours, needs_no_gate
@@ -89,7 +89,7 @@ def _needs_search(problem: Problem, timeline: Timeline, crew: int, site: int) ->
     )
 
 
-@inner
+@section
 def estimate_times(
     problem: Problem, trial: Solution, current: Solution, timeline: Timeline, rows: Floats, may_guess: bool
 ) -> int:
