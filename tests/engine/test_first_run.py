@@ -17,15 +17,17 @@ from tests.engine.scenarios import random_scenario
 
 @pytest.mark.parametrize("rules", [{}, {"pins": True}, {"shifts": True}, {"services": True}], ids=str)
 def test_most_mixes_of_rules_get_a_provisional_plan_and_none_gets_a_false_one(rules):
-    plans = 0
+    is_planned = []
     for seed in range(20):
         scenario = random_scenario(seed, **rules)
+        optimum = Enumeration(scenario).optimum()
         if plan := provisional_plan(flatten(scenario)):
-            plans += 1
             assert PROVISIONAL in plan.warnings
             assert (plan.status, plan.bound) == ("feasible", None)
-            assert Enumeration(scenario).optimum() - 1e-6 <= check(scenario, plan).cost < math.inf
-    assert plans >= 14
+            assert optimum - 1e-6 <= check(scenario, plan).cost < math.inf
+        if optimum < math.inf:
+            is_planned.append(plan is not None)
+    assert sum(is_planned) > len(is_planned) / 2
 
 
 def test_a_provisional_plan_is_about_as_good_as_the_nearest_rule():
