@@ -50,7 +50,7 @@ class Compilation:
         """Begins on what is neither in the cache nor in hand. With no cache, kernels compile as they are called."""
         with self._lock:
             for lane in LANES[min(cores(), max(LANES))]:
-                missing = [part for part in lane if part not in self._lanes and not _is_cached(part)]
+                missing = [part for part in lane if part not in self._lanes and not is_cached(part)]
                 if missing and _receipt(missing[0]):
                     with suppress(OSError):
                         self._lanes |= dict.fromkeys(missing, _compile_in_a_child(missing))
@@ -58,7 +58,7 @@ class Compilation:
     def is_over(self, *parts: Part) -> bool:
         """Whether there is nothing to wait for. Where a child has failed, the fault shows once a kernel is called."""
         lanes = self._lanes
-        return all(part not in lanes or lanes[part].returncode is not None or _is_cached(part) for part in parts)
+        return all(part not in lanes or lanes[part].returncode is not None or is_cached(part) for part in parts)
 
     def wait_for(self, *parts: Part) -> None:
         """Starts, if need be."""
@@ -85,7 +85,8 @@ def note_cached(part: Part) -> None:
             receipt.touch()
 
 
-def _is_cached(part: Part) -> bool:
+def is_cached(part: Part) -> bool:
+    """Whether some process has compiled it."""
     receipt = _receipt(part)
     return receipt is not None and receipt.exists()
 

@@ -15,6 +15,7 @@ from tests.engine.enumeration import Enumeration
 from tests.engine.scenarios import random_scenario
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("rules", [{}, {"pins": True}, {"shifts": True}, {"services": True}], ids=str)
 def test_most_mixes_of_rules_get_a_provisional_plan_and_none_gets_a_false_one(rules):
     is_planned = []
