@@ -4,6 +4,7 @@ As a program it compiles the parts that it is given: python -m solver.engine.war
 """
 
 import gc
+import os
 import sys
 from functools import cache
 
@@ -112,6 +113,8 @@ def tiny_fork(crews: int, blocks: bool) -> SnappedScenario:
 
 
 if __name__ == "__main__":
+    if hasattr(os, "nice"):
+        os.nice(5)  # pages come first
     gc.set_threshold(200_000)  # the compiler makes millions of objects, and few of them die
     for name in sys.argv[1:]:
         _call(Part(name))

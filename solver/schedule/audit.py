@@ -51,7 +51,7 @@ def _bad_relief(lookup: RoadLookup, plan: Plan, partial: bool) -> Iterator[str]:
     for demand, relief in zip(lookup.scenario.demands, plan.demands, strict=True):
         if relief.path:
             unit = demand.limit_unit
-            length = sum(getattr(road, unit) for road in lookup.along(relief.path, demand.id))
+            length = getattr(lookup.length_of(relief.path, demand.id), unit)
             if length > (limit := lookup.limit(demand)):
                 yield (
                     f"The relief path of {demand.id!r} is {length:.3f} {unit} long, "

@@ -169,8 +169,8 @@ class Replay:
         if path[0] not in lookup.sources[demand.service] or path[-1] != lookup.demand_node[demand.id]:
             depot = "a supply depot" if demand.service is None else f"a depot that offers {demand.service!r}"
             raise BrokenRuleError(f"{who} must run from {depot} to it.")
-        hours = sum(road.hours for road in lookup.along(path, who))
-        crossed = [site for node in path for site in lookup.blockers.get(node, ())]
+        hours = lookup.length_of(path, who).hours
+        crossed = [site for node in filter(lookup.blockers.__contains__, path) for site in lookup.blockers[node]]
         for site in crossed:
             if site not in self.finish:
                 raise BrokenRuleError(f"{who} crosses {site!r}, which is never repaired.")

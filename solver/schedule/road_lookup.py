@@ -68,13 +68,22 @@ class RoadLookup:
 
     def along(self, path: Sequence[str], who: str) -> list[RoadLength]:
         """The roads of a path. Raises BrokenRuleError, naming `who` takes it, if it is not legal."""
+        return self._lengths(self._legal_roads(path, who))
+
+    def length_of(self, path: Sequence[str], who: str) -> RoadLength:
+        """The same roads, added up."""
+        graph = self.snapped.graph
+        roads = self._legal_roads(path, who)
+        return RoadLength(sum(graph.km[roads].tolist()), sum(graph.hours[roads].tolist()))
+
+    def _legal_roads(self, path: Sequence[str], who: str) -> Ints:
         arcs = self.snapped.graph.find_arcs(path)
         for step in np.flatnonzero(arcs < 0).tolist():
             raise BrokenRuleError(f"{who} goes from {path[step]!r} to {path[step + 1]!r}, where no road leads.")
-        for turn in zip(path, path[1:], path[2:], strict=False) if self.banned else ():
-            if turn in self.banned:
-                raise BrokenRuleError(f"{who} takes the banned turn {turn}.")
-        return self._lengths(arcs // 2)
+        turns = zip(path, path[1:], path[2:], strict=False) if self.banned else ()
+        for turn in filter(self.banned.__contains__, turns):
+            raise BrokenRuleError(f"{who} takes the banned turn {turn}.")
+        return arcs // 2
 
     def closed_nodes(self, opened: Collection[str]) -> set[str]:
         """The nodes that hold a blocking site which is not among the `opened`."""
@@ -132,18 +141,42 @@ class RoadLookup:
     def openable(self) -> set[str]:
         """The sites that open by themselves, or that an able crew can come to repair."""
         opened = {site.id for site in self.scenario.sites if site.open_at is not None}
+        reach = {origin: _Reach(self, origin) for origin in self.origin.values()}
         while len(opened) < len(self.sites):
             closed = self.closed_nodes(opened)
-            reach = {origin: self.km_from([origin], closed) for origin in set(self.origin.values())}
+            for from_origin in reach.values():
+                from_origin.spread(closed)
             within_reach = {
                 site.id
                 for site in self.scenario.sites
+                if site.id not in opened and opened.issuperset(site.after)
                 for crew in self.scenario.crews
-                if crew.can_repair(site)
-                and opened.issuperset(site.after)
-                and self.site_node[site.id] in reach[self.origin[crew.id]]
+                if self.site_node[site.id] in reach[self.origin[crew.id]].nodes and crew.can_repair(site)
             }
-            if within_reach <= opened:
+            if not within_reach:
                 break
             opened |= within_reach
         return opened
+
+
+class _Reach:
+    """The nodes to which a legal path leads from an origin, as ever fewer are closed."""
+
+    def __init__(self, lookup: RoadLookup, origin: str) -> None:
+        self._lookup = lookup
+        self.nodes = {origin}
+        self._arrivals = {("", origin)}
+        self._held = [("", origin)]
+
+    def spread(self, closed: Collection[str]) -> None:
+        pending, self._held = self._held, []
+        while pending:
+            before, node = pending.pop()
+            if node in closed:
+                self._held.append((before, node))
+                continue
+            for beyond in self._lookup.roads[node]:
+                if (node, beyond) not in self._arrivals and (before, node, beyond) not in self._lookup.banned:
+                    self._arrivals.add((node, beyond))
+                    self.nodes.add(beyond)
+                    pending.append((node, beyond))
