@@ -1,6 +1,6 @@
 """Measures the solver on generated scenarios, and prints the tables of docs/performance.md.
 
-python -m benchmarks.solving [quality] [speed] [cores] [scale] [example]
+python -m benchmarks.solving [quality] [speed] [cores] [scale] [bounds] [example]
 """
 
 import multiprocessing
@@ -11,9 +11,9 @@ from concurrent.futures import ProcessPoolExecutor
 from statistics import fmean
 from typing import Any
 
-from benchmarks.generate import generate
+from benchmarks.generate import deadlines, flooded_city, flooded_grid, generate, golden_times
 from benchmarks.tables import Table, print_chosen_tables
-from solver import Plan, check, flatten, solve
+from solver import Plan, check, flatten, machine, solve
 from solver.engine.auto import AutoSearch
 from solver.engine.instance import Instance
 from solver.engine.limits import SearchLimits
@@ -92,6 +92,23 @@ def _one_size(sites: int, crews: int, seed: int) -> tuple[float, ...]:
     return first - began - searched, first - began, whole, peak, saved, plan.gap or 0
 
 
+def bounds() -> Table:
+    """What the prices add, on shapes that they were not built with. One draw each, and 10 s."""
+    yield "scenario", "gap without prices", "gap"
+    for name, scenario in {
+        "a flood on real streets, 300 sites, 3 crews": flooded_city(300),
+        "a flooded grid, 1,000 sites, 6 crews": flooded_grid(1000, crews=6),
+        "a flooded grid, driving 20 times as slow": flooded_grid(300, pace=20),
+        "5 crews, 200 sites, gamma 2": generate(200, crews=5, gamma=2),
+        "golden times, 40 sites": golden_times(40),
+        "deadlines, 150 sites, 20 crews": deadlines(150, crews=20),
+    }.items():
+        search = AutoSearch(Instance(flatten(scenario)), SearchLimits(10, None, lambda: False), 0, machine.cores())
+        search.run(lambda *_: None)
+        cost = search.incumbent.cost
+        yield name, f"{1 - search.prover.bound / cost:.0%}", f"{1 - (search.bound or 0) / cost:.0%}"
+
+
 def example() -> Table:
     """The bundled city, as Plan repairs and then Keep improving search it."""
     from dashboard.example import example_scenario
@@ -117,4 +134,4 @@ def _mean_change(plans: list[Plan], bases: list[Plan]) -> float:
 
 if __name__ == "__main__":
     warm_up()
-    print_chosen_tables(__doc__, quality, speed, cores, scale, example)
+    print_chosen_tables(__doc__, quality, speed, cores, scale, bounds, example)

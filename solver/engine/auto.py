@@ -37,6 +37,7 @@ STARTS_SHARE = 0.2  # of the time
 OFFERING_SHARE = 0.1
 PRICES_FROM = 0.05  # of the budget: by then small cases are proven, and others have a plan to take scales from
 PRICES_SHARE = 0.6  # of one thread, while their bound rises
+PRICED_SITES_A_SECOND = 200  # a shorter search would end before the first bound
 MOVES_PER_PRICE_STEP = 50
 RUNS_WITHOUT_HOPE = 8  # once it is proven that no plan can do all that is asked
 
@@ -79,7 +80,8 @@ class AutoSearch:
         self._suffix_pacer = Pacer(1)
         self._proof_credit = 0.0  # seconds; one step of a large proof can overdraw it
         self._prices: LagrangianBound | None = None
-        self._wants_prices = has_prices(instance)
+        is_long_enough = limits.seconds * PRICED_SITES_A_SECOND >= len(instance.problem.sites)
+        self._wants_prices = has_prices(instance) and is_long_enough
         self._price_credit = 0.0
         self._began = min(self.watch.seconds, self._deadline)
 

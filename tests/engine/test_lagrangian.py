@@ -66,6 +66,14 @@ def test_no_bound_passes_the_optimum(seed, shape, monkeypatch):
     assert bound_of(Instance(flatten(scenario), budget=budget), epochs=2) <= optimum + 1e-9
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_pool_alone_is_true_where_crews_need_no_time_to_drive(seed):
+    scenario = random_scenario(seed, crews=1 + seed % 3 // 2, shifts=seed % 4 == 3, plain=seed % 2 == 0)
+    roads = [road.replace(hours=0) for road in scenario.network.roads]
+    scenario = scenario.replace(network=scenario.network.replace(roads=roads))
+    assert bound_of(Instance(flatten(scenario)), epochs=5) <= Enumeration(scenario).optimum() + 1e-9
+
+
 def visits_to_equals(seed, sites=6):
     """One crew, and a demand at each site, with a road between every two places."""
     draw = random.Random(seed)

@@ -63,6 +63,7 @@ class Market:
             if is_routing:
                 self._demands.settle()
                 yield from self._routed_proofs(pooled.wages)
+            self._pool.expect(pooled.wages)
 
     def _routed_proofs(self, wages: Floats) -> Iterator[Proof | None]:
         demands, outlook = self._demands, self._outlook
