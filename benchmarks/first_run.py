@@ -34,7 +34,7 @@ def command() -> Table:
         roadmend = [sys.executable, "-m", "dashboard.cli"]
         subprocess.run([*roadmend, "example", "-o", folder / "example.json"], check=True, capture_output=True)
         began = time.perf_counter()
-        solving = ["solve", folder / "example.json", "--seconds", "2", "-o", folder / "plan.json"]
+        solving = ["solve", str(folder / "example.json"), "--seconds", "2", "-o", str(folder / "plan.json")]
         subprocess.run([*roadmend, *solving], check=True, capture_output=True)
         yield "`roadmend solve --seconds 2`, whole process", f"{time.perf_counter() - began:.1f}", "25"
         subprocess.run([sys.executable, "-c", ALL_COMPILED], check=True)
