@@ -187,7 +187,7 @@ def time_plan(page: Page) -> tuple[float, float]:
     shown = """() => {
         const map = document.querySelector('.st-key-plan-map iframe')?.contentDocument;
         return !!(map?.querySelector('[data-roads=drawn]') && map.querySelector('.stop .badge')
-            && !document.querySelector('.st-key-plan-status .warning')
+            && !document.querySelector('.st-key-plan-status')?.textContent.includes('out of date')
             && document.querySelector('.st-key-gantt .bars .point')
             && document.querySelector('.st-key-curve .js-line'));
     }"""

@@ -2,6 +2,8 @@
 "use strict";
 
 Roadmend.Ground = {
+  credits: new Set(),
+
   // See dashboard/maps/background.py.
   drawTiles(map, { address, credit, zooms: [minNativeZoom, maxNativeZoom] }) {
     if (!address) return;
@@ -13,11 +15,17 @@ Roadmend.Ground = {
     this.credit(map, credit);
   },
 
+  // The tiles and the roads may have one source, which is then named once.
   credit(map, words) {
     const control = map.attributionControl;
-    const isOpenStreetMaps = /^(©|\(c\)) OpenStreetMap contributors\.?$/.test(words);
-    const link = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors';
-    if (words) control.addAttribution(isOpenStreetMaps ? link : Roadmend.element("span", "", words).innerHTML);
+    const link = '<a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a>';
+    const html = (text) => Roadmend.element("span", "", text).innerHTML.replace("OpenStreetMap", link);
+    this.credits.forEach((one) => control.removeAttribution(html(one)));
+    this.credits.add(words);
+    const all = [...this.credits];
+    for (const one of all) {
+      if (one && !all.some((other) => other !== one && other.includes(one))) control.addAttribution(html(one));
+    }
   },
 
   drawWater(map, { areas, rivers, streams }) {

@@ -12,7 +12,6 @@ Roadmend.View = class {
     const container = map.getContainer();
     Object.assign(container.style, { height: "100vh", width: "100%" });
     map.setMaxZoom(19).invalidateSize();
-    new ResizeObserver(() => map.invalidateSize()).observe(container);
     // Leaflet would focus it and so scroll the page, and the click would end somewhere else.
     container.addEventListener("mousedown", () => container.focus({ preventScroll: true }), true);
     map.attributionControl.setPrefix(false);
@@ -24,6 +23,14 @@ Roadmend.View = class {
       onDrag: ({ kind, id }, { lat, lng: lon }) => this.tools.send({ type: "drag", kind, id, lon, lat }),
     });
     this.legend = new Roadmend.Legend(map, this.lines, () => this.draw());
+    // The frame's size and its style sheets may come after the first scene.
+    const sizes = new ResizeObserver(() => {
+      const refit = this.isUnmoved() && this.refit;
+      map.invalidateSize();
+      if (refit) refit();
+    });
+    [container, this.legend.box].forEach((box) => sizes.observe(box));
+    container.addEventListener("pointerdown", () => (this.refit = null), true);
     this.showAll = Roadmend.element("button", "panel show-all", null, container);
     L.DomEvent.disableClickPropagation(this.showAll);
     this.showAll.onclick = () => RoadmendChoice.choose("");
@@ -60,8 +67,8 @@ Roadmend.View = class {
     if (!previous && scene.relief.length > Roadmend.View.MOST_RELIEF_PATHS) this.lines.hidden.add("relief");
     this.legend.show(scene);
     this.tools.use(scene);
-    const isUnmoved = !this.memory && this.framed === this.viewpoint();
-    if (!previous || (isUnmoved && String(scene.bounds) !== String(previous.bounds))) this.frame(scene);
+    if (!previous) this.frame(scene);
+    else if (this.followsBounds(scene, previous)) this.fit(scene, scene.bounds, 16);
     if (scene.focus && String(scene.focus) !== String(previous?.focus)) this.fit(scene, scene.focus, scene.focus_zoom);
     const selected = scene.markers.find((marker) => marker.selected);
     const wasSelected = previous?.markers.some((old) => old.selected && old.kind === selected?.kind && old.id === selected.id);
@@ -141,6 +148,7 @@ Roadmend.View = class {
       this.fit(this.scene, [...coming.map(({ at }) => at), ...drive], 16.5);
     } else if (wasChosen && this.overview) {
       this.map.setView(...this.overview, { animate: false });
+      this.fitted = null;
     }
   }
 
@@ -148,6 +156,17 @@ Roadmend.View = class {
   fit(scene, bounds, maxZoom) {
     const margins = { paddingTopLeft: [46, scene.steps.length ? 80 : 44], paddingBottomRight: [46, this.legend.height + 30] };
     this.map.fitBounds(bounds, { ...margins, maxZoom, animate: false });
+    this.fitted = this.viewpoint();
+    this.refit = () => this.fit(scene, bounds, maxZoom);
+  }
+
+  // The view follows a new plan until somebody moves it, and never where one works on the map.
+  followsBounds({ bounds }, previous) {
+    return bounds && String(bounds) !== String(previous.bounds) && !this.memory && !this.chosen && this.isUnmoved();
+  }
+
+  isUnmoved() {
+    return this.fitted === this.viewpoint();
   }
 
   viewpoint() {
@@ -159,7 +178,6 @@ Roadmend.View = class {
     const kept = this.memory && JSON.parse(sessionStorage.getItem(this.memory));
     if (kept) this.map.setView(kept.centre, kept.zoom, { animate: false });
     else if (scene.bounds) this.fit(scene, scene.bounds, 16);
-    this.framed = this.viewpoint(); // while nobody moves it, the view follows a new plan
     if (!this.memory) return;
     this.map.on("moveend", () =>
       sessionStorage.setItem(this.memory, JSON.stringify({ centre: this.map.getCenter(), zoom: this.map.getZoom() })),
