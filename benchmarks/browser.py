@@ -158,9 +158,9 @@ def hard_example() -> Scenario:
     return example.replace(sites=[*example.sites, *more])
 
 
-def until(page: Page, condition: Callable[[], bool]) -> None:
+def until(page: Page, condition: Callable[[], bool], patience: float = PATIENCE_SECONDS) -> None:
     """Playwright's own waits back off to half a second, which is too coarse to time by."""
-    deadline = time.monotonic() + PATIENCE_SECONDS
+    deadline = time.monotonic() + patience
     while not condition():
         if time.monotonic() > deadline:
             raise TimeoutError("The page did not get there.")
@@ -182,7 +182,7 @@ def time_click(page: Page, lon: float, lat: float) -> tuple[float, bool]:
     return time.perf_counter() - began, figure(page, "People cut off").inner_text() != people
 
 
-def time_plan(page: Page) -> tuple[float, float]:
+def time_plan(page: Page, patience: float = PATIENCE_SECONDS) -> tuple[float, float]:
     """The seconds until the map and both charts show a plan for the present situation, and until the search ends."""
     shown = """() => {
         const map = document.querySelector('.st-key-plan-map iframe')?.contentDocument;
@@ -195,7 +195,7 @@ def time_plan(page: Page) -> tuple[float, float]:
     button.hover()
     began = time.perf_counter()
     button.click()
-    until(page, lambda: bool(page.evaluate(shown)))
+    until(page, lambda: bool(page.evaluate(shown)), patience)
     first = time.perf_counter() - began
     until(page, lambda: not page.get_by_role("button", name="Stop").count())
     return first, time.perf_counter() - began

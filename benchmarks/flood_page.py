@@ -17,7 +17,6 @@ from benchmarks.browser import (
     COMPILE_SECONDS,
     aim,
     chromium,
-    connected_places,
     dashboard,
     drawn_map,
     new_user,
@@ -66,10 +65,12 @@ def selecting_clicks(page: Page, revision: Revision, runs: int) -> Iterator[floa
         yield time.perf_counter() - began
 
 
-def marking_clicks(page: Page, scenario: Scenario, runs: int) -> Iterator[float]:
+def marking_clicks(page: Page, revision: Revision, runs: int) -> Iterator[float]:
     """From a click with the Damage tool to the new site's marker."""
     pick_tool(page, "Damage", "sites")
-    for lon, lat in list(dict.fromkeys(connected_places(scenario)))[:runs]:
+    graph = snapped_of(revision).graph
+    longest_roads = graph.km.argsort()[::-1][:runs].tolist()
+    for lon, lat in (graph.shape(road)[:2].mean(axis=0) for road in longest_roads):
         spot = aim(page, lon, lat, zoom=19)
         settle(page)
         marked = drawn_map(page, "situation").locator(f"[data-sites='{sites_on_map(page) + 1}']")
@@ -84,9 +85,9 @@ def measure(page: Page, revision: Revision, runs: int) -> Iterator[tuple[str, li
     drawn_map(page, "situation")
     page.get_by_text("Getting the planner ready").wait_for(state="hidden", timeout=COMPILE_SECONDS * 1000)
     yield "a click that selects a site", list(selecting_clicks(page, revision, runs)), "1 s"
-    yield "a click that marks damage", list(marking_clicks(page, revision.scenario, runs)), "1 s"
+    yield "a click that marks damage", list(marking_clicks(page, revision, runs)), "1 s"
     settle(page)
-    yield "Plan repairs to the map and charts", [time_plan(page)[0]], "5 s on Quelimane"
+    yield "Plan repairs to the map and charts", [time_plan(page, COMPILE_SECONDS)[0]], "5 s on Quelimane"
     settle(page)
     slider = drawn_map(page, "plan").get_by_role("slider")
     steps = [slider.evaluate(_SLIDE, (step + 1) / SLIDER_STEPS) for step in range(SLIDER_STEPS)]

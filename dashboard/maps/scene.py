@@ -194,10 +194,10 @@ def relief_lines(plan_view: PlanView) -> Iterator[tuple[list[tuple[float, float]
     """Each relief path as lon and lat, with when it opens. It starts where it leaves those that open before it."""
     drawn: set[tuple[str, str]] = set()
     for opens, path in sorted((one.opens, one.path) for one in plan_view.plan.demands if one.opens and one.path):
-        steps = list(pairwise(path))
-        own = next((index for index, step in enumerate(steps) if step not in drawn), len(steps))
-        drawn.update(steps)
-        yield plan_view.snapped.graph.line_along(path[own:]), opens
+        own = next((index for index, step in enumerate(pairwise(path)) if step not in drawn), None)
+        if own is not None:
+            drawn.update(pairwise(path[own:]))
+            yield plan_view.snapped.graph.line_along(path[own:]), opens
 
 
 def _track(plan_view: PlanView, crew: Crew, *, whole: bool) -> CrewTrack:

@@ -24,6 +24,7 @@ from solver.model.plan import PROVISIONAL, optimality_gap
 IMPROVE_SECONDS = 30.0
 REDRAW_SECONDS = 4.0
 FIRST_PLAN_SECONDS = 1.0  # waiting this long for a plan is quicker than drawing the page twice
+MOST_FOR_EARLY_DRAWING = 600  # sites and demands
 
 
 def plan_button(revision: Revision) -> None:
@@ -67,7 +68,7 @@ def best_result(revision: Revision, job: Job | None) -> PlanResult | None:
     while job and job.latest is None and session.workspace().kernels.ready.is_set() and time.monotonic() < deadline:
         if job.finished.wait(0.02):
             break
-    interim: InterimResult | None = job.latest if job else None
+    interim = _worth_drawing(job)
     session.view().memory["drawn"] = (
         (interim.progress.cost, interim.progress.bound) if interim else None,
         time.monotonic(),
@@ -157,6 +158,15 @@ def _offer_shifts(result: PlanResult) -> None:
             st.button("Plan with twelve-hour days", on_click=plan_with_days)
 
 
+def _worth_drawing(job: Job | None) -> InterimResult | None:
+    """The best plan so far. But a large one takes longer to draw than a brief search has left, and would slow it."""
+    interim: InterimResult | None = job.latest if job else None
+    if interim is None or interim.progress.seconds > planning.BRIEF_SECONDS:
+        return interim
+    scenario = interim.revision.scenario
+    return interim if len(scenario.sites) + len(scenario.demands) <= MOST_FOR_EARLY_DRAWING else None
+
+
 def _closing_in(job: Job) -> None:
     interim: InterimResult | None = job.latest
     if interim is None:
@@ -164,7 +174,8 @@ def _closing_in(job: Job) -> None:
     cost = interim.progress.cost
     bound = interim.progress.bound
     drawn, drawn_at = session.view().memory["drawn"]
-    if drawn is None or (drawn != (cost, bound) and time.monotonic() - drawn_at > REDRAW_SECONDS):
+    is_stale = drawn is None or (drawn != (cost, bound) and time.monotonic() - drawn_at > REDRAW_SECONDS)
+    if is_stale and _worth_drawing(job):
         st.rerun()
     if not session.workspace().kernels.ready.is_set():
         return

@@ -99,8 +99,7 @@ def details(result: PlanResult, more_advanced: Callable[[], None], *, whole: boo
     if crews.open:
         with crews:
             _orders(plan_view, whole=whole)
-            if result.plan.unrepaired:
-                _table(tables.left_out(plan_view), plan_view)
+            _left_out(plan_view)
     if communities.open:
         with communities:
             _table(tables.by_community(plan_view), plan_view)
@@ -125,6 +124,14 @@ def _orders(plan_view: PlanView, *, whole: bool) -> None:
     _crew_table(tables.in_words(table, plan_view), styles, ROWS_SHOWN, "orders")
     if later := sum(map(len, work_orders(plan_view).values())) - len(styles):
         text.note(f"Later: {wording.counted(later, 'more order')}. Choose Whole plan, at the top.")
+
+
+def _left_out(plan_view: PlanView) -> None:
+    if count := len(plan_view.plan.unrepaired):
+        folded = st.expander(f"Not repaired: {wording.counted(count, 'site')}", key="left-out", on_change="rerun")
+        if folded.open:
+            with folded:
+                _table(tables.left_out(plan_view), plan_view)
 
 
 def _crew_table(table: tables.DisplayTable, styles: list[CrewStyle], most: int, rows: str, look: str = "") -> None:
