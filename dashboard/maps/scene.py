@@ -14,7 +14,7 @@ from dashboard.maps.markers import add_plan, markers_of
 from dashboard.maps.roads import DECIMALS, lat_lons
 from dashboard.maps.roads import LatLon as LatLon
 from dashboard.views import wording
-from dashboard.views.next_orders import coming_orders
+from dashboard.views.next_orders import coming_orders, is_long
 from dashboard.views.plan_view import PlanView, Span, reconnected, timed_line, waiting_people
 from dashboard.views.services import is_relief_alone, service_curve, services_of
 from dashboard.views.work_orders import work_orders
@@ -146,10 +146,11 @@ def service_views(scenario: Scenario) -> list[ServiceView]:
     return [ServiceView(service.id or "", service.name) for service in services if len(services) > 1]
 
 
-def plan_scene(plan_view: PlanView, *, whole: bool = False) -> Scene:
+def plan_scene(plan_view: PlanView, *, whole: bool = False, close_up: bool = False) -> Scene:
     """The markers with their times, the crews' routes, the relief paths, and what the slider needs.
 
-    Unless it is `whole`, work after each crew's next shift is faint.
+    Unless it is `whole`, work after each crew's next shift is faint. A `close_up`, or any long plan, opens on the
+    work that is not.
     """
     scenario = plan_view.scenario
     plan = plan_view.plan
@@ -164,7 +165,8 @@ def plan_scene(plan_view: PlanView, *, whole: bool = False) -> Scene:
     scene.crews = [_track(plan_view, crew, whole=whole) for crew in scenario.crews]
     scene.relief = [ReliefLine(lat_lons(np.reshape(line, (-1, 2))), opens) for line, opens in relief_lines(plan_view)]
     stops = [marker for marker in scene.markers if marker.kind == "sites" and marker.badges]
-    if len(stops) > FRAMING_SITES and (coming := [stop.at for stop in stops if not stop.faint]):
+    coming = [stop.at for stop in stops if not stop.faint]
+    if coming and len(stops) > FRAMING_SITES and (close_up or is_long(plan_view)):
         scene.bounds = box_round([*coming, *(start for track in scene.crews for start in track.line[:1])])
     scene.now = scenario.now
     scene.horizon = plan_view.horizon

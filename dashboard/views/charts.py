@@ -216,12 +216,12 @@ def _off_duty_shape(boxes: Sequence[tuple[Span, float, float]], y_axis: str, nam
     return [{"type": "path", "path": path, "yref": y_axis, "name": name, "showlegend": True} | look] if boxes else []
 
 
-def time_axis(clock: ScenarioClock, end: float, begin: float = 0) -> dict[str, Any]:
+def time_axis(clock: ScenarioClock, end: float, begin: float = 0, *, most_ticks: int = 7) -> dict[str, Any]:
     """A time axis from `begin` to `end`, in clock times if there is a start."""
     axis = HOURS_AXIS | {"range": (begin, end)}
     if clock.start is None:
         return axis
-    ticks = clock.ticks(end, most=min(500, round(7 * end / (end - begin))) if end > begin else 7)
+    ticks = clock.ticks(end, most=min(500, round(most_ticks * end / (end - begin))) if end > begin else most_ticks)
     labels = [label.replace("\n", "<br>") for _hours, label in ticks]
     return axis | {
         "tickvals": [hours for hours, _label in ticks],

@@ -25,7 +25,8 @@ def service_chart(plan_view: PlanView, baseline: Plan | None, service: Service) 
     if baseline is not None and plan_view.plan.method != "nearest":
         theirs = service_curve(plan_view.scenario, baseline, service.id)
         rival = [(hours, people + ours.waiting - theirs.waiting) for hours, people in theirs.steps]
-    return charts.people_curves(plan_view, ours.steps, rival, ours.waiting, end, service.colour, margin=_MARGIN)
+    figure = charts.people_curves(plan_view, ours.steps, rival, ours.waiting, end, service.colour, margin=_MARGIN)
+    return figure.update_layout(xaxis=charts.time_axis(plan_view.clock, end, most_ticks=4), overwrite=True)  # narrow
 
 
 def service_summary(plan_view: PlanView, curve: ServiceCurve) -> str:

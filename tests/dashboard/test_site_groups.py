@@ -55,6 +55,8 @@ def test_a_merged_site_has_all_the_work_the_strictest_rules_and_the_links():
 def test_sites_that_cannot_be_one_are_refused():
     with pytest.raises(InputError, match="differ in “Blocks the road”"):
         site_groups.merge_sites(with_sites(n3={"blocks": False}), AVENUE, "n4")
+    with pytest.raises(InputError, match="after"):  # it would have to wait for itself
+        site_groups.merge_sites(with_sites(l1={"after": ["n3"]}, n5={"after": ["l1"]}), AVENUE, "n4")
     with pytest.raises(InputError, match="another window"):
         site_groups.merge_sites(street(), {"n3", "gone"}, "n3")
 

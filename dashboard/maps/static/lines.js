@@ -5,6 +5,7 @@ Roadmend.Lines = class {
   static CLOSED = "#d7301f";
   static OPEN = "#14939f";
   static MARKED = "#e69f00";
+  static TRUCK_PIXELS = 26;
 
   constructor(map, onClick) {
     Object.assign(this, { map, onClick });
@@ -13,6 +14,7 @@ Roadmend.Lines = class {
     this.layers = {}; // those that the legend can hide, and "rest"
     this.hidden = new Set();
     this.timed = [];
+    this.trucks = [];
     // One group for all the stretches, so that thousands share their listeners and their tooltip.
     this.damage = L.featureGroup().addTo(map);
     this.damage.bindTooltip(({ marker }) => Roadmend.Markers.tooltip(marker), { sticky: true, opacity: 1 });
@@ -26,6 +28,7 @@ Roadmend.Lines = class {
     Object.values(this.layers).forEach((layer) => layer.remove());
     this.layers = { hazard: L.layerGroup(), relief: L.layerGroup(), rest: L.layerGroup() };
     this.timed = [];
+    this.trucks = [];
     this.drawShapes(scene);
     if (!chosen) scene.relief.forEach((path) => this.drawRelief(path));
     scene.crews.forEach((crew, row) => this.drawCrew(crew, row, chosen));
@@ -42,6 +45,7 @@ Roadmend.Lines = class {
   tick(hours = -Infinity) {
     this.hours = hours;
     this.timed.forEach((update) => update(hours));
+    this.lineUpTrucks();
     const weight = Math.min(7, Math.max(2.5, Math.round(this.map.getZoom() - 11)));
     this.stretches.forEach((line) => this.styleStretch(line, weight));
   }
@@ -108,6 +112,7 @@ Roadmend.Lines = class {
     Roadmend.badge(crew, crew.letter, html);
     const icon = L.divIcon({ className: "", iconSize: [0, 0], html });
     const truck = L.marker(crew.line[0], { icon, zIndexOffset: 8000, interactive: false, keyboard: false }).addTo(group);
+    this.trucks.push({ truck, html });
     this.timed.push((hours) => {
       html.hidden = hours === 0;
       html.classList.toggle("resting", crew.rests.some(([from, to]) => from <= hours && hours < to));
@@ -116,6 +121,21 @@ Roadmend.Lines = class {
       const share = (hours - crew.times[next - 1]) / (crew.times[next] - crew.times[next - 1]);
       return truck.setLatLng(crew.line[next - 1].map((from, axis) => from + share * (crew.line[next][axis] - from)));
     });
+  }
+
+  // Crews at one place stand side by side.
+  lineUpTrucks() {
+    const { TRUCK_PIXELS } = Roadmend.Lines;
+    const taken = [];
+    for (const { truck, html } of this.trucks) {
+      const place = this.map.project(truck.getLatLng());
+      let shift = 0;
+      while (taken.some((other) => other.distanceTo(place.add([shift, 0])) < TRUCK_PIXELS - 1)) {
+        shift = shift > 0 ? -shift : TRUCK_PIXELS - shift;
+      }
+      taken.push(place.add([shift, 0]));
+      html.style.translate = `${shift}px 0`;
+    }
   }
 
   drawDamage({ markers }, chosen) {

@@ -65,7 +65,7 @@ def plan_map(result: PlanResult, *, whole: bool) -> None:
 
 @lru_cache(maxsize=4)
 def _scene(result: PlanResult, whole: bool) -> Scene:
-    return plan_scene(plan_view_of(result), whole=whole)
+    return plan_scene(plan_view_of(result), whole=whole, close_up=True)
 
 
 def plan_charts(result: PlanResult, *, whole: bool) -> None:
