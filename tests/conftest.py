@@ -11,7 +11,7 @@ ROOT = Path(__file__).resolve().parent.parent
 _road_cache = tempfile.TemporaryDirectory(prefix="roadmend-tests-")
 
 # Set before Numba is imported, and inherited by every command and server that a test starts.
-# The kernels stay between runs, since compiling them takes a minute or two.
+# The kernels stay between runs, since compiling them takes about a minute.
 os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / ".pytest_cache" / "numba"))
 os.environ["ROADMEND_CACHE"] = _road_cache.name
 
