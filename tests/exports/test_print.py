@@ -93,7 +93,7 @@ def test_the_briefing_has_the_next_day_and_says_what_follows_unless_all_is_asked
     assert "Stand by" in pages[-1]
     whole = pages_of(report, whole=True)
     assert faults(whole) == list(range(60))
-    assert "Crew A, sheet 3 of 3" in whole[-2]
+    assert "Crew A, shift 3 of 3" in whole[-2]
     assert re.search(r"No room to label \d+ orders", whole[0])
 
 

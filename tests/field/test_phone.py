@@ -165,6 +165,16 @@ def test_the_examples_page_is_light_and_fits_in_every_language(server, phone):
     assert road_at(revision.scenario, sent.content.fields["lon"], sent.content.fields["lat"]).distance_km < 1
 
 
+def test_a_crew_with_no_order_left_is_not_told_to_tap_a_map(server, phone):
+    scenario_id = planned(server.store, begun(0))
+    phone.goto(CrewLinks(server.store.database).contacts(scenario_id, ["dozer"], server.url)["dozer"].link)
+    expect(phone.get_by_text("Work: 2 h.", exact=True)).to_be_visible()
+    report(phone, "Finished")
+    button(phone, "Blocked here").tap()
+    expect(phone.locator("form")).to_contain_text("Say in the note where it is.")
+    expect(phone.locator("form svg")).to_have_count(0)
+
+
 def test_the_wall_follows_the_language_in_its_address(server, page):
     page.goto(f"{server.url}/wall?scenario={planned(server.store, begun(0))}")
     page.get_by_role("link", name="Español").click()

@@ -79,7 +79,7 @@ class Briefing:
         shifts = crew_shifts(self._report, crew, most)
         for shift in shifts:
             number = shift.period.number + 1
-            name = _("Crew {letter}, sheet {number} of {total}", letter=letter, number=number, total=shift.period_count)
+            name = _("Crew {letter}, shift {number} of {total}", letter=letter, number=number, total=shift.period_count)
             yield self._section(name, writer.blocks(shift, link))
         if not shifts:
             yield self._section(_("Crew {letter}", letter=letter), writer.stand_by(crew, link))

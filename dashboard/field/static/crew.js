@@ -185,7 +185,7 @@ function placeLink([lon, lat]) {
 const paragraph = (words) => words && el("p", {}, words);
 const changeMark = (order) => state.view.changed.includes(order.label) && el("span", { class: "changed" }, say("changed"));
 const heading = (order) => [badge(order.label), `${order.title} `, changeMark(order)];
-const facts = (order) => [paragraph([order.times, order.size].filter(Boolean).join(" ")), paragraph(order.purpose)];
+const facts = (order) => [order.times, order.size, order.purpose].map(paragraph);
 const way = (order) => [order.map && drawnMap(order), paragraph(order.directions), order.position && placeLink(order.position)];
 
 // With no signal the crew still goes on to its next order.
@@ -339,7 +339,7 @@ function placeChoice(place) {
   const canLocate = window.isSecureContext && navigator.geolocation;
   return [
     canLocate ? el("button", { type: "button", class: "locate", onclick: locate }, say("locate")) : paragraph(say("needsHttps")),
-    paragraph(say("tap")),
+    paragraph(say(map ? "tap" : "sayWhere")),
     map && filled(map, { onclick: tap }, [mark]),
     chosen,
   ];
