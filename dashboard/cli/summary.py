@@ -26,7 +26,7 @@ class TerminalSummary(NamedTuple):
     lines: list[str]
 
 
-class _Part(NamedTuple):
+class _Passage(NamedTuple):
     """Lines of one kind. Each may take so many rows of the screen, and those that find no room are counted."""
 
     lines: list[str]
@@ -61,22 +61,22 @@ def terminal_summary(snapped: SnappedScenario, plan: Plan, *, whole: bool = Fals
     warnings = dict.fromkeys(filter(None, [view.overwork, *plan.warnings]))
     crews = [line for crew in view.scenario.crews for line in _crew_lines(view, crew, whole=whole)]
     parts = [
-        _Part([f"Warning: {warning}" for warning in warnings if warning not in told], 4, "warning"),
-        _Part([*cost_lines(plan), *_quality(plan)]),
-        _Part(serious[:-1], 4, "serious finding"),
-        _Part([*serious[-1:], *[view.clock.explanation] * bool(view.clock.start)], 3),
-        _Part(crews, 2, "crew"),
-        _Part(list(_reached(view)), 2, "service"),
-        _Part(list(_left_out(view, whole=whole)), 3, "reason"),
+        _Passage([f"Warning: {warning}" for warning in warnings if warning not in told], 4, "warning"),
+        _Passage([*cost_lines(plan), *_quality(plan)]),
+        _Passage(serious[:-1], 4, "serious finding"),
+        _Passage([*serious[-1:], *[view.clock.explanation] * bool(view.clock.start)], 3),
+        _Passage(crews, 2, "crew"),
+        _Passage(list(_reached(view)), 2, "service"),
+        _Passage(list(_left_out(view, whole=whole)), 3, "reason"),
     ]
     if not whole and _rows(line for part in parts for line in part.lines) >= SCREEN_ROWS:
-        briefs = _Part([_crew_brief(view, crew) for crew in view.scenario.crews], 1, "crew")
+        briefs = _Passage([_crew_brief(view, crew) for crew in view.scenario.crews], 1, "crew")
         parts = [briefs if part.noun == "crew" else part for part in parts]
     shown = [part.lines for part in parts] if whole else _fitted(parts)
     return TerminalSummary(shown[0], [line for lines in shown[1:] for line in lines] + [_ALL] * (not whole))
 
 
-def _fitted(parts: Sequence[_Part]) -> list[list[str]]:
+def _fitted(parts: Sequence[_Passage]) -> list[list[str]]:
     """Drops lines from the end of the longest list until all fit the screen."""
     lines = [[_shortened(line, part.rows_each) for line in part.lines[:SCREEN_ROWS]] for part in parts]
 

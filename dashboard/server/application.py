@@ -11,7 +11,7 @@ import streamlit as st
 from dashboard.maps.background import Background, background_routes, open_background
 from dashboard.server.access import ROLE_HEADER, Access
 from dashboard.server.api import ApiRoutes
-from dashboard.server.crew_routes import CrewRoutes
+from dashboard.server.crew_routes import PhoneRoutes
 from dashboard.server.guard import AccessGuard
 from dashboard.server.routes import routes
 from dashboard.server.streamlit_internals import safeguard_callbacks, set_options
@@ -41,7 +41,7 @@ def application(
     own_routes = [*routes(workspace), *background_routes(background or open_background(None))]
     app = st.App(ENTRY_SCRIPT, lifespan=lifespan, routes=own_routes, on_script_error=_apologise)
     set_options(_options(address, port))
-    return AccessGuard(app, access, CrewRoutes(workspace), ApiRoutes(workspace).app)
+    return AccessGuard(app, access, PhoneRoutes(workspace), ApiRoutes(workspace).app)
 
 
 def _apologise(error: Exception) -> bool:

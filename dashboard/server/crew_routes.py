@@ -33,7 +33,7 @@ PAGE_SECONDS = 3 * 24 * 3600  # for so long a browser may open the page, which h
 _STATIC = Path(field.__file__).parent / "static"
 
 
-class CrewRoutes:
+class PhoneRoutes:
     """The routes under /crew/{secret}."""
 
     def __init__(self, workspace: Workspace) -> None:

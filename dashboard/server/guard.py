@@ -13,7 +13,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
 from dashboard.server.access import API, ENTRANCE, ROLE_HEADER, WALL, Access, Role
-from dashboard.server.crew_routes import CrewRoutes
+from dashboard.server.crew_routes import PhoneRoutes
 from dashboard.server.json_routes import json_error, limited_body
 from dashboard.workspace.crew_links import CREW_PAGE
 
@@ -35,7 +35,7 @@ _FOREIGN_HOST = "Roadmend does not answer to this name. If it should, start it w
 class AccessGuard:
     """ASGI middleware that refuses foreign hosts and origins, asks for the token, and tells pages the role."""
 
-    def __init__(self, app: ASGIApp, access: Access, crews: CrewRoutes, api: ASGIApp) -> None:
+    def __init__(self, app: ASGIApp, access: Access, crews: PhoneRoutes, api: ASGIApp) -> None:
         """`app` is the pages. It, the crews' routes and the API lie apart, so that a key to one opens no other."""
         self.app = app
         self._access = access

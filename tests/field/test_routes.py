@@ -17,7 +17,7 @@ from benchmarks.browser import PATIENCE_SECONDS, server_process
 from dashboard.field.receiving import CREW_LIMITS, PhoneReport
 from dashboard.server.access import Access
 from dashboard.server.api import ApiRoutes
-from dashboard.server.crew_routes import CrewRoutes
+from dashboard.server.crew_routes import PhoneRoutes
 from dashboard.server.openapi import openapi
 from dashboard.workspace import library
 from dashboard.workspace.crew_links import CrewLinks
@@ -110,7 +110,7 @@ def test_a_link_speaks_for_its_own_crew_until_it_is_withdrawn(client, workspace)
     assert client.ask(f"/api/scenarios/{scenario_id}/crews").json()[0]["link"] is None
     client.links.renew(scenario_id, "dozer")
     for secret in (links["dozer"].rpartition("/")[2], "0" * 32, TOKEN, WALL_TOKEN, "é", ""):
-        for method, path in listed(CrewRoutes(workspace).app, secret=secret):
+        for method, path in listed(PhoneRoutes(workspace).app, secret=secret):
             assert client.ask(path, None, method, json=FINISHED).status_code == 401, path
     assert [report.sender for report in client.box.reports(scenario_id)] == ["digger"]
     assert client.ask(links["digger"], None).status_code == 200
