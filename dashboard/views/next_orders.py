@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from dashboard.languages import _, ngettext
+from dashboard.languages import ngettext
 from dashboard.views.duty_periods import DAY_HOURS, next_shift_end
 from dashboard.views.numbering import range_label
 from dashboard.views.plan_view import PlanView
@@ -43,11 +43,6 @@ def coming_work_end(plan_view: PlanView) -> float:
     shift_end = next_shift_end(plan_view)
     finishes = [order.finish for orders in work_orders(plan_view).values() for order in orders if not order.period]
     return max([shift_end, *(min(finish, shift_end + DAY_HOURS) for finish in finishes)])
-
-
-def order_times(plan_view: PlanView, order: WorkOrder) -> str:
-    """From when to when it is worked on."""
-    return _("{begin} to {end}", begin=plan_view.clock.cell(order.start), end=plan_view.clock.cell(order.finish))
 
 
 def bar_words(plan_view: PlanView, orders: Sequence[WorkOrder]) -> list[str]:

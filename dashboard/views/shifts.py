@@ -1,12 +1,13 @@
 """Orders by day: each crew's shifts and rests, with where they are and how much of a repair is left."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 from dashboard.languages import _
 from dashboard.views import wording
 from dashboard.views.plan_view import MOMENT, PlanView, driven_line
+from dashboard.views.work_orders import WorkOrder, work_orders
 from solver import Crew
 from solver.model.past import Activity
 
@@ -110,21 +111,27 @@ def rest_words(plan_view: PlanView, rest: RestBreak) -> str:
     return _("Off duty from {begin} to {end}, {place}.", begin=time(rest.begin), end=time(rest.end), place=rest.place)
 
 
-def work_words(plan_view: PlanView, crew: Crew, shift: WorkShift, between: str = " ") -> str:
-    """What a crew does in one shift, a sentence for each repair."""
-    return between.join(_work(plan_view, crew, shift))
+def work_words(plan_view: PlanView, crew: Crew, shift: WorkShift, between: str = " ", *, by_order: bool = False) -> str:
+    """What a crew does in one shift, a sentence for each repair, or `by_order` one for each work order."""
+    orders = work_orders(plan_view)[crew.id] if by_order else []
+    runs = {site: order for order in orders if len(order.stops) > 1 for site in order.site_ids}
+    return between.join(_work(plan_view, crew, shift, runs))
 
 
-def _work(plan_view: PlanView, crew: Crew, shift: WorkShift) -> Iterator[str]:
+def _work(plan_view: PlanView, crew: Crew, shift: WorkShift, runs: Mapping[str, WorkOrder]) -> Iterator[str]:
     planned = {stop.site for stop in plan_view.routes[crew.id].stops}
     repairs = [activity for activity in shift.activities if activity.kind == "Repairing"]
-    for repair in repairs:
+    for _job, (*_earlier, repair) in groupby(repairs, lambda one: runs.get(one.site or "") or (one.site, one.end)):
         site = repair.site or ""
         name = plan_view.label(site)
-        if site in planned:
+        is_unfinished = bool(repair.left)
+        if order := runs.get(site):
+            name = f"{order.label} ({order.task})"
+            is_unfinished |= site != order.site_ids[-1]
+        elif site in planned:
             name = f"{plan_view.stop_label(crew.id, site)} {name}"
         when = plan_view.clock.by(repair.end, "at")
-        yield _("Works on {site}.", site=name) if repair.left else _("Finishes {site} {when}.", site=name, when=when)
+        yield _("Works on {site}.", site=name) if is_unfinished else _("Finishes {site} {when}.", site=name, when=when)
     last = shift.activities[-1]
     if last.kind == "Driving":
         yield _("Drives to {place}.", place=plan_view.label(last.site))

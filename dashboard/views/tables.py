@@ -67,7 +67,7 @@ def by_day(plan_view: PlanView) -> tuple[DisplayTable, list[CrewStyle]]:
             plan_view.clock.day(shift.begin),
             plan_view.clock.span(shift.begin, shift.end),
             shift.begins.words,
-            work_words(plan_view, crew, shift, "\n"),
+            work_words(plan_view, crew, shift, "\n", by_order=True),
             shift.ending,
         )
         for style, (crew, shift) in zip(styles, shifts, strict=True)

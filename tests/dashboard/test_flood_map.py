@@ -11,7 +11,7 @@ from benchmarks.browser import aim, drawn_map, figure, pick_tool, server_process
 from benchmarks.generate import mapped_flood
 from dashboard.languages import speaking
 from dashboard.maps.scene import plan_scene, situation_scene
-from dashboard.views import charts
+from dashboard.views import charts, tables
 from dashboard.workspace.roads import keep_roads
 from dashboard.workspace.store import PlanResult, WorkspaceStore
 from solver import flatten, solve
@@ -55,6 +55,18 @@ def test_later_work_is_faint_and_off_the_chart_unless_the_whole_plan_is_asked_fo
     whole = plan_scene(report, whole=True)
     assert whole.crews[0].faint_from is None
     assert not any(marker.faint for marker in whole.markers)
+
+
+def test_the_list_by_day_tells_of_orders_and_not_of_each_stop():
+    crews = [crew.replace(rest=[(2.5, 12)]) for crew in street().crews]
+    table, _styles = tables.by_day(street_report(street(crews=crews)))
+    first_day, second_day = (row[4].splitlines() for row in table.rows)
+    avenue = "A1-3 (Clear Avenida Mar from First Street (#1) to Last Street (#3))"
+    assert first_day == [f"Works on {avenue}."]
+    assert [line.partition(" at ")[0] for line in second_day] == [
+        f"Finishes {avenue}",
+        "Finishes A4-5 (Clear the road from #4 to #5)",
+    ]
 
 
 def test_a_scene_has_the_closed_roads_and_the_hazard_as_lat_and_lon():
