@@ -15,8 +15,8 @@ from benchmarks.tables import Table, print_chosen_tables
 
 ALL_COMPILED = """
 import time
-from solver.engine.compilation import Part, is_cached
-while not all(map(is_cached, Part)):
+from solver.engine.compilation import KernelSet, is_cached
+while not all(map(is_cached, KernelSet)):
     time.sleep(0.5)
 """
 

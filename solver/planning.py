@@ -94,11 +94,11 @@ def warm_up(method: str = "auto") -> None:
 
 
 def _warm_up_for_a_first_plan() -> None:
-    from solver.engine.compilation import Part, compilation
+    from solver.engine.compilation import KernelSet, compilation
     from solver.engine.warm import load_kernels
 
-    load_kernels(Part.PLANS)
-    if compilation.is_over(*Part):
+    load_kernels(KernelSet.PLANS)
+    if compilation.is_over(*KernelSet):
         load_kernels()
 
 

@@ -50,16 +50,16 @@ class Kernels:
     def _load_engine(self) -> None:
         """The engine has children of its own. It is ready as soon as it can search; its provers follow."""
         try:
-            from solver.engine.compilation import Part, compilation
+            from solver.engine.compilation import KernelSet, compilation
 
             self._stop_engine = compilation.stop
-            for parts in ((Part.PLANS, Part.STARTS, Part.SEARCH), Part):
+            for sets in ((KernelSet.PLANS, KernelSet.STARTS, KernelSet.SEARCH), KernelSet):
                 if not self._closed:
-                    compilation.wait_for(*parts)
+                    compilation.wait_for(*sets)
                 if not self._closed:
                     from solver.engine.warm import load_kernels
 
-                    load_kernels(*(Part if compilation.is_over(*Part) else parts))
+                    load_kernels(*(KernelSet if compilation.is_over(*KernelSet) else sets))
                 self.ready.set()
         finally:
             self.ready.set()

@@ -7,7 +7,7 @@ from functools import partial
 
 from solver.engine.bounds.lagrangian.bound import LagrangianBound, has_prices
 from solver.engine.bounds.release import release_bound
-from solver.engine.compilation import Part, compilation
+from solver.engine.compilation import KernelSet, compilation
 from solver.engine.evaluate.pricing import SAME_COST, evaluate
 from solver.engine.evaluate.solution import Solution
 from solver.engine.evaluate.timeline import new_timeline
@@ -169,7 +169,7 @@ class AutoSearch:
 
     def _prove_and_search(self, number: int, end: float) -> None:
         self._raise_prices(min(self.watch.seconds + self._price_credit, end))
-        if compilation.is_over(Part.PROOFS):
+        if compilation.is_over(KernelSet.PROOFS):
             self._prove(min(self.watch.seconds + self._proof_credit, end))
         self._search(number, end)
 
@@ -209,7 +209,7 @@ class AutoSearch:
 
     def _open_prices(self) -> None:
         is_due = self._spent() >= PRICES_FROM or (self._limits.iterations is None and self.watch.seconds >= 1)
-        if self._wants_prices and is_due and self.incumbent.is_feasible and compilation.is_over(Part.PRICES):
+        if self._wants_prices and is_due and self.incumbent.is_feasible and compilation.is_over(KernelSet.PRICES):
             self._wants_prices = False
             core = core_of(self._instance.problem)
             plan = dispatch(core, self._timeline, self.incumbent.solution, only_needed=True)

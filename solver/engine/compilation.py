@@ -19,7 +19,7 @@ COMPILER = "solver.engine.warm"
 POLL_SECONDS = 0.05
 
 
-class Part(StrEnum):
+class KernelSet(StrEnum):
     """Kernels that are needed together."""
 
     PLANS = auto()  # preparing a scenario, and building and pricing one plan
@@ -33,9 +33,16 @@ class Part(StrEnum):
 
 # By the number of cores. Each lane compiles the evaluator again, so a fourth would gain nothing.
 LANES = {
-    1: [list(Part)],
-    2: [[Part.SEARCH, Part.RUINS, Part.PROOFS], [Part.PLANS, Part.STARTS, Part.TREES, Part.PRICES]],
-    3: [[Part.SEARCH], [Part.PLANS, Part.TREES, Part.RUINS, Part.PRICES], [Part.STARTS, Part.PROOFS]],
+    1: [list(KernelSet)],
+    2: [
+        [KernelSet.SEARCH, KernelSet.RUINS, KernelSet.PROOFS],
+        [KernelSet.PLANS, KernelSet.STARTS, KernelSet.TREES, KernelSet.PRICES],
+    ],
+    3: [
+        [KernelSet.SEARCH],
+        [KernelSet.PLANS, KernelSet.TREES, KernelSet.RUINS, KernelSet.PRICES],
+        [KernelSet.STARTS, KernelSet.PROOFS],
+    ],
 }
 
 
@@ -44,26 +51,28 @@ class Compilation:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._lanes: dict[Part, subprocess.Popen[bytes]] = {}
+        self._lanes: dict[KernelSet, subprocess.Popen[bytes]] = {}
 
     def start(self) -> None:
         """Begins on what is neither in the cache nor in hand. With no cache, kernels compile as they are called."""
         with self._lock:
             for lane in LANES[min(cores(), max(LANES))]:
-                missing = [part for part in lane if part not in self._lanes and not is_cached(part)]
+                missing = [kernels for kernels in lane if kernels not in self._lanes and not is_cached(kernels)]
                 if missing and _receipt(missing[0]):
                     with suppress(OSError):
                         self._lanes |= dict.fromkeys(missing, _compile_in_a_child(missing))
 
-    def is_over(self, *parts: Part) -> bool:
+    def is_over(self, *sets: KernelSet) -> bool:
         """Whether there is nothing to wait for. Where a child has failed, the fault shows once a kernel is called."""
         lanes = self._lanes
-        return all(part not in lanes or lanes[part].returncode is not None or is_cached(part) for part in parts)
+        return all(
+            kernels not in lanes or lanes[kernels].returncode is not None or is_cached(kernels) for kernels in sets
+        )
 
-    def wait_for(self, *parts: Part) -> None:
+    def wait_for(self, *sets: KernelSet) -> None:
         """Starts, if need be."""
         self.start()
-        while not self.is_over(*parts):
+        while not self.is_over(*sets):
             time.sleep(POLL_SECONDS)
 
     def stop(self) -> None:
@@ -78,31 +87,31 @@ class Compilation:
 compilation = Compilation()
 
 
-def note_cached(part: Part) -> None:
-    """Says to every process that a part has been compiled."""
-    if receipt := _receipt(part):
+def note_cached(kernels: KernelSet) -> None:
+    """Says to every process that a set has been compiled."""
+    if receipt := _receipt(kernels):
         with suppress(OSError):
             receipt.touch()
 
 
-def is_cached(part: Part) -> bool:
+def is_cached(kernels: KernelSet) -> bool:
     """Whether some process has compiled it."""
-    receipt = _receipt(part)
+    receipt = _receipt(kernels)
     return receipt is not None and receipt.exists()
 
 
 @cache
-def _receipt(part: Part) -> Path | None:
+def _receipt(kernels: KernelSet) -> Path | None:
     """Its name changes with whatever makes Numba compile again: a new version, or newly installed files."""
     folder = kernel_folder(COMPILER)
     installed = int(Path(__file__).stat().st_mtime)
-    return folder and folder / f"{part}-{numba.__version__}-{sys.implementation.cache_tag}-{installed}"
+    return folder and folder / f"{kernels}-{numba.__version__}-{sys.implementation.cache_tag}-{installed}"
 
 
-def _compile_in_a_child(parts: list[Part]) -> subprocess.Popen[bytes]:
+def _compile_in_a_child(sets: list[KernelSet]) -> subprocess.Popen[bytes]:
     quiet = subprocess.DEVNULL
     same_code = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    command = [sys.executable, "-P", "-m", COMPILER, *parts]
+    command = [sys.executable, "-P", "-m", COMPILER, *sets]
     child = subprocess.Popen(command, env=same_code, stdin=quiet, stdout=quiet, stderr=quiet)
     threading.Thread(target=child.wait, name="compiling", daemon=True).start()
     return child

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from solver.engine.auto import AutoSearch
-from solver.engine.compilation import Part, compilation
+from solver.engine.compilation import KernelSet, compilation
 from solver.engine.evaluate.solution import Solution
 from solver.engine.instance import Instance
 from solver.engine.limits import SearchLimits, Stopwatch
@@ -58,7 +58,7 @@ def auto(snapped: SnappedScenario, request: SolveRequest) -> Plan:
 
     search.run(report)
     plan = builder.plan(search.incumbent.solution, search.bound, search.watch.seconds)
-    if plan.status != "optimal" and not compilation.is_over(Part.PROOFS, Part.PRICES):
+    if plan.status != "optimal" and not compilation.is_over(KernelSet.PROOFS, KernelSet.PRICES):
         return plan.replace(warnings=(*plan.warnings, PROVERS_NOT_READY))
     return plan
 
@@ -66,8 +66,8 @@ def auto(snapped: SnappedScenario, request: SolveRequest) -> Plan:
 def _await_search(instance: Instance) -> None:
     """The provers may still be compiling. They join the search when they are ready."""
     problem = instance.problem
-    needs = {Part.STARTS: True, Part.SEARCH: True, Part.RUINS: problem.fast_paths.sisr}
-    needs[Part.TREES] = len(problem.relief.sinks) > 0
+    needs = {KernelSet.STARTS: True, KernelSet.SEARCH: True, KernelSet.RUINS: problem.fast_paths.sisr}
+    needs[KernelSet.TREES] = len(problem.relief.sinks) > 0
     load_kernels(*(part for part, is_needed in needs.items() if is_needed))
 
 

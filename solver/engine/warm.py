@@ -1,6 +1,6 @@
 """Calls every kernel on a tiny scenario, so that no compiling or loading counts as searching.
 
-As a program it compiles the parts that it is given: python -m solver.engine.warm plans search
+As a program it compiles the sets of kernels that it is given: python -m solver.engine.warm plans search
 """
 
 import gc
@@ -12,7 +12,7 @@ import numpy as np
 
 from solver.engine.arrays import INF
 from solver.engine.bounds.lagrangian.bound import LagrangianBound
-from solver.engine.compilation import Part, compilation, note_cached
+from solver.engine.compilation import KernelSet, compilation, note_cached
 from solver.engine.evaluate.solution import new_solution
 from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.exact.branch_and_bound import BranchAndBound
@@ -32,25 +32,25 @@ from solver.model.scenario import Scenario
 from solver.model.snapped import SnappedScenario
 
 
-def load_kernels(*parts: Part) -> None:
-    """Waits until these parts are compiled, or all if none is named, and loads them."""
-    compilation.wait_for(*parts or Part)
-    for part in parts or Part:
-        _call(part)
+def load_kernels(*sets: KernelSet) -> None:
+    """Waits until these sets are compiled, or all if none is named, and loads them."""
+    compilation.wait_for(*sets or KernelSet)
+    for kernels in sets or KernelSet:
+        _call(kernels)
 
 
 @cache
-def _call(part: Part) -> None:
+def _call(kernels: KernelSet) -> None:
     {
-        Part.PLANS: _build_plans,
-        Part.STARTS: lambda: list(constructive_starts(_tiny(), new_timeline(_tiny()))),
-        Part.SEARCH: lambda: Annealer(_tiny(), 0).begin(new_solution(_tiny()), is_feasible=False),
-        Part.RUINS: lambda: SisrAnnealer(_tiny(), 0).advance(0, 1, 1),
-        Part.TREES: _grow_trees,
-        Part.PROOFS: _prove,
-        Part.PRICES: _set_prices,
-    }[part]()
-    note_cached(part)
+        KernelSet.PLANS: _build_plans,
+        KernelSet.STARTS: lambda: list(constructive_starts(_tiny(), new_timeline(_tiny()))),
+        KernelSet.SEARCH: lambda: Annealer(_tiny(), 0).begin(new_solution(_tiny()), is_feasible=False),
+        KernelSet.RUINS: lambda: SisrAnnealer(_tiny(), 0).advance(0, 1, 1),
+        KernelSet.TREES: _grow_trees,
+        KernelSet.PROOFS: _prove,
+        KernelSet.PRICES: _set_prices,
+    }[kernels]()
+    note_cached(kernels)
 
 
 @cache
@@ -117,4 +117,4 @@ if __name__ == "__main__":
         os.nice(5)  # pages come first
     gc.set_threshold(200_000)  # the compiler makes millions of objects, and few of them die
     for name in sys.argv[1:]:
-        _call(Part(name))
+        _call(KernelSet(name))

@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.generate import flooded_grid, generate
 from solver import check, flatten, solve
-from solver.engine.compilation import LANES, Part, compilation
+from solver.engine.compilation import LANES, KernelSet, compilation
 from solver.model.plan import PROVISIONAL
 from solver.schedule.provisional import provisional_plan
 from tests.engine.enumeration import Enumeration
@@ -47,13 +47,13 @@ def test_a_provisional_plan_imports_no_compiler():
 
 @pytest.mark.parametrize("lanes", LANES.values())
 def test_the_lanes_compile_each_part_once(lanes):
-    assert sorted(part for lane in lanes for part in lane) == sorted(Part)
+    assert sorted(part for lane in lanes for part in lane) == sorted(KernelSet)
 
 
 def test_the_search_runs_without_the_provers_and_they_join_when_ready(monkeypatch):
     scenario = generate(9, crews=2)
     assert solve(scenario, seconds=30).status == "optimal"
-    compiling = {Part.PROOFS, Part.PRICES}
+    compiling = {KernelSet.PROOFS, KernelSet.PRICES}
     monkeypatch.setattr(compilation, "is_over", lambda *parts: compiling.isdisjoint(parts))
     bounds = []
 

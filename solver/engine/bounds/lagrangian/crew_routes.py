@@ -54,7 +54,7 @@ class _Kind(NamedTuple):
     hours: float  # on duty before the horizon
 
 
-class CrewRoutes:
+class RouteRelaxation:
     """Routes visit `sites`. The `loose` ones, too short for a step or no crew's work, open at their earliest."""
 
     def __init__(self, problem: Problem, outlook: Outlook, intervals: Intervals) -> None:

@@ -35,7 +35,7 @@ class DemandGraphs(NamedTuple):
     nodes: int
 
 
-class _Graph(NamedTuple):
+class _DemandGraph(NamedTuple):
     """One demand's. An arc's `toll` still holds its channel."""
 
     demand: int
@@ -56,7 +56,7 @@ def demand_graphs(problem: Problem) -> tuple[DemandGraphs, Table]:
         graphs = (_of_repair_sets(problem, demand) for demand in _heaviest_first(demands))
         first_channel = np.arange(len(problem.sites) + 1)
         site = first_channel[:-1]
-    kept: list[_Graph] = []
+    kept: list[_DemandGraph] = []
     channels: list[Ints] = [np.empty(0, np.int64)]
     first_toll = [0]
     for graph in graphs:
@@ -89,7 +89,7 @@ def _heaviest_first(demands: Table) -> list[int]:
     return [demand for demand in order.tolist() if weight[demand] + demands["penalty"][demand] > 0]
 
 
-def _of_repair_sets(problem: Problem, demand: int) -> _Graph:
+def _of_repair_sets(problem: Problem, demand: int) -> _DemandGraph:
     """The tree of its repair sets, with a free arc from the last node of each set to a common end."""
     root = problem.demands["root"][demand]
     tree = problem.repair_sets[root : problem.repair_sets["end"][root]]
@@ -99,7 +99,7 @@ def _of_repair_sets(problem: Problem, demand: int) -> _Graph:
     arcs["tail"] = np.concatenate([tree["parent"][1:] - root, last])
     arcs["head"] = np.concatenate([np.arange(1, size), np.full(len(last), size)])
     arcs["toll"] = np.concatenate([tree["site"][1:], np.full(len(last), NONE)])
-    return _Graph(demand, arcs, size)
+    return _DemandGraph(demand, arcs, size)
 
 
 class _Spread:
@@ -126,7 +126,7 @@ class _Spread:
         for vertex in range(len(self._vertices)):
             self._add(vertex)
 
-    def graphs(self, demands: list[int]) -> Iterator[_Graph]:
+    def graphs(self, demands: list[int]) -> Iterator[_DemandGraph]:
         """Each keeps the barriers that a path within its limit could pass."""
         relief = self._problem.relief
         arcs = self._from_the_supply_outwards(np.array(self._arcs, TOLL_ARC))
@@ -141,7 +141,7 @@ class _Spread:
             too_far[1 + vertices] = through > sink["limit"] * (1 + ROUNDING) + ROUNDING
             too_far[relief.supply + 1] = False
             is_useful = np.isfinite(explore(to_end._replace(closed=too_far), end).lengths(self._nodes)) & ~too_far
-            yield _Graph(demand, arcs[is_useful[arcs["tail"]] & is_useful[arcs["head"]]], end)
+            yield _DemandGraph(demand, arcs[is_useful[arcs["tail"]] & is_useful[arcs["head"]]], end)
 
     def _add(self, vertex: int) -> None:
         supply = self._problem.relief.supply

@@ -9,7 +9,7 @@ import numpy as np
 from solver.engine.arrays import INF
 from solver.engine.bounds.lagrangian.adam import Round, SitePrices, epoch
 from solver.engine.bounds.lagrangian.crew_pool import CrewPool
-from solver.engine.bounds.lagrangian.crew_routes import CrewRoutes, Grid
+from solver.engine.bounds.lagrangian.crew_routes import Grid, RouteRelaxation
 from solver.engine.bounds.lagrangian.demand_side import DemandSide
 from solver.engine.bounds.lagrangian.outlook import Outlook, lateness
 from solver.engine.problem import Problem
@@ -67,7 +67,7 @@ class Market:
 
     def _routed_proofs(self, wages: Floats) -> Iterator[Proof | None]:
         demands, outlook = self._demands, self._outlook
-        routes = CrewRoutes(self._problem, outlook, self._intervals)
+        routes = RouteRelaxation(self._problem, outlook, self._intervals)
         rents = self._intervals.total(self._pool.rents(demands.site_rates, wages))
         rents[routes.loose] = 0
         least = routes.least_site_prices()
@@ -84,7 +84,7 @@ class Market:
                 self._answer(earnings.is_open, move)
             yield self._proof((yield from self._routed_bound(routes, site_prices.mean)))
 
-    def _routed_bound(self, routes: CrewRoutes, site_prices: Floats) -> Generator[None, None, float]:
+    def _routed_bound(self, routes: RouteRelaxation, site_prices: Floats) -> Generator[None, None, float]:
         paid = yield from self._demands.collect(at_mean=True)
         earnings = yield from routes.best(self._demands.site_rates, site_prices, Grid(routes.fine_step, 0, FINE_SLOTS))
         return float(paid - earnings.value - site_prices.sum())
