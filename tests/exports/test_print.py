@@ -132,6 +132,13 @@ def test_the_sheet_of_a_crew_under_way_begins_with_what_it_has_in_hand():
     assert "First finishes Flood, 40 m of road (at 2 h 12 min). THEN A3 Clear Avenida Mar" in sheet
 
 
+def test_the_summary_says_when_a_repair_in_hand_ends_though_its_name_is_long():
+    name = "Ruta 5 at the Culebrón: the bridge is scoured on both sides"
+    scenario = street().replace(sites=[site.replace(name=name) for site in street().sites])
+    summary = pages_of(street_report(advance(scenario, street_plan(scenario), 1.5)))[0]
+    assert "(at 2 h 12 min)." in summary
+
+
 def test_each_service_has_a_curve_and_people_count_once():
     scenario = lifelines()
     summary, *rest = pages_of(PlanReport(flatten(scenario), lifelines_plan(scenario)))

@@ -109,7 +109,8 @@ def _alerts(report: PlanReport, width: float) -> Iterator[Paragraph]:
 def _next_order(report: PlanReport, crew: Crew, width: float) -> list[PrintedCell]:
     style = report.styles[crew.id]
     who = cell(Paragraph(_RULER.clipped(report.crew_name(crew), width / 4), "strong", badge(style.letter, style)))
-    lines = [Paragraph(_RULER.clipped(report.meanwhile(crew.id), 0.55 * width), "faint")]
+    rows = 2 if len(report.scenario.crews) <= _CREWS_BESIDE_A_CURVE else 1
+    lines = [Paragraph(_RULER.clipped(report.meanwhile(crew.id), rows * 0.55 * width), "faint")]
     orders = work_orders(report)[crew.id]
     if not orders:
         return [who, cell(*lines, _("Stand by.")), cell()]
