@@ -57,7 +57,7 @@ class _KernelCache(FunctionCache):
 @cache
 def _tell_of_damage(folder: str) -> None:
     logging.getLogger(__name__).warning(
-        "%s: the cached solver is damaged, so it is compiled again. That takes a minute or two.", folder
+        "%s: the cached solver is damaged, so it is compiled again. That takes about a minute.", folder
     )
 
 

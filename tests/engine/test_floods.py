@@ -155,3 +155,26 @@ def test_stop_is_heard_while_preparing_and_a_plan_still_comes(method, planned_by
     assert max(shares) < 0.5
     assert check(scenario, plan).method == planned_by
     assert (f"It was stopped before {method} could begin." in plan.warnings) == (method != planned_by)
+
+
+def test_a_crew_at_the_end_of_a_one_way_street_digs_itself_out_and_goes_on_with_the_tree():
+    one_way = [("base", "first"), ("first", "village"), ("village", "exit"), ("exit", "base")]
+    two_way = [("base", "second"), ("second", "town")]
+    scenario = Scenario(
+        network={
+            "nodes": [{"id": node} for node in ("base", "first", "village", "exit", "second", "town")],
+            "roads": [
+                {"from": tail, "to": head, "km": 1, "hours": 0.1, "oneway": (tail, head) in one_way}
+                for tail, head in one_way + two_way
+            ],
+        },
+        depots=[{"id": "base", "node": "base"}],
+        crews=[{"id": "crew", "depot": "base"}],
+        sites=[{"id": node, "node": node, "repair_hours": 1} for node in ("first", "exit", "second")],
+        demands=[{"id": "village", "node": "village", "weight": 100}, {"id": "town", "node": "town", "weight": 1}],
+        rules={"repair_all": False},
+    )
+    problem = Instance(flatten(scenario), tabled=False).problem
+    tasks = tasks_of(problem, TreeAnnealer(problem)._state.tree.jobs)
+    assert sorted(tasks["site"][1:]) == [0, 2]
+    assert schedule_tasks(problem, new_timeline(problem), tasks, 0.0).sites.tolist() == [0, 1, 2]

@@ -132,16 +132,17 @@ def _may_take(problem: Problem, timeline: Timeline, crew: int, site: int, area: 
 
 
 @section
-def _nearest(problem: Problem, timeline: Timeline, buffers: _DispatchBuffers, crew: int, keep_to_area: bool) -> int:
+def nearest_site(problem: Problem, timeline: Timeline, dijkstra: DijkstraState, crew: int, keep_to_area: bool) -> int:
+    """The first site that a crew can get to and may take, or NONE."""
     area = NONE
     for site in range(len(problem.sites) if keep_to_area and problem.crews[crew].area != NONE else 0):
         row = problem.sites[site]
         if row.area == problem.crews[crew].area and row.plannable and timeline.finish[site] == INF:
             area = row.area
     origin = place_of(problem, timeline, crew)
-    begin_dijkstra(buffers.dijkstra, origin, free_at(problem, timeline, crew))
+    begin_dijkstra(dijkstra, origin, free_at(problem, timeline, crew))
     while True:
-        place = settle_next(problem.roads, timeline.paths.opens, buffers.dijkstra, origin, problem.crews[crew].pace)
+        place = settle_next(problem.roads, timeline.paths.opens, dijkstra, origin, problem.crews[crew].pace)
         if place == NONE:
             return NONE
         for site in problem.sites_by_place[problem.first_site[place] : problem.first_site[place + 1]]:
@@ -161,7 +162,7 @@ def _send_nearest(
                 crew == NONE or free_at(problem, timeline, other) < free_at(problem, timeline, crew)
             ):
                 crew = other
-        site = _nearest(problem, timeline, buffers, crew, keep_to_area)
+        site = nearest_site(problem, timeline, buffers.dijkstra, crew, keep_to_area)
         buffers.idle[crew] = True
         if site != NONE:
             solution.lead[site] = crew

@@ -7,13 +7,14 @@ import numpy as np
 from solver.engine.arrays import INF, NONE, fill
 from solver.engine.compiled import Table, inline, inner, kernel
 from solver.engine.evaluate.barriers import first_site_at, next_site_at
+from solver.engine.evaluate.dijkstra import DijkstraState, begin_dijkstra, new_dijkstra, settle_next
 from solver.engine.evaluate.path_finder import least_hours
 from solver.engine.evaluate.solution import ANY_CREW, SIZE, Solution, new_solution, put
 from solver.engine.evaluate.timeline import START, Timeline, free_at, place_of, restart, work_out
 from solver.engine.evaluate.timing import work_start
 from solver.engine.problem import Problem
 from solver.engine.references import refer
-from solver.engine.search.dispatch import append
+from solver.engine.search.dispatch import append, nearest_site
 from solver.model.graph import Flags, Ints
 
 # A task may start once its `parent` site is dealt. Those that wait for it form a list from `child` through `sibling`.
@@ -27,6 +28,8 @@ class _TaskBoard(NamedTuple):
     offers: Table  # the tasks that may start
     offered: Ints  # one cell: how many
     idle: Flags  # by crew: it can reach none of them
+    shut_in: Flags  # by crew: it is idle because damage bars its way, as at the end of a one-way street
+    dijkstra: DijkstraState
 
 
 def tasks_of(problem: Problem, jobs: Table) -> Table:
@@ -54,7 +57,14 @@ def tasks_of(problem: Problem, jobs: Table) -> Table:
 def schedule_tasks(problem: Problem, timeline: Timeline, tasks: Table, dislike: float) -> Solution:
     """A priority list. A crew gives up `dislike` hours of urgency to save an hour of driving or waiting."""
     solution = new_solution(problem)
-    board = _TaskBoard(tasks, np.zeros(len(tasks), _OFFER), np.zeros(1, np.int64), np.zeros(len(problem.crews), bool))
+    board = _TaskBoard(
+        tasks=tasks,
+        offers=np.zeros(len(tasks), _OFFER),
+        offered=np.zeros(1, np.int64),
+        idle=np.zeros(len(problem.crews), bool),
+        shut_in=np.zeros(len(problem.crews), bool),
+        dijkstra=new_dijkstra(problem.roads),
+    )
     _schedule(problem, solution, timeline, board, float(dislike))
     return solution
 
@@ -81,21 +91,40 @@ def _first_free(problem: Problem, timeline: Timeline, idle: Flags) -> tuple[int,
 
 
 @inner
+def _rule_out_unreachable(problem: Problem, timeline: Timeline, board: _TaskBoard, crew: int) -> None:
+    """A search that fails covers all the roads in reach. One more spares doing so for each offer."""
+    here = place_of(problem, timeline, crew)
+    begin_dijkstra(board.dijkstra, here, 0.0)
+    while settle_next(problem.roads, timeline.paths.opens, board.dijkstra, here, problem.crews[crew].pace) != NONE:
+        pass
+    board.shut_in[crew] = True
+    for offer in board.offers[: board.offered[0]]:
+        if board.dijkstra.arrival[problem.sites[board.tasks[offer.task].site].place] == INF:
+            offer.key = INF
+        elif problem.usual[crew, board.tasks[offer.task].site] < INF:
+            board.shut_in[crew] = False
+
+
+@inner
 def _choose(
     problem: Problem, solution: Solution, timeline: Timeline, board: _TaskBoard, turn: tuple[int, float], dislike: float
 ) -> int:
     """The offer that suits a crew best, or NONE. Only those that look best on the intact roads are searched for."""
     crew, free = turn
+    board.shut_in[crew] = False
     offers = board.offers[: board.offered[0]]
     here = place_of(problem, timeline, crew)
-    for offer in offers:
+    for slot, offer in enumerate(offers):
         task = board.tasks[offer.task]
+        if timeline.finish[task.site] < INF:  # a crew dug itself out through it
+            return slot
         lost = problem.crews[crew].pace * least_hours(problem.roads, here, problem.sites[task.site].place)
         if task.parent != NONE:
             lost = max(lost, timeline.finish[task.parent] - free)
         offer.key = task.due + dislike * lost if problem.usual[crew, task.site] < INF else INF
         offer.is_exact = False
     searches = 0
+    is_sifted = False
     while True:
         chosen = NONE
         least = INF
@@ -111,6 +140,28 @@ def _choose(
         offers[chosen].key = task.due + dislike * (timeline.rows[task.site, START] - free) if can_start else INF
         offers[chosen].is_exact = True
         searches += can_start
+        if not can_start and not is_sifted:
+            _rule_out_unreachable(problem, timeline, board, crew)
+            is_sifted = True
+
+
+@inner
+def _dig_out(problem: Problem, solution: Solution, timeline: Timeline, board: _TaskBoard) -> bool:
+    """Has the first free crew that is shut in repair the site nearest to it. False if none can."""
+    for crew in range(len(board.idle)):
+        board.idle[crew] = not board.shut_in[crew]
+    for _ in range(len(board.idle)):
+        crew = _first_free(problem, timeline, board.idle)[0]
+        if crew == NONE:
+            return False
+        site = nearest_site(problem, timeline, board.dijkstra, crew, False)
+        if site != NONE:
+            solution.lead[site] = crew
+            if work_out(problem, solution, timeline, site):
+                append(problem, solution, timeline, site)
+                return True
+        board.idle[crew] = True
+    return False
 
 
 @kernel
@@ -124,13 +175,17 @@ def _schedule(problem: Problem, solution: Solution, timeline: Timeline, board: _
     while True:
         turn = _first_free(problem, timeline, board.idle)
         if turn[0] == NONE:
-            break
+            if not _dig_out(problem, solution, timeline, board):
+                break
+            fill(board.idle, False)
+            continue
         chosen = _choose(problem, solution, timeline, board, turn, dislike)
         if chosen == NONE:
             board.idle[turn[0]] = True
             continue
         task = board.offers[chosen].task
-        append(problem, solution, timeline, board.tasks[task].site)
+        if timeline.finish[board.tasks[task].site] == INF:
+            append(problem, solution, timeline, board.tasks[task].site)
         board.offered[0] -= 1
         board.offers[chosen].task = board.offers[board.offered[0]].task
         _release(board, task)
