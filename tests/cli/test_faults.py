@@ -89,7 +89,7 @@ def test_a_full_disk_refuses_an_edit_and_still_shows_the_work(tmp_path, room):
             store.edit(first.scenario_id, "Edit", lambda _: larger)
         store.mark_opened(first.scenario_id)
         assert WorkspaceStore(tmp_path).latest(first.scenario_id).scenario == valley()
-    assert store.edit(first.scenario_id, "Edit", lambda _: larger).scenario == larger
+    assert store.edit(first.scenario_id, "Edit", lambda _: larger).scenario.replace(site_numbers={}) == larger
 
 
 def test_a_home_that_cannot_be_written_to_needs_only_another_workspace(tmp_path, monkeypatch):

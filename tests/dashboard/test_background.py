@@ -1,6 +1,7 @@
 import asyncio
 import json
 import sqlite3
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
@@ -28,7 +29,8 @@ def get(background, path):
         sent.append(message)
 
     scope = {"type": "http", "method": "GET", "path": path, "headers": [], "query_string": b""}
-    asyncio.run(Router(background_routes(background))(scope, None, send))
+    with ThreadPoolExecutor() as pool:  # Playwright may have an event loop running in this thread
+        pool.submit(asyncio.run, Router(background_routes(background))(scope, None, send)).result()
     return sent[0]["status"], sent[1]["body"]
 
 

@@ -148,6 +148,7 @@ def test_exported_sites_come_back_unchanged(form):
         row = dict(site) | {"needs": "; ".join(site.needs), "after": "; ".join(site.after)}
         row |= {"pinned_crew": row.pop("crew"), "pinned_turn": row.pop("turn"), "not_crews": "; ".join(site.not_crews)}
         row["crew_hours"] = "; ".join(f"{crew}={hours}" for crew, hours in site.crew_hours.items())
+        del row["stretch"]
         rows.append({key: "" if value is None else value for key, value in row.items()} | {"crew": "A", "start": 1})
     features = [(shapely.Point(site.lon or -71.25, -30), row) for site, row in zip(EXPORTED, rows, strict=True)]
     source = {
