@@ -36,7 +36,7 @@ COUNTED_ROUND = 2000
 STARTS_SHARE = 0.2  # of the time
 OFFERING_SHARE = 0.1
 PRICES_FROM = 0.05  # of the budget: by then small cases are proven, and others have a plan to take scales from
-PRICES_TRIAL = 0.35  # of the budget; after it they go on only while theirs is the better bound
+PRICES_TRIAL = 0.35  # of the budget; after it they go on only if their bound leads the prover's, or is catching up
 PRICES_SHARE = 0.6  # of one thread, while their bound rises
 PRICED_SITES_A_SECOND = 200  # a shorter search would end before the first bound
 MOVES_PER_PRICE_STEP = 50
@@ -155,7 +155,7 @@ class AutoSearch:
     def _price_share(self) -> float:
         if self._prices is None or self._prices.is_over:
             return 0
-        if self._spent() > PRICES_TRIAL and self._prices.bound < self.prover.bound:
+        if self._spent() > PRICES_TRIAL and not self._prices.is_halfway_to(self.prover.bound):
             return 0
         return PRICES_SHARE if self._workers > 1 else PRICES_SHARE / 2
 

@@ -105,6 +105,18 @@ def test_counting_in_turns_is_true_and_close(seed):
     assert 0.9 * optimum.cost < bound_of(instance, epochs=3) <= optimum.cost
 
 
+def test_a_rising_bound_counts_as_catching_up_once_it_is_halfway():
+    core = core_of(Instance(flatten(generate.generate(20, crews=2))).problem)
+    prices = LagrangianBound(core, first_plan(core))
+    assert not prices.is_halfway_to(0)
+    bounds = []
+    while len(bounds) < 3 and prices.advance(1):
+        bounds += [prices.bound] * (prices.take_candidate() is not None)
+    rise = bounds[-1] - bounds[0]
+    assert prices.is_halfway_to(bounds[0] + 1.9 * rise)
+    assert not prices.is_halfway_to(bounds[0] + 2.1 * rise)
+
+
 def test_mean_hours_on_duty_are_those_of_a_fine_sum():
     problem = Instance(flatten(random_scenario(3, shifts=True, crews=3))).problem
     edges = np.array([0, 0.5, 9, 31, 80])

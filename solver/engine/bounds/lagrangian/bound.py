@@ -30,6 +30,7 @@ class LagrangianBound:
         self._problem = problem
         self.bound = problem.objective.fixed
         self.is_over = False
+        self._first_bound: float | None = None
         self._candidate: Solution | None = None
         self._work = self._rise(plan)
 
@@ -37,6 +38,10 @@ class LagrangianBound:
         """Takes so many steps, each a moment's work. False if it took fewer."""
         self.is_over = sum(1 for _ in islice(self._work, steps)) < steps
         return not self.is_over
+
+    def is_halfway_to(self, rival: float) -> bool:
+        """Whether it has made up half of what its first value lacked to another bound, or more."""
+        return self._first_bound is not None and 2 * self.bound >= self._first_bound + rival
 
     def take_candidate(self) -> Solution | None:
         """The order that the prices favour, as a priority list. None if there is no new one."""
@@ -62,4 +67,6 @@ class LagrangianBound:
 
     def _accept(self, proof: Proof, rounding: float) -> None:
         self.bound = max(self.bound, self._problem.objective.fixed + proof.bound - rounding)
+        if self._first_bound is None:
+            self._first_bound = self.bound
         self._candidate = new_solution(self._problem, proof.order)
