@@ -89,7 +89,7 @@ def _watching() -> Iterator[tuple[Callable[[float], None], Callable[[Progress], 
         if sys.stderr.isatty():
             from rich.console import Console
 
-            words = "Preparing. The first run compiles the solver, which takes up to a minute."
+            words = "Preparing. The first run compiles the solver, which takes about a minute."
             status = stack.enter_context(Console(stderr=True).status(words))
 
         def show_preparing(share: float) -> None:

@@ -19,7 +19,7 @@ from solver.model.scenario import Scenario
 from solver.planning import ENGINE_METHODS, MOST_WORKERS
 
 LANE = "plan"
-PREPARING = "Getting the planner ready. The first launch takes up to a minute; you can mark the map meanwhile."
+PREPARING = "Getting the planner ready. The first launch takes about a minute; you can mark the map meanwhile."
 STARTING_METHOD = "Starting the method. Its first use on this machine compiles it, which can take half a minute."
 LOADING_SECONDS = 1.5
 SAMPLE_SECONDS = 0.5
