@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-from solver.engine.bounds.lagrangian.bound import LagrangianBound, has_prices
+from solver.engine.bounds.lagrangian.bound import LagrangianBound, has_prices, problem_to_price
 from solver.engine.bounds.release import release_bound
 from solver.engine.compilation import KernelSet, compilation
 from solver.engine.evaluate.pricing import SAME_COST, evaluate
@@ -213,7 +213,7 @@ class AutoSearch:
             self._wants_prices = False
             core = core_of(self._instance.problem)
             plan = dispatch(core, self._timeline, self.incumbent.solution, only_needed=True)
-            self._prices = LagrangianBound(core, plan)
+            self._prices = LagrangianBound(problem_to_price(self._instance), plan)
 
     def _follow_prices(self) -> None:
         """The first worker's next run starts from the order that the prices favour, if that is good enough."""

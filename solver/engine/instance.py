@@ -79,6 +79,16 @@ class Instance:
         """
         return self.problem if self.lists_every_repair_set else self._listed()
 
+    @property
+    def listed_share(self) -> float:
+        """Of the weight of the demands that wait for a repair, the share whose repair sets are all listed."""
+        if self._listings is None:
+            return 0.0
+        is_listed = np.array([listing.is_complete for listing in self._listings], bool)
+        waits = np.array([() not in listing.repair_sets for listing in self._listings], bool) | ~is_listed
+        weights = np.array([demand.weight for demand in self.scenario.demands]) * waits
+        return float(weights[is_listed].sum() / weights.sum()) if weights.any() else 1.0
+
     def relief_paths(self, gate_opens: Floats, not_before: Sequence[float]) -> dict[int, list[int]]:
         """The nodes of the cheapest path of each demand that has one, given when each place opens.
 

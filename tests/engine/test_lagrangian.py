@@ -10,9 +10,10 @@ import pytest
 
 from benchmarks import generate
 from solver import Scenario, flatten, solve
-from solver.engine.bounds.lagrangian import crew_routes, demand_side, market, outlook, route_labels
-from solver.engine.bounds.lagrangian.bound import LagrangianBound
+from solver.engine.bounds.lagrangian import bound, crew_routes, demand_side, outlook, route_labels
+from solver.engine.bounds.lagrangian.bound import LagrangianBound, problem_to_price
 from solver.engine.bounds.lagrangian.duty_clock import DutyClock
+from solver.engine.bounds.lagrangian.intervals import Intervals
 from solver.engine.bounds.lagrangian.turns import own_weights
 from solver.engine.evaluate.timeline import new_timeline
 from solver.engine.instance import Instance, core_of
@@ -37,8 +38,7 @@ def first_plan(problem):
 
 
 def bound_of(instance, epochs):
-    core = core_of(instance.problem)
-    prices = LagrangianBound(core, first_plan(core))
+    prices = LagrangianBound(problem_to_price(instance), first_plan(core_of(instance.problem)))
     while epochs and prices.advance(1):
         epochs -= prices.take_candidate() is not None
     return prices.bound
@@ -49,7 +49,7 @@ def coarsen(monkeypatch, draw):
     monkeypatch.setattr(crew_routes, "FINE_STEPS_PER_VISIT", draw.choice([0.7, 2, 5, 96]))
     monkeypatch.setattr(outlook, "HORIZON", draw.choice([0.4, 1.2, 3]))
     monkeypatch.setattr(demand_side, "MOST_INTERVALS", draw.choice([1, 3, 40]))
-    monkeypatch.setattr(market, "FINE_SLOTS", draw.choice([1, 3]))
+    monkeypatch.setattr(crew_routes, "FINE_SLOTS", draw.choice([1, 3, 8]))
     monkeypatch.setattr(route_labels, "MOST_LABELS", draw.choice([600, 1_500_000]))
 
 
@@ -62,7 +62,8 @@ def test_no_bound_passes_the_optimum(seed, shape, monkeypatch):
         pytest.skip("no plan does all that is asked")
     if seed % 3 == 2:
         coarsen(monkeypatch, random.Random(seed))
-    budget = ON_THE_GRAPH if seed % 4 < 2 else None
+    budget = ON_THE_GRAPH if seed % 4 < 3 else None
+    monkeypatch.setattr(bound, "MOSTLY_LISTED", 0 if seed % 4 == 2 else 2)  # lists that are cut short, or the graph
     assert bound_of(Instance(flatten(scenario), budget=budget), epochs=2) <= optimum + 1e-9
 
 
@@ -115,6 +116,26 @@ def test_a_rising_bound_counts_as_catching_up_once_it_is_halfway():
     rise = bounds[-1] - bounds[0]
     assert prices.is_halfway_to(bounds[0] + 1.9 * rise)
     assert not prices.is_halfway_to(bounds[0] + 2.1 * rise)
+
+
+def test_lists_are_priced_where_few_are_cut_short():
+    snapped = flatten(generate.generate(40))
+    few, most = (Instance(snapped, budget=EnumerationBudget(labels=labels)) for labels in (16, 8))
+    assert most.listed_share < bound.MOSTLY_LISTED < few.listed_share < 1
+    assert len(problem_to_price(few).demands) > len(problem_to_price(few).relief.sinks) == 0
+    assert len(problem_to_price(most).relief.sinks) > len(problem_to_price(most).demands) == 0
+
+
+def test_rounds_still_see_the_routes_where_the_labels_of_short_steps_would_not_fit(monkeypatch):
+    for module in (route_labels, crew_routes):
+        monkeypatch.setattr(module, "MOST_LABELS", 5000)
+    core = core_of(Instance(flatten(generate.generate(30))).problem)
+    scales = outlook.outlook_of(core, first_plan(core))
+    routes = crew_routes.RouteRelaxation(core, scales, Intervals(scales.horizon, 4))
+    search = routes.best(np.ones((30, 4)), np.zeros(30), routes.coarse_grid(0))
+    with pytest.raises(StopIteration) as end:
+        [next(search) for _ in range(10_000)]
+    assert end.value.value.visits[routes.sites].sum() > 10
 
 
 def test_mean_hours_on_duty_are_those_of_a_fine_sum():

@@ -7,13 +7,14 @@ from solver.engine.bounds.lagrangian.market import Market, Proof
 from solver.engine.bounds.lagrangian.outlook import outlook_of
 from solver.engine.bounds.lagrangian.turns import Turns, own_weights
 from solver.engine.evaluate.solution import Solution, new_solution
-from solver.engine.instance import Instance
+from solver.engine.instance import Instance, core_of
 from solver.engine.problem import Problem
 from solver.engine.support import PRICES
 
 ROUNDING = 1e-7  # of the plan's cost
 FEWEST_EPOCHS = 6
 LEAST_GAIN = 0.01  # of the gap, in two epochs
+MOSTLY_LISTED = 0.8  # of the demands' weight
 
 
 def has_prices(instance: Instance) -> bool:
@@ -21,6 +22,11 @@ def has_prices(instance: Instance) -> bool:
     problem = instance.problem
     is_waited_for = len(problem.demands) or len(problem.relief.sinks) or problem.sites["late_weight"].any()
     return bool(PRICES.covers(instance.features) and instance.reduction.is_small and is_waited_for)
+
+
+def problem_to_price(instance: Instance) -> Problem:
+    """Tolls on the graph all but ignore limits on distance. So lists are closer, unless many are cut short."""
+    return core_of(instance.relaxation if instance.listed_share >= MOSTLY_LISTED else instance.problem)
 
 
 class LagrangianBound:

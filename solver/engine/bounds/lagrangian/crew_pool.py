@@ -11,7 +11,7 @@ from solver.engine.bounds.lagrangian.outlook import Outlook
 from solver.engine.problem import Problem
 from solver.model.graph import Floats
 
-SURE_SHARE = 0.9
+SURE_SHARE = 0.96
 
 
 class PooledEarnings(NamedTuple):
@@ -58,7 +58,7 @@ class CrewPool:
         takes_work = self.work > 0
         work = self.work[takes_work, None]
         worth = site_rates[takes_work] / work
-        wanted = self.most_open[takes_work] * work * (worth > 0)
+        wanted = self.most_open[takes_work] * work * (worth > self._least_wages)
         order = np.argsort(-worth, axis=0, kind="stable")
         in_order = np.take_along_axis(wanted, order, axis=0)
         left = self.capacity - (np.cumsum(in_order, axis=0) - in_order)

@@ -10,7 +10,9 @@ from solver.engine.bounds.lagrangian.duty_clock import DutyClock
 from solver.engine.bounds.lagrangian.intervals import Intervals
 from solver.engine.bounds.lagrangian.outlook import Outlook, lateness
 from solver.engine.bounds.lagrangian.route_labels import (
+    ANY_LAG,
     FROM_START,
+    MOST_LABELS,
     MOST_STEPS,
     neighbourhoods,
     new_route_search,
@@ -25,14 +27,18 @@ MOST_CELLS = 1_000_000  # steps times sites, for one pass of all crews
 FINE_STEPS_PER_VISIT = 96
 COARSE_STEPS_PER_VISIT = 6
 SHORTER_THAN_A_STEP = 0.02  # the share of the sites that a coarse step may overstate
+COARSE_SLOTS, FINE_SLOTS = 4, 8
+COARSE_LAG = 0.5  # of a visit's hours
+GOLDEN_RATIO = 0.6180339887  # its multiples spread evenly over a step, so that rounding averages out
 
 
 class Grid(NamedTuple):
-    """Durations are counted in steps, rounded down after the `lift`. Only the fine grid with no lift gives a bound."""
+    """Durations are counted in steps, rounded down after the `lift`. Only the fine grid gives a bound."""
 
     step: float  # hours
     lift: float  # of a step
     slots: int  # for labels
+    most_lag: int  # steps
 
     def steps(self, hours: Floats) -> Ints:
         """Any that lies past the horizon may come out shorter, but still past it."""
@@ -66,14 +72,23 @@ class RouteRelaxation:
         least_visits = (problem.usual[:, outlook.sites] + driving).min(axis=0)
         hours = [kind.hours for kind in self._kinds]
         affordable = max(sum(hours) * len(outlook.sites) / MOST_CELLS, max(hours) / MOST_STEPS)
-        self.fine_step = max(outlook.visit_hours / FINE_STEPS_PER_VISIT, affordable)
-        is_routed = least_visits >= self.fine_step
+        fine_step = max(outlook.visit_hours / FINE_STEPS_PER_VISIT, affordable)
+        self.fine_grid = Grid(fine_step, 0, FINE_SLOTS, ANY_LAG)
+        is_routed = least_visits >= fine_step
         short = np.quantile(np.append(least_visits[is_routed], INF), SHORTER_THAN_A_STEP, method="lower")
-        self.coarse_step = max(self.fine_step, min(outlook.visit_hours / COARSE_STEPS_PER_VISIT, float(short)))
+        wanted = min(outlook.visit_hours / COARSE_STEPS_PER_VISIT, float(short))
+        # Prices move by the routes' visits, which can be read back only if the labels of every step are kept.
+        kept_steps = MOST_LABELS // (COARSE_SLOTS * max(1, int(is_routed.sum())))
+        self._coarse_step = max(fine_step, wanted, max(hours) / max(1, kept_steps - 2))
         self.sites = outlook.sites[is_routed]
         self.loose = np.setdiff1d(np.arange(len(problem.sites)), self.sites)
         self._places = problem.sites["place"][self.sites]
         self._legs = neighbourhoods(problem.roads.intact[np.ix_(self._places, self._places)])
+
+    def coarse_grid(self, round_number: int) -> Grid:
+        """A quick one, for moving the prices. It rounds now up and now down, and drops routes that fall behind."""
+        most_lag = max(1, int(COARSE_LAG * self._outlook.visit_hours / self._coarse_step + STEP_ROUNDING))
+        return Grid(self._coarse_step, round_number * GOLDEN_RATIO % 1, COARSE_SLOTS, most_lag)
 
     def least_site_prices(self) -> Floats:
         """A site that no route holds is still late at the horizon. So routes may be paid that much to take it."""
@@ -105,7 +120,9 @@ class RouteRelaxation:
             driving = self._driving(kind)
             steps = grid.steps(driving + problem.usual[kind.crew, self.sites, None])
             hour_costs = np.full(len(hours), problem.objective.driving)
-            search = new_route_search(steps, driving, hour_costs, rewards, grid.slots, may_wait=True)
+            search = new_route_search(
+                steps, driving, hour_costs, rewards, grid.slots, may_wait=True, most_lag=grid.most_lag
+            )
             yield from work_through(self._legs, search)
             values = search.best - self._ending(kind, hours)
             most = values.max(initial=idle)

@@ -15,19 +15,21 @@ from solver.engine.problem import Problem
 from solver.model.graph import Floats
 
 FEWEST_INTERVALS, MOST_INTERVALS = 12, 40
-ARCS_BY_INTERVALS = 600_000  # what a round should cost
 ARCS_PER_CALL = 5000
 STRIDE = 0.1  # of a demand's rate, over all its tolls
 SINGLE_PRECISION = float(np.finfo(np.float32).eps)
 
 
 class DemandSide:
-    """`site_rates`, [site, interval], are those of the prices last collected."""
+    """`site_rates`, [site, interval], are those of the prices last collected.
 
-    def __init__(self, problem: Problem, horizon: float) -> None:
+    `effort` is what a round should cost, in arcs times intervals.
+    """
+
+    def __init__(self, problem: Problem, horizon: float, effort: int) -> None:
         self._graphs, demands = demand_graphs(problem)
         graphs = self._graphs
-        count = int(np.clip(ARCS_BY_INTERVALS // max(1, len(graphs.arcs)), FEWEST_INTERVALS, MOST_INTERVALS))
+        count = int(np.clip(effort // max(1, len(graphs.arcs)), FEWEST_INTERVALS, MOST_INTERVALS))
         self.intervals = Intervals(horizon, count)
         self.site_rates = np.zeros((len(problem.sites), count))
         self._payments = new_payments(graphs, demands, self.intervals.edges)

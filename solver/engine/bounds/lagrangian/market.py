@@ -9,17 +9,16 @@ import numpy as np
 from solver.engine.arrays import INF
 from solver.engine.bounds.lagrangian.adam import Round, SitePrices, epoch
 from solver.engine.bounds.lagrangian.crew_pool import CrewPool
-from solver.engine.bounds.lagrangian.crew_routes import Grid, RouteRelaxation
+from solver.engine.bounds.lagrangian.crew_routes import RouteRelaxation
 from solver.engine.bounds.lagrangian.demand_side import DemandSide
 from solver.engine.bounds.lagrangian.outlook import Outlook, lateness
 from solver.engine.problem import Problem
 from solver.model.graph import Floats, Ints
 
 POOLED_ROUNDS, ROUTED_ROUNDS = 20, 40  # in the first epoch
+POOLED_EFFORT, ROUTED_EFFORT = 1_200_000, 600_000  # for the demands' side of a round, which routes must share
 POOLED_PACE = 0.4
-SLOWING = 0.75
-COARSE_SLOTS, FINE_SLOTS = 2, 3
-GOLDEN_RATIO = 0.6180339887  # its multiples spread evenly over a step, so that rounding averages out
+SLOWING = 0.7
 # A site's price moves by these shares of its rates' total, of the mean cost of a visit, and of its worst lateness.
 OWN_STRIDE, COMMON_STRIDE, LATENESS_STRIDE = 0.015, 0.03, 0.03
 LEAST_DRIVING_SHARE = 0.005  # with less, routes say little more than the pool
@@ -39,7 +38,8 @@ class Market:
     def __init__(self, problem: Problem, outlook: Outlook) -> None:
         self._problem = problem
         self._outlook = outlook
-        self._demands = DemandSide(problem, outlook.horizon)
+        self._crews_drive = outlook.driving_share > LEAST_DRIVING_SHARE
+        self._demands = DemandSide(problem, outlook.horizon, ROUTED_EFFORT if self._crews_drive else POOLED_EFFORT)
         self._intervals = self._demands.intervals
         self._pool = CrewPool(problem, outlook, self._intervals)
         self._mean_open = np.zeros_like(self._demands.site_rates)
@@ -48,7 +48,7 @@ class Market:
         """Endless. It yields None after each moment's work."""
         problem = self._problem
         yield from self._demands.open_with(self._pool)
-        is_routing = self._demands.is_empty or self._outlook.driving_share > LEAST_DRIVING_SHARE
+        is_routing = self._demands.is_empty or self._crews_drive
         is_routing &= problem.objective.teamwork == INF
         for number in count():
             for move in epoch(number, POOLED_ROUNDS, SLOWING):
@@ -76,7 +76,7 @@ class Market:
         rounds = count()
         for number in count():
             for move in epoch(number, ROUTED_ROUNDS, SLOWING):
-                grid = Grid(routes.coarse_step, next(rounds) * GOLDEN_RATIO % 1, COARSE_SLOTS)
+                grid = routes.coarse_grid(next(rounds))
                 yield from demands.collect(at_mean=False)
                 earnings = yield from routes.best(demands.site_rates, site_prices.prices, grid)
                 own = self._intervals.total(demands.site_rates * self._pool.most_open)
@@ -86,7 +86,7 @@ class Market:
 
     def _routed_bound(self, routes: RouteRelaxation, site_prices: Floats) -> Generator[None, None, float]:
         paid = yield from self._demands.collect(at_mean=True)
-        earnings = yield from routes.best(self._demands.site_rates, site_prices, Grid(routes.fine_step, 0, FINE_SLOTS))
+        earnings = yield from routes.best(self._demands.site_rates, site_prices, routes.fine_grid)
         return float(paid - earnings.value - site_prices.sum())
 
     def _answer(self, is_open: Floats, move: Round) -> None:

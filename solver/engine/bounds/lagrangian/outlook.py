@@ -14,6 +14,7 @@ from solver.engine.problem import NO_RELIEF_NETWORK, Problem
 from solver.model.graph import Floats, Ints
 
 HORIZON = 1.2  # times the last finish that counts in the plan
+SAVED_DRIVING = 0.6  # routes that may repeat sites drive less than a plan by about this share, and so end sooner
 
 
 class Outlook(NamedTuple):
@@ -59,15 +60,16 @@ def outlook_of(problem: Problem, plan: Solution) -> Outlook | None:
     makespan = least_cost_of_any_plan(only_makespan, new_timeline(only_makespan), lower_bound)
     finish = lower_bound.earliest.finish[:-1]
     sites = problem.sites
+    driving_share = evaluation.driving / hours
     return Outlook(
         earliest_start=lower_bound.earliest.start,
         earliest_finish=finish,
         makespan=makespan,
         sites=np.flatnonzero(sites["plannable"] & np.isinf(sites["open_at"]) & np.isfinite(finish)),
-        horizon=HORIZON * float(finishes.max()),
+        horizon=HORIZON * float(finishes.max()) * (1 - SAVED_DRIVING * driving_share),
         visits=len(finishes),
         visit_hours=hours / len(finishes),
-        driving_share=evaluation.driving / hours,
+        driving_share=driving_share,
         cost=evaluation.cost - problem.objective.fixed,
     )
 

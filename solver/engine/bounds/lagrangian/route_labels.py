@@ -22,6 +22,7 @@ NEAR = 160  # legs from farther sites all count as the shortest of them
 # `before` is the label that the route had at its last site. `step` is when it finished this one.
 LABEL = np.dtype([("value", "f8"), ("before", "i4"), ("step", "u2"), ("memory", "u2")])
 MOST_STEPS = 60_000
+ANY_LAG = 2 * MOST_STEPS
 MOST_LABELS = 1_500_000
 LABELS_PER_CALL = 20_000
 _LEADER = np.dtype([("value", "f8"), ("site", "i8")])
@@ -72,6 +73,7 @@ class RouteSearch(NamedTuple):
     rewards: Floats  # [step, site]: for finishing it then; -INF if that cannot be
     least_reward: float  # a visit that earns no more is never made
     may_wait: bool
+    most_lag: int  # a route is dropped if another had earned as much so many steps before; then `best` is no bound
     best: Floats  # [step, site]: the most that a route can have earned that is there
     labels: Table  # [step, site, slot], the best first. Steps wrap round if they are more than its rows.
     leaders: Table  # [step, 2]: the two best sites
@@ -83,7 +85,14 @@ class RouteSearch(NamedTuple):
 
 
 def new_route_search(
-    steps: Ints, hours: Floats, hour_costs: Floats, rewards: Floats, slots: int, *, may_wait: bool
+    steps: Ints,
+    hours: Floats,
+    hour_costs: Floats,
+    rewards: Floats,
+    slots: int,
+    *,
+    may_wait: bool,
+    most_lag: int = ANY_LAG,
 ) -> RouteSearch:
     """A crew that may wait leaves out any visit that earns nothing. Legs are shortened to fit the rows of labels."""
     count, sites = rewards.shape
@@ -97,6 +106,7 @@ def new_route_search(
         rewards=np.ascontiguousarray(rewards),
         least_reward=0.0 if may_wait else -INF,
         may_wait=may_wait,
+        most_lag=most_lag,
         best=np.empty(rewards.shape),
         labels=np.empty((rows, sites, slots), LABEL),
         leaders=np.empty((count, 2), _LEADER),
@@ -158,7 +168,8 @@ def _arrive(legs: Neighbourhoods, search: RouteSearch, step: int, row: int, site
     hours = search.hours[site]
     hour_cost = search.hour_costs[step]
     reward = search.rewards[step, site]
-    floor = -INF  # what a label with no memory has earned; none that has earned less is of use
+    # No label is of use that lags too far, or has earned less than one with no memory.
+    floor = search.leaders[step - search.most_lag, 0].value if step >= search.most_lag else -INF
     for label in labels:
         if label.value > floor and label.memory == 0:
             floor = label.value
@@ -173,7 +184,7 @@ def _arrive(legs: Neighbourhoods, search: RouteSearch, step: int, row: int, site
             value = leader.value + reward - hour_cost * hours[FAR]
             before = (then * sites + leader.site) * slots
     if value > floor:
-        floor = _offer(labels, value, before, step, 0)
+        floor = max(floor, _offer(labels, value, before, step, 0))
     for leg in range(legs.near[site]):
         then = step - steps[leg]
         gain = reward - hour_cost * hours[leg]
