@@ -155,7 +155,7 @@ class AutoSearch:
     def _price_share(self) -> float:
         if self._prices is None or self._prices.is_over:
             return 0
-        if self._spent() > PRICES_TRIAL and not self._prices.is_halfway_to(self.prover.bound):
+        if self._spent() > PRICES_TRIAL and not self._prices.is_catching_up(self.prover.bound):
             return 0
         return PRICES_SHARE if self._workers > 1 else PRICES_SHARE / 2
 

@@ -106,16 +106,16 @@ def test_counting_in_turns_is_true_and_close(seed):
     assert 0.9 * optimum.cost < bound_of(instance, epochs=3) <= optimum.cost
 
 
-def test_a_rising_bound_counts_as_catching_up_once_it_is_halfway():
+def test_a_rising_bound_counts_as_catching_up_if_two_more_such_rises_would_do():
     core = core_of(Instance(flatten(generate.generate(20, crews=2))).problem)
     prices = LagrangianBound(core, first_plan(core))
-    assert not prices.is_halfway_to(0)
+    assert not prices.is_catching_up(1)
     bounds = []
     while len(bounds) < 3 and prices.advance(1):
         bounds += [prices.bound] * (prices.take_candidate() is not None)
-    rise = bounds[-1] - bounds[0]
-    assert prices.is_halfway_to(bounds[0] + 1.9 * rise)
-    assert not prices.is_halfway_to(bounds[0] + 2.1 * rise)
+    rise = bounds[-1] - bounds[-2]
+    assert prices.is_catching_up(bounds[-1] + 1.9 * rise)
+    assert not prices.is_catching_up(bounds[-1] + 2.1 * rise)
 
 
 def test_lists_are_priced_where_few_are_cut_short():

@@ -36,7 +36,7 @@ class LagrangianBound:
         self._problem = problem
         self.bound = problem.objective.fixed
         self.is_over = False
-        self._first_bound: float | None = None
+        self._last_rise = 0.0
         self._candidate: Solution | None = None
         self._work = self._rise(plan)
 
@@ -45,9 +45,9 @@ class LagrangianBound:
         self.is_over = sum(1 for _ in islice(self._work, steps)) < steps
         return not self.is_over
 
-    def is_halfway_to(self, rival: float) -> bool:
-        """Whether it has made up half of what its first value lacked to another bound, or more."""
-        return self._first_bound is not None and 2 * self.bound >= self._first_bound + rival
+    def is_catching_up(self, rival: float) -> bool:
+        """Whether it leads another bound, or would after two more epochs like the last."""
+        return self.bound + 2 * self._last_rise >= rival
 
     def take_candidate(self) -> Solution | None:
         """The order that the prices favour, as a priority list. None if there is no new one."""
@@ -72,7 +72,6 @@ class LagrangianBound:
             yield
 
     def _accept(self, proof: Proof, rounding: float) -> None:
-        self.bound = max(self.bound, self._problem.objective.fixed + proof.bound - rounding)
-        if self._first_bound is None:
-            self._first_bound = self.bound
+        self._last_rise = max(self._problem.objective.fixed + proof.bound - rounding - self.bound, 0)
+        self.bound += self._last_rise
         self._candidate = new_solution(self._problem, proof.order)
