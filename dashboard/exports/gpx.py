@@ -54,7 +54,8 @@ def _track(root: Element, report: PlanReport, crew: Crew) -> None:
     add(track, "name", f"{style.letter} {crew.label}")
     add(add(add(track, "extensions"), "line", xmlns=_STYLE), "color", style.colour[1:])
     segment = add(track, "trkseg")
-    for position, hours in timed_line(report, crew.id):
+    positions, times = timed_line(report, crew.id)
+    for position, hours in zip(positions.tolist(), times.tolist(), strict=True):
         _point(segment, "trkpt", report, position, hours)
 
 

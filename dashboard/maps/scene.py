@@ -11,8 +11,8 @@ from dashboard.maps.ground import hazard_shapes
 from dashboard.maps.markers import Badge as Badge
 from dashboard.maps.markers import Marker as Marker
 from dashboard.maps.markers import add_plan, markers_of
-from dashboard.maps.roads import DECIMALS, lat_lons
 from dashboard.maps.roads import LatLon as LatLon
+from dashboard.maps.roads import lat_lons
 from dashboard.views import wording
 from dashboard.views.next_orders import coming_orders, is_long
 from dashboard.views.plan_view import PlanView, Span, reconnected, timed_line, waiting_people
@@ -122,6 +122,11 @@ class Scene:
     words: dict[str, str] = field(default_factory=lambda: {key: _(words) for key, words in _WORDS.items()})
 
 
+def bare_scene(snapped: SnappedScenario) -> Scene:
+    """Nothing but the roads."""
+    return Scene(bounds=_bounds(snapped, []))
+
+
 def situation_scene(
     snapped: SnappedScenario, cut_off: Collection[str], selection: tuple[Kind, str] | None = None
 ) -> Scene:
@@ -203,11 +208,9 @@ def relief_lines(plan_view: PlanView) -> Iterator[tuple[list[tuple[float, float]
 
 
 def _track(plan_view: PlanView, crew: Crew, *, whole: bool) -> CrewTrack:
-    track = CrewTrack(crew.label, *plan_view.styles[crew.id], line=[], times=[])
+    points, times = timed_line(plan_view, crew.id)
+    track = CrewTrack(crew.label, *plan_view.styles[crew.id], line=lat_lons(points), times=times.round(4).tolist())
     track.rests = [(one.begin, one.end) for one in plan_view.ahead(crew.id) if one.kind == "Resting"]
-    for (lon, lat), hours in timed_line(plan_view, crew.id):
-        track.line.append((round(lat, DECIMALS), round(lon, DECIMALS)))
-        track.times.append(round(hours, 4))
     orders = work_orders(plan_view)[crew.id]
     track.stops = [(stop.number, round(stop.finish, 4)) for order in orders for stop in order.stops]
     coming = coming_orders(orders)

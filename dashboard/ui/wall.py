@@ -1,6 +1,7 @@
 """The wall display. It has no controls, and only reads the workspace."""
 
 from html import escape
+from pathlib import Path
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -26,6 +27,7 @@ LANGUAGE_FIELD = "language"
 
 def wall() -> None:
     """Shows the scenario in the address, or else whichever was edited last, in the address's language."""
+    st.html(Path(__file__).with_suffix(".css"))
     with speaking(st.query_params.get(LANGUAGE_FIELD, ENGLISH)):
         _display()
 

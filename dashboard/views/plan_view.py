@@ -1,7 +1,7 @@
 """A plan as things that happen in time: each crew's day, and the people reconnected."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import accumulate
 
@@ -17,7 +17,7 @@ from dashboard.workspace.shifts import zone_warning
 from solver import Crew, Plan, Scenario
 from solver.checkup import FindingGroup, serious_findings
 from solver.model.communities import Community, communities_of, people_in, people_of
-from solver.model.graph import Graph
+from solver.model.graph import Floats, Graph
 from solver.model.past import MOMENT as MOMENT
 from solver.model.past import Activity
 from solver.model.past import ActivityKind as ActivityKind
@@ -181,20 +181,23 @@ def driven_line(graph: Graph, drive: Activity) -> list[tuple[float, float]]:
     return [(lon, lat) for lon, lat in cut.tolist()]
 
 
-def timed_line(plan_view: PlanView, crew_id: str) -> Iterator[tuple[tuple[float, float], float]]:
+def timed_line(plan_view: PlanView, crew_id: str) -> tuple[Floats, Floats]:
     """Each lon and lat that a crew passes, and when. Between two halts its speed is taken as even."""
+    lines = [np.empty((0, 2))]
+    times = [np.empty(0)]
     for activity in plan_view.activities[crew_id]:
         if line := driven_line(plan_view.snapped.graph, activity):
-            km = km_along(np.array(line))
-            times = activity.begin + (activity.end - activity.begin) * km / (km[-1] or 1)
-            yield from zip(line, times.tolist(), strict=True)
+            lines.append(np.array(line))
+            km = km_along(lines[-1]) if len(line) > 1 else np.zeros(1)
+            times.append(activity.begin + (activity.end - activity.begin) * km / (km[-1] or 1))
+    return np.concatenate(lines), np.concatenate(times)
 
 
 def is_drawable(snapped: SnappedScenario, plan: Plan) -> bool:
     """False for a plan whose nodes these roads lack, as when another release split them differently."""
     paths = [stop.path for route in plan.crews for stop in route.stops]
     paths += [route.return_path or () for route in plan.crews] + [relief.path or () for relief in plan.demands]
-    return all(node in snapped.graph.node_index for path in paths for node in path)
+    return snapped.graph.node_index.keys() >= set().union(*paths)
 
 
 def reconnected(scenario: Scenario, plan: Plan) -> list[tuple[float, float]]:

@@ -16,6 +16,7 @@ from typing import Any
 from solver.errors import InputError
 
 NICENESS = 15
+DRAWING_SECONDS = 5.0  # a collection holds up every thread, so it waits until a job's result has been drawn
 
 _LOG = logging.getLogger(__name__)
 _numbers = count(1)
@@ -122,7 +123,9 @@ def _run(job: Job, work: Callable[[Job], Any]) -> None:
         job.latest = None
         job.ahead = ()
         job.finished.set()
-        _release_memory()
+        later = threading.Timer(DRAWING_SECONDS, _release_memory)
+        later.daemon = True
+        later.start()
 
 
 def _release_memory() -> None:

@@ -1,9 +1,10 @@
 """The job behind "Plan repairs" and "Keep improving"."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import solver
@@ -16,6 +17,7 @@ from solver.model.fingerprint import fingerprint
 from solver.model.plan import Plan
 from solver.model.progress import Progress
 from solver.model.scenario import Scenario
+from solver.model.snapped import SnappedScenario
 from solver.planning import ENGINE_METHODS, MOST_WORKERS
 
 LANE = "plan"
@@ -51,14 +53,14 @@ class InterimResult:
 
     revision: Revision
     progress: Progress
-    baseline: Plan
+    baseline: Callable[[], Plan]
     trace: tuple[SearchSample, ...]
 
     @cached_property
     def result(self) -> PlanResult:
         """The best plan so far, as a finished search would store it."""
         return PlanResult(
-            self.revision, _with_bound(self.progress.plan(), self.progress.bound), self.baseline, self.trace
+            self.revision, _with_bound(self.progress.plan(), self.progress.bound), self.baseline(), self.trace
         )
 
 
@@ -112,8 +114,7 @@ def _plan(workspace: Workspace, revision: Revision, search: PlanningSettings, jo
     def show_preparing(share: float) -> None:
         job.share = share
 
-    baseline = resumed.baseline if resumed else None
-    baseline = baseline or solver.solve(snapped, method="nearest", stop=job.stopping.is_set, preparing=show_preparing)
+    baseline = _baseline_beside(snapped, resumed.baseline if resumed else None, job)
     trace = list(resumed.trace) if resumed else []
     earlier = trace[-1].seconds if trace else 0.0
     proven = resumed.plan.bound if resumed else None  # holds still, since the scenario is the same
@@ -125,7 +126,7 @@ def _plan(workspace: Workspace, revision: Revision, search: PlanningSettings, jo
             trace.append(sample)
         job.stage = "Searching for a better plan"
         job.share = None if search.iterations else min(1.0, progress.seconds / search.seconds)
-        job.latest = InterimResult(revision, progress, baseline, tuple(trace))
+        job.latest = InterimResult(revision, progress, baseline().result, tuple(trace))
 
     if not search.is_brief:
         give_way()
@@ -147,7 +148,20 @@ def _plan(workspace: Workspace, revision: Revision, search: PlanningSettings, jo
     trace.append(
         SearchSample(max(earlier + plan.seconds, trace[-1].seconds if trace else 0), plan.cost or 0, plan.bound)
     )
-    workspace.store.save_result(PlanResult(revision, plan, baseline, tuple(trace)))
+    workspace.store.save_result(PlanResult(revision, plan, baseline().result(), tuple(trace)))
+
+
+def _baseline_beside(snapped: SnappedScenario, known: Plan | None, job: Job) -> Callable[[], Future[Plan]]:
+    """Its first call starts the nearest-site rule on a thread. That is for once the search has prepared the roads."""
+
+    @cache
+    def start() -> Future[Plan]:
+        pool = ThreadPoolExecutor(1, "baseline")
+        baseline = pool.submit(lambda: known or solver.solve(snapped, method="nearest", stop=job.stopping.is_set))
+        pool.shutdown(wait=False)
+        return baseline
+
+    return start
 
 
 def _show_provisional(workspace: Workspace, revision: Revision, job: Job) -> InterimResult | None:
@@ -163,7 +177,9 @@ def _show_provisional(workspace: Workspace, revision: Revision, job: Job) -> Int
         return None
     plan = plan.replace(made_for=fingerprint(snapped))
     cost = plan.cost or 0.0
-    interim = InterimResult(revision, Progress(0, cost, None, lambda: plan), plan, (SearchSample(0, cost, None),))
+    interim = InterimResult(
+        revision, Progress(0, cost, None, lambda: plan), lambda: plan, (SearchSample(0, cost, None),)
+    )
     job.latest = interim
     return interim
 

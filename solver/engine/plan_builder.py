@@ -85,7 +85,7 @@ class PlanBuilder:
             if np.isinf(not_before[index]) or (demand.by_road and index not in paths):
                 reliefs.append(Relief(id=demand.id, reason=self._why_cut_off(index)))
             else:
-                path = tuple(self._names[node] for node in paths[index]) if demand.by_road else None
+                path = tuple(map(self._names.__getitem__, paths[index])) if demand.by_road else None
                 reliefs.append(Relief(id=demand.id, path=path))
         return reliefs
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -138,7 +138,7 @@ class Graph:
     def find_arcs(self, path: Sequence[str]) -> Ints:
         """The arc of each step of a path of node ids, or -1 where no road leads or a node is unknown."""
         keys, arcs = self._sorted_arcs
-        nodes = np.array([self.node_index.get(node, -1) for node in path], np.int64)
+        nodes = np.fromiter(map(self.node_index.get, path, repeat(-1)), np.int64, len(path))
         wanted = nodes[:-1] * len(self.node_ids) + nodes[1:]
         if not len(keys):
             return np.full(len(wanted), -1)

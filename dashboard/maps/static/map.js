@@ -64,7 +64,7 @@ Roadmend.View = class {
   show(scene) {
     const previous = this.scene;
     this.scene = null; // until the view is set, there is nothing to arrange
-    if (!previous && scene.relief.length > Roadmend.View.MOST_RELIEF_PATHS) this.lines.hidden.add("relief");
+    if (!previous?.crews.length && scene.relief.length > Roadmend.View.MOST_RELIEF_PATHS) this.lines.hidden.add("relief");
     this.legend.show(scene);
     this.tools.use(scene);
     if (!previous) this.frame(scene);

@@ -15,7 +15,11 @@ _ENTRY = """
 export default function ({ data }) {
   if (window.roadmendPlan !== data) RoadmendChoice.choose("");
   window.roadmendPlan = data;
-  return () => RoadmendChoice.choose("");
+  document.body.classList.add("rm-linked");
+  return () => {
+    document.body.classList.remove("rm-linked");
+    RoadmendChoice.choose("");
+  };
 }
 """
 

@@ -21,8 +21,15 @@ def show() -> None:
         planning.plan_actions(revision, result, job)
     planning.plan_status(revision, result, job)
 
-    if result is None:
+    if result is None and job is None:
         planning.no_plan(revision, job)
+    elif result is None:
+        results.no_headlines()
+        left, right = st.columns(2)
+        with left:
+            results.bare_map(revision)
+        with right:
+            planning.no_plan(revision, job)
     else:
         results.headlines(result, curable=result.fits(revision.scenario))
         left, right = st.columns(2)

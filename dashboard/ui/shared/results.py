@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from dashboard.maps.scene import Scene, plan_scene
+from dashboard.maps.scene import Scene, bare_scene, plan_scene
 from dashboard.ui.shared import findings, text
 from dashboard.ui.shared.map import show_map_if_any
 from dashboard.ui.shared.search import search_settings
@@ -21,7 +21,7 @@ from dashboard.views.plan_view import PlanView
 from dashboard.views.services import is_relief_alone
 from dashboard.views.work_orders import work_orders
 from dashboard.workspace.roads import snapped_of
-from dashboard.workspace.store import PlanResult
+from dashboard.workspace.store import PlanResult, Revision
 
 ROWS_SHOWN = 150
 SHIFTS_SHOWN = 60
@@ -45,6 +45,12 @@ def headlines(result: PlanResult, *, curable: bool = False) -> None:
     findings.beside_plan(plan_view.serious_findings, curable=curable)
 
 
+def no_headlines() -> None:
+    """Holds their two places. Streamlit would load the map below afresh if it moved."""
+    st.empty()
+    st.empty()
+
+
 def scope_switch(result: PlanResult) -> bool:
     """Offers the next shift or the whole plan, where they differ. Returns whether the whole is shown."""
     plan_view = plan_view_of(result)
@@ -61,6 +67,11 @@ def scope_switch(result: PlanResult) -> bool:
 def plan_map(result: PlanResult, *, whole: bool) -> None:
     """The map of a plan, with its time slider."""
     show_map_if_any("plan", result.revision, _scene(result, whole))
+
+
+def bare_map(revision: Revision) -> None:
+    """The roads alone, which the browser can draw while the first plan is being made."""
+    show_map_if_any("plan", revision, bare_scene(snapped_of(revision)))
 
 
 @lru_cache(maxsize=4)

@@ -9,7 +9,7 @@ from dashboard.views import wording
 from dashboard.workspace.jobs import Job
 from dashboard.workspace.planning import PREPARING
 
-POLL_SECONDS = 0.4
+POLL_SECONDS = 0.3
 
 
 @st.fragment(run_every=POLL_SECONDS)

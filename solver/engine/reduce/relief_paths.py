@@ -39,30 +39,31 @@ def best_paths(
             graph.stretches, first, opens, graph.longest, np.zeros(capacity, _LABEL), np.full(graph.size, NONE)
         )
         if _settle(search, new_heap(capacity), new_heap(capacity), graph.supply):
-            return [
-                _cheapest(search, vertex, demand, cost) for demand, vertex in enumerate(graph.demand_vertices.tolist())
-            ]
+            break
         capacity *= 4
+    ends = [_cheapest(search, vertex, demand, cost) for demand, vertex in enumerate(graph.demand_vertices.tolist())]
+    used = search.labels[: max(ends, default=NONE) + 1]  # a label comes after its parent
+    stretch_of = used["stretch"].tolist()
+    parent_of = used["parent"].tolist()
+    return [None if end == NONE else _stretches_to(end, stretch_of, parent_of) for end in ends]
 
 
-def _cheapest(
-    search: _ReliefLabels, vertex: int, demand: int, cost: Callable[[int, float, float], float]
-) -> list[int] | None:
+def _cheapest(search: _ReliefLabels, vertex: int, demand: int, cost: Callable[[int, float, float], float]) -> int:
+    """The label of the demand's best path, or NONE."""
     ranked = []
     index = search.settled[vertex]
     while index != NONE:
         _, _, _, rival, opens, _, hours, length = search.labels[index].item()
         ranked.append((cost(demand, opens, hours), opens, length, index))
         index = rival
-    if not ranked:
-        return None
-    *_, index = min(ranked)
+    return int(min(ranked)[-1]) if ranked else NONE
+
+
+def _stretches_to(label: int, stretch_of: list[int], parent_of: list[int]) -> list[int]:
     stretches = []
-    stretch_of = search.labels["stretch"]
-    parent_of = search.labels["parent"]
-    while index != 0:
-        stretches.append(stretch_of.item(index))
-        index = parent_of.item(index)
+    while label != 0:
+        stretches.append(stretch_of[label])
+        label = parent_of[label]
     return stretches[::-1]
 
 
