@@ -56,7 +56,7 @@ def import_hospitals(scenario: Scenario, source: Source, options: Options | None
     """Adds a table's rows, read as depots are. If no community needs a hospital yet, every one now does."""
     options = options or Options()
     notes = list[Note]()
-    table = _places_of_care(member_table("depots", source, options), notes)
+    table = _places_of_care(member_table("depots", source, options), options, notes)
     present = tuple(depot for depot in scenario.depots if depot.serves(HOSPITAL))
     read = add_rows(Scenario(network=scenario.network, depots=present), "depots", table, options, stem=HOSPITAL)
     # A list that is numbered from 1 must not wipe out the crews' depots.
@@ -83,7 +83,7 @@ def waiting_for_relief(scenario: Scenario, hospitals: Sequence[Depot]) -> Scenar
     return scenario.replace(demands=[*scenario.demands, *added])
 
 
-def _places_of_care(table: InputTable, notes: list[Note]) -> InputTable:
+def _places_of_care(table: InputTable, options: Options, notes: list[Note]) -> InputTable:
     """Lists of health facilities often hold pharmacies and dentists too."""
     headings = [heading for heading in table.headings if _KIND_HEADINGS.fullmatch(plain(heading))]
 
@@ -98,7 +98,9 @@ def _places_of_care(table: InputTable, notes: list[Note]) -> InputTable:
         raise InputError(f"{table.name}: it holds no hospital or clinic, only {listed(left_out, 3)}. Choose another.")
     if left_out:
         notes.append(Note(f"Left out as neither a hospital nor a clinic: {listed(left_out)}.", warning=True))
-    return replace(table, rows=[row for row in table.rows if not other_kind(row)])
+    spent = set(headings) - set(options.column.values())  # or they would be reported as not used
+    other_headings = [heading for heading in table.headings if heading not in spent]
+    return replace(table, headings=other_headings, rows=[row for row in table.rows if not other_kind(row)])
 
 
 def _with_hospitals(scenario: Scenario, found: Sequence[Depot], options: Options, notes: list[Note]) -> Outcome:

@@ -49,7 +49,9 @@ def import_lines(
     if sources is None:
         feeders = _own_sources(source.name, tables, options, extent, notes)
     else:
-        feeders = _listed_sources(scenario, sources, options, notes)
+        source_notes = list[Note]()
+        feeders = _listed_sources(scenario, sources, options, source_notes)
+        notes += [note._replace(text=f"In {sources.name}: {note.text}") for note in source_notes]
     return trace(scenario, UtilityLayer(source.name, lines, feeders), options, notes)
 
 
@@ -127,10 +129,11 @@ def _listed_sources(scenario: Scenario, file: Source, options: Options, notes: l
     reading = options.replace(layer=None)
     table = member_table("depots", file, reading)
     if len(_parts(table, 2)):
+        notes += table.notes
         shapes = shapes_in(table, reading, Extent(load_network(scenario.network), file.name))
         return np.asarray(shapes[~shapely.is_missing(shapes)])
     read = add_rows(Scenario(network=scenario.network), "depots", table, reading)
-    notes += [note for note in read.notes if note.warning]
+    notes += read.notes
     if nodal := [depot.label for depot in read.scenario.depots if depot.lon is None]:
         raise InputError(f"{file.name}: a source needs lat and lon, and these have none: {listed(nodal)}. Add them.")
     return np.asarray(shapely.points([(depot.lon, depot.lat) for depot in read.scenario.depots]))

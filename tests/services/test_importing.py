@@ -22,6 +22,7 @@ def test_hospitals_from_a_file_offer_care_and_every_community_needs_one():
     }
     assert "row 3 (pharmacy)" in said(outcome)
     assert "from any road: Far" in said(outcome)
+    assert "not used" not in said(outcome)
     assert (
         import_hospitals(outcome.scenario, table(HOSPITALS), Options(hospitals_wait=True)).scenario == outcome.scenario
     )

@@ -68,6 +68,12 @@ def test_links_made_by_hand_to_other_sites_stay_and_a_water_fault_is_not_taken_f
     assert (awaited(water, "water"), awaited(water)) == ({"A": "", "B": "y", "C": "y"}, awaited(outcome))
 
 
+def test_what_is_left_out_of_a_table_of_sources_is_told_under_its_own_name():
+    outcome = import_lines(feeder(), layer(MAIN, points=()), sources=table("lat,lon,owner\n0,10,x\n,10.06,y"))
+    assert "In table.csv: Left out for having no position: row 3" in said(outcome)
+    assert "In table.csv: Columns not used: owner" in said(outcome)
+
+
 def test_poles_are_no_sources_and_sources_may_come_in_a_table():
     pole = (MAIN[2], {"type": "pole"})
     assert awaited(import_lines(feeder(), layer(MAIN, SPUR, points=[pole, (MAIN[0], {"power": "plant"})]))) == TREE
