@@ -23,6 +23,15 @@ def test_the_city_with_more_needs_has_the_same_people():
 
 
 @pytest.mark.thorough
+def test_the_hill_road_is_cleared_sooner_for_the_substation_behind_it():
+    def hill_road_opens(name):
+        plan = solve(example_scenario(name), iterations=400_000)
+        return next(stop.finish for route in plan.crews for stop in route.stops if stop.site == "s21")
+
+    assert hill_road_opens("lifelines") < hill_road_opens("coquimbo")
+
+
+@pytest.mark.thorough
 def test_kiras_search_keeps_the_rules_where_customers_wait_for_faults():
     for seed in range(20):
         scenario = covered(random_scenario(seed, sites=5), "indirect")
