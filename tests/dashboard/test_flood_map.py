@@ -117,6 +117,12 @@ def test_in_a_flood_no_texts_overlap_and_every_site_is_drawn_or_counted(server, 
         assert len(boxes) > 3
         assert [pair for pair in combinations(boxes, 2) if overlap(*pair)] == []
 
+    page.get_by_role("link", name="Live").click()
+    frame = drawn_map(page, "live")
+    expect(frame.locator(".truck .badge")).to_have_count(6)
+    boxes = frame.evaluate(BOXES, f"{TEXTS}, .truck .badge")
+    assert [pair for pair in combinations(boxes, 2) if overlap(*pair)] == []
+
     page.get_by_role("link", name="Situation").click()
     frame = drawn_map(page, "situation")
     counts = frame.locator("[data-gathers=sites]")

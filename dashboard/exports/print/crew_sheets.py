@@ -68,9 +68,13 @@ class CrewSheets:
         if shift.drives_home:
             rows.append(self._home_row(shift.crew))
         if rows:
+            # In the last row, the ending can never be left alone on a page.
+            label, details, *times_of_last = rows[-1]
+            rows[-1] = [label, cell(*details.lines, *self._ending(shift)), *times_of_last]
             times = [PrintedColumn(_("Arrives"), 0, True), PrintedColumn(_("Finishes"), 0, True)]
             yield Table([PrintedColumn(_("Order")), PrintedColumn(_("What and where"), 1), *times], rows)
-        yield Text(list(self._ending(shift)))
+        else:
+            yield Text(list(self._ending(shift)))
         if maps and (groups := maps.close_up_groups()):
             has_room = is_long and len(shift.orders) <= _ORDERS_WITH_LARGE_CLOSE_UPS
             columns = min(2 if has_room or len(groups) == 4 else 3, len(groups))

@@ -13,7 +13,8 @@ Roadmend.Layout = class {
   static CELL_PIXELS = 64;
 
   // `markers` are in the order of the scene. With `byStop`, each stop has a label, and not only each order.
-  constructor(map, markers, places, { byStop }) {
+  // `parked` has the pixels of the crews' trucks.
+  constructor(map, markers, places, { byStop, parked }) {
     const { FEW } = Roadmend.Layout;
     this.map = map;
     this.zoom = map.getZoom();
@@ -31,6 +32,7 @@ Roadmend.Layout = class {
       this.take(this.box(this.pixel(marker.at), marker.size, marker.size));
       this.singles.push({ marker });
     }
+    for (const pixel of parked) this.take(this.box(pixel, Roadmend.Lines.TRUCK_PIXELS, Roadmend.Lines.TRUCK_PIXELS));
     const labelled = this.placeLabels(shown.filter(({ badges }) => badges.length), byStop);
     this.places = this.placeNames(places.filter(([, lat, lon]) => view.contains([lat, lon])));
     // Among crowded orders, a count of those who were never cut off would only be in the way.

@@ -123,7 +123,7 @@ Roadmend.Lines = class {
     });
   }
 
-  // Crews at one place stand side by side.
+  // Crews at one place stand side by side. Returns the pixels of those that show.
   lineUpTrucks() {
     const { TRUCK_PIXELS } = Roadmend.Lines;
     const taken = [];
@@ -136,6 +136,8 @@ Roadmend.Lines = class {
       taken.push(place.add([shift, 0]));
       html.style.translate = `${shift}px 0`;
     }
+    const lift = L.point(0, 0.8 * TRUCK_PIXELS); // map.css stands a truck above its place
+    return taken.filter((_, row) => !this.trucks[row].html.hidden).map((place) => place.subtract(lift));
   }
 
   drawDamage({ markers }, chosen) {

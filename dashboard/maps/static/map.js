@@ -112,7 +112,8 @@ Roadmend.View = class {
 
   arrange() {
     if (!this.scene) return;
-    const layout = new Roadmend.Layout(this.map, this.shown, this.places, { byStop: this.isByStop() });
+    const parked = this.scene.steps.length ? [] : this.lines.lineUpTrucks(); // a slider would move them on
+    const layout = new Roadmend.Layout(this.map, this.shown, this.places, { byStop: this.isByStop(), parked });
     this.markers.show(layout, this.scene.words);
   }
 
