@@ -15,6 +15,7 @@ def _patient(monkeypatch):
     monkeypatch.setattr(cluster_module, "CONNECT_SECONDS", 60)
 
 
+@pytest.mark.thorough
 def test_a_cluster_that_loses_a_worker_midway_gives_the_rows_of_a_local_run(tmp_path):
     snapped = flatten(random_scenario(4, sites=16, junctions=14))
     axes = [Axis.parse("crews=1..4"), Axis.parse("repair_factor=1..2:0.5")]

@@ -14,6 +14,7 @@ from tests.engine.enumeration import Enumeration
 from tests.engine.scenarios import random_scenario
 
 SEEDS = range(int(os.environ.get("ROADMEND_TEST_SEEDS", "120")))
+QUICK_SEEDS = 30
 SHAPES = {
     "any rules": {},
     "one crew": {"crews": 1, "sites": 5, "junctions": 6, "plain": True},
@@ -23,6 +24,7 @@ SHAPES = {
 WITH_SERVICES = SEEDS[: len(SEEDS) // 5]
 CASES = [(seed, shape, False) for shape in SHAPES for seed in SEEDS]
 CASES += [(seed + 1000 * row, shape, True) for row, shape in enumerate(SHAPES) for seed in WITH_SERVICES]
+CASES = [pytest.param(*case, marks=[pytest.mark.thorough] * (case[0] % 1000 >= QUICK_SEEDS)) for case in CASES]
 
 
 def bounds_of(instance):

@@ -65,8 +65,8 @@ Roadmend.Markers = class {
       label.style.translate = `${x}px ${y}px`;
       if (!leader) return;
       Object.assign(leader.style, { width: `${Math.hypot(x, y)}px`, rotate: `${Math.atan2(y, x)}rad` });
-      // A leader runs under the labels that pushed its own aside.
-      layer.setZIndexOffset(rank * 1000 + 900 - 8 * Math.round(Math.hypot(x, y)));
+      // A leader runs under the labels that pushed its own aside, and under every crew's next order.
+      layer.setZIndexOffset(rank * 1000 + (isLarge ? 950 : 450) - 4 * Math.round(Math.hypot(x, y)));
     };
     const tick = marker.done === null ? null : (hours) => shape.classList.toggle("done", hours >= marker.done);
     return { layer, place, tick };
