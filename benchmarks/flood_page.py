@@ -8,7 +8,7 @@ import argparse
 import statistics
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from playwright.sync_api import Page
@@ -32,6 +32,7 @@ from solver import Scenario
 
 QUELIMANE = Path(__file__).parents[2] / "shared" / "cases" / "real" / "quelimane.json"
 SLIDER_STEPS = 40
+PLANNINGS = 3
 
 # Each does something in the browser alone, and gives the seconds until the next frame is painted.
 _UNTIL_PAINTED = """const began = performance.now();
@@ -80,14 +81,22 @@ def marking_clicks(page: Page, revision: Revision, runs: int) -> Iterator[float]
         yield time.perf_counter() - began
 
 
-def measure(page: Page, revision: Revision, runs: int) -> Iterator[tuple[str, list[float], str]]:
-    """What was timed, the seconds, and the target."""
-    drawn_map(page, "situation")
-    page.get_by_text("Getting the planner ready").wait_for(state="hidden", timeout=COMPILE_SECONDS * 1000)
+def plannings(page: Page, scenario: Scenario, show: Callable[[Scenario], Revision]) -> Iterator[float]:
+    """From Plan repairs to the map and charts. Each run lacks one more site, so that nothing prepared is used again."""
+    for run in range(PLANNINGS):
+        show(scenario.replace(sites=scenario.sites[run:]))
+        page.wait_for_timeout(3000)
+        yield time_plan(page, COMPILE_SECONDS)[0]
+
+
+def measure(
+    page: Page, scenario: Scenario, show: Callable[[Scenario], Revision], runs: int
+) -> Iterator[tuple[str, list[float], str]]:
+    """What was timed, the seconds, and the target. `show` stores a scenario, and opens it on the Situation page."""
+    revision = show(scenario)
     yield "a click that selects a site", list(selecting_clicks(page, revision, runs)), "1 s"
     yield "a click that marks damage", list(marking_clicks(page, revision, runs)), "1 s"
-    settle(page)
-    yield "Plan repairs to the map and charts", [time_plan(page, COMPILE_SECONDS)[0]], "5 s on Quelimane"
+    yield "Plan repairs to the map and charts", list(plannings(page, scenario, show)), "5 s on Quelimane"
     settle(page)
     slider = drawn_map(page, "plan").get_by_role("slider")
     steps = [slider.evaluate(_SLIDE, (step + 1) / SLIDER_STEPS) for step in range(SLIDER_STEPS)]
@@ -107,11 +116,18 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, dashboard(Path(folder)) as url, chromium() as browser:
         store = WorkspaceStore(Path(folder))
         page = new_user(browser).new_page()
-        for scenario in scenarios:
+
+        def show(scenario: Scenario) -> Revision:
             revision = store.create(scenario.replace(network=keep_roads(store, scenario.network)))
             page.goto(f"{url}/?scenario={revision.scenario_id}")
+            drawn_map(page, "situation")
+            page.get_by_text("Getting the planner ready").wait_for(state="hidden", timeout=COMPILE_SECONDS * 1000)
+            settle(page)
+            return revision
+
+        for scenario in scenarios:
             print(f"{scenario.name} ({len(scenario.sites):,} sites)")
-            for name, seconds, target in measure(page, revision, arguments.runs):
+            for name, seconds, target in measure(page, scenario, show, arguments.runs):
                 median = statistics.median(seconds)
                 print(f"  {name}: median {median:.2f} s, worst {max(seconds):.2f} s (target {target})", flush=True)
 

@@ -20,6 +20,7 @@ from solver.model.needs import with_each_need, with_minutes, with_need
 
 REGION = Path(__file__).resolve().parents[2] / "shared/cases/real/rhein-neckar.json"
 RUNS = 3
+SCREEN_RUNS = 5
 SEARCH_SECONDS = 5
 HOSPITALS = 10
 HOSPITAL_MINUTES = (60, 20)
@@ -33,7 +34,7 @@ def screen() -> Table:
         store = WorkspaceStore(Path(folder))
         example = example.replace(network=keep_roads(store, example.network))
         page = new_user(browser).new_page()
-        for run in range(RUNS):
+        for run in range(SCREEN_RUNS):
             sites = [site.replace(repair_hours=site.repair_hours + run / 10) for site in example.sites]
             page.goto(f"{url}/?scenario={store.create(example.replace(sites=sites)).scenario_id}")
             drawn_map(page, "situation")
@@ -80,7 +81,7 @@ def roads_first(scenario: Scenario, seed: int) -> tuple[Scenario, float]:
 
 
 def hospitals() -> Table:
-    """`roadmend solve` on a large region, from start to exit, with its roads already read once."""
+    """`roadmend solve` on a large region, from start to exit, with its roads already read once. Medians."""
     yield "Rhein-Neckar", "to a first plan", f"with {SEARCH_SECONDS} s of search (target: 1.5 times)"
     if not REGION.exists():
         yield "skipped: the reference cases are not here", "", ""
@@ -107,7 +108,8 @@ def with_hospitals(scenario: Scenario, minutes: float) -> Scenario:
 
 def _solve_seconds(scenario: Scenario, folder: Path, search_seconds: float) -> float:
     scenario.write(folder / "scenario.json")
-    return roadmend("solve", folder / "scenario.json", "-o", folder / "plan.json", "--seconds", search_seconds)
+    command = ("solve", folder / "scenario.json", "-o", folder / "plan.json", "--seconds", search_seconds)
+    return median(roadmend(*command) for _ in range(RUNS))
 
 
 if __name__ == "__main__":

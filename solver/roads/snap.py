@@ -131,13 +131,13 @@ def opposite_carriageway(
     tags = graph.tags[road]
     if not graph.oneway[road] or tags.roundabout:
         return None
+    near = (other for other in index.within(position, MEDIAN_KM) if other != road and graph.oneway[other])
+    halves = [other for other in near if _one_highway(tags, graph.tags[other])]
+    if not halves:
+        return None
     heading = project_onto(graph, road, position).heading
-    found = []
-    for other in index.within(position, MEDIAN_KM):
-        if other != road and graph.oneway[other] and _one_highway(tags, graph.tags[other]):
-            projection = project_onto(graph, other, position)
-            if projection.heading @ heading < _OPPOSED:
-                found.append((other, projection))
+    projections = ((other, project_onto(graph, other, position)) for other in halves)
+    found = [(other, projection) for other, projection in projections if projection.heading @ heading < _OPPOSED]
     return min(
         found, key=lambda one: (graph.tags[one[0]].road_class != tags.road_class, one[1].offset_km), default=None
     )
