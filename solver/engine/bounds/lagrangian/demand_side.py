@@ -23,13 +23,13 @@ SINGLE_PRECISION = float(np.finfo(np.float32).eps)
 class DemandSide:
     """`site_rates`, [site, interval], are those of the prices last collected.
 
-    `effort` is what a round should cost, in arcs times intervals.
+    `arcs_by_intervals` is what a round should cost.
     """
 
-    def __init__(self, problem: Problem, horizon: float, effort: int) -> None:
+    def __init__(self, problem: Problem, horizon: float, arcs_by_intervals: int) -> None:
         self._graphs, demands = demand_graphs(problem)
         graphs = self._graphs
-        count = int(np.clip(effort // max(1, len(graphs.arcs)), FEWEST_INTERVALS, MOST_INTERVALS))
+        count = int(np.clip(arcs_by_intervals // max(1, len(graphs.arcs)), FEWEST_INTERVALS, MOST_INTERVALS))
         self.intervals = Intervals(horizon, count)
         self.site_rates = np.zeros((len(problem.sites), count))
         self._payments = new_payments(graphs, demands, self.intervals.edges)

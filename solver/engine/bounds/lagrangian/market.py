@@ -16,7 +16,8 @@ from solver.engine.problem import Problem
 from solver.model.graph import Floats, Ints
 
 POOLED_ROUNDS, ROUTED_ROUNDS = 20, 40  # in the first epoch
-POOLED_EFFORT, ROUTED_EFFORT = 1_200_000, 600_000  # for the demands' side of a round, which routes must share
+# What the demands' side of a round should cost. With routes it has to share the time.
+POOLED_ARCS_BY_INTERVALS, ROUTED_ARCS_BY_INTERVALS = 1_200_000, 600_000
 POOLED_PACE = 0.4
 SLOWING = 0.7
 # A site's price moves by these shares of its rates' total, of the mean cost of a visit, and of its worst lateness.
@@ -39,7 +40,8 @@ class Market:
         self._problem = problem
         self._outlook = outlook
         self._crews_drive = outlook.driving_share > LEAST_DRIVING_SHARE
-        self._demands = DemandSide(problem, outlook.horizon, ROUTED_EFFORT if self._crews_drive else POOLED_EFFORT)
+        arcs_by_intervals = ROUTED_ARCS_BY_INTERVALS if self._crews_drive else POOLED_ARCS_BY_INTERVALS
+        self._demands = DemandSide(problem, outlook.horizon, arcs_by_intervals)
         self._intervals = self._demands.intervals
         self._pool = CrewPool(problem, outlook, self._intervals)
         self._mean_open = np.zeros_like(self._demands.site_rates)
